@@ -1,0 +1,8 @@
+struct Blend {
+    material: Material,
+    mask: f32,
+}
+
+fn eval(base: Material, top: Material, weight: f32) -> Blend {
+    return Blend(mix_material(base, top, weight), weight);
+}

@@ -1,0 +1,3 @@
+fn eval(color: vec3f) -> vec3f {
+    return color;
+}

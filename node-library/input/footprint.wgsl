@@ -1,0 +1,3 @@
+fn eval(s: Sample) -> f32 {
+    return s.footprint;
+}

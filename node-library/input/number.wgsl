@@ -1,0 +1,3 @@
+fn eval(value: f32) -> f32 {
+    return value;
+}

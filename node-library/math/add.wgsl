@@ -1,0 +1,3 @@
+fn eval(a: T, b: T) -> T {
+    return a + b;
+}

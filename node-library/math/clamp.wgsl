@@ -1,0 +1,3 @@
+fn eval(value: T, low: T, high: T) -> T {
+    return min(max(value, low), high);
+}

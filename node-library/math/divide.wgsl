@@ -1,0 +1,3 @@
+fn eval(a: T, b: T) -> T {
+    return select(a / select(b, T(1.0), b == T()), T(), b == T());
+}

@@ -1,0 +1,3 @@
+fn eval(value: T) -> T {
+    return 1.0 - value;
+}

@@ -1,0 +1,3 @@
+fn eval(a: T, b: T, amount: f32) -> T {
+    return mix(a, b, amount);
+}

@@ -1,0 +1,3 @@
+fn eval(value: T) -> T {
+    return sqrt(max(value, T()));
+}

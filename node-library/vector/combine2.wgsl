@@ -1,0 +1,3 @@
+fn eval(x: f32, y: f32) -> vec2f {
+    return vec2f(x, y);
+}

@@ -1,0 +1,3 @@
+fn eval(a: vec3f, b: vec3f) -> vec3f {
+    return cross(a, b);
+}

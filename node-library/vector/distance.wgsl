@@ -1,0 +1,3 @@
+fn eval(a: T, b: T) -> f32 {
+    return distance(a, b);
+}

@@ -1,0 +1,3 @@
+fn eval(a: vec3f, b: vec3f) -> f32 {
+    return dot(a, b);
+}

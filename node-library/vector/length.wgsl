@@ -1,0 +1,3 @@
+fn eval(vector: T) -> f32 {
+    return length(vector);
+}

@@ -1,0 +1,154 @@
+//! The command line: a thin front end over [`Project`] and [`Engine`].
+//!
+//! Results go to stdout; progress and errors go to stderr. The exit code is 0 on success, 1 for bad
+//! input or a failed job, and 2 for bad usage.
+
+mod arguments;
+mod listing;
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::library::Library;
+use crate::project::library_folder;
+use crate::task::Task;
+use crate::{Diagnostic, Engine, Error, Project, Severity, files, raster, starter};
+use arguments::{Arguments, Changes, Command, Language, Source};
+
+/// Runs the `orogen` program on this process's arguments.
+pub fn main() -> ExitCode {
+    let Arguments { command, project, changes } = Arguments::parse();
+    let outcome = match command {
+        Some(command) => run(command),
+        None => edit(project.as_deref(), &changes).map(|()| ExitCode::SUCCESS),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error}");
+        ExitCode::FAILURE
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode, Error> {
+    match command {
+        Command::Check { source, json } => return check(&source, json),
+        Command::New { from, output, force, changes } => new(from.as_deref(), &output, force, &changes)?,
+        Command::Compile { source, lang: Language::Wgsl, output } => {
+            let shader = work_on(&source, Project::compile)?;
+            match output {
+                Some(path) => files::write_text(&path, &shader)?,
+                None => print(&shader)?,
+            }
+        }
+        Command::Render { source, output, size } => work_on(&source, |project| engine()?.render(project, size))?.save(output)?,
+        Command::Bake { source, node, size, output } => work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?,
+        Command::Info { raster, json } => {
+            let summary = raster::read(&raster)?.summary();
+            print(&if json { listing::json(&summary) } else { listing::summary(&summary) })?;
+        }
+        Command::Nodes { json, libraries } => {
+            let folders: Result<Vec<_>, _> = libraries.library.iter().map(|folder| library_folder(folder)).collect();
+            let library = Library::with_folders(&folders?);
+            library.faults().iter().for_each(|fault| eprintln!("{}", Diagnostic::of_fault(fault)));
+            print(&if json { listing::nodes_json(&library) } else { listing::nodes(&library) })?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(feature = "editor")]
+fn edit(path: Option<&Path>, changes: &Changes) -> Result<(), Error> {
+    let mut project = path.map_or_else(|| Ok(starter::example(0)), Project::open)?;
+    let on_disk = project.document.clone();
+    changes.apply(&mut project)?;
+    crate::editor::run(project, on_disk)
+}
+
+#[cfg(not(feature = "editor"))]
+fn edit(_: Option<&Path>, _: &Changes) -> Result<(), Error> {
+    Err(Error::refused("this build has no editor; `orogen --help` lists what it can do"))
+}
+
+impl Changes {
+    fn apply(&self, project: &mut Project) -> Result<(), Error> {
+        self.libraries.library.iter().try_for_each(|folder| project.add_library(folder))?;
+        self.set.iter().try_for_each(|assignment| project.set(assignment))
+    }
+}
+
+fn open(source: &Source) -> Result<Project, Error> {
+    let mut project = Project::open(&source.project)?;
+    source.changes.apply(&mut project)?;
+    Ok(project)
+}
+
+/// Does a job, and reports the project's problems whether or not they stood in its way.
+fn work_on<T>(source: &Source, job: impl FnOnce(&Project) -> Result<T, Error>) -> Result<T, Error> {
+    let project = open(source)?;
+    let problems = project.check();
+    // Which of two nodes of one name a link means cannot be known, so nothing is built on a guess.
+    let result = project.duplicates().first().map_or_else(|| job(&project), |problem| Err(Error::refused(problem.to_string())));
+    for mut problem in problems {
+        if result.is_ok() {
+            problem.severity = Severity::Warning;
+        }
+        eprintln!("{problem}");
+    }
+    result
+}
+
+fn check(source: &Source, json: bool) -> Result<ExitCode, Error> {
+    let problems = match open(source) {
+        Ok(project) => project.check(),
+        Err(error) if json => vec![Diagnostic::of_error(&error)],
+        Err(error) => return Err(error),
+    };
+    print(&if json { listing::json(&problems) } else { problems.iter().map(|problem| format!("{problem}\n")).collect() })?;
+    let errors = problems.iter().filter(|problem| problem.severity == Severity::Error).count();
+    eprintln!("{}: {}", source.project.display(), listing::tally(errors, problems.len() - errors));
+    Ok(if errors == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Result<(), Error> {
+    if output.metadata().is_ok_and(|file| file.len() > 0) && !force {
+        return Err(Error::refused(format!("{} already exists; choose another name, or add --force to replace it", output.display())));
+    }
+    let (mut project, fit) = match from {
+        Some(file) => starter::around(file).map(|(project, fit)| (project, Some(fit)))?,
+        None => (starter::example(0), None),
+    };
+    changes.apply(&mut project)?;
+    project.save(output)?;
+    if let Some(fit) = fit.filter(|fit| fit.size_guessed) {
+        eprintln!("note: the file does not say how large it is; the world's size is a guess of {} x {} m", fit.world.size[0], fit.world.size[1]);
+    }
+    if let Some(scale) = fit.and_then(|fit| fit.guessed_scale) {
+        eprintln!("note: the file holds shades, not heights; dem.scale is a guess of {scale} m for each");
+    }
+    eprintln!("Wrote {0}. Open it with: orogen {0}", output.display());
+    Ok(())
+}
+
+/// An engine that shows its progress, if stderr is a terminal.
+fn engine() -> Result<Engine, Error> {
+    let style = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}%").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
+    let mut engine = Engine::new()?;
+    engine.task = Task::reporting_to(move |doing, done| {
+        bar.set_message(doing.to_owned());
+        bar.set_position((done * 1000.0) as u64);
+    });
+    Ok(engine)
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::refused(format!("cannot write the result: {error}"))),
+        _ => Ok(()),
+    }
+}

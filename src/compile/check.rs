@@ -1,0 +1,193 @@
+//! Checks a whole project: its settings, its graph, and each group that it uses or defines.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::problem::MAX_GROUP_DEPTH;
+use super::scope::{CheckedNode, Lookup, Scope};
+use super::{Issue, OUTPUT_KIND, Problem};
+use crate::document::{Document, GROUP_PREFIX, Part, Type, World};
+use crate::library::{Body, Definition, Library};
+use crate::text::suggestion;
+use crate::wgsl::Fault;
+
+const PROJECT_FIELDS: [&str; 5] = ["version", "world", "camera", "nodes", "groups"];
+
+pub struct Checked {
+    pub library: Arc<Library>,
+    pub world: World,
+    pub problems: Vec<Problem>,
+    pub(super) root: Scope,
+    pub(super) kinds: HashMap<String, Kind>,
+}
+
+/// A kind that the project uses.
+#[derive(Default)]
+pub(super) struct Kind {
+    pub lookup: Lookup,
+    /// A group's inside.
+    pub scope: Option<Scope>,
+    /// How many groups and fallbacks nest inside it, itself included.
+    depth: usize,
+}
+
+impl Checked {
+    /// In order of name. A wire holds an index into them.
+    pub fn nodes(&self) -> &[CheckedNode] {
+        &self.root.nodes
+    }
+
+    /// Indices of the nodes, each after those that feed it.
+    #[cfg(feature = "editor")]
+    pub fn order(&self) -> &[usize] {
+        &self.root.order
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.root.find(name)
+    }
+
+    /// The nodes that could be the picture. The first is.
+    pub(super) fn outputs(&self) -> impl Iterator<Item = usize> {
+        let is_output = |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| definition.kind == OUTPUT_KIND);
+        self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
+    }
+}
+
+/// Finds every problem that shows without running the graph. It reads no files and needs no GPU.
+pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
+    let mut kinds = Kinds { document, library, known: HashMap::new(), open: Vec::new(), problems: settings(document) };
+    let mut root = Scope::check(&document.graph, None, |kind| kinds.lookup(kind));
+    for name in document.groups.keys() {
+        kinds.lookup(&format!("{GROUP_PREFIX}{name}"));
+    }
+    let mut problems = kinds.problems;
+    problems.append(&mut root.problems);
+    let mut checked = Checked { library: library.clone(), world: document.world, problems, root, kinds: kinds.known };
+    checked.problems.extend(output_warnings(&checked));
+    checked
+}
+
+fn settings(document: &Document) -> Vec<Problem> {
+    let [low, high] = World::SIZE_LIMITS;
+    let world = (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
+    let camera = document.camera.filter(|camera| !camera.is_sound()).map(|_| ("camera", Issue::Camera));
+    let unknown = document.unknown.keys().map(|field| (field.as_str(), Issue::UnknownField(field.clone(), suggestion(field, PROJECT_FIELDS))));
+    world.into_iter().chain(camera).chain(unknown).map(|(field, issue)| Problem::of_project(Part::Field(field.into()), issue)).collect()
+}
+
+fn output_warnings(checked: &Checked) -> Vec<Problem> {
+    let mut outputs = checked.outputs().map(|index| &checked.nodes()[index]);
+    let Some(shown) = outputs.next() else { return Vec::new() };
+    let wired = |port: &str| {
+        let input = shown.definition.as_ref().and_then(|definition| definition.input(port));
+        input.is_some_and(|input| shown.feeds[input].node().is_some())
+    };
+    let overridden = ["height", "material"].into_iter().filter(|port| wired("surface") && wired(port));
+    let overridden = overridden.map(|port| Problem::at(&shown.name, Part::Link(port.into()), Issue::Overridden("surface")));
+    overridden.chain(outputs.map(|extra| Problem::at(&extra.name, Part::Whole, Issue::SecondOutput(shown.name.clone())))).collect()
+}
+
+/// Looks kinds up, and checks the inside of each group once, however often it is used.
+struct Kinds<'a> {
+    document: &'a Document,
+    library: &'a Library,
+    known: HashMap<String, Kind>,
+    /// The kinds whose insides are being checked, outermost first.
+    open: Vec<String>,
+    problems: Vec<Problem>,
+}
+
+impl Kinds<'_> {
+    fn lookup(&mut self, kind: &str) -> Lookup {
+        if let Some(known) = self.known.get(kind) {
+            return known.lookup.clone();
+        }
+        if self.open.iter().any(|open| open == kind) {
+            return (None, Some(Issue::Recursion(kind.into())));
+        }
+        // Only a bound on the recursion: `open_up` holds groups to the limit, with fallbacks left over.
+        if self.open.len() > 2 * MAX_GROUP_DEPTH {
+            return (None, Some(Issue::TooDeep));
+        }
+        let found = match self.definition(kind) {
+            Ok(definition) => self.open_up(definition),
+            Err(issue) => Kind { lookup: (None, Some(issue)), ..Kind::default() },
+        };
+        self.known.entry(kind.into()).or_insert(found).lookup.clone()
+    }
+
+    fn definition(&mut self, kind: &str) -> Result<Arc<Definition>, Issue> {
+        if let Some((name, group)) = kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name)) {
+            return Definition::of_group(name, group).map(Arc::new).map_err(|(port, flaw)| {
+                let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(flaw));
+                self.problems.push(Problem { group: Some(name.clone()), ..problem.clone() });
+                Issue::Inside(kind.into(), problem.into())
+            });
+        }
+        match self.library.get(kind) {
+            Some(entry) => entry.cloned().map_err(|fault| Issue::Definition(fault.clone())),
+            None if kind.is_empty() => Err(Issue::NoKind),
+            None if self.known.len() > 1000 => Err(Issue::UnknownKind(kind.into(), String::new())),
+            None => {
+                let groups: Vec<String> = self.document.groups.keys().map(|name| format!("{GROUP_PREFIX}{name}")).collect();
+                let kinds = self.library.definitions().map(|definition| &definition.kind).chain(&groups);
+                Err(Issue::UnknownKind(kind.into(), suggestion(kind, kinds.map(String::as_str))))
+            }
+        }
+    }
+
+    /// Checks what lies inside a kind: a group's nodes, and the fallbacks of its ports.
+    fn open_up(&mut self, definition: Arc<Definition>) -> Kind {
+        self.open.push(definition.kind.clone());
+        let mut issue = definition.fault().cloned().map(Issue::Definition);
+        for input in &definition.inputs {
+            let Some(kind) = &input.fallback else { continue };
+            let (fallback, flaw) = self.lookup(kind);
+            let flaw = flaw.or_else(|| misfit(&definition, &input.name, fallback.as_deref()?));
+            let flaw = flaw.map(|flaw| Problem::of_project(Part::Value(input.name.clone()), flaw));
+            issue = issue.or(flaw.map(|flaw| Issue::Inside(definition.kind.clone(), flaw.into())));
+        }
+        let (mut scope, mut depth) = (None, 0);
+        if let Body::Group(graph, file) = &definition.body {
+            let inside = Scope::check(graph, Some(&definition), |kind| {
+                let lookup = self.lookup(kind);
+                depth = depth.max(self.known.get(kind).map_or(0, |known| known.depth));
+                lookup
+            });
+            depth += 1;
+            let too_deep = depth > MAX_GROUP_DEPTH || inside.problems.iter().any(|problem| problem.issue == Issue::TooDeep);
+            let error = inside.first_error();
+            issue = issue.or(too_deep.then_some(Issue::TooDeep)).or(error.map(|error| match file {
+                Some((file, origin)) => {
+                    let line = origin.position(None, error.node.as_deref(), &error.part).map(|position| position.line);
+                    Issue::Definition(Fault::new(file, line, error.to_string()))
+                }
+                None => Issue::Inside(definition.kind.clone(), Problem::clone(error).into()),
+            }));
+            if let Some(name) = definition.kind.strip_prefix(GROUP_PREFIX).filter(|_| file.is_none()) {
+                // What is only passed up from a group further in is reported there.
+                let own = inside.problems.iter().filter(|problem| !matches!(problem.issue, Issue::Inside(..) | Issue::TooDeep));
+                self.problems.extend(own.map(|problem| Problem { group: Some(name.into()), ..problem.clone() }));
+            }
+            scope = Some(inside);
+        }
+        self.open.pop();
+        Kind { lookup: (Some(definition), issue), scope, depth }
+    }
+}
+
+/// Why `fallback` cannot stand in at a port: it must give the port's type, and take those that it is handed.
+fn misfit(definition: &Definition, port: &str, fallback: &Definition) -> Option<Issue> {
+    let position = definition.input(port)?;
+    let expected = definition.inputs[position].ty;
+    let mismatch = |from: &str, found, expected| Issue::Mismatch { from: from.into(), found, expected };
+    let Some(output) = fallback.outputs.first() else { return Some(Issue::NoOutputs(fallback.kind.clone())) };
+    if fallback.generic().is_some() || expected.is_generic() || !output.ty.fits(expected) {
+        return Some(mismatch(&fallback.kind, output.ty, expected));
+    }
+    definition.inputs[..position].iter().find_map(|handed| {
+        let taker = &fallback.inputs[fallback.input(&handed.name)?];
+        (handed.ty != taker.ty || handed.ty == Type::Choice).then(|| mismatch(&handed.name, handed.ty, taker.ty))
+    })
+}

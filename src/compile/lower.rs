@@ -1,0 +1,212 @@
+//! Lowers the nodes of one pass to a [`Program`], with a memo on (node, sampling context).
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::network::{Node, Port, Source};
+use super::program::{Function, Instruction, Op, Operand, Placement, Role};
+use super::regions::{Form, forms};
+use super::{Network, Program, Slot, Wire};
+use crate::document::Type;
+use crate::library::{Literal, Parameter};
+
+/// Gives the program one entry for each wire.
+pub fn lower(network: &Network, entries: &[Wire]) -> Program {
+    let roots: Vec<Option<usize>> = entries.iter().map(|wire| wire.source.port().map(|port| port.node)).collect();
+    let order = forms(network, &roots);
+    let mut lowerer = Lowerer {
+        network,
+        forms: order.iter().copied().collect(),
+        program: Program { functions: Vec::new(), slots: Vec::new() },
+        function_of: HashMap::new(),
+        slot_of: HashMap::new(),
+        body: Vec::new(),
+        memo: HashMap::new(),
+    };
+    for &(node, _) in order.iter().filter(|(_, form)| *form != Form::Inline) {
+        let result = lowerer.node(node);
+        lowerer.function_of.insert(node, lowerer.program.functions.len());
+        lowerer.finish(Role::Shared(network.nodes[node].clone()), result);
+    }
+    for (index, wire) in entries.iter().enumerate() {
+        let result = match &wire.source {
+            Source::Port(port) => {
+                let outputs = lowerer.node(port.node);
+                lowerer.output(*port, outputs, wire.ty)
+            }
+            Source::Value(literal) => lowerer.slot(SlotKey::Entry(index), Slot::Value(literal.arriving_at(&Default::default(), wire.ty))),
+            Source::Nothing => Operand::Nothing(wire.ty),
+        };
+        lowerer.finish(Role::Entry(wire.ty), result);
+    }
+    lowerer.program
+}
+
+/// A sampling context: the function's own sample, or the one that this instruction makes.
+type Context = Option<usize>;
+
+#[derive(PartialEq, Eq, Hash)]
+enum SlotKey {
+    Entry(usize),
+    Input(usize, usize),
+    Layer(usize, usize),
+    Cache(Port),
+    WorldSize,
+}
+
+/// The work left on a node, kept on a stack of our own because chains can be very long.
+enum Stage {
+    /// Ask for its pointwise inputs.
+    Inputs,
+    /// Place the taps that are written in line, and ask for those inputs in their new contexts.
+    Contexts,
+    /// Evaluate it, given the context of each such input.
+    Eval(HashMap<usize, Context>),
+}
+
+struct Lowerer<'a> {
+    network: &'a Network,
+    forms: HashMap<usize, Form>,
+    program: Program,
+    function_of: HashMap<usize, usize>,
+    slot_of: HashMap<SlotKey, usize>,
+    /// The function being written.
+    body: Vec<Instruction>,
+    memo: HashMap<(usize, Context), usize>,
+}
+
+impl Lowerer<'_> {
+    fn finish(&mut self, role: Role, result: Operand) {
+        self.memo.clear();
+        self.program.functions.push(Function { role, body: std::mem::take(&mut self.body), result });
+    }
+
+    /// Writes the instructions for a node at the function's own sample, and returns its outputs.
+    fn node(&mut self, root: usize) -> Operand {
+        let mut stack = vec![(root, None, Stage::Inputs)];
+        while let Some((index, context, stage)) = stack.pop() {
+            let node = &self.network.nodes[index];
+            match stage {
+                Stage::Inputs if self.memo.contains_key(&(index, context)) => {}
+                Stage::Inputs if self.forms[&index] == Form::Function && self.function_of.contains_key(&index) => {
+                    let local = self.push(node, Op::Call(self.function_of[&index], sample(context)));
+                    self.memo.insert((index, context), local);
+                }
+                Stage::Inputs => {
+                    stack.push((index, context, Stage::Contexts));
+                    let pointwise = node.same_pass_inputs().filter(|&(.., taps)| taps == 0);
+                    stack.extend(pointwise.rev().map(|(_, port, _)| (port.node, context, Stage::Inputs)));
+                }
+                Stage::Contexts => {
+                    let (mut contexts, mut asked) = (HashMap::new(), Vec::new());
+                    for (input, port, _) in node.same_pass_inputs().filter(|&(.., taps)| taps > 0) {
+                        if self.forms[&port.node] == Form::Inline {
+                            let placement = self.placement(index, input, context);
+                            let tapped = Some(self.push(node, Op::Place(placement)));
+                            contexts.insert(input, tapped);
+                            asked.push((port.node, tapped, Stage::Inputs));
+                        }
+                    }
+                    stack.push((index, context, Stage::Eval(contexts)));
+                    stack.extend(asked.into_iter().rev());
+                }
+                Stage::Eval(contexts) => {
+                    let arguments = self.arguments(index, &node.function().parameters, context, &contexts);
+                    let local = self.push(node, Op::Eval(arguments));
+                    self.memo.insert((index, context), local);
+                }
+            }
+        }
+        Operand::Local(self.memo[&(root, None)])
+    }
+
+    fn push(&mut self, node: &Arc<Node>, op: Op) -> usize {
+        self.body.push(Instruction { node: node.clone(), op });
+        self.body.len() - 1
+    }
+
+    fn placement(&mut self, node: usize, input: usize, context: Context) -> Placement {
+        let parameters = self.network.nodes[node].code().taps[input].as_ref().map_or(&[][..], |placer| &placer.parameters);
+        Placement { input, arguments: self.arguments(node, parameters, context, &HashMap::new()) }
+    }
+
+    fn arguments(&mut self, node: usize, parameters: &[Parameter], context: Context, inline: &HashMap<usize, Context>) -> Vec<Operand> {
+        let argument = |parameter: &Parameter| match *parameter {
+            Parameter::Sample => sample(context),
+            Parameter::Shading => Operand::Shading,
+            Parameter::Tap => Operand::Tap,
+            Parameter::WorldSize => self.slot(SlotKey::WorldSize, Slot::WorldSize),
+            Parameter::Layer(layer) => self.slot(SlotKey::Layer(node, layer), Slot::Layer { node, layer }),
+            Parameter::Input(input) => self.input(node, input, context, inline.get(&input).copied()),
+        };
+        parameters.iter().map(argument).collect()
+    }
+
+    /// `inline` is the context in which a tapped input has been written in line, if it has.
+    fn input(&mut self, index: usize, input: usize, context: Context, inline: Option<Context>) -> Operand {
+        let node = &self.network.nodes[index];
+        let (declared, ty) = (&node.definition.inputs[input], node.input_type(input));
+        let everywhere = |same| if declared.taps > 1 { Operand::Repeated(Box::new(same), declared.taps) } else { same };
+        let port = match &node.inputs[input] {
+            Source::Port(port) => *port,
+            Source::Nothing => return everywhere(Operand::Nothing(ty)),
+            Source::Value(Literal::Choice(word)) => {
+                return Operand::Choice(declared.options.iter().position(|option| **option == **word).unwrap_or(0), word.clone());
+            }
+            Source::Value(literal) => return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone()))),
+        };
+        let at = match (declared.taps, inline) {
+            (0, _) => sample(context),
+            (1, None) => {
+                let placement = self.placement(index, input, context);
+                Operand::Local(self.push(node, Op::Place(placement)))
+            }
+            _ => Operand::Tapped,
+        };
+        let value = if node.cached[input] {
+            let slot = self.slot_index(SlotKey::Cache(port), Slot::Cache(port, self.network.type_of(port)));
+            widened(Operand::Cached(slot, Box::new(at)), self.network.type_of(port), ty)
+        } else if declared.taps == 0 || inline.is_some() {
+            self.output(port, Operand::Local(self.memo[&(port.node, inline.unwrap_or(context))]), ty)
+        } else {
+            self.output(port, Operand::Call(self.function_of[&port.node], Box::new(at)), ty)
+        };
+        let value = match declared.limits.filter(|_| ty.components().is_some()) {
+            Some(limits) => Operand::Limited(Box::new(value), ty, limits.map(|limit| limit as f32)),
+            None => value,
+        };
+        if declared.taps < 2 {
+            return value;
+        }
+        let placement = self.placement(index, input, context);
+        Operand::Local(self.push(node, Op::Taps(placement, value)))
+    }
+
+    /// One of a node's outputs, as the type that is wanted.
+    fn output(&self, port: Port, outputs: Operand, wanted: Type) -> Operand {
+        let one = match self.network.nodes[port.node].code().members.get(port.output) {
+            Some(member) => Operand::Member(Box::new(outputs), member.clone()),
+            None => outputs,
+        };
+        widened(one, self.network.type_of(port), wanted)
+    }
+
+    fn slot(&mut self, key: SlotKey, slot: Slot) -> Operand {
+        Operand::Slot(self.slot_index(key, slot))
+    }
+
+    fn slot_index(&mut self, key: SlotKey, slot: Slot) -> usize {
+        *self.slot_of.entry(key).or_insert_with(|| {
+            self.program.slots.push(slot);
+            self.program.slots.len() - 1
+        })
+    }
+}
+
+fn sample(context: Context) -> Operand {
+    context.map_or(Operand::Sample, Operand::Local)
+}
+
+fn widened(value: Operand, from: Type, to: Type) -> Operand {
+    if from == to { value } else { Operand::Widened(Box::new(value), to) }
+}

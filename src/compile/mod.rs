@@ -1,0 +1,42 @@
+//! From a document to WGSL, in stages that each have a type of their own:
+//!
+//! | stage | gives | |
+//! |---|---|---|
+//! | `check` | [`Checked`] | every problem, and the type of every wire |
+//! | `expand` | [`Network`] | groups opened out, and over-sampled inputs marked for caching |
+//! | `plan` | [`Plan`] | the passes, cut at rasters and caches |
+//! | `lower` | [`Program`] | one pass, as functions in single-assignment form |
+//! | `emit` | `Shader` | the only stage that builds text |
+//!
+//! No stage recurses along wires, so a chain of any length is safe, and none depends on the order of
+//! nodes in the file or their places on the canvas.
+
+mod check;
+mod cost;
+mod emit;
+mod expand;
+mod lower;
+mod network;
+mod plan;
+mod problem;
+mod program;
+mod regions;
+mod scope;
+mod standalone;
+mod terrain;
+mod values;
+
+#[cfg(test)]
+mod tests;
+
+pub use check::{Checked, check};
+pub use emit::emit_live;
+pub use expand::expand;
+pub use network::{FileUse, Network, Wire};
+pub use plan::{Plan, RasterStep, Step, StepId};
+pub use problem::{CompileError, Issue, Problem, Severity};
+pub use program::{Program, Slot};
+pub use scope::{CheckedNode, Feed};
+pub use standalone::standalone;
+pub use terrain::{OUTPUT_KIND, Terrain};
+pub use values::pack_values;

@@ -1,0 +1,182 @@
+//! The graph with its groups opened out: nothing but nodes with code, in an order fit to evaluate.
+
+use std::sync::Arc;
+
+use super::{Checked, CompileError, Issue, Problem};
+use crate::document::Type;
+use crate::library::{Body, Code, Definition, Function, Literal, Parameter};
+use crate::text::suggestion;
+
+/// An output of the node at this index of [`Network::nodes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Port {
+    pub node: usize,
+    pub output: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    Port(Port),
+    Value(Literal),
+    /// The plain default of a type that has no values.
+    Nothing,
+}
+
+impl Source {
+    pub fn port(&self) -> Option<Port> {
+        match self {
+            Self::Port(port) => Some(*port),
+            _ => None,
+        }
+    }
+}
+
+/// Something that can be evaluated, and the type that it is wanted as.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Wire {
+    pub(super) source: Source,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub struct Node {
+    /// Its own name, after those of the groups around it.
+    pub name: String,
+    /// The project's node that it is, or lies within.
+    pub owner: Arc<str>,
+    /// Its body is always code.
+    pub definition: Arc<Definition>,
+    /// Which of that code's functions it calls. A node with one for each output is here once for each.
+    pub eval: usize,
+    pub generic: Option<Type>,
+    /// Ports here always belong to earlier nodes.
+    pub inputs: Vec<Source>,
+    /// For each input, whether it is read from a cache.
+    pub cached: Vec<bool>,
+}
+
+impl Node {
+    pub fn code(&self) -> &Code {
+        match &self.definition.body {
+            Body::Code(code) => code,
+            _ => unreachable!("only nodes with code enter a network"),
+        }
+    }
+
+    pub fn function(&self) -> &Function {
+        &self.code().evals[self.eval]
+    }
+
+    /// The option chosen at an input: empty unless it is a Choice.
+    pub fn chosen(&self, input: usize) -> &str {
+        match &self.inputs[input] {
+            Source::Value(Literal::Choice(option)) => option,
+            _ => "",
+        }
+    }
+
+    pub fn input_type(&self, input: usize) -> Type {
+        self.resolve(self.definition.inputs[input].ty)
+    }
+
+    pub fn output_type(&self, output: usize) -> Type {
+        self.resolve(self.definition.outputs[output].ty)
+    }
+
+    /// The wired inputs that are evaluated in the same pass as this node, each with its number of taps.
+    pub fn same_pass_inputs(&self) -> impl DoubleEndedIterator<Item = (usize, Port, u32)> {
+        self.definition.inputs.iter().enumerate().filter_map(|(index, input)| {
+            let baked = self.definition.operation.is_some_and(|operation| operation.consumes(&input.name));
+            self.inputs[index].port().filter(|_| !baked && !self.cached[index] && self.reads(index)).map(|port| (index, port, input.taps))
+        })
+    }
+
+    /// Whether its function asks for an input, itself or to place the taps of another.
+    fn reads(&self, input: usize) -> bool {
+        let asks = |function: &Function, input| function.parameters.contains(&Parameter::Input(input));
+        let mut placers = self.code().taps.iter().enumerate().filter(|&(tapped, _)| asks(self.function(), tapped));
+        asks(self.function(), input) || placers.any(|(_, placer)| placer.as_ref().is_some_and(|placer| asks(placer, input)))
+    }
+
+    fn resolve(&self, declared: Type) -> Type {
+        self.generic.filter(|_| declared.is_generic()).unwrap_or(declared)
+    }
+}
+
+/// The sources of a node's outputs (or of a sink's inputs), or the problem that keeps it from having any.
+pub(super) type Sources = Result<Vec<Source>, Arc<Problem>>;
+
+pub struct Network {
+    pub checked: Arc<Checked>,
+    pub nodes: Vec<Arc<Node>>,
+    /// Those that only show once groups are opened out.
+    pub problems: Vec<Problem>,
+    /// For each of the project's nodes.
+    pub(super) sources: Vec<Sources>,
+}
+
+/// A file that the graph reads.
+pub struct FileUse<'a> {
+    /// The project's node, and its port unless the file is read within a group.
+    pub node: &'a str,
+    pub port: Option<&'a str>,
+    /// The path as the project holds it.
+    pub stored: &'a str,
+}
+
+impl Network {
+    pub fn files(&self) -> impl Iterator<Item = FileUse<'_>> {
+        self.nodes.iter().filter(|node| node.eval == 0).flat_map(|node| {
+            node.inputs.iter().zip(&node.definition.inputs).filter_map(|(source, input)| {
+                let Source::Value(Literal::File(stored)) = source else { return None };
+                Some(FileUse { node: &node.owner, port: (*node.owner == node.name).then_some(&input.name), stored })
+            })
+        })
+    }
+
+    /// The wire that leaves `NODE` or `NODE.PORT`.
+    pub fn wire(&self, link: &str) -> Result<Wire, CompileError> {
+        let (name, port) = match link.rsplit_once('.') {
+            Some((name, port)) if self.checked.find(link).is_none() => (name, Some(port)),
+            _ => (link, None),
+        };
+        let names = self.checked.nodes().iter().map(|node| node.name.as_str());
+        let index = self.checked.find(name).ok_or_else(|| CompileError::NoSuchNode(name.into(), suggestion(name, names)))?;
+        let wires = self.wires(index)?;
+        let found = wires.iter().find(|(name, _)| port.is_none_or(|port| port == *name));
+        found.map(|(_, wire)| wire.clone()).ok_or_else(|| {
+            let port = port.unwrap_or_default();
+            let hint = suggestion(port, wires.iter().map(|&(name, _)| name));
+            CompileError::NoSuchOutput(Issue::UnknownOutput { node: name.into(), port: port.into(), hint })
+        })
+    }
+
+    /// The wires that leave one of the project's nodes, by port. A sink gives those that enter it.
+    pub(super) fn wires(&self, index: usize) -> Result<Vec<(&str, Wire)>, CompileError> {
+        let sources = self.sources[index].as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
+        let node = &self.checked.nodes()[index];
+        let ports: Vec<(&str, Type)> = match node.definition.as_deref() {
+            Some(sink) if sink.outputs.is_empty() => sink.inputs.iter().map(|input| (input.name.as_str(), input.ty)).collect(),
+            other => other.iter().flat_map(|definition| &definition.outputs).map(|output| (output.name.as_str(), output.ty)).collect(),
+        };
+        let wires = ports.into_iter().zip(sources).filter(|((_, ty), _)| ty.is_wire());
+        Ok(wires.map(|((name, ty), source)| (name, Wire { source: source.clone(), ty: node.resolve(ty) })).collect())
+    }
+
+    /// The wire that has the same height as this Surface and costs least. Any other wire is itself.
+    pub fn shape_of(&self, wire: &Wire) -> Wire {
+        let mut wire = wire.clone();
+        while let Source::Port(port) = wire.source
+            && let node = &self.nodes[port.node]
+            && let Some(name) = &node.definition.outputs[port.output].same_height_as
+            && let Some(input) = node.definition.input(name).filter(|_| wire.ty == Type::Surface)
+        {
+            wire = Wire { source: node.inputs[input].clone(), ty: node.input_type(input) };
+        }
+        wire
+    }
+
+    pub(super) fn type_of(&self, port: Port) -> Type {
+        self.nodes[port.node].output_type(port.output)
+    }
+}

@@ -1,0 +1,106 @@
+//! Cuts a network into steps: one program for each field that is stored, one operation for each raster node.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::lower::lower;
+use super::network::{Port, Source};
+use super::{Network, Program, Slot, Wire};
+use crate::document::Type;
+use crate::library::{Literal, Operation};
+
+/// Steps sort into an order in which they can run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct StepId {
+    /// The network's node that it ends at. A wire that is asked for comes after them all.
+    node: usize,
+    part: StepPart,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum StepPart {
+    RasterInput(usize),
+    Raster,
+    Output(usize),
+}
+
+impl StepId {
+    /// The step that makes what a slot reads, if one does.
+    pub fn behind(slot: &Slot) -> Option<Self> {
+        match *slot {
+            Slot::Layer { node, .. } => Some(Self { node, part: StepPart::Raster }),
+            Slot::Cache(Port { node, output }, _) => Some(Self { node, part: StepPart::Output(output) }),
+            Slot::Value(_) | Slot::WorldSize => None,
+        }
+    }
+}
+
+pub enum Step {
+    Field(Program, Type),
+    Raster(RasterStep),
+}
+
+pub struct RasterStep {
+    /// The project's node that it belongs to.
+    pub owner: Arc<str>,
+    pub operation: Operation,
+    /// In the operation's own order.
+    pub settings: Vec<Literal>,
+    pub fields: Vec<StepId>,
+}
+
+impl Step {
+    pub fn needs(&self) -> Vec<StepId> {
+        match self {
+            Self::Field(program, _) => program.slots.iter().filter_map(StepId::behind).collect(),
+            Self::Raster(raster) => raster.fields.clone(),
+        }
+    }
+}
+
+pub struct Plan {
+    pub steps: BTreeMap<StepId, Step>,
+    /// The step of each wire that was asked for.
+    pub results: Vec<StepId>,
+}
+
+impl Plan {
+    pub fn new(network: &Network, wires: &[Wire]) -> Self {
+        let results: Vec<StepId> = (0..wires.len()).map(|index| StepId { node: usize::MAX, part: StepPart::Output(index) }).collect();
+        let (mut steps, mut waiting) = (BTreeMap::new(), results.clone());
+        while let Some(id) = waiting.pop() {
+            steps.entry(id).or_insert_with(|| {
+                let step = step(network, id, wires);
+                waiting.extend(step.needs());
+                step
+            });
+        }
+        Self { steps, results }
+    }
+}
+
+fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Step {
+    let wire = match part {
+        StepPart::Output(index) if node == usize::MAX => wires[index].clone(),
+        StepPart::Output(output) => Wire { source: Source::Port(Port { node, output }), ty: network.type_of(Port { node, output }) },
+        StepPart::RasterInput(input) => Wire { source: network.nodes[node].inputs[input].clone(), ty: Type::Float },
+        StepPart::Raster => return Step::Raster(raster(network, node)),
+    };
+    Step::Field(lower(network, std::slice::from_ref(&wire)), wire.ty)
+}
+
+fn raster(network: &Network, index: usize) -> RasterStep {
+    let node = &network.nodes[index];
+    let operation = node.definition.operation.expect("only a raster node has layers");
+    let settings = operation.settings().iter().filter_map(|(name, _)| match &node.inputs[node.definition.input(name)?] {
+        Source::Value(literal) => Some(literal.clone()),
+        _ => None,
+    });
+    let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
+    RasterStep {
+        owner: node.owner.clone(),
+        operation,
+        settings: settings.collect(),
+        fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
+    }
+}

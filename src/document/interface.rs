@@ -1,0 +1,167 @@
+//! Port declarations, written the same way in a project's groups and in the library's definitions.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Value;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
+pub enum Type {
+    #[default]
+    Float,
+    Vec2,
+    Vec3,
+    Color,
+    Material,
+    Surface,
+    Lighting,
+    Sun,
+    /// Float, Vec2, Vec3 or Color, inferred. All the generic ports of a node share one type.
+    Number,
+    /// A `Number` or a Material, inferred.
+    Field,
+    Int,
+    Bool,
+    Choice,
+    Ramp,
+    Curve,
+    File,
+}
+
+impl Type {
+    const FIELDS: [Type; 5] = [Self::Float, Self::Vec2, Self::Vec3, Self::Color, Self::Material];
+
+    /// Whether a wire can carry it. The other types are values only.
+    pub fn is_wire(self) -> bool {
+        !matches!(self, Self::Int | Self::Bool | Self::Choice | Self::Ramp | Self::Curve | Self::File)
+    }
+
+    /// Whether a value of it can be written in a file. The other types come by wire only.
+    pub fn has_value(self) -> bool {
+        !matches!(self, Self::Material | Self::Surface | Self::Lighting | Self::Sun)
+    }
+
+    pub fn is_generic(self) -> bool {
+        !self.candidates().is_empty()
+    }
+
+    /// The types that a generic type may become.
+    pub fn candidates(self) -> &'static [Type] {
+        match self {
+            Self::Number => &Self::FIELDS[..4],
+            Self::Field => &Self::FIELDS,
+            _ => &[],
+        }
+    }
+
+    /// How many numbers make up a Float, vector or Color.
+    pub fn components(self) -> Option<usize> {
+        match self {
+            Self::Float => Some(1),
+            Self::Vec2 => Some(2),
+            Self::Vec3 | Self::Color => Some(3),
+            _ => None,
+        }
+    }
+
+    /// Whether a wire of this type may enter a port of type `port`. Float widens; nothing narrows.
+    pub fn fits(self, port: Type) -> bool {
+        self == port || port.candidates().contains(&self) || (self == Self::Float && port.components().is_some())
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Input {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: Type,
+    /// What the editor calls it, when the name will not do.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub label: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub default: Option<Value>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    /// The ends of the slider. Values beyond them can be typed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub range: Option<[f64; 2]>,
+    /// Values beyond these are errors.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub limits: Option<[f64; 2]>,
+    /// The slider is logarithmic.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub log: bool,
+    /// The canvas shows its pin even when nothing is wired to it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pin: bool,
+    /// The words that a Choice offers, or the names of a vector's components.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub options: Vec<String>,
+    /// The kind of node that stands in when the port has neither a wire nor a value. It is given
+    /// those of this node's earlier inputs that share a name with its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub fallback: Option<String>,
+    /// At how many other samples a resampling node evaluates this input. Zero for a pointwise input.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub taps: u32,
+    /// The taps lie at y = 0, wherever the node itself is sampled.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ground: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub help: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Output {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub ty: Type,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub label: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unit: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub volume: Volume,
+    /// For a Surface, the input whose height it keeps. The terrain's shape is then found without this node.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub same_height_as: Option<String>,
+    /// In a group, the inner wire that this output gives.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub link: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub help: String,
+}
+
+/// Whether an output changes with the sample's y, so that no flat cache can stand in for it.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+pub enum Volume {
+    /// When one of the node's inputs does.
+    #[default]
+    Inherited,
+    Always,
+    Never,
+    /// Also when this option is chosen.
+    With(String),
+}
+
+/// `label` if there is one, or else `slope_range` as "Slope range".
+pub fn label_of(name: &str, label: &str) -> String {
+    if !label.is_empty() {
+        return label.into();
+    }
+    let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

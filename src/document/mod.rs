@@ -1,0 +1,110 @@
+//! The project as data: what a file holds, how it is read and written, edits and undo.
+//!
+//! Nothing here knows what a node means, so kinds, ports, values and fields that this version has
+//! never heard of pass through a load and a save untouched. Judging them is the checker's job.
+
+mod comments;
+mod graph;
+mod history;
+mod interface;
+mod origin;
+mod read;
+mod syntax;
+mod value;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use graph::{GROUP_INPUTS, Graph, Link, Node};
+pub use history::History;
+pub use interface::{Input, Output, Type, Volume, label_of};
+pub use origin::{Duplicate, Origin, Part, Position};
+pub use read::{ReadError, parse, parse_graph, parse_ron};
+pub use syntax::{Entries, NodeSyntax};
+pub use value::Value;
+
+/// The format that this program writes, and the newest that it reads.
+pub const FORMAT_VERSION: u64 = 1;
+
+/// A node of kind `group/<name>` is an instance of the project's group `<name>`.
+pub const GROUP_PREFIX: &str = "group/";
+
+/// Fields that this version does not know, kept for the one that does.
+pub type Unknown = BTreeMap<String, Value>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    /// The comments that open the file, as written.
+    pub comments: Vec<String>,
+    pub world: World,
+    /// Where the artist left the camera. Without one, the terrain is framed automatically.
+    pub camera: Option<Camera>,
+    pub graph: Graph,
+    pub groups: BTreeMap<String, Group>,
+    pub unknown: Unknown,
+}
+
+/// The ground that is shown and baked, centred on the origin.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct World {
+    /// Metres from west to east, and from north to south.
+    pub size: [f64; 2],
+}
+
+impl World {
+    pub const SIZE_LIMITS: [f64; 2] = [0.01, 1e7];
+
+    pub fn extent(&self) -> [f32; 2] {
+        self.size.map(|metres| metres as f32)
+    }
+
+    /// A grid with this many samples along the world's longer side, and cells as square as can be.
+    pub fn grid_size(&self, samples: u32) -> [u32; 2] {
+        let cells_per_metre = f64::from(samples.max(2) - 1) / self.size[0].max(self.size[1]);
+        self.size.map(|metres| (metres * cells_per_metre).round().max(1.0) as u32 + 1)
+    }
+}
+
+impl Default for World {
+    fn default() -> Self {
+        Self { size: [4096.0; 2] }
+    }
+}
+
+/// An orbit camera.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Camera {
+    /// The point looked at, in metres.
+    pub target: [f32; 3],
+    /// The direction looked in, in degrees clockwise from north.
+    pub heading: f32,
+    /// Degrees looked down from the horizontal.
+    pub pitch: f32,
+    /// Metres from the eye to the target.
+    pub distance: f32,
+}
+
+impl Camera {
+    pub fn is_sound(&self) -> bool {
+        let numbers = [self.target, [self.heading, self.pitch, self.distance]];
+        self.distance > 0.0 && numbers.as_flattened().iter().all(|number| number.abs() < 1e9)
+    }
+}
+
+/// A subgraph with ports. Inside it, `input.<port>` is a link to one of the group's inputs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Group {
+    pub comments: Vec<String>,
+    pub title: String,
+    pub help: String,
+    pub inputs: Vec<Input>,
+    pub outputs: Vec<Output>,
+    pub graph: Graph,
+}

@@ -1,0 +1,69 @@
+//! Where in its file each part of a document stood, so that a problem can give a line and column.
+
+use std::collections::HashMap;
+
+/// Both count from 1; the column counts characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Position {
+    pub fn of(text: &str, offset: usize) -> Self {
+        let before = text.get(..offset).unwrap_or(text);
+        let last_line = before.rsplit('\n').next().unwrap_or_default();
+        Self { line: before.matches('\n').count() + 1, column: last_line.chars().count() + 1 }
+    }
+}
+
+/// A part of a node, or of the project when no node is named.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Part {
+    #[default]
+    Whole,
+    Field(String),
+    Value(String),
+    Link(String),
+}
+
+/// A name that a file used twice. The later node was kept under another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Duplicate {
+    pub group: Option<String>,
+    pub name: String,
+    pub kept_as: String,
+}
+
+/// What reading a file learnt beyond the document itself.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    text: String,
+    line_starts: Vec<usize>,
+    offsets: HashMap<(Option<String>, Option<String>), Vec<(Part, usize)>>,
+    pub duplicates: Vec<Duplicate>,
+}
+
+impl Origin {
+    pub(super) fn new(text: &str) -> Self {
+        let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        Self { text: text.into(), line_starts, ..Self::default() }
+    }
+
+    pub(super) fn record(&mut self, group: Option<&str>, node: Option<&str>, parts: Vec<(Part, usize)>) {
+        self.offsets.insert((group.map(String::from), node.map(String::from)), parts);
+    }
+
+    /// The position of the part, or of its node when the file left the part out.
+    pub fn position(&self, group: Option<&str>, node: Option<&str>, part: &Part) -> Option<Position> {
+        let parts = self.offsets.get(&(group.map(String::from), node.map(String::from)))?;
+        let find = |wanted: &Part| parts.iter().find(|(part, _)| part == wanted);
+        find(part).or_else(|| find(&Part::Whole)).map(|&(_, offset)| self.position_at(offset))
+    }
+
+    pub(super) fn position_at(&self, offset: usize) -> Position {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let start = self.line_starts[line - 1];
+        Position { line, ..Position::of(&self.text[start..], offset - start) }
+    }
+}

@@ -1,0 +1,44 @@
+//! Content keys, and a cache that holds what was used last within a budget.
+
+use std::hash::Hash;
+
+use lru::LruCache;
+use xxhash_rust::xxh3::Xxh3;
+
+/// Equal keys mean equal results: at 128 bits, a collision is less likely than a memory fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(u128);
+
+impl Key {
+    pub fn of(content: impl Hash) -> Self {
+        let mut hasher = Xxh3::new();
+        content.hash(&mut hasher);
+        Self(hasher.digest128())
+    }
+}
+
+pub struct Cache<V> {
+    entries: LruCache<Key, (V, usize)>,
+    spent: usize,
+    budget: usize,
+}
+
+impl<V: Clone> Cache<V> {
+    pub fn new(budget: usize) -> Self {
+        Self { entries: LruCache::unbounded(), spent: 0, budget }
+    }
+
+    pub fn get(&mut self, key: Key) -> Option<V> {
+        self.entries.get(&key).map(|(value, _)| value.clone())
+    }
+
+    /// The newest entry is kept even if it alone is over the budget. Hands the value back.
+    pub fn insert(&mut self, key: Key, value: V, cost: usize) -> V {
+        self.spent += cost;
+        self.spent -= self.entries.put(key, (value.clone(), cost)).map_or(0, |(_, cost)| cost);
+        while self.spent > self.budget && self.entries.len() > 1 {
+            self.spent -= self.entries.pop_lru().map_or(0, |(_, (_, cost))| cost);
+        }
+        value
+    }
+}

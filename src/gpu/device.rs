@@ -1,0 +1,137 @@
+//! The device, and the few ways in which Orogen makes and reads its resources.
+
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+
+use bytemuck::Pod;
+use wgpu::util::DeviceExt;
+use wgpu::{BufferUsages, TextureUsages};
+
+use super::EvalError;
+
+/// What a shader has at one binding.
+#[derive(Clone, Copy)]
+pub enum Binding {
+    Uniform,
+    Read,
+    ReadWrite,
+    Texture(wgpu::TextureSampleType),
+    WriteTexture(wgpu::TextureFormat),
+    Sampler,
+}
+
+impl Binding {
+    pub const FLOATS: Self = Self::Texture(wgpu::TextureSampleType::Float { filterable: false });
+    pub const FILTERED: Self = Self::Texture(wgpu::TextureSampleType::Float { filterable: true });
+    pub const WORDS: Self = Self::Texture(wgpu::TextureSampleType::Uint);
+
+    fn ty(self) -> wgpu::BindingType {
+        let buffer = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
+        let view_dimension = wgpu::TextureViewDimension::D2;
+        match self {
+            Self::Uniform => buffer(wgpu::BufferBindingType::Uniform),
+            Self::Read => buffer(wgpu::BufferBindingType::Storage { read_only: true }),
+            Self::ReadWrite => buffer(wgpu::BufferBindingType::Storage { read_only: false }),
+            Self::Texture(sample_type) => wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false },
+            Self::WriteTexture(format) => wgpu::BindingType::StorageTexture { access: wgpu::StorageTextureAccess::WriteOnly, format, view_dimension },
+            Self::Sampler => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    /// The first error since the last read. By default wgpu would panic.
+    failure: Arc<Mutex<Option<String>>>,
+}
+
+impl Gpu {
+    /// The fastest adapter, with wgpu's default limits.
+    pub fn new() -> Result<Self, EvalError> {
+        let descriptor = wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..wgpu::InstanceDescriptor::new_without_display_handle() };
+        let instance = wgpu::Instance::new(descriptor.with_env());
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| EvalError::NoAdapter)?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).map_err(|error| EvalError::NoDevice(error.to_string()))?;
+        let failure = Arc::new(Mutex::new(None));
+        let noted = failure.clone();
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            noted.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error.to_string());
+        }));
+        Ok(Self { device, queue, failure })
+    }
+
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false })
+    }
+
+    pub fn buffer_of<T: Pod>(&self, items: &[T], usage: BufferUsages) -> wgpu::Buffer {
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(items), usage })
+    }
+
+    pub fn texture(&self, [width, height]: [u32; 2], format: wgpu::TextureFormat, usage: TextureUsages) -> wgpu::TextureView {
+        let descriptor = wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: usage | TextureUsages::TEXTURE_BINDING,
+            view_formats: &[],
+        };
+        self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+
+    /// Each item is one texel.
+    pub fn texture_of<T: Pod>(&self, size: [u32; 2], format: wgpu::TextureFormat, texels: &[T]) -> wgpu::TextureView {
+        let view = self.texture(size, format, TextureUsages::COPY_DST);
+        self.write_texels(&view, [0, 0], size[0], texels);
+        view
+    }
+
+    pub fn write_texels<T: Pod>(&self, view: &wgpu::TextureView, [x, y]: [u32; 2], width: u32, texels: &[T]) {
+        let target = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..view.texture().as_image_copy() };
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(width * size_of::<T>() as u32), ..Default::default() };
+        let size = wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 };
+        self.queue.write_texture(target, bytemuck::cast_slice(texels), layout, size);
+    }
+
+    /// Bindings are numbered in order, from 0.
+    pub fn layout(&self, visibility: wgpu::ShaderStages, bindings: &[Binding]) -> wgpu::BindGroupLayout {
+        let entry = |(binding, kind): (u32, &Binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty: kind.ty(), count: None };
+        let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
+        self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+    }
+
+    pub fn pipeline_layout(&self, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
+        let groups: Vec<_> = groups.iter().copied().map(Some).collect();
+        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &groups, immediate_size: 0 })
+    }
+
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource<'_>]) -> wgpu::BindGroup {
+        let entries: Vec<_> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() }).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    /// Waits for all the work submitted so far, and gives the buffer's contents or the first error in that work.
+    pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, EvalError> {
+        let staging = self.buffer(buffer.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, None);
+        self.queue.submit([encoder.finish()]);
+        let (mapped, receiver) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, .., move |result| _ = mapped.send(result));
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        let failed = |error: &dyn std::error::Error| EvalError::Device(error.to_string());
+        if let Some(message) = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            return Err(EvalError::Device(message));
+        }
+        waited.map_err(|error| failed(&error))?;
+        receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
+        let bytes = staging.get_mapped_range(..).map_err(|error| failed(&error))?;
+        Ok(bytemuck::pod_collect_to_vec(&bytes))
+    }
+}

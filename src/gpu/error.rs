@@ -1,0 +1,37 @@
+//! Why an evaluation stopped.
+
+use crate::compile::{CompileError, Problem};
+use crate::raster::TooManyCells;
+use crate::task::Cancelled;
+
+const INSTALL: &str = "Install your graphics card's driver (Vulkan, Metal or DirectX 12). Without a graphics card, \
+    Mesa's software driver works: on Debian or Ubuntu, `sudo apt install mesa-vulkan-drivers libvulkan1`.";
+
+#[derive(Debug, thiserror::Error)]
+pub enum EvalError {
+    #[error("no GPU was found. {INSTALL}")]
+    NoAdapter,
+    #[error("the GPU could not be started ({0}). {INSTALL}")]
+    NoDevice(String),
+    #[error("the GPU failed: {0}")]
+    Device(String),
+    #[error(transparent)]
+    Compile(#[from] CompileError),
+    /// A file or a shader that one node is to blame for.
+    #[error("{0}")]
+    Node(Box<Problem>),
+    #[error("a small area reads more of its rasters and caches than fits on the GPU; reduce the strength of the warps")]
+    Scattered,
+    #[error("this software GPU gave up after 65,535 loop iterations for one sample; use fewer octaves, or put a raster node in the chain")]
+    CutShort,
+    #[error(transparent)]
+    TooLarge(#[from] TooManyCells),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl From<Problem> for EvalError {
+    fn from(problem: Problem) -> Self {
+        Self::Node(problem.into())
+    }
+}

@@ -1,0 +1,54 @@
+//! A wire that is ready to be sampled: its program, with the rasters and caches that it reads.
+
+use std::sync::Arc;
+
+use super::Key;
+use crate::compile::Program;
+use crate::document::{Type, World};
+use crate::library::Library;
+use crate::raster::Pyramid;
+
+pub struct Field {
+    /// Of its code, its values and all that lies upstream.
+    pub key: Key,
+    pub ty: Type,
+    pub world: World,
+    pub(super) program: Program,
+    pub(super) library: Arc<Library>,
+    /// For each slot that is a raster layer or a cache, in order.
+    pub(super) stored: Vec<Stored>,
+}
+
+/// Something that a shader reads in tiles.
+#[derive(Clone)]
+pub(super) enum Stored {
+    Layer(Key, Arc<Pyramid>),
+    Cache(Arc<Field>),
+}
+
+impl Stored {
+    pub fn channels(&self) -> usize {
+        match self {
+            Self::Layer(..) => 1,
+            Self::Cache(field) => field.channels(),
+        }
+    }
+
+    pub fn key(&self) -> Key {
+        match self {
+            Self::Layer(key, _) => *key,
+            Self::Cache(field) => field.key,
+        }
+    }
+}
+
+impl Field {
+    /// How many numbers `grid.wgsl` writes for each sample.
+    pub fn channels(&self) -> usize {
+        match self.ty {
+            Type::Material => 3,
+            Type::Sun => 7,
+            ty => ty.components().unwrap_or(1),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Kernels, the compute shaders that call a wire's code, and the pipelines made from the two.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use super::{Binding, Cache, EvalError, Field, Gpu, Key};
+use crate::compile::{Issue, Problem, Program, emit_live};
+use crate::document::{Part, Type};
+use crate::library::Library;
+use crate::wgsl::{Scope, Shader, Source};
+
+const MAX_PIPELINES: usize = 128;
+
+/// Values, page table, tile pool and feedback: group 0 of every kernel.
+const HOST_BINDINGS: [Binding; 4] = [Binding::Read, Binding::WORDS, Binding::FLOATS, Binding::ReadWrite];
+
+static HOST: LazyLock<Scope> = LazyLock::new(|| {
+    Scope::of(&[("values.wgsl", include_str!("shaders/values.wgsl")), ("tiles.wgsl", include_str!("shaders/tiles.wgsl"))])
+});
+
+/// Its `main` calls `begin`, then the wire as `field`, then `finish`.
+pub struct Kernel {
+    pub code: LazyLock<Scope>,
+    /// Group 1.
+    pub bindings: &'static [Binding],
+}
+
+impl Kernel {
+    pub(super) fn around(&self, program: &Program, ty: Type, library: &Library) -> Shader {
+        emit_live(program, ty, library, &[&HOST, &self.code])
+    }
+}
+
+pub(super) struct Pipelines {
+    by_source: Cache<wgpu::ComputePipeline>,
+    /// Saves writing the source again for each slice of a job.
+    by_field: Cache<Key>,
+    pub built: usize,
+}
+
+impl Pipelines {
+    pub fn new() -> Self {
+        Self { by_source: Cache::new(MAX_PIPELINES), by_field: Cache::new(MAX_PIPELINES), built: 0 }
+    }
+
+    pub fn get(&mut self, gpu: &Gpu, field: &Field, kernel: &'static Kernel) -> Result<wgpu::ComputePipeline, EvalError> {
+        let pairing = Key::of((field.key, std::ptr::from_ref(kernel)));
+        if let Some(pipeline) = self.by_field.get(pairing).and_then(|source| self.by_source.get(source)) {
+            return Ok(pipeline);
+        }
+        let shader = kernel.around(&field.program, field.ty, &field.library);
+        let source = self.by_field.insert(pairing, Key::of(shader.text()), 1);
+        if let Some(pipeline) = self.by_source.get(source) {
+            return Ok(pipeline);
+        }
+        let module = shader.validate().map_err(|(fault, source)| {
+            let node = match source {
+                Source::Node(name) => Some(name.to_string()),
+                Source::File { kind, .. } => kind.and_then(|kind| field.program.owner_of(&kind).map(String::from)),
+                Source::Generated => None,
+            };
+            Problem { group: None, node, part: Part::Whole, issue: Issue::Definition(fault) }
+        })?;
+        self.built += 1;
+        Ok(self.by_source.insert(source, build(gpu, module, kernel)?, 1))
+    }
+}
+
+fn build(gpu: &Gpu, module: naga::Module, kernel: &Kernel) -> Result<wgpu::ComputePipeline, EvalError> {
+    let scopes = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal].map(|filter| gpu.device.push_error_scope(filter));
+    let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
+    let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+    let groups = [&HOST_BINDINGS, kernel.bindings].map(|bindings| gpu.layout(wgpu::ShaderStages::COMPUTE, bindings));
+    let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: Some(&gpu.pipeline_layout(&groups.each_ref())),
+        module: &module,
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+    errors.first().map_or(Ok(pipeline), |error| Err(EvalError::Device(error.to_string())))
+}

@@ -1,0 +1,32 @@
+//! Runs plans on the GPU, and keeps what can be used again.
+//!
+//! Pipelines are cached by their source. Results are cached by source, values and the results
+//! upstream, so an edit redoes only what lies downstream of it.
+//!
+//! Rasters and cached wires reach a shader the same way: as tiles of power-of-two lattices, in one
+//! pool. A shader that misses a tile asks for it, and is run again once it is there. So nothing has
+//! to predict where a warp will look, and no raster is too large for a texture.
+
+mod cache;
+mod device;
+mod dispatch;
+mod error;
+mod evaluator;
+mod field;
+mod kernel;
+mod operations;
+mod pool;
+mod sampling;
+
+#[cfg(test)]
+mod tests;
+
+pub use cache::{Cache, Key};
+pub use device::{Binding, Gpu};
+pub use dispatch::Pace;
+pub use error::EvalError;
+#[cfg(any(feature = "editor", test))]
+pub use evaluator::Effort;
+pub use evaluator::Evaluator;
+pub use field::Field;
+pub use kernel::Kernel;

@@ -1,0 +1,83 @@
+//! Samples a field on regular grids, a square patch at a time.
+
+use std::sync::LazyLock;
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::BufferUsages;
+
+use super::pool::TILE_SIDE;
+use super::{Binding, EvalError, Evaluator, Field, Kernel, Pace};
+use crate::raster::{Grid, check_size};
+use crate::task::Task;
+use crate::wgsl::Scope;
+
+pub(super) static GRID: Kernel = Kernel {
+    code: LazyLock::new(|| Scope::of(&[("grid.wgsl", include_str!("shaders/grid.wgsl"))])),
+    bindings: &[Binding::Read, Binding::ReadWrite],
+};
+
+const WORKGROUPS_ACROSS: u32 = TILE_SIDE as u32 / 8;
+
+/// Mirrors `Patch` in `shaders/grid.wgsl`. Positions are a whole or half number of steps from the
+/// origin, so a sample is the same whichever patch it falls in.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Patch {
+    first: [f32; 2],
+    step: [f32; 2],
+    period: [f32; 2],
+    footprint: f32,
+    padding: f32,
+}
+
+impl Patch {
+    pub fn new(first: [f32; 2], step: [f32; 2], footprint: f32, period: [f32; 2]) -> Self {
+        Self { first, step, period, footprint, padding: 0.0 }
+    }
+}
+
+impl Evaluator {
+    /// The field over the world, north first, with its channels interleaved. The first and last
+    /// samples lie on the world's edges; a single one lies in the middle.
+    pub fn sample(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Vec<f32>, EvalError> {
+        check_size(size[0], size[1])?;
+        let step = [0, 1].map(|axis| field.world.extent()[axis] / (size[axis].max(2) - 1) as f32);
+        // A single row or column is as sharp as its samples are close.
+        let footprint = (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
+        let ([width, height], channels) = (size.map(|count| count as usize), field.channels());
+        let across = width.div_ceil(TILE_SIDE);
+        let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
+        let patch = |index| {
+            let first = [0, 1].map(|axis| (corner(index)[axis] as f64 - f64::from(size[axis] - 1) / 2.0) as f32);
+            Patch::new(first, step, footprint, [0.0; 2])
+        };
+        let mut all = vec![0.0; width * height * channels];
+        self.patches(field, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {
+            let [left, top] = corner(index);
+            let length = TILE_SIDE.min(width - left) * channels;
+            for (line, row) in all.chunks_mut(width * channels).skip(top).zip(samples.chunks(TILE_SIDE * channels)) {
+                line[left * channels..][..length].copy_from_slice(&row[..length]);
+            }
+        })?;
+        Ok(all)
+    }
+
+    /// A field of one channel as a grid for the CPU's algorithms, which expect finite numbers.
+    pub fn grid(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Grid, EvalError> {
+        let mut cells = self.sample(field, size, task)?;
+        cells.iter_mut().for_each(|cell| *cell = if cell.is_nan() { 0.0 } else { cell.clamp(-1e15, 1e15) });
+        Ok(Grid::new(size[0] as usize, cells))
+    }
+
+    pub(super) fn patches(&mut self, field: &Field, count: usize, patch: impl Fn(usize) -> Patch, task: &Task, mut take: impl FnMut(usize, &[f32])) -> Result<(), EvalError> {
+        let numbers = TILE_SIDE * TILE_SIDE * field.channels();
+        Pace::new(16, 512).run(count, "Evaluating", task, |range| {
+            let patches = self.gpu.buffer_of(&range.clone().map(&patch).collect::<Vec<_>>(), BufferUsages::STORAGE);
+            let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+            let workgroups = [WORKGROUPS_ACROSS, WORKGROUPS_ACROSS, range.len() as u32];
+            self.dispatch(field, &GRID, &[patches.as_entire_binding(), results.as_entire_binding()], workgroups, task)?;
+            range.zip(self.gpu.read::<f32>(&results)?.chunks(numbers)).for_each(|(index, samples)| take(index, samples));
+            Ok(())
+        })
+    }
+}

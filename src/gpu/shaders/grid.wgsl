@@ -1,0 +1,59 @@
+// Evaluates a wire over square patches of a grid.
+
+struct Patch {
+    // In steps from the origin.
+    first: vec2f,
+    step: vec2f,
+    period: vec2f,
+    footprint: f32,
+}
+
+@group(1) @binding(0) var<storage> patches: array<Patch>;
+@group(1) @binding(1) var<storage, read_write> results: array<f32>;
+
+const PATCH_SIDE = 64u;
+
+fn store_float(index: u32, value: f32) {
+    results[index] = value;
+}
+
+fn store_vec2(index: u32, value: vec2f) {
+    results[2 * index] = value.x;
+    results[2 * index + 1] = value.y;
+}
+
+fn store_three(first: u32, value: vec3f) {
+    results[first] = value.x;
+    results[first + 1] = value.y;
+    results[first + 2] = value.z;
+}
+
+// A Vec3 or a Color.
+fn store_T(index: u32, value: vec3f) {
+    store_three(3 * index, value);
+}
+
+fn store_material(index: u32, value: Material) {
+    store_three(3 * index, value.albedo);
+}
+
+fn store_surface(index: u32, value: Surface) {
+    results[index] = value.height;
+}
+
+fn store_sun(index: u32, value: Sun) {
+    store_three(7 * index, value.direction);
+    results[7 * index + 3] = value.radius;
+    store_three(7 * index + 4, value.color);
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+    begin(id);
+    let area = patches[group.z];
+    let place = (area.first + vec2f(vec2i(id.xy))) * area.step;
+    var s = sample_at(vec3f(place.x, 0.0, place.y), area.footprint);
+    s.period = area.period;
+    store_T((id.z * PATCH_SIDE + id.y) * PATCH_SIDE + id.x, field(s));
+    finish();
+}

@@ -1,0 +1,180 @@
+// Rasters and cached wires, read from the tile pool. `pool.rs` writes what this reads.
+
+// For a raster: its id, width, height and last level. For a cache: the id of each channel.
+alias Raster = vec4u;
+
+struct Request {
+    name: u32,
+    tile: array<i32, 2>,
+    period: array<u32, 2>,
+}
+
+const MAX_REQUESTS = 2048u;
+
+struct Feedback {
+    zero: u32,
+    cut_short: u32,
+    claimed: array<atomic<u32>, MAX_REQUESTS>,
+    requests: array<Request, MAX_REQUESTS>,
+}
+
+@group(0) @binding(1) var page_table: texture_2d<u32>;
+@group(0) @binding(2) var tile_pool: texture_2d<f32>;
+@group(0) @binding(3) var<storage, read_write> feedback: Feedback;
+
+// An invocation reports one of the tiles that it missed, drawn by lot. Thousands share each tile,
+// so between them they report nearly all, and the wire's own code needs no atomics.
+struct Miss {
+    request: Request,
+    hash: u32,
+    lot: u32,
+    salt: u32,
+}
+
+var<private> miss: Miss;
+
+const TILE_STRIDE = 61;
+
+fn begin(invocation: vec3u) {
+    miss.salt = invocation.x + (invocation.y << 12);
+}
+
+fn finish() {
+    if miss.lot != 0 {
+        let place = miss.hash % MAX_REQUESTS;
+        if atomicExchange(&feedback.claimed[place], 1u) == 0 {
+            feedback.requests[place] = miss.request;
+        }
+    }
+    // Once an invocation has looped 65,535 times, Mesa's software driver silently leaves every loop
+    // after one turn. This one needs two.
+    var turns = 0u;
+    loop {
+        turns += 1;
+        if turns >= 2 + feedback.zero {
+            break;
+        }
+    }
+    if turns < 2 {
+        feedback.cut_short = 1;
+    }
+}
+
+// The first texel of a tile in the pool, or (-1, -1) if it is not there.
+fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
+    let name = (id << 20) | (u32(level + 128) << 12);
+    let period_bits = bitcast<vec2u>(period);
+    let wanted = vec4(name, bitcast<vec2u>(tile), period_bits.x ^ (period_bits.y * 0x47b1e29bu));
+    let mixed = ((name >> 12) ^ wanted.w) + wanted.y * 0x8f3a6c5du + wanted.z * 0xd25c84a7u;
+    let hash = ((mixed ^ (mixed >> 15)) * 0xa3c59ac5u) >> 18;
+    var probe = hash;
+    var page: vec4u;
+    loop {
+        page = textureLoad(page_table, vec2(probe, probe >> 7) & vec2(127), 0);
+        probe += 1;
+        if page.x == 0 || all(vec4(page.x & 0xfffff000u, page.yzw) == wanted) {
+            break;
+        }
+    }
+    let lot = select(0, ((mixed ^ miss.salt) * 0x6b2f4d39u) | 1, page.x == 0);
+    if lot > miss.lot {
+        miss = Miss(Request(name, array(tile.x, tile.y), array(period_bits.x, period_bits.y)), hash, lot, miss.salt);
+    }
+    return select(vec2i(vec2(page.x, page.x >> 6) & vec2(63)) * 64, vec2(-1), page.x == 0);
+}
+
+// Sixteen samples around `cell`, weighted along each axis. A missing tile reads as 0.
+fn read_lattice(id: u32, level: i32, period: vec2f, cell: vec2f, along_x: vec4f, along_y: vec4f) -> f32 {
+    // The bias makes the division round down on both sides of the origin.
+    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-1e9), vec2f(1e9)))) + (TILE_STRIDE << 24));
+    let tile = biased / TILE_STRIDE;
+    let corner = find_tile(id, level, vec2i(tile) - (1 << 24), period);
+    var texel = max(corner, vec2i()) + vec2i(biased - tile * TILE_STRIDE);
+    // Summed as differences from one sample, so that high ground keeps its fine slopes.
+    let base = textureLoad(tile_pool, texel + 1, 0).x;
+    var weights = along_y;
+    var sum = 0.0;
+    var row = 0;
+    loop {
+        let samples = vec4f(
+            textureLoad(tile_pool, texel, 0).x,
+            textureLoad(tile_pool, texel + vec2(1, 0), 0).x,
+            textureLoad(tile_pool, texel + vec2(2, 0), 0).x,
+            textureLoad(tile_pool, texel + vec2(3, 0), 0).x,
+        );
+        sum += weights.x * dot(samples - base, along_x);
+        weights = weights.yzwx;
+        texel.y += 1;
+        row += 1;
+        if row == 4 {
+            break;
+        }
+    }
+    return select(base + sum, 0.0, corner.x < 0);
+}
+
+// The finer of the two levels around a fractional one, and the weight of the coarser. Close to a
+// whole level only that one is read, which halves the work and keeps a raster's own cells exact.
+fn split_level(level: f32) -> vec2f {
+    let finer = floor(level + 0.02);
+    return vec2f(finer, saturate((level - finer - 0.02) / 0.96));
+}
+
+fn b_spline_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    return vec4f(u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t) / 6.0;
+}
+
+fn raster_size(raster: Raster) -> vec2f {
+    return vec2f(raster.yz);
+}
+
+// Beyond its edge a raster runs on for two footprints, so that slopes there are true, and then holds.
+fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
+    let margin = 2.0 * max(footprint, 1.0);
+    let held = clamp(cell, vec2f(-margin), raster_size(raster) - 1.0 + margin);
+    let levels = split_level(clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)));
+    var level = i32(levels.x);
+    var weight = 1.0 - levels.y;
+    var sum = 0.0;
+    loop {
+        let at = ldexp(held, vec2(-level));
+        sum += weight * read_lattice(raster.x, level, vec2f(), at, b_spline_weights(fract(at.x)), b_spline_weights(fract(at.y)));
+        if level > i32(levels.x) || levels.y == 0.0 {
+            break;
+        }
+        level += 1;
+        weight = levels.y;
+    }
+    return sum;
+}
+
+// Level n of a cache has a sample every 2ⁿ metres from the origin, with that footprint.
+fn cached_channel(id: u32, s: Sample) -> f32 {
+    let levels = split_level(clamp(log2(s.footprint), -30.0, 60.0));
+    var level = i32(levels.x);
+    var weight = 1.0 - levels.y;
+    var sum = 0.0;
+    loop {
+        let at = ldexp(s.position.xz, vec2(-level));
+        sum += weight * read_lattice(id, level, s.period, at, catmull_rom_weights(fract(at.x)), catmull_rom_weights(fract(at.y)));
+        if level > i32(levels.x) || levels.y == 0.0 {
+            break;
+        }
+        level += 1;
+        weight = levels.y;
+    }
+    return sum;
+}
+
+fn cached_float(cache: Raster, s: Sample) -> f32 {
+    return cached_channel(cache.x, s);
+}
+
+fn cached_vec2(cache: Raster, s: Sample) -> vec2f {
+    return vec2f(cached_channel(cache.x, s), cached_channel(cache.y, s));
+}
+
+fn cached_vec3(cache: Raster, s: Sample) -> vec3f {
+    return vec3f(cached_vec2(cache, s), cached_channel(cache.z, s));
+}

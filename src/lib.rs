@@ -1,0 +1,56 @@
+//! Orogen turns a node graph into terrain: a WGSL shader, baked maps and pictures.
+//!
+//! ```no_run
+//! use orogen::{Engine, Project};
+//!
+//! let mut project = Project::open("valley.ron")?;
+//! project.set("hills.seed=7")?;
+//! for problem in project.check() {
+//!     eprintln!("{problem}");
+//! }
+//! println!("{}", project.compile()?);
+//!
+//! let mut engine = Engine::new()?;
+//! engine.bake(&project, "hills", [1024, 1024])?.save("hills.tif")?;
+//! engine.render(&project, [1280, 720])?.save("valley.png")?;
+//! # Ok::<(), orogen::Error>(())
+//! ```
+//!
+//! With Mesa's software driver, set `GALLIVM_PERF=nopt` in the environment: without it, a large
+//! graph can take minutes to compile. The `orogen` program does so itself.
+
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod files;
+mod task;
+mod text;
+
+mod document;
+mod raster;
+mod wgsl;
+
+mod library;
+
+mod compile;
+
+mod gpu;
+
+mod render;
+
+mod project;
+mod starter;
+
+mod engine;
+
+#[cfg(feature = "editor")]
+mod editor;
+
+mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::main as command_line;
+pub use compile::Severity;
+pub use engine::{Engine, Map, Picture};
+pub use project::{Diagnostic, Error, Project};

@@ -1,0 +1,174 @@
+//! A node's WGSL, matched to its ports.
+//!
+//! `eval` gives all the outputs, or else `eval_<output>` gives each. For each tapped input,
+//! `<input>_at` gives the sample of each tap. All ask for what they need by the names of their
+//! parameters, in any order.
+
+use std::sync::LazyLock;
+
+use super::sources::Text;
+use super::{Definition, bind_type, wgsl_type};
+use crate::document::{Input, Output, Type};
+use crate::text::suggestion;
+use crate::wgsl::{Bindings, Fault, Item, Linker, MAIN, Module, Scope};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Parameter {
+    Sample,
+    Shading,
+    /// Which tap is asked for, from 0.
+    Tap,
+    WorldSize,
+    Input(usize),
+    /// A grid from the node's raster operation.
+    Layer(usize),
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    pub returns: String,
+}
+
+#[derive(Debug)]
+pub struct Code {
+    pub module: Module,
+    /// One for all the outputs, or one for each.
+    pub evals: Vec<Function>,
+    /// When one function gives several outputs, the member of its struct for each.
+    pub members: Vec<String>,
+    /// For each tapped input, the function that places its taps.
+    pub taps: Vec<Option<Function>>,
+    /// The Choice inputs that are placeholders in this code, and those placeholders.
+    placeholders: Vec<(usize, String)>,
+}
+
+/// Parses a file that may hold nothing but functions, types and constants.
+pub fn parse_pure(text: &Text) -> Result<Module, Fault> {
+    let module = Module::parse(&text.file, text.content.clone())?;
+    match module.items().iter().find(|item| item.keyword == "var") {
+        Some(item) => Err(Fault::new(&text.file, Some(item.line), "nodes are pure functions: a `var` cannot stand outside one")),
+        None => Ok(module),
+    }
+}
+
+pub fn host_scope() -> &'static Scope {
+    static HOST: LazyLock<Scope> = LazyLock::new(|| Scope::of(&[("host.wgsl", include_str!("host.wgsl"))]));
+    &HOST
+}
+
+impl Code {
+    pub(super) fn parse(definition: &Definition, text: &Text) -> Result<Self, Fault> {
+        let module = parse_pure(text)?;
+        // Without a type to return, a function is taken at its word.
+        let function = |name: &str, returns: Option<&str>, places_taps: bool| {
+            let item = module.item(name).filter(|item| item.keyword == "fn");
+            let item = item.ok_or_else(|| Fault::new(&text.file, None, format!("it needs a function named `{name}`")))?;
+            let here = |message| Fault::new(&text.file, Some(item.line), message);
+            match returns {
+                Some(expected) if plain(&item.returns) != expected => Err(here(format!("`{name}` must return {expected}"))),
+                _ => Ok(Function { name: name.into(), parameters: parameters(definition, item, places_taps).map_err(here)?, returns: item.returns.clone() }),
+            }
+        };
+        let each = |output: &Output| function(&format!("{MAIN}_{}", output.name), Some(wgsl_type(output.ty)), false);
+        let (evals, members) = match (&definition.outputs[..], module.item(MAIN)) {
+            ([only], _) => (vec![function(MAIN, Some(wgsl_type(only.ty)), false)?], Vec::new()),
+            (outputs, None) => (outputs.iter().map(each).collect::<Result<_, _>>()?, Vec::new()),
+            (_, Some(main)) => {
+                let members = members(definition, &module, main).map_err(|message| Fault::new(&text.file, Some(main.line), message))?;
+                (vec![function(MAIN, None, false)?], members)
+            }
+        };
+        let placer = |input: &Input| (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose();
+        let taps = definition.inputs.iter().map(placer).collect::<Result<_, _>>()?;
+        let choices = definition.inputs.iter().enumerate().filter(|(_, input)| input.ty == Type::Choice);
+        let named = choices.map(|(index, input)| (index, input.name.replace('_', "").to_uppercase()));
+        let placeholders = named.filter(|(_, placeholder)| module.has_placeholder(placeholder)).collect();
+        Ok(Self { module, evals, members, taps, placeholders })
+    }
+
+    /// The bindings for a node whose generic ports have this type, given the option chosen at each input.
+    pub fn bindings<'a>(&self, generic: Option<Type>, chosen: impl Fn(usize) -> &'a str) -> Bindings {
+        let mut bindings = generic.map(bind_type).unwrap_or_default();
+        self.placeholders.iter().for_each(|(input, placeholder)| bindings.bind(placeholder, chosen(*input)));
+        bindings
+    }
+
+    /// Has naga validate the whole file, with each type that `T` can take and each option of a placeholder.
+    pub(super) fn validate(&self, definition: &Definition, common: &Scope) -> Result<(), Fault> {
+        let options = |input: usize| &definition.inputs[input].options;
+        let types = definition.generic().map_or(&[][..], Type::candidates);
+        let variants = self.placeholders.iter().map(|&(input, _)| options(input).len()).chain([types.len(), 1]).max();
+        (0..variants.unwrap_or(1)).try_for_each(|variant| {
+            let ty = types.get(variant % types.len().max(1)).copied();
+            let bindings = self.bindings(ty, |input| &options(input)[variant % options(input).len()]);
+            let mut linker = Linker::new(&[common, host_scope()]);
+            for item in self.module.items() {
+                linker.private(&definition.kind, &self.module, &item.name, &bindings);
+            }
+            linker.finish().validate().map(drop).map_err(|(mut fault, _)| {
+                if let Some(ty) = ty.filter(|_| variant > 0) {
+                    fault.message += &format!(" (when T is {})", wgsl_type(ty));
+                }
+                fault
+            })
+        })
+    }
+}
+
+fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Result<Vec<Parameter>, String> {
+    let layers = definition.operation.map_or(&[][..], |operation| operation.layers());
+    let bind = |(name, declared): &(String, String)| {
+        let declared = plain(declared);
+        let name = unreserved(name);
+        let (parameter, expected) = match (declared.as_str(), definition.input(name)) {
+            ("Sample", _) => return Ok(Parameter::Sample),
+            ("Shading", _) if definition.outputs.iter().all(|output| output.ty == Type::Lighting) && !places_taps => return Ok(Parameter::Shading),
+            ("Shading", _) => return Err("only the `eval` of a node that gives Lighting can take a Shading".into()),
+            (_, Some(index)) => (Parameter::Input(index), input_type(definition, index, places_taps)?),
+            _ if name == "tap" && places_taps => (Parameter::Tap, "i32".into()),
+            _ if name == "world_size" => (Parameter::WorldSize, "vec2f".into()),
+            _ => match layers.iter().position(|&layer| layer == name) {
+                Some(layer) => (Parameter::Layer(layer), "Raster".into()),
+                None => {
+                    let hint = suggestion(name, definition.inputs.iter().map(|input| input.name.as_str()));
+                    return Err(format!("the parameter `{name}` is not one of the node's inputs{hint}"));
+                }
+            },
+        };
+        if declared == expected { Ok(parameter) } else { Err(format!("the parameter `{name}` must be of type {expected}")) }
+    };
+    function.fields.iter().map(bind).collect()
+}
+
+fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Result<String, String> {
+    let input = &definition.inputs[index];
+    if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.consumes(&input.name)) {
+        return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
+    }
+    match input.taps {
+        1.. if places_taps => Err(format!("`{}` is tapped, so it is not known yet when taps are placed", input.name)),
+        0 | 1 => Ok(wgsl_type(input.ty).into()),
+        taps => Ok(format!("array<{},{taps}>", wgsl_type(input.ty))),
+    }
+}
+
+fn members(definition: &Definition, module: &Module, main: &Item) -> Result<Vec<String>, String> {
+    let fields = module.item(&main.returns).map_or(&[][..], |item| &item.fields);
+    let member = |name: &str, ty| {
+        let found = fields.iter().find(|(member, declared)| unreserved(member) == name && plain(declared) == ty);
+        found.map(|(member, _)| member.clone()).ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
+    };
+    definition.outputs.iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
+}
+
+/// A port named after a word that WGSL reserves is written with an underscore after it.
+fn unreserved(name: &str) -> &str {
+    name.strip_suffix('_').unwrap_or(name)
+}
+
+/// One spelling for each type.
+fn plain(ty: &str) -> String {
+    ty.replace("vec2<f32>", "vec2f").replace("vec3<f32>", "vec3f")
+}

@@ -1,0 +1,166 @@
+//! A value from a file, read as the type of its port and held within the port's limits.
+
+use std::sync::Arc;
+
+use crate::document::{Input, Type, Value};
+use crate::text::suggestion;
+
+/// Enough for any drawn curve or fitted histogram, and few enough for a shader to walk.
+const MAX_POINTS: usize = 1024;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    /// A Float, vector or Color. Unused components are zero.
+    Numbers(Type, [f32; 3]),
+    Int(i32),
+    Bool(bool),
+    Choice(Arc<str>),
+    /// Sorted by their first number. A ramp's rows are `(at, r, g, b)`; a curve's are `(x, y, slope, 0)`.
+    Table(Arc<[[f32; 4]]>),
+    File(Arc<str>),
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ValueError {
+    #[error("expected {expected}, found {found}")]
+    Shape { expected: &'static str, found: String },
+    #[error("{0:?} is not a finite number that a GPU can hold")]
+    NotFinite(f64),
+    #[error("{value} is out of range: it must be from {low} to {high}")]
+    OutOfRange { value: f64, low: f64, high: f64 },
+    #[error("{0:?} is not one of the options{1}")]
+    Option(String, String),
+    #[error("it has {0} points, and must have from 1 to {MAX_POINTS}")]
+    Points(usize),
+    #[error("a {0} cannot be given as a value: wire one in")]
+    WireOnly(Type),
+}
+
+impl Literal {
+    /// Reads `value` for a port whose type, once inferred, is `ty`.
+    pub fn read(port: &Input, ty: Type, value: &Value) -> Result<Self, ValueError> {
+        let shape = || ValueError::Shape { expected: expected(ty), found: value.to_string().chars().take(60).collect() };
+        let limited = |number: f64| within(number, port.limits.unwrap_or([f64::MIN, f64::MAX]));
+        Ok(match ty {
+            Type::Float | Type::Vec2 | Type::Vec3 | Type::Color | Type::Number | Type::Field => {
+                let ty = if ty.is_generic() { Type::Float } else { ty };
+                let given = numbers(ty, value).ok_or_else(shape)?;
+                let mut numbers = [0.0; 3];
+                for (slot, &number) in numbers.iter_mut().zip(&given).take(ty.components().unwrap_or(1)) {
+                    *slot = limited(number)?;
+                }
+                Self::Numbers(ty, numbers)
+            }
+            Type::Int => {
+                let whole = value.number().filter(|number| !number.is_finite() || number.fract() == 0.0).ok_or_else(shape)?;
+                limited(whole)?;
+                within(whole, [i32::MIN.into(), i32::MAX.into()])?;
+                Self::Int(whole as i32)
+            }
+            Type::Bool => match value {
+                Value::Bool(flag) => Self::Bool(*flag),
+                _ => return Err(shape()),
+            },
+            Type::Choice => {
+                let word = value.text().ok_or_else(shape)?;
+                if !port.options.iter().any(|option| option == word) {
+                    return Err(ValueError::Option(word.into(), suggestion(word, port.options.iter().map(String::as_str))));
+                }
+                Self::Choice(word.into())
+            }
+            Type::Ramp => Self::Table(rows(value, Type::Color).ok_or_else(shape).and_then(sorted)?.into()),
+            Type::Curve => Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into()),
+            Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
+            Type::Material | Type::Surface | Type::Lighting | Type::Sun => return Err(ValueError::WireOnly(ty)),
+        })
+    }
+
+    /// This value as it arrives, through a group's input, at an inner port with its own type and limits.
+    pub fn arriving_at(&self, port: &Input, ty: Type) -> Self {
+        let [low, high] = port.limits.unwrap_or([f64::MIN, f64::MAX]);
+        match *self {
+            Self::Numbers(from, numbers) => {
+                let numbers = if from == Type::Float { [numbers[0]; 3] } else { numbers };
+                let used = |axis| axis < ty.components().unwrap_or(1);
+                Self::Numbers(ty, [0, 1, 2].map(|axis| if used(axis) { numbers[axis].clamp(low as f32, high as f32) } else { 0.0 }))
+            }
+            Self::Int(whole) => Self::Int(f64::from(whole).clamp(low, high) as i32),
+            _ => self.clone(),
+        }
+    }
+}
+
+fn expected(ty: Type) -> &'static str {
+    match ty {
+        Type::Vec2 => "a number or a pair like (1.0, 2.0)",
+        Type::Vec3 => "a number or a triple like (1.0, 2.0, 3.0)",
+        Type::Color => "a colour: linear like (0.2, 0.1, 0.05), or sRGB like \"#7c5940\"",
+        Type::Int => "a whole number",
+        Type::Bool => "true or false",
+        Type::Choice => "the name of an option, in quotes",
+        Type::Ramp => "a list of stops like [(0.0, (0.1, 0.1, 0.1)), (1.0, \"#ffffff\")]",
+        Type::Curve => "a list of points like [(0.0, 0.0), (1.0, 1.0)]",
+        Type::File => "a path in quotes",
+        _ => "a number",
+    }
+}
+
+fn within(value: f64, [low, high]: [f64; 2]) -> Result<f32, ValueError> {
+    if !(value as f32).is_finite() {
+        return Err(ValueError::NotFinite(value));
+    }
+    if (low..=high).contains(&value) { Ok(value as f32) } else { Err(ValueError::OutOfRange { value, low, high }) }
+}
+
+fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
+    match (ty, value) {
+        (_, Value::Int(_) | Value::Float(_)) => value.number().map(|number| [number; 3]),
+        (Type::Vec2, _) => value.numbers().map(|[x, y]| [x, y, 0.0]),
+        (Type::Color, Value::Text(text)) => {
+            let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit()))?;
+            let [_, codes @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+            Some(codes.map(|code| linear_from_srgb(f64::from(code) / 255.0)))
+        }
+        (Type::Vec3 | Type::Color, _) => value.numbers(),
+        _ => None,
+    }
+}
+
+/// The sRGB transfer function of IEC 61966-2-1.
+pub fn linear_from_srgb(encoded: f64) -> f64 {
+    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+/// A list of `(number, item)` pairs.
+fn rows(value: &Value, item: Type) -> Option<Vec<[f64; 4]>> {
+    let row = |pair: &Value| match pair.items()? {
+        [at, value] => numbers(item, value).zip(at.number()).map(|([a, b, c], at)| [at, a, b, c]),
+        _ => None,
+    };
+    value.items()?.iter().map(row).collect()
+}
+
+fn sorted(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+    if !(1..=MAX_POINTS).contains(&rows.len()) {
+        return Err(ValueError::Points(rows.len()));
+    }
+    rows.as_flattened().iter().try_for_each(|&number| within(number, [-1e15, 1e15]).map(drop))?;
+    let mut rows: Vec<[f32; 4]> = rows.into_iter().map(|row| row.map(|number| number as f32)).collect();
+    rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    Ok(rows)
+}
+
+/// Gives each point the harmonic mean of the slopes to its neighbours, or zero at a peak or a
+/// trough. A cubic through those never overshoots its points (Fritsch and Butland, 1984).
+fn with_slopes(points: Vec<[f32; 4]>) -> Vec<[f32; 4]> {
+    let secant = |i: usize| {
+        let (from, to) = (points.get(i)?, points.get(i + 1)?);
+        Some(((to[1] - from[1]) / (to[0] - from[0]).max(1e-12)).clamp(-1e15, 1e15))
+    };
+    let slope = |i: usize| match (i.checked_sub(1).and_then(secant), secant(i)) {
+        (Some(before), Some(after)) if before * after > 0.0 => 2.0 * before * after / (before + after),
+        (Some(only), None) | (None, Some(only)) => only,
+        _ => 0.0,
+    };
+    points.iter().enumerate().map(|(i, point)| [point[0], point[1], slope(i), 0.0]).collect()
+}

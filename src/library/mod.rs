@@ -1,0 +1,111 @@
+//! The kinds of node: loaded from RON and WGSL files, validated, and looked up by name.
+//!
+//! `node-library/<family>/<name>.ron` defines the kind `<family>/<name>`, with its code in the
+//! `.wgsl` beside it. The WGSL in `node-library/common/` is shared by all. Users' folders have the
+//! same layout, and their files replace built-in files of the same name.
+
+mod code;
+mod definition;
+mod literal;
+mod operation;
+mod sources;
+mod types;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+pub use code::{Code, Function, Parameter};
+pub use definition::{Body, Definition};
+pub use literal::{Literal, ValueError, linear_from_srgb};
+pub use operation::Operation;
+pub use types::{bind_type, type_word, wgsl_type};
+
+use crate::wgsl::{Fault, Linker, Module, Scope};
+use sources::{Sources, Text};
+
+/// The name of the folder of nodes that is found beside a project.
+pub const FOLDER: &str = "node-library";
+
+const COMMON: &str = "common/";
+
+pub struct Library {
+    /// A kind whose RON is wrong is kept as its fault, so that its nodes can say why they fail.
+    kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,
+    common: Scope,
+    faults: Vec<Fault>,
+}
+
+impl Library {
+    pub fn built_in() -> Arc<Self> {
+        static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| Arc::new(Library::new(Sources::built_in())));
+        BUILT_IN.clone()
+    }
+
+    /// The built-in nodes, with those of each folder on top. Whatever is wrong is in [`Self::faults`].
+    pub fn with_folders(folders: &[PathBuf]) -> Arc<Self> {
+        let mut sources = Sources::built_in();
+        folders.iter().for_each(|folder| sources.add_folder(folder));
+        if sources.is_built_in() { Self::built_in() } else { Arc::new(Self::new(sources)) }
+    }
+
+    fn new(Sources { files, mut faults }: Sources) -> Self {
+        let shared: Vec<&Text> = files.iter().filter(|(path, _)| path.starts_with(COMMON) && path.ends_with(".wgsl")).map(|(_, text)| text).collect();
+        let shared_edited = shared.iter().any(|text| !text.built_in);
+        let (common, common_fault) = common_scope(&shared, shared_edited);
+        let mut kinds = BTreeMap::new();
+        for (path, ron) in &files {
+            let Some(kind) = path.strip_suffix(".ron") else { continue };
+            let wgsl = files.get(&format!("{kind}.wgsl"));
+            let mut entry = Definition::parse(kind, ron, wgsl);
+            // Tests vouch for the built-in code, which keeps start-up quick.
+            if let Ok(definition) = &mut entry
+                && (shared_edited || !ron.built_in || wgsl.is_some_and(|text| !text.built_in))
+                && let Err(fault) = common_fault.clone().map_or_else(|| definition.validate_code(&common), Err)
+            {
+                definition.body = Body::Broken(fault);
+            }
+            faults.extend(entry.as_ref().map_or_else(Some, Definition::fault).cloned());
+            kinds.insert(kind.to_owned(), entry.map(Arc::new));
+        }
+        faults.dedup();
+        Self { kinds, common, faults }
+    }
+
+    pub fn get(&self, kind: &str) -> Option<Result<&Arc<Definition>, &Fault>> {
+        self.kinds.get(kind).map(Result::as_ref)
+    }
+
+    /// In order of kind.
+    pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> + Clone {
+        self.kinds.values().flatten()
+    }
+
+    pub fn common(&self) -> &Scope {
+        &self.common
+    }
+
+    pub fn faults(&self) -> &[Fault] {
+        &self.faults
+    }
+}
+
+fn common_scope(files: &[&Text], validate: bool) -> (Scope, Option<Fault>) {
+    let mut scope = Scope::default();
+    let modules = files.iter().map(|text| code::parse_pure(text).map(Arc::new));
+    let modules: Vec<Arc<Module>> = match modules.collect() {
+        Ok(modules) => modules,
+        Err(fault) => return (scope, Some(fault)),
+    };
+    modules.iter().for_each(|module| scope.add(module.clone()));
+    if !validate {
+        return (scope, None);
+    }
+    let mut linker = Linker::new(&[&scope, code::host_scope()]);
+    // What has placeholders is validated with the nodes that bind them.
+    for item in modules.iter().flat_map(|module| module.items()).filter(|item| !item.is_generic()) {
+        linker.shared(&item.name);
+    }
+    let fault = linker.finish().validate().err().map(|(fault, _)| fault);
+    (scope, fault)
+}

@@ -1,0 +1,77 @@
+//! The library's files: those in the binary, and users' on top of them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use include_dir::{Dir, include_dir};
+
+use crate::files::read_text;
+use crate::wgsl::Fault;
+
+static EMBEDDED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/node-library");
+
+/// Folders nest no deeper than this, which also ends a loop of symbolic links.
+const MAX_DEPTH: usize = 4;
+
+pub struct Text {
+    /// The file's name in messages.
+    pub file: String,
+    pub content: String,
+    pub built_in: bool,
+}
+
+pub struct Sources {
+    /// By path within the library, such as `noise/fbm.ron`.
+    pub files: BTreeMap<String, Text>,
+    pub faults: Vec<Fault>,
+}
+
+impl Sources {
+    pub fn built_in() -> Self {
+        let files = EMBEDDED.dirs().flat_map(Dir::files).map(|file| {
+            let path = slashed(file.path());
+            let content = String::from_utf8_lossy(file.contents()).replace("\r\n", "\n");
+            (path.clone(), Text { file: format!("{}/{path}", super::FOLDER), content, built_in: true })
+        });
+        Self { files: files.collect(), faults: Vec::new() }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.faults.is_empty() && self.files.values().all(|text| text.built_in)
+    }
+
+    pub fn add_folder(&mut self, root: &Path) {
+        self.add_below(root, root, 0);
+    }
+
+    fn add_below(&mut self, root: &Path, folder: &Path, depth: usize) {
+        let listing = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+        let mut paths = listing.unwrap_or_else(|error| {
+            self.faults.push(Fault::new(&folder.to_string_lossy(), None, format!("cannot read this folder of nodes: {error}")));
+            Vec::new()
+        });
+        // Text editors keep their locks and backups in hidden files.
+        paths.retain(|path| path.file_name().is_some_and(|name| !name.to_string_lossy().starts_with('.')));
+        paths.sort();
+        for path in paths {
+            if path.is_dir() && depth < MAX_DEPTH {
+                self.add_below(root, &path, depth + 1);
+            } else if path.extension().is_some_and(|extension| extension == "ron" || extension == "wgsl") {
+                self.add_file(slashed(path.strip_prefix(root).unwrap_or(&path)), &path);
+            }
+        }
+    }
+
+    fn add_file(&mut self, name: String, path: &Path) {
+        let file = path.to_string_lossy().into_owned();
+        match read_text(path) {
+            Ok(content) if self.files.get(&name).is_some_and(|known| known.content == content) => {}
+            Ok(content) => _ = self.files.insert(name, Text { file, content, built_in: false }),
+            Err(error) => self.faults.push(Fault::new(&file, None, error.to_string())),
+        }
+    }
+}
+
+fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}

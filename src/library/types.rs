@@ -1,0 +1,29 @@
+//! What each type of port is in WGSL.
+
+use crate::document::Type;
+use crate::wgsl::Bindings;
+
+pub fn wgsl_type(ty: Type) -> &'static str {
+    match ty {
+        Type::Float => "f32",
+        Type::Vec2 => "vec2f",
+        Type::Vec3 | Type::Color | Type::Lighting => "vec3f",
+        Type::Material => "Material",
+        Type::Surface => "Surface",
+        Type::Sun => "Sun",
+        Type::Number | Type::Field => "T",
+        Type::Int | Type::Choice => "i32",
+        Type::Bool => "bool",
+        Type::Ramp | Type::Curve => "Table",
+        Type::File => "Raster",
+    }
+}
+
+/// The word for a type that a wire can carry, within names such as `plain_material`.
+pub fn type_word(ty: Type) -> String {
+    ty.to_string().to_lowercase()
+}
+
+pub fn bind_type(ty: Type) -> Bindings {
+    Bindings::of_type(wgsl_type(ty), &type_word(ty))
+}

@@ -1,0 +1,50 @@
+//! The one error type of the public interface.
+
+use std::path::PathBuf;
+
+use crate::compile::CompileError;
+use crate::document::ReadError;
+use crate::files::FileError;
+use crate::gpu::EvalError;
+use crate::raster::ImportError;
+
+/// Why a call failed. Its message names the cause, for a person to read.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(pub(crate) Box<Cause>);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("{path}{}: {error}", error.position().map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default())]
+    Unreadable { path: PathBuf, error: ReadError },
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    Compile(#[from] CompileError),
+    #[error(transparent)]
+    Eval(#[from] EvalError),
+    /// Something that was asked for and makes no sense.
+    #[error("{0}")]
+    Refused(String),
+}
+
+macro_rules! causes {
+    ($($cause:ty),*) => {$(
+        #[doc(hidden)]
+        impl From<$cause> for Error {
+            fn from(cause: $cause) -> Self {
+                Self(Box::new(cause.into()))
+            }
+        }
+    )*};
+}
+
+causes!(Cause, FileError, ImportError, CompileError, EvalError);
+
+impl Error {
+    pub(crate) fn refused(reason: impl Into<String>) -> Self {
+        Cause::Refused(reason.into()).into()
+    }
+}

@@ -1,0 +1,177 @@
+//! A document together with what it needs from outside: its folder and its node library.
+
+mod diagnostic;
+mod error;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub use diagnostic::Diagnostic;
+pub use error::Error;
+
+use crate::compile::{self, Issue, Network, Problem};
+use crate::document::{self, Document, Graph, Origin, Part, Type, Value};
+use crate::library::{self, Library};
+use crate::text::suggestion;
+use crate::{files, raster};
+use error::Cause;
+
+/// An open project.
+#[derive(Clone)]
+pub struct Project {
+    pub(crate) document: Document,
+    pub(crate) origin: Arc<Origin>,
+    /// `None` until it is saved.
+    pub(crate) path: Option<PathBuf>,
+    /// Folders of nodes besides the one beside the file.
+    pub(crate) libraries: Vec<PathBuf>,
+    pub(crate) library: Arc<Library>,
+}
+
+impl Project {
+    /// Reads a project, and the `node-library` folder beside it if there is one.
+    ///
+    /// It fails only if the file cannot be read as a project. Problems in the graph are for [`Self::check`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        Self::parse(&files::read_text(path)?, Some(path))
+    }
+
+    pub(crate) fn parse(text: &str, path: Option<&Path>) -> Result<Self, Error> {
+        let (document, origin) = document::parse(text).map_err(|error| Cause::Unreadable { path: path.unwrap_or(Path::new("project")).into(), error })?;
+        let library = Library::with_folders(&library_folders(path, &[]));
+        Ok(Self { document, origin: Arc::new(origin), path: path.map(PathBuf::from), libraries: Vec::new(), library })
+    }
+
+    /// Adds a folder of node definitions. Its kinds replace any of the same name.
+    pub fn add_library(&mut self, folder: impl AsRef<Path>) -> Result<(), Error> {
+        self.libraries.push(library_folder(folder.as_ref())?);
+        self.library = Library::with_folders(&library_folders(self.path.as_deref(), &self.libraries));
+        Ok(())
+    }
+
+    /// Gives an input a value, from text such as `hills.seed=7`. Any wire into it is pulled.
+    pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
+        let refuse = |reason: String| Error::refused(format!("cannot set {assignment}: {reason}"));
+        // Names and values may both hold `.` and `=`, so the split is the first that names a node.
+        let mut splits = assignment.match_indices('=').filter_map(|(at, _)| Some((assignment[..at].trim().rsplit_once('.')?, assignment[at + 1..].trim())));
+        let graph = &self.document.graph;
+        let split = splits.clone().find(|((node, _), _)| graph.get(node).is_some()).or_else(|| splits.next());
+        let ((node, input), text) = split.ok_or_else(|| refuse("write it as node.input=value".into()))?;
+        if graph.get(node).is_none() {
+            return Err(refuse(format!("there is no node named {node:?}{}", suggestion(node, graph.names()))));
+        }
+        let mut document = self.document.clone();
+        let is_path = self.file_inputs(graph.get(node).map_or("", |node| &node.kind)).iter().any(|port| port == input);
+        let value = if is_path && !text.starts_with('"') { Value::Text(text.into()) } else { Value::parse_loosely(text) };
+        document.graph.disconnect(node, input);
+        document.graph.set_value(node, input, Some(value));
+        let is_about_it = |problem: &Problem| problem.group.is_none() && problem.node.as_deref() == Some(node) && problem.port() == Some(input);
+        if let Some(problem) = compile::check(&document, &self.library).problems.into_iter().find(is_about_it) {
+            return Err(refuse(problem.issue.to_string()));
+        }
+        self.document = document;
+        Ok(())
+    }
+
+    /// Every problem that can be found without a GPU, in the order of the file.
+    pub fn check(&self) -> Vec<Diagnostic> {
+        let network = self.network();
+        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &self.unreadable_files(&network)];
+        let file = self.path.as_ref().map(|path| path.display().to_string());
+        let mut found: Vec<Diagnostic> = problems.into_iter().flatten().map(|problem| Diagnostic::of_problem(problem, file.clone(), &self.origin)).collect();
+        found.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
+        let is_unreported = |fault: &&_| !network.checked.problems.iter().any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == *fault));
+        found.extend(self.library.faults().iter().filter(is_unreported).map(Diagnostic::of_fault));
+        found
+    }
+
+    /// The terrain as one WGSL module. Broken nodes that feed no output do not stand in the way.
+    pub fn compile(&self) -> Result<String, Error> {
+        let shader = compile::standalone(&self.network())?;
+        shader.validate().map_err(|(fault, _)| Error::refused(fault.to_string()))?;
+        Ok(shader.text().into())
+    }
+
+    /// Writes the project, whole or not at all. References to files are kept working from the new folder.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let mut document = self.document.clone();
+        self.rebase(&mut document, files::folder_of(path));
+        let text = document.to_string();
+        files::write_text(path, &text)?;
+        self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
+        (self.document, self.path) = (document, Some(path.into()));
+        Ok(())
+    }
+
+    /// Where its relative paths start.
+    pub(crate) fn folder(&self) -> &Path {
+        self.path.as_deref().map_or(Path::new("."), files::folder_of)
+    }
+
+    pub(crate) fn network(&self) -> Network {
+        compile::expand(Arc::new(compile::check(&self.document, &self.library)))
+    }
+
+    /// Rewrites a document's relative paths, which start from this project's folder, to start from another.
+    pub(crate) fn rebase(&self, document: &mut Document, to: &Path) {
+        if files::real_folder(self.folder()) == files::real_folder(to) {
+            return;
+        }
+        let moved = |value: &Value| {
+            let stored = value.text().filter(|stored| !stored.is_empty() && Path::new(stored).is_relative())?;
+            Some(Value::Text(files::reference(to, &files::resolve(self.folder(), stored))))
+        };
+        let rebase = |graph: &mut Graph| {
+            for (name, node) in graph.clone().iter() {
+                for port in self.file_inputs(&node.kind) {
+                    node.values.get(&port).and_then(moved).into_iter().for_each(|value| graph.set_value(name, &port, Some(value)));
+                }
+            }
+        };
+        rebase(&mut document.graph);
+        for group in document.groups.values_mut() {
+            rebase(&mut group.graph);
+            for input in group.inputs.iter_mut().filter(|input| input.ty == Type::File) {
+                input.default = input.default.as_ref().and_then(moved).or(input.default.take());
+            }
+        }
+    }
+
+    pub(crate) fn duplicates(&self) -> Vec<Problem> {
+        let problem = |twin: &document::Duplicate| Problem {
+            group: twin.group.clone(),
+            ..Problem::at(&twin.kept_as, Part::Whole, Issue::Duplicate(twin.name.clone(), twin.kept_as.clone()))
+        };
+        self.origin.duplicates.iter().map(problem).collect()
+    }
+
+    fn file_inputs(&self, kind: &str) -> Vec<String> {
+        let group = kind.strip_prefix(document::GROUP_PREFIX).and_then(|name| self.document.groups.get(name));
+        let inputs = group.map(|group| &group.inputs).or_else(|| Some(&self.library.get(kind)?.ok()?.inputs));
+        inputs.into_iter().flatten().filter(|input| input.ty == Type::File).map(|input| input.name.clone()).collect()
+    }
+
+    fn unreadable_files(&self, network: &Network) -> Vec<Problem> {
+        let problem = |file: compile::FileUse<'_>| {
+            let issue = match file.stored {
+                "" => Issue::NoFile,
+                stored => Issue::Failed(raster::probe(&files::resolve(self.folder(), stored)).err()?.to_string()),
+            };
+            Some(Problem::at(file.node, file.port.map_or(Part::Whole, |port| Part::Value(port.into())), issue))
+        };
+        network.files().filter_map(problem).collect()
+    }
+}
+
+/// A folder of nodes that a user has named, which must then exist.
+pub(crate) fn library_folder(folder: &Path) -> Result<PathBuf, Error> {
+    if folder.is_dir() { Ok(folder.into()) } else { Err(Error::refused(format!("there is no folder of nodes at {}", folder.display()))) }
+}
+
+/// The folder beside the project, if it exists, and then those that were named.
+pub(crate) fn library_folders(project: Option<&Path>, named: &[PathBuf]) -> Vec<PathBuf> {
+    let beside = project.map(|path| path.with_file_name(library::FOLDER)).filter(|folder| folder.is_dir());
+    beside.into_iter().chain(named.iter().cloned()).collect()
+}

@@ -1,0 +1,114 @@
+//! A rectangle of samples.
+
+use std::ops::Index;
+
+use rayon::prelude::*;
+
+const MAX_CELLS: u64 = 1 << 30;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0} x {1} is more than the limit of 2^30 ({MAX_CELLS}) cells in one raster")]
+pub struct TooManyCells(u32, u32);
+
+pub fn check_size(width: u32, height: u32) -> Result<(), TooManyCells> {
+    if u64::from(width) * u64::from(height) > MAX_CELLS { Err(TooManyCells(width, height)) } else { Ok(()) }
+}
+
+/// Never empty.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    width: usize,
+    cells: Vec<f32>,
+}
+
+impl Grid {
+    /// `cells` holds whole rows.
+    pub fn new(width: usize, cells: Vec<f32>) -> Self {
+        assert!(width > 0 && !cells.is_empty() && cells.len().is_multiple_of(width));
+        Self { width, cells }
+    }
+
+    pub fn from_fn([width, height]: [usize; 2], cell: impl Fn(usize, usize) -> f32 + Sync) -> Self {
+        let mut cells = vec![0.0; width * height];
+        cells.par_chunks_mut(width).with_min_len(16).enumerate().for_each(|(y, row)| {
+            for (x, slot) in row.iter_mut().enumerate() {
+                *slot = cell(x, y);
+            }
+        });
+        Self::new(width, cells)
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.cells.len() / self.width
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.width, self.height()]
+    }
+
+    pub fn cells(&self) -> &[f32] {
+        &self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [f32] {
+        &mut self.cells
+    }
+
+    /// The distance between samples when the grid spans `extent`.
+    pub fn spacing(&self, extent: [f32; 2]) -> [f32; 2] {
+        let size = self.size();
+        [0, 1].map(|axis| extent[axis] / (size[axis].max(2) - 1) as f32)
+    }
+
+    /// The lowest and highest samples.
+    pub fn range(&self) -> [f32; 2] {
+        self.cells.iter().fold([f32::MAX, f32::MIN], |[low, high], &cell| [low.min(cell), high.max(cell)])
+    }
+
+    /// Interpolates at a fractional column and row, holding the edge beyond it.
+    pub fn bilinear(&self, x: f32, y: f32) -> f32 {
+        let split = |at: f32, count: usize| {
+            let at = at.clamp(0.0, (count - 1) as f32);
+            (at as usize, (at as usize + 1).min(count - 1), at - (at as usize) as f32)
+        };
+        let ((x0, x1, tx), (y0, y1, ty)) = (split(x, self.width), split(y, self.height()));
+        let along = |y| self[[x0, y]] + (self[[x1, y]] - self[[x0, y]]) * tx;
+        along(y0) + (along(y1) - along(y0)) * ty
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self::from_fn([self.height(), self.width], |x, y| self[[y, x]])
+    }
+
+    /// Turns each row into one of `width` samples.
+    pub(super) fn map_rows(&self, width: usize, filter: impl Fn(&[f32], &mut [f32]) + Sync) -> Self {
+        let mut cells = vec![0.0; width * self.height()];
+        cells.par_chunks_mut(width).zip(self.cells.par_chunks(self.width)).for_each(|(to, from)| filter(from, to));
+        Self::new(width, cells)
+    }
+}
+
+impl Index<[usize; 2]> for Grid {
+    type Output = f32;
+
+    #[inline]
+    fn index(&self, [x, y]: [usize; 2]) -> &f32 {
+        &self.cells[y * self.width + x]
+    }
+}
+
+/// Reads a sequence of `count` samples at any index. Beyond each end it is mirrored through its end
+/// point, so a slope runs on as a slope and filters leave a plane unchanged right up to its edge.
+#[inline]
+pub(super) fn continued(index: isize, count: usize, sample: impl Fn(usize) -> f32) -> f32 {
+    let last = count as isize - 1;
+    let end = index.clamp(0, last);
+    if index == end {
+        return sample(end as usize);
+    }
+    2.0 * sample(end as usize) - sample((2 * end - index).clamp(0, last) as usize)
+}

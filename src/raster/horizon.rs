@@ -1,0 +1,77 @@
+//! How high the land rises around each sample: the source of cast shadows and of sky light.
+//!
+//! Parallel lines are swept across the grid while the convex hull of the ground behind is kept, so
+//! the exact horizon costs constant time a sample (Timonen and Westerholm, 2010).
+
+use std::f32::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::Grid;
+use crate::task::{Cancelled, Task};
+
+/// The slope given where no land lies in the direction looked in: far below any sun.
+const OPEN: f32 = -10.0;
+
+/// For each sample, the slope (rise over run) up to the skyline when looking `towards` (x, z).
+pub fn horizon(heights: &Grid, extent: [f32; 2], towards: [f32; 2]) -> Grid {
+    let spacing = heights.spacing(extent);
+    let step = [towards[0] / spacing[0], towards[1] / spacing[1]];
+    let (major, minor) = if step[0].abs() >= step[1].abs() { (0, 1) } else { (1, 0) };
+    let (length, breadth) = (heights.size()[major], heights.size()[minor]);
+    let shear = step[minor] / step[major];
+    let run = spacing[major].hypot(shear * spacing[minor]);
+    let drift = shear * (length - 1) as f32;
+    let first_line = (-drift.max(0.0)).floor();
+    let line_count = breadth + drift.abs() as usize + 3;
+
+    let mut swept = vec![OPEN; line_count * length];
+    swept.par_chunks_mut(length).enumerate().for_each_init(Vec::new, |hull, (line, slopes)| {
+        hull.clear();
+        for travelled in 0..length {
+            let along = if step[major] > 0.0 { length - 1 - travelled } else { travelled };
+            let across = first_line + line as f32 + shear * along as f32;
+            if across < -1.0 || across > breadth as f32 {
+                continue;
+            }
+            let near = (across.max(0.0) as usize).min(breadth.saturating_sub(2));
+            let at = |across| heights[if major == 0 { [along, across] } else { [across, along] }];
+            let height = at(near) + (at((near + 1).min(breadth - 1)) - at(near)) * (across - near as f32);
+            slopes[along] = skyline(hull, travelled as f32 * run, height);
+        }
+    });
+    Grid::from_fn(heights.size(), |x, y| {
+        let (along, across) = if major == 0 { (x, y) } else { (y, x) };
+        let line = (across as f32 - shear * along as f32 - first_line).max(0.0);
+        let near = line as usize * length + along;
+        swept[near] + (swept[near + length] - swept[near]) * (line - (line as usize) as f32)
+    })
+}
+
+/// Adds a point to the hull of the ground passed so far, and returns its slope back to that hull.
+#[inline]
+fn skyline(hull: &mut Vec<(f32, f32)>, distance: f32, height: f32) -> f32 {
+    while let [.., far, near] = hull[..]
+        && (far.1 - height) * (distance - near.0) >= (near.1 - height) * (distance - far.0)
+    {
+        hull.pop();
+    }
+    let slope = hull.last().map_or(OPEN, |crest| (crest.1 - height) / (distance - crest.0));
+    hull.push((distance, height));
+    slope
+}
+
+/// The share of an even sky's light that would reach level ground at each sample.
+pub fn sky_view(heights: &Grid, extent: [f32; 2], directions: usize, task: &Task) -> Result<Grid, Cancelled> {
+    let mut open = Grid::from_fn(heights.size(), |_, _| 0.0);
+    for direction in 0..directions {
+        task.progress("Lighting the land", direction as f32 / directions as f32)?;
+        // A quarter step keeps every line off the grid's axes, where errors would line up.
+        let (sin, cos) = (TAU * (direction as f32 + 0.25) / directions as f32).sin_cos();
+        for (sum, slope) in open.cells_mut().iter_mut().zip(horizon(heights, extent, [cos, sin]).cells()) {
+            // Above a skyline at angle h lies cos²h of the cosine-weighted light.
+            *sum += 1.0 / (1.0 + slope.max(0.0).powi(2)) / directions as f32;
+        }
+    }
+    Ok(open)
+}

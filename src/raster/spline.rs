@@ -1,0 +1,74 @@
+//! A grid as a smooth function at any footprint: cubic B-spline coefficients at every scale.
+//!
+//! Dachsbacher, Bolch and Stamminger (2006, §4.2) upsample elevation with a cubic B-spline. Used on
+//! the samples directly it would blur them, so these coefficients are solved to pass through them.
+
+use super::Grid;
+use super::grid::continued;
+
+pub struct Pyramid {
+    /// Sample `i` of one level lies on sample `2i` of the level before.
+    levels: Vec<Grid>,
+}
+
+impl Pyramid {
+    pub fn new(mut grid: Grid) -> Self {
+        let mut levels = vec![coefficients(&grid)];
+        while grid.width().max(grid.height()) > 2 {
+            grid = both_ways(&grid, |count| count / 2 + 1, halve);
+            levels.push(coefficients(&grid));
+        }
+        Self { levels }
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        self.levels[0].size()
+    }
+
+    pub fn level_count(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.levels.iter().map(|level| size_of_val(level.cells())).sum()
+    }
+
+    /// A square of `side` coefficients whose first is at `corner`, which may lie off the grid.
+    pub fn square(&self, level: usize, corner: [isize; 2], side: usize) -> Vec<f32> {
+        let grid = &self.levels[level.min(self.levels.len() - 1)];
+        let [width, height] = grid.size();
+        let at = |x, y| continued(y, height, |y| continued(x, width, |x| grid[[x, y]]));
+        (0..side * side).map(|i| at(corner[0] + (i % side) as isize, corner[1] + (i / side) as isize)).collect()
+    }
+}
+
+fn both_ways(grid: &Grid, resized: impl Fn(usize) -> usize, filter: fn(&[f32], &mut [f32])) -> Grid {
+    let pass = |grid: &Grid| grid.map_rows(resized(grid.width()), filter).transposed();
+    pass(&pass(grid))
+}
+
+fn coefficients(grid: &Grid) -> Grid {
+    both_ways(grid, |count| count, solve)
+}
+
+/// Keeps every second sample, after a binomial filter has removed what they could not hold.
+fn halve(from: &[f32], to: &mut [f32]) {
+    for (i, slot) in to.iter_mut().enumerate() {
+        let at = |offset: isize| continued(2 * i as isize + offset, from.len(), |i| from[i]);
+        *slot = (at(-2) + at(2) + 4.0 * (at(-1) + at(1)) + 6.0 * at(0)) / 16.0;
+    }
+}
+
+/// Solves `(c[i−1] + 4c[i] + c[i+1]) / 6 = f[i]` by elimination. The ends are natural: `c = f`.
+fn solve(samples: &[f32], c: &mut [f32]) {
+    c.copy_from_slice(samples);
+    let last = samples.len() - 1;
+    let mut pivots = vec![0.0; samples.len()];
+    for i in 1..last {
+        pivots[i] = 1.0 / (4.0 - pivots[i - 1]);
+        c[i] = (6.0 * samples[i] - c[i - 1]) * pivots[i];
+    }
+    for i in (1..last).rev() {
+        c[i] -= pivots[i] * c[i + 1];
+    }
+}

@@ -1,0 +1,94 @@
+// Lights each pixel through the graph's lighting node, adds sky and haze, and averages it into the picture.
+
+@group(1) @binding(1) var places: texture_2d<f32>;
+@group(1) @binding(2) var surfaces: texture_2d<u32>;
+@group(1) @binding(3) var skyline: texture_2d<f32>;
+@group(1) @binding(4) var openness: texture_2d<f32>;
+@group(1) @binding(5) var sky_table: texture_2d<f32>;
+@group(1) @binding(6) var bilinear: sampler;
+@group(1) @binding(7) var last_mean: texture_2d<f32>;
+@group(1) @binding(8) var next_mean: texture_storage_2d<rgba32float, write>;
+@group(1) @binding(9) var<storage, read_write> pixels: array<u32>;
+
+// Haze scatters blue most, which is what turns far ridges blue before they turn pale.
+const HAZE_COLOR = vec3f(0.62, 0.92, 1.55);
+
+// A texture whose first and last texels lie at 0 and 1.
+fn edge_to_edge(table: texture_2d<f32>, across: vec2f) -> vec4f {
+    let size = vec2f(textureDimensions(table));
+    return textureSampleLevel(table, bilinear, (across * (size - 1.0) + 0.5) / size, 0.0);
+}
+
+fn sun_bearing() -> vec2f {
+    return normalize(frame.to_sun.xz + vec2f(1e-6, 0.0));
+}
+
+// Below the horizon it gives the horizon.
+fn sky_towards(direction: vec3f) -> vec3f {
+    let from_sun = acos(clamp(dot(normalize(direction.xz + vec2f(1e-6, 0.0)), sun_bearing()), -1.0, 1.0));
+    return edge_to_edge(sky_table, sqrt(vec2f(from_sun / PI, asin(saturate(direction.y)) * 2.0 / PI))).rgb;
+}
+
+// The sky and the sun's disc, over a plain that is lost in haze.
+fn backdrop(ray: vec3f, sky: vec3f) -> vec3f {
+    let disc = soft_step(0.0, 2.0 * frame.pixel_angle, min(frame.sun_radius, 0.01) - distance(ray, frame.to_sun));
+    let plain = mix(sky, frame.bounce.rgb / PI, 0.85 * (1.0 - exp(4.0 * ray.y)));
+    return select(plain, sky + 20.0 * disc * frame.sunlight, ray.y > 0.0);
+}
+
+// The share of the sun's disc that stands above the skyline.
+fn sun_seen(across: vec2f) -> f32 {
+    let clearance = asin(clamp(frame.to_sun.y, -1.0, 1.0)) - atan(edge_to_edge(skyline, across).x);
+    return soft_step(0.0, 2.0 * frame.sun_radius, clearance);
+}
+
+fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f) -> Shading {
+    let across = place.xz / frame.extent + 0.5;
+    let normal = shaded.normal;
+    let on_wall = place.w < 0.0;
+    // Both the land around and the ground's own tilt hide the sky. Where they agree it is the same sky.
+    let tilt = 0.5 + 0.5 * normal.y;
+    let around = select(edge_to_edge(openness, across).x, 1.0, on_wall);
+    let open = min(tilt, around * (0.5 + 0.5 * tilt));
+    let from_sky = max(frame.skylight * tilt + frame.skylight_tipped * dot(normal.xz, sun_bearing()), vec3f()) * open / tilt;
+
+    var shading: Shading;
+    shading.material = shaded.material;
+    shading.normal = normal;
+    shading.to_eye = -ray;
+    shading.to_sun = frame.to_sun;
+    shading.sunlight = frame.sunlight * select(sun_seen(across), 1.0, on_wall);
+    shading.skylight = (from_sky + frame.bounce.rgb * (1.0 - open)) * shaded.material.occlusion;
+    let mirrored = reflect(ray, normal);
+    let sharp = mix(frame.bounce.rgb / PI, sky_towards(mirrored), soft_step(1.0 - around, 0.3, mirrored.y + 0.1));
+    shading.reflection = mix(sharp, shading.skylight / PI, shaded.material.roughness);
+    return shading;
+}
+
+// What is left of a point's light after the haze, whose density falls off with height.
+fn through_haze(position: vec3f) -> vec3f {
+    let heights = max(vec2f(frame.eye.y, position.y) - frame.base, vec2f()) / frame.haze_depth;
+    let rise = max(abs(heights.x - heights.y), 1e-3);
+    let mean_density = exp(-min(heights.x, heights.y)) * (1.0 - exp(-rise)) / rise;
+    return exp(-frame.haze_density * mean_density * distance(position, frame.eye) * HAZE_COLOR);
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    begin(id);
+    let pixel = pixel_of(id);
+    let offset = (vec2f(pixel) + 0.5 - frame.centre) * frame.pixel_angle;
+    let ray = normalize(frame.forward + frame.right * offset.x - frame.up * offset.y);
+    let place = textureLoad(places, pixel, 0);
+    let sky = sky_towards(ray);
+
+    let lit = field(sample_for(place), shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray));
+    // The clamp also turns a NaN from a faulty lighting node into a number, on most GPUs.
+    let land = mix(sky, clamp(lit, vec3f(), vec3f(100.0)), through_haze(place.xyz));
+    let light = select(land, backdrop(ray, sky), place.w == 0.0) * frame.sun_color * frame.exposure;
+
+    let mean = mix(textureLoad(last_mean, pixel, 0).rgb, light, frame.sample_weight);
+    textureStore(next_mean, pixel, vec4f(mean, 1.0));
+    pixels[pixel.y * frame.size.x + pixel.x] = developed(mean, pixel);
+    finish();
+}

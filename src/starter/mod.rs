@@ -1,0 +1,97 @@
+//! Projects to start from: the built-in examples, and one made around an elevation file.
+
+use std::path::Path;
+
+use crate::document::{Value, World};
+use crate::files;
+use crate::project::{Error, Project};
+use crate::raster::{self, Elevation};
+
+/// Titles and files. The first is the one that the editor opens on.
+pub const EXAMPLES: [(&str, &str); 3] = [
+    ("Alpine", include_str!("../../projects/alpine.ron")),
+    ("Mesas", include_str!("../../projects/mesas.ron")),
+    ("First hills", include_str!("../../projects/first-hills.ron")),
+];
+
+/// For a file that does not say how large its cells are, the length of its longer side.
+const GUESSED_SIDE: f64 = 16_000.0;
+
+/// For a picture, the height of white as a share of the longer side, about as in young mountains.
+const GUESSED_RELIEF: f64 = 0.12;
+
+pub fn example(index: usize) -> Project {
+    Project::parse(EXAMPLES[index].1, None).expect("the examples are tested")
+}
+
+/// What an elevation file says or suggests about its place in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fit {
+    pub world: World,
+    /// The file did not say how large its cells are.
+    pub size_guessed: bool,
+    /// The metres for each code, if the file holds shades rather than heights.
+    pub guessed_scale: Option<f64>,
+}
+
+impl Fit {
+    pub fn of(elevation: &Elevation) -> Self {
+        let cells = elevation.grid.size().map(|count| count.max(2) as f64 - 1.0);
+        let cell_size = elevation.cell_size.unwrap_or([rounded(GUESSED_SIDE / cells[0].max(cells[1])); 2]);
+        let size = [0, 1].map(|axis| (cells[axis] * cell_size[axis] * 1e3).round() / 1e3);
+        let guessed_scale = elevation.white.map(|white| rounded(GUESSED_RELIEF * size[0].max(size[1]) / f64::from(white)));
+        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), guessed_scale }
+    }
+}
+
+/// A project that dresses the file in layers, fitted to its own size and heights.
+pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
+    let elevation = raster::read(file)?;
+    let fit = Fit::of(&elevation);
+    let metres = f64::from(elevation.unit) * fit.guessed_scale.unwrap_or(1.0);
+    let heights = Spread::of(elevation.grid.cells());
+    let heights = heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
+    let altitude = |share| rounded(heights.at(share) * metres);
+    let relief = (altitude(1.0) - altitude(0.0)).max(1.0);
+    let side = fit.world.size[0].max(fit.world.size[1]);
+
+    let mut project = Project::parse(include_str!("elevation.ron"), None)?;
+    project.document.world = fit.world;
+    let mut set = |node, input, value| project.document.graph.set_value(node, input, Some(value));
+    set("dem", "path", Value::Text(files::reference(Path::new("."), file)));
+    fit.guessed_scale.into_iter().for_each(|scale| set("dem", "scale", Value::Float(scale)));
+    let cell = fit.world.size[0] / (elevation.grid.width().max(2) - 1) as f64;
+    set("crags", "wavelength", Value::Float(rounded(2.0 * cell)));
+    set("crags", "amplitude", Value::Float(rounded((0.3 * cell).min(0.005 * relief))));
+    set("bends", "radius", Value::Float(rounded(2.5 * cell)));
+    set("patches", "wavelength", Value::Float(rounded(side / 30.0)));
+    set("forest", "altitude", Value::tuple([-12000.0, altitude(0.85)]));
+    // Snow is for real mountains: on low hills its line stays above the tops until it is lowered.
+    set("snow", "altitude", Value::tuple([altitude(0.97).max(altitude(0.0) + 1500.0), 12000.0]));
+    for layer in ["forest", "snow"] {
+        set(layer, "altitude_softness", Value::Float(rounded(0.05 * relief)));
+        set(layer, "altitude_jitter", Value::Float(rounded(0.1 * relief)));
+    }
+    Ok((project, fit))
+}
+
+/// A sorted sample of a grid's valid values.
+struct Spread(Vec<f32>);
+
+impl Spread {
+    fn of(cells: &[f32]) -> Option<Self> {
+        let mut sample: Vec<f32> = cells.iter().copied().filter(|cell| !cell.is_nan()).step_by(cells.len() / 200_000 + 1).collect();
+        sample.sort_by(f32::total_cmp);
+        (!sample.is_empty()).then_some(Self(sample))
+    }
+
+    /// The value that this share of the sample lies below.
+    fn at(&self, share: f64) -> f64 {
+        self.0[((self.0.len() - 1) as f64 * share) as usize].into()
+    }
+}
+
+/// To three significant figures, as a person would type it.
+fn rounded(number: f64) -> f64 {
+    format!("{number:.2e}").parse().unwrap_or(number)
+}

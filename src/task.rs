@@ -1,0 +1,44 @@
+//! The handle through which long work is cancelled and reports its progress.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("cancelled")]
+pub struct Cancelled;
+
+type Listener = dyn Fn(&str, f32) + Send + Sync;
+
+#[derive(Clone, Default)]
+pub struct Task {
+    cancelled: Arc<AtomicBool>,
+    listener: Option<Arc<Listener>>,
+}
+
+impl Task {
+    /// The listener is told what is being done, and how much of it is, from 0 to 1.
+    pub fn reporting_to(listener: impl Fn(&str, f32) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..Self::default() }
+    }
+
+    /// The same task, for a part of the work whose own progress would only confuse.
+    pub fn quiet(&self) -> Self {
+        Self { listener: None, ..self.clone() }
+    }
+
+    #[cfg(any(feature = "editor", test))]
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Long work calls this between slices, and stops if it fails.
+    pub fn progress(&self, doing: &str, done: f32) -> Result<(), Cancelled> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            return Err(Cancelled);
+        }
+        if let Some(listener) = &self.listener {
+            listener(doing, done);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! One WGSL file, split into its top-level declarations.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Fault;
+use super::bindings::placeholders;
+use super::tokens::{Kind, Token, tokens};
+
+const KEYWORDS: [&str; 5] = ["fn", "struct", "const", "alias", "var"];
+
+#[derive(Debug)]
+pub struct Module {
+    /// The file's name in messages.
+    pub file: Arc<str>,
+    pub text: String,
+    pub(super) items: Vec<Item>,
+    by_name: HashMap<String, usize>,
+}
+
+/// A declaration, with the comment directly above it.
+#[derive(Debug)]
+pub struct Item {
+    pub keyword: &'static str,
+    pub name: String,
+    /// The line of the name.
+    pub line: usize,
+    /// A function's parameters or a struct's members: names, and types without spaces.
+    pub fields: Vec<(String, String)>,
+    pub returns: String,
+    pub(super) range: Range<usize>,
+    pub(super) first_line: usize,
+    /// Every name in it that could mean a declaration, its own included.
+    pub(super) mentions: Vec<Range<usize>>,
+    /// It depends on a placeholder, itself or through another declaration of its file.
+    pub(super) generic: bool,
+}
+
+impl Module {
+    pub fn parse(file: &str, text: String) -> Result<Self, Fault> {
+        let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+        let line_of = |offset: usize| line_ends.partition_point(|&end| end < offset) + 1;
+        let (mut items, mut by_name) = (Vec::new(), HashMap::new());
+        for (start, code) in declarations(&text) {
+            let fault = |line, message: String| Fault::new(file, Some(line), message);
+            let item = Item::parse(&text, start, &code, line_of)
+                .ok_or_else(|| fault(line_of(code[0].range.start), "expected a `fn`, `struct`, `const` or `alias` here".into()))?;
+            if by_name.insert(item.name.clone(), items.len()).is_some() {
+                return Err(fault(item.line, format!("`{}` is declared twice", item.name)));
+            }
+            items.push(item);
+        }
+        let mut module = Self { file: file.into(), text, items, by_name };
+        module.mark_generics();
+        Ok(module)
+    }
+
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    pub fn item(&self, name: &str) -> Option<&Item> {
+        self.index(name).map(|index| &self.items[index])
+    }
+
+    pub fn has_placeholder(&self, placeholder: &str) -> bool {
+        let mentions = self.items.iter().flat_map(|item| &item.mentions);
+        mentions.flat_map(|mention| placeholders(&self.text[mention.clone()])).any(|found| found == placeholder)
+    }
+
+    pub(super) fn index(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    fn mark_generics(&mut self) {
+        let is_generic = |module: &Self, mention: &Range<usize>| {
+            let name = &module.text[mention.clone()];
+            placeholders(name).next().is_some() || module.item(name).is_some_and(|item| item.generic)
+        };
+        let newly_generic = |module: &Self, item: &Item| !item.generic && item.mentions.iter().any(|mention| is_generic(module, mention));
+        while let Some(index) = self.items.iter().position(|item| newly_generic(self, item)) {
+            self.items[index].generic = true;
+        }
+    }
+}
+
+/// Each declaration's start, its comment included, and its tokens without comments.
+fn declarations(text: &str) -> Vec<(usize, Vec<Token>)> {
+    let mut found = Vec::new();
+    let (mut start, mut code, mut depth, mut last_end) = (None, Vec::new(), 0, 0);
+    for token in tokens(text) {
+        let breaks = text[last_end..token.range.start].matches('\n').count();
+        let trails_last = breaks == 0 && last_end > 0 && start.is_none();
+        last_end = token.range.end;
+        if code.is_empty() {
+            if trails_last && token.kind == Kind::Comment || token.kind == Kind::Symbol(';') {
+                continue;
+            }
+            start = start.filter(|_| breaks < 2).or(Some(token.range.start));
+        }
+        depth += i32::from(token.kind == Kind::Symbol('{')) - i32::from(token.kind == Kind::Symbol('}'));
+        let ends = depth <= 0 && matches!(token.kind, Kind::Symbol(';' | '}'));
+        if token.kind != Kind::Comment {
+            code.push(token);
+        }
+        if ends {
+            found.push((start.take().unwrap_or_default(), std::mem::take(&mut code)));
+            depth = 0;
+        }
+    }
+    // An unfinished declaration is kept, for naga to say what it lacks.
+    found.extend(start.filter(|_| !code.is_empty()).map(|start| (start, code)));
+    found
+}
+
+impl Item {
+    pub fn is_generic(&self) -> bool {
+        self.generic
+    }
+
+    fn parse(text: &str, start: usize, code: &[Token], line_of: impl Fn(usize) -> usize) -> Option<Self> {
+        let word = |token: &Token| &text[token.range.clone()];
+        let is = |at: usize, symbol| code.get(at).is_some_and(|token| token.kind == Kind::Symbol(symbol));
+        let (mut at, keyword) = (0..code.len()).find_map(|at| Some((at, *KEYWORDS.iter().find(|&&k| k == word(&code[at]))?)))?;
+        if at > 0 && !is(0, '@') {
+            return None;
+        }
+        if is(at + 1, '<') {
+            at = (at..code.len()).find(|&at| is(at, '>'))?;
+        }
+        let name = code.get(at + 1).filter(|token| token.kind == Kind::Name)?;
+        let (fields, after) = match keyword {
+            "fn" | "struct" => field_list(text, code.get(at + 3..).unwrap_or_default()),
+            _ => (Vec::new(), &[][..]),
+        };
+        let is_mention = |&at: &usize| {
+            let member = (at > 0 && (is(at - 1, '.') || is(at - 1, '@'))) || (keyword == "struct" && is(at + 1, ':'));
+            code[at].kind == Kind::Name && !member
+        };
+        Some(Self {
+            keyword,
+            name: word(name).into(),
+            line: line_of(name.range.start),
+            fields,
+            returns: after.iter().take_while(|token| token.kind != Kind::Symbol('{')).skip(2).map(word).collect(),
+            range: start..code.last()?.range.end,
+            first_line: line_of(start),
+            mentions: (0..code.len()).filter(is_mention).map(|at| code[at].range.clone()).collect(),
+            generic: false,
+        })
+    }
+}
+
+/// Reads `name: type, …` up to the closing bracket, and returns what follows that.
+fn field_list<'a>(text: &str, code: &'a [Token]) -> (Vec<(String, String)>, &'a [Token]) {
+    let (mut fields, mut field, mut depth) = (Vec::new(), String::new(), 0);
+    for (at, token) in code.iter().enumerate() {
+        match token.kind {
+            Kind::Symbol('(' | '<') => depth += 1,
+            Kind::Symbol(')' | '>') if depth > 0 => depth -= 1,
+            Kind::Symbol(end @ (',' | ')' | '}')) if depth == 0 => {
+                fields.extend(std::mem::take(&mut field).split_once(':').map(|(name, ty)| (name.into(), ty.into())));
+                if end == ',' {
+                    continue;
+                }
+                return (fields, &code[at + 1..]);
+            }
+            _ => {}
+        }
+        field.push_str(&text[token.range.clone()]);
+    }
+    (fields, &[])
+}

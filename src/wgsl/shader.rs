@@ -1,0 +1,96 @@
+//! A shader's text, with the source of each of its lines.
+
+use std::error::Error;
+use std::fmt;
+use std::sync::Arc;
+
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    /// Lines of a WGSL file, counted from `line`, and the kind of node that owns the file.
+    File { file: Arc<str>, line: usize, kind: Option<String> },
+    /// Lines written for this node of the project.
+    Node(Arc<str>),
+    Generated,
+}
+
+/// Something wrong in a file of the node library.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub struct Fault {
+    pub file: String,
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+impl Fault {
+    pub fn new(file: &str, line: Option<usize>, message: impl Into<String>) -> Self {
+        Self { file: file.into(), line, message: message.into() }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}: {}", self.file, self.message),
+            None => write!(f, "{}: {}", self.file, self.message),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Shader {
+    text: String,
+    lines: usize,
+    /// Runs of lines, by the index of their first.
+    runs: Vec<(usize, Source)>,
+}
+
+impl Shader {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Adds one or more lines, and ends the last.
+    pub fn push(&mut self, text: &str, source: Source) {
+        self.runs.push((self.lines, source));
+        self.lines += text.matches('\n').count() + 1;
+        self.text.push_str(text);
+        self.text.push('\n');
+    }
+
+    pub fn append(&mut self, other: Shader) {
+        self.runs.extend(other.runs.into_iter().map(|(first, source)| (first + self.lines, source)));
+        self.lines += other.lines;
+        self.text.push_str(&other.text);
+    }
+
+    /// Parses and validates with naga. The error comes with the source of the line at fault.
+    pub fn validate(&self) -> Result<naga::Module, (Fault, Source)> {
+        let module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+            let offset = error.location(&self.text).map(|location| location.offset as usize);
+            self.blame(offset, error.message().into())
+        })?;
+        Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).map_err(|error| {
+            // The last span and the last cause are the most particular.
+            let offset = error.spans().filter_map(|(span, _)| span.to_range()).last().map(|range| range.start);
+            let causes = std::iter::successors(Some(error.as_inner() as &dyn Error), |&error| error.source());
+            self.blame(offset, causes.last().map(ToString::to_string).unwrap_or_default())
+        })?;
+        Ok(module)
+    }
+
+    fn blame(&self, offset: Option<usize>, message: String) -> (Fault, Source) {
+        // An error at the very end belongs to the last declaration, not to the blank line after it.
+        let code = self.text.trim_end();
+        let line = offset.map(|offset| code.get(..offset).unwrap_or(code).matches('\n').count());
+        let run = line.and_then(|line| self.runs.iter().rfind(|(first, _)| *first <= line).map(|(first, source)| (line - first, source)));
+        match run {
+            Some((within, source @ Source::File { file, line, .. })) => (Fault::new(file, Some(line + within), message), source.clone()),
+            _ => {
+                let source = run.map_or(Source::Generated, |(_, source)| source.clone());
+                (Fault::new("generated shader", line.map(|line| line + 1), message), source)
+            }
+        }
+    }
+}

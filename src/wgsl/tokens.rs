@@ -1,0 +1,36 @@
+//! Just enough of WGSL's lexical grammar to find names and brackets outside comments.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Name,
+    Number,
+    Comment,
+    Symbol(char),
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub range: Range<usize>,
+}
+
+pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let rest = text[at..].trim_start();
+        let start = text.len() - rest.len();
+        let first = rest.chars().next()?;
+        let word = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let (kind, length) = match first {
+            '/' if rest.starts_with("//") => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
+            '/' if rest.starts_with("/*") => (Kind::Comment, crate::text::block_comment_length(rest)),
+            '0'..='9' => (Kind::Number, word()),
+            _ if first.is_alphanumeric() || first == '_' => (Kind::Name, word()),
+            _ => (Kind::Symbol(first), first.len_utf8()),
+        };
+        at = start + length;
+        Some(Token { kind, range: start..at })
+    })
+}
