@@ -2,6 +2,7 @@
 
 use super::network::Node;
 use super::program::{Function, Instruction, Op, Operand, Placement, Role};
+use super::values::NEAR_ROWS;
 use super::{Program, Slot};
 use crate::document::Type;
 use crate::library::{Library, Literal, bind_type, type_word, wgsl_type};
@@ -19,20 +20,24 @@ pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&Scop
     let mut linker = Linker::new(&scopes);
     linker.shared_with("main", &bind_type(ty));
     linker.names.reserve(FIELD);
-    let slots = program.slots.iter().enumerate().map(|(index, slot)| format!("{}({index})", linker.shared(loader(slot)))).collect();
+    let slot = |(index, slot): (usize, &Slot)| {
+        let row = if index < NEAR_ROWS { format!("{}[{index}]", linker.shared("values")) } else { format!("{}({index})", linker.shared("far_value")) };
+        format!("{}({row})", linker.shared(loader(slot)))
+    };
+    let slots = program.slots.iter().enumerate().map(slot).collect();
     Emitter::new(program, linker, slots, |node| node.definition.short_name()).finish(&[FIELD.into()])
 }
 
-/// The function of the live host that reads this kind of slot.
+/// The function of the live host that makes this kind of slot from its row.
 fn loader(slot: &Slot) -> &'static str {
     match slot {
-        Slot::Value(Literal::Numbers(Type::Float, _)) => "value_float",
-        Slot::Value(Literal::Numbers(Type::Vec2, _)) | Slot::WorldSize => "value_vec2",
-        Slot::Value(Literal::Numbers(..)) => "value_vec3",
-        Slot::Value(Literal::Bool(_)) => "value_bool",
-        Slot::Value(Literal::Table(_)) => "value_table",
-        Slot::Value(_) => "value_int",
-        Slot::Layer { .. } | Slot::Cache(..) => "value_raster",
+        Slot::Value(Literal::Numbers(Type::Float, _)) => "as_float",
+        Slot::Value(Literal::Numbers(Type::Vec2, _)) | Slot::WorldSize => "as_vec2",
+        Slot::Value(Literal::Numbers(..)) => "as_vec3",
+        Slot::Value(Literal::Bool(_)) => "as_bool",
+        Slot::Value(Literal::Table(_)) => "as_table",
+        Slot::Value(_) => "as_int",
+        Slot::Layer { .. } | Slot::Cache(..) => "as_raster",
     }
 }
 

@@ -39,4 +39,4 @@ pub use program::{Program, Slot};
 pub use scope::{CheckedNode, Feed};
 pub use standalone::standalone;
 pub use terrain::{OUTPUT_KIND, Terrain};
-pub use values::pack_values;
+pub use values::{NEAR_ROWS, pack_values};

@@ -1,8 +1,11 @@
-//! A program's slots as the storage buffer that its live shader reads.
+//! A program's slots as the rows that its live shader reads.
 
 use super::{Program, Slot};
 use crate::document::World;
 use crate::library::Literal;
+
+/// How many rows a shader can read from its uniform buffer, which is 64 KiB at most.
+pub const NEAR_ROWS: usize = 4096;
 
 /// One row for each slot, then the rows of the ramps and curves. `handle` gives the row of a raster
 /// layer or a cache, which only the evaluator knows.

@@ -5,22 +5,22 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{BindingResource, BufferUsages};
+use wgpu::{BindingResource, BufferUsages, TextureFormat};
 
 use super::field::Stored;
 use super::pool::{Request, TILE_SIDE, TILE_STRIDE, Tile, TileName};
-use super::sampling::Patch;
-use super::{EvalError, Evaluator, Field, Kernel, Key};
-use crate::compile::pack_values;
+use super::sampling::{Patch, TILING_GRID};
+use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key};
+use crate::compile::{NEAR_ROWS, pack_values};
 use crate::task::Task;
 
 const MAX_REQUESTS: usize = 2048;
+const ROWS_ACROSS: usize = 2048;
 
 /// Mirrors `Feedback` in `shaders/tiles.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Feedback {
-    zero: u32,
     cut_short: u32,
     claimed: [u32; MAX_REQUESTS],
     requests: [Request; MAX_REQUESTS],
@@ -69,10 +69,10 @@ impl Evaluator {
         let mut held = HashMap::new();
         loop {
             let ids = self.pool.admit(&gpu, &channel_keys, &held).ok_or(EvalError::Scattered)?;
-            let values = gpu.buffer_of(&values(field, &ids), BufferUsages::STORAGE);
+            let (near, far) = values(&gpu, field, &ids);
             let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let (pages, atlas) = (BindingResource::TextureView(&self.pool.pages), BindingResource::TextureView(&self.pool.atlas));
-            let host = gpu.bind(&pipeline.get_bind_group_layout(0), &[values.as_entire_binding(), pages, atlas, feedback.as_entire_binding()]);
+            let [far, pages, atlas] = [&far, &self.pool.pages, &self.pool.atlas].map(BindingResource::TextureView);
+            let host = gpu.bind(&pipeline.get_bind_group_layout(0), &[near.as_entire_binding(), far, pages, atlas, feedback.as_entire_binding()]);
 
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             let mut pass = encoder.begin_compute_pass(&Default::default());
@@ -134,7 +134,7 @@ impl Evaluator {
             Patch::new(corner(name).map(|at| at as f32), [step; 2], step, name.period.map(f32::from_bits))
         };
         let mut made = Vec::new();
-        self.patches(field, unmade.len(), patch, task, |index, samples| {
+        self.patches(field, &TILING_GRID, unmade.len(), patch, task, |index, samples| {
             let channel = |channel| (TileName { channel, ..unmade[index] }, samples[channel..].iter().step_by(channels).copied().collect::<Tile>());
             made.extend((0..channels).map(channel));
         })?;
@@ -145,8 +145,8 @@ impl Evaluator {
     }
 }
 
-/// The values buffer. A cache's row holds its channels' ids; a layer's, its id, size and last level.
-fn values(field: &Field, ids: &[u32]) -> Vec<[u32; 4]> {
+/// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids; a layer's, its id, size and last level.
+fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::TextureView) {
     let (mut stored, mut ids) = (field.stored.iter(), ids.iter().copied());
     let mut rows = pack_values(&field.program, field.world, |_| match stored.next() {
         Some(Stored::Layer(_, pyramid)) => {
@@ -155,7 +155,8 @@ fn values(field: &Field, ids: &[u32]) -> Vec<[u32; 4]> {
         }
         cache => [0, 1, 2, 3].map(|channel| if channel < cache.map_or(0, Stored::channels) { ids.next().unwrap_or(0) } else { 0 }),
     });
-    // A binding may not be empty.
-    rows.push([0; 4]);
-    rows
+    let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
+    rows.resize(NEAR_ROWS.max(lines * ROWS_ACROSS), [0; 4]);
+    let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows[..lines * ROWS_ACROSS]);
+    (gpu.buffer_of(&rows[..NEAR_ROWS], BufferUsages::UNIFORM), far)
 }

@@ -11,8 +11,8 @@ use crate::wgsl::{Scope, Shader, Source};
 
 const MAX_PIPELINES: usize = 128;
 
-/// Values, page table, tile pool and feedback: group 0 of every kernel.
-const HOST_BINDINGS: [Binding; 4] = [Binding::Read, Binding::WORDS, Binding::FLOATS, Binding::ReadWrite];
+/// Values near and far, page table, tile pool and feedback: group 0 of every kernel.
+const HOST_BINDINGS: [Binding; 5] = [Binding::Uniform, Binding::WORDS, Binding::WORDS, Binding::FLOATS, Binding::ReadWrite];
 
 static HOST: LazyLock<Scope> = LazyLock::new(|| {
     Scope::of(&[("values.wgsl", include_str!("shaders/values.wgsl")), ("tiles.wgsl", include_str!("shaders/tiles.wgsl"))])

@@ -11,11 +11,14 @@ use crate::raster::{Grid, check_size};
 use crate::task::Task;
 use crate::wgsl::Scope;
 
-pub(super) static GRID: Kernel = Kernel {
-    code: LazyLock::new(|| Scope::of(&[("grid.wgsl", include_str!("shaders/grid.wgsl"))])),
-    bindings: &[Binding::Read, Binding::ReadWrite],
-};
+const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
+const BINDINGS: &[Binding] = &[Binding::Uniform, Binding::ReadWrite];
 
+/// It ignores each patch's period, which lets the driver drop all the code for tiling.
+pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = false;")])), bindings: BINDINGS };
+pub(super) static TILING_GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
+
+const MAX_PATCHES: usize = 512;
 const WORKGROUPS_ACROSS: u32 = TILE_SIDE as u32 / 8;
 
 /// Mirrors `Patch` in `shaders/grid.wgsl`. Positions are a whole or half number of steps from the
@@ -52,7 +55,7 @@ impl Evaluator {
             Patch::new(first, step, footprint, [0.0; 2])
         };
         let mut all = vec![0.0; width * height * channels];
-        self.patches(field, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {
+        self.patches(field, &GRID, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {
             let [left, top] = corner(index);
             let length = TILE_SIDE.min(width - left) * channels;
             for (line, row) in all.chunks_mut(width * channels).skip(top).zip(samples.chunks(TILE_SIDE * channels)) {
@@ -69,13 +72,15 @@ impl Evaluator {
         Ok(Grid::new(size[0] as usize, cells))
     }
 
-    pub(super) fn patches(&mut self, field: &Field, count: usize, patch: impl Fn(usize) -> Patch, task: &Task, mut take: impl FnMut(usize, &[f32])) -> Result<(), EvalError> {
+    pub(super) fn patches(&mut self, field: &Field, kernel: &'static Kernel, count: usize, patch: impl Fn(usize) -> Patch, task: &Task, mut take: impl FnMut(usize, &[f32])) -> Result<(), EvalError> {
         let numbers = TILE_SIDE * TILE_SIDE * field.channels();
-        Pace::new(16, 512).run(count, "Evaluating", task, |range| {
-            let patches = self.gpu.buffer_of(&range.clone().map(&patch).collect::<Vec<_>>(), BufferUsages::STORAGE);
+        Pace::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
+            let mut patches: Vec<Patch> = range.clone().map(&patch).collect();
+            patches.resize(MAX_PATCHES, Patch::zeroed());
+            let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
             let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let workgroups = [WORKGROUPS_ACROSS, WORKGROUPS_ACROSS, range.len() as u32];
-            self.dispatch(field, &GRID, &[patches.as_entire_binding(), results.as_entire_binding()], workgroups, task)?;
+            self.dispatch(field, kernel, &[patches.as_entire_binding(), results.as_entire_binding()], workgroups, task)?;
             range.zip(self.gpu.read::<f32>(&results)?.chunks(numbers)).for_each(|(index, samples)| take(index, samples));
             Ok(())
         })

@@ -33,7 +33,7 @@ pub struct Quality {
 
 impl Quality {
     pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1 };
-    pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.7, samples: 8 };
+    pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5 };
 }
 
 /// An image in sRGB, row by row from the top. The fourth byte of each pixel is 255.

@@ -8,7 +8,7 @@ struct Patch {
     footprint: f32,
 }
 
-@group(1) @binding(0) var<storage> patches: array<Patch>;
+@group(1) @binding(0) var<uniform> patches: array<Patch, 512>;
 @group(1) @binding(1) var<storage, read_write> results: array<f32>;
 
 const PATCH_SIDE = 64u;
@@ -53,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: 
     let area = patches[group.z];
     let place = (area.first + vec2f(vec2i(id.xy))) * area.step;
     var s = sample_at(vec3f(place.x, 0.0, place.y), area.footprint);
-    s.period = area.period;
+    s.period = select(vec2f(), area.period, TILING);
     store_T((id.z * PATCH_SIDE + id.y) * PATCH_SIDE + id.x, field(s));
     finish();
 }

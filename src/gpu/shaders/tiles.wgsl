@@ -12,15 +12,14 @@ struct Request {
 const MAX_REQUESTS = 2048u;
 
 struct Feedback {
-    zero: u32,
     cut_short: u32,
     claimed: array<atomic<u32>, MAX_REQUESTS>,
     requests: array<Request, MAX_REQUESTS>,
 }
 
-@group(0) @binding(1) var page_table: texture_2d<u32>;
-@group(0) @binding(2) var tile_pool: texture_2d<f32>;
-@group(0) @binding(3) var<storage, read_write> feedback: Feedback;
+@group(0) @binding(2) var page_table: texture_2d<u32>;
+@group(0) @binding(3) var tile_pool: texture_2d<f32>;
+@group(0) @binding(4) var<storage, read_write> feedback: Feedback;
 
 // An invocation reports one of the tiles that it missed, drawn by lot. Thousands share each tile,
 // so between them they report nearly all, and the wire's own code needs no atomics.
@@ -47,11 +46,11 @@ fn finish() {
         }
     }
     // Once an invocation has looped 65,535 times, Mesa's software driver silently leaves every loop
-    // after one turn. This one needs two.
+    // after one turn. This one needs two, by a count that the compiler cannot see.
     var turns = 0u;
     loop {
         turns += 1;
-        if turns >= 2 + feedback.zero {
+        if turns >= textureDimensions(page_table).x / 64 {
             break;
         }
     }

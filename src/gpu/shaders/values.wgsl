@@ -1,35 +1,43 @@
 // A graph's values, as data: one row for each, so that changing one builds no pipeline.
+//
+// A uniform buffer ends at 4096 rows, but a software driver reads it twenty times as fast as a
+// storage buffer from within a loop. So it holds the first rows, and a texture holds them all.
 
-@group(0) @binding(0) var<storage> values: array<vec4u>;
+@group(0) @binding(0) var<uniform> values: array<vec4u, 4096>;
+@group(0) @binding(1) var all_values: texture_2d<u32>;
+
+fn far_value(row: u32) -> vec4u {
+    return textureLoad(all_values, vec2(row & 2047, row >> 11), 0);
+}
 
 fn table_row(index: u32) -> vec4f {
-    return bitcast<vec4f>(values[index]);
+    return bitcast<vec4f>(far_value(index));
 }
 
-fn value_float(row: u32) -> f32 {
-    return bitcast<f32>(values[row].x);
+fn as_float(row: vec4u) -> f32 {
+    return bitcast<f32>(row.x);
 }
 
-fn value_vec2(row: u32) -> vec2f {
-    return table_row(row).xy;
+fn as_vec2(row: vec4u) -> vec2f {
+    return bitcast<vec2f>(row.xy);
 }
 
-fn value_vec3(row: u32) -> vec3f {
-    return table_row(row).xyz;
+fn as_vec3(row: vec4u) -> vec3f {
+    return bitcast<vec3f>(row.xyz);
 }
 
-fn value_int(row: u32) -> i32 {
-    return bitcast<i32>(values[row].x);
+fn as_int(row: vec4u) -> i32 {
+    return bitcast<i32>(row.x);
 }
 
-fn value_bool(row: u32) -> bool {
-    return values[row].x != 0;
+fn as_bool(row: vec4u) -> bool {
+    return row.x != 0;
 }
 
-fn value_table(row: u32) -> Table {
-    return Table(values[row].x, values[row].y);
+fn as_table(row: vec4u) -> Table {
+    return Table(row.x, row.y);
 }
 
-fn value_raster(row: u32) -> Raster {
-    return values[row];
+fn as_raster(row: vec4u) -> Raster {
+    return row;
 }
