@@ -1,7 +1,7 @@
 //! The handle through which long work is cancelled and reports its progress.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error("cancelled")]
@@ -11,7 +11,7 @@ type Listener = dyn Fn(&str, f32) + Send + Sync;
 
 #[derive(Clone, Default)]
 pub struct Task {
-    cancelled: Arc<AtomicBool>,
+    deadline: Arc<OnceLock<Instant>>,
     listener: Option<Arc<Listener>>,
 }
 
@@ -26,14 +26,15 @@ impl Task {
         Self { listener: None, ..self.clone() }
     }
 
+    /// Work that is not done by then is given up. Only the first call counts.
     #[cfg(any(feature = "editor", test))]
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
+    pub fn cancel_at(&self, deadline: Instant) {
+        self.deadline.get_or_init(|| deadline);
     }
 
     /// Long work calls this between slices, and stops if it fails.
     pub fn progress(&self, doing: &str, done: f32) -> Result<(), Cancelled> {
-        if self.cancelled.load(Ordering::Relaxed) {
+        if self.deadline.get().is_some_and(|&deadline| deadline <= Instant::now()) {
             return Err(Cancelled);
         }
         if let Some(listener) = &self.listener {

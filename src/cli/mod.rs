@@ -125,7 +125,7 @@ fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Re
     if let Some(fit) = fit.filter(|fit| fit.size_guessed) {
         eprintln!("note: the file does not say how large it is; the world's size is a guess of {} x {} m", fit.world.size[0], fit.world.size[1]);
     }
-    if let Some(scale) = fit.and_then(|fit| fit.guessed_scale) {
+    if let Some(scale) = fit.and_then(|fit| fit.scale_over(fit.world)) {
         eprintln!("note: the file holds shades, not heights; dem.scale is a guess of {scale} m for each");
     }
     eprintln!("Wrote {0}. Open it with: orogen {0}", output.display());

@@ -140,6 +140,11 @@ impl Problem {
         if places.is_empty() { String::new() } else { places.join(", ") + ": " }
     }
 
+    /// Whether it is about this node of the project's own graph.
+    pub fn is_on(&self, node: &str) -> bool {
+        self.group.is_none() && self.node.as_deref() == Some(node)
+    }
+
     pub fn port(&self) -> Option<&str> {
         match &self.part {
             Part::Value(port) | Part::Link(port) => Some(port),

@@ -50,6 +50,11 @@ impl Origin {
         Self { text: text.into(), line_starts, ..Self::default() }
     }
 
+    #[cfg(feature = "editor")]
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub(super) fn record(&mut self, group: Option<&str>, node: Option<&str>, parts: Vec<(Part, usize)>) {
         self.offsets.insert((group.map(String::from), node.map(String::from)), parts);
     }

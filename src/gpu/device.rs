@@ -12,7 +12,6 @@ use super::EvalError;
 #[derive(Clone, Copy)]
 pub enum Binding {
     Uniform,
-    Read,
     ReadWrite,
     Texture(wgpu::TextureSampleType),
     WriteTexture(wgpu::TextureFormat),
@@ -29,7 +28,6 @@ impl Binding {
         let view_dimension = wgpu::TextureViewDimension::D2;
         match self {
             Self::Uniform => buffer(wgpu::BufferBindingType::Uniform),
-            Self::Read => buffer(wgpu::BufferBindingType::Storage { read_only: true }),
             Self::ReadWrite => buffer(wgpu::BufferBindingType::Storage { read_only: false }),
             Self::Texture(sample_type) => wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false },
             Self::WriteTexture(format) => wgpu::BindingType::StorageTexture { access: wgpu::StorageTextureAccess::WriteOnly, format, view_dimension },

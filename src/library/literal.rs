@@ -127,7 +127,7 @@ fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
 }
 
 /// The sRGB transfer function of IEC 61966-2-1.
-pub fn linear_from_srgb(encoded: f64) -> f64 {
+fn linear_from_srgb(encoded: f64) -> f64 {
     if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 

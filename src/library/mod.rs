@@ -17,7 +17,7 @@ use std::sync::{Arc, LazyLock};
 
 pub use code::{Code, Function, Parameter};
 pub use definition::{Body, Definition};
-pub use literal::{Literal, ValueError, linear_from_srgb};
+pub use literal::{Literal, ValueError};
 pub use operation::Operation;
 pub use types::{bind_type, type_word, wgsl_type};
 

@@ -20,6 +20,7 @@ use error::Cause;
 #[derive(Clone)]
 pub struct Project {
     pub(crate) document: Document,
+    /// The file as it was last read or written.
     pub(crate) origin: Arc<Origin>,
     /// `None` until it is saved.
     pub(crate) path: Option<PathBuf>,
@@ -38,7 +39,7 @@ impl Project {
     }
 
     pub(crate) fn parse(text: &str, path: Option<&Path>) -> Result<Self, Error> {
-        let (document, origin) = document::parse(text).map_err(|error| Cause::Unreadable { path: path.unwrap_or(Path::new("project")).into(), error })?;
+        let (document, origin) = read_document(text, path.unwrap_or(Path::new("project")))?;
         let library = Library::with_folders(&library_folders(path, &[]));
         Ok(Self { document, origin: Arc::new(origin), path: path.map(PathBuf::from), libraries: Vec::new(), library })
     }
@@ -66,7 +67,7 @@ impl Project {
         let value = if is_path && !text.starts_with('"') { Value::Text(text.into()) } else { Value::parse_loosely(text) };
         document.graph.disconnect(node, input);
         document.graph.set_value(node, input, Some(value));
-        let is_about_it = |problem: &Problem| problem.group.is_none() && problem.node.as_deref() == Some(node) && problem.port() == Some(input);
+        let is_about_it = |problem: &Problem| problem.is_on(node) && problem.port() == Some(input);
         if let Some(problem) = compile::check(&document, &self.library).problems.into_iter().find(is_about_it) {
             return Err(refuse(problem.issue.to_string()));
         }
@@ -163,6 +164,11 @@ impl Project {
         };
         network.files().filter_map(problem).collect()
     }
+}
+
+/// `path` is for the error.
+pub(crate) fn read_document(text: &str, path: &Path) -> Result<(Document, Origin), Error> {
+    Ok(document::parse(text).map_err(|error| Cause::Unreadable { path: path.into(), error })?)
 }
 
 /// A folder of nodes that a user has named, which must then exist.

@@ -177,7 +177,7 @@ impl Frame {
             exposure: sky.exposure,
             sunlight: sky.sunlight,
             // Real haze would hide a large world and not show on a small one, so it partly follows the size.
-            haze_density: 0.55 / (land.extent.length() * 40e3).sqrt(),
+            haze_density: 0.6 / (land.extent.length() * 40e3).sqrt(),
             skylight: sky.skylight[0],
             haze_depth: (0.8 * relief).max(0.1 * land.extent.length()),
             skylight_tipped: sky.skylight[1],

@@ -33,6 +33,8 @@ pub struct Quality {
 
 impl Quality {
     pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1 };
+    #[cfg(feature = "editor")]
+    pub const INTERIM: Self = Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1 };
     pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5 };
 }
 

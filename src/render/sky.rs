@@ -21,11 +21,11 @@ const VIEWER_ALTITUDE: f32 = 800.0;
 /// Per metre at sea level, for red, green and blue.
 const AIR: Vec3 = Vec3::new(5.8e-6, 13.5e-6, 33.1e-6);
 const OZONE: Vec3 = Vec3::new(0.65e-6, 1.88e-6, 0.085e-6);
-const HAZE: f32 = 14e-6;
+const HAZE: f32 = 9e-6;
 const HAZE_FORWARDNESS: f32 = 0.76;
 
 /// The share of light that is scattered again, evenly.
-const LATER_BOUNCES: f32 = 0.75;
+const LATER_BOUNCES: f32 = 0.95;
 const GROUND_ALBEDO: Vec3 = Vec3::new(0.16, 0.15, 0.11);
 
 pub struct Sky {
@@ -70,7 +70,7 @@ impl Sky {
             sunlight,
             skylight,
             bounce: on_ground * GROUND_ALBEDO,
-            exposure: 2.7 / brightness.max(0.05).powf(0.7),
+            exposure: 3.3 / brightness.max(0.05).powf(0.7),
         }
     }
 }
@@ -103,7 +103,7 @@ fn radiance(direction: Vec3, sun: Vec3) -> Vec3 {
     let air_phase = 3.0 / (16.0 * PI) * (1.0 + cosine * cosine);
     let haze_phase = (1.0 - g * g) / (4.0 * PI * (1.0 + g * g - 2.0 * g * cosine).powf(1.5));
     // Light that bounces again has mostly come from high up, where it is still blue.
-    let diffuse = transmittance(Vec3::Y * (EARTH_RADIUS + 12e3), sun) * Vec3::new(0.55, 0.75, 1.0) * LATER_BOUNCES / (4.0 * PI);
+    let diffuse = transmittance(Vec3::Y * (EARTH_RADIUS + 12e3), sun) * Vec3::new(0.42, 0.7, 1.12) * LATER_BOUNCES / (4.0 * PI);
     let diffuse = diffuse * (0.25 + 2.0 * sun.y).clamp(0.0, 1.0);
     let (mut seen, mut through) = (Vec3::ZERO, Vec3::ONE);
     for (point, length) in steps(Vec3::Y * (EARTH_RADIUS + VIEWER_ALTITUDE), direction, 16) {

@@ -48,19 +48,16 @@ impl View {
 impl Land {
     /// Looks across the land from above its south-west corner, so that its far edges make the skyline.
     pub fn first_camera(&self) -> Camera {
+        const PITCH: f32 = 12.0;
         let [low, high] = self.range;
-        let (extent, relief) = (self.extent, high - low);
-        let heading = extent.x.atan2(extent.y);
-        let along = |share: f32| Vec2::new(-extent.x, extent.y) * share;
-        let foreground = (0..=8).filter_map(|step| {
-            let place = along(0.47 - 0.025 * step as f32);
-            self.height_at(place.x, place.y)
-        });
-        let above = (foreground.fold(low, f32::max) + 0.02 * extent.length()).max(high + 0.15 * relief + 0.02 * extent.length());
-        let (eye, target) = (along(0.47), along(0.0));
-        let level = low + 0.6 * relief;
-        let (run, drop) = (eye.distance(target), above - level);
-        Camera { target: [target.x, level, target.y], heading: heading.to_degrees(), pitch: drop.atan2(run).to_degrees(), distance: run.hypot(drop) }
+        let along = |share: f32| Vec2::new(-self.extent.x, self.extent.y) * share;
+        let foreground = (0..=8).map(|step| along(0.44 - 0.025 * step as f32)).filter_map(|place| self.height_at(place.x, place.y));
+        let altitude = (foreground.fold(low, f32::max) + 0.25 * (high - low)).max(high) + 0.012 * self.extent.length();
+        // The camera turns about the place where its axis comes down to the land's middle height.
+        let distance = ((altitude - (low + high) / 2.0) / PITCH.to_radians().sin()).min(0.5 * self.extent.length());
+        let target = along(0.44 - distance * PITCH.to_radians().cos() / self.extent.length());
+        let level = altitude - distance * PITCH.to_radians().sin();
+        Camera { target: [target.x, level, target.y], heading: self.extent.x.atan2(self.extent.y).to_degrees(), pitch: PITCH, distance }
     }
 
     /// Shows the whole block, from the direction that `camera` looks in.

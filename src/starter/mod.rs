@@ -14,6 +14,10 @@ pub const EXAMPLES: [(&str, &str); 3] = [
     ("First hills", include_str!("../../projects/first-hills.ron")),
 ];
 
+/// The example that a new project in the editor starts as.
+#[cfg(feature = "editor")]
+pub const BLANK: usize = 2;
+
 /// For a file that does not say how large its cells are, the length of its longer side.
 const GUESSED_SIDE: f64 = 16_000.0;
 
@@ -30,8 +34,8 @@ pub struct Fit {
     pub world: World,
     /// The file did not say how large its cells are.
     pub size_guessed: bool,
-    /// The metres for each code, if the file holds shades rather than heights.
-    pub guessed_scale: Option<f64>,
+    /// The code for white, if the file holds shades rather than heights.
+    white: Option<f32>,
 }
 
 impl Fit {
@@ -39,8 +43,12 @@ impl Fit {
         let cells = elevation.grid.size().map(|count| count.max(2) as f64 - 1.0);
         let cell_size = elevation.cell_size.unwrap_or([rounded(GUESSED_SIDE / cells[0].max(cells[1])); 2]);
         let size = [0, 1].map(|axis| (cells[axis] * cell_size[axis] * 1e3).round() / 1e3);
-        let guessed_scale = elevation.white.map(|white| rounded(GUESSED_RELIEF * size[0].max(size[1]) / f64::from(white)));
-        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), guessed_scale }
+        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), white: elevation.white }
+    }
+
+    /// If the file holds shades, the metres for each that make likely mountains in this world.
+    pub fn scale_over(&self, world: World) -> Option<f64> {
+        self.white.map(|white| rounded(GUESSED_RELIEF * world.size[0].max(world.size[1]) / f64::from(white)))
     }
 }
 
@@ -48,7 +56,7 @@ impl Fit {
 pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
     let elevation = raster::read(file)?;
     let fit = Fit::of(&elevation);
-    let metres = f64::from(elevation.unit) * fit.guessed_scale.unwrap_or(1.0);
+    let metres = f64::from(elevation.unit) * fit.scale_over(fit.world).unwrap_or(1.0);
     let heights = Spread::of(elevation.grid.cells());
     let heights = heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
     let altitude = |share| rounded(heights.at(share) * metres);
@@ -59,7 +67,7 @@ pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
     project.document.world = fit.world;
     let mut set = |node, input, value| project.document.graph.set_value(node, input, Some(value));
     set("dem", "path", Value::Text(files::reference(Path::new("."), file)));
-    fit.guessed_scale.into_iter().for_each(|scale| set("dem", "scale", Value::Float(scale)));
+    fit.scale_over(fit.world).into_iter().for_each(|scale| set("dem", "scale", Value::Float(scale)));
     let cell = fit.world.size[0] / (elevation.grid.width().max(2) - 1) as f64;
     set("crags", "wavelength", Value::Float(rounded(2.0 * cell)));
     set("crags", "amplitude", Value::Float(rounded((0.3 * cell).min(0.005 * relief))));

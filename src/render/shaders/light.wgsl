@@ -11,7 +11,7 @@
 @group(1) @binding(9) var<storage, read_write> pixels: array<u32>;
 
 // Haze scatters blue most, which is what turns far ridges blue before they turn pale.
-const HAZE_COLOR = vec3f(0.62, 0.92, 1.55);
+const HAZE_COLOR = vec3f(0.64, 0.96, 1.45);
 
 // A texture whose first and last texels lie at 0 and 1.
 fn edge_to_edge(table: texture_2d<f32>, across: vec2f) -> vec4f {
@@ -32,7 +32,7 @@ fn sky_towards(direction: vec3f) -> vec3f {
 // The sky and the sun's disc, over a plain that is lost in haze.
 fn backdrop(ray: vec3f, sky: vec3f) -> vec3f {
     let disc = soft_step(0.0, 2.0 * frame.pixel_angle, min(frame.sun_radius, 0.01) - distance(ray, frame.to_sun));
-    let plain = mix(sky, frame.bounce.rgb / PI, 0.85 * (1.0 - exp(4.0 * ray.y)));
+    let plain = mix(sky, frame.bounce.rgb / PI, 0.8 * (1.0 - exp(2.5 * min(ray.y, 0.0))));
     return select(plain, sky + 20.0 * disc * frame.sunlight, ray.y > 0.0);
 }
 

@@ -1,0 +1,175 @@
+//! The thread that reads, writes and watches files, one job at a time.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+
+use super::watch::{Changed, Watch, Watched};
+use crate::document::{Document, Origin};
+use crate::library::Library;
+use crate::project::{Error, Project, library_folders, read_document};
+use crate::starter::{self, Fit};
+use crate::{files, raster};
+
+/// A save often comes as a burst of events, with the file half written in between.
+const SETTLE: Duration = Duration::from_millis(80);
+
+pub enum Job {
+    /// A project, with these further folders of nodes; or an elevation file, to build a project around.
+    Open(PathBuf, Vec<PathBuf>),
+    Example(usize, Vec<PathBuf>),
+    Save(Box<Project>, PathBuf),
+    Export(Box<Project>, PathBuf),
+    /// Looks at an elevation file that has been chosen for this node and input.
+    Survey(PathBuf, String, String),
+    Watch(Watched),
+    Touched(Vec<PathBuf>),
+    Stop,
+}
+
+pub enum News {
+    Opened(Box<Project>),
+    Saved(Box<Project>),
+    Exported(PathBuf),
+    Surveyed(PathBuf, String, String, Fit),
+    ProjectChanged(PathBuf, Box<Result<(Document, Origin), String>>),
+    LibraryChanged(Watched, Arc<Library>),
+    ImportChanged,
+    Failed(String),
+}
+
+pub struct Disk {
+    jobs: Sender<Job>,
+    news: Receiver<News>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Disk {
+    pub fn new(ctx: egui::Context) -> Self {
+        let ((jobs, queue), (sender, news)) = (channel(), channel());
+        let touched = jobs.clone();
+        let thread = std::thread::spawn(move || {
+            let tell = move |news| {
+                sender.send(news).ok();
+                ctx.request_repaint();
+            };
+            let watch = Watch::new(move |paths| _ = touched.send(Job::Touched(paths)));
+            let mut worker = Worker { watch: watch.map_err(|error| tell(unwatchable(&error))).ok(), watched: Watched::default(), changes: BTreeSet::new(), due: None };
+            loop {
+                let job = match worker.due {
+                    Some(due) => queue.recv_timeout(due.saturating_duration_since(Instant::now())),
+                    None => queue.recv().map_err(RecvTimeoutError::from),
+                };
+                match job {
+                    Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
+                    Ok(job) => worker.work(job).unwrap_or_else(|error| Some(News::Failed(error.to_string()))).into_iter().for_each(&tell),
+                    Err(RecvTimeoutError::Timeout) => worker.reload().into_iter().for_each(&tell),
+                }
+            }
+        });
+        Self { jobs, news, thread: Some(thread) }
+    }
+
+    pub fn ask(&self, job: Job) {
+        self.jobs.send(job).ok();
+    }
+
+    pub fn news(&self) -> Option<News> {
+        self.news.try_recv().ok()
+    }
+}
+
+impl Drop for Disk {
+    fn drop(&mut self) {
+        self.ask(Job::Stop);
+        // A save that is under way must reach the disk before the program ends.
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+struct Worker {
+    watch: Option<Watch>,
+    watched: Watched,
+    /// What has changed, and when it will have settled.
+    changes: BTreeSet<Changed>,
+    due: Option<Instant>,
+}
+
+impl Worker {
+    fn work(&mut self, job: Job) -> Result<Option<News>, Error> {
+        Ok(Some(match job {
+            Job::Open(path, libraries) => {
+                opened(if raster::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? }, &libraries)?
+            }
+            Job::Example(index, libraries) => opened(starter::example(index), &libraries)?,
+            Job::Save(mut project, path) => {
+                // Nodes from beside the old file must go on working while it is open under its new name.
+                if files::real_folder(project.folder()) != files::real_folder(files::folder_of(&path)) {
+                    project.libraries = library_folders(project.path.as_deref(), &project.libraries);
+                }
+                project.save(path)?;
+                News::Saved(project)
+            }
+            Job::Export(project, path) => {
+                files::write_text(&path, &project.compile()?)?;
+                News::Exported(path)
+            }
+            Job::Survey(path, node, input) => News::Surveyed(path.clone(), node, input, Fit::of(&raster::read(&path)?)),
+            Job::Watch(watched) => {
+                // A file may change between being opened and being watched, so it is looked at once more.
+                if watched.project != self.watched.project {
+                    self.note([Changed::Project]);
+                }
+                self.watched = watched;
+                return Ok(self.follow());
+            }
+            Job::Stop => return Ok(None),
+            Job::Touched(paths) => {
+                let affected: Vec<Changed> = self.watch.iter().flat_map(|watch| paths.iter().flat_map(|path| watch.affected_by(path))).collect();
+                self.note(affected);
+                return Ok(None);
+            }
+        }))
+    }
+
+    fn note(&mut self, changes: impl IntoIterator<Item = Changed>) {
+        for change in changes {
+            self.changes.insert(change);
+            self.due = Some(Instant::now() + SETTLE);
+        }
+    }
+
+    fn follow(&mut self) -> Option<News> {
+        self.watch.as_mut()?.follow(&self.watched).err().map(|error| unwatchable(&error))
+    }
+
+    fn reload(&mut self) -> Vec<News> {
+        self.due = None;
+        let mut news = Vec::from_iter(self.follow());
+        let Watched { project, libraries, .. } = &self.watched;
+        news.extend(std::mem::take(&mut self.changes).into_iter().filter_map(|change| match change {
+            Changed::Library => Some(News::LibraryChanged(self.watched.clone(), Library::with_folders(&library_folders(project.as_deref(), libraries)))),
+            Changed::Import => Some(News::ImportChanged),
+            Changed::Project => {
+                let path = project.clone()?;
+                let read = files::read_text(&path).map_err(Error::from).and_then(|text| read_document(&text, &path));
+                Some(News::ProjectChanged(path, read.map_err(|error| error.to_string()).into()))
+            }
+        }));
+        news
+    }
+}
+
+fn opened(mut project: Project, libraries: &[PathBuf]) -> Result<News, Error> {
+    libraries.iter().try_for_each(|folder| project.add_library(folder))?;
+    Ok(News::Opened(project.into()))
+}
+
+fn unwatchable(error: &notify::Error) -> News {
+    News::Failed(format!("changes on disk will not reload by themselves: {error}"))
+}

@@ -1,0 +1,155 @@
+//! Asks for a path: through the system's dialog or, where there is none, by typing it.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+
+use super::theme;
+use crate::raster;
+
+/// Nobody cancels a dialog this fast. rfd gives the same empty answer when it could not show one.
+const TOO_QUICK: Duration = Duration::from_millis(400);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Purpose {
+    Open,
+    SaveAs,
+    Export,
+    /// An elevation file, for this node and input.
+    Import(String, String),
+    /// An elevation file, to build a project around.
+    Start,
+}
+
+impl Purpose {
+    fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a project",
+            Self::SaveAs => "Save the project as",
+            Self::Export => "Export WGSL",
+            Self::Import(..) | Self::Start => "Choose an elevation file",
+        }
+    }
+
+    /// The extension of the file to be written, if one is.
+    fn writes(&self) -> Option<&'static str> {
+        match self {
+            Self::SaveAs => Some("ron"),
+            Self::Export => Some("wgsl"),
+            _ => None,
+        }
+    }
+}
+
+pub enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+    /// Let the artist type it, starting from this. It may be a file that the dialog did not ask about replacing.
+    Type(PathBuf),
+}
+
+/// Shows a dialog that starts at a path, without waiting for it.
+pub type Dialog = Box<dyn Fn(&Purpose, PathBuf, Sender<Answer>, egui::Context)>;
+
+pub fn system() -> Dialog {
+    Box::new(|purpose, start, answer, ctx| {
+        let (name, extensions) = match purpose {
+            Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
+            Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
+            Purpose::Import(..) | Purpose::Start => ("Elevation", &raster::EXTENSIONS[..]),
+        };
+        let either_case: Vec<String> = extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();
+        let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title()).add_filter(name, &either_case);
+        let extension = purpose.writes();
+        let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match (extension, start.parent(), start.file_name()) {
+            (Some(_), Some(folder), Some(name)) => Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file()),
+            _ => Box::pin(dialog.set_directory(&start).pick_file()),
+        };
+        let began = Instant::now();
+        std::thread::spawn(move || {
+            let reply = match pollster::block_on(chosen).map(PathBuf::from) {
+                Some(path) => match completed(path.clone(), extension) {
+                    whole if whole != path && whole.exists() => Answer::Type(whole),
+                    whole => Answer::Chosen(whole),
+                },
+                None if began.elapsed() < TOO_QUICK => Answer::Type(start),
+                None => Answer::Cancelled,
+            };
+            answer.send(reply).ok();
+            ctx.request_repaint();
+        });
+    })
+}
+
+fn completed(path: PathBuf, extension: Option<&str>) -> PathBuf {
+    extension.filter(|_| path.extension().is_none()).map_or(path.clone(), |extension| path.with_extension(extension))
+}
+
+pub struct Picker {
+    dialog: Dialog,
+    asking: Option<(Purpose, Receiver<Answer>)>,
+    /// The text so far, when the path is being typed.
+    typed: Option<String>,
+}
+
+impl Picker {
+    pub fn new(dialog: Dialog) -> Self {
+        Self { dialog, asking: None, typed: None }
+    }
+
+    pub fn ask(&mut self, ctx: &egui::Context, purpose: Purpose, start: PathBuf) {
+        if self.asking.is_none() {
+            let (sender, receiver) = channel();
+            (self.dialog)(&purpose, start, sender, ctx.clone());
+            self.asking = Some((purpose, receiver));
+        }
+    }
+
+    /// Gives the outcome, once: the path, or `None` if the artist cancelled.
+    pub fn ui(&mut self, ctx: &egui::Context) -> Option<(Purpose, Option<PathBuf>)> {
+        let (purpose, receiver) = self.asking.as_ref()?;
+        let answer = match &mut self.typed {
+            Some(text) => type_path(ctx, purpose, text)?,
+            None => receiver.try_recv().ok()?,
+        };
+        self.typed = None;
+        let path = match answer {
+            Answer::Chosen(path) => Some(path),
+            Answer::Cancelled => None,
+            Answer::Type(start) => {
+                self.typed = Some(start.to_string_lossy().into());
+                ctx.request_repaint();
+                return None;
+            }
+        };
+        self.asking.take().map(|(purpose, _)| (purpose, path))
+    }
+}
+
+fn type_path(ctx: &egui::Context, purpose: &Purpose, text: &mut String) -> Option<Answer> {
+    let modal = egui::Modal::new(egui::Id::new("path")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
+        ui.set_width(520.0);
+        ui.heading(purpose.title());
+        let label = ui.weak("Type the file's path.");
+        let field = ui.add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY)).labelled_by(label.id);
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        if ui.memory(|memory| memory.focused().is_none()) {
+            field.request_focus();
+        }
+        let path = completed(text.trim().trim_matches('"').into(), purpose.writes());
+        // Replacing a file takes a click on a button that says so.
+        let replaces = purpose.writes().is_some() && path.is_file();
+        if replaces {
+            ui.colored_label(theme::WARNING, "That file exists.");
+        }
+        let buttons = ui.horizontal(|ui| (ui.button(if replaces { "Replace" } else { "OK" }).clicked(), ui.button("Cancel").clicked()));
+        match buttons.inner {
+            (_, true) => Some(Answer::Cancelled),
+            (accepted, _) => (accepted || entered && !replaces).then_some(Answer::Chosen(path)),
+        }
+    });
+    let dismissed = modal.should_close().then_some(Answer::Cancelled);
+    modal.inner.or(dismissed)
+}

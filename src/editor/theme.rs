@@ -1,0 +1,93 @@
+//! One quiet dark theme, and the colours and shapes that carry meaning.
+
+use eframe::egui::{self, Color32, CornerRadius, FontId, Stroke, TextStyle, vec2};
+
+use crate::compile::Severity;
+use crate::document::Type;
+
+pub const BACKDROP: Color32 = Color32::from_rgb(22, 23, 26);
+pub const PANEL: Color32 = Color32::from_rgb(33, 35, 39);
+pub const CARD: Color32 = Color32::from_rgb(45, 47, 53);
+pub const CONTROL: Color32 = Color32::from_rgb(56, 59, 66);
+pub const TEXT: Color32 = Color32::from_rgb(222, 224, 228);
+pub const DIM: Color32 = Color32::from_rgb(152, 157, 166);
+pub const ACCENT: Color32 = Color32::from_rgb(240, 178, 92);
+pub const ERROR: Color32 = Color32::from_rgb(255, 120, 112);
+pub const WARNING: Color32 = Color32::from_rgb(232, 200, 104);
+
+pub fn apply(ctx: &egui::Context) {
+    ctx.set_theme(egui::Theme::Dark);
+    ctx.global_style_mut(|style| {
+        for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 17.0)] {
+            style.text_styles.insert(text, FontId::proportional(size));
+        }
+        style.spacing.item_spacing = vec2(6.0, 5.0);
+        style.spacing.button_padding = vec2(7.0, 2.0);
+        style.spacing.interact_size.y = 20.0;
+        style.interaction.selectable_labels = false;
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BACKDROP);
+        (visuals.error_fg_color, visuals.warn_fg_color, visuals.weak_text_color) = (ERROR, WARNING, Some(DIM));
+        visuals.window_stroke = Stroke::new(1.0, CONTROL);
+        visuals.selection.bg_fill = Color32::from_rgb(66, 98, 138);
+        visuals.selection.stroke.color = Color32::WHITE;
+        visuals.slider_trailing_fill = true;
+        visuals.handle_shape = egui::style::HandleShape::Rect { aspect_ratio: 0.4 };
+        let widgets = &mut visuals.widgets;
+        (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
+        (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (CONTROL, CONTROL);
+        widgets.noninteractive.bg_stroke.color = CONTROL;
+        for widget in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open] {
+            widget.corner_radius = CornerRadius::same(3);
+        }
+    });
+}
+
+pub fn severity_color(severity: Severity) -> Color32 {
+    if severity == Severity::Error { ERROR } else { WARNING }
+}
+
+/// The header of a node's card.
+pub fn family_color(family: &str) -> Color32 {
+    let [red, green, blue] = match family {
+        "input" | "import" => [112, 66, 84],
+        "math" | "vector" => [58, 82, 114],
+        "color" => [116, 100, 48],
+        "noise" => [88, 72, 126],
+        "warp" | "filter" => [48, 96, 110],
+        "terrain" => [122, 82, 52],
+        "material" | "blend" => [128, 68, 60],
+        "surface" => [56, 104, 70],
+        "lighting" => [126, 106, 62],
+        "output" => [24, 25, 28],
+        _ => [76, 80, 90],
+    };
+    Color32::from_rgb(red, green, blue)
+}
+
+/// The corners of a pin, for one that is not round. Colour and shape each tell the types apart,
+/// so that either is enough.
+pub fn pin_style(ty: Type) -> (Color32, &'static [[f32; 2]]) {
+    let ([red, green, blue], corners): (_, &[[f32; 2]]) = match ty {
+        Type::Float => ([176, 182, 192], &[]),
+        Type::Vec2 => ([110, 190, 226], &[[0.0, -1.3], [1.3, 0.0], [0.0, 1.3], [-1.3, 0.0]]),
+        Type::Vec3 => ([140, 142, 244], &[[-0.9, -1.2], [1.3, 0.0], [-0.9, 1.2]]),
+        Type::Color => ([230, 208, 88], &[[-0.95, -0.95], [0.95, -0.95], [0.95, 0.95], [-0.95, 0.95]]),
+        Type::Material => ([236, 130, 108], &[[-0.62, -1.05], [0.62, -1.05], [1.22, 0.0], [0.62, 1.05], [-0.62, 1.05], [-1.22, 0.0]]),
+        Type::Surface => ([112, 206, 132], &[[-0.7, -1.35], [0.7, -1.35], [0.7, 1.35], [-0.7, 1.35]]),
+        Type::Lighting => ([232, 150, 224], &[[-1.1, -1.0], [0.3, -1.0], [1.3, 0.0], [0.3, 1.0], [-1.1, 1.0]]),
+        Type::Sun => ([255, 176, 64], &[[0.0, -1.3], [1.25, 0.95], [-1.25, 0.95]]),
+        _ => ([112, 116, 126], &[]),
+    };
+    (Color32::from_rgb(red, green, blue), corners)
+}
+
+pub fn dialog_frame(ctx: &egui::Context) -> egui::Frame {
+    egui::Frame::popup(&ctx.global_style()).inner_margin(16.0)
+}
+
+/// Messages start in lower case, to follow a place. Alone they read better as sentences.
+pub fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
