@@ -45,7 +45,10 @@ impl Engine {
         let network = project.network();
         let found = network.shape_of(&network.wire(wire)?);
         if matches!(found.ty, Type::Lighting | Type::Sun) {
-            return Err(Error::refused(format!("{wire:?} is a {}, which belongs to the picture and has no map", found.ty)));
+            return Err(Error::refused(format!(
+                "{wire:?} is a {}, which belongs to the picture and has no map",
+                found.ty
+            )));
         }
         let evaluator = &mut self.renderer.evaluator;
         let [field] = evaluator.prepare(&network, [found], project.folder(), &self.task)?;
@@ -56,7 +59,8 @@ impl Engine {
     pub fn render(&mut self, project: &Project, size: [u32; 2]) -> Result<Picture, Error> {
         let scene = self.renderer.scene(&project.network(), project.folder(), &self.task)?;
         let camera = self.renderer.camera(&scene, project.document.camera, &self.task)?;
-        let render::Picture { size, pixels } = self.renderer.draw(&scene, &camera, not_empty(size)?, Quality::FINAL, &self.task, None)?;
+        let render::Picture { size, pixels } =
+            self.renderer.draw(&scene, &camera, not_empty(size)?, Quality::FINAL, &self.task, None)?;
         Ok(Picture { size, pixels })
     }
 }

@@ -33,16 +33,6 @@ fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
-// passes through the samples.
-fn catmull_rom_weights(t: f32) -> vec4f {
-    let u = 1.0 - t;
-    let before = -0.5 * t * u * u;
-    let after = -0.5 * u * t * t;
-    let ease = t * t * (3.0 - 2.0 * t);
-    return vec4f(before, 1.0 - ease - after, ease - before, after);
-}
-
 // The rows of a ramp or a curve, sorted by their first number.
 struct Table {
     first: u32,

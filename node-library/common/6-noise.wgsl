@@ -1,5 +1,5 @@
 // The noise bases. Each has a mean of 0 and stays within ±1. Its `moments` are the means of |n| and
-// n², measured over a million cells, which folded octaves fade to.
+// n², measured over 100,000 cells, which folded octaves fade to.
 
 // Eases from 0 to 1 with no slope or curvature at either end.
 fn eased(t: vec3f) -> vec3f {
@@ -25,7 +25,7 @@ fn value_floor(lattice: Lattice, cell: vec3f, t: vec3f) -> f32 {
     return floor_mix(vec4f(bitcast<vec4i>(floor_bits(lattice, cell))) * 0x1p-31f, t);
 }
 
-const moments_value_2d = vec2f(0.38, 0.205);
+const moments_value_2d = vec2f(0.38, 0.206);
 
 fn noise_value_2d(lattice: Lattice) -> f32 {
     return value_floor(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0), eased(fract(lattice.point)));
@@ -49,7 +49,7 @@ fn ramp_3d(bits: u32, offset: vec3f) -> f32 {
     return dot(normalize(unit3(bits) - 0.5), offset);
 }
 
-const moments_gradient_2d = vec2f(0.25, 0.093);
+const moments_gradient_2d = vec2f(0.249, 0.093);
 
 // Unit ramps reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
@@ -100,8 +100,9 @@ fn simplex_corner_2d(doubled: Lattice, corner: vec2f) -> f32 {
     return simplex_falloff(dot(offset, offset) / 0.75) * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
 }
 
-const moments_simplex_2d = vec2f(0.38, 0.2);
+const moments_simplex_2d = vec2f(0.382, 0.198);
 
+// The scales here and in 3D are just under the inverse of the most that the corners can add up to.
 fn noise_simplex_2d(lattice: Lattice) -> f32 {
     // Rows of equilateral triangles; when tiling, the nearest even number of them.
     let rows = 2.0 * ceil(lattice.wrap.y / sqrt(3.0) - 0.4);
@@ -121,7 +122,7 @@ fn simplex_corner_3d(doubled: Lattice, corner: vec3f) -> f32 {
     return simplex_falloff(dot(offset, offset) / 0.5) * ramp_3d(cell_bits(doubled, place), offset);
 }
 
-const moments_simplex_3d = vec2f(0.3, 0.14);
+const moments_simplex_3d = vec2f(0.302, 0.131);
 
 fn noise_simplex_3d(lattice: Lattice) -> f32 {
     let doubled = Lattice(2.0 * lattice.point, 2.0 * lattice.wrap, lattice.key);
@@ -133,5 +134,5 @@ fn noise_simplex_3d(lattice: Lattice) -> f32 {
     let rank = vec3f(wins.x + wins.y, 1.0 - wins.x + wins.z, 2.0 - wins.y - wins.z);
     let ends = simplex_corner_3d(doubled, first) + simplex_corner_3d(doubled, first + 1.0);
     let between = simplex_corner_3d(doubled, first + step(vec3f(1.5), rank)) + simplex_corner_3d(doubled, first + step(vec3f(0.5), rank));
-    return 5.2 * (ends + between);
+    return 4.7 * (ends + between);
 }

@@ -8,7 +8,7 @@ struct Cells {
 const axes_2d = vec3f(1.0, 0.0, 1.0);
 const axes_3d = vec3f(1.0);
 const means_2d = vec4f(0.383, 0.317, 0.428, 0.27);
-const means_3d = vec4f(0.48, 0.23, 0.518, 0.19);
+const means_3d = vec4f(0.48, 0.222, 0.521, 0.196);
 
 fn eval(s: Sample, wavelength: f32, jitter: f32, seed: i32) -> Cells {
     let lattice = lattice_at(s, s.position, wavelength, key_of(seed));

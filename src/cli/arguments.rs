@@ -140,7 +140,8 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
 fn ending_in(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
     move |text| {
         let path = PathBuf::from(text);
-        let fits = path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)));
+        let fits =
+            path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)));
         if fits { Ok(path) } else { Err(format!("the name must end in .{}", extensions[0])) }
     }
 }

@@ -13,12 +13,17 @@ pub fn json(value: &impl Serialize) -> String {
 
 pub fn tally(errors: usize, warnings: usize) -> String {
     let count = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
-    if errors + warnings == 0 { "no problems".into() } else { format!("{}, {}", count(errors, "error"), count(warnings, "warning")) }
+    if errors + warnings == 0 {
+        "no problems".into()
+    } else {
+        format!("{}, {}", count(errors, "error"), count(warnings, "warning"))
+    }
 }
 
 pub fn summary(summary: &Summary) -> String {
     let number = |number: Option<f64>| number.map_or("none".into(), |number| (number as f32).to_string());
-    let cell_size = summary.cell_size_m.map_or("not in the file".into(), |[x, z]| format!("{} x {}", x as f32, z as f32));
+    let cell_size =
+        summary.cell_size_m.map_or("not in the file".into(), |[x, z]| format!("{} x {}", x as f32, z as f32));
     let rows = [
         ("width", summary.width.to_string()),
         ("height", summary.height.to_string()),
@@ -34,11 +39,19 @@ pub fn summary(summary: &Summary) -> String {
 pub fn nodes(library: &Library) -> String {
     let node = |definition: &Definition| {
         let inputs = definition.inputs.iter().map(|input| {
-            let default = Definition::default_of(input).filter(|_| input.fallback.is_none()).map(|value| format!(" = {value}"));
+            let default =
+                Definition::default_of(input).filter(|_| input.fallback.is_none()).map(|value| format!(" = {value}"));
             let options = (input.ty == Type::Choice).then(|| format!("({})", input.options.join(", ")));
-            format!("  in   {}: {}{} {}", input.name, input.ty, default.unwrap_or_default(), options.as_ref().unwrap_or(&input.unit))
+            format!(
+                "  in   {}: {}{} {}",
+                input.name,
+                input.ty,
+                default.unwrap_or_default(),
+                options.as_ref().unwrap_or(&input.unit)
+            )
         });
-        let outputs = definition.outputs.iter().map(|output| format!("  out  {}: {} {}", output.name, output.ty, output.unit));
+        let outputs =
+            definition.outputs.iter().map(|output| format!("  out  {}: {} {}", output.name, output.ty, output.unit));
         let ports: String = inputs.chain(outputs).map(|line| format!("{}\n", line.trim_end())).collect();
         format!("{}  {}\n  {}\n{ports}", definition.kind, definition.title, definition.help.replace("\n\n", "\n  "))
     };
@@ -53,6 +66,7 @@ pub fn nodes_json(library: &Library) -> String {
                 "label": label_of(&input.name, &input.label),
                 "type": input.ty,
                 "takes_wire": definition.takes_wire(input),
+                "pin": input.pin,
                 "default": Definition::default_of(input).filter(|_| input.fallback.is_none()).as_ref().map(value_json),
                 "fallback": input.fallback,
                 "unit": input.unit,
@@ -62,9 +76,7 @@ pub fn nodes_json(library: &Library) -> String {
                 "help": input.help,
             })
         };
-        let output = |output: &Output| {
-            json!({ "name": output.name, "label": label_of(&output.name, &output.label), "type": output.ty, "unit": output.unit, "help": output.help })
-        };
+        let output = |output: &Output| json!({ "name": output.name, "label": label_of(&output.name, &output.label), "type": output.ty, "unit": output.unit, "help": output.help });
         json!({
             "kind": definition.kind,
             "title": definition.title,

@@ -43,8 +43,12 @@ fn run(command: Command) -> Result<ExitCode, Error> {
                 None => print(&shader)?,
             }
         }
-        Command::Render { source, output, size } => work_on(&source, |project| engine()?.render(project, size))?.save(output)?,
-        Command::Bake { source, node, size, output } => work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?,
+        Command::Render { source, output, size } => {
+            work_on(&source, |project| engine()?.render(project, size))?.save(output)?
+        }
+        Command::Bake { source, node, size, output } => {
+            work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?
+        }
         Command::Info { raster, json } => {
             let summary = raster::read(&raster)?.summary();
             print(&if json { listing::json(&summary) } else { listing::summary(&summary) })?;
@@ -90,7 +94,8 @@ fn work_on<T>(source: &Source, job: impl FnOnce(&Project) -> Result<T, Error>) -
     let project = open(source)?;
     let problems = project.check();
     // Which of two nodes of one name a link means cannot be known, so nothing is built on a guess.
-    let result = project.duplicates().first().map_or_else(|| job(&project), |problem| Err(Error::refused(problem.to_string())));
+    let result =
+        project.duplicates().first().map_or_else(|| job(&project), |problem| Err(Error::refused(problem.to_string())));
     for mut problem in problems {
         if result.is_ok() {
             problem.severity = Severity::Warning;
@@ -106,7 +111,11 @@ fn check(source: &Source, json: bool) -> Result<ExitCode, Error> {
         Err(error) if json => vec![Diagnostic::of_error(&error)],
         Err(error) => return Err(error),
     };
-    print(&if json { listing::json(&problems) } else { problems.iter().map(|problem| format!("{problem}\n")).collect() })?;
+    print(&if json {
+        listing::json(&problems)
+    } else {
+        problems.iter().map(|problem| format!("{problem}\n")).collect()
+    })?;
     let errors = problems.iter().filter(|problem| problem.severity == Severity::Error).count();
     eprintln!("{}: {}", source.project.display(), listing::tally(errors, problems.len() - errors));
     Ok(if errors == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -114,7 +123,10 @@ fn check(source: &Source, json: bool) -> Result<ExitCode, Error> {
 
 fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Result<(), Error> {
     if output.metadata().is_ok_and(|file| file.len() > 0) && !force {
-        return Err(Error::refused(format!("{} already exists; choose another name, or add --force to replace it", output.display())));
+        return Err(Error::refused(format!(
+            "{} already exists; choose another name, or add --force to replace it",
+            output.display()
+        )));
     }
     let (mut project, fit) = match from {
         Some(file) => starter::around(file).map(|(project, fit)| (project, Some(fit)))?,
@@ -123,7 +135,10 @@ fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Re
     changes.apply(&mut project)?;
     project.save(output)?;
     if let Some(fit) = fit.filter(|fit| fit.size_guessed) {
-        eprintln!("note: the file does not say how large it is; the world's size is a guess of {} x {} m", fit.world.size[0], fit.world.size[1]);
+        eprintln!(
+            "note: the file does not say how large it is; the world's size is a guess of {} x {} m",
+            fit.world.size[0], fit.world.size[1]
+        );
     }
     if let Some(scale) = fit.and_then(|fit| fit.scale_over(fit.world)) {
         eprintln!("note: the file holds shades, not heights; dem.scale is a guess of {scale} m for each");
@@ -134,7 +149,8 @@ fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Re
 
 /// An engine that shows its progress, if stderr is a terminal.
 fn engine() -> Result<Engine, Error> {
-    let style = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}%").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}%")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
     let mut engine = Engine::new()?;
     engine.task = Task::reporting_to(move |doing, done| {
@@ -148,7 +164,9 @@ fn engine() -> Result<Engine, Error> {
 fn print(text: &str) -> Result<(), Error> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::refused(format!("cannot write the result: {error}"))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::refused(format!("cannot write the result: {error}")))
+        }
         _ => Ok(()),
     }
 }

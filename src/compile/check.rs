@@ -49,7 +49,8 @@ impl Checked {
 
     /// The nodes that could be the picture. The first is.
     pub(super) fn outputs(&self) -> impl Iterator<Item = usize> {
-        let is_output = |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| definition.kind == OUTPUT_KIND);
+        let is_output =
+            |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| definition.kind == OUTPUT_KIND);
         self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
     }
 }
@@ -70,10 +71,19 @@ pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
 
 fn settings(document: &Document) -> Vec<Problem> {
     let [low, high] = World::SIZE_LIMITS;
-    let world = (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
+    let world =
+        (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
     let camera = document.camera.filter(|camera| !camera.is_sound()).map(|_| ("camera", Issue::Camera));
-    let unknown = document.unknown.keys().map(|field| (field.as_str(), Issue::UnknownField(field.clone(), suggestion(field, PROJECT_FIELDS))));
-    world.into_iter().chain(camera).chain(unknown).map(|(field, issue)| Problem::of_project(Part::Field(field.into()), issue)).collect()
+    let unknown = document
+        .unknown
+        .keys()
+        .map(|field| (field.as_str(), Issue::UnknownField(field.clone(), suggestion(field, PROJECT_FIELDS))));
+    world
+        .into_iter()
+        .chain(camera)
+        .chain(unknown)
+        .map(|(field, issue)| Problem::of_project(Part::Field(field.into()), issue))
+        .collect()
 }
 
 fn output_warnings(checked: &Checked) -> Vec<Problem> {
@@ -84,8 +94,11 @@ fn output_warnings(checked: &Checked) -> Vec<Problem> {
         input.is_some_and(|input| shown.feeds[input].node().is_some())
     };
     let overridden = ["height", "material"].into_iter().filter(|port| wired("surface") && wired(port));
-    let overridden = overridden.map(|port| Problem::at(&shown.name, Part::Link(port.into()), Issue::Overridden("surface")));
-    overridden.chain(outputs.map(|extra| Problem::at(&extra.name, Part::Whole, Issue::SecondOutput(shown.name.clone())))).collect()
+    let overridden =
+        overridden.map(|port| Problem::at(&shown.name, Part::Link(port.into()), Issue::Overridden("surface")));
+    overridden
+        .chain(outputs.map(|extra| Problem::at(&extra.name, Part::Whole, Issue::SecondOutput(shown.name.clone()))))
+        .collect()
 }
 
 /// Looks kinds up, and checks the inside of each group once, however often it is used.
@@ -118,7 +131,9 @@ impl Kinds<'_> {
     }
 
     fn definition(&mut self, kind: &str) -> Result<Arc<Definition>, Issue> {
-        if let Some((name, group)) = kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name)) {
+        if let Some((name, group)) =
+            kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name))
+        {
             return Definition::of_group(name, group).map(Arc::new).map_err(|(port, flaw)| {
                 let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(flaw));
                 self.problems.push(Problem { group: Some(name.clone()), ..problem.clone() });
@@ -130,7 +145,8 @@ impl Kinds<'_> {
             None if kind.is_empty() => Err(Issue::NoKind),
             None if self.known.len() > 1000 => Err(Issue::UnknownKind(kind.into(), String::new())),
             None => {
-                let groups: Vec<String> = self.document.groups.keys().map(|name| format!("{GROUP_PREFIX}{name}")).collect();
+                let groups: Vec<String> =
+                    self.document.groups.keys().map(|name| format!("{GROUP_PREFIX}{name}")).collect();
                 let kinds = self.library.definitions().map(|definition| &definition.kind).chain(&groups);
                 Err(Issue::UnknownKind(kind.into(), suggestion(kind, kinds.map(String::as_str))))
             }
@@ -156,7 +172,8 @@ impl Kinds<'_> {
                 lookup
             });
             depth += 1;
-            let too_deep = depth > MAX_GROUP_DEPTH || inside.problems.iter().any(|problem| problem.issue == Issue::TooDeep);
+            let too_deep =
+                depth > MAX_GROUP_DEPTH || inside.problems.iter().any(|problem| problem.issue == Issue::TooDeep);
             let error = inside.first_error();
             issue = issue.or(too_deep.then_some(Issue::TooDeep)).or(error.map(|error| match file {
                 Some((file, origin)) => {
@@ -167,7 +184,10 @@ impl Kinds<'_> {
             }));
             if let Some(name) = definition.kind.strip_prefix(GROUP_PREFIX).filter(|_| file.is_none()) {
                 // What is only passed up from a group further in is reported there.
-                let own = inside.problems.iter().filter(|problem| !matches!(problem.issue, Issue::Inside(..) | Issue::TooDeep));
+                let own = inside
+                    .problems
+                    .iter()
+                    .filter(|problem| !matches!(problem.issue, Issue::Inside(..) | Issue::TooDeep));
                 self.problems.extend(own.map(|problem| Problem { group: Some(name.into()), ..problem.clone() }));
             }
             scope = Some(inside);

@@ -55,7 +55,7 @@ impl Costs {
                 (_, true) => cost.reach.push((Reverse(taps), earlier.len(), index)),
                 (_, false) => cost.reach.push((Reverse(evaluations), earlier.len(), index)),
             }
-            if taps > 1 && evaluations > BUDGET && !cached {
+            if taps > 0 && evaluations > BUDGET && !cached {
                 warnings.push((index, Issue::Costly(evaluations)));
             }
             node.cached[index] = cached;

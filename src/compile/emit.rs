@@ -21,7 +21,11 @@ pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&Scop
     linker.shared_with("main", &bind_type(ty));
     linker.names.reserve(FIELD);
     let slot = |(index, slot): (usize, &Slot)| {
-        let row = if index < NEAR_ROWS { format!("{}[{index}]", linker.shared("values")) } else { format!("{}({index})", linker.shared("far_value")) };
+        let row = if index < NEAR_ROWS {
+            format!("{}[{index}]", linker.shared("values"))
+        } else {
+            format!("{}({index})", linker.shared("far_value"))
+        };
         format!("{}({row})", linker.shared(loader(slot)))
     };
     let slots = program.slots.iter().enumerate().map(slot).collect();
@@ -64,7 +68,17 @@ impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, mut linker: Linker<'a>, slots: Vec<String>, name_of: fn(&Node) -> &str) -> Self {
         ["s", "shading", "tap"].iter().for_each(|name| linker.names.reserve(name));
         let (functions, locals) = (Vec::new(), Vec::new());
-        Self { program, linker, slots, name_of, functions, locals, tap: "0", tapped: String::new(), code: Shader::default() }
+        Self {
+            program,
+            linker,
+            slots,
+            name_of,
+            functions,
+            locals,
+            tap: "0",
+            tapped: String::new(),
+            code: Shader::default(),
+        }
     }
 
     /// The entries' names must be reserved already.
@@ -91,7 +105,8 @@ impl<'a> Emitter<'a> {
             Role::Shared(node) if node.code().members.is_empty() => self.type_name(node.output_type(node.eval)),
             Role::Shared(node) => self.private(node, &node.function().returns),
         };
-        let shading = if is_lighting(function) { format!(", shading: {}", self.linker.shared("Shading")) } else { String::new() };
+        let shading =
+            if is_lighting(function) { format!(", shading: {}", self.linker.shared("Shading")) } else { String::new() };
         if !self.functions.is_empty() {
             self.code.push("", Source::Generated);
         }
@@ -113,7 +128,9 @@ impl<'a> Emitter<'a> {
         let own = (self.name_of)(node);
         let port = |placement: &Placement| &node.definition.inputs[placement.input];
         let (wanted, value) = match op {
-            Op::Eval(arguments) => (own.into(), format!("{}({})", self.private(node, &node.function().name), self.list(arguments))),
+            Op::Eval(arguments) => {
+                (own.into(), format!("{}({})", self.private(node, &node.function().name), self.list(arguments)))
+            }
             Op::Call(function, sample) => (own.into(), self.call(*function, sample)),
             Op::Place(placement) => (format!("{own}_sample"), self.placement(node, placement, "0")),
             Op::Taps(placement, value) => {
@@ -129,14 +146,20 @@ impl<'a> Emitter<'a> {
         let Op::Taps(placement, _) = op else { return format!("    let {local} = {value};") };
         // A loop, so that a driver that inlines everything still compiles the input only once.
         let (ty, taps) = (self.type_name(node.input_type(placement.input)), port(placement).taps);
-        format!("    var {local}: array<{ty}, {taps}>;\n    for (var tap = 0; tap < {taps}; tap++) {{\n        {local}[tap] = {value};\n    }}")
+        format!(
+            "    var {local}: array<{ty}, {taps}>;\n    for (var tap = 0; tap < {taps}; tap++) {{\n        {local}[tap] = {value};\n    }}"
+        )
     }
 
     fn placement(&mut self, node: &'a Node, placement: &Placement, tap: &'static str) -> String {
         self.tap = tap;
         let function = node.code().taps[placement.input].as_ref().map_or("", |placer| &placer.name);
         let sample = format!("{}({})", self.private(node, function), self.list(&placement.arguments));
-        if node.definition.inputs[placement.input].ground { format!("{}({sample})", self.linker.shared("on_ground")) } else { sample }
+        if node.definition.inputs[placement.input].ground {
+            format!("{}({sample})", self.linker.shared("on_ground"))
+        } else {
+            sample
+        }
     }
 
     fn call(&mut self, function: usize, sample: &Operand) -> String {
@@ -165,18 +188,24 @@ impl<'a> Emitter<'a> {
             Operand::Nothing(ty) => format!("{}()", self.linker.shared(&format!("plain_{}", type_word(*ty)))),
             Operand::Call(function, sample) => self.call(*function, sample),
             Operand::Cached(slot, sample) => {
-                let components = if let Slot::Cache(_, ty) = &self.program.slots[*slot] { ty.components() } else { None };
+                let components =
+                    if let Slot::Cache(_, ty) = &self.program.slots[*slot] { ty.components() } else { None };
                 let sample = self.operand(sample);
-                let reader = self.linker.shared(["cached_float", "cached_vec2", "cached_vec3"][components.unwrap_or(1) - 1]);
+                let reader =
+                    self.linker.shared(["cached_float", "cached_vec2", "cached_vec3"][components.unwrap_or(1) - 1]);
                 format!("{reader}({}, {sample})", self.slots[*slot])
             }
             Operand::Member(of, member) => format!("{}.{member}", self.operand(of)),
             Operand::Widened(value, ty) => format!("{}({})", wgsl_type(*ty), self.operand(value)),
             Operand::Limited(value, ty, limits) => {
-                let [low, high] = limits.map(|limit| if *ty == Type::Float { float(limit) } else { format!("{}({})", wgsl_type(*ty), float(limit)) });
+                let [low, high] = limits.map(|limit| {
+                    if *ty == Type::Float { float(limit) } else { format!("{}({})", wgsl_type(*ty), float(limit)) }
+                });
                 format!("clamp({}, {low}, {high})", self.operand(value))
             }
-            Operand::Repeated(value, count) => format!("array({})", vec![self.operand(value); *count as usize].join(", ")),
+            Operand::Repeated(value, count) => {
+                format!("array({})", vec![self.operand(value); *count as usize].join(", "))
+            }
         }
     }
 

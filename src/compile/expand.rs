@@ -12,7 +12,14 @@ use crate::document::{Part, Type};
 use crate::library::{Body, Definition, Literal};
 
 pub fn expand(checked: Arc<Checked>) -> Network {
-    let mut expander = Expander { checked: &checked, nodes: Vec::new(), costs: Costs::default(), alike: HashMap::new(), counts: [0; 2], problems: Vec::new() };
+    let mut expander = Expander {
+        checked: &checked,
+        nodes: Vec::new(),
+        costs: Costs::default(),
+        alike: HashMap::new(),
+        counts: [0; 2],
+        problems: Vec::new(),
+    };
     let mut sources = expander.scope(&checked.root, &[], None);
     let Expander { nodes, problems, .. } = expander;
     if let Some(problem) = checked.problems.iter().find(|problem| problem.issue == Issue::WorldSize) {
@@ -54,7 +61,9 @@ impl Expander<'_> {
     fn scope(&mut self, scope: &Scope, inputs: &[Source], around: Option<&Place>) -> Vec<Sources> {
         let mut made: Vec<Sources> = vec![Ok(Vec::new()); scope.nodes.len()];
         // Errors go in first: a node on a cycle is fed by nodes that come after it.
-        for (slot, error) in made.iter_mut().zip(&scope.nodes).filter_map(|(slot, node)| Some((slot, node.error.clone()?))) {
+        for (slot, error) in
+            made.iter_mut().zip(&scope.nodes).filter_map(|(slot, node)| Some((slot, node.error.clone()?)))
+        {
             *slot = Err(error);
         }
         for &index in &scope.order {
@@ -71,7 +80,13 @@ impl Expander<'_> {
     }
 
     /// `None` among the given inputs asks for the port's fallback.
-    fn instance(&mut self, definition: &Arc<Definition>, generic: Option<Type>, given: Vec<Option<Source>>, place: &Place) -> Sources {
+    fn instance(
+        &mut self,
+        definition: &Arc<Definition>,
+        generic: Option<Type>,
+        given: Vec<Option<Source>>,
+        place: &Place,
+    ) -> Sources {
         let count = &mut self.counts[usize::from(definition.is_group())];
         *count += 1;
         if *count > MAX_NODES {
@@ -96,19 +111,29 @@ impl Expander<'_> {
                     let (name, owner, inputs) = (place.name.clone(), place.owner.clone(), inputs.clone());
                     Node { name, owner, definition: definition.clone(), eval, generic, inputs, cached: Vec::new() }
                 };
-                let nodes = (0..code.evals.len()).map(|eval| self.add(node(eval), place)).collect::<Result<Vec<_>, _>>()?;
-                Ok((0..definition.outputs.len()).map(|output| Source::Port(Port { node: nodes[output % nodes.len()], output })).collect())
+                let nodes =
+                    (0..code.evals.len()).map(|eval| self.add(node(eval), place)).collect::<Result<Vec<_>, _>>()?;
+                Ok((0..definition.outputs.len())
+                    .map(|output| Source::Port(Port { node: nodes[output % nodes.len()], output }))
+                    .collect())
             }
             (_, Some(scope)) if !definition.outputs.is_empty() => {
                 let made = self.scope(scope, &inputs, Some(place));
-                let output = |feed: &Result<Feed, _>| Ok(follow(&feed.clone()?, &made, &inputs)?.unwrap_or(Source::Nothing));
+                let output =
+                    |feed: &Result<Feed, _>| Ok(follow(&feed.clone()?, &made, &inputs)?.unwrap_or(Source::Nothing));
                 scope.outputs.iter().map(output).collect()
             }
             _ => Ok(inputs),
         }
     }
 
-    fn fallback(&mut self, of: &Definition, port: usize, earlier: &[Source], place: &Place) -> Result<Source, Arc<Problem>> {
+    fn fallback(
+        &mut self,
+        of: &Definition,
+        port: usize,
+        earlier: &[Source],
+        place: &Place,
+    ) -> Result<Source, Arc<Problem>> {
         let input = &of.inputs[port];
         let kind = input.fallback.as_ref().and_then(|kind| self.checked.kinds.get(kind));
         let Some(definition) = kind.and_then(|kind| kind.lookup.0.as_ref()) else { return Ok(Source::Nothing) };
@@ -140,7 +165,11 @@ impl Expander<'_> {
         let part = port.map_or(Part::Whole, |port| Part::Link(port.into()));
         self.report(match issue {
             _ if place.outermost => Problem::at(&place.owner, part, issue),
-            Issue::TakesNoWire => Problem::at(&place.owner, Part::Whole, Issue::Inside("it".into(), Problem::at(&place.name, part, issue).into())),
+            Issue::TakesNoWire => Problem::at(
+                &place.owner,
+                Part::Whole,
+                Issue::Inside("it".into(), Problem::at(&place.name, part, issue).into()),
+            ),
             _ => Problem::at(&place.owner, Part::Whole, issue),
         })
     }

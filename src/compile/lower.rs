@@ -34,7 +34,9 @@ pub fn lower(network: &Network, entries: &[Wire]) -> Program {
                 let outputs = lowerer.node(port.node);
                 lowerer.output(*port, outputs, wire.ty)
             }
-            Source::Value(literal) => lowerer.slot(SlotKey::Entry(index), Slot::Value(literal.arriving_at(&Default::default(), wire.ty))),
+            Source::Value(literal) => {
+                lowerer.slot(SlotKey::Entry(index), Slot::Value(literal.arriving_at(&Default::default(), wire.ty)))
+            }
             Source::Nothing => Operand::Nothing(wire.ty),
         };
         lowerer.finish(Role::Entry(wire.ty), result);
@@ -126,11 +128,18 @@ impl Lowerer<'_> {
     }
 
     fn placement(&mut self, node: usize, input: usize, context: Context) -> Placement {
-        let parameters = self.network.nodes[node].code().taps[input].as_ref().map_or(&[][..], |placer| &placer.parameters);
+        let parameters =
+            self.network.nodes[node].code().taps[input].as_ref().map_or(&[][..], |placer| &placer.parameters);
         Placement { input, arguments: self.arguments(node, parameters, context, &HashMap::new()) }
     }
 
-    fn arguments(&mut self, node: usize, parameters: &[Parameter], context: Context, inline: &HashMap<usize, Context>) -> Vec<Operand> {
+    fn arguments(
+        &mut self,
+        node: usize,
+        parameters: &[Parameter],
+        context: Context,
+        inline: &HashMap<usize, Context>,
+    ) -> Vec<Operand> {
         let argument = |parameter: &Parameter| match *parameter {
             Parameter::Sample => sample(context),
             Parameter::Shading => Operand::Shading,
@@ -151,9 +160,14 @@ impl Lowerer<'_> {
             Source::Port(port) => *port,
             Source::Nothing => return everywhere(Operand::Nothing(ty)),
             Source::Value(Literal::Choice(word)) => {
-                return Operand::Choice(declared.options.iter().position(|option| **option == **word).unwrap_or(0), word.clone());
+                return Operand::Choice(
+                    declared.options.iter().position(|option| **option == **word).unwrap_or(0),
+                    word.clone(),
+                );
             }
-            Source::Value(literal) => return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone()))),
+            Source::Value(literal) => {
+                return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone())));
+            }
         };
         let at = match (declared.taps, inline) {
             (0, _) => sample(context),

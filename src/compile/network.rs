@@ -87,7 +87,10 @@ impl Node {
     pub fn same_pass_inputs(&self) -> impl DoubleEndedIterator<Item = (usize, Port, u32)> {
         self.definition.inputs.iter().enumerate().filter_map(|(index, input)| {
             let baked = self.definition.operation.is_some_and(|operation| operation.consumes(&input.name));
-            self.inputs[index].port().filter(|_| !baked && !self.cached[index] && self.reads(index)).map(|port| (index, port, input.taps))
+            self.inputs[index]
+                .port()
+                .filter(|_| !baked && !self.cached[index] && self.reads(index))
+                .map(|port| (index, port, input.taps))
         })
     }
 
@@ -95,7 +98,8 @@ impl Node {
     fn reads(&self, input: usize) -> bool {
         let asks = |function: &Function, input| function.parameters.contains(&Parameter::Input(input));
         let mut placers = self.code().taps.iter().enumerate().filter(|&(tapped, _)| asks(self.function(), tapped));
-        asks(self.function(), input) || placers.any(|(_, placer)| placer.as_ref().is_some_and(|placer| asks(placer, input)))
+        asks(self.function(), input)
+            || placers.any(|(_, placer)| placer.as_ref().is_some_and(|placer| asks(placer, input)))
     }
 
     fn resolve(&self, declared: Type) -> Type {
@@ -141,7 +145,8 @@ impl Network {
             _ => (link, None),
         };
         let names = self.checked.nodes().iter().map(|node| node.name.as_str());
-        let index = self.checked.find(name).ok_or_else(|| CompileError::NoSuchNode(name.into(), suggestion(name, names)))?;
+        let index =
+            self.checked.find(name).ok_or_else(|| CompileError::NoSuchNode(name.into(), suggestion(name, names)))?;
         let wires = self.wires(index)?;
         let found = wires.iter().find(|(name, _)| port.is_none_or(|port| port == *name));
         found.map(|(_, wire)| wire.clone()).ok_or_else(|| {
@@ -156,8 +161,14 @@ impl Network {
         let sources = self.sources[index].as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
         let node = &self.checked.nodes()[index];
         let ports: Vec<(&str, Type)> = match node.definition.as_deref() {
-            Some(sink) if sink.outputs.is_empty() => sink.inputs.iter().map(|input| (input.name.as_str(), input.ty)).collect(),
-            other => other.iter().flat_map(|definition| &definition.outputs).map(|output| (output.name.as_str(), output.ty)).collect(),
+            Some(sink) if sink.outputs.is_empty() => {
+                sink.inputs.iter().map(|input| (input.name.as_str(), input.ty)).collect()
+            }
+            other => other
+                .iter()
+                .flat_map(|definition| &definition.outputs)
+                .map(|output| (output.name.as_str(), output.ty))
+                .collect(),
         };
         let wires = ports.into_iter().zip(sources).filter(|((_, ty), _)| ty.is_wire());
         Ok(wires.map(|((name, ty), source)| (name, Wire { source: source.clone(), ty: node.resolve(ty) })).collect())

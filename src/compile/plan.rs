@@ -66,7 +66,8 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(network: &Network, wires: &[Wire]) -> Self {
-        let results: Vec<StepId> = (0..wires.len()).map(|index| StepId { node: usize::MAX, part: StepPart::Output(index) }).collect();
+        let results: Vec<StepId> =
+            (0..wires.len()).map(|index| StepId { node: usize::MAX, part: StepPart::Output(index) }).collect();
         let (mut steps, mut waiting) = (BTreeMap::new(), results.clone());
         while let Some(id) = waiting.pop() {
             steps.entry(id).or_insert_with(|| {
@@ -82,7 +83,9 @@ impl Plan {
 fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Step {
     let wire = match part {
         StepPart::Output(index) if node == usize::MAX => wires[index].clone(),
-        StepPart::Output(output) => Wire { source: Source::Port(Port { node, output }), ty: network.type_of(Port { node, output }) },
+        StepPart::Output(output) => {
+            Wire { source: Source::Port(Port { node, output }), ty: network.type_of(Port { node, output }) }
+        }
         StepPart::RasterInput(input) => Wire { source: network.nodes[node].inputs[input].clone(), ty: Type::Float },
         StepPart::Raster => return Step::Raster(raster(network, node)),
     };
@@ -92,10 +95,11 @@ fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Ste
 fn raster(network: &Network, index: usize) -> RasterStep {
     let node = &network.nodes[index];
     let operation = node.definition.operation.expect("only a raster node has layers");
-    let settings = operation.settings().iter().filter_map(|(name, _)| match &node.inputs[node.definition.input(name)?] {
-        Source::Value(literal) => Some(literal.clone()),
-        _ => None,
-    });
+    let settings =
+        operation.settings().iter().filter_map(|(name, _)| match &node.inputs[node.definition.input(name)?] {
+            Source::Value(literal) => Some(literal.clone()),
+            _ => None,
+        });
     let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
     RasterStep {
         owner: node.owner.clone(),

@@ -72,9 +72,13 @@ pub enum Issue {
     TooManyNodes,
     #[error("more than the limit of {MAX_CACHE_DEPTH} cached inputs are nested here; put a raster node in the chain")]
     TooManyCaches,
-    #[error("this input is evaluated about {0} times a sample, and a 3D field or a material cannot be cached; expect it to be slow")]
+    #[error(
+        "this input is evaluated about {0} times a sample, and a 3D field or a material cannot be cached; expect it to be slow"
+    )]
     Costly(u32),
-    #[error("its inputs would be evaluated over {0} times a sample, and a 3D field or a material cannot be cached; nest fewer resampling nodes")]
+    #[error(
+        "its inputs would be evaluated over {0} times a sample, and a 3D field or a material cannot be cached; nest fewer resampling nodes"
+    )]
     TooCostly(u32),
     #[error("only one output is shown, and that is {0:?}")]
     SecondOutput(String),
@@ -128,7 +132,11 @@ impl Problem {
 
     pub fn severity(&self) -> Severity {
         match self.issue {
-            Issue::UnknownField(..) | Issue::Camera | Issue::Costly(_) | Issue::SecondOutput(_) | Issue::Overridden(_) => Severity::Warning,
+            Issue::UnknownField(..)
+            | Issue::Camera
+            | Issue::Costly(_)
+            | Issue::SecondOutput(_)
+            | Issue::Overridden(_) => Severity::Warning,
             _ => Severity::Error,
         }
     }
@@ -136,7 +144,8 @@ impl Problem {
     /// What comes before a message, such as `node "hills", port "seed": `.
     pub fn describe_place(group: Option<&str>, node: Option<&str>, port: Option<&str>) -> String {
         let places = [("group", group), ("node", node), ("port", port)];
-        let places: Vec<String> = places.iter().filter_map(|(what, name)| Some(format!("{what} {:?}", (*name)?))).collect();
+        let places: Vec<String> =
+            places.iter().filter_map(|(what, name)| Some(format!("{what} {:?}", (*name)?))).collect();
         if places.is_empty() { String::new() } else { places.join(", ") + ": " }
     }
 

@@ -18,7 +18,10 @@ pub enum Slot {
     Value(Literal),
     WorldSize,
     /// A grid that the raster node at this index of the network gives.
-    Layer { node: usize, layer: usize },
+    Layer {
+        node: usize,
+        layer: usize,
+    },
     /// The cache of a wire of this type.
     Cache(Port, Type),
 }

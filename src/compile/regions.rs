@@ -47,7 +47,9 @@ struct Uses {
 /// The nodes behind `roots`, each after its inputs, with their forms. The order follows the ports,
 /// so it does not depend on names. A root of `None` is an entry that needs no node.
 pub fn forms(network: &Network, roots: &[Option<usize>]) -> Vec<(usize, Form)> {
-    let order = post_order(roots.iter().flatten().copied(), |node| network.nodes[node].same_pass_inputs().map(|(_, port, _)| port.node).collect());
+    let order = post_order(roots.iter().flatten().copied(), |node| {
+        network.nodes[node].same_pass_inputs().map(|(_, port, _)| port.node).collect()
+    });
     let sealed = sealed(network, &order, roots);
     let mut uses: HashMap<usize, Uses> = HashMap::new();
     for (entry, root) in roots.iter().enumerate().filter_map(|(entry, root)| Some((entry, (*root)?))) {
@@ -109,7 +111,8 @@ fn sealed(network: &Network, nodes: &[usize], roots: &[Option<usize>]) -> HashMa
     let place: HashMap<usize, usize> = order.iter().enumerate().map(|(place, &node)| (node, place)).collect();
     // For each node, the places of its first and last readers. An entry reads after everything.
     let mut readers = vec![(usize::MAX, 0); order.len()];
-    let wires = order.iter().enumerate().flat_map(|(reader, &node)| inputs(node).into_iter().map(move |input| (input, reader)));
+    let wires =
+        order.iter().enumerate().flat_map(|(reader, &node)| inputs(node).into_iter().map(move |input| (input, reader)));
     for (input, reader) in wires.chain(roots.iter().flatten().map(|&root| (root, usize::MAX))) {
         let (first, last) = &mut readers[place[&input]];
         (*first, *last) = (reader.min(*first), reader.max(*last));
@@ -118,7 +121,9 @@ fn sealed(network: &Network, nodes: &[usize], roots: &[Option<usize>]) -> HashMa
     let mut spans: Vec<(usize, usize)> = Vec::new();
     for (at, &node) in order.iter().enumerate() {
         let behind = inputs(node).into_iter().map(|input| place[&input]);
-        spans.push(behind.fold((at, at), |(start, end), input| (start.min(spans[input].0), end.max(spans[input].1).max(readers[input].1))));
+        spans.push(behind.fold((at, at), |(start, end), input| {
+            (start.min(spans[input].0), end.max(spans[input].1).max(readers[input].1))
+        }));
     }
     // A stranger inside the run is a node that nothing in the run leads to. It shows as a node whose
     // first reader lies beyond the run, so the run must begin after the last such node.

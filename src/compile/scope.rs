@@ -19,7 +19,10 @@ const NODE_FIELDS: [&str; 4] = ["kind", "at", "values", "links"];
 /// What an input receives.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Feed {
-    Wire { node: usize, output: usize },
+    Wire {
+        node: usize,
+        output: usize,
+    },
     GroupInput(usize),
     Value(Literal),
     /// A node of the port's fallback kind.
@@ -81,7 +84,8 @@ impl Scope {
     pub fn first_error(&self) -> Option<&Arc<Problem>> {
         let mut errors: Vec<Option<&Arc<Problem>>> = self.nodes.iter().map(|node| node.error.as_ref()).collect();
         for &index in &self.order {
-            errors[index] = errors[index].or_else(|| self.nodes[index].feeds.iter().find_map(|feed| errors[feed.node()?]));
+            errors[index] =
+                errors[index].or_else(|| self.nodes[index].feeds.iter().find_map(|feed| errors[feed.node()?]));
         }
         self.outputs.iter().find_map(|output| output.as_ref().map_or_else(Some, |feed| errors[feed.node()?]))
     }
@@ -92,7 +96,13 @@ impl Scope {
         let mut kinds: HashMap<&str, Lookup> = HashMap::new();
         for (index, (name, node)) in graph.iter().enumerate() {
             let (definition, issue) = kinds.entry(&node.kind).or_insert_with(|| lookup(&node.kind)).clone();
-            checker.scope.nodes.push(CheckedNode { name: name.into(), definition, generic: None, feeds: Vec::new(), error: None });
+            checker.scope.nodes.push(CheckedNode {
+                name: name.into(),
+                definition,
+                generic: None,
+                feeds: Vec::new(),
+                error: None,
+            });
             issue.into_iter().for_each(|issue| checker.report(index, Part::Field("kind".into()), issue));
         }
         checker.sort();
@@ -164,7 +174,11 @@ impl Checker<'_> {
             self.report(index, Part::Whole, Issue::ReservedName);
         }
         for field in node.unknown.keys() {
-            self.report(index, Part::Field(field.clone()), Issue::UnknownField(field.clone(), self.suggest(field, NODE_FIELDS)));
+            self.report(
+                index,
+                Part::Field(field.clone()),
+                Issue::UnknownField(field.clone(), self.suggest(field, NODE_FIELDS)),
+            );
         }
         let mut ends = HashMap::new();
         for (port, link) in &node.links {
@@ -180,7 +194,11 @@ impl Checker<'_> {
         for (port, part) in given.chain(node.links.keys().map(|port| (port, Part::Link(port.clone())))) {
             if definition.input(port).is_none() {
                 let hint = self.suggest(port, definition.inputs.iter().map(|input| input.name.as_str()));
-                self.report(index, part, Issue::UnknownInput { kind: definition.kind.clone(), port: port.clone(), hint });
+                self.report(
+                    index,
+                    part,
+                    Issue::UnknownInput { kind: definition.kind.clone(), port: port.clone(), hint },
+                );
             }
         }
         for input in &definition.inputs {
@@ -204,7 +222,9 @@ impl Checker<'_> {
     fn follow(&self, link: &str) -> Result<End, Issue> {
         let link = self.graph.link(link);
         let unknown = |names: Vec<&str>| match link.port {
-            Some(port) if !names.is_empty() => Issue::UnknownOutput { node: link.node.into(), port: port.into(), hint: self.suggest(port, names) },
+            Some(port) if !names.is_empty() => {
+                Issue::UnknownOutput { node: link.node.into(), port: port.into(), hint: self.suggest(port, names) }
+            }
             _ => Issue::NoOutputs(link.node.into()),
         };
         if let Some(group) = self.group.filter(|_| link.node == GROUP_INPUTS) {
@@ -212,10 +232,17 @@ impl Checker<'_> {
             let index = index.ok_or_else(|| unknown(group.inputs.iter().map(|input| input.name.as_str()).collect()))?;
             return Ok(End { feed: Feed::GroupInput(index), ty: Some(group.inputs[index].ty) });
         }
-        let node = self.scope.find(link.node).ok_or_else(|| Issue::Dangling(link.node.into(), self.suggest(link.node, self.graph.names())))?;
+        let node = self
+            .scope
+            .find(link.node)
+            .ok_or_else(|| Issue::Dangling(link.node.into(), self.suggest(link.node, self.graph.names())))?;
         let source = &self.scope.nodes[node];
-        let Some(definition) = &source.definition else { return Ok(End { feed: Feed::Wire { node, output: 0 }, ty: None }) };
-        let output = definition.output(link.port).ok_or_else(|| unknown(definition.outputs.iter().map(|output| output.name.as_str()).collect()))?;
+        let Some(definition) = &source.definition else {
+            return Ok(End { feed: Feed::Wire { node, output: 0 }, ty: None });
+        };
+        let output = definition
+            .output(link.port)
+            .ok_or_else(|| unknown(definition.outputs.iter().map(|output| output.name.as_str()).collect()))?;
         let ty = source.resolve(definition.outputs[output].ty);
         Ok(End { feed: Feed::Wire { node, output }, ty: (!ty.is_generic()).then_some(ty) })
     }
@@ -242,7 +269,8 @@ impl Checker<'_> {
         let ports = || definition.inputs.iter().filter(|input| input.ty.is_generic()).map(|input| input.name.as_str());
         let wires = ports().filter_map(|port| Some((port, ends.get(port)?.ty, Part::Link(port.into()))));
         let unwired = ports().filter(|port| !ends.contains_key(port));
-        let values = unwired.filter_map(|port| Some((port, Some(shape_of(node.values.get(port)?)), Part::Value(port.into()))));
+        let values =
+            unwired.filter_map(|port| Some((port, Some(shape_of(node.values.get(port)?)), Part::Value(port.into()))));
         let (mut settled, mut by, mut known) = (None, "", true);
         for (port, found, part) in wires.chain(values) {
             match (found, settled) {
@@ -280,7 +308,9 @@ impl Checker<'_> {
     fn group_outputs(&mut self) {
         for output in self.group.map_or(&[][..], |group| &group.outputs) {
             let feed = self.follow(&output.link).and_then(|end| match end.ty {
-                Some(found) if !found.fits(output.ty) => Err(Issue::Mismatch { from: format!("{:?}", output.link), found, expected: output.ty }),
+                Some(found) if !found.fits(output.ty) => {
+                    Err(Issue::Mismatch { from: format!("{:?}", output.link), found, expected: output.ty })
+                }
                 _ => Ok(end.feed),
             });
             let feed = feed.map_err(|issue| Arc::new(Problem::of_project(Part::Link(output.name.clone()), issue)));

@@ -22,11 +22,20 @@ impl Terrain {
         };
         let wires = network.wires(output)?;
         let wire = |port: &str, ty: Type| {
-            let missing = || Issue::UnknownInput { kind: OUTPUT_KIND.into(), port: port.into(), hint: format!(" that is a {ty}") };
+            let missing = || Issue::UnknownInput {
+                kind: OUTPUT_KIND.into(),
+                port: port.into(),
+                hint: format!(" that is a {ty}"),
+            };
             let found = wires.iter().find(|(name, wire)| *name == port && wire.ty == ty);
             found.map(|(_, wire)| wire.clone()).ok_or_else(|| CompileError::NoSuchOutput(missing()))
         };
         let surface = wire("surface", Type::Surface)?;
-        Ok(Self { shape: network.shape_of(&surface), surface, lighting: wire("lighting", Type::Lighting)?, sun: wire("sun", Type::Sun)? })
+        Ok(Self {
+            shape: network.shape_of(&surface),
+            surface,
+            lighting: wire("lighting", Type::Lighting)?,
+            sun: wire("sun", Type::Sun)?,
+        })
     }
 }

@@ -4,8 +4,8 @@ use super::{Program, Slot};
 use crate::document::World;
 use crate::library::Literal;
 
-/// How many rows a shader can read from its uniform buffer, which is 64 KiB at most.
-pub const NEAR_ROWS: usize = 4096;
+/// How many rows a shader reads from its uniform buffer. `gpu/shaders/values.wgsl` says why so few.
+pub const NEAR_ROWS: usize = 128;
 
 /// One row for each slot, then the rows of the ramps and curves. `handle` gives the row of a raster
 /// layer or a cache, which only the evaluator knows.
@@ -20,7 +20,9 @@ pub fn pack_values(program: &Program, world: World, mut handle: impl FnMut(&Slot
             tables.extend(rows.iter().map(|row| row.map(f32::to_bits)));
             [first as u32, rows.len() as u32, 0, 0]
         }
-        Slot::Value(Literal::Choice(_) | Literal::File(_)) => unreachable!("choices are code, and files go to raster steps"),
+        Slot::Value(Literal::Choice(_) | Literal::File(_)) => {
+            unreachable!("choices are code, and files go to raster steps")
+        }
         Slot::WorldSize => [world.extent()[0].to_bits(), world.extent()[1].to_bits(), 0, 0],
         Slot::Layer { .. } | Slot::Cache(..) => handle(slot),
     };

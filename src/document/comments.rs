@@ -21,7 +21,10 @@ pub fn by_owner(text: &str, names: &[usize], verbatim: &[Range<usize>]) -> HashM
             next_code = after;
         }
         next_comment = comment.start;
-        if verbatim[..verbatim.partition_point(|range| range.start < comment.start)].last().is_some_and(|range| range.contains(&comment.start)) {
+        if verbatim[..verbatim.partition_point(|range| range.start < comment.start)]
+            .last()
+            .is_some_and(|range| range.contains(&comment.start))
+        {
             continue;
         }
         let opens_line = text[..comment.start].trim_end_matches([' ', '\t']).ends_with('\n');

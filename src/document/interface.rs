@@ -86,7 +86,7 @@ pub struct Input {
     /// What the editor calls it, when the name will not do.
     #[serde(default, skip_serializing_if = "is_default")]
     pub label: String,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", with = "bare")]
     pub default: Option<Value>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit: String,
@@ -164,4 +164,22 @@ pub fn label_of(name: &str, label: &str) -> String {
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+/// RON would wrap a raw value in `Some(…)`.
+mod bare {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::Value;
+
+    pub fn serialize<S: Serializer>(value: &Option<Value>, serializer: S) -> Result<S::Ok, S::Error> {
+        match value {
+            Some(value) => value.serialize(serializer),
+            None => serializer.serialize_none(),
+        }
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Value>, D::Error> {
+        Value::deserialize(deserializer).map(Some)
+    }
 }

@@ -44,7 +44,8 @@ pub fn parse_ron<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> 
     }
     ron_options().from_str(text).map_err(|error| {
         let position = Position { line: error.span.end.line, column: error.span.end.col };
-        let cut_short = position >= Position::of(text, text.trim_end().len());
+        let cut_short =
+            error.code == ron::Error::ExpectedStringEnd || position >= Position::of(text, text.trim_end().len());
         let hint = if cut_short && !text.trim_end().ends_with(')') { " (the file seems to be cut short)" } else { "" };
         ReadError::Syntax { position, message: format!("{}{hint}", error.code) }
     })
@@ -154,7 +155,9 @@ impl<'a> Reader<'a> {
             match (field.as_str(), self.value(raw).numbers()) {
                 ("kind", _) => node.kind = self.typed(raw)?,
                 ("at", Some(at)) if at.iter().all(|n: &f64| n.abs() < 1e9) => node.at = Some(at.map(|n| n as f32)),
-                ("at", _) => return Err(self.error(self.offset(raw), "`at` is a place on the canvas, like (250, 0)".into())),
+                ("at", _) => {
+                    return Err(self.error(self.offset(raw), "`at` is a place on the canvas, like (250, 0)".into()));
+                }
                 _ => _ = node.unknown.insert(field, Value::from_raw(raw)),
             }
         }
@@ -194,7 +197,9 @@ impl<'a> Reader<'a> {
             let slot = match (group, node) {
                 (Some(group), None) => Some(&mut group.comments),
                 (Some(group), Some(node)) => group.graph.get_mut(node).map(|node| &mut node.comments),
-                (None, node) => node.as_ref().and_then(|node| document.graph.get_mut(node)).map(|node| &mut node.comments),
+                (None, node) => {
+                    node.as_ref().and_then(|node| document.graph.get_mut(node)).map(|node| &mut node.comments)
+                }
             };
             if let Some(slot) = slot {
                 *slot = comments;

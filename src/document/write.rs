@@ -51,7 +51,12 @@ impl Display for Node {
     }
 }
 
-fn ports<T>(f: &mut Formatter<'_>, field: &str, ports: &BTreeMap<String, T>, show: impl Fn(&T) -> String) -> fmt::Result {
+fn ports<T>(
+    f: &mut Formatter<'_>,
+    field: &str,
+    ports: &BTreeMap<String, T>,
+    show: impl Fn(&T) -> String,
+) -> fmt::Result {
     if ports.is_empty() {
         return Ok(());
     }

@@ -114,7 +114,9 @@ impl eframe::App for Editor {
     /// This runs for a minimised window too, which can still be asked to close.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         if ctx.input(|input| input.viewport().close_requested()) && !self.may_close && self.panes.session.is_at_risk() {
-            [ViewportCommand::CancelClose, ViewportCommand::Minimized(false)].into_iter().for_each(|command| ctx.send_viewport_cmd(command));
+            [ViewportCommand::CancelClose, ViewportCommand::Minimized(false)]
+                .into_iter()
+                .for_each(|command| ctx.send_viewport_cmd(command));
             self.run(ctx, Command::Quit);
         }
     }
@@ -133,10 +135,15 @@ impl eframe::App for Editor {
         egui::Panel::bottom("status").show(ui, |ui| self.status_line(ui));
         self.panes.hovered = None;
         let network = self.panes.session.network().clone();
-        egui::CentralPanel::no_frame().frame(egui::Frame::new().fill(theme::BACKDROP)).show(ui, |ui| self.layout.ui(&mut self.panes, ui));
+        egui::CentralPanel::no_frame()
+            .frame(egui::Frame::new().fill(theme::BACKDROP))
+            .show(ui, |ui| self.layout.ui(&mut self.panes, ui));
 
         if let Some(reason) = self.panes.canvas.take_refusal() {
-            self.notice = Some((egui::RichText::new(format!("Not wired: {reason}")).color(theme::ERROR), ctx.input(|input| input.time)));
+            self.notice = Some((
+                egui::RichText::new(format!("Not wired: {reason}")).color(theme::ERROR),
+                ctx.input(|input| input.time),
+            ));
         }
         if let Some(purpose) = self.panes.wanted.take() {
             self.filing.pick(ctx, &self.panes.session, purpose);

@@ -46,8 +46,15 @@ const SHORTCUTS: [(Modifiers, Key, Command); 14] = [
 
 /// The shortcut pressed in this frame. While text is being typed, only those of the File menu count.
 pub fn pressed(ctx: &egui::Context, typing: bool) -> Option<Command> {
-    let is_free = |command| !typing || matches!(command, Command::New | Command::Open | Command::Save | Command::SaveAs | Command::Export | Command::Quit);
-    let is_pressed = |&(modifiers, key, command): &_| is_free(command) && ctx.input_mut(|input| input.consume_key(modifiers, key));
+    let is_free = |command| {
+        !typing
+            || matches!(
+                command,
+                Command::New | Command::Open | Command::Save | Command::SaveAs | Command::Export | Command::Quit
+            )
+    };
+    let is_pressed =
+        |&(modifiers, key, command): &_| is_free(command) && ctx.input_mut(|input| input.consume_key(modifiers, key));
     SHORTCUTS.into_iter().find(is_pressed).map(|(.., command)| command)
 }
 
@@ -55,7 +62,8 @@ pub fn menu_bar(ui: &mut egui::Ui, session: &Session) -> Option<Command> {
     let mut chosen = None;
     let mut item = |ui: &mut egui::Ui, label: &str, command, enabled| {
         let shortcut = SHORTCUTS.iter().find(|(.., bound)| *bound == command);
-        let shortcut = shortcut.map(|&(modifiers, key, _)| ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)));
+        let shortcut =
+            shortcut.map(|&(modifiers, key, _)| ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)));
         if ui.add_enabled(enabled, egui::Button::new(label).shortcut_text(shortcut.unwrap_or_default())).clicked() {
             chosen = Some(command);
         }
@@ -65,7 +73,10 @@ pub fn menu_bar(ui: &mut egui::Ui, session: &Session) -> Option<Command> {
             item(ui, "New", Command::New, true);
             item(ui, "New from elevation file…", Command::FromElevation, true);
             ui.menu_button("Examples", |ui| {
-                EXAMPLES.iter().enumerate().for_each(|(index, (title, _))| item(ui, title, Command::Example(index), true));
+                EXAMPLES
+                    .iter()
+                    .enumerate()
+                    .for_each(|(index, (title, _))| item(ui, title, Command::Example(index), true));
             });
             item(ui, "Open…", Command::Open, true);
             ui.separator();

@@ -59,7 +59,12 @@ impl Disk {
                 ctx.request_repaint();
             };
             let watch = Watch::new(move |paths| _ = touched.send(Job::Touched(paths)));
-            let mut worker = Worker { watch: watch.map_err(|error| tell(unwatchable(&error))).ok(), watched: Watched::default(), changes: BTreeSet::new(), due: None };
+            let mut worker = Worker {
+                watch: watch.map_err(|error| tell(unwatchable(&error))).ok(),
+                watched: Watched::default(),
+                changes: BTreeSet::new(),
+                due: None,
+            };
             loop {
                 let job = match worker.due {
                     Some(due) => queue.recv_timeout(due.saturating_duration_since(Instant::now())),
@@ -67,7 +72,11 @@ impl Disk {
                 };
                 match job {
                     Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
-                    Ok(job) => worker.work(job).unwrap_or_else(|error| Some(News::Failed(error.to_string()))).into_iter().for_each(&tell),
+                    Ok(job) => worker
+                        .work(job)
+                        .unwrap_or_else(|error| Some(News::Failed(error.to_string())))
+                        .into_iter()
+                        .for_each(&tell),
                     Err(RecvTimeoutError::Timeout) => worker.reload().into_iter().for_each(&tell),
                 }
             }
@@ -103,9 +112,10 @@ struct Worker {
 impl Worker {
     fn work(&mut self, job: Job) -> Result<Option<News>, Error> {
         Ok(Some(match job {
-            Job::Open(path, libraries) => {
-                opened(if raster::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? }, &libraries)?
-            }
+            Job::Open(path, libraries) => opened(
+                if raster::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? },
+                &libraries,
+            )?,
             Job::Example(index, libraries) => opened(starter::example(index), &libraries)?,
             Job::Save(mut project, path) => {
                 // Nodes from beside the old file must go on working while it is open under its new name.
@@ -130,7 +140,8 @@ impl Worker {
             }
             Job::Stop => return Ok(None),
             Job::Touched(paths) => {
-                let affected: Vec<Changed> = self.watch.iter().flat_map(|watch| paths.iter().flat_map(|path| watch.affected_by(path))).collect();
+                let affected: Vec<Changed> =
+                    self.watch.iter().flat_map(|watch| paths.iter().flat_map(|path| watch.affected_by(path))).collect();
                 self.note(affected);
                 return Ok(None);
             }
@@ -153,7 +164,10 @@ impl Worker {
         let mut news = Vec::from_iter(self.follow());
         let Watched { project, libraries, .. } = &self.watched;
         news.extend(std::mem::take(&mut self.changes).into_iter().filter_map(|change| match change {
-            Changed::Library => Some(News::LibraryChanged(self.watched.clone(), Library::with_folders(&library_folders(project.as_deref(), libraries)))),
+            Changed::Library => Some(News::LibraryChanged(
+                self.watched.clone(),
+                Library::with_folders(&library_folders(project.as_deref(), libraries)),
+            )),
             Changed::Import => Some(News::ImportChanged),
             Changed::Project => {
                 let path = project.clone()?;

@@ -13,9 +13,9 @@ use super::theme;
 use super::watch::Watched;
 use crate::compile::Network;
 use crate::document::Value;
+use crate::files;
 use crate::project::Project;
 use crate::starter::{self, Fit};
-use crate::files;
 
 /// What the rest of the editor must know of.
 pub enum Outcome {
@@ -49,12 +49,22 @@ pub struct Filing {
 impl Filing {
     pub fn new(ctx: &egui::Context, dialog: Dialog, libraries: Vec<PathBuf>) -> Self {
         let (disk, picker) = (Disk::new(ctx.clone()), Picker::new(dialog));
-        Self { disk, picker, question: None, after_save: None, watched: Default::default(), libraries, outcomes: Vec::new() }
+        Self {
+            disk,
+            picker,
+            question: None,
+            after_save: None,
+            watched: Default::default(),
+            libraries,
+            outcomes: Vec::new(),
+        }
     }
 
     pub fn command(&mut self, ctx: &egui::Context, session: &Session, command: Command) {
         match (command, &session.project().path) {
-            (Command::Save, Some(_)) if !matches!(session.on_disk, OnDisk::Same) => self.question = Some(Question::Overwrite),
+            (Command::Save, Some(_)) if !matches!(session.on_disk, OnDisk::Same) => {
+                self.question = Some(Question::Overwrite)
+            }
             (Command::Save, Some(path)) => self.disk.ask(Job::Save(session.to_save().into(), path.clone())),
             (Command::Save | Command::SaveAs, _) => self.pick(ctx, session, Purpose::SaveAs),
             (Command::Export, _) => self.pick(ctx, session, Purpose::Export),
@@ -77,7 +87,9 @@ impl Filing {
     pub fn ui(&mut self, ctx: &egui::Context, session: &mut Session) -> Vec<Outcome> {
         self.ask(ctx, session);
         match self.picker.ui(ctx) {
-            Some((Purpose::Open | Purpose::Start, Some(path))) => self.disk.ask(Job::Open(path, self.libraries.clone())),
+            Some((Purpose::Open | Purpose::Start, Some(path))) => {
+                self.disk.ask(Job::Open(path, self.libraries.clone()))
+            }
             Some((Purpose::SaveAs, Some(path))) => self.disk.ask(Job::Save(session.to_save().into(), path)),
             Some((Purpose::Export, Some(path))) => self.disk.ask(Job::Export(session.to_save().into(), path)),
             Some((Purpose::Import(node, input), Some(path))) => self.disk.ask(Job::Survey(path, node, input)),
@@ -111,11 +123,17 @@ impl Filing {
                 let left_nodes_behind = project.libraries != session.project().libraries;
                 session.saved_as(*project);
                 self.after_save.take().into_iter().for_each(|command| self.command(ctx, session, command));
-                let advice = if left_nodes_behind { ". Copy the node-library folder beside it too, or its nodes will be missing next time" } else { "" };
+                let advice = if left_nodes_behind {
+                    ". Copy the node-library folder beside it too, or its nodes will be missing next time"
+                } else {
+                    ""
+                };
                 return Some(format!("Saved {}{advice}", session.name()));
             }
             News::Exported(path) => return Some(format!("Exported {}", path.display())),
-            News::Surveyed(path, node, input, fit) => return import(session, &files::reference(session.project().folder(), &path), &node, &input, fit),
+            News::Surveyed(path, node, input, fit) => {
+                return import(session, &files::reference(session.project().folder(), &path), &node, &input, fit);
+            }
             News::ProjectChanged(path, read) if Some(&path) == session.project().path.as_ref() => {
                 return session.file_changed(*read).then(|| format!("Reloaded {}", session.name()));
             }
@@ -148,8 +166,16 @@ impl Filing {
     fn ask(&mut self, ctx: &egui::Context, session: &Session) {
         let (title, text, answers) = match &self.question {
             None => return,
-            Some(Question::Unsaved(_)) => ("Save your changes?", format!("{} has changes that are not saved.", session.name()), &["Save", "Don't save", "Cancel"][..]),
-            Some(Question::Overwrite) => ("Overwrite the file?", format!("Something else has changed {}. Saving here replaces those changes.", session.name()), &["Overwrite", "Save as…", "Cancel"][..]),
+            Some(Question::Unsaved(_)) => (
+                "Save your changes?",
+                format!("{} has changes that are not saved.", session.name()),
+                &["Save", "Don't save", "Cancel"][..],
+            ),
+            Some(Question::Overwrite) => (
+                "Overwrite the file?",
+                format!("Something else has changed {}. Saving here replaces those changes.", session.name()),
+                &["Overwrite", "Save as…", "Cancel"][..],
+            ),
             Some(Question::Failed(message)) => ("That did not work", theme::sentence(message), &["OK"][..]),
         };
         let modal = egui::Modal::new(egui::Id::new("question")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
@@ -157,7 +183,15 @@ impl Filing {
             ui.heading(title);
             ui.label(text);
             ui.add_space(8.0);
-            ui.horizontal(|ui| answers.iter().map(|&answer| ui.button(answer).clicked()).collect::<Vec<_>>().iter().position(|&clicked| clicked)).inner
+            ui.horizontal(|ui| {
+                answers
+                    .iter()
+                    .map(|&answer| ui.button(answer).clicked())
+                    .collect::<Vec<_>>()
+                    .iter()
+                    .position(|&clicked| clicked)
+            })
+            .inner
         });
         let Some(answer) = modal.inner.or(modal.should_close().then_some(answers.len() - 1)) else { return };
         match (self.question.take(), answer) {
@@ -166,7 +200,11 @@ impl Filing {
                 self.command(ctx, session, Command::Save);
             }
             (Some(Question::Unsaved(command)), 1) => self.leave(ctx, session, command),
-            (Some(Question::Overwrite), 0) => session.project().path.iter().for_each(|path| self.disk.ask(Job::Save(session.to_save().into(), path.clone()))),
+            (Some(Question::Overwrite), 0) => session
+                .project()
+                .path
+                .iter()
+                .for_each(|path| self.disk.ask(Job::Save(session.to_save().into(), path.clone()))),
             (Some(Question::Overwrite), 1) => self.pick(ctx, session, Purpose::SaveAs),
             _ => self.after_save = None,
         }
@@ -175,7 +213,11 @@ impl Filing {
 
 /// Points a node at a file. A heightmap that spans the world also brings its true size and a likely scale.
 fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: Fit) -> Option<String> {
-    let spans_world = session.document().graph.get(node).is_some_and(|node| node.kind == "import/heightmap" && !node.values.contains_key("size"));
+    let spans_world = session
+        .document()
+        .graph
+        .get(node)
+        .is_some_and(|node| node.kind == "import/heightmap" && !node.values.contains_key("size"));
     let resizes = spans_world && !fit.size_guessed && fit.world != session.document().world;
     session.edit(|document| {
         document.graph.set_value(node, input, Some(Value::Text(reference.into())));
@@ -197,15 +239,20 @@ fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: 
 pub fn banner(ui: &mut egui::Ui, session: &mut Session) {
     let (color, text) = match &session.on_disk {
         OnDisk::Same => return,
-        OnDisk::Changed(_) => (theme::WARNING, format!("{} has changed on disk, and you have unsaved edits.", session.name())),
-        OnDisk::Unreadable(error) => (theme::ERROR, format!("The file cannot be reloaded, so this is its last good version. {error}")),
+        OnDisk::Changed(_) => {
+            (theme::WARNING, format!("{} has changed on disk, and you have unsaved edits.", session.name()))
+        }
+        OnDisk::Unreadable(error) => {
+            (theme::ERROR, format!("The file cannot be reloaded, so this is its last good version. {error}"))
+        }
     };
     let frame = egui::Frame::new().fill(theme::PANEL.lerp_to_gamma(color, 0.16)).inner_margin(egui::vec2(10.0, 6.0));
     egui::Panel::top("banner").frame(frame).show(ui, |ui| {
         ui.horizontal_wrapped(|ui| {
             ui.colored_label(color, text);
             if matches!(session.on_disk, OnDisk::Changed(_)) {
-                let answers = [("Keep my edits", false), ("Load the file", true)].map(|(label, take)| ui.button(label).clicked().then_some(take));
+                let answers = [("Keep my edits", false), ("Load the file", true)]
+                    .map(|(label, take)| ui.button(label).clicked().then_some(take));
                 answers.into_iter().flatten().for_each(|take| session.settle_with_file(take));
             }
         });

@@ -34,15 +34,23 @@ const NO_DISPLAY: &str = "The editor needs a desktop. Over SSH, connect with `ss
 /// Opens the window, and returns when it is closed. `on_disk` is the project before any `--set`.
 pub fn run(project: Project, on_disk: Document) -> Result<(), Error> {
     let gpu = Gpu::new()?;
-    let viewport = egui::ViewportBuilder::default().with_app_id("orogen").with_inner_size([1440.0, 900.0]).with_min_inner_size([720.0, 480.0]);
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("orogen")
+        .with_inner_size([1440.0, 900.0])
+        .with_min_inner_size([720.0, 480.0]);
     let mut options = eframe::NativeOptions { viewport, ..Default::default() };
     if let eframe::egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
         setup.instance_descriptor.flags = wgpu::InstanceFlags::empty().with_env();
     }
-    let editor = |creation: &eframe::CreationContext<'_>| app::Editor::new(&creation.egui_ctx, gpu, project, on_disk, picker::system());
+    let editor = |creation: &eframe::CreationContext<'_>| {
+        app::Editor::new(&creation.egui_ctx, gpu, project, on_disk, picker::system())
+    };
     eframe::run_native("Orogen", options, Box::new(|creation| Ok(Box::new(editor(creation))))).map_err(|error| {
         // The windowing library prefixes its reason with a place in its own source.
         let reason = error.to_string();
-        Error::refused(format!("no window could be opened ({}). {NO_DISPLAY}", reason.rsplit(": ").next().unwrap_or_default().trim_end_matches('.')))
+        Error::refused(format!(
+            "no window could be opened ({}). {NO_DISPLAY}",
+            reason.rsplit(": ").next().unwrap_or_default().trim_end_matches('.')
+        ))
     })
 }

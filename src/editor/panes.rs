@@ -66,9 +66,13 @@ impl Behavior<Pane> for Panes {
         match pane {
             Pane::Viewport => self.viewport.ui(ui, &mut self.session, &mut self.preview),
             Pane::Graph => self.canvas.ui(ui, &mut self.session, &self.problems),
-            Pane::Inspector => self.wanted = padded.show(ui, |ui| self.inspector.ui(ui, &mut self.session, &self.problems)).inner,
+            Pane::Inspector => {
+                self.wanted = padded.show(ui, |ui| self.inspector.ui(ui, &mut self.session, &self.problems)).inner
+            }
             Pane::Problems => {
-                if let Some(node) = padded.show(ui, |ui| problems::ui(ui, &self.problems, &self.session.project().library)).inner {
+                if let Some(node) =
+                    padded.show(ui, |ui| problems::ui(ui, &self.problems, &self.session.project().library)).inner
+                {
                     self.canvas.go_to(&node, &mut self.session);
                 }
             }

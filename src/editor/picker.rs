@@ -60,13 +60,17 @@ pub fn system() -> Dialog {
             Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
             Purpose::Import(..) | Purpose::Start => ("Elevation", &raster::EXTENSIONS[..]),
         };
-        let either_case: Vec<String> = extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();
+        let either_case: Vec<String> =
+            extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();
         let dialog = rfd::AsyncFileDialog::new().set_title(purpose.title()).add_filter(name, &either_case);
         let extension = purpose.writes();
-        let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match (extension, start.parent(), start.file_name()) {
-            (Some(_), Some(folder), Some(name)) => Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file()),
-            _ => Box::pin(dialog.set_directory(&start).pick_file()),
-        };
+        let chosen: std::pin::Pin<Box<dyn Future<Output = _> + Send>> =
+            match (extension, start.parent(), start.file_name()) {
+                (Some(_), Some(folder), Some(name)) => {
+                    Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file())
+                }
+                _ => Box::pin(dialog.set_directory(&start).pick_file()),
+            };
         let began = Instant::now();
         std::thread::spawn(move || {
             let reply = match pollster::block_on(chosen).map(PathBuf::from) {
@@ -144,7 +148,9 @@ fn type_path(ctx: &egui::Context, purpose: &Purpose, text: &mut String) -> Optio
         if replaces {
             ui.colored_label(theme::WARNING, "That file exists.");
         }
-        let buttons = ui.horizontal(|ui| (ui.button(if replaces { "Replace" } else { "OK" }).clicked(), ui.button("Cancel").clicked()));
+        let buttons = ui.horizontal(|ui| {
+            (ui.button(if replaces { "Replace" } else { "OK" }).clicked(), ui.button("Cancel").clicked())
+        });
         match buttons.inner {
             (_, true) => Some(Answer::Cancelled),
             (accepted, _) => (accepted || entered && !replaces).then_some(Answer::Chosen(path)),

@@ -81,17 +81,40 @@ impl Preview {
         let ((requests, queue), (sender, reports)) = (channel(), channel());
         let report = Arc::new(move |number, report| {
             // Progress comes often, and is not worth a frame of its own each time.
-            let delay = if matches!(report, Report::Progress(..)) { Duration::from_millis(250) } else { Duration::ZERO };
+            let delay =
+                if matches!(report, Report::Progress(..)) { Duration::from_millis(250) } else { Duration::ZERO };
             sender.send((number, report)).ok();
             ctx.request_repaint_after(delay);
         });
         let progress = report.clone();
         let thread = std::thread::spawn(move || {
-            let worker = Worker { renderer: Renderer::new(gpu), good: None, finished: None, draft_pixels: 40_000.0, queue, next: None, report };
+            let worker = Worker {
+                renderer: Renderer::new(gpu),
+                good: None,
+                finished: None,
+                draft_pixels: 40_000.0,
+                queue,
+                next: None,
+                report,
+            };
             worker.run();
         });
         let (requests, thread, effort) = (Some(requests), Some(thread), Effort::default());
-        Self { requests, reports, progress, thread, number: 0, asked: None, first_number: 1, picture: None, pictures: 0, land: None, failure: None, busy: None, effort }
+        Self {
+            requests,
+            reports,
+            progress,
+            thread,
+            number: 0,
+            asked: None,
+            first_number: 1,
+            picture: None,
+            pictures: 0,
+            land: None,
+            failure: None,
+            busy: None,
+            effort,
+        }
     }
 
     /// Forgets the picture, for another project.
@@ -132,7 +155,11 @@ impl Preview {
             match report {
                 Report::Drawn(picture, land, used) => {
                     (self.picture, self.land, self.pictures) = (Some(picture), Some(land), self.pictures + 1);
-                    if let Some((asked, ..)) = self.asked.as_mut().filter(|_| number == self.number && !camera.is_some_and(|own| own.is_sound())) {
+                    if let Some((asked, ..)) = self
+                        .asked
+                        .as_mut()
+                        .filter(|_| number == self.number && !camera.is_some_and(|own| own.is_sound()))
+                    {
                         (*camera, asked.camera) = (Some(used), Some(used));
                     }
                 }
@@ -176,7 +203,10 @@ struct Worker {
 impl Worker {
     fn run(mut self) {
         while let Some(first) = self.next.take().or_else(|| self.queue.recv().ok()) {
-            let request = self.queue.try_iter().fold(first, |earlier, later| Request { afresh: earlier.afresh || later.afresh, ..later });
+            let request = self
+                .queue
+                .try_iter()
+                .fold(first, |earlier, later| Request { afresh: earlier.afresh || later.afresh, ..later });
             if request.afresh {
                 (self.good, self.finished) = (None, None);
             }
@@ -228,7 +258,14 @@ impl Worker {
         let draft = Quality { land: if staged { Quality::FINAL.land } else { Quality::DRAFT.land }, ..Quality::DRAFT };
         let scale = (self.draft_pixels / (size[0] * size[1]) as f32).sqrt().min(1.0);
         let (began, effort) = (Instant::now(), self.renderer.evaluator.effort());
-        self.draw(request, scene, camera, size.map(|pixels| (pixels as f32 * scale).ceil() as u32), draft, &request.draft)?;
+        self.draw(
+            request,
+            scene,
+            camera,
+            size.map(|pixels| (pixels as f32 * scale).ceil() as u32),
+            draft,
+            &request.draft,
+        )?;
         drafted();
         self.finished = None;
         // A compile says nothing about how long the next frame will take.
@@ -248,7 +285,15 @@ impl Worker {
         Ok(())
     }
 
-    fn draw(&mut self, request: &Request, scene: &Arc<Scene>, camera: Camera, size: [u32; 2], quality: Quality, task: &Task) -> Result<(), EvalError> {
+    fn draw(
+        &mut self,
+        request: &Request,
+        scene: &Arc<Scene>,
+        camera: Camera,
+        size: [u32; 2],
+        quality: Quality,
+        task: &Task,
+    ) -> Result<(), EvalError> {
         let land = self.renderer.land(scene, quality.land, task)?;
         let mut send = |picture| (self.report)(request.number, Report::Drawn(picture, land.clone(), camera));
         let picture = self.renderer.draw(scene, &camera, size, quality, task, Some(&mut send))?;

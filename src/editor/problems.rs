@@ -11,15 +11,21 @@ const MOST_SHOWN: usize = 200;
 
 /// Returns the node that was clicked.
 pub fn ui(ui: &mut egui::Ui, problems: &[Problem], library: &Library) -> Option<String> {
-    let is_reported = |fault: &_| problems.iter().any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == fault));
+    let is_reported =
+        |fault: &_| problems.iter().any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == fault));
     let mut clicked = None;
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if problems.is_empty() && library.faults().is_empty() {
             ui.weak("No problems.");
         }
         for problem in problems.iter().take(MOST_SHOWN) {
-            let text = egui::RichText::new(theme::sentence(&problem.to_string())).color(theme::severity_color(problem.severity()));
-            if ui.add(egui::Label::new(text).sense(egui::Sense::click())).on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+            let text = egui::RichText::new(theme::sentence(&problem.to_string()))
+                .color(theme::severity_color(problem.severity()));
+            if ui
+                .add(egui::Label::new(text).sense(egui::Sense::click()))
+                .on_hover_cursor(egui::CursorIcon::PointingHand)
+                .clicked()
+            {
                 clicked = problem.node.clone().filter(|_| problem.group.is_none());
             }
         }

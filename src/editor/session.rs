@@ -71,7 +71,11 @@ impl Session {
     }
 
     pub fn name(&self) -> String {
-        self.project.path.as_ref().and_then(|path| path.file_name()).map_or("Untitled".into(), |name| name.to_string_lossy().into())
+        self.project
+            .path
+            .as_ref()
+            .and_then(|path| path.file_name())
+            .map_or("Untitled".into(), |name| name.to_string_lossy().into())
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
@@ -85,7 +89,9 @@ impl Session {
 
     pub fn problems(&self) -> Vec<Problem> {
         let mut problems = self.project.duplicates();
-        problems.retain(|twin| twin.group.is_some() || twin.node.as_ref().is_some_and(|name| self.document().graph.get(name).is_some()));
+        problems.retain(|twin| {
+            twin.group.is_some() || twin.node.as_ref().is_some_and(|name| self.document().graph.get(name).is_some())
+        });
         problems.extend(self.network.checked.problems.iter().chain(&self.network.problems).cloned());
         problems
     }
@@ -109,9 +115,16 @@ impl Session {
         let mut wired = self.document().clone();
         wired.graph.connect(from, node, input);
         let is_here = |problem: &Problem| problem.is_on(node) && problem.part == Part::Link(input.into());
-        let is_wiring = |problem: &Problem| matches!(problem.issue, Issue::Mismatch { .. } | Issue::Disagreement { .. } | Issue::Cycle(_) | Issue::TakesNoWire);
+        let is_wiring = |problem: &Problem| {
+            matches!(
+                problem.issue,
+                Issue::Mismatch { .. } | Issue::Disagreement { .. } | Issue::Cycle(_) | Issue::TakesNoWire
+            )
+        };
         let caused = compile::check(&wired, &self.project.library).problems.into_iter();
-        let caused = caused.filter(|problem| is_here(problem) || is_wiring(problem) && !self.network.checked.problems.contains(problem));
+        let caused = caused.filter(|problem| {
+            is_here(problem) || is_wiring(problem) && !self.network.checked.problems.contains(problem)
+        });
         caused.min_by_key(|problem| !is_here(problem)).map(|problem| match &problem.issue {
             Issue::Cycle(nodes) => format!("it would make a cycle, where a node needs its own result: {nodes}"),
             issue if is_here(&problem) => issue.to_string(),

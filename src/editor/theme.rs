@@ -18,7 +18,9 @@ pub const WARNING: Color32 = Color32::from_rgb(232, 200, 104);
 pub fn apply(ctx: &egui::Context) {
     ctx.set_theme(egui::Theme::Dark);
     ctx.global_style_mut(|style| {
-        for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 17.0)] {
+        for (text, size) in
+            [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 17.0)]
+        {
             style.text_styles.insert(text, FontId::proportional(size));
         }
         style.spacing.item_spacing = vec2(6.0, 5.0);
@@ -73,7 +75,9 @@ pub fn pin_style(ty: Type) -> (Color32, &'static [[f32; 2]]) {
         Type::Vec2 => ([110, 190, 226], &[[0.0, -1.3], [1.3, 0.0], [0.0, 1.3], [-1.3, 0.0]]),
         Type::Vec3 => ([140, 142, 244], &[[-0.9, -1.2], [1.3, 0.0], [-0.9, 1.2]]),
         Type::Color => ([230, 208, 88], &[[-0.95, -0.95], [0.95, -0.95], [0.95, 0.95], [-0.95, 0.95]]),
-        Type::Material => ([236, 130, 108], &[[-0.62, -1.05], [0.62, -1.05], [1.22, 0.0], [0.62, 1.05], [-0.62, 1.05], [-1.22, 0.0]]),
+        Type::Material => {
+            ([236, 130, 108], &[[-0.62, -1.05], [0.62, -1.05], [1.22, 0.0], [0.62, 1.05], [-0.62, 1.05], [-1.22, 0.0]])
+        }
         Type::Surface => ([112, 206, 132], &[[-0.7, -1.35], [0.7, -1.35], [0.7, 1.35], [-0.7, 1.35]]),
         Type::Lighting => ([232, 150, 224], &[[-1.1, -1.0], [0.3, -1.0], [1.3, 0.0], [0.3, 1.0], [-1.1, 1.0]]),
         Type::Sun => ([255, 176, 64], &[[0.0, -1.3], [1.25, 0.95], [-1.25, 0.95]]),

@@ -1,6 +1,8 @@
 //! The 3D view: shows the preview's picture, and turns gestures into camera moves.
 
-use eframe::egui::{self, Align2, Color32, FontId, PointerButton, Rect, Sense, TextureHandle, TextureOptions, pos2, vec2};
+use eframe::egui::{
+    self, Align2, Color32, FontId, PointerButton, Rect, Sense, TextureHandle, TextureOptions, pos2, vec2,
+};
 use glam::{Vec2, Vec3};
 
 use super::preview::{Preview, Subject};
@@ -30,25 +32,49 @@ impl Viewport {
         }
         let largest = ui.input(|input| input.max_texture_side) as f32;
         let size = (self.size * ui.pixels_per_point().min(largest / self.size.max_element())).round().as_uvec2().into();
-        preview.show(Subject { network: session.network().clone(), folder: session.project().folder().into(), camera: session.camera, size });
+        preview.show(Subject {
+            network: session.network().clone(),
+            folder: session.project().folder().into(),
+            camera: session.camera,
+            size,
+        });
 
         let painter = ui.painter_at(rect);
         painter.rect_filled(rect, 0.0, theme::BACKDROP);
         if let Some(picture) = &preview.picture {
             if self.texture.as_ref().is_none_or(|(_, number)| *number != preview.pictures) {
-                let image = egui::ColorImage::from_rgba_premultiplied(picture.size.map(|side| side as usize), picture.pixels.as_flattened());
-                self.texture = Some((ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR), preview.pictures));
+                let image = egui::ColorImage::from_rgba_premultiplied(
+                    picture.size.map(|side| side as usize),
+                    picture.pixels.as_flattened(),
+                );
+                self.texture =
+                    Some((ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR), preview.pictures));
             }
             let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
             self.texture.iter().for_each(|(texture, _)| _ = painter.image(texture.id(), rect, whole, Color32::WHITE));
         } else if preview.failure.is_none() {
-            painter.text(rect.center(), Align2::CENTER_CENTER, "Raising the land…", FontId::proportional(15.0), theme::DIM);
+            painter.text(
+                rect.center(),
+                Align2::CENTER_CENTER,
+                "Raising the land…",
+                FontId::proportional(15.0),
+                theme::DIM,
+            );
         }
         if let Some(failure) = &preview.failure {
             let lead = if preview.picture.is_some() { "Showing the last good picture" } else { "Nothing to show" };
-            let text = painter.layout(format!("{lead}: {}", failure.message), FontId::proportional(13.5), theme::ERROR, rect.width() - 44.0);
+            let text = painter.layout(
+                format!("{lead}: {}", failure.message),
+                FontId::proportional(13.5),
+                theme::ERROR,
+                rect.width() - 44.0,
+            );
             let corner = rect.left_bottom() + vec2(22.0, -18.0 - text.size().y);
-            painter.rect_filled(Rect::from_min_size(corner, text.size()).expand2(vec2(10.0, 7.0)), 4.0, theme::BACKDROP.gamma_multiply(0.92));
+            painter.rect_filled(
+                Rect::from_min_size(corner, text.size()).expand2(vec2(10.0, 7.0)),
+                4.0,
+                theme::BACKDROP.gamma_multiply(0.92),
+            );
             painter.galley(corner, text, theme::ERROR);
         }
     }
@@ -68,15 +94,17 @@ fn navigate(ui: &egui::Ui, response: &egui::Response, camera: &mut Camera, land:
         let pointer = response.hover_pos()? - response.rect.min;
         land.hit(view.eye, view.ray(Vec2::new(pointer.x, pointer.y)))
     };
-    if drag != Vec2::ZERO && (response.dragged_by(PointerButton::Secondary) || ui.input(|input| input.modifiers.shift)) {
+    if drag != Vec2::ZERO && (response.dragged_by(PointerButton::Secondary) || ui.input(|input| input.modifiers.shift))
+    {
         // The ground follows the pointer, as far as it can when seen from low down.
         let metres = drag * view.pixel_angle() * camera.distance;
-        target += Vec3::Y.cross(view.right) * metres.y / camera.pitch.to_radians().sin().max(0.3) - view.right * metres.x;
+        target +=
+            Vec3::Y.cross(view.right) * metres.y / camera.pitch.to_radians().sin().max(0.3) - view.right * metres.x;
     } else if drag != Vec2::ZERO {
         camera.heading = (camera.heading + drag.x * DEGREES_PER_POINT).rem_euclid(360.0);
         camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
     }
-    let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.004).exp());
+    let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp());
     if response.hovered() && zoom != 1.0 {
         // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
         let distance = (camera.distance / zoom).clamp(land.extent.length() * 1e-5, land.extent.length() * 20.0);

@@ -57,8 +57,12 @@ impl Watch {
         let inside = self.targets.iter().filter(|(path, what)| *what == Changed::Library && path.is_dir());
         let mut folders: Vec<_> = inside.map(|(path, _)| (path.clone(), RecursiveMode::Recursive)).collect();
         folders.dedup();
-        for around in self.targets.iter().filter_map(|(path, _)| path.ancestors().skip(1).find(|folder| folder.is_dir())) {
-            if !folders.iter().any(|(folder, mode)| folder == around || *mode == RecursiveMode::Recursive && around.starts_with(folder)) {
+        for around in
+            self.targets.iter().filter_map(|(path, _)| path.ancestors().skip(1).find(|folder| folder.is_dir()))
+        {
+            if !folders.iter().any(|(folder, mode)| {
+                folder == around || *mode == RecursiveMode::Recursive && around.starts_with(folder)
+            }) {
                 folders.push((around.into(), RecursiveMode::NonRecursive));
             }
         }
@@ -71,6 +75,9 @@ impl Watch {
     }
 
     pub fn affected_by(&self, path: &Path) -> impl Iterator<Item = Changed> {
-        self.targets.iter().filter(move |(target, _)| path.starts_with(target) || target.starts_with(path)).map(|&(_, what)| what)
+        self.targets
+            .iter()
+            .filter(move |(target, _)| path.starts_with(target) || target.starts_with(path))
+            .map(|&(_, what)| what)
     }
 }

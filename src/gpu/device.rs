@@ -29,8 +29,14 @@ impl Binding {
         match self {
             Self::Uniform => buffer(wgpu::BufferBindingType::Uniform),
             Self::ReadWrite => buffer(wgpu::BufferBindingType::Storage { read_only: false }),
-            Self::Texture(sample_type) => wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false },
-            Self::WriteTexture(format) => wgpu::BindingType::StorageTexture { access: wgpu::StorageTextureAccess::WriteOnly, format, view_dimension },
+            Self::Texture(sample_type) => {
+                wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
+            }
+            Self::WriteTexture(format) => wgpu::BindingType::StorageTexture {
+                access: wgpu::StorageTextureAccess::WriteOnly,
+                format,
+                view_dimension,
+            },
             Self::Sampler => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
         }
     }
@@ -47,12 +53,16 @@ pub struct Gpu {
 impl Gpu {
     /// The fastest adapter, with wgpu's default limits.
     pub fn new() -> Result<Self, EvalError> {
-        let descriptor = wgpu::InstanceDescriptor { flags: wgpu::InstanceFlags::empty(), ..wgpu::InstanceDescriptor::new_without_display_handle() };
+        let descriptor = wgpu::InstanceDescriptor {
+            flags: wgpu::InstanceFlags::empty(),
+            ..wgpu::InstanceDescriptor::new_without_display_handle()
+        };
         let instance = wgpu::Instance::new(descriptor.with_env());
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| EvalError::NoAdapter)?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).map_err(|error| EvalError::NoDevice(error.to_string()))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
+            .map_err(|error| EvalError::NoDevice(error.to_string()))?;
         let failure = Arc::new(Mutex::new(None));
         let noted = failure.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -62,14 +72,28 @@ impl Gpu {
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: bytes as u64,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     pub fn buffer_of<T: Pod>(&self, items: &[T], usage: BufferUsages) -> wgpu::Buffer {
-        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents: bytemuck::cast_slice(items), usage })
+        self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(items),
+            usage,
+        })
     }
 
-    pub fn texture(&self, [width, height]: [u32; 2], format: wgpu::TextureFormat, usage: TextureUsages) -> wgpu::TextureView {
+    pub fn texture(
+        &self,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        usage: TextureUsages,
+    ) -> wgpu::TextureView {
         let descriptor = wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
@@ -91,26 +115,40 @@ impl Gpu {
     }
 
     pub fn write_texels<T: Pod>(&self, view: &wgpu::TextureView, [x, y]: [u32; 2], width: u32, texels: &[T]) {
-        let target = wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..view.texture().as_image_copy() };
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(width * size_of::<T>() as u32), ..Default::default() };
+        let target =
+            wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..view.texture().as_image_copy() };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(width * size_of::<T>() as u32), ..Default::default() };
         let size = wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 };
         self.queue.write_texture(target, bytemuck::cast_slice(texels), layout, size);
     }
 
     /// Bindings are numbered in order, from 0.
     pub fn layout(&self, visibility: wgpu::ShaderStages, bindings: &[Binding]) -> wgpu::BindGroupLayout {
-        let entry = |(binding, kind): (u32, &Binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty: kind.ty(), count: None };
+        let entry = |(binding, kind): (u32, &Binding)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty: kind.ty(),
+            count: None,
+        };
         let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
         self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
     }
 
     pub fn pipeline_layout(&self, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
         let groups: Vec<_> = groups.iter().copied().map(Some).collect();
-        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &groups, immediate_size: 0 })
+        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            label: None,
+            bind_group_layouts: &groups,
+            immediate_size: 0,
+        })
     }
 
     pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource<'_>]) -> wgpu::BindGroup {
-        let entries: Vec<_> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() }).collect();
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
+            .collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
     }
 

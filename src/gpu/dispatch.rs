@@ -8,10 +8,11 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::{BindingResource, BufferUsages, TextureFormat};
 
 use super::field::Stored;
-use super::pool::{Request, TILE_SIDE, TILE_STRIDE, Tile, TileName};
+use super::pool::{Request, TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileName};
 use super::sampling::{Patch, TILING_GRID};
 use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key};
 use crate::compile::{NEAR_ROWS, pack_values};
+use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
 const MAX_REQUESTS: usize = 2048;
@@ -40,7 +41,13 @@ impl Pace {
         Self { per_slice: first, most }
     }
 
-    pub fn run(&mut self, count: usize, doing: &str, task: &Task, mut slice: impl FnMut(Range<usize>) -> Result<(), EvalError>) -> Result<(), EvalError> {
+    pub fn run(
+        &mut self,
+        count: usize,
+        doing: &str,
+        task: &Task,
+        mut slice: impl FnMut(Range<usize>) -> Result<(), EvalError>,
+    ) -> Result<(), EvalError> {
         let mut start = 0;
         while start < count {
             task.progress(doing, start as f32 / count as f32)?;
@@ -51,7 +58,8 @@ impl Pace {
                 Ok(()) => start += length,
             }
             let room = Self::SLICE.div_duration_f32(began.elapsed());
-            self.per_slice = ((length as f32 * room) as usize).clamp(self.per_slice / 2, self.per_slice * 4).clamp(1, self.most);
+            self.per_slice =
+                ((length as f32 * room) as usize).clamp(self.per_slice / 2, self.per_slice * 4).clamp(1, self.most);
         }
         Ok(())
     }
@@ -59,12 +67,24 @@ impl Pace {
 
 impl Evaluator {
     /// The kernel may be run several times, so it must not build on what it wrote before.
-    pub fn dispatch(&mut self, field: &Field, kernel: &'static Kernel, resources: &[BindingResource<'_>], workgroups: [u32; 3], task: &Task) -> Result<(), EvalError> {
+    pub fn dispatch(
+        &mut self,
+        field: &Field,
+        kernel: &'static Kernel,
+        resources: &[BindingResource<'_>],
+        workgroups: [u32; 3],
+        task: &Task,
+    ) -> Result<(), EvalError> {
         let gpu = self.gpu.clone();
         let pipeline = self.pipelines.get(&gpu, field, kernel)?;
         let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
-        let channels: Vec<(&Stored, usize)> = field.stored.iter().flat_map(|stored| (0..stored.channels()).map(move |channel| (stored, channel))).collect();
-        let channel_keys: Vec<(Key, usize)> = channels.iter().map(|(stored, channel)| (stored.key(), *channel)).collect();
+        let channels: Vec<(&Stored, usize)> = field
+            .stored
+            .iter()
+            .flat_map(|stored| (0..stored.channels()).map(move |channel| (stored, channel)))
+            .collect();
+        let channel_keys: Vec<(Key, usize)> =
+            channels.iter().map(|(stored, channel)| (stored.key(), *channel)).collect();
         // Holding every tile asked for so far means that each round gains on the last.
         let mut held = HashMap::new();
         loop {
@@ -72,7 +92,10 @@ impl Evaluator {
             let (near, far) = values(&gpu, field, &ids);
             let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let [far, pages, atlas] = [&far, &self.pool.pages, &self.pool.atlas].map(BindingResource::TextureView);
-            let host = gpu.bind(&pipeline.get_bind_group_layout(0), &[near.as_entire_binding(), far, pages, atlas, feedback.as_entire_binding()]);
+            let host = gpu.bind(
+                &pipeline.get_bind_group_layout(0),
+                &[near.as_entire_binding(), far, pages, atlas, feedback.as_entire_binding()],
+            );
 
             let mut encoder = gpu.device.create_command_encoder(&Default::default());
             let mut pass = encoder.begin_compute_pass(&Default::default());
@@ -90,8 +113,18 @@ impl Evaluator {
             }
             let mut wanted: HashMap<Key, (&Stored, Vec<TileName>)> = HashMap::new();
             for (_, request) in claimed.iter().zip(requests).filter(|(claimed, _)| **claimed != 0) {
-                let Some(&(stored, channel)) = ids.iter().position(|&id| id == request.id()).map(|index| &channels[index]) else { continue };
-                let name = TileName { source: stored.key(), channel, level: request.level(), tile: request.tile, period: request.period };
+                let Some(&(stored, channel)) =
+                    ids.iter().position(|&id| id == request.id()).map(|index| &channels[index])
+                else {
+                    continue;
+                };
+                let name = TileName {
+                    source: stored.key(),
+                    channel,
+                    level: request.level(),
+                    tile: request.tile,
+                    period: request.period,
+                };
                 wanted.entry(name.source).or_insert((stored, Vec::new())).1.push(name);
             }
             if wanted.is_empty() {
@@ -108,12 +141,22 @@ impl Evaluator {
     }
 
     /// Adds these tiles of one source to `held`.
-    fn fetch(&mut self, stored: &Stored, names: &[TileName], held: &mut HashMap<TileName, Tile>, task: &Task) -> Result<(), EvalError> {
-        let corner = |name: &TileName| name.tile.map(|at| at as isize * TILE_STRIDE as isize - 1);
+    fn fetch(
+        &mut self,
+        stored: &Stored,
+        names: &[TileName],
+        held: &mut HashMap<TileName, Tile>,
+        task: &Task,
+    ) -> Result<(), EvalError> {
+        let corner = |name: &TileName| name.tile.map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize);
         let field = match stored {
             Stored::Cache(field) => field,
             Stored::Layer(_, pyramid) => {
-                held.extend(names.iter().map(|name| (*name, pyramid.square(name.level as usize, corner(name), TILE_SIDE).into())));
+                held.extend(
+                    names
+                        .iter()
+                        .map(|name| (*name, pyramid.square(name.level as usize, corner(name), TILE_SIDE).into())),
+                );
                 return Ok(());
             }
         };
@@ -135,8 +178,10 @@ impl Evaluator {
         };
         let mut made = Vec::new();
         self.patches(field, &TILING_GRID, unmade.len(), patch, task, |index, samples| {
-            let channel = |channel| (TileName { channel, ..unmade[index] }, samples[channel..].iter().step_by(channels).copied().collect::<Tile>());
-            made.extend((0..channels).map(channel));
+            for channel in 0..channels {
+                let plane = Grid::new(TILE_SIDE, samples[channel..].iter().step_by(channels).copied().collect());
+                made.push((TileName { channel, ..unmade[index] }, Tile::from(local_coefficients(&plane).cells())));
+            }
         })?;
         for (name, tile) in made {
             held.insert(name, self.tiles.insert(Key::of(name), tile, size_of::<[f32; TILE_SIDE * TILE_SIDE]>()));
@@ -153,10 +198,11 @@ fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::Texture
             let [width, height] = pyramid.size().map(|count| count as u32);
             [ids.next().unwrap_or(0), width, height, pyramid.level_count() as u32 - 1]
         }
-        cache => [0, 1, 2, 3].map(|channel| if channel < cache.map_or(0, Stored::channels) { ids.next().unwrap_or(0) } else { 0 }),
+        cache => [0, 1, 2, 3]
+            .map(|channel| if channel < cache.map_or(0, Stored::channels) { ids.next().unwrap_or(0) } else { 0 }),
     });
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
-    rows.resize(NEAR_ROWS.max(lines * ROWS_ACROSS), [0; 4]);
-    let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows[..lines * ROWS_ACROSS]);
+    rows.resize(lines * ROWS_ACROSS, [0; 4]);
+    let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows);
     (gpu.buffer_of(&rows[..NEAR_ROWS], BufferUsages::UNIFORM), far)
 }

@@ -22,7 +22,9 @@ pub enum EvalError {
     Node(Box<Problem>),
     #[error("a small area reads more of its rasters and caches than fits on the GPU; reduce the strength of the warps")]
     Scattered,
-    #[error("this software GPU gave up after 65,535 loop iterations for one sample; use fewer octaves, or put a raster node in the chain")]
+    #[error(
+        "this software GPU gave up after 65,535 loop iterations for one sample; use fewer octaves, or put a raster node in the chain"
+    )]
     CutShort,
     #[error(transparent)]
     TooLarge(#[from] TooManyCells),

@@ -52,7 +52,13 @@ impl Evaluator {
     }
 
     /// `folder` is where the project's paths start.
-    pub fn prepare<const N: usize>(&mut self, network: &Network, wires: [Wire; N], folder: &Path, task: &Task) -> Result<[Arc<Field>; N], EvalError> {
+    pub fn prepare<const N: usize>(
+        &mut self,
+        network: &Network,
+        wires: [Wire; N],
+        folder: &Path,
+        task: &Task,
+    ) -> Result<[Arc<Field>; N], EvalError> {
         let Plan { steps, results } = Plan::new(network, &wires);
         let mut keys = HashMap::new();
         for (id, step) in &steps {
@@ -86,7 +92,14 @@ impl Evaluator {
         Ok(std::array::from_fn(|index| done[&results[index]].field()))
     }
 
-    fn raster(&mut self, step: &RasterStep, key: Key, done: &HashMap<StepId, Done>, folder: &Path, task: &Task) -> Result<Arc<Layers>, EvalError> {
+    fn raster(
+        &mut self,
+        step: &RasterStep,
+        key: Key,
+        done: &HashMap<StepId, Done>,
+        folder: &Path,
+        task: &Task,
+    ) -> Result<Arc<Layers>, EvalError> {
         // Each output of a raster node is a step of its own, and the first has done the work for all.
         if let Some(layers) = self.rasters.get(key) {
             return Ok(layers);
@@ -111,7 +124,9 @@ impl Done {
 fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap<StepId, Done>) -> Field {
     let stored = |slot: &Slot| {
         Some(match (slot, &done[&StepId::behind(slot)?]) {
-            (Slot::Layer { layer, .. }, Done::Raster(key, layers)) => Stored::Layer(Key::of((key, layer)), layers[*layer].clone()),
+            (Slot::Layer { layer, .. }, Done::Raster(key, layers)) => {
+                Stored::Layer(Key::of((key, layer)), layers[*layer].clone())
+            }
             (_, done) => Stored::Cache(done.field()),
         })
     };

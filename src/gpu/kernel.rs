@@ -12,10 +12,14 @@ use crate::wgsl::{Scope, Shader, Source};
 const MAX_PIPELINES: usize = 128;
 
 /// Values near and far, page table, tile pool and feedback: group 0 of every kernel.
-const HOST_BINDINGS: [Binding; 5] = [Binding::Uniform, Binding::WORDS, Binding::WORDS, Binding::FLOATS, Binding::ReadWrite];
+const HOST_BINDINGS: [Binding; 5] =
+    [Binding::Uniform, Binding::WORDS, Binding::WORDS, Binding::FLOATS, Binding::ReadWrite];
 
 static HOST: LazyLock<Scope> = LazyLock::new(|| {
-    Scope::of(&[("values.wgsl", include_str!("shaders/values.wgsl")), ("tiles.wgsl", include_str!("shaders/tiles.wgsl"))])
+    Scope::of(&[
+        ("values.wgsl", include_str!("shaders/values.wgsl")),
+        ("tiles.wgsl", include_str!("shaders/tiles.wgsl")),
+    ])
 });
 
 /// Its `main` calls `begin`, then the wire as `field`, then `finish`.
@@ -43,7 +47,12 @@ impl Pipelines {
         Self { by_source: Cache::new(MAX_PIPELINES), by_field: Cache::new(MAX_PIPELINES), built: 0 }
     }
 
-    pub fn get(&mut self, gpu: &Gpu, field: &Field, kernel: &'static Kernel) -> Result<wgpu::ComputePipeline, EvalError> {
+    pub fn get(
+        &mut self,
+        gpu: &Gpu,
+        field: &Field,
+        kernel: &'static Kernel,
+    ) -> Result<wgpu::ComputePipeline, EvalError> {
         let pairing = Key::of((field.key, std::ptr::from_ref(kernel)));
         if let Some(pipeline) = self.by_field.get(pairing).and_then(|source| self.by_source.get(source)) {
             return Ok(pipeline);
@@ -67,7 +76,8 @@ impl Pipelines {
 }
 
 fn build(gpu: &Gpu, module: naga::Module, kernel: &Kernel) -> Result<wgpu::ComputePipeline, EvalError> {
-    let scopes = [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal].map(|filter| gpu.device.push_error_scope(filter));
+    let scopes =
+        [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal].map(|filter| gpu.device.push_error_scope(filter));
     let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
     let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
     let groups = [&HOST_BINDINGS, kernel.bindings].map(|bindings| gpu.layout(wgpu::ShaderStages::COMPUTE, bindings));

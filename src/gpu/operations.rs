@@ -25,7 +25,13 @@ pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
     Key::of((step.operation, step.settings.iter().map(setting).collect::<Vec<_>>(), extent))
 }
 
-pub fn run(evaluator: &mut Evaluator, step: &RasterStep, fields: &[Arc<Field>], folder: &Path, task: &Task) -> Result<Layers, EvalError> {
+pub fn run(
+    evaluator: &mut Evaluator,
+    step: &RasterStep,
+    fields: &[Arc<Field>],
+    folder: &Path,
+    task: &Task,
+) -> Result<Layers, EvalError> {
     let grids = match (step.operation, &step.settings[..], fields) {
         (Operation::Heightmap, [Literal::File(stored)], []) => {
             task.progress("Reading elevation", 0.0)?;
@@ -33,7 +39,10 @@ pub fn run(evaluator: &mut Evaluator, step: &RasterStep, fields: &[Arc<Field>], 
             if stored.is_empty() {
                 return Err(failed(Issue::NoFile).into());
             }
-            heightmap(raster::read(&files::resolve(folder, stored)).map_err(|error| failed(Issue::Failed(error.to_string())))?)
+            heightmap(
+                raster::read(&files::resolve(folder, stored))
+                    .map_err(|error| failed(Issue::Failed(error.to_string())))?,
+            )
         }
         (Operation::Blur, [Literal::Numbers(_, [radius, ..]), Literal::Int(resolution)], [source]) => {
             let grid = evaluator.grid(source, source.world.grid_size(resolution.unsigned_abs()), task)?;

@@ -11,9 +11,11 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::{Gpu, Key};
 
-/// Samples along a tile's side. Three are an apron, so a cubic never needs two tiles.
+/// A tile holds cubic B-spline coefficients. It starts three before its own first, and ends four after
+/// its last: a cubic reaches one back and two on, and making a coefficient takes two more each way.
 pub const TILE_SIDE: usize = 64;
-pub const TILE_STRIDE: usize = TILE_SIDE - 3;
+pub const TILE_APRON: usize = 3;
+pub const TILE_STRIDE: usize = TILE_SIDE - 7;
 
 const SLOTS_ACROSS: u32 = 64;
 pub const CAPACITY: usize = (SLOTS_ACROSS * SLOTS_ACROSS) as usize;
@@ -89,7 +91,8 @@ impl Pool {
         let absent: Vec<_> = tiles.iter().filter(|(name, _)| self.slots.get(name).is_none()).collect();
         for (name, tile) in absent {
             if self.atlas.texture().width() == 1 {
-                self.atlas = gpu.texture([SLOTS_ACROSS * TILE_SIDE as u32; 2], TextureFormat::R32Float, TextureUsages::COPY_DST);
+                self.atlas =
+                    gpu.texture([SLOTS_ACROSS * TILE_SIDE as u32; 2], TextureFormat::R32Float, TextureUsages::COPY_DST);
             }
             let slot = if self.slots.len() < CAPACITY { self.slots.len() as u32 } else { self.slots.pop_lru()?.1 };
             let corner = [slot % SLOTS_ACROSS, slot / SLOTS_ACROSS].map(|at| at * TILE_SIDE as u32);
@@ -110,7 +113,9 @@ impl Pool {
             let name = self.ids[&(tile.source, tile.channel)] << 20 | (tile.level + 128).cast_unsigned() << 12;
             let [x, y] = tile.tile.map(i32::cast_unsigned);
             let period = tile.period[0] ^ tile.period[1].wrapping_mul(0x47b1_e29b);
-            let mixed = ((name >> 12) ^ period).wrapping_add(x.wrapping_mul(0x8f3a_6c5d)).wrapping_add(y.wrapping_mul(0xd25c_84a7));
+            let mixed = ((name >> 12) ^ period)
+                .wrapping_add(x.wrapping_mul(0x8f3a_6c5d))
+                .wrapping_add(y.wrapping_mul(0xd25c_84a7));
             let mut page = ((mixed ^ mixed >> 15).wrapping_mul(0xa3c5_9ac5) >> 18) as usize;
             while pages[page][0] != 0 {
                 page = (page + 1) % PAGES;

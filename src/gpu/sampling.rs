@@ -15,8 +15,10 @@ const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
 const BINDINGS: &[Binding] = &[Binding::Uniform, Binding::ReadWrite];
 
 /// It ignores each patch's period, which lets the driver drop all the code for tiling.
-pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = false;")])), bindings: BINDINGS };
-pub(super) static TILING_GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
+pub(super) static GRID: Kernel =
+    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = false;")])), bindings: BINDINGS };
+pub(super) static TILING_GRID: Kernel =
+    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
 
 const MAX_PATCHES: usize = 512;
 const WORKGROUPS_ACROSS: u32 = TILE_SIDE as u32 / 8;
@@ -46,7 +48,8 @@ impl Evaluator {
         check_size(size[0], size[1])?;
         let step = [0, 1].map(|axis| field.world.extent()[axis] / (size[axis].max(2) - 1) as f32);
         // A single row or column is as sharp as its samples are close.
-        let footprint = (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
+        let footprint =
+            (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
         let ([width, height], channels) = (size.map(|count| count as usize), field.channels());
         let across = width.div_ceil(TILE_SIDE);
         let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
@@ -72,16 +75,34 @@ impl Evaluator {
         Ok(Grid::new(size[0] as usize, cells))
     }
 
-    pub(super) fn patches(&mut self, field: &Field, kernel: &'static Kernel, count: usize, patch: impl Fn(usize) -> Patch, task: &Task, mut take: impl FnMut(usize, &[f32])) -> Result<(), EvalError> {
+    pub(super) fn patches(
+        &mut self,
+        field: &Field,
+        kernel: &'static Kernel,
+        count: usize,
+        patch: impl Fn(usize) -> Patch,
+        task: &Task,
+        mut take: impl FnMut(usize, &[f32]),
+    ) -> Result<(), EvalError> {
         let numbers = TILE_SIDE * TILE_SIDE * field.channels();
         Pace::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
             let mut patches: Vec<Patch> = range.clone().map(&patch).collect();
             patches.resize(MAX_PATCHES, Patch::zeroed());
             let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
-            let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+            let results = self
+                .gpu
+                .buffer(range.len() * numbers * size_of::<f32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let workgroups = [WORKGROUPS_ACROSS, WORKGROUPS_ACROSS, range.len() as u32];
-            self.dispatch(field, kernel, &[patches.as_entire_binding(), results.as_entire_binding()], workgroups, task)?;
-            range.zip(self.gpu.read::<f32>(&results)?.chunks(numbers)).for_each(|(index, samples)| take(index, samples));
+            self.dispatch(
+                field,
+                kernel,
+                &[patches.as_entire_binding(), results.as_entire_binding()],
+                workgroups,
+                task,
+            )?;
+            range
+                .zip(self.gpu.read::<f32>(&results)?.chunks(numbers))
+                .for_each(|(index, samples)| take(index, samples));
             Ok(())
         })
     }

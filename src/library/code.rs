@@ -48,7 +48,9 @@ pub struct Code {
 pub fn parse_pure(text: &Text) -> Result<Module, Fault> {
     let module = Module::parse(&text.file, text.content.clone())?;
     match module.items().iter().find(|item| item.keyword == "var") {
-        Some(item) => Err(Fault::new(&text.file, Some(item.line), "nodes are pure functions: a `var` cannot stand outside one")),
+        Some(item) => {
+            Err(Fault::new(&text.file, Some(item.line), "nodes are pure functions: a `var` cannot stand outside one"))
+        }
         None => Ok(module),
     }
 }
@@ -64,11 +66,18 @@ impl Code {
         // Without a type to return, a function is taken at its word.
         let function = |name: &str, returns: Option<&str>, places_taps: bool| {
             let item = module.item(name).filter(|item| item.keyword == "fn");
-            let item = item.ok_or_else(|| Fault::new(&text.file, None, format!("it needs a function named `{name}`")))?;
+            let item =
+                item.ok_or_else(|| Fault::new(&text.file, None, format!("it needs a function named `{name}`")))?;
             let here = |message| Fault::new(&text.file, Some(item.line), message);
             match returns {
-                Some(expected) if plain(&item.returns) != expected => Err(here(format!("`{name}` must return {expected}"))),
-                _ => Ok(Function { name: name.into(), parameters: parameters(definition, item, places_taps).map_err(here)?, returns: item.returns.clone() }),
+                Some(expected) if plain(&item.returns) != expected => {
+                    Err(here(format!("`{name}` must return {expected}")))
+                }
+                _ => Ok(Function {
+                    name: name.into(),
+                    parameters: parameters(definition, item, places_taps).map_err(here)?,
+                    returns: item.returns.clone(),
+                }),
             }
         };
         let each = |output: &Output| function(&format!("{MAIN}_{}", output.name), Some(wgsl_type(output.ty)), false);
@@ -76,11 +85,14 @@ impl Code {
             ([only], _) => (vec![function(MAIN, Some(wgsl_type(only.ty)), false)?], Vec::new()),
             (outputs, None) => (outputs.iter().map(each).collect::<Result<_, _>>()?, Vec::new()),
             (_, Some(main)) => {
-                let members = members(definition, &module, main).map_err(|message| Fault::new(&text.file, Some(main.line), message))?;
+                let members = members(definition, &module, main)
+                    .map_err(|message| Fault::new(&text.file, Some(main.line), message))?;
                 (vec![function(MAIN, None, false)?], members)
             }
         };
-        let placer = |input: &Input| (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose();
+        let placer = |input: &Input| {
+            (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose()
+        };
         let taps = definition.inputs.iter().map(placer).collect::<Result<_, _>>()?;
         let choices = definition.inputs.iter().enumerate().filter(|(_, input)| input.ty == Type::Choice);
         let named = choices.map(|(index, input)| (index, input.name.replace('_', "").to_uppercase()));
@@ -124,7 +136,9 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
         let name = unreserved(name);
         let (parameter, expected) = match (declared.as_str(), definition.input(name)) {
             ("Sample", _) => return Ok(Parameter::Sample),
-            ("Shading", _) if definition.outputs.iter().all(|output| output.ty == Type::Lighting) && !places_taps => return Ok(Parameter::Shading),
+            ("Shading", _) if definition.outputs.iter().all(|output| output.ty == Type::Lighting) && !places_taps => {
+                return Ok(Parameter::Shading);
+            }
             ("Shading", _) => return Err("only the `eval` of a node that gives Lighting can take a Shading".into()),
             (_, Some(index)) => (Parameter::Input(index), input_type(definition, index, places_taps)?),
             _ if name == "tap" && places_taps => (Parameter::Tap, "i32".into()),
@@ -137,7 +151,11 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
                 }
             },
         };
-        if declared == expected { Ok(parameter) } else { Err(format!("the parameter `{name}` must be of type {expected}")) }
+        if declared == expected {
+            Ok(parameter)
+        } else {
+            Err(format!("the parameter `{name}` must be of type {expected}"))
+        }
     };
     function.fields.iter().map(bind).collect()
 }
@@ -158,7 +176,9 @@ fn members(definition: &Definition, module: &Module, main: &Item) -> Result<Vec<
     let fields = module.item(&main.returns).map_or(&[][..], |item| &item.fields);
     let member = |name: &str, ty| {
         let found = fields.iter().find(|(member, declared)| unreserved(member) == name && plain(declared) == ty);
-        found.map(|(member, _)| member.clone()).ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
+        found
+            .map(|(member, _)| member.clone())
+            .ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
     };
     definition.outputs.iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
 }

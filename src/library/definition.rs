@@ -7,7 +7,10 @@ use serde::Deserialize;
 
 use super::sources::Text;
 use super::{Code, Literal, Operation};
-use crate::document::{Entries, GROUP_PREFIX, Graph, Group, Input, NodeSyntax, Origin, Output, ReadError, Type, Value, parse_graph, parse_ron};
+use crate::document::{
+    Entries, GROUP_PREFIX, Graph, Group, Input, NodeSyntax, Origin, Output, ReadError, Type, Value, parse_graph,
+    parse_ron,
+};
 use crate::wgsl::{Fault, Scope, is_plain_name};
 
 const MAX_TAPS: u32 = 256;
@@ -53,12 +56,14 @@ struct File<'a> {
 
 impl Definition {
     pub(super) fn parse(kind: &str, ron: &Text, wgsl: Option<&Text>) -> Result<Self, Fault> {
-        let unreadable = |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
+        let unreadable =
+            |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
         let File { title, help, inputs, outputs, raster, nodes } = parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
         let help = paragraphs.collect::<Vec<_>>().join("\n\n");
-        let mut definition = Self { kind: kind.into(), title, help, inputs, outputs, operation: raster, body: Body::Sink };
+        let mut definition =
+            Self { kind: kind.into(), title, help, inputs, outputs, operation: raster, body: Body::Sink };
         if let Some(nodes) = nodes {
             let (graph, origin) = parse_graph(&ron.content, nodes).map_err(unreadable)?;
             definition.body = Body::Group(graph, Some((ron.file.clone(), Arc::new(origin))));
@@ -108,7 +113,8 @@ impl Definition {
     }
 
     pub fn takes_wire(&self, input: &Input) -> bool {
-        input.ty.is_wire() && !self.operation.is_some_and(|operation| operation.settings().iter().any(|&(name, _)| name == input.name))
+        input.ty.is_wire()
+            && !self.operation.is_some_and(|operation| operation.settings().iter().any(|&(name, _)| name == input.name))
     }
 
     pub fn is_group(&self) -> bool {
@@ -183,20 +189,32 @@ impl Definition {
         let fields = operation.fields().iter().map(|&name| (name, Type::Float));
         let absent = |&(name, ty): &(&str, Type)| self.input(name).is_none_or(|input| self.inputs[input].ty != ty);
         match fields.chain(operation.settings().iter().copied()).find(absent) {
-            Some((name, ty)) => Err((name.into(), format!("the {operation:?} operation needs a {ty} input of this name"))),
+            Some((name, ty)) => {
+                Err((name.into(), format!("the {operation:?} operation needs a {ty} input of this name")))
+            }
             None => Ok(()),
         }
     }
 
     fn input_flaw(&self, input: &Input) -> Option<String> {
-        let ordered = |ends: Option<[f64; 2]>| ends.is_none_or(|[low, high]| low < high && (low as f32).is_finite() && (high as f32).is_finite());
+        let ordered = |ends: Option<[f64; 2]>| {
+            ends.is_none_or(|[low, high]| low < high && (low as f32).is_finite() && (high as f32).is_finite())
+        };
         let flaw = match input.ty {
-            _ if !ordered(input.range) || !ordered(input.limits) => "`range` and `limits` are two finite numbers, the lower first",
+            _ if !ordered(input.range) || !ordered(input.limits) => {
+                "`range` and `limits` are two finite numbers, the lower first"
+            }
             _ if input.taps > MAX_TAPS => return Some(format!("an input can have at most {MAX_TAPS} taps")),
-            _ if input.taps > 0 && (self.is_group() || self.operation.is_some()) => "groups and raster nodes have no taps",
-            ty if input.taps > 0 && !ty.is_generic() && !ty.fits(Type::Field) => "only numbers, vectors, colours and materials can be tapped",
+            _ if input.taps > 0 && (self.is_group() || self.operation.is_some()) => {
+                "groups and raster nodes have no taps"
+            }
+            ty if input.taps > 0 && !ty.is_generic() && !ty.fits(Type::Field) => {
+                "only numbers, vectors, colours and materials can be tapped"
+            }
             ty if input.fallback.is_some() && !ty.is_wire() => "only an input that takes a wire can have a fallback",
-            Type::Lighting if self.outputs.iter().any(|output| output.ty != Type::Lighting) => "Lighting depends on the view, so it can only lead to more Lighting",
+            Type::Lighting if self.outputs.iter().any(|output| output.ty != Type::Lighting) => {
+                "Lighting depends on the view, so it can only lead to more Lighting"
+            }
             Type::Choice if input.options.is_empty() => "a Choice needs `options`",
             ty => {
                 let error = Literal::read(input, ty, &Self::default_of(input)?).err()?;

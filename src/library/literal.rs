@@ -39,7 +39,8 @@ pub enum ValueError {
 impl Literal {
     /// Reads `value` for a port whose type, once inferred, is `ty`.
     pub fn read(port: &Input, ty: Type, value: &Value) -> Result<Self, ValueError> {
-        let shape = || ValueError::Shape { expected: expected(ty), found: value.to_string().chars().take(60).collect() };
+        let shape =
+            || ValueError::Shape { expected: expected(ty), found: value.to_string().chars().take(60).collect() };
         let limited = |number: f64| within(number, port.limits.unwrap_or([f64::MIN, f64::MAX]));
         Ok(match ty {
             Type::Float | Type::Vec2 | Type::Vec3 | Type::Color | Type::Number | Type::Field => {
@@ -52,7 +53,8 @@ impl Literal {
                 Self::Numbers(ty, numbers)
             }
             Type::Int => {
-                let whole = value.number().filter(|number| !number.is_finite() || number.fract() == 0.0).ok_or_else(shape)?;
+                let whole =
+                    value.number().filter(|number| !number.is_finite() || number.fract() == 0.0).ok_or_else(shape)?;
                 limited(whole)?;
                 within(whole, [i32::MIN.into(), i32::MAX.into()])?;
                 Self::Int(whole as i32)
@@ -64,12 +66,17 @@ impl Literal {
             Type::Choice => {
                 let word = value.text().ok_or_else(shape)?;
                 if !port.options.iter().any(|option| option == word) {
-                    return Err(ValueError::Option(word.into(), suggestion(word, port.options.iter().map(String::as_str))));
+                    return Err(ValueError::Option(
+                        word.into(),
+                        suggestion(word, port.options.iter().map(String::as_str)),
+                    ));
                 }
                 Self::Choice(word.into())
             }
             Type::Ramp => Self::Table(rows(value, Type::Color).ok_or_else(shape).and_then(sorted)?.into()),
-            Type::Curve => Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into()),
+            Type::Curve => {
+                Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into())
+            }
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
             Type::Material | Type::Surface | Type::Lighting | Type::Sun => return Err(ValueError::WireOnly(ty)),
         })
@@ -82,7 +89,10 @@ impl Literal {
             Self::Numbers(from, numbers) => {
                 let numbers = if from == Type::Float { [numbers[0]; 3] } else { numbers };
                 let used = |axis| axis < ty.components().unwrap_or(1);
-                Self::Numbers(ty, [0, 1, 2].map(|axis| if used(axis) { numbers[axis].clamp(low as f32, high as f32) } else { 0.0 }))
+                Self::Numbers(
+                    ty,
+                    [0, 1, 2].map(|axis| if used(axis) { numbers[axis].clamp(low as f32, high as f32) } else { 0.0 }),
+                )
             }
             Self::Int(whole) => Self::Int(f64::from(whole).clamp(low, high) as i32),
             _ => self.clone(),
@@ -117,7 +127,9 @@ fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
         (_, Value::Int(_) | Value::Float(_)) => value.number().map(|number| [number; 3]),
         (Type::Vec2, _) => value.numbers().map(|[x, y]| [x, y, 0.0]),
         (Type::Color, Value::Text(text)) => {
-            let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit()))?;
+            let digits = text
+                .strip_prefix('#')
+                .filter(|digits| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit()))?;
             let [_, codes @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
             Some(codes.map(|code| linear_from_srgb(f64::from(code) / 255.0)))
         }

@@ -50,7 +50,11 @@ impl Library {
     }
 
     fn new(Sources { files, mut faults }: Sources) -> Self {
-        let shared: Vec<&Text> = files.iter().filter(|(path, _)| path.starts_with(COMMON) && path.ends_with(".wgsl")).map(|(_, text)| text).collect();
+        let shared: Vec<&Text> = files
+            .iter()
+            .filter(|(path, _)| path.starts_with(COMMON) && path.ends_with(".wgsl"))
+            .map(|(_, text)| text)
+            .collect();
         let shared_edited = shared.iter().any(|text| !text.built_in);
         let (common, common_fault) = common_scope(&shared, shared_edited);
         let mut kinds = BTreeMap::new();

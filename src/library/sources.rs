@@ -45,9 +45,14 @@ impl Sources {
     }
 
     fn add_below(&mut self, root: &Path, folder: &Path, depth: usize) {
-        let listing = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+        let listing =
+            folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
         let mut paths = listing.unwrap_or_else(|error| {
-            self.faults.push(Fault::new(&folder.to_string_lossy(), None, format!("cannot read this folder of nodes: {error}")));
+            self.faults.push(Fault::new(
+                &folder.to_string_lossy(),
+                None,
+                format!("cannot read this folder of nodes: {error}"),
+            ));
             Vec::new()
         });
         // Text editors keep their locks and backups in hidden files.

@@ -50,7 +50,9 @@ impl Diagnostic {
     /// A project that could not be opened at all.
     pub(crate) fn of_error(error: &Error) -> Self {
         match &*error.0 {
-            Cause::Unreadable { path, error } => Self::new(Severity::Error, error.to_string(), Some(path.display().to_string()), error.position()),
+            Cause::Unreadable { path, error } => {
+                Self::new(Severity::Error, error.to_string(), Some(path.display().to_string()), error.position())
+            }
             other => Self::new(Severity::Error, other.to_string(), None, None),
         }
     }

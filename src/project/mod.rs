@@ -55,7 +55,9 @@ impl Project {
     pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
         let refuse = |reason: String| Error::refused(format!("cannot set {assignment}: {reason}"));
         // Names and values may both hold `.` and `=`, so the split is the first that names a node.
-        let mut splits = assignment.match_indices('=').filter_map(|(at, _)| Some((assignment[..at].trim().rsplit_once('.')?, assignment[at + 1..].trim())));
+        let mut splits = assignment
+            .match_indices('=')
+            .filter_map(|(at, _)| Some((assignment[..at].trim().rsplit_once('.')?, assignment[at + 1..].trim())));
         let graph = &self.document.graph;
         let split = splits.clone().find(|((node, _), _)| graph.get(node).is_some()).or_else(|| splits.next());
         let ((node, input), text) = split.ok_or_else(|| refuse("write it as node.input=value".into()))?;
@@ -64,7 +66,8 @@ impl Project {
         }
         let mut document = self.document.clone();
         let is_path = self.file_inputs(graph.get(node).map_or("", |node| &node.kind)).iter().any(|port| port == input);
-        let value = if is_path && !text.starts_with('"') { Value::Text(text.into()) } else { Value::parse_loosely(text) };
+        let value =
+            if is_path && !text.starts_with('"') { Value::Text(text.into()) } else { Value::parse_loosely(text) };
         document.graph.disconnect(node, input);
         document.graph.set_value(node, input, Some(value));
         let is_about_it = |problem: &Problem| problem.is_on(node) && problem.port() == Some(input);
@@ -78,11 +81,22 @@ impl Project {
     /// Every problem that can be found without a GPU, in the order of the file.
     pub fn check(&self) -> Vec<Diagnostic> {
         let network = self.network();
-        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &self.unreadable_files(&network)];
+        let problems =
+            [&self.duplicates()[..], &network.checked.problems, &network.problems, &self.unreadable_files(&network)];
         let file = self.path.as_ref().map(|path| path.display().to_string());
-        let mut found: Vec<Diagnostic> = problems.into_iter().flatten().map(|problem| Diagnostic::of_problem(problem, file.clone(), &self.origin)).collect();
+        let mut found: Vec<Diagnostic> = problems
+            .into_iter()
+            .flatten()
+            .map(|problem| Diagnostic::of_problem(problem, file.clone(), &self.origin))
+            .collect();
         found.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
-        let is_unreported = |fault: &&_| !network.checked.problems.iter().any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == *fault));
+        let is_unreported = |fault: &&_| {
+            !network
+                .checked
+                .problems
+                .iter()
+                .any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == *fault))
+        };
         found.extend(self.library.faults().iter().filter(is_unreported).map(Diagnostic::of_fault));
         found
     }
@@ -127,7 +141,11 @@ impl Project {
         let rebase = |graph: &mut Graph| {
             for (name, node) in graph.clone().iter() {
                 for port in self.file_inputs(&node.kind) {
-                    node.values.get(&port).and_then(moved).into_iter().for_each(|value| graph.set_value(name, &port, Some(value)));
+                    node.values
+                        .get(&port)
+                        .and_then(moved)
+                        .into_iter()
+                        .for_each(|value| graph.set_value(name, &port, Some(value)));
                 }
             }
         };
@@ -173,7 +191,11 @@ pub(crate) fn read_document(text: &str, path: &Path) -> Result<(Document, Origin
 
 /// A folder of nodes that a user has named, which must then exist.
 pub(crate) fn library_folder(folder: &Path) -> Result<PathBuf, Error> {
-    if folder.is_dir() { Ok(folder.into()) } else { Err(Error::refused(format!("there is no folder of nodes at {}", folder.display()))) }
+    if folder.is_dir() {
+        Ok(folder.into())
+    } else {
+        Err(Error::refused(format!("there is no folder of nodes at {}", folder.display())))
+    }
 }
 
 /// The folder beside the project, if it exists, and then those that were named.

@@ -107,7 +107,9 @@ fn open(path: &Path) -> Result<(Reader, BufReader<File>), Cause> {
 pub(super) fn grey(pixel: &[f32], alpha: bool) -> Result<f32, Cause> {
     match pixel {
         [.., 0.0] if alpha => Ok(f32::NAN),
-        [red, green, blue, ..] if red.to_bits() != green.to_bits() || red.to_bits() != blue.to_bits() => Err(Cause::Colour),
+        [red, green, blue, ..] if red.to_bits() != green.to_bits() || red.to_bits() != blue.to_bits() => {
+            Err(Cause::Colour)
+        }
         _ => Ok(pixel[0]),
     }
 }

@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 const MAX_CELLS: u64 = 1 << 30;
 
+/// Less work than this is not worth handing to another thread.
+const CELLS_PER_THREAD: usize = 8192;
+
 #[derive(Debug, thiserror::Error)]
 #[error("{0} x {1} is more than the limit of 2^30 ({MAX_CELLS}) cells in one raster")]
 pub struct TooManyCells(u32, u32);
@@ -30,7 +33,7 @@ impl Grid {
 
     pub fn from_fn([width, height]: [usize; 2], cell: impl Fn(usize, usize) -> f32 + Sync) -> Self {
         let mut cells = vec![0.0; width * height];
-        cells.par_chunks_mut(width).with_min_len(16).enumerate().for_each(|(y, row)| {
+        cells.par_chunks_mut(width).with_min_len(CELLS_PER_THREAD / width).enumerate().for_each(|(y, row)| {
             for (x, slot) in row.iter_mut().enumerate() {
                 *slot = cell(x, y);
             }
@@ -87,7 +90,11 @@ impl Grid {
     /// Turns each row into one of `width` samples.
     pub(super) fn map_rows(&self, width: usize, filter: impl Fn(&[f32], &mut [f32]) + Sync) -> Self {
         let mut cells = vec![0.0; width * self.height()];
-        cells.par_chunks_mut(width).zip(self.cells.par_chunks(self.width)).for_each(|(to, from)| filter(from, to));
+        cells
+            .par_chunks_mut(width)
+            .zip(self.cells.par_chunks(self.width))
+            .with_min_len(CELLS_PER_THREAD / width)
+            .for_each(|(to, from)| filter(from, to));
         Self::new(width, cells)
     }
 }

@@ -22,5 +22,5 @@ pub use blur::blur;
 pub use elevation::{EXTENSIONS, Elevation, ImportError, Summary, probe, read};
 pub use grid::{Grid, TooManyCells, check_size};
 pub use horizon::{horizon, sky_view};
-pub use spline::Pyramid;
+pub use spline::{Pyramid, local_coefficients};
 pub use voids::fill_voids;

@@ -51,6 +51,19 @@ fn coefficients(grid: &Grid) -> Grid {
     both_ways(grid, |count| count, solve)
 }
 
+/// Coefficients that depend on no sample more than two away, so that tiles made apart agree. The spline
+/// misses a wave of four samples by 4%, and one of eight by 0.1%.
+pub fn local_coefficients(grid: &Grid) -> Grid {
+    // The first three terms of the series for `solve`: 1 − δ²/6 + δ⁴/36.
+    let filter = |from: &[f32], to: &mut [f32]| {
+        for (i, slot) in to.iter_mut().enumerate() {
+            let rise = |offset: isize| continued(i as isize + offset, from.len(), |i| from[i]) - from[i];
+            *slot = from[i] + (rise(-2) + rise(2) - 10.0 * (rise(-1) + rise(1))) / 36.0;
+        }
+    };
+    both_ways(grid, |count| count, filter)
+}
+
 /// Keeps every second sample, after a binomial filter has removed what they could not hold.
 fn halve(from: &[f32], to: &mut [f32]) {
     for (i, slot) in to.iter_mut().enumerate() {

@@ -62,7 +62,10 @@ fn georeference(decoder: &mut Decoder<BufReader<File>>) -> TiffResult<Option<Geo
 }
 
 /// The cells, and the code for white if their type is one that pictures use.
-fn read_cells(decoder: &mut Decoder<BufReader<File>>, [width, height]: [usize; 2]) -> Result<(Grid, Option<f32>), Cause> {
+fn read_cells(
+    decoder: &mut Decoder<BufReader<File>>,
+    [width, height]: [usize; 2],
+) -> Result<(Grid, Option<f32>), Cause> {
     let planar = decoder.find_tag_unsigned::<u16>(Tag::PlanarConfiguration)? == Some(2);
     // A pixel's channels in the file, and those of them that are read. Of several bands, the first is the height.
     let (stored, used, bits) = match (decoder.colortype()?, planar) {
@@ -129,7 +132,11 @@ pub fn write_floats(path: &Path, size: [u32; 2], samples: &[f32]) -> Result<(), 
     })
 }
 
-fn encode<W: Write + Seek, K: TiffKind>(mut encoder: TiffEncoder<W, K>, [width, height]: [u32; 2], samples: &[f32]) -> TiffResult<()> {
+fn encode<W: Write + Seek, K: TiffKind>(
+    mut encoder: TiffEncoder<W, K>,
+    [width, height]: [u32; 2],
+    samples: &[f32],
+) -> TiffResult<()> {
     let channels = samples.len() / (width as usize * height as usize);
     if channels == 3 {
         return encoder.write_image::<colortype::RGB32Float>(width, height, samples);

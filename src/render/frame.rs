@@ -113,22 +113,41 @@ impl Frame {
             surfaces: storage(SURFACE_FORMAT),
             means: [MEAN_FORMAT; 2].map(storage),
             pixels: gpu.buffer(4 * size.element_product() as usize, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-            sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor { mag_filter: linear, min_filter: linear, ..Default::default() }),
+            sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                mag_filter: linear,
+                min_filter: linear,
+                ..Default::default()
+            }),
             paces: [(); 2].map(|()| Pace::new((1 << 13) / size.x as usize + 1, usize::MAX)),
         }
     }
 
-    pub fn add_sample(&mut self, evaluator: &mut Evaluator, mesh: &Mesh, stage: &Stage, task: &Task) -> Result<(), EvalError> {
+    pub fn add_sample(
+        &mut self,
+        evaluator: &mut Evaluator,
+        mesh: &Mesh,
+        stage: &Stage,
+        task: &Task,
+    ) -> Result<(), EvalError> {
         let uniforms = self.uniforms(stage);
         let window = [self.corner, self.corner + self.size].map(|corner| corner.as_vec2());
         let chunks = mesh::chunks(&stage.land, &stage.view, window, stage.quality.cell_pixels);
         let gpu = evaluator.gpu.clone();
-        mesh.draw(&gpu, &gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM), &stage.land, &chunks, [&self.places, &self.depth]);
+        mesh.draw(
+            &gpu,
+            &gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM),
+            &stage.land,
+            &chunks,
+            [&self.places, &self.depth],
+        );
 
         let size = self.size;
         let mut pass = |pace: &mut Pace, field: &Field, kernel, resources: &[BindingResource<'_>]| {
             pace.run(size.y.div_ceil(WORKGROUP) as usize, "Drawing", task, |bands| {
-                let uniforms = gpu.buffer_of(&[Uniforms { first_row: bands.start as u32 * WORKGROUP, ..uniforms }], BufferUsages::UNIFORM);
+                let uniforms = gpu.buffer_of(
+                    &[Uniforms { first_row: bands.start as u32 * WORKGROUP, ..uniforms }],
+                    BufferUsages::UNIFORM,
+                );
                 let resources = [&[uniforms.as_entire_binding()], resources].concat();
                 evaluator.dispatch(field, kernel, &resources, [size.x.div_ceil(WORKGROUP), bands.len() as u32, 1], task)
             })

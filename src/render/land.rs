@@ -64,7 +64,8 @@ impl Land {
     pub fn height_at(&self, x: f32, z: f32) -> Option<f32> {
         let across = Vec2::new(x, z) / self.extent + 0.5;
         let [width, height] = self.size().map(|count| (count - 1) as f32);
-        (across.min_element() >= 0.0 && across.max_element() <= 1.0).then(|| self.heights.bilinear(across.x * width, across.y * height))
+        (across.min_element() >= 0.0 && across.max_element() <= 1.0)
+            .then(|| self.heights.bilinear(across.x * width, across.y * height))
     }
 
     /// Where a ray first meets the ground.

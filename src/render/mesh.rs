@@ -29,7 +29,10 @@ pub struct Mesh {
 
 impl Mesh {
     pub fn new(gpu: &Gpu) -> Self {
-        let source = wgpu::ShaderSource::Wgsl(Cow::Borrowed(concat!(include_str!("shaders/frame.wgsl"), include_str!("shaders/mesh.wgsl"))));
+        let source = wgpu::ShaderSource::Wgsl(Cow::Borrowed(concat!(
+            include_str!("shaders/frame.wgsl"),
+            include_str!("shaders/mesh.wgsl")
+        )));
         let module = &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
         let group = gpu.layout(wgpu::ShaderStages::VERTEX_FRAGMENT, &[Binding::Uniform, Binding::FLOATS]);
         let chunks = wgpu::VertexBufferLayout {
@@ -40,8 +43,18 @@ impl Mesh {
         let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: None,
             layout: Some(&gpu.pipeline_layout(&[&gpu.layout(wgpu::ShaderStages::NONE, &[]), &group])),
-            vertex: wgpu::VertexState { module, entry_point: None, compilation_options: Default::default(), buffers: &[Some(chunks)] },
-            fragment: Some(wgpu::FragmentState { module, entry_point: None, compilation_options: Default::default(), targets: &[Some(PLACE_FORMAT.into())] }),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &[Some(chunks)],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                targets: &[Some(PLACE_FORMAT.into())],
+            }),
             primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
@@ -61,13 +74,30 @@ impl Mesh {
     }
 
     /// Fills `places` with each pixel's position and footprint.
-    pub fn draw(&self, gpu: &Gpu, frame: &wgpu::Buffer, land: &Land, chunks: &[Chunk], [places, depth]: [&wgpu::TextureView; 2]) {
-        let clear = wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store };
+    pub fn draw(
+        &self,
+        gpu: &Gpu,
+        frame: &wgpu::Buffer,
+        land: &Land,
+        chunks: &[Chunk],
+        [places, depth]: [&wgpu::TextureView; 2],
+    ) {
+        let clear =
+            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store };
         let far = wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard };
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment { view: places, depth_slice: None, resolve_target: None, ops: clear })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment { view: depth, depth_ops: Some(far), stencil_ops: None }),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: places,
+                depth_slice: None,
+                resolve_target: None,
+                ops: clear,
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: depth,
+                depth_ops: Some(far),
+                stencil_ops: None,
+            }),
             ..Default::default()
         });
         if !chunks.is_empty() {
@@ -87,7 +117,12 @@ impl Mesh {
 /// The chunks that may show in a rectangle of the picture, nearest first, with cells of at most
 /// about `cell_pixels` across.
 pub fn chunks(land: &Land, view: &View, [top_left, bottom_right]: [Vec2; 2], cell_pixels: f32) -> Vec<Chunk> {
-    let corners = [top_left - 1.0, Vec2::new(bottom_right.x + 1.0, top_left.y - 1.0), bottom_right + 1.0, Vec2::new(top_left.x - 1.0, bottom_right.y + 1.0)];
+    let corners = [
+        top_left - 1.0,
+        Vec2::new(bottom_right.x + 1.0, top_left.y - 1.0),
+        bottom_right + 1.0,
+        Vec2::new(top_left.x - 1.0, bottom_right.y + 1.0),
+    ];
     let rays = corners.map(|corner| view.ray(corner));
     let inwards = [0, 1, 2, 3].map(|side| rays[side].cross(rays[(side + 1) % 4]));
     let cells = land.size().map(|count| count - 1);
@@ -96,13 +131,17 @@ pub fn chunks(land: &Land, view: &View, [top_left, bottom_right]: [Vec2; 2], cel
     while let Some((first, stride)) = waiting.pop() {
         let span = stride * CHUNK_CELLS;
         let [low, high] = land.bounds(first, first.map(|at| at + span));
-        let is_outside = |inward: &Vec3| (Vec3::select(inward.cmpgt(Vec3::ZERO), high, low) - view.eye).dot(*inward) < 0.0;
+        let is_outside =
+            |inward: &Vec3| (Vec3::select(inward.cmpgt(Vec3::ZERO), high, low) - view.eye).dot(*inward) < 0.0;
         if first[0] >= cells[0] || first[1] >= cells[1] || inwards.iter().any(is_outside) {
             continue;
         }
         let distance = view.eye.distance(view.eye.clamp(low, high));
         if stride > 1 && stride as f32 * land.cell() > cell_pixels * view.pixel_angle() * distance {
-            waiting.extend([0, 1, 2, 3].map(|child| ([first[0] + child % 2 * span / 2, first[1] + child / 2 * span / 2], stride / 2)));
+            waiting.extend(
+                [0, 1, 2, 3]
+                    .map(|child| ([first[0] + child % 2 * span / 2, first[1] + child / 2 * span / 2], stride / 2)),
+            );
         } else {
             chosen.push((distance, [first[0] as u32, first[1] as u32, stride as u32, 0]));
         }

@@ -72,7 +72,8 @@ impl Scene {
     /// Scenes with the same key give the same pictures.
     #[cfg(feature = "editor")]
     pub fn key(&self) -> Key {
-        let sun = [self.sun.direction, self.sun.color, Vec3::splat(self.sun.radius)].map(|numbers| numbers.to_array().map(f32::to_bits));
+        let sun = [self.sun.direction, self.sun.color, Vec3::splat(self.sun.radius)]
+            .map(|numbers| numbers.to_array().map(f32::to_bits));
         Key::of((self.land_key(0), self.surface.key, self.lighting.key, sun))
     }
 
@@ -89,18 +90,27 @@ impl Renderer {
 
     pub fn scene(&mut self, network: &Network, folder: &Path, task: &Task) -> Result<Arc<Scene>, EvalError> {
         let Terrain { shape, surface, lighting, sun } = Terrain::of(network)?;
-        let [shape, surface, lighting, sun] = self.evaluator.prepare(network, [shape, surface, lighting, sun], folder, task)?;
+        let [shape, surface, lighting, sun] =
+            self.evaluator.prepare(network, [shape, surface, lighting, sun], folder, task)?;
         let numbers = self.evaluator.sample(&sun, [1, 1], &task.quiet())?;
-        let sun = Sun { direction: Vec3::from_slice(&numbers).normalize_or(Vec3::Y), radius: numbers[3], color: Vec3::from_slice(&numbers[4..]) };
+        let sun = Sun {
+            direction: Vec3::from_slice(&numbers).normalize_or(Vec3::Y),
+            radius: numbers[3],
+            color: Vec3::from_slice(&numbers[4..]),
+        };
         let key = Key::of(sun.direction.y.to_bits());
-        let sky = self.skies.get(key).unwrap_or_else(|| self.skies.insert(key, Arc::new(Sky::new(&self.evaluator.gpu, sun.direction.y)), 1));
+        let sky = self
+            .skies
+            .get(key)
+            .unwrap_or_else(|| self.skies.insert(key, Arc::new(Sky::new(&self.evaluator.gpu, sun.direction.y)), 1));
         Ok(Arc::new(Scene { shape, surface, lighting, sun, sky }))
     }
 
     /// Whether drawing at this quality needs no new land or shadows.
     #[cfg(feature = "editor")]
     pub fn is_staged(&mut self, scene: &Scene, quality: Quality) -> bool {
-        self.lands.get(scene.land_key(quality.land)).is_some() && self.skylines.get(skyline_key(scene, quality)).is_some()
+        self.lands.get(scene.land_key(quality.land)).is_some()
+            && self.skylines.get(skyline_key(scene, quality)).is_some()
     }
 
     pub fn land(&mut self, scene: &Scene, samples: u32, task: &Task) -> Result<Arc<Land>, EvalError> {
@@ -135,7 +145,10 @@ impl Renderer {
         let whole = UVec2::from(size);
         let stage = self.stage(scene, camera, whole, quality, task)?;
         let gpu = self.evaluator.gpu.clone();
-        let corners: Vec<UVec2> = (0..whole.y).step_by(TILE as usize).flat_map(|y| (0..whole.x).step_by(TILE as usize).map(move |x| UVec2::new(x, y))).collect();
+        let corners: Vec<UVec2> = (0..whole.y)
+            .step_by(TILE as usize)
+            .flat_map(|y| (0..whole.x).step_by(TILE as usize).map(move |x| UVec2::new(x, y)))
+            .collect();
         let mut pixels = vec![[0; 4]; whole.element_product() as usize];
         for (index, &corner) in corners.iter().enumerate() {
             let part = (whole - corner).min(UVec2::splat(TILE));
@@ -144,17 +157,31 @@ impl Renderer {
                 if let Some(show) = so_far.as_mut().filter(|_| sample > 0 && part == whole) {
                     show(Picture { size, pixels: frame.pixels(&gpu)? });
                 }
-                task.progress("Drawing", (index as f32 + sample as f32 / quality.samples as f32) / corners.len() as f32)?;
+                task.progress(
+                    "Drawing",
+                    (index as f32 + sample as f32 / quality.samples as f32) / corners.len() as f32,
+                )?;
                 frame.add_sample(&mut self.evaluator, &self.mesh, &stage, &task.quiet())?;
             }
-            for (line, row) in pixels.chunks_mut(whole.x as usize).skip(corner.y as usize).zip(frame.pixels(&gpu)?.chunks(part.x as usize)) {
+            for (line, row) in pixels
+                .chunks_mut(whole.x as usize)
+                .skip(corner.y as usize)
+                .zip(frame.pixels(&gpu)?.chunks(part.x as usize))
+            {
                 line[corner.x as usize..][..row.len()].copy_from_slice(row);
             }
         }
         Ok(Picture { size, pixels })
     }
 
-    fn stage(&mut self, scene: &Arc<Scene>, camera: &Camera, size: UVec2, quality: Quality, task: &Task) -> Result<Stage, EvalError> {
+    fn stage(
+        &mut self,
+        scene: &Arc<Scene>,
+        camera: &Camera,
+        size: UVec2,
+        quality: Quality,
+        task: &Task,
+    ) -> Result<Stage, EvalError> {
         let land = self.land(scene, quality.land, task)?;
         let key = skyline_key(scene, quality);
         let skyline = self.skylines.get(key).unwrap_or_else(|| {

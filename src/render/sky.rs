@@ -21,11 +21,11 @@ const VIEWER_ALTITUDE: f32 = 800.0;
 /// Per metre at sea level, for red, green and blue.
 const AIR: Vec3 = Vec3::new(5.8e-6, 13.5e-6, 33.1e-6);
 const OZONE: Vec3 = Vec3::new(0.65e-6, 1.88e-6, 0.085e-6);
-const HAZE: f32 = 9e-6;
+const HAZE: f32 = 17e-6;
 const HAZE_FORWARDNESS: f32 = 0.76;
 
 /// The share of light that is scattered again, evenly.
-const LATER_BOUNCES: f32 = 0.95;
+const LATER_BOUNCES: f32 = 1.0;
 const GROUND_ALBEDO: Vec3 = Vec3::new(0.16, 0.15, 0.11);
 
 pub struct Sky {
@@ -46,11 +46,16 @@ impl Sky {
         let sun = Vec3::new((1.0 - sin_elevation.powi(2)).max(0.0).sqrt(), sin_elevation, 0.0);
         let [columns, rows] = TABLE;
         let angles = |index: usize| {
-            let across = Vec2::new((index % columns) as f32 / (columns - 1) as f32, (index / columns) as f32 / (rows - 1) as f32);
+            let across = Vec2::new(
+                (index % columns) as f32 / (columns - 1) as f32,
+                (index / columns) as f32 / (rows - 1) as f32,
+            );
             (across * across * Vec2::new(PI, PI / 2.0), across)
         };
-        let direction = |angles: Vec2| Vec3::new(angles.x.cos() * angles.y.cos(), angles.y.sin(), angles.x.sin() * angles.y.cos());
-        let radiances: Vec<Vec3> = (0..columns * rows).into_par_iter().map(|index| radiance(direction(angles(index).0), sun)).collect();
+        let direction =
+            |angles: Vec2| Vec3::new(angles.x.cos() * angles.y.cos(), angles.y.sin(), angles.x.sin() * angles.y.cos());
+        let radiances: Vec<Vec3> =
+            (0..columns * rows).into_par_iter().map(|index| radiance(direction(angles(index).0), sun)).collect();
 
         let (mut level, mut tipped, mut total) = (Vec3::ZERO, Vec3::ZERO, 0.0);
         for (index, &radiance) in radiances.iter().enumerate() {
@@ -64,7 +69,8 @@ impl Sky {
         let sunlight = PI * transmittance(Vec3::Y * (EARTH_RADIUS + VIEWER_ALTITUDE), sun);
         let on_ground = skylight[0] + sunlight * sin_elevation.max(0.0);
         let brightness = (skylight[0] + sunlight * (0.15 + sin_elevation.max(0.0))).dot(Vec3::new(0.21, 0.72, 0.07));
-        let texels: Vec<[f16; 4]> = radiances.iter().map(|radiance| radiance.extend(1.0).to_array().map(f16::from_f32)).collect();
+        let texels: Vec<[f16; 4]> =
+            radiances.iter().map(|radiance| radiance.extend(1.0).to_array().map(f16::from_f32)).collect();
         Self {
             table: gpu.texture_of(TABLE.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &texels),
             sunlight,
@@ -78,7 +84,7 @@ impl Sky {
 /// Scattering by air and by haze, and all extinction, per metre at a point measured from the Earth's centre.
 fn medium(point: Vec3) -> (Vec3, f32, Vec3) {
     let altitude = (point.length() - EARTH_RADIUS).max(0.0);
-    let (air, haze) = (AIR * (-altitude / 8000.0).exp(), HAZE * (-altitude / 1200.0).exp());
+    let (air, haze) = (AIR * (-altitude / 8000.0).exp(), HAZE * (-altitude / 3000.0).exp());
     let ozone = OZONE * (1.0 - (altitude - 25e3).abs() / 15e3).max(0.0);
     (air, haze, air + 1.1 * haze + ozone)
 }
@@ -103,7 +109,8 @@ fn radiance(direction: Vec3, sun: Vec3) -> Vec3 {
     let air_phase = 3.0 / (16.0 * PI) * (1.0 + cosine * cosine);
     let haze_phase = (1.0 - g * g) / (4.0 * PI * (1.0 + g * g - 2.0 * g * cosine).powf(1.5));
     // Light that bounces again has mostly come from high up, where it is still blue.
-    let diffuse = transmittance(Vec3::Y * (EARTH_RADIUS + 12e3), sun) * Vec3::new(0.42, 0.7, 1.12) * LATER_BOUNCES / (4.0 * PI);
+    let diffuse =
+        transmittance(Vec3::Y * (EARTH_RADIUS + 12e3), sun) * Vec3::new(0.42, 0.7, 1.12) * LATER_BOUNCES / (4.0 * PI);
     let diffuse = diffuse * (0.25 + 2.0 * sun.y).clamp(0.0, 1.0);
     let (mut seen, mut through) = (Vec3::ZERO, Vec3::ONE);
     for (point, length) in steps(Vec3::Y * (EARTH_RADIUS + VIEWER_ALTITUDE), direction, 16) {

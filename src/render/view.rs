@@ -51,13 +51,19 @@ impl Land {
         const PITCH: f32 = 12.0;
         let [low, high] = self.range;
         let along = |share: f32| Vec2::new(-self.extent.x, self.extent.y) * share;
-        let foreground = (0..=8).map(|step| along(0.44 - 0.025 * step as f32)).filter_map(|place| self.height_at(place.x, place.y));
+        let foreground =
+            (0..=8).map(|step| along(0.44 - 0.025 * step as f32)).filter_map(|place| self.height_at(place.x, place.y));
         let altitude = (foreground.fold(low, f32::max) + 0.25 * (high - low)).max(high) + 0.012 * self.extent.length();
         // The camera turns about the place where its axis comes down to the land's middle height.
         let distance = ((altitude - (low + high) / 2.0) / PITCH.to_radians().sin()).min(0.5 * self.extent.length());
         let target = along(0.44 - distance * PITCH.to_radians().cos() / self.extent.length());
         let level = altitude - distance * PITCH.to_radians().sin();
-        Camera { target: [target.x, level, target.y], heading: self.extent.x.atan2(self.extent.y).to_degrees(), pitch: PITCH, distance }
+        Camera {
+            target: [target.x, level, target.y],
+            heading: self.extent.x.atan2(self.extent.y).to_degrees(),
+            pitch: PITCH,
+            distance,
+        }
     }
 
     /// Shows the whole block, from the direction that `camera` looks in.
@@ -69,6 +75,6 @@ impl Land {
         let (sin, cos) = pitch.to_radians().sin_cos();
         let half_view = size / size.length() * HALF_DIAGONAL;
         let fit = (radius / half_view.x).max((radius * sin + (high - low) * cos / 2.0) / half_view.y + radius * cos);
-        Camera { target: [0.0, (low + high) / 2.0, 0.0], heading: camera.heading, pitch, distance: fit }
+        Camera { target: [0.0, self.base(), 0.0], heading: camera.heading, pitch, distance: 1.05 * fit }
     }
 }

@@ -58,7 +58,8 @@ pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
     let fit = Fit::of(&elevation);
     let metres = f64::from(elevation.unit) * fit.scale_over(fit.world).unwrap_or(1.0);
     let heights = Spread::of(elevation.grid.cells());
-    let heights = heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
+    let heights =
+        heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
     let altitude = |share| rounded(heights.at(share) * metres);
     let relief = (altitude(1.0) - altitude(0.0)).max(1.0);
     let side = fit.world.size[0].max(fit.world.size[1]);
@@ -88,7 +89,8 @@ struct Spread(Vec<f32>);
 
 impl Spread {
     fn of(cells: &[f32]) -> Option<Self> {
-        let mut sample: Vec<f32> = cells.iter().copied().filter(|cell| !cell.is_nan()).step_by(cells.len() / 200_000 + 1).collect();
+        let mut sample: Vec<f32> =
+            cells.iter().copied().filter(|cell| !cell.is_nan()).step_by(cells.len() / 200_000 + 1).collect();
         sample.sort_by(f32::total_cmp);
         (!sample.is_empty()).then_some(Self(sample))
     }

@@ -28,7 +28,9 @@ impl Bindings {
             Some(ty) if name == "T" => ty.into(),
             _ if placeholders(name).next().is_none() => name.into(),
             _ => {
-                let word_for = |part: &str| self.words.iter().find(|(placeholder, _)| placeholder == part).map(|(_, word)| word.as_str());
+                let word_for = |part: &str| {
+                    self.words.iter().find(|(placeholder, _)| placeholder == part).map(|(_, word)| word.as_str())
+                };
                 name.split('_').map(|part| word_for(part).unwrap_or(part)).collect::<Vec<_>>().join("_").into()
             }
         }

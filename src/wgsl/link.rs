@@ -73,7 +73,9 @@ impl<'a> Linker<'a> {
     /// one that is written out for these bindings comes before it.
     pub fn shared_with(&mut self, name: &str, bindings: &Bindings) -> String {
         let bound = bindings.apply(name).into_owned();
-        let find = |name: &str| self.scopes.iter().enumerate().rev().find_map(|(at, scope)| Some((at, *scope, *scope.names.get(name)?)));
+        let find = |name: &str| {
+            self.scopes.iter().enumerate().rev().find_map(|(at, scope)| Some((at, *scope, *scope.names.get(name)?)))
+        };
         let Some((at, scope, (module, item))) = find(&bound).or_else(|| find(name)) else { return bound };
         let key = Key { kind: None, scope_and_module: (at, module), item, variant: bound.clone() };
         self.include(key, &scope.modules[module], bindings, |names| {
@@ -89,10 +91,18 @@ impl<'a> Linker<'a> {
         };
         let variant = if module.items[item].generic { bindings.suffix() } else { String::new() };
         let wanted = prefixed(kind, &module.items[item].name, &variant);
-        self.include(Key { kind: Some(kind), scope_and_module: (0, 0), item, variant }, module, bindings, |names| names.global(&wanted))
+        self.include(Key { kind: Some(kind), scope_and_module: (0, 0), item, variant }, module, bindings, |names| {
+            names.global(&wanted)
+        })
     }
 
-    fn include(&mut self, key: Key<'a>, module: &'a Module, bindings: &Bindings, name: impl FnOnce(&mut Names) -> String) -> String {
+    fn include(
+        &mut self,
+        key: Key<'a>,
+        module: &'a Module,
+        bindings: &Bindings,
+        name: impl FnOnce(&mut Names) -> String,
+    ) -> String {
         let first_use = |key: &Key<'a>| {
             self.waiting.push(Instance { key: key.clone(), module, bindings: bindings.clone() });
             name(&mut self.names)
@@ -134,7 +144,8 @@ impl<'a> Linker<'a> {
 
 /// Puts the kind before a private name, in that name's own style.
 fn prefixed(kind: &str, name: &str, suffix: &str) -> String {
-    let capitalised = |word: &str| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>();
+    let capitalised =
+        |word: &str| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>();
     if let Some(output) = name.strip_prefix(MAIN).filter(|rest| rest.is_empty() || rest.starts_with('_')) {
         format!("{kind}{output}{suffix}")
     } else if !name.contains(char::is_lowercase) {

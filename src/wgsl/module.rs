@@ -44,8 +44,9 @@ impl Module {
         let (mut items, mut by_name) = (Vec::new(), HashMap::new());
         for (start, code) in declarations(&text) {
             let fault = |line, message: String| Fault::new(file, Some(line), message);
-            let item = Item::parse(&text, start, &code, line_of)
-                .ok_or_else(|| fault(line_of(code[0].range.start), "expected a `fn`, `struct`, `const` or `alias` here".into()))?;
+            let item = Item::parse(&text, start, &code, line_of).ok_or_else(|| {
+                fault(line_of(code[0].range.start), "expected a `fn`, `struct`, `const` or `alias` here".into())
+            })?;
             if by_name.insert(item.name.clone(), items.len()).is_some() {
                 return Err(fault(item.line, format!("`{}` is declared twice", item.name)));
             }
@@ -78,7 +79,9 @@ impl Module {
             let name = &module.text[mention.clone()];
             placeholders(name).next().is_some() || module.item(name).is_some_and(|item| item.generic)
         };
-        let newly_generic = |module: &Self, item: &Item| !item.generic && item.mentions.iter().any(|mention| is_generic(module, mention));
+        let newly_generic = |module: &Self, item: &Item| {
+            !item.generic && item.mentions.iter().any(|mention| is_generic(module, mention))
+        };
         while let Some(index) = self.items.iter().position(|item| newly_generic(self, item)) {
             self.items[index].generic = true;
         }
@@ -122,7 +125,8 @@ impl Item {
     fn parse(text: &str, start: usize, code: &[Token], line_of: impl Fn(usize) -> usize) -> Option<Self> {
         let word = |token: &Token| &text[token.range.clone()];
         let is = |at: usize, symbol| code.get(at).is_some_and(|token| token.kind == Kind::Symbol(symbol));
-        let (mut at, keyword) = (0..code.len()).find_map(|at| Some((at, *KEYWORDS.iter().find(|&&k| k == word(&code[at]))?)))?;
+        let (mut at, keyword) =
+            (0..code.len()).find_map(|at| Some((at, *KEYWORDS.iter().find(|&&k| k == word(&code[at]))?)))?;
         if at > 0 && !is(0, '@') {
             return None;
         }

@@ -9,7 +9,9 @@ const MAX_LENGTH: usize = 48;
 /// Whether a port may have this name: lower-case words joined by single underscores.
 pub fn is_plain_name(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_lowercase())
-        && name.split('_').all(|word| !word.is_empty() && word.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit()))
+        && name
+            .split('_')
+            .all(|word| !word.is_empty() && word.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit()))
 }
 
 /// A local never takes a global's name, nor a global that of any local, so nothing is shadowed.
@@ -47,7 +49,11 @@ impl Names {
     fn free(&mut self, wanted: &str, is_local: impl Fn(&Self, &str) -> bool) -> String {
         let stem = identifier(wanted);
         let mut name = stem.clone();
-        while RESERVED_SET.contains(&name) || BUILTIN_IDENTIFIER_SET.contains(&name) || self.globals.contains(&name) || is_local(self, &name) {
+        while RESERVED_SET.contains(&name)
+            || BUILTIN_IDENTIFIER_SET.contains(&name)
+            || self.globals.contains(&name)
+            || is_local(self, &name)
+        {
             let number = self.numbers.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(2);
             name = format!("{stem}_{number}");
         }

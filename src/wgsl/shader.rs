@@ -9,7 +9,11 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     /// Lines of a WGSL file, counted from `line`, and the kind of node that owns the file.
-    File { file: Arc<str>, line: usize, kind: Option<String> },
+    File {
+        file: Arc<str>,
+        line: usize,
+        kind: Option<String>,
+    },
     /// Lines written for this node of the project.
     Node(Arc<str>),
     Generated,
@@ -84,9 +88,13 @@ impl Shader {
         // An error at the very end belongs to the last declaration, not to the blank line after it.
         let code = self.text.trim_end();
         let line = offset.map(|offset| code.get(..offset).unwrap_or(code).matches('\n').count());
-        let run = line.and_then(|line| self.runs.iter().rfind(|(first, _)| *first <= line).map(|(first, source)| (line - first, source)));
+        let run = line.and_then(|line| {
+            self.runs.iter().rfind(|(first, _)| *first <= line).map(|(first, source)| (line - first, source))
+        });
         match run {
-            Some((within, source @ Source::File { file, line, .. })) => (Fault::new(file, Some(line + within), message), source.clone()),
+            Some((within, source @ Source::File { file, line, .. })) => {
+                (Fault::new(file, Some(line + within), message), source.clone())
+            }
             _ => {
                 let source = run.map_or(Source::Generated, |(_, source)| source.clone());
                 (Fault::new("generated shader", line.map(|line| line + 1), message), source)

@@ -10,6 +10,16 @@ fn raster_size(raster: Raster) -> vec2f {
     return vec2f(textureDimensions(raster));
 }
 
+// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
+// passes through the samples.
+fn catmull_rom_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    let before = -0.5 * t * u * u;
+    let after = -0.5 * u * t * t;
+    let ease = t * t * (3.0 - 2.0 * t);
+    return vec4f(before, 1.0 - ease - after, ease - before, after);
+}
+
 // One mip level at a position from 0 to 1, whose ends are the first and last texels.
 fn texture_level(raster: Raster, across: vec2f, level: u32) -> vec4f {
     let last = vec2i(textureDimensions(raster, level)) - 1;

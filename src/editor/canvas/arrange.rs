@@ -33,7 +33,9 @@ pub fn arrange(document: &mut Document, library: &Arc<Library>) {
     let mut tops = vec![top; cards.all.len()];
     for (column, nodes) in columns {
         // Each would like to be level with what it feeds, in the order of the pins there.
-        let wish = |node: usize| readers[node].iter().map(|&(reader, pin)| tops[reader] + pin as f32).reduce(f32::min).unwrap_or(top);
+        let wish = |node: usize| {
+            readers[node].iter().map(|&(reader, pin)| tops[reader] + pin as f32).reduce(f32::min).unwrap_or(top)
+        };
         let mut wishes: Vec<(f32, usize)> = nodes.into_iter().map(|node| (wish(node), node)).collect();
         wishes.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let mut free = top;

@@ -52,12 +52,29 @@ pub struct Card {
 
 impl Card {
     fn new(node: &Node, checked: &CheckedNode) -> Self {
-        let input = |port: &Input| Pin { name: port.name.clone(), label: label_of(&port.name, &port.label), help: port.help.clone(), ty: checked.resolve(port.ty) };
-        let output = |port: &Output| Pin { name: port.name.clone(), label: label_of(&port.name, &port.label), help: port.help.clone(), ty: checked.resolve(port.ty) };
+        let input = |port: &Input| Pin {
+            name: port.name.clone(),
+            label: label_of(&port.name, &port.label),
+            help: port.help.clone(),
+            ty: checked.resolve(port.ty),
+        };
+        let output = |port: &Output| Pin {
+            name: port.name.clone(),
+            label: label_of(&port.name, &port.label),
+            help: port.help.clone(),
+            ty: checked.resolve(port.ty),
+        };
         let definition = checked.definition.as_deref();
-        let wirable = definition.iter().flat_map(|definition| definition.inputs.iter().filter(|port| definition.takes_wire(port)));
-        let (shown, spare): (Vec<&Input>, _) = wirable.partition(|port| port.pin || !port.ty.has_value() || node.links.contains_key(&port.name));
-        let unknown = node.links.keys().filter(|name| !shown.iter().any(|port| port.name == **name)).map(|name| Pin::unknown(name));
+        let wirable = definition
+            .iter()
+            .flat_map(|definition| definition.inputs.iter().filter(|port| definition.takes_wire(port)));
+        let (shown, spare): (Vec<&Input>, _) =
+            wirable.partition(|port| port.pin || !port.ty.has_value() || node.links.contains_key(&port.name));
+        let unknown = node
+            .links
+            .keys()
+            .filter(|name| !shown.iter().any(|port| port.name == **name))
+            .map(|name| Pin::unknown(name));
         let mut card = Self {
             name: checked.name.clone(),
             color: theme::family_color(definition.map_or("", |definition| definition.family())),
@@ -84,7 +101,10 @@ impl Card {
     }
 
     pub fn pin_at(&self, side: Side, index: usize) -> Pos2 {
-        pos2(if side == Side::Input { self.rect.left() } else { self.rect.right() }, self.rect.top() + HEADER + PADDING + (index as f32 + 0.5) * ROW)
+        pos2(
+            if side == Side::Input { self.rect.left() } else { self.rect.right() },
+            self.rect.top() + HEADER + PADDING + (index as f32 + 0.5) * ROW,
+        )
     }
 
     fn fit(&mut self) {
@@ -106,18 +126,26 @@ pub struct Cards {
 
 impl Cards {
     pub fn new(graph: &Graph, checked: &Checked) -> Self {
-        let mut all: Vec<Card> = graph.iter().zip(checked.nodes()).map(|((_, node), checked)| Card::new(node, checked)).collect();
+        let mut all: Vec<Card> =
+            graph.iter().zip(checked.nodes()).map(|((_, node), checked)| Card::new(node, checked)).collect();
         let mut wires = Vec::new();
         for (to, (_, node)) in graph.iter().enumerate() {
             for (input, link) in &node.links {
                 let link = graph.link(link);
-                let (Some(from), Some(pin)) = (checked.find(link.node), all[to].inputs.iter().position(|pin| pin.name == *input)) else { continue };
+                let (Some(from), Some(pin)) =
+                    (checked.find(link.node), all[to].inputs.iter().position(|pin| pin.name == *input))
+                else {
+                    continue;
+                };
                 let source = &mut all[from];
-                let output = source.outputs.iter().position(|pin| link.port.is_none_or(|port| port == pin.name)).unwrap_or_else(|| {
-                    source.outputs.push(Pin::unknown(link.port.unwrap_or("output")));
-                    source.fit();
-                    source.outputs.len() - 1
-                });
+                let output =
+                    source.outputs.iter().position(|pin| link.port.is_none_or(|port| port == pin.name)).unwrap_or_else(
+                        || {
+                            source.outputs.push(Pin::unknown(link.port.unwrap_or("output")));
+                            source.fit();
+                            source.outputs.len() - 1
+                        },
+                    );
                 wires.push(Wire { from: (from, output), to: (to, pin) });
             }
         }

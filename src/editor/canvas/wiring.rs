@@ -35,12 +35,19 @@ impl End {
     pub fn best_port(&self, definition: &Definition) -> Option<String> {
         let ports: Vec<(&String, Type)> = match self.side {
             Side::Output => {
-                let pinned = definition.inputs.iter().filter(|input| definition.takes_wire(input) && (input.pin || !input.ty.has_value()));
+                let pinned = definition
+                    .inputs
+                    .iter()
+                    .filter(|input| definition.takes_wire(input) && (input.pin || !input.ty.has_value()));
                 pinned.map(|input| (&input.name, input.ty)).collect()
             }
             Side::Input => definition.outputs.iter().map(|output| (&output.name, output.ty)).collect(),
         };
-        ports.into_iter().filter_map(|(name, ty)| Some((self.misfit(ty)?, name))).min_by_key(|&(misfit, _)| misfit).map(|(_, name)| name.clone())
+        ports
+            .into_iter()
+            .filter_map(|(name, ty)| Some((self.misfit(ty)?, name)))
+            .min_by_key(|&(misfit, _)| misfit)
+            .map(|(_, name)| name.clone())
     }
 }
 
@@ -60,7 +67,10 @@ impl Wiring {
     /// Dragging from an input that has a wire picks that wire up.
     pub fn from_pin(card: &Card, side: Side, index: usize, cards: &Cards) -> Self {
         let here = End::of(card, side, index);
-        let wire = cards.wires.iter().find(|wire| side == Side::Input && wire.to.1 == index && cards.all[wire.to.0].name == card.name);
+        let wire = cards
+            .wires
+            .iter()
+            .find(|wire| side == Side::Input && wire.to.1 == index && cards.all[wire.to.0].name == card.name);
         let (fixed, lifted) = match wire {
             Some(wire) => (End::of(&cards.all[wire.from.0], Side::Output, wire.from.1), Some(here)),
             None => (here, None),
@@ -86,7 +96,10 @@ impl Wiring {
             let ends = || card.pins().filter(|pin| pin.0 == side).map(|(_, index, _)| End::of(card, side, index));
             // On a row it means that row's pin; on the header, the one that suits it best.
             let on_row = ends().find(|end| (end.at.y - pointer.y).abs() <= ROW / 2.0);
-            let is_taken = |end: &End| side == Side::Input && session.document().graph.get(&end.node).is_some_and(|node| node.links.contains_key(&end.port));
+            let is_taken = |end: &End| {
+                side == Side::Input
+                    && session.document().graph.get(&end.node).is_some_and(|node| node.links.contains_key(&end.port))
+            };
             on_row.or_else(|| ends().min_by_key(|end| (self.fixed.misfit(end.ty).unwrap_or(u8::MAX), is_taken(end))))
         });
         if end.as_ref() != self.target.as_ref().map(|(end, _)| end) {
@@ -110,7 +123,9 @@ impl Wiring {
             connect(session, &self.fixed, end)?;
         }
         match self.lifted {
-            Some(from) if self.target.as_ref().is_none_or(|(end, _)| (&end.node, &end.port) != (&from.node, &from.port)) => {
+            Some(from)
+                if self.target.as_ref().is_none_or(|(end, _)| (&end.node, &end.port) != (&from.node, &from.port)) =>
+            {
                 session.edit(|document| document.graph.disconnect(&from.node, &from.port));
             }
             None if self.target.is_none() && self.over.is_none() && self.travelled => return Ok(Some(self.fixed)),

@@ -24,7 +24,10 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     let near = |screen: Pos2| before.iter().position(|&point| (to_screen * point).distance(screen) < 9.0);
 
     let memory = ui.id().with("point");
-    if let Some(press) = ui.input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed())).filter(|_| response.hovered()) {
+    if let Some(press) = ui
+        .input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed()))
+        .filter(|_| response.hovered())
+    {
         let held = near(press).unwrap_or_else(|| {
             let index = points.partition_point(|point| point.x < place(press).x);
             points.insert(index, place(press));
@@ -33,31 +36,48 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
         ui.data_mut(|data| data.insert_temp(memory, held));
     }
     let held = ui.data(|data| data.get_temp::<usize>(memory)).filter(|&held| held < points.len());
-    if let (Some(held), Some(pointer)) = (held, response.interact_pointer_pos().filter(|_| response.dragged_by(egui::PointerButton::Primary))) {
+    if let (Some(held), Some(pointer)) =
+        (held, response.interact_pointer_pos().filter(|_| response.dragged_by(egui::PointerButton::Primary)))
+    {
         let left = held.checked_sub(1).map_or(f32::MIN, |last| points[last].x + LEAST_GAP);
         let right = points.get(held + 1).map_or(f32::MAX, |next| next.x - LEAST_GAP);
         points[held] = pos2(place(pointer).x.max(left).min(right), place(pointer).y);
     }
-    if let Some(index) = response.interact_pointer_pos().and_then(near).filter(|_| response.secondary_clicked() && points.len() > 2) {
+    if let Some(index) =
+        response.interact_pointer_pos().and_then(near).filter(|_| response.secondary_clicked() && points.len() > 2)
+    {
         points.remove(index);
     }
 
     let painter = ui.painter_at(area);
     painter.rect_filled(area, 3.0, theme::BACKDROP);
     for quarter in [0.0, 0.25, 0.5, 0.75, 1.0] {
-        painter.line_segment([to_screen * pos2(quarter, 0.0), to_screen * pos2(quarter, 1.0)], Stroke::new(1.0, theme::CARD));
-        painter.line_segment([to_screen * pos2(0.0, quarter), to_screen * pos2(1.0, quarter)], Stroke::new(1.0, theme::CARD));
+        painter.line_segment(
+            [to_screen * pos2(quarter, 0.0), to_screen * pos2(quarter, 1.0)],
+            Stroke::new(1.0, theme::CARD),
+        );
+        painter.line_segment(
+            [to_screen * pos2(0.0, quarter), to_screen * pos2(1.0, quarter)],
+            Stroke::new(1.0, theme::CARD),
+        );
     }
     let stroke = Stroke::new(1.5, theme::TEXT);
     for pair in rows.windows(2) {
         // A cubic with given slopes at its ends has its control points a third of the way along them.
-        let (from, to, third) = (pos2(pair[0][0], pair[0][1]), pos2(pair[1][0], pair[1][1]), (pair[1][0] - pair[0][0]) / 3.0);
+        let (from, to, third) =
+            (pos2(pair[0][0], pair[0][1]), pos2(pair[1][0], pair[1][1]), (pair[1][0] - pair[0][0]) / 3.0);
         let controls = [from, from + vec2(1.0, pair[0][2]) * third, to - vec2(1.0, pair[1][2]) * third, to];
-        painter.add(egui::epaint::CubicBezierShape::from_points_stroke(controls.map(|point| to_screen * point), false, egui::Color32::TRANSPARENT, stroke));
+        painter.add(egui::epaint::CubicBezierShape::from_points_stroke(
+            controls.map(|point| to_screen * point),
+            false,
+            egui::Color32::TRANSPARENT,
+            stroke,
+        ));
     }
     for (end, edge) in [(before[0], bounds.left()), (before[before.len() - 1], bounds.right())] {
         painter.line_segment([to_screen * end, to_screen * pos2(edge, end.y)], stroke);
     }
     points.iter().for_each(|&point| _ = painter.circle_filled(to_screen * point, 4.0, theme::ACCENT));
-    (points != before).then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
+    (points != before)
+        .then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
 }

@@ -12,10 +12,14 @@ const NUMBER_WIDTH: f32 = 72.0;
 /// A label, and a control beside it that is given the label's id.
 pub fn row<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui, Id) -> R) -> (Response, R) {
     let row = ui.horizontal(|ui| {
-        let label = ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, ui.spacing().interact_size.y), Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_width(LABEL_WIDTH);
-            ui.add(egui::Label::new(label).truncate().sense(egui::Sense::CLICK))
-        });
+        let label = ui.allocate_ui_with_layout(
+            vec2(LABEL_WIDTH, ui.spacing().interact_size.y),
+            Layout::left_to_right(Align::Center),
+            |ui| {
+                ui.set_min_width(LABEL_WIDTH);
+                ui.add(egui::Label::new(label).truncate().sense(egui::Sense::CLICK))
+            },
+        );
         let id = label.inner.id;
         (label.inner, control(ui, id))
     });
@@ -23,21 +27,41 @@ pub fn row<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui, Id) -> R) 
 }
 
 /// The rows for a port's value. `browse` is set when the artist asks for a file dialog.
-pub fn value(ui: &mut Ui, label: &str, port: &Input, ty: Type, value: &Value, browse: &mut bool) -> (Response, Option<Value>) {
+pub fn value(
+    ui: &mut Ui,
+    label: &str,
+    port: &Input,
+    ty: Type,
+    value: &Value,
+    browse: &mut bool,
+) -> (Response, Option<Value>) {
     // A value beyond its limits is shown as it is, and one of the wrong shape as the default.
     let unlimited = Input { limits: None, ..port.clone() };
     let read = |value: &Value| Literal::read(&unlimited, ty, value).ok();
-    let Some(literal) = read(value).or_else(|| read(&Definition::default_of(port)?)) else { return row(ui, label, |_, _| None) };
+    let Some(literal) = read(value).or_else(|| read(&Definition::default_of(port)?)) else {
+        return row(ui, label, |_, _| None);
+    };
     match literal {
-        Literal::Numbers(Type::Float, [current, ..]) => row(ui, label, |ui, id| number(ui, id, port, as_typed(current)).map(Value::Float)),
-        Literal::Numbers(Type::Color, current) => row(ui, label, |ui, id| color(ui, id, current).map(|color| Value::tuple(color.map(as_typed)))),
-        Literal::Numbers(ty, current) => vector(ui, label, port, &current.map(as_typed)[..ty.components().unwrap_or(3)]),
-        Literal::Int(current) => row(ui, label, |ui, id| number(ui, id, port, current.into()).map(|number| Value::Int(number as i64))),
-        Literal::Bool(mut flag) => row(ui, label, |ui, id| ui.checkbox(&mut flag, "").labelled_by(id).changed().then_some(Value::Bool(flag))),
+        Literal::Numbers(Type::Float, [current, ..]) => {
+            row(ui, label, |ui, id| number(ui, id, port, as_typed(current)).map(Value::Float))
+        }
+        Literal::Numbers(Type::Color, current) => {
+            row(ui, label, |ui, id| color(ui, id, current).map(|color| Value::tuple(color.map(as_typed))))
+        }
+        Literal::Numbers(ty, current) => {
+            vector(ui, label, port, &current.map(as_typed)[..ty.components().unwrap_or(3)])
+        }
+        Literal::Int(current) => {
+            row(ui, label, |ui, id| number(ui, id, port, current.into()).map(|number| Value::Int(number as i64)))
+        }
+        Literal::Bool(mut flag) => {
+            row(ui, label, |ui, id| ui.checkbox(&mut flag, "").labelled_by(id).changed().then_some(Value::Bool(flag)))
+        }
         Literal::Choice(current) => row(ui, label, |ui, id| choice(ui, id, &port.options, &current).map(Value::Text)),
         Literal::File(current) => row(ui, label, |ui, id| {
             let typed = text(ui, id, &current, ui.available_width() - NUMBER_WIDTH - ui.spacing().item_spacing.x);
-            *browse = ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
+            *browse =
+                ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
             typed.map(Value::Text)
         }),
         Literal::Table(rows) if ty == Type::Ramp => (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows)),
@@ -58,14 +82,22 @@ pub fn number(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64>
     if let Some([low, high]) = port.range {
         ui.spacing_mut().slider_width = (width - NUMBER_WIDTH - ui.spacing().item_spacing.x).max(20.0);
         let slider = egui::Slider::new(&mut number, low..=high).show_value(false).clamping(egui::SliderClamping::Never);
-        ui.add(slider.logarithmic(port.log).smallest_positive(if whole { 1.0 } else { high * 1e-4 })).labelled_by(label);
+        ui.add(slider.logarithmic(port.log).smallest_positive(if whole { 1.0 } else { high * 1e-4 }))
+            .labelled_by(label);
         width = NUMBER_WIDTH;
     }
     let span = port.range.filter(|_| !port.log).map_or(current.abs().max(0.1) * 2.0, |[low, high]| high - low);
-    let suffix = if port.unit.starts_with(char::is_alphanumeric) { format!(" {}", port.unit) } else { port.unit.clone() };
-    let field = egui::DragValue::new(&mut number).speed((span / 400.0).max(if whole { 0.05 } else { 0.0 })).suffix(suffix).update_while_editing(false);
-    let field = field.custom_formatter(|number, _| as_typed(number as f32).to_string()).custom_parser(|text| text.trim().replace(',', ".").parse().ok());
-    ui.add_sized([width, ui.spacing().interact_size.y], field.max_decimals(if whole { 0 } else { 6 })).labelled_by(label);
+    let suffix =
+        if port.unit.starts_with(char::is_alphanumeric) { format!(" {}", port.unit) } else { port.unit.clone() };
+    let field = egui::DragValue::new(&mut number)
+        .speed((span / 400.0).max(if whole { 0.05 } else { 0.0 }))
+        .suffix(suffix)
+        .update_while_editing(false);
+    let field = field
+        .custom_formatter(|number, _| as_typed(number as f32).to_string())
+        .custom_parser(|text| text.trim().replace(',', ".").parse().ok());
+    ui.add_sized([width, ui.spacing().interact_size.y], field.max_decimals(if whole { 0 } else { 6 }))
+        .labelled_by(label);
     (number != current && number.is_finite()).then(|| if whole { number.round() } else { number }.clamp(least, most))
 }
 
@@ -84,19 +116,26 @@ pub fn color(ui: &mut Ui, label: Id, current: [f32; 3]) -> Option<[f32; 3]> {
     let mut color = current;
     ui.spacing_mut().interact_size.x = ui.available_width();
     ui.spacing_mut().slider_width = 240.0;
-    ui.color_edit_button_rgb(&mut color).labelled_by(label).changed().then(|| color.map(|channel| (channel * 1e4).round() / 1e4))
+    ui.color_edit_button_rgb(&mut color)
+        .labelled_by(label)
+        .changed()
+        .then(|| color.map(|channel| (channel * 1e4).round() / 1e4))
 }
 
 fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Option<String> {
-    let shown = |option: &str| if option.starts_with(char::is_numeric) { option.to_uppercase() } else { label_of(option, "") };
+    let shown =
+        |option: &str| if option.starts_with(char::is_numeric) { option.to_uppercase() } else { label_of(option, "") };
     let mut chosen = None;
-    let combo = egui::ComboBox::from_id_salt(label).width(ui.available_width()).selected_text(shown(current)).show_ui(ui, |ui| {
-        for option in options {
-            if ui.selectable_label(option == current, shown(option)).clicked() {
-                chosen = Some(option.clone());
+    let combo = egui::ComboBox::from_id_salt(label).width(ui.available_width()).selected_text(shown(current)).show_ui(
+        ui,
+        |ui| {
+            for option in options {
+                if ui.selectable_label(option == current, shown(option)).clicked() {
+                    chosen = Some(option.clone());
+                }
             }
-        }
-    });
+        },
+    );
     combo.response.labelled_by(label);
     chosen
 }
@@ -105,7 +144,9 @@ fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Option<S
 pub fn text(ui: &mut Ui, label: Id, current: &str, width: f32) -> Option<String> {
     let id = label.with("text");
     let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| current.to_owned());
-    let field = ui.add_sized([width, ui.spacing().interact_size.y], egui::TextEdit::singleline(&mut text).id(id)).labelled_by(label);
+    let field = ui
+        .add_sized([width, ui.spacing().interact_size.y], egui::TextEdit::singleline(&mut text).id(id))
+        .labelled_by(label);
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }
@@ -122,7 +163,10 @@ pub fn removable(ui: &mut Ui, text: RichText, action: &str) -> bool {
     let row = egui::Sides::new().shrink_left().truncate().show(
         ui,
         |ui| ui.label(text),
-        |ui| ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new(RichText::new(action).small())).clicked(),
+        |ui| {
+            ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new(RichText::new(action).small()))
+                .clicked()
+        },
     );
     row.1
 }

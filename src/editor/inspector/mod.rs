@@ -13,7 +13,8 @@ use crate::compile::{CheckedNode, Feed, Problem};
 use crate::document::{Input, Node, Type, Value, World, label_of};
 use crate::library::{Definition, Literal};
 
-pub const HINT: &str = "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
+pub const HINT: &str =
+    "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
 
 #[derive(Default)]
 pub struct Inspector {
@@ -26,8 +27,12 @@ impl Inspector {
     pub fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session, problems: &[Problem]) -> Option<Purpose> {
         let network = session.network().clone();
         let selected = session.selection.first().filter(|_| session.selection.len() == 1);
-        let selected = selected.and_then(|name| Some((&network.checked.nodes()[network.checked.find(name)?], session.document().graph.get(name)?.clone())));
-        let area = egui::ScrollArea::vertical().auto_shrink(false).id_salt(selected.as_ref().map(|(checked, _)| &checked.name));
+        let selected = selected.and_then(|name| {
+            Some((&network.checked.nodes()[network.checked.find(name)?], session.document().graph.get(name)?.clone()))
+        });
+        let area = egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .id_salt(selected.as_ref().map(|(checked, _)| &checked.name));
         let content = area.show(ui, |ui| {
             ui.set_width(ui.available_width() - 10.0);
             let Some((checked, node)) = selected else {
@@ -36,7 +41,10 @@ impl Inspector {
             };
             ui.push_id(&checked.name, |ui| {
                 self.heading(ui, session, checked, &node);
-                problems.iter().filter(|problem| problem.is_on(&checked.name)).for_each(|problem| problems::on_node(ui, problem));
+                problems
+                    .iter()
+                    .filter(|problem| problem.is_on(&checked.name))
+                    .for_each(|problem| problems::on_node(ui, problem));
                 ui.separator();
                 let wanted = inputs(ui, session, checked, &node);
                 strays(ui, session, checked, &node);
@@ -55,8 +63,13 @@ impl Inspector {
         });
         definition.into_iter().for_each(|definition| _ = ui.label(RichText::new(&definition.help).small().weak()));
         ui.add_space(2.0);
-        if let Some(new) = fields::row(ui, "Name", |ui, label| fields::text(ui, label, &checked.name, ui.available_width())).1 {
-            self.misnamed = session.edit(|document| document.graph.rename(&checked.name, &new)).err().map(|reason| (checked.name.clone(), reason));
+        if let Some(new) =
+            fields::row(ui, "Name", |ui, label| fields::text(ui, label, &checked.name, ui.available_width())).1
+        {
+            self.misnamed = session
+                .edit(|document| document.graph.rename(&checked.name, &new))
+                .err()
+                .map(|reason| (checked.name.clone(), reason));
             if self.misnamed.is_none() && session.selection.is_empty() {
                 session.selection.insert(new);
             }
@@ -74,9 +87,17 @@ fn world(ui: &mut egui::Ui, session: &mut Session) {
     };
     ui.label(RichText::new(advice).small().weak());
     ui.separator();
-    let port = Input { unit: "m".into(), range: Some([10.0, 100_000.0]), limits: Some(World::SIZE_LIMITS), log: true, ..Input::default() };
+    let port = Input {
+        unit: "m".into(),
+        range: Some([10.0, 100_000.0]),
+        limits: Some(World::SIZE_LIMITS),
+        log: true,
+        ..Input::default()
+    };
     for (axis, label) in ["West to east", "North to south"].into_iter().enumerate() {
-        if let Some(metres) = fields::row(ui, label, |ui, label| fields::number(ui, label, &port, session.document().world.size[axis])).1 {
+        if let Some(metres) =
+            fields::row(ui, label, |ui, label| fields::number(ui, label, &port, session.document().world.size[axis])).1
+        {
             session.edit(|document| document.world.size[axis] = metres);
         }
     }
@@ -87,31 +108,46 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
     for (port, feed) in checked.definition.iter().flat_map(|definition| &definition.inputs).zip(&checked.feeds) {
         let (name, label) = (&checked.name, label_of(&port.name, &port.label));
         let default = Definition::default_of(port);
-        let (label, change) = ui.push_id(&port.name, |ui| match (node.links.get(&port.name), node.values.get(&port.name).or(default.as_ref())) {
-            (Some(link), _) => {
-                let (label, pulled) = fields::row(ui, &label, |ui, _| fields::wired(ui, link));
-                if pulled {
-                    session.edit(|document| document.graph.disconnect(name, &port.name));
+        let (label, change) = ui
+            .push_id(&port.name, |ui| {
+                match (node.links.get(&port.name), node.values.get(&port.name).or(default.as_ref())) {
+                    (Some(link), _) => {
+                        let (label, pulled) = fields::row(ui, &label, |ui, _| fields::wired(ui, link));
+                        if pulled {
+                            session.edit(|document| document.graph.disconnect(name, &port.name));
+                        }
+                        (label, None)
+                    }
+                    (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
+                        let mut browse = false;
+                        let edited = fields::value(ui, &label, port, checked.resolve(port.ty), value, &mut browse);
+                        wanted = wanted.take().or(browse.then(|| Purpose::Import(name.clone(), port.name.clone())));
+                        edited
+                    }
+                    _ => (
+                        fields::row(ui, &label, |ui, _| {
+                            ui.weak(if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" })
+                        })
+                        .0,
+                        None,
+                    ),
                 }
-                (label, None)
-            }
-            (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
-                let mut browse = false;
-                let edited = fields::value(ui, &label, port, checked.resolve(port.ty), value, &mut browse);
-                wanted = wanted.take().or(browse.then(|| Purpose::Import(name.clone(), port.name.clone())));
-                edited
-            }
-            _ => (fields::row(ui, &label, |ui, _| ui.weak(if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" })).0, None),
-        }).inner;
+            })
+            .inner;
         let mut reset = false;
-        label.context_menu(|ui| reset = ui.add_enabled(node.values.contains_key(&port.name), egui::Button::new("Reset to default")).clicked());
+        label.context_menu(|ui| {
+            reset =
+                ui.add_enabled(node.values.contains_key(&port.name), egui::Button::new("Reset to default")).clicked()
+        });
         if !port.help.is_empty() {
             label.on_hover_text(&port.help);
         }
         if reset || change.is_some() {
             // Files leave defaults out.
             let read = |value: &Value| Literal::read(port, checked.resolve(port.ty), value).ok();
-            let change = change.filter(|value| port.fallback.is_some() || port.ty == Type::File || read(value) != default.as_ref().and_then(read));
+            let change = change.filter(|value| {
+                port.fallback.is_some() || port.ty == Type::File || read(value) != default.as_ref().and_then(read)
+            });
             session.edit(|document| document.graph.set_value(name, &port.name, change));
         }
     }
@@ -120,9 +156,14 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
 
 /// Values that the node's kind does not know. They are kept until the artist removes them.
 fn strays(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node: &Node) {
-    let is_stray = |port: &&String| checked.definition.as_ref().is_none_or(|definition| definition.input(port).is_none());
+    let is_stray =
+        |port: &&String| checked.definition.as_ref().is_none_or(|definition| definition.input(port).is_none());
     for port in node.values.keys().filter(is_stray) {
-        if fields::row(ui, port, |ui, _| fields::removable(ui, RichText::new(node.values[port].to_string()).color(theme::WARNING), "Remove")).1 {
+        if fields::row(ui, port, |ui, _| {
+            fields::removable(ui, RichText::new(node.values[port].to_string()).color(theme::WARNING), "Remove")
+        })
+        .1
+        {
             session.edit(|document| document.graph.set_value(&checked.name, port, None));
         }
     }

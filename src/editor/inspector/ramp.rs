@@ -19,9 +19,14 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     let x_of = |at: f32| egui::lerp(bar.x_range(), at.clamp(0.0, 1.0));
     let at_of = |x: f32| (egui::remap_clamp(x, bar.x_range(), 0.0..=1.0) * 1e3).round() / 1e3;
 
-    if let Some(press) = ui.input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed())).filter(|_| response.hovered()) {
+    if let Some(press) = ui
+        .input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed()))
+        .filter(|_| response.hovered())
+    {
         let gap = |stop: &[f32; 4]| (x_of(stop[0]) - press.x).abs();
-        let nearest = (0..stops.len()).min_by(|&a, &b| gap(&stops[a]).total_cmp(&gap(&stops[b]))).filter(|&index| gap(&stops[index]) < 8.0);
+        let nearest = (0..stops.len())
+            .min_by(|&a, &b| gap(&stops[a]).total_cmp(&gap(&stops[b])))
+            .filter(|&index| gap(&stops[index]) < 8.0);
         chosen = nearest.unwrap_or_else(|| {
             let (at, [red, green, blue]) = (at_of(press.x), color_at(rows, at_of(press.x)));
             stops.push([at, red, green, blue]);
@@ -36,17 +41,28 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     let mut mesh = Mesh::default();
     for slice in 0..SLICES {
         let [left, right] = [slice, slice + 1].map(|edge| f32::from(edge) / f32::from(SLICES));
-        mesh.add_colored_rect(Rect::from_x_y_ranges(x_of(left)..=x_of(right), bar.y_range()), shade(color_at(rows, (left + right) / 2.0)));
+        mesh.add_colored_rect(
+            Rect::from_x_y_ranges(x_of(left)..=x_of(right), bar.y_range()),
+            shade(color_at(rows, (left + right) / 2.0)),
+        );
     }
     ui.painter().add(mesh);
     for (index, &[at, red, green, blue]) in stops.iter().enumerate() {
         let outline = Stroke::new(1.5, if index == chosen { theme::ACCENT } else { theme::DIM });
-        ui.painter().rect(Rect::from_center_size(pos2(x_of(at), bar.bottom() + 7.0), vec2(9.0, 12.0)), 2.0, shade([red, green, blue]), outline, StrokeKind::Outside);
+        ui.painter().rect(
+            Rect::from_center_size(pos2(x_of(at), bar.bottom() + 7.0), vec2(9.0, 12.0)),
+            2.0,
+            shade([red, green, blue]),
+            outline,
+            StrokeKind::Outside,
+        );
     }
 
     let [at, color @ ..] = stops[chosen];
     let position = Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
-    let at = fields::row(ui, "    Position", |ui, id| fields::number(ui, id, &position, as_typed(at))).1.map_or(at, |at| at as f32);
+    let at = fields::row(ui, "    Position", |ui, id| fields::number(ui, id, &position, as_typed(at)))
+        .1
+        .map_or(at, |at| at as f32);
     let [red, green, blue] = fields::row(ui, "    Colour", |ui, id| fields::color(ui, id, color)).1.unwrap_or(color);
     stops[chosen] = [at, red, green, blue];
     let stop = stops[chosen];
@@ -56,7 +72,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     // A stop keeps the selection as it passes another.
     stops.sort_by(|a, b| a[0].total_cmp(&b[0]));
     ui.data_mut(|data| data.insert_temp(memory, stops.iter().position(|other| *other == stop).unwrap_or(0)));
-    let written = |&[at, red, green, blue]: &[f32; 4]| Value::Tuple(vec![Value::Float(as_typed(at)), Value::tuple([red, green, blue].map(as_typed))]);
+    let written = |&[at, red, green, blue]: &[f32; 4]| {
+        Value::Tuple(vec![Value::Float(as_typed(at)), Value::tuple([red, green, blue].map(as_typed))])
+    };
     (stops != rows).then(|| Value::List(stops.iter().map(written).collect()))
 }
 

@@ -32,7 +32,7 @@ struct Miss {
 
 var<private> miss: Miss;
 
-const TILE_STRIDE = 61;
+const TILE_STRIDE = 57;
 
 fn begin(invocation: vec3u) {
     miss.salt = invocation.x + (invocation.y << 12);
@@ -82,16 +82,22 @@ fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
     return select(vec2i(vec2(page.x, page.x >> 6) & vec2(63)) * 64, vec2(-1), page.x == 0);
 }
 
-// Sixteen samples around `cell`, weighted along each axis. A missing tile reads as 0.
-fn read_lattice(id: u32, level: i32, period: vec2f, cell: vec2f, along_x: vec4f, along_y: vec4f) -> f32 {
+fn b_spline_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    return vec4f(u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t) / 6.0;
+}
+
+// One level at a position in its own cells. A missing tile reads as 0.
+fn read_level(id: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
     // The bias makes the division round down on both sides of the origin.
-    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-1e9), vec2f(1e9)))) + (TILE_STRIDE << 24));
+    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-9e8), vec2f(9e8)))) + (TILE_STRIDE << 24));
     let tile = biased / TILE_STRIDE;
     let corner = find_tile(id, level, vec2i(tile) - (1 << 24), period);
-    var texel = max(corner, vec2i()) + vec2i(biased - tile * TILE_STRIDE);
+    var texel = max(corner, vec2i()) + vec2i(biased - tile * TILE_STRIDE) + 2;
     // Summed as differences from one sample, so that high ground keeps its fine slopes.
     let base = textureLoad(tile_pool, texel + 1, 0).x;
-    var weights = along_y;
+    let along_x = b_spline_weights(fract(cell.x));
+    var weights = b_spline_weights(fract(cell.y));
     var sum = 0.0;
     var row = 0;
     loop {
@@ -112,16 +118,21 @@ fn read_lattice(id: u32, level: i32, period: vec2f, cell: vec2f, along_x: vec4f,
     return select(base + sum, 0.0, corner.x < 0);
 }
 
-// The finer of the two levels around a fractional one, and the weight of the coarser. Close to a
+// Blends the two levels around a fractional one. The position is in the cells of level 0. Close to a
 // whole level only that one is read, which halves the work and keeps a raster's own cells exact.
-fn split_level(level: f32) -> vec2f {
-    let finer = floor(level + 0.02);
-    return vec2f(finer, saturate((level - finer - 0.02) / 0.96));
-}
-
-fn b_spline_weights(t: f32) -> vec4f {
-    let u = 1.0 - t;
-    return vec4f(u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t) / 6.0;
+fn read_levels(id: u32, level: f32, period: vec2f, cell: vec2f) -> f32 {
+    let finer = i32(floor(level + 0.02));
+    let coarse_share = saturate((level - f32(finer) - 0.02) / 0.96);
+    var current = finer;
+    var sum = 0.0;
+    loop {
+        sum += select(coarse_share, 1.0 - coarse_share, current == finer) * read_level(id, current, period, ldexp(cell, vec2(-current)));
+        if current > finer || coarse_share == 0.0 {
+            break;
+        }
+        current += 1;
+    }
+    return sum;
 }
 
 fn raster_size(raster: Raster) -> vec2f {
@@ -132,38 +143,12 @@ fn raster_size(raster: Raster) -> vec2f {
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
     let margin = 2.0 * max(footprint, 1.0);
     let held = clamp(cell, vec2f(-margin), raster_size(raster) - 1.0 + margin);
-    let levels = split_level(clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)));
-    var level = i32(levels.x);
-    var weight = 1.0 - levels.y;
-    var sum = 0.0;
-    loop {
-        let at = ldexp(held, vec2(-level));
-        sum += weight * read_lattice(raster.x, level, vec2f(), at, b_spline_weights(fract(at.x)), b_spline_weights(fract(at.y)));
-        if level > i32(levels.x) || levels.y == 0.0 {
-            break;
-        }
-        level += 1;
-        weight = levels.y;
-    }
-    return sum;
+    return read_levels(raster.x, clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)), vec2f(), held);
 }
 
 // Level n of a cache has a sample every 2ⁿ metres from the origin, with that footprint.
 fn cached_channel(id: u32, s: Sample) -> f32 {
-    let levels = split_level(clamp(log2(s.footprint), -30.0, 60.0));
-    var level = i32(levels.x);
-    var weight = 1.0 - levels.y;
-    var sum = 0.0;
-    loop {
-        let at = ldexp(s.position.xz, vec2(-level));
-        sum += weight * read_lattice(id, level, s.period, at, catmull_rom_weights(fract(at.x)), catmull_rom_weights(fract(at.y)));
-        if level > i32(levels.x) || levels.y == 0.0 {
-            break;
-        }
-        level += 1;
-        weight = levels.y;
-    }
-    return sum;
+    return read_levels(id, clamp(log2(s.footprint), -30.0, 60.0), s.period, s.position.xz);
 }
 
 fn cached_float(cache: Raster, s: Sample) -> f32 {

@@ -1,9 +1,10 @@
 // A graph's values, as data: one row for each, so that changing one builds no pipeline.
 //
-// A uniform buffer ends at 4096 rows, but a software driver reads it twenty times as fast as a
-// storage buffer from within a loop. So it holds the first rows, and a texture holds them all.
+// The first rows are in a uniform buffer, and all of them are in a texture. From within a loop,
+// Mesa's software driver reads a uniform twenty times as fast as a storage buffer and five times as
+// fast as a texture, but its time to compile grows with the square of the uniforms read.
 
-@group(0) @binding(0) var<uniform> values: array<vec4u, 4096>;
+@group(0) @binding(0) var<uniform> values: array<vec4u, 128>;
 @group(0) @binding(1) var all_values: texture_2d<u32>;
 
 fn far_value(row: u32) -> vec4u {

@@ -1,0 +1,3 @@
+mod checking;
+mod generating;
+mod properties;

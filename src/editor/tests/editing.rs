@@ -1,0 +1,143 @@
+use super::*;
+use crate::Engine;
+use crate::document::Value;
+
+#[test]
+fn add_wire_change_undo_save_and_reload() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let plain = rig.picture();
+
+    rig.add("terrace");
+    rig.wire("hills.value", "terrace.height");
+    rig.wire("terrace.height", "out.height");
+    assert_eq!((&*rig.node("terrace").links["height"], &*rig.node("out").links["height"]), ("hills", "terrace"));
+    let terraced = rig.picture();
+    assert_ne!(terraced, plain);
+
+    let built = rig.preview().effort.pipelines_built;
+    rig.set("terrace", "Interval", "25");
+    assert_eq!(rig.node("terrace").values["interval"], Value::Float(25.0));
+    assert_ne!(rig.picture(), terraced);
+    assert_eq!(rig.preview().effort.pipelines_built, built, "a value is data");
+
+    rig.press(Modifiers::COMMAND, Key::Z);
+    assert!(rig.node("terrace").values.is_empty() && rig.picture() == terraced);
+
+    rig.press(Modifiers::COMMAND, Key::S);
+    rig.until(|rig| !rig.session().has_unsaved_edits());
+    let document = rig.session().document().clone();
+    rig.press(Modifiers::COMMAND, Key::N);
+    rig.until(|rig| rig.session().name() == "Untitled");
+    rig.answer_with(&rig.path("project.ron"));
+    rig.press(Modifiers::COMMAND, Key::O);
+    rig.until(|rig| rig.session().name() == "project.ron");
+    assert!(*rig.session().document() == document && rig.picture() == terraced);
+
+    let size = rig.preview().picture.as_ref().unwrap().size;
+    let rendered = Engine::new().unwrap().render(&Project::open(rig.path("project.ron")).unwrap(), size).unwrap();
+    assert!(rendered.pixels == terraced, "the command line draws the viewport's picture");
+}
+
+#[test]
+fn a_wrong_wire_is_refused_with_its_reason() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    rig.wire("grey.material", "out.height");
+    assert!(rig.shows("is a Material, but this input takes a Float") && !rig.session().has_unsaved_edits());
+
+    rig.add("add");
+    rig.wire("hills.value", "add.a");
+    // Dropped on a header, a wire looks for an input, even one without a pin.
+    rig.drag(rig.place_of("Output add.value"), rig.place_of("Node hills") - vec2(0.0, 14.0));
+    assert!(rig.shows("would make a cycle") && rig.node("hills").links.is_empty());
+}
+
+#[test]
+fn moving_unwiring_and_deleting_are_one_step_each() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let (start, picture) = (rig.session().document().clone(), rig.picture());
+    rig.drag(rig.place_of("Node hills"), rig.place_of("Node hills") + vec2(40.0, 0.0));
+    assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
+    rig.drag(rig.place_of("Input out.material"), rig.place_of("Canvas"));
+    assert!(!rig.node("out").links.contains_key("material"));
+    rig.press(Modifiers::NONE, Key::Delete);
+    assert!(rig.session().document().graph.get("hills").is_none() && rig.node("out").links.is_empty());
+
+    (0..3).for_each(|_| rig.press(Modifiers::COMMAND, Key::Z));
+    assert!(*rig.session().document() == start && !rig.session().history().can_undo() && rig.picture() == picture);
+    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
+}
+
+#[test]
+fn orbiting_changes_the_picture_and_not_the_project() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let (picture, heading) = (rig.picture(), rig.session().camera.unwrap().heading);
+    rig.drag(rig.place_of("Terrain"), rig.place_of("Terrain") + vec2(100.0, 0.0));
+    assert!(
+        rig.session().camera.unwrap().heading > heading + 10.0
+            && rig.picture() != picture
+            && !rig.session().has_unsaved_edits()
+    );
+}
+
+#[test]
+fn leaving_asks_about_unsaved_edits_and_cancel_cancels() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    rig.set("hills", "Seed", "4");
+    rig.press(Modifiers::COMMAND, Key::N);
+    rig.click("Cancel");
+    assert!(rig.session().has_unsaved_edits() && rig.read("project.ron") == HILLS);
+    rig.press(Modifiers::COMMAND, Key::N);
+    rig.click("Save");
+    rig.until(|rig| rig.session().name() == "Untitled");
+    assert!(rig.read("project.ron").contains(r#""seed": 4"#));
+}
+
+#[test]
+fn a_failed_save_is_reported_and_loses_nothing() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    rig.set("hills", "Seed", "4");
+    rig.answer_with(&rig.path("project.ron/inside-a-file.ron"));
+    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.until(|rig| rig.shows("Cannot write"));
+    assert!(rig.session().has_unsaved_edits() && rig.session().name() == "project.ron");
+}
+
+#[test]
+fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
+    let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}), "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
+    let mut rig = Rig::open(&[("project.ron", &HILLS.replace("nodes: {", &format!("nodes: {{{extras}")))]);
+    assert!(
+        rig.preview().picture.is_some() && rig.shows("unknown kind"),
+        "a broken node that feeds no output does not blank the preview"
+    );
+    rig.answer_with(&rig.path("out/terrain.wgsl"));
+    rig.press(Modifiers::COMMAND, Key::E);
+    rig.until(|rig| rig.shows("Exported"));
+    assert_eq!(rig.read("out/terrain.wgsl"), rig.session().project().compile().unwrap());
+
+    rig.answer_with(&rig.path("deeper/copy.ron"));
+    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.until(|rig| rig.session().name() == "copy.ron");
+    let saved = rig.read("deeper/copy.ron");
+    assert!(
+        saved.contains(r#""path": "../data/a.tif""#)
+            && saved.contains(r#""x": Odd(1)"#)
+            && !rig.session().has_unsaved_edits()
+    );
+}
+
+#[test]
+fn no_cards_overlap_in_the_examples_or_after_arranging() {
+    let mut projects: Vec<Project> = (0..crate::starter::EXAMPLES.len()).map(crate::starter::example).collect();
+    projects.push(Project::parse(include_str!("../../starter/elevation.ron"), None).unwrap());
+    projects.push(Project::parse(&crate::starter::EXAMPLES[0].1.replace("at: (", "was: ("), None).unwrap());
+    for mut project in projects {
+        crate::editor::canvas::arrange(&mut project.document, &project.library);
+        let cards = crate::editor::canvas::Cards::new(&project.document.graph, &project.network().checked).all;
+        for (index, card) in cards.iter().enumerate() {
+            let overlapped = cards[..index].iter().find(|other| other.rect.expand(4.0).intersects(card.rect));
+            assert_eq!(overlapped.map(|other| &other.name), None, "under {}", card.name);
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Projects that scripts are written against, and real elevation files. They are kept outside the
+//! repository, in `../shared`; without it these tests say so and skip.
+
+use std::path::Path;
+
+use crate::support::{Folder, ROOT, assert_close, mean, over_world, tiff_cells};
+
+fn shared(name: &str) -> Option<String> {
+    let path = Path::new(ROOT).join("../shared").join(name);
+    if !path.exists() {
+        eprintln!("skipped: {} is absent", path.display());
+    }
+    path.exists().then(|| path.display().to_string())
+}
+
+fn bake(project: &str, node: &str, size: &str) -> Vec<f32> {
+    let folder = Folder::with(&[]);
+    folder.ok(&["check", project]);
+    folder.ok(&["compile", project]);
+    folder.ok(&["bake", project, "--node", node, "--size", size, "-o", "map.tif"]);
+    tiff_cells(&folder.path("map.tif"))
+}
+
+#[test]
+fn hills_stay_within_their_amplitude() {
+    let Some(project) = shared("contract/hills.ron") else { return };
+    let heights = bake(&project, "lifted", "128");
+    assert!(heights.iter().all(|height| (100.0..=900.0).contains(height)) && (mean(&heights) - 500.0).abs() < 40.0);
+    assert!(heights.iter().any(|&height| height > 600.0) && heights.iter().any(|&height| height < 400.0));
+}
+
+#[test]
+fn the_ramp_rises_east_at_45_degrees() {
+    let Some(project) = shared("contract/ramp.ron") else { return };
+    assert_close("slope", &bake(&project, "slope", "65"), &over_world(65, |_, _| 45.0), 1e-3);
+    assert_close("plane", &bake(&project, "plane", "65"), &over_world(65, |x, _| x), 1e-3);
+    assert_close("southward", &bake(&project, "southward", "65"), &over_world(65, |_, z| z), 1e-3);
+}
+
+#[test]
+fn a_dem_baked_at_its_own_size_gives_its_cells() {
+    let (Some(project), Some(file)) = (shared("contract/dem.ron"), shared("data/dem/bigtujunga_srtm30_utm.tif")) else {
+        return;
+    };
+    assert_close("dem", &bake(&project, "dem", "1197x643"), &tiff_cells(Path::new(&file)), 0.05);
+}
+
+#[test]
+fn info_agrees_with_gdal() {
+    // Width, height, voids, minimum, maximum and mean, as GDAL 3.10 reads them.
+    let palouse = [194.0, 222.0, 0.0, 785.8033, 817.5805, 797.5467];
+    let readings = [
+        ("dem/bigtujunga_srtm30_utm.tif", Some(30.0), [1197.0, 643.0, 0.0, 315.0, 2295.0, 1226.631]),
+        ("dem/exploradores_aster.tif", Some(30.0), [539.0, 618.0, 8908.0, 317.7102, 3959.903, 1497.263]),
+        ("dem/palouse_lzw_tiled.tif", Some(2.0), palouse),
+        ("dem/palouse_bigtiff_lzw_pred3.tif", Some(2.0), palouse),
+        ("dem/palouse_bigendian_deflate.tif", Some(2.0), palouse),
+        ("dem/montblanc_16bit.png", None, [647.0, 647.0, 0.0, 0.0, 65535.0, 21897.47]),
+        ("zion/dem.tif", Some(30.0), [1024.0, 1024.0, 0.0, 1053.0, 2854.0, 1845.906]),
+    ];
+    for (name, cell_size, expected) in readings {
+        let Some(file) = shared(&format!("data/{name}")) else { return };
+        let info = Folder::with(&[]).json(&["info", &file, "--json"]);
+        let found =
+            ["width", "height", "void_cells", "min", "max", "mean"].map(|field| info[field].as_f64().unwrap() as f32);
+        assert_close(name, &found, &expected, 0.006);
+        assert_eq!(info["cell_size_m"][0].as_f64(), cell_size, "{name}");
+    }
+}

@@ -1,0 +1,278 @@
+//! Every built-in node, found by walking the library; and nodes that users add.
+
+use orogen::Project;
+use serde_json::Value;
+
+use crate::support::{Folder, assert_close, bake, engine, over_world, project, project_text};
+
+fn kinds() -> Vec<Value> {
+    Folder::with(&[]).json(&["nodes", "--json"]).as_array().unwrap().clone()
+}
+
+fn list<'a>(of: &'a Value, field: &str) -> &'a [Value] {
+    of[field].as_array().map_or(&[], Vec::as_slice)
+}
+
+fn text<'a>(of: &'a Value, field: &str) -> &'a str {
+    of[field].as_str().unwrap()
+}
+
+#[test]
+fn every_node_has_help() {
+    let kinds = kinds();
+    assert!(kinds.len() > 60);
+    for kind in kinds {
+        assert!(text(&kind, "help").ends_with('.') && !text(&kind, "title").is_empty(), "{}", kind["kind"]);
+    }
+}
+
+/// Built-in code is trusted at start-up. Any edit to the shared code has all of it validated, with
+/// every type and option.
+#[test]
+fn all_built_in_code_is_valid() {
+    let folder = Folder::with(&[("p.ron", &project_text("")), ("node-library/common/extra.wgsl", "const extra = 1;")]);
+    assert_eq!(Project::open(folder.path("p.ron")).unwrap().check(), []);
+}
+
+/// Two unlike wires of each type, named `<Type>1` and `<Type>2`, and a way to see any wire as a number.
+const SOURCES: &str = r#"
+    "Float1": (kind: "noise/billow", values: {"amplitude": 1.6, "wavelength": 310, "octaves": 3, "space": "3d"}),
+    "Float2": (kind: "noise/billow", values: {"amplitude": 1.6, "wavelength": 270, "octaves": 3, "seed": 1}),
+    "hills": (kind: "noise/gradient", values: {"amplitude": 150, "wavelength": 330}),
+    "Vec21": (kind: "vector/combine2", links: {"x": "Float1", "y": "Float2"}),
+    "Vec22": (kind: "vector/combine2", values: {"y": 900}, links: {"x": "hills"}),
+    "Vec31": (kind: "vector/combine3", links: {"x": "Float1", "y": "Float2"}),
+    "Vec32": (kind: "vector/combine3", links: {"y": "Float1", "z": "Float2"}),
+    "Color1": (kind: "color/combine", links: {"red": "Float1", "green": "Float2"}),
+    "Color2": (kind: "color/combine", links: {"blue": "Float1", "green": "Float2"}),
+    "Material1": (kind: "material/pbr", links: {"albedo": "Color1", "height": "Float2"}),
+    "Material2": (kind: "material/pbr", values: {"roughness": 0.4}, links: {"albedo": "Color2", "height": "Float1"}),
+    "Surface1": (kind: "surface/ground", links: {"height": "hills", "material": "Material1"}),
+    "Surface2": (kind: "surface/ground", links: {"height": "Float1", "material": "Material2"}),
+"#;
+
+/// Nodes that show every member of a value, which a bake alone would not.
+const PROBES: [(&str, &str); 4] = [
+    (
+        "node-library/probe/Material.ron",
+        r#"Node(title: "", inputs: [(name: "of", type: Material)], outputs: [(name: "v", type: Vec3)])"#,
+    ),
+    (
+        "node-library/probe/Material.wgsl",
+        "fn eval(of_: Material) -> vec3f { return of_.albedo + of_.bump + vec3f(of_.roughness, of_.metallic + of_.height, of_.occlusion); }",
+    ),
+    (
+        "node-library/probe/Surface.ron",
+        r#"Node(title: "", inputs: [(name: "of", type: Surface)], outputs: [(name: "v", type: Vec3)])"#,
+    ),
+    (
+        "node-library/probe/Surface.wgsl",
+        "fn eval(of_: Surface) -> vec3f { return of_.material.albedo + vec3f(of_.height, of_.gradient); }",
+    ),
+];
+
+/// A kind of node, with its pins wired, whose inputs can be changed one at a time.
+struct Bench {
+    kind: Value,
+    folder: Folder,
+}
+
+impl Bench {
+    fn inputs(&self) -> &[Value] {
+        list(&self.kind, "inputs")
+    }
+
+    fn is_pinned(input: &Value) -> bool {
+        input["pin"] == true || input["default"].is_null()
+    }
+
+    fn source(input: &Value, which: u8) -> String {
+        let ty = text(input, "type").replace("Number", "Float").replace("Field", "Float");
+        if ty == "Float" && input["unit"] == "m" && which == 1 { "hills".into() } else { format!("{ty}{which}") }
+    }
+
+    /// All its outputs, with one input wired to its second source or given a value.
+    fn sample(&self, rewired: &str, value: Option<(&str, &str)>) -> Vec<f32> {
+        let pins = self.inputs().iter().filter(|input| Self::is_pinned(input));
+        let links: String = pins
+            .map(|input| {
+                format!("{}: {:?},", input["name"], Self::source(input, 1 + u8::from(input["name"] == rewired)))
+            })
+            .collect();
+        let (mut nodes, mut wires) =
+            (format!(r#"{SOURCES} "it": (kind: {}, links: {{{links}}}),"#, self.kind["kind"]), Vec::new());
+        for output in list(&self.kind, "outputs") {
+            let (name, ty) = (text(output, "name"), text(output, "type"));
+            let kind = if ["Material", "Surface"].contains(&ty) {
+                format!(r#""probe/{ty}", links: {{"of""#)
+            } else {
+                r#""math/add", links: {"a""#.into()
+            };
+            nodes += &format!(r#""see_{name}": (kind: {kind}: "it.{name}"}}),"#);
+            wires.push(format!("see_{name}"));
+        }
+        let is_light = matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun");
+        if is_light {
+            nodes = nodes.split(r#""see_"#).next().unwrap().into();
+            nodes += &format!(
+                r#""out": (kind: "output/terrain", links: {{"surface": "Surface2", {}: "it"}}),"#,
+                self.kind["outputs"][0]["name"]
+            );
+        }
+        let world = if is_light {
+            "(20, 0.1)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"
+        } else {
+            "(1000, 1000)"
+        };
+        std::fs::write(self.folder.path("p.ron"), project_text(&nodes).replace("(1000, 1000)", world)).unwrap();
+        let mut project = Project::open(self.folder.path("p.ron")).unwrap();
+        // Settings under which every input has something to act on.
+        let prepared = match text(&self.kind, "kind") {
+            "surface/layer" => &["altitude=(-20, 40)", "slope=(10, 30)", "noise_scale=0.3"][..],
+            "terrain/terrace" => &["irregularity=0.5", "interval=60"],
+            "math/remap" => &["from=(0.2, 0.6)"],
+            "math/clamp" => &["low=0.2", "high=0.6"],
+            "surface/ground" => &["finest=20"],
+            _ => &[],
+        };
+        let settings = prepared
+            .iter()
+            .map(|setting| format!("it.{setting}"))
+            .chain(value.map(|(input, value)| format!("it.{input}={value}")));
+        settings.for_each(|setting| project.set(&setting).unwrap());
+        if is_light {
+            return engine()
+                .render(&project, [24, 24])
+                .unwrap()
+                .pixels
+                .as_flattened()
+                .iter()
+                .map(|&code| code.into())
+                .collect();
+        }
+        wires.iter().flat_map(|wire| bake(&project, wire, 48)).collect()
+    }
+
+    /// Values to try: the ends of the slider and of the limits, or others that differ from the default.
+    fn trials(input: &Value) -> Vec<String> {
+        let ends = || {
+            list(input, "range")
+                .iter()
+                .chain(list(input, "limits").iter().filter(|_| input["name"] != "resolution"))
+                .map(Value::to_string)
+        };
+        match text(input, "type") {
+            "Choice" => list(input, "options").iter().map(Value::to_string).collect(),
+            "Bool" => vec!["true".into(), "false".into()],
+            "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
+            "Int" => ends().filter(|end| end != "4096.0").collect(),
+            _ => ends()
+                .chain(["0.37".into()])
+                .filter(|value| input["limits"][0].as_f64().is_none_or(|low| value.parse::<f64>().unwrap() >= low))
+                .collect(),
+        }
+    }
+}
+
+#[test]
+fn every_node_stays_finite_and_responds_to_each_input() {
+    // The output and the importer have no wire to sample without more around them; other tests cover them.
+    for kind in kinds().into_iter().filter(|kind| !["output/terrain", "import/heightmap"].contains(&text(kind, "kind")))
+    {
+        let bench = Bench { kind, folder: Folder::with(&PROBES) };
+        let plain = bench.sample("", None);
+        assert!(plain.iter().all(|sample| sample.is_finite()), "{}", bench.kind["kind"]);
+        for input in bench.inputs() {
+            let (name, place) = (text(input, "name"), format!("{} {}", bench.kind["kind"], input["name"]));
+            let results = match Bench::is_pinned(input) {
+                true => vec![bench.sample(name, None)],
+                false => Bench::trials(input).iter().map(|value| bench.sample("", Some((name, value)))).collect(),
+            };
+            assert!(results.iter().flatten().all(|sample| sample.is_finite()), "{place} is not always finite");
+            assert!(results.iter().any(|result| *result != plain), "{place} does nothing");
+        }
+    }
+}
+
+const RIPPLE: &str = r#"Node(
+    title: "Ripple",
+    help: "Adds a value to the east and to the west.",
+    inputs: [(name: "source", type: Number, taps: 2), (name: "reach", type: Float, default: 10.0)],
+    outputs: [(name: "value", type: Number)],
+)"#;
+
+const RIPPLE_CODE: &str = "fn source_at(s: Sample, tap: i32, reach: f32) -> Sample {
+    return moved_by(s, vec2f(reach * f32(2 * tap - 1), 0.0));
+}
+
+fn eval(source: array<T, 2>) -> T {
+    return source[0] + source[1];
+}
+";
+
+const USES_RIPPLE: &str = r#""here": (kind: "input/position"), "square": (kind: "math/multiply", links: {"a": "here.x", "b": "here.x"}),
+    "it": (kind: "mine/ripple", links: {"source": "square"})"#;
+
+#[test]
+fn a_user_adds_a_resampling_node_with_two_files() {
+    let folder = Folder::with(&[
+        ("p.ron", &project_text(USES_RIPPLE)),
+        ("nodes/mine/ripple.ron", RIPPLE),
+        ("nodes/mine/ripple.wgsl", RIPPLE_CODE),
+    ]);
+    assert!(folder.ok(&["nodes", "--library", "nodes"]).contains("mine/ripple  Ripple"));
+    folder.fails(1, "unknown kind", &["compile", "p.ron"]);
+    folder.ok(&["compile", "p.ron", "--library", "nodes"]);
+    let mut project = Project::open(folder.path("p.ron")).unwrap();
+    project.add_library(folder.path("nodes")).unwrap();
+    assert_close("ripple", &bake(&project, "it", 9), &over_world(9, |x, _| 2.0 * (x * x + 100.0)), 0.1);
+}
+
+#[test]
+fn a_fault_in_a_node_is_reported_on_that_node_with_its_own_line() {
+    for (wrong, instead, message) in [
+        ("source[0] +", "sorce[0] +", "ripple.wgsl:6: no definition in scope for identifier: `sorce`"),
+        ("source[1];", "source[1]", "ripple.wgsl:7: expected `;`"),
+        ("source[0] + source[1]", "max(source[0], 1.0)", "ripple.wgsl:6: "),
+        ("return moved_by(s,", "let a = 1;\n    return moved_by(a,", "ripple.wgsl:3: "),
+        (
+            "reach: f32",
+            "raech: f32",
+            r#"ripple.wgsl:1: the parameter `raech` is not one of the node's inputs; did you mean "reach"?"#,
+        ),
+        ("array<T, 2>", "T", "ripple.wgsl:5: the parameter `source` must be of type array<T,2>"),
+        ("fn eval", "var<private> state: f32;\nfn eval", "ripple.wgsl:5: nodes are pure functions"),
+        ("10.0", "\"far\"", r#"ripple.ron:4: port "reach": its default is wrong"#),
+    ] {
+        let [ron, wgsl] = [RIPPLE, RIPPLE_CODE].map(|text| text.replace(wrong, instead));
+        let folder = Folder::with(&[
+            ("p.ron", &project_text(USES_RIPPLE)),
+            ("node-library/mine/ripple.ron", &ron),
+            ("node-library/mine/ripple.wgsl", &wgsl),
+        ]);
+        let found = Project::open(folder.path("p.ron")).unwrap().check();
+        assert!(
+            matches!(&found[..], [only] if only.node.as_deref() == Some("it") && only.message.contains(message)),
+            "{instead}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_group_gives_what_its_nodes_would() {
+    let group = r#"groups: {"hill": (
+        inputs: [(name: "size", type: Float, default: 300), (name: "seed", type: Int), (name: "lift", type: Float)],
+        outputs: [(name: "plain", type: Float, link: "noise"), (name: "lifted", type: Float, link: "sum")],
+        nodes: {
+            "noise": (kind: "noise/fbm", links: {"wavelength": "input.size", "seed": "input.seed"}),
+            "sum": (kind: "math/add", links: {"a": "noise", "b": "input.lift"}),
+        },
+    )}, world:"#;
+    let nodes = r#""here": (kind: "input/position"), "it": (kind: "group/hill", values: {"seed": 4}, links: {"lift": "here.z"})"#;
+    let folder = Folder::with(&[("p.ron", &project_text(nodes).replace("world:", group))]);
+    let grouped = Project::open(folder.path("p.ron")).unwrap();
+    let noise = bake(&project(r#""n": (kind: "noise/fbm", values: {"wavelength": 300, "seed": 4})"#), "n", 20);
+    assert_eq!(bake(&grouped, "it", 20), noise);
+    let lifted: Vec<f32> = noise.iter().zip(over_world(20, |_, z| z)).map(|(noise, z)| noise + z).collect();
+    assert_close("lifted", &bake(&grouped, "it.lifted", 20), &lifted, 1e-3);
+}

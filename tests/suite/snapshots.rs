@@ -1,0 +1,85 @@
+//! Each project in `projects/` has its WGSL in `shaders-gen/`. `scripts/update-snapshots` rewrites them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+use orogen::Project;
+
+use crate::support::{Folder, ROOT, engine, project_text};
+
+fn by_stem(folder: &Path) -> BTreeMap<String, PathBuf> {
+    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    files.map(|path| (path.file_stem().unwrap().to_string_lossy().into_owned(), path)).collect()
+}
+
+fn mismatches(root: &Path) -> Vec<String> {
+    let (projects, shaders) = (by_stem(&root.join("projects")), by_stem(&root.join("shaders-gen")));
+    let mismatch = |name: &String| match (projects.get(name), shaders.get(name)) {
+        (Some(project), Some(shader)) => {
+            let (kept, generated) = (
+                std::fs::read_to_string(shader).unwrap().replace("\r\n", "\n"),
+                Project::open(project).unwrap().compile().unwrap(),
+            );
+            let diff = similar::TextDiff::from_lines(&kept, &generated)
+                .unified_diff()
+                .header("snapshot", "generated")
+                .to_string();
+            (kept != generated).then(|| format!("shaders-gen/{name}.wgsl differs:\n{diff}"))
+        }
+        (Some(_), None) => Some(format!("shaders-gen/{name}.wgsl is missing")),
+        (None, _) => Some(format!("shaders-gen/{name}.wgsl has no project")),
+    };
+    projects.keys().chain(shaders.keys()).collect::<BTreeSet<_>>().into_iter().filter_map(mismatch).collect()
+}
+
+#[test]
+fn each_example_matches_its_snapshot() {
+    let found = mismatches(Path::new(ROOT));
+    assert!(found.is_empty(), "{}\n\nIf that is intended, run scripts/update-snapshots.", found.join("\n"));
+}
+
+#[test]
+fn a_changed_missing_or_orphaned_snapshot_is_caught() {
+    let text = project_text(r#""n": (kind: "input/number")"#);
+    let folder = Folder::with(&[
+        ("projects/a.ron", &text),
+        ("projects/b.ron", &text),
+        ("shaders-gen/a.wgsl", "stale\n"),
+        ("shaders-gen/c.wgsl", ""),
+    ]);
+    let found = mismatches(&folder.path(""));
+    assert!(found[0].contains("\n-stale\n+// Generated"), "{}", found[0]);
+    assert_eq!(found[1..], ["shaders-gen/b.wgsl is missing", "shaders-gen/c.wgsl has no project"]);
+}
+
+#[test]
+fn naga_validates_each_snapshot() {
+    for (name, path) in by_stem(&Path::new(ROOT).join("shaders-gen")) {
+        let module = naga::front::wgsl::parse_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
+        assert!(
+            module.functions.iter().any(|(_, function)| function.name.as_deref() == Some("terrain_height")),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn each_example_is_sound_is_written_as_saved_and_draws_a_landscape() {
+    for (name, path) in by_stem(&Path::new(ROOT).join("projects")) {
+        let (mut project, folder) = (Project::open(&path).unwrap(), Folder::with(&[]));
+        assert_eq!(project.check(), [], "{name}");
+        project.save(folder.path("saved.ron")).unwrap();
+        assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
+
+        let pixels = engine().render(&project, [160, 90]).unwrap().pixels;
+        let [red, _, blue, _] = pixels[80];
+        let ground: Vec<u8> = pixels[160 * 60..].iter().map(|pixel| pixel[1]).collect();
+        let (darkest, brightest) = (*ground.iter().min().unwrap(), *ground.iter().max().unwrap());
+        assert!(
+            blue > red + 20 && darkest > 10 && brightest < 250 && brightest - darkest > 50,
+            "{name}: {darkest} to {brightest}"
+        );
+    }
+}

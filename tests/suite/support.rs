@@ -1,0 +1,120 @@
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+
+use orogen::{Engine, Project};
+use tempfile::TempDir;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Fails without an adapter: a GPU test never passes by skipping.
+pub fn engine() -> MutexGuard<'static, Engine> {
+    static ENGINE: LazyLock<Mutex<Engine>> = LazyLock::new(|| Mutex::new(Engine::new().unwrap()));
+    ENGINE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A project of these nodes, in a world 1 km square.
+pub fn project_text(nodes: &str) -> String {
+    format!("Project(version: 1, world: (size: (1000, 1000)), nodes: {{\n{nodes}\n}})")
+}
+
+pub fn project(nodes: &str) -> Project {
+    let folder = Folder::with(&[("p.ron", &project_text(nodes))]);
+    Project::open(folder.path("p.ron")).unwrap()
+}
+
+pub fn bake(project: &Project, wire: &str, size: u32) -> Vec<f32> {
+    engine().bake(project, wire, [size; 2]).unwrap_or_else(|error| panic!("{wire}: {error}")).samples
+}
+
+/// A function of x and z at the samples of a square bake of that world.
+pub fn over_world(size: u32, function: impl Fn(f32, f32) -> f32) -> Vec<f32> {
+    let at = |index: u32| 1000.0 * (index as f32 / (size - 1) as f32 - 0.5);
+    (0..size * size).map(|index| function(at(index % size), at(index / size))).collect()
+}
+
+#[track_caller]
+pub fn assert_close(what: &str, found: &[f32], expected: &[f32], tolerance: f32) {
+    assert_eq!(found.len(), expected.len(), "{what}");
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        assert!((found - expected).abs() <= tolerance, "{what}: sample {index} is {found}, not {expected}");
+    }
+}
+
+pub fn mean(samples: &[f32]) -> f32 {
+    (samples.iter().map(|&sample| f64::from(sample)).sum::<f64>() / samples.len() as f64) as f32
+}
+
+/// Any grey TIFF's cells, read without Orogen.
+pub fn tiff_cells(path: &Path) -> Vec<f32> {
+    match tiff::decoder::Decoder::new(std::fs::File::open(path).unwrap()).unwrap().read_image().unwrap() {
+        tiff::decoder::DecodingResult::F32(cells) => cells,
+        tiff::decoder::DecodingResult::I16(cells) => cells.into_iter().map(f32::from).collect(),
+        _ => panic!("an unexpected type of sample"),
+    }
+}
+
+pub struct Outcome {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// A scratch folder to run the program in.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for (name, text) in files {
+            std::fs::create_dir_all(folder.path(name).parent().unwrap()).unwrap();
+            std::fs::write(folder.path(name), text).unwrap();
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// There is never a display.
+    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Outcome {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_orogen"));
+        command
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("GALLIVM_PERF");
+        let output = command.envs(environment.iter().copied()).args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    /// Runs it, and returns what it printed if it succeeded.
+    #[track_caller]
+    pub fn ok(&self, arguments: &[&str]) -> String {
+        let outcome = self.run_with(&[], arguments);
+        assert_eq!(outcome.code, 0, "{arguments:?}: {}", outcome.stderr);
+        outcome.stdout
+    }
+
+    #[track_caller]
+    pub fn fails(&self, code: i32, saying: &str, arguments: &[&str]) {
+        let outcome = self.run_with(&[], arguments);
+        assert!(
+            outcome.code == code && outcome.stderr.contains(saying),
+            "{arguments:?} gave {}: {}",
+            outcome.code,
+            outcome.stderr
+        );
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &[&str]) -> serde_json::Value {
+        serde_json::from_str(&self.run_with(&[], arguments).stdout).unwrap()
+    }
+}
