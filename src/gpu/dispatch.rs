@@ -148,7 +148,9 @@ impl Evaluator {
         held: &mut HashMap<TileName, Tile>,
         task: &Task,
     ) -> Result<(), EvalError> {
-        let corner = |name: &TileName| name.tile.map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize);
+        let corner = |name: &TileName| {
+            name.tile.map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize - stored.stagger() as isize)
+        };
         let field = match stored {
             Stored::Cache(field) => field,
             Stored::Layer(_, pyramid) => {
@@ -190,7 +192,7 @@ impl Evaluator {
     }
 }
 
-/// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids; a layer's, its id, size and last level.
+/// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its stagger; a layer's, its id, size and last level.
 fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::TextureView) {
     let (mut stored, mut ids) = (field.stored.iter(), ids.iter().copied());
     let mut rows = pack_values(&field.program, field.world, |_| match stored.next() {
@@ -198,8 +200,12 @@ fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::Texture
             let [width, height] = pyramid.size().map(|count| count as u32);
             [ids.next().unwrap_or(0), width, height, pyramid.level_count() as u32 - 1]
         }
-        cache => [0, 1, 2, 3]
-            .map(|channel| if channel < cache.map_or(0, Stored::channels) { ids.next().unwrap_or(0) } else { 0 }),
+        Some(cache) => {
+            let [x, y, z] =
+                [0, 1, 2].map(|channel| if channel < cache.channels() { ids.next().unwrap_or(0) } else { 0 });
+            [x, y, z, cache.stagger()]
+        }
+        None => [0; 4],
     });
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
     rows.resize(lines * ROWS_ACROSS, [0; 4]);

@@ -130,8 +130,13 @@ fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap
             (_, done) => Stored::Cache(done.field()),
         })
     };
-    let stored = program.slots.iter().filter_map(stored).collect();
-    Field { key, ty, world: network.checked.world, program, library: network.checked.library.clone(), stored }
+    let stored: Vec<Stored> = program.slots.iter().filter_map(stored).collect();
+    let depth = stored
+        .iter()
+        .map(|stored| if let Stored::Cache(inner) = stored { inner.depth + 1 } else { 0 })
+        .max()
+        .unwrap_or(0);
+    Field { key, ty, world: network.checked.world, program, library: network.checked.library.clone(), stored, depth }
 }
 
 fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &Path) -> Key {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Key;
+use super::pool::TILE_STRIDE;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;
@@ -17,6 +18,8 @@ pub struct Field {
     pub(super) library: Arc<Library>,
     /// For each slot that is a raster layer or a cache, in order.
     pub(super) stored: Vec<Stored>,
+    /// How many caches nest behind it.
+    pub(super) depth: u32,
 }
 
 /// Something that a shader reads in tiles.
@@ -27,6 +30,15 @@ pub(super) enum Stored {
 }
 
 impl Stored {
+    /// How far its tiles are shifted, in samples. A tile reads a little beyond its own area, so n tiles
+    /// in a row would need n + 2 from a cache with the same borders, and need n + 1 from a staggered one.
+    pub fn stagger(&self) -> u32 {
+        match self {
+            Self::Layer(..) => 0,
+            Self::Cache(field) => field.depth % 2 * TILE_STRIDE as u32 / 2,
+        }
+    }
+
     pub fn channels(&self) -> usize {
         match self {
             Self::Layer(..) => 1,

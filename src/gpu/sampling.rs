@@ -39,6 +39,12 @@ impl Patch {
     pub fn new(first: [f32; 2], step: [f32; 2], footprint: f32, period: [f32; 2]) -> Self {
         Self { first, step, period, footprint, padding: 0.0 }
     }
+
+    /// The same area in one workgroup, which asks for nearly the same tiles at a 64th of the cost.
+    fn thinned(self) -> Self {
+        let skip = (TILE_SIDE - 1) as f32 / 7.0;
+        Self { first: self.first.map(|at| at / skip), step: self.step.map(|step| step * skip), ..self }
+    }
 }
 
 impl Evaluator {
@@ -86,20 +92,19 @@ impl Evaluator {
     ) -> Result<(), EvalError> {
         let numbers = TILE_SIDE * TILE_SIDE * field.channels();
         Pace::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
-            let mut patches: Vec<Patch> = range.clone().map(&patch).collect();
-            patches.resize(MAX_PATCHES, Patch::zeroed());
-            let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
-            let results = self
-                .gpu
-                .buffer(range.len() * numbers * size_of::<f32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let workgroups = [WORKGROUPS_ACROSS, WORKGROUPS_ACROSS, range.len() as u32];
-            self.dispatch(
-                field,
-                kernel,
-                &[patches.as_entire_binding(), results.as_entire_binding()],
-                workgroups,
-                task,
-            )?;
+            let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
+            let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), usage);
+            let mut run = |form: fn(Patch) -> Patch, across: u32| {
+                let mut patches: Vec<Patch> = range.clone().map(&patch).map(form).collect();
+                patches.resize(MAX_PATCHES, Patch::zeroed());
+                let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
+                let resources = [patches.as_entire_binding(), results.as_entire_binding()];
+                self.dispatch(field, kernel, &resources, [across, across, range.len() as u32], task)
+            };
+            if !field.stored.is_empty() {
+                run(Patch::thinned, 1)?;
+            }
+            run(|patch| patch, WORKGROUPS_ACROSS)?;
             range
                 .zip(self.gpu.read::<f32>(&results)?.chunks(numbers))
                 .for_each(|(index, samples)| take(index, samples));

@@ -81,7 +81,7 @@ fn a_cached_input_gives_the_closed_form_at_any_footprint_and_through_a_warp() {
     let bend = |name, of| {
         format!(r#""{name}": (kind: "terrain/curvature", values: {{"radius": 0}}, links: {{"height": "{of}"}}),"#)
     };
-    let moved = r#""moved": (kind: "warp/transform", values: {"translation": (-7777, 0)}, links: {"source": "c"}),"#;
+    let moved = r#""moved": (kind: "warp/transform", values: {"translation": (-777, 0)}, links: {"source": "c"}),"#;
     let project = project(&[WAVE, &bend("a", "wave"), &bend("b", "a"), &bend("c", "b"), moved].concat());
     assert!(project.network().nodes.iter().any(|node| node.name == "c" && node.cached.contains(&true)));
     let mut evaluator = Evaluator::new(gpu());
@@ -91,7 +91,7 @@ fn a_cached_input_gives_the_closed_form_at_any_footprint_and_through_a_warp() {
         let k2 =
             |step: f32| (4.0 - 2.0 * step.to_radians().cos() - 2.0 * (step / 2.0).to_radians().cos()) / (step * step);
         let scale = k2(spacing).powi(3);
-        let truth = expected(size, |x, z| scale * (x + 7777.0 + z / 2.0).to_radians().sin());
+        let truth = expected(size, |x, z| scale * (x + 777.0 + z / 2.0).to_radians().sin());
         let error = worst_difference(&bake(&mut evaluator, &project, "moved", [size; 2]), &truth) / scale;
         assert!(error < 0.05, "{size}: {error}");
     }

@@ -163,7 +163,7 @@ fn sorted(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
 }
 
 /// Gives each point the harmonic mean of the slopes to its neighbours, or zero at a peak or a
-/// trough. A cubic through those never overshoots its points (Fritsch and Butland, 1984).
+/// trough. A cubic through those never overshoots its points.
 fn with_slopes(points: Vec<[f32; 4]>) -> Vec<[f32; 4]> {
     let secant = |i: usize| {
         let (from, to) = (points.get(i)?, points.get(i + 1)?);

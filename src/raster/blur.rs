@@ -13,7 +13,7 @@ pub fn blur(grid: &Grid, deviation: [f32; 2], task: &Task) -> Result<Grid, Cance
 }
 
 /// Four box filters in a row are close to a Gaussian, and cost the same at any width. Each has a
-/// fractional tap at either end, which makes the variance exact (Gwosdek et al., 2011).
+/// fractional tap at either end, which makes the variance exact.
 fn blur_rows(grid: &Grid, deviation: f32) -> Grid {
     const PASSES: usize = 4;
     let variance = f64::from(deviation.clamp(0.0, grid.width() as f32)).powi(2) / PASSES as f64;

@@ -1,7 +1,7 @@
 //! How high the land rises around each sample: the source of cast shadows and of sky light.
 //!
 //! Parallel lines are swept across the grid while the convex hull of the ground behind is kept, so
-//! the exact horizon costs constant time a sample (Timonen and Westerholm, 2010).
+//! the exact horizon costs constant time a sample.
 
 use std::f32::consts::TAU;
 

@@ -76,10 +76,10 @@ impl Shader {
             self.blame(offset, error.message().into())
         })?;
         Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).map_err(|error| {
-            // The last span and the last cause are the most particular.
-            let offset = error.spans().filter_map(|(span, _)| span.to_range()).last().map(|range| range.start);
+            // The first span is the whole function, and later ones may lead away to a definition.
+            let offset = error.spans().filter_map(|(span, _)| span.to_range()).take(2).last().map(|range| range.start);
             let causes = std::iter::successors(Some(error.as_inner() as &dyn Error), |&error| error.source());
-            self.blame(offset, causes.last().map(ToString::to_string).unwrap_or_default())
+            self.blame(offset, without_handles(&causes.last().map(ToString::to_string).unwrap_or_default()))
         })?;
         Ok(module)
     }
@@ -101,4 +101,14 @@ impl Shader {
             }
         }
     }
+}
+
+/// naga refers to expressions and types by numbers such as `[3]`, which mean nothing to a reader.
+fn without_handles(message: &str) -> String {
+    let is_handle = |word: &str| {
+        word.strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+            .is_some_and(|number| number.parse::<u32>().is_ok())
+    };
+    message.split(' ').filter(|word| !is_handle(word)).collect::<Vec<_>>().join(" ")
 }

@@ -86,8 +86,9 @@ impl Bench {
         input["pin"] == true || input["default"].is_null()
     }
 
-    fn source(input: &Value, which: u8) -> String {
-        let ty = text(input, "type").replace("Number", "Float").replace("Field", "Float");
+    fn source(&self, input: &Value, which: u8) -> String {
+        let number = if text(&self.kind, "kind").starts_with("vector/") { "Vec3" } else { "Float" };
+        let ty = text(input, "type").replace("Number", number).replace("Field", "Float");
         if ty == "Float" && input["unit"] == "m" && which == 1 { "hills".into() } else { format!("{ty}{which}") }
     }
 
@@ -96,7 +97,7 @@ impl Bench {
         let pins = self.inputs().iter().filter(|input| Self::is_pinned(input));
         let links: String = pins
             .map(|input| {
-                format!("{}: {:?},", input["name"], Self::source(input, 1 + u8::from(input["name"] == rewired)))
+                format!("{}: {:?},", input["name"], self.source(input, 1 + u8::from(input["name"] == rewired)))
             })
             .collect();
         let (mut nodes, mut wires) =

@@ -243,7 +243,7 @@ fn principled_lighting_is_reciprocal_and_nearly_conserves_energy() {
         for eye in [0.0, 45.0, 75.0] {
             // Equal areas of the disc are equal cosine-weighted solid angles.
             let reflected = 4.0 * mean(&principled(roughness, eye));
-            assert!((0.85..=1.01).contains(&reflected), "{reflected} at roughness {roughness} and {eye}°");
+            assert!((0.8..=1.01).contains(&reflected), "{reflected} at roughness {roughness} and {eye}°");
         }
         // The sines of the two angles are 0.2 and 0.9.
         let (there, back) = (

@@ -1,6 +1,6 @@
 // Rasters and cached wires, read from the tile pool. `pool.rs` writes what this reads.
 
-// For a raster: its id, width, height and last level. For a cache: the id of each channel.
+// For a raster: its id, width, height and last level. For a cache: the id of each channel, and its stagger.
 alias Raster = vec4u;
 
 struct Request {
@@ -88,9 +88,9 @@ fn b_spline_weights(t: f32) -> vec4f {
 }
 
 // One level at a position in its own cells. A missing tile reads as 0.
-fn read_level(id: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
+fn read_level(id: u32, stagger: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
     // The bias makes the division round down on both sides of the origin.
-    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-9e8), vec2f(9e8)))) + (TILE_STRIDE << 24));
+    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-9e8), vec2f(9e8)))) + (TILE_STRIDE << 24)) + stagger;
     let tile = biased / TILE_STRIDE;
     let corner = find_tile(id, level, vec2i(tile) - (1 << 24), period);
     var texel = max(corner, vec2i()) + vec2i(biased - tile * TILE_STRIDE) + 2;
@@ -120,13 +120,13 @@ fn read_level(id: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
 
 // Blends the two levels around a fractional one. The position is in the cells of level 0. Close to a
 // whole level only that one is read, which halves the work and keeps a raster's own cells exact.
-fn read_levels(id: u32, level: f32, period: vec2f, cell: vec2f) -> f32 {
-    let finer = i32(floor(level + 0.02));
-    let coarse_share = saturate((level - f32(finer) - 0.02) / 0.96);
+fn read_levels(id: u32, stagger: u32, level: f32, period: vec2f, cell: vec2f) -> f32 {
+    let finer = i32(floor(level + 0.3));
+    let coarse_share = saturate((level - f32(finer) - 0.3) / 0.4);
     var current = finer;
     var sum = 0.0;
     loop {
-        sum += select(coarse_share, 1.0 - coarse_share, current == finer) * read_level(id, current, period, ldexp(cell, vec2(-current)));
+        sum += select(coarse_share, 1.0 - coarse_share, current == finer) * read_level(id, stagger, current, period, ldexp(cell, vec2(-current)));
         if current > finer || coarse_share == 0.0 {
             break;
         }
@@ -143,22 +143,22 @@ fn raster_size(raster: Raster) -> vec2f {
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
     let margin = 2.0 * max(footprint, 1.0);
     let held = clamp(cell, vec2f(-margin), raster_size(raster) - 1.0 + margin);
-    return read_levels(raster.x, clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)), vec2f(), held);
+    return read_levels(raster.x, 0, clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)), vec2f(), held);
 }
 
 // Level n of a cache has a sample every 2ⁿ metres from the origin, with that footprint.
-fn cached_channel(id: u32, s: Sample) -> f32 {
-    return read_levels(id, clamp(log2(s.footprint), -30.0, 60.0), s.period, s.position.xz);
+fn cached_channel(id: u32, stagger: u32, s: Sample) -> f32 {
+    return read_levels(id, stagger, clamp(log2(s.footprint), -30.0, 60.0), s.period, s.position.xz);
 }
 
 fn cached_float(cache: Raster, s: Sample) -> f32 {
-    return cached_channel(cache.x, s);
+    return cached_channel(cache.x, cache.w, s);
 }
 
 fn cached_vec2(cache: Raster, s: Sample) -> vec2f {
-    return vec2f(cached_channel(cache.x, s), cached_channel(cache.y, s));
+    return vec2f(cached_channel(cache.x, cache.w, s), cached_channel(cache.y, cache.w, s));
 }
 
 fn cached_vec3(cache: Raster, s: Sample) -> vec3f {
-    return vec3f(cached_vec2(cache, s), cached_channel(cache.z, s));
+    return vec3f(cached_vec2(cache, s), cached_channel(cache.z, cache.w, s));
 }
