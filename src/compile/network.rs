@@ -138,6 +138,12 @@ impl Network {
         })
     }
 
+    /// Whether this node of the project reads an input from a cache, itself or within its group.
+    #[cfg(feature = "editor")]
+    pub fn uses_cache(&self, name: &str) -> bool {
+        self.nodes.iter().any(|node| *node.owner == *name && node.cached.contains(&true))
+    }
+
     /// The wire that leaves `NODE` or `NODE.PORT`.
     pub fn wire(&self, link: &str) -> Result<Wire, CompileError> {
         let (name, port) = match link.rsplit_once('.') {

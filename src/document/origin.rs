@@ -35,12 +35,15 @@ pub struct Duplicate {
     pub kept_as: String,
 }
 
+/// A group and a node, either of which may be absent.
+type Owner = (Option<String>, Option<String>);
+
 /// What reading a file learnt beyond the document itself.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
     text: String,
     line_starts: Vec<usize>,
-    offsets: HashMap<(Option<String>, Option<String>), Vec<(Part, usize)>>,
+    offsets: HashMap<Owner, Vec<(Part, usize)>>,
     pub duplicates: Vec<Duplicate>,
 }
 

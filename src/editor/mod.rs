@@ -21,6 +21,9 @@ mod watch;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use eframe::egui;
 
 use crate::document::Document;
@@ -42,15 +45,18 @@ pub fn run(project: Project, on_disk: Document) -> Result<(), Error> {
     if let eframe::egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
         setup.instance_descriptor.flags = wgpu::InstanceFlags::empty().with_env();
     }
-    let editor = |creation: &eframe::CreationContext<'_>| {
-        app::Editor::new(&creation.egui_ctx, gpu, project, on_disk, picker::system())
-    };
-    eframe::run_native("Orogen", options, Box::new(|creation| Ok(Box::new(editor(creation))))).map_err(|error| {
+    let opened = Cell::new(false);
+    let editor: eframe::AppCreator<'_> = Box::new(|creation| {
+        opened.set(true);
+        Ok(Box::new(app::Editor::new(&creation.egui_ctx, gpu, project, on_disk, picker::system())))
+    });
+    let reason = match catch_unwind(AssertUnwindSafe(|| eframe::run_native("Orogen", options, editor))) {
+        Ok(Ok(())) => return Ok(()),
         // The windowing library prefixes its reason with a place in its own source.
-        let reason = error.to_string();
-        Error::refused(format!(
-            "no window could be opened ({}). {NO_DISPLAY}",
-            reason.rsplit(": ").next().unwrap_or_default().trim_end_matches('.')
-        ))
-    })
+        Ok(Err(error)) => error.to_string().rsplit(": ").next().unwrap_or_default().trim_end_matches('.').to_owned(),
+        // And it panics when a system library is missing.
+        Err(_) if !opened.get() => "see above".into(),
+        Err(panic) => resume_unwind(panic),
+    };
+    Err(Error::refused(format!("no window could be opened ({reason}). {NO_DISPLAY}")))
 }

@@ -146,7 +146,9 @@ impl Preview {
         self.busy = Some(("Drawing".into(), 0.0));
         self.asked = Some((subject.clone(), draft.clone(), refine.clone()));
         let request = Request { number: self.number, subject, afresh: self.number == self.first_number, draft, refine };
-        self.requests.as_ref().map(|requests| requests.send(request));
+        if let Some(requests) = &self.requests {
+            requests.send(request).ok();
+        }
     }
 
     /// Takes in what the worker has sent. A project without a camera is given the one that framed it.

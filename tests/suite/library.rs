@@ -42,7 +42,7 @@ const SOURCES: &str = r#"
     "Vec21": (kind: "vector/combine2", links: {"x": "Float1", "y": "Float2"}),
     "Vec22": (kind: "vector/combine2", values: {"y": 900}, links: {"x": "hills"}),
     "Vec31": (kind: "vector/combine3", links: {"x": "Float1", "y": "Float2"}),
-    "Vec32": (kind: "vector/combine3", links: {"y": "Float1", "z": "Float2"}),
+    "Vec32": (kind: "vector/combine3", values: {"x": 0.5}, links: {"y": "Float1", "z": "Float2"}),
     "Color1": (kind: "color/combine", links: {"red": "Float1", "green": "Float2"}),
     "Color2": (kind: "color/combine", links: {"blue": "Float1", "green": "Float2"}),
     "Material1": (kind: "material/pbr", links: {"albedo": "Color1", "height": "Float2"}),

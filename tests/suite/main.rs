@@ -2,6 +2,7 @@
 
 mod command_line;
 mod contract;
+mod formats;
 mod library;
 mod nodes;
 mod scale;

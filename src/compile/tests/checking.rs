@@ -43,10 +43,7 @@ fn every_problem_is_found_at_once_with_its_place() {
         r#"10:33 error: node "x", port "a": it is on a cycle, where a node would need its own result: "x", "y""#,
         r#"11:33 error: node "y", port "b": it is on a cycle, where a node would need its own result: "x", "y""#,
     ];
-    similar::TextDiff::from_lines(expected.join("\n"), found.join("\n"))
-        .unified_diff()
-        .iter_hunks()
-        .for_each(|hunk| panic!("{hunk}"));
+    assert_eq!(found, expected);
 }
 
 #[test]

@@ -41,7 +41,7 @@ enum Gesture {
     Move(Vec2),
     /// A box from this point of the graph, which adds to this selection.
     Select(Pos2, BTreeSet<String>),
-    Wire(Wiring),
+    Wire(Box<Wiring>),
 }
 
 #[derive(Default)]
@@ -227,7 +227,7 @@ impl Canvas {
                 WidgetInfo::labeled(WidgetType::Other, true, format!("{side:?} {}.{}", card.name, pin.name))
             });
             if response.drag_started_by(PointerButton::Primary) {
-                self.gesture = Gesture::Wire(Wiring::from_pin(card, side, index, cards));
+                self.gesture = Gesture::Wire(Wiring::from_pin(card, side, index, cards).into());
             }
             response.on_hover_text(format!("{} ({})\n{}", pin.label, pin.ty, pin.help).trim_end());
         }
@@ -302,7 +302,7 @@ impl Canvas {
                     }
                 });
             }
-            Gesture::Wire(wiring) => match wiring.drop(session) {
+            Gesture::Wire(wiring) => match wiring.release(session) {
                 Ok(loose) => {
                     self.menu = loose
                         .zip(pointer.map(|at| brush.to_screen * at))

@@ -118,7 +118,7 @@ impl Wiring {
     }
 
     /// Lets go. A refused wire changes nothing. A new wire that was dropped on nothing gives its fixed end back.
-    pub fn drop(self, session: &mut Session) -> Result<Option<End>, String> {
+    pub fn release(self, session: &mut Session) -> Result<Option<End>, String> {
         if let Some((end, _)) = &self.target {
             connect(session, &self.fixed, end)?;
         }

@@ -16,6 +16,8 @@ use crate::library::{Definition, Literal};
 pub const HINT: &str =
     "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
 
+const CACHED: &str = "Its input would be evaluated very often, so it is read from a cache.";
+
 #[derive(Default)]
 pub struct Inspector {
     /// Why the last new name was refused, and for which node.
@@ -45,6 +47,9 @@ impl Inspector {
                     .iter()
                     .filter(|problem| problem.is_on(&checked.name))
                     .for_each(|problem| problems::on_node(ui, problem));
+                if network.uses_cache(&checked.name) {
+                    ui.label(RichText::new(CACHED).small().color(theme::ACCENT));
+                }
                 ui.separator();
                 let wanted = inputs(ui, session, checked, &node);
                 strays(ui, session, checked, &node);
