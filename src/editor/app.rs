@@ -1,5 +1,7 @@
 //! The window: puts the menus, panels and status line together, and routes commands between them.
 
+use std::sync::Arc;
+
 use eframe::egui::{self, ViewportCommand};
 use egui_tiles::Tree;
 
@@ -139,6 +141,10 @@ impl eframe::App for Editor {
             .frame(egui::Frame::new().fill(theme::BACKDROP))
             .show(ui, |ui| self.layout.ui(&mut self.panes, ui));
 
+        // A notice such as "Saved" is no longer true after an edit.
+        if !Arc::ptr_eq(&network, self.panes.session.network()) {
+            self.notice = None;
+        }
         if let Some(reason) = self.panes.canvas.take_refusal() {
             self.notice = Some((
                 egui::RichText::new(format!("Not wired: {reason}")).color(theme::ERROR),
@@ -148,7 +154,10 @@ impl eframe::App for Editor {
         if let Some(purpose) = self.panes.wanted.take() {
             self.filing.pick(ctx, &self.panes.session, purpose);
         }
-        shortcut.or(chosen).into_iter().for_each(|command| self.run(ctx, command));
+        if let Some(command) = shortcut.or(chosen) {
+            self.notice = None;
+            self.run(ctx, command);
+        }
         for outcome in self.filing.ui(ctx, &mut self.panes.session) {
             self.follow(ctx, outcome);
         }
@@ -157,7 +166,7 @@ impl eframe::App for Editor {
             self.panes.session.step(History::close_step);
         }
         // Panels that were drawn before an edit have yet to show it.
-        if !std::sync::Arc::ptr_eq(&network, self.panes.session.network()) {
+        if !Arc::ptr_eq(&network, self.panes.session.network()) {
             ctx.request_repaint();
         }
         self.retitle(ctx);

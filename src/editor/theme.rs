@@ -61,7 +61,7 @@ pub fn family_color(family: &str) -> Color32 {
         "material" | "blend" => [128, 68, 60],
         "surface" => [56, 104, 70],
         "lighting" => [126, 106, 62],
-        "output" => [24, 25, 28],
+        "output" => [150, 98, 36],
         _ => [76, 80, 90],
     };
     Color32::from_rgb(red, green, blue)

@@ -39,7 +39,7 @@ impl AddMenu {
         let area = egui::Area::new(egui::Id::new("add menu"))
             .order(egui::Order::Foreground)
             .fixed_pos(self.at)
-            .constrain(true);
+            .constrain_to(ctx.content_rect().shrink(28.0));
         let shown = area.show(ctx, |ui| {
             egui::Frame::popup(ui.style()).inner_margin(8.0).show(ui, |ui| {
                 ui.set_width(300.0);

@@ -20,6 +20,8 @@ const CACHED: &str = "Its input would be evaluated very often, so it is read fro
 
 #[derive(Default)]
 pub struct Inspector {
+    /// The node whose fields are on show.
+    shown: Option<String>,
     /// Why the last new name was refused, and for which node.
     misnamed: Option<(String, &'static str)>,
 }
@@ -28,7 +30,14 @@ impl Inspector {
     /// Returns the file that the artist has asked to choose, if any.
     pub fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session, problems: &[Problem]) -> Option<Purpose> {
         let network = session.network().clone();
-        let selected = session.selection.first().filter(|_| session.selection.len() == 1);
+        // The last node stays for one more frame, in which its fields lose the focus and keep what was typed.
+        let wanted = session.selection.first().filter(|_| session.selection.len() == 1).cloned();
+        let shown = std::mem::replace(&mut self.shown, wanted);
+        if shown != self.shown {
+            ui.memory_mut(|memory| memory.stop_text_input());
+            ui.ctx().request_repaint();
+        }
+        let selected = shown.as_ref();
         let selected = selected.and_then(|name| {
             Some((&network.checked.nodes()[network.checked.find(name)?], session.document().graph.get(name)?.clone()))
         });

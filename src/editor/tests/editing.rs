@@ -69,6 +69,17 @@ fn moving_unwiring_and_deleting_are_one_step_each() {
 }
 
 #[test]
+fn what_was_typed_is_kept_when_another_node_is_clicked() {
+    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    rig.type_into("hills", Role::SpinButton, "Amplitude", "25");
+    rig.type_into("grey", Role::TextInput, "Name", "stone");
+    rig.click("Node out");
+    assert_eq!(rig.node("hills").values["amplitude"], Value::Float(25.0));
+    assert_eq!(rig.node("out").links["material"], "stone");
+    assert_eq!(rig.session().selection, ["out".to_owned()].into());
+}
+
+#[test]
 fn orbiting_changes_the_picture_and_not_the_project() {
     let mut rig = Rig::open(&[("project.ron", HILLS)]);
     let (picture, heading) = (rig.picture(), rig.session().camera.unwrap().heading);

@@ -156,12 +156,16 @@ impl Rig {
 
     /// Types a number into the inspector.
     fn set(&mut self, node: &str, label: &str, number: &str) {
+        self.type_into(node, Role::SpinButton, label, number);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn type_into(&mut self, node: &str, role: Role, label: &str, text: &str) {
         self.click(&format!("Node {node}"));
-        self.harness.get_by_role_and_label(Role::SpinButton, label).focus();
+        self.harness.get_by_role_and_label(role, label).focus();
         self.harness.run_steps(2);
         self.press(Modifiers::COMMAND, Key::A);
-        self.type_text(number);
-        self.press(Modifiers::NONE, Key::Enter);
+        self.type_text(text);
     }
 
     fn answer_with(&self, path: &Path) {
