@@ -19,6 +19,9 @@
 //! With Mesa's software driver, set `GALLIVM_PERF=nopt` in the environment: without it, a large
 //! graph can take minutes to compile. The `orogen` program does so itself.
 
+// Undo, picking and the like belong to their own modules, and only the editor calls them.
+#![cfg_attr(not(feature = "editor"), allow(dead_code, unused_imports))]
+
 // From the ground up. A module uses only those in the paragraphs above its own.
 
 mod files;

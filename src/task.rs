@@ -27,7 +27,6 @@ impl Task {
     }
 
     /// Work that is not done by then is given up. Only the first call counts.
-    #[cfg(any(feature = "editor", test))]
     pub fn cancel_at(&self, deadline: Instant) {
         self.deadline.get_or_init(|| deadline);
     }

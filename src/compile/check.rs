@@ -38,7 +38,6 @@ impl Checked {
     }
 
     /// Indices of the nodes, each after those that feed it.
-    #[cfg(feature = "editor")]
     pub fn order(&self) -> &[usize] {
         &self.root.order
     }

@@ -139,7 +139,6 @@ impl Network {
     }
 
     /// Whether this node of the project reads an input from a cache, itself or within its group.
-    #[cfg(feature = "editor")]
     pub fn uses_cache(&self, name: &str) -> bool {
         self.nodes.iter().any(|node| *node.owner == *name && node.cached.contains(&true))
     }

@@ -53,7 +53,6 @@ impl Origin {
         Self { text: text.into(), line_starts, ..Self::default() }
     }
 
-    #[cfg(feature = "editor")]
     pub fn text(&self) -> &str {
         &self.text
     }

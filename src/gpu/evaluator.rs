@@ -27,7 +27,6 @@ pub struct Evaluator {
 }
 
 /// The work done so far that a cache could have saved.
-#[cfg(any(feature = "editor", test))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Effort {
     pub pipelines_built: usize,
@@ -46,7 +45,6 @@ impl Evaluator {
         Self { pool: Pool::new(&gpu), gpu, pipelines: Pipelines::new(), tiles, rasters, operations_run: 0 }
     }
 
-    #[cfg(any(feature = "editor", test))]
     pub fn effort(&self) -> Effort {
         Effort { pipelines_built: self.pipelines.built, operations_run: self.operations_run }
     }

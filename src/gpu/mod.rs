@@ -25,8 +25,6 @@ pub use cache::{Cache, Key};
 pub use device::{Binding, Gpu};
 pub use dispatch::Pace;
 pub use error::EvalError;
-#[cfg(any(feature = "editor", test))]
-pub use evaluator::Effort;
-pub use evaluator::Evaluator;
+pub use evaluator::{Effort, Evaluator};
 pub use field::Field;
 pub use kernel::Kernel;

@@ -69,7 +69,6 @@ impl Land {
     }
 
     /// Where a ray first meets the ground.
-    #[cfg(feature = "editor")]
     pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
         const STEPS: u16 = 2048;
         let reach = from.length() + self.extent.length() + self.range[0].abs().max(self.range[1].abs());

@@ -14,6 +14,6 @@ mod view;
 #[cfg(test)]
 mod tests;
 
+pub use land::Land;
 pub use renderer::{Picture, Quality, Renderer, Scene};
-#[cfg(feature = "editor")]
-pub use {land::Land, view::View};
+pub use view::View;

@@ -33,7 +33,6 @@ pub struct Quality {
 
 impl Quality {
     pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1 };
-    #[cfg(feature = "editor")]
     pub const INTERIM: Self = Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1 };
     pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5 };
 }
@@ -70,7 +69,6 @@ pub struct Renderer {
 
 impl Scene {
     /// Scenes with the same key give the same pictures.
-    #[cfg(feature = "editor")]
     pub fn key(&self) -> Key {
         let sun = [self.sun.direction, self.sun.color, Vec3::splat(self.sun.radius)]
             .map(|numbers| numbers.to_array().map(f32::to_bits));
@@ -107,7 +105,6 @@ impl Renderer {
     }
 
     /// Whether drawing at this quality needs no new land or shadows.
-    #[cfg(feature = "editor")]
     pub fn is_staged(&mut self, scene: &Scene, quality: Quality) -> bool {
         self.lands.get(scene.land_key(quality.land)).is_some()
             && self.skylines.get(skyline_key(scene, quality)).is_some()

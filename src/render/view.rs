@@ -67,7 +67,6 @@ impl Land {
     }
 
     /// Shows the whole block, from the direction that `camera` looks in.
-    #[cfg(feature = "editor")]
     pub fn whole_from(&self, camera: &Camera, size: Vec2) -> Camera {
         let [low, high] = self.range;
         let pitch = camera.pitch.max(25.0);

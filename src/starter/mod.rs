@@ -15,7 +15,6 @@ pub const EXAMPLES: [(&str, &str); 3] = [
 ];
 
 /// The example that a new project in the editor starts as.
-#[cfg(feature = "editor")]
 pub const BLANK: usize = 2;
 
 /// For a file that does not say how large its cells are, the length of its longer side.
