@@ -94,7 +94,7 @@ impl Expander<'_> {
         }
         let mut inputs = Vec::new();
         for (index, (input, source)) in definition.inputs.iter().zip(given).enumerate() {
-            let ty = generic.filter(|_| input.ty.is_generic()).unwrap_or(input.ty);
+            let ty = input.ty.given(generic);
             let source = match source {
                 Some(Source::Value(literal)) => Source::Value(literal.arriving_at(input, ty)),
                 Some(Source::Port(_)) if !definition.takes_wire(input) => {

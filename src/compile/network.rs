@@ -103,7 +103,7 @@ impl Node {
     }
 
     fn resolve(&self, declared: Type) -> Type {
-        self.generic.filter(|_| declared.is_generic()).unwrap_or(declared)
+        declared.given(self.generic)
     }
 }
 

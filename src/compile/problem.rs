@@ -154,6 +154,11 @@ impl Problem {
         self.group.is_none() && self.node.as_deref() == Some(node)
     }
 
+    /// Whether it already tells of this fault in the library.
+    pub fn reports(&self, fault: &Fault) -> bool {
+        matches!(&self.issue, Issue::Definition(known) if known == fault)
+    }
+
     pub fn port(&self) -> Option<&str> {
         match &self.part {
             Part::Value(port) | Part::Link(port) => Some(port),

@@ -57,7 +57,7 @@ pub struct CheckedNode {
 impl CheckedNode {
     /// A port's declared type, with the generic filled in where it is known.
     pub fn resolve(&self, declared: Type) -> Type {
-        self.generic.filter(|_| declared.is_generic()).unwrap_or(declared)
+        declared.given(self.generic)
     }
 }
 

@@ -46,6 +46,11 @@ impl Type {
         !self.candidates().is_empty()
     }
 
+    /// A port's type on a node whose generic ports have settled on `generic`, if they have.
+    pub fn given(self, generic: Option<Type>) -> Type {
+        generic.filter(|_| self.is_generic()).unwrap_or(self)
+    }
+
     /// The types that a generic type may become.
     pub fn candidates(self) -> &'static [Type] {
         match self {

@@ -3,7 +3,7 @@
 use eframe::egui;
 
 use super::theme;
-use crate::compile::{Issue, Problem};
+use crate::compile::Problem;
 use crate::document::label_of;
 use crate::library::Library;
 
@@ -11,8 +11,7 @@ const MOST_SHOWN: usize = 200;
 
 /// Returns the node that was clicked.
 pub fn ui(ui: &mut egui::Ui, problems: &[Problem], library: &Library) -> Option<String> {
-    let is_reported =
-        |fault: &_| problems.iter().any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == fault));
+    let is_reported = |fault: &_| problems.iter().any(|problem| problem.reports(fault));
     let mut clicked = None;
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if problems.is_empty() && library.faults().is_empty() {

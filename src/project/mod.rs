@@ -90,13 +90,7 @@ impl Project {
             .map(|problem| Diagnostic::of_problem(problem, file.clone(), &self.origin))
             .collect();
         found.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
-        let is_unreported = |fault: &&_| {
-            !network
-                .checked
-                .problems
-                .iter()
-                .any(|problem| matches!(&problem.issue, Issue::Definition(known) if known == *fault))
-        };
+        let is_unreported = |fault: &&_| !network.checked.problems.iter().any(|problem| problem.reports(fault));
         found.extend(self.library.faults().iter().filter(is_unreported).map(Diagnostic::of_fault));
         found
     }
