@@ -1,5 +1,17 @@
 // What the ground is made of, and how it lies.
 
+// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+struct Feature {
+    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    centre: vec2f,
+    id: u32,
+    // How far within its edge the sample lies, in metres. Negative on mortar.
+    inside: f32,
+    // The spacing of features like it in metres, and the share of the ground that they cover: 0 if there are none.
+    size: f32,
+    share: f32,
+}
+
 // Start from `plain_material()` and set what differs: later versions may add members.
 struct Material {
     albedo: vec3f,
@@ -10,6 +22,12 @@ struct Material {
     // How high it stands within its own relief, from 0 to 1. Height blends compare this.
     height: f32,
     occlusion: f32,
+    // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
+    lift: f32,
+    depth: f32,
+    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    laid: f32,
+    feature: Feature,
 }
 
 // The ground so far, as layers pass it on.
@@ -23,11 +41,31 @@ struct Surface {
 }
 
 fn plain_material() -> Material {
-    return Material(vec3f(0.18), 0.9, vec3f(), 0.0, 0.5, 1.0);
+    return Material(vec3f(0.18), 0.9, vec3f(), 0.0, 0.5, 1.0, 0.0, 0.0, 0.0, Feature(vec2f(), 0, -1e9, 1.0, 0.0));
 }
 
 fn plain_surface() -> Surface {
     return Surface(0.0, vec2f(), plain_material(), 1.0);
+}
+
+fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
+    let numbers = select(vec3f(a.inside, a.size, a.share), vec3f(b.inside, b.size, b.share), take_b);
+    return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
+}
+
+// How much of the sample lies on the feature.
+fn on_feature(s: Sample, feature: Feature) -> f32 {
+    return mix(feature.share, soft_step(0.0, s.footprint, feature.inside), resolved(s, feature.size));
+}
+
+// Three numbers from 0 to 1 that belong to the feature.
+fn feature_random(s: Sample, feature: Feature, key: u32) -> vec3f {
+    return mix(vec3f(0.5), unit3(scramble(feature.id + key)), resolved(s, feature.size));
+}
+
+// Slopes too fine to see spread the highlight instead. The variance is that of the slope.
+fn roughened(roughness: f32, variance: f32) -> f32 {
+    return sqrt(sqrt(min(roughness * roughness * roughness * roughness + variance, 1.0)));
 }
 
 fn mix_material(a: Material, b: Material, t: f32) -> Material {
@@ -38,7 +76,43 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
         mix(a.metallic, b.metallic, t),
         mix(a.height, b.height, t),
         mix(a.occlusion, b.occlusion, t),
+        mix(a.lift, b.lift, t),
+        mix(a.depth, b.depth, t),
+        mix(a.laid, b.laid, t),
+        either_feature(a.feature, b.feature, t > 0.5),
     );
+}
+
+// A weight pushed up where the map is above 0.5 and down where it is below, most when the weight is
+// half. Weights of 0 and 1 stay (after Hardy and McRoberts 2006). `room` is min(weight, 1 − weight).
+fn by_blend_map(weight: f32, room: f32, map: f32, contrast: f32) -> f32 {
+    return saturate(weight + room * clamp(contrast * (2.0 * map - 1.0), -1.0, 1.0));
+}
+
+// Positive where the top material wins a height blend. The small lift lets a weight of 1 win even at a height of 0.
+fn height_lead(base: Material, top: Material, weight: f32) -> f32 {
+    return (top.height + 1e-3) * weight - (base.height + 1e-3) * (1.0 - weight);
+}
+
+// 1 within the range and 0 beyond it, with a fade of this width centred on each end.
+fn within(range: vec2f, softness: f32, x: f32) -> f32 {
+    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
+}
+
+// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
+}
+
+// No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
+fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    let open = select(range, vec2f(-1e6, 1e6), vec2(range.x <= 0.0, range.y >= 90.0));
+    return within(open, softness, slope_of(shape.yz) + shift);
+}
+
+// A drawn curve, whose 0 to 1 is stretched over the range.
+fn along_curve(curve: Table, range: vec2f, x: f32) -> f32 {
+    return saturate(curve_at(curve, (x - range.x) / nonzero(range.y - range.x)));
 }
 
 fn normal_of(gradient: vec2f) -> vec3f {

@@ -48,3 +48,39 @@ fn cell_bits(lattice: Lattice, cell: vec3f) -> u32 {
 fn resolved(s: Sample, wavelength: f32) -> f32 {
     return smoothstep(1.25, 3.0, wavelength / s.footprint);
 }
+
+// A lattice at any angle, with oblong cells. When tiling, each axis is bent to the nearest direction
+// and length that crosses the period a whole number of times.
+struct Weave {
+    // Its columns give the two coordinates of a place, in cells.
+    axes: mat2x2f,
+    // Takes cells a period apart to the same cell of `lattice`.
+    folding: mat2x2f,
+    lattice: Lattice,
+}
+
+// `turn` is the (cos, sin) of the first axis.
+fn weave_of(s: Sample, turn: vec2f, cell: vec2f, key: u32) -> Weave {
+    let free = vec4f(turn / cell.x, vec2f(-turn.y, turn.x) / cell.y);
+    let rounded = round(free * s.period.xyxy);
+    let is_whole = rounded.x * rounded.w - rounded.y * rounded.z > 0.5;
+    let tiling = all(s.period > vec2f());
+    let cycles = select(vec4f(1.0, 0.0, 0.0, 1.0), rounded, is_whole && tiling);
+    let axes = select(free, cycles / max(s.period.xyxy, vec4f(1e-20)), tiling);
+    let wrap = vec2f(select(0.0, cycles.x * cycles.w - cycles.y * cycles.z, tiling));
+    let point = vec3f(dot(axes.xy, s.position.xz), 0.0, dot(axes.zw, s.position.xz)) + unit3(key);
+    return Weave(mat2x2f(axes.xy, axes.zw), mat2x2f(cycles.w, -cycles.z, -cycles.y, cycles.x), Lattice(point, wrap, key));
+}
+
+fn weave_bits(weave: Weave, cell: vec2f) -> u32 {
+    let folded = weave.folding * cell;
+    return cell_bits(weave.lattice, vec3f(folded.x, 0.0, folded.y));
+}
+
+// The place, east and south, of a point of the lattice.
+fn weave_place(weave: Weave, point: vec2f) -> vec2f {
+    let cells = point - unit3(weave.lattice.key).xz;
+    let a = weave.axes[0];
+    let b = weave.axes[1];
+    return (vec2f(b.y, -b.x) * cells.x + vec2f(-a.y, a.x) * cells.y) / (a.x * b.y - a.y * b.x);
+}

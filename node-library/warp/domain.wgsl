@@ -2,6 +2,18 @@ fn source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
     return moved_by(s, offset * strength);
 }
 
-fn eval(source: T) -> T {
+// A feature's centre is brought back by the reach at the sample, rounded so that nearly every feature has one centre.
+fn carried_material(source: Material, reach: vec2f) -> Material {
+    var material = source;
+    let step = 4.0 * source.feature.size;
+    material.feature.centre -= step * round(reach / step);
+    return material;
+}
+
+fn carried_T(source: T, reach: vec2f) -> T {
     return source;
+}
+
+fn eval(source: T, offset: vec2f, strength: f32) -> T {
+    return carried_T(source, offset * strength);
 }

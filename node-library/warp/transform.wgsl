@@ -13,18 +13,24 @@ fn source_at(s: Sample, translation: vec2f, rotation: f32, scale: vec2f) -> Samp
     return moved;
 }
 
-// A material's relief turns with it. Other values are only carried.
-fn oriented_material(source: Material, turn: vec2f) -> Material {
+// A material's relief and features go with it. Other values are only carried.
+fn placed_material(source: Material, translation: vec2f, turn: vec2f, scale: vec2f) -> Material {
     var material = source;
     let across = turned(source.bump.xz, turn);
     material.bump = vec3f(across.x, source.bump.y, across.y);
+    material.feature.centre = turned(source.feature.centre * scale, turn) + translation;
+    let mean_scale = sqrt(scale.x * scale.y);
+    material.feature.inside *= mean_scale;
+    material.feature.size *= mean_scale;
+    material.lift *= mean_scale;
+    material.depth *= mean_scale;
     return material;
 }
 
-fn oriented_T(source: T, turn: vec2f) -> T {
+fn placed_T(source: T, translation: vec2f, turn: vec2f, scale: vec2f) -> T {
     return source;
 }
 
-fn eval(s: Sample, source: T, rotation: f32) -> T {
-    return oriented_T(source, turn_for(s, rotation));
+fn eval(s: Sample, source: T, translation: vec2f, rotation: f32, scale: vec2f) -> T {
+    return placed_T(source, translation, turn_for(s, rotation), scale);
 }

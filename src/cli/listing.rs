@@ -40,7 +40,7 @@ pub fn nodes(library: &Library) -> String {
     let node = |definition: &Definition| {
         let inputs = definition.inputs.iter().map(|input| {
             let default =
-                Definition::default_of(input).filter(|_| input.fallback.is_none()).map(|value| format!(" = {value}"));
+                Definition::default_of(input).filter(|_| input.fallback.is_none() && !input.optional).map(|value| format!(" = {value}"));
             let options = (input.ty == Type::Choice).then(|| format!("({})", input.options.join(", ")));
             format!(
                 "  in   {}: {}{} {}",
@@ -68,6 +68,7 @@ pub fn nodes_json(library: &Library) -> String {
                 "takes_wire": definition.takes_wire(input),
                 "pin": input.pin,
                 "default": Definition::default_of(input).filter(|_| input.fallback.is_none()).as_ref().map(value_json),
+                "optional": input.optional,
                 "fallback": input.fallback,
                 "unit": input.unit,
                 "range": input.range,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::problem::MAX_GROUP_DEPTH;
 use super::scope::{CheckedNode, Lookup, Scope};
-use super::{Issue, OUTPUT_KIND, Problem};
+use super::{Issue, OUTPUT_KINDS, Problem};
 use crate::document::{Document, GROUP_PREFIX, Part, Type, World};
-use crate::library::{Body, Definition, Library};
+use crate::library::{Body, Definition, Library, PARTS};
 use crate::text::suggestion;
 use crate::wgsl::Fault;
 
@@ -49,7 +49,7 @@ impl Checked {
     /// The nodes that could be the picture. The first is.
     pub(super) fn outputs(&self) -> impl Iterator<Item = usize> {
         let is_output =
-            |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| definition.kind == OUTPUT_KIND);
+            |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind));
         self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
     }
 }
@@ -57,7 +57,7 @@ impl Checked {
 /// Finds every problem that shows without running the graph. It reads no files and needs no GPU.
 pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
     let mut kinds = Kinds { document, library, known: HashMap::new(), open: Vec::new(), problems: settings(document) };
-    let mut root = Scope::check(&document.graph, None, |kind| kinds.lookup(kind));
+    let mut root = Scope::check(&document.graph, None, |kind| kinds.lookup_for_project(kind));
     for name in document.groups.keys() {
         kinds.lookup(&format!("{GROUP_PREFIX}{name}"));
     }
@@ -111,6 +111,10 @@ struct Kinds<'a> {
 }
 
 impl Kinds<'_> {
+    fn lookup_for_project(&mut self, kind: &str) -> Lookup {
+        if kind.starts_with(PARTS) { (None, Some(Issue::Part(kind.into()))) } else { self.lookup(kind) }
+    }
+
     fn lookup(&mut self, kind: &str) -> Lookup {
         if let Some(known) = self.known.get(kind) {
             return known.lookup.clone();
@@ -166,7 +170,7 @@ impl Kinds<'_> {
         let (mut scope, mut depth) = (None, 0);
         if let Body::Group(graph, file) = &definition.body {
             let inside = Scope::check(graph, Some(&definition), |kind| {
-                let lookup = self.lookup(kind);
+                let lookup = if file.is_some() { self.lookup(kind) } else { self.lookup_for_project(kind) };
                 depth = depth.max(self.known.get(kind).map_or(0, |known| known.depth));
                 lookup
             });

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::Issue;
-use super::network::Node;
+use super::network::{Node, Port};
 use super::problem::MAX_CACHE_DEPTH;
 use crate::document::{Output, Volume};
 
@@ -39,16 +39,22 @@ impl Cost {
 }
 
 impl Costs {
+    /// Whether an output of a node that has been admitted changes with the sample's y.
+    pub fn is_volume(&self, port: Port) -> bool {
+        self.0[port.node].volume[port.output]
+    }
+
     /// Takes in the node that follows `earlier`, and fills in its `cached`. Returns warnings by input.
     pub fn admit(&mut self, node: &mut Node, earlier: &[Arc<Node>]) -> Result<Vec<(usize, Issue)>, Issue> {
         let (mut cost, mut volume, mut warnings) = (Cost::default(), false, Vec::new());
         node.cached = vec![false; node.inputs.len()];
+        let is_resampling = (0..node.inputs.len()).any(|input| node.taps(input) > 0);
         for (index, port, taps) in node.same_pass_inputs().collect::<Vec<_>>() {
             let source = &self.0[port.node];
             let is_volume = source.volume[port.output] && !node.definition.inputs[index].ground;
             let cacheable = !is_volume && earlier[port.node].output_type(port.output).components().is_some();
             let evaluations = taps.max(1) * source.fan_out();
-            let cached = node.definition.is_resampling() && evaluations > BUDGET && cacheable;
+            let cached = is_resampling && evaluations > BUDGET && cacheable;
             match (taps, cached) {
                 (0, false) => cost.reach.extend(&source.reach),
                 (0, true) => {}
@@ -73,7 +79,7 @@ impl Costs {
         }
         let changes_with_y = |output: &Output| match &output.volume {
             Volume::Inherited => volume,
-            Volume::With(option) => volume || (0..node.inputs.len()).any(|input| node.chosen(input) == option),
+            Volume::With(option) => volume || node.has_chosen(option),
             fixed => *fixed == Volume::Always,
         };
         cost.volume = node.definition.outputs.iter().map(changes_with_y).collect();

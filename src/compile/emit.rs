@@ -40,14 +40,30 @@ fn loader(slot: &Slot) -> &'static str {
         Slot::Value(Literal::Numbers(..)) => "as_vec3",
         Slot::Value(Literal::Bool(_)) => "as_bool",
         Slot::Value(Literal::Table(_)) => "as_table",
-        Slot::Value(_) => "as_int",
+        Slot::Value(_) | Slot::Scan(_) => "as_int",
         Slot::Layer { .. } | Slot::Cache(..) => "as_raster",
     }
 }
 
 /// The shortest text that reads back as the same float, and never as an integer.
-pub(super) fn float(number: f32) -> String {
+fn float(number: f32) -> String {
     format!("{number:?}")
+}
+
+pub(super) fn vector(ty: &str, numbers: &[f32]) -> String {
+    format!("{ty}({})", numbers.iter().map(|&number| float(number)).collect::<Vec<_>>().join(", "))
+}
+
+pub(super) fn constant(literal: &Literal) -> String {
+    match literal {
+        Literal::Numbers(Type::Float, numbers) => float(numbers[0]),
+        Literal::Numbers(ty, numbers) => vector(wgsl_type(*ty), &numbers[..ty.components().unwrap_or(3)]),
+        Literal::Int(whole) => whole.to_string(),
+        Literal::Bool(flag) => flag.to_string(),
+        Literal::Choice(_) | Literal::Table(_) | Literal::File(_) => {
+            unreachable!("choices and tables are written in their own ways, and files go to raster steps")
+        }
+    }
 }
 
 pub(super) struct Emitter<'a> {
@@ -133,7 +149,7 @@ impl<'a> Emitter<'a> {
             }
             Op::Call(function, sample) => (own.into(), self.call(*function, sample)),
             Op::Place(placement) => (format!("{own}_sample"), self.placement(node, placement, "0")),
-            Op::Taps(placement, value) => {
+            Op::Taps(placement, value, _) => {
                 self.tapped = self.placement(node, placement, "tap");
                 (format!("{own}_{}", port(placement).name), self.operand(value))
             }
@@ -143,11 +159,15 @@ impl<'a> Emitter<'a> {
         }
         let local = self.linker.names.local(&wanted);
         self.locals.push(local.clone());
-        let Op::Taps(placement, _) = op else { return format!("    let {local} = {value};") };
+        let Op::Taps(placement, _, counted_from) = op else { return format!("    let {local} = {value};") };
         // A loop, so that a driver that inlines everything still compiles the input only once.
         let (ty, taps) = (self.type_name(node.input_type(placement.input)), port(placement).taps);
+        let count = match &node.code().counts[placement.input] {
+            Some(counter) => format!("min({}({}), {taps})", self.private(node, &counter.name), self.list(counted_from)),
+            None => taps.to_string(),
+        };
         format!(
-            "    var {local}: array<{ty}, {taps}>;\n    for (var tap = 0; tap < {taps}; tap++) {{\n        {local}[tap] = {value};\n    }}"
+            "    var {local}: array<{ty}, {taps}>;\n    for (var tap = 0; tap < {count}; tap++) {{\n        {local}[tap] = {value};\n    }}"
         )
     }
 
@@ -184,6 +204,7 @@ impl<'a> Emitter<'a> {
                 let harmless: String = word.chars().filter(|&c| c.is_ascii_alphanumeric() || c == ' ').collect();
                 format!("{index} /* {harmless} */")
             }
+            Operand::Constant(literal) => constant(literal),
             Operand::Nothing(ty) if ty.has_value() || *ty == Type::Lighting => format!("{}()", wgsl_type(*ty)),
             Operand::Nothing(ty) => format!("{}()", self.linker.shared(&format!("plain_{}", type_word(*ty)))),
             Operand::Call(function, sample) => self.call(*function, sample),

@@ -1,15 +1,18 @@
-//! Opens groups and fallbacks out into a [`Network`]. Broken nodes, and all that they feed, stay out of it.
+//! Opens groups, fallbacks and Blends out into a [`Network`]. Broken nodes, and all that they feed, stay out of it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::cost::Costs;
 use super::network::{Node, Port, Source, Sources};
-use super::problem::MAX_NODES;
+use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
 use super::scope::{Feed, Scope};
-use super::{Checked, Issue, Network, Problem};
-use crate::document::{Part, Type};
-use crate::library::{Body, Definition, Literal};
+use super::{Checked, Issue, Network, Problem, Wire, stack};
+use crate::document::{Input, Part, Type};
+use crate::library::{BLEND_INPUTS, Body, Definition, Literal, Shortcut};
+
+/// Groups are checked for depth beforehand. This bounds Blends that apply one another.
+const MAX_DEPTH: usize = 3 * MAX_GROUP_DEPTH;
 
 pub fn expand(checked: Arc<Checked>) -> Network {
     let mut expander = Expander {
@@ -17,19 +20,29 @@ pub fn expand(checked: Arc<Checked>) -> Network {
         nodes: Vec::new(),
         costs: Costs::default(),
         alike: HashMap::new(),
+        blends: Vec::new(),
         counts: [0; 2],
         problems: Vec::new(),
     };
-    let mut sources = expander.scope(&checked.root, &[], None);
+    let mut sources = expander.scope(&checked.root, &[], None, false);
+    let layers = expander.layers(&sources);
     let Expander { nodes, problems, .. } = expander;
     if let Some(problem) = checked.problems.iter().find(|problem| problem.issue == Issue::WorldSize) {
         sources.fill(Err(Arc::new(problem.clone())));
     }
-    Network { checked, nodes, problems, sources }
+    Network { checked, nodes, problems, layers, sources }
 }
 
-/// A node's kind, function, generic type and wires.
-type Identity = (String, usize, Option<Type>, Vec<Port>);
+/// A node's kind, function and generic type, and its wires and constants in words.
+type Identity = (String, usize, Option<Type>, String);
+
+/// What a node is made from. `None` among the inputs asks for the port's fallback.
+#[derive(Clone)]
+struct Recipe {
+    definition: Arc<Definition>,
+    generic: Option<Type>,
+    given: Vec<Option<Source>>,
+}
 
 struct Expander<'a> {
     checked: &'a Checked,
@@ -38,6 +51,7 @@ struct Expander<'a> {
     /// Nodes without values, by what they compute. A node with one is never merged, or a change of
     /// value could change the shader.
     alike: HashMap<Identity, usize>,
+    blends: Vec<Recipe>,
     /// Nodes and groups so far. Empty groups can multiply too.
     counts: [usize; 2],
     problems: Vec<Problem>,
@@ -47,18 +61,23 @@ struct Expander<'a> {
 struct Place {
     name: String,
     owner: Arc<str>,
-    /// It is the project's node itself, so its ports are that node's ports.
-    outermost: bool,
+    /// Zero for the project's node itself, whose ports are that node's ports.
+    depth: usize,
 }
 
 impl Place {
+    fn of(name: &str) -> Self {
+        Self { name: name.into(), owner: name.into(), depth: 0 }
+    }
+
     fn within(&self, name: &str) -> Self {
-        Self { name: format!("{}/{name}", self.name), owner: self.owner.clone(), outermost: false }
+        Self { name: format!("{}/{name}", self.name), owner: self.owner.clone(), depth: self.depth + 1 }
     }
 }
 
 impl Expander<'_> {
-    fn scope(&mut self, scope: &Scope, inputs: &[Source], around: Option<&Place>) -> Vec<Sources> {
+    /// The values in a library's group are fixed.
+    fn scope(&mut self, scope: &Scope, inputs: &[Source], around: Option<&Place>, is_fixed: bool) -> Vec<Sources> {
         let mut made: Vec<Sources> = vec![Ok(Vec::new()); scope.nodes.len()];
         // Errors go in first: a node on a cycle is fed by nodes that come after it.
         for (slot, error) in
@@ -69,62 +88,52 @@ impl Expander<'_> {
         for &index in &scope.order {
             let node = &scope.nodes[index];
             let (Ok(_), Some(definition)) = (&made[index], &node.definition) else { continue };
-            let place = match around {
-                Some(around) => around.within(&node.name),
-                None => Place { name: node.name.clone(), owner: node.name.as_str().into(), outermost: true },
-            };
-            let given: Result<Vec<_>, _> = node.feeds.iter().map(|feed| follow(feed, &made, inputs)).collect();
-            made[index] = given.and_then(|given| self.instance(definition, node.generic, given, &place));
+            let place = around.map_or_else(|| Place::of(&node.name), |around| around.within(&node.name));
+            let given: Result<_, _> = node.feeds.iter().map(|feed| follow(feed, &made, inputs, is_fixed)).collect();
+            let (definition, generic) = (definition.clone(), node.generic);
+            made[index] = given.and_then(|given| self.instance(&Recipe { definition, generic, given }, &place));
         }
         made
     }
 
-    /// `None` among the given inputs asks for the port's fallback.
-    fn instance(
-        &mut self,
-        definition: &Arc<Definition>,
-        generic: Option<Type>,
-        given: Vec<Option<Source>>,
-        place: &Place,
-    ) -> Sources {
+    fn instance(&mut self, recipe: &Recipe, place: &Place) -> Sources {
+        let definition = &recipe.definition;
         let count = &mut self.counts[usize::from(definition.is_group())];
         *count += 1;
         if *count > MAX_NODES {
             return Err(self.report(Problem::of_project(Part::Whole, Issue::TooManyNodes)));
         }
+        if place.depth > MAX_DEPTH {
+            return Err(self.report_at(place, None, Issue::TooDeep));
+        }
+        let inputs = self.inputs(recipe, place)?;
+        let mut outputs = self.shortcut(definition, &inputs, place).unwrap_or_else(|| self.body(recipe, inputs, place))?;
+        if definition.made_outputs().len() < definition.outputs.len() {
+            outputs.truncate(definition.made_outputs().len());
+            outputs.push(Source::Blend(self.blends.len()));
+            self.blends.push(recipe.clone());
+        }
+        Ok(outputs)
+    }
+
+    fn inputs(&mut self, Recipe { definition, generic, given }: &Recipe, place: &Place) -> Sources {
         let mut inputs = Vec::new();
         for (index, (input, source)) in definition.inputs.iter().zip(given).enumerate() {
-            let ty = input.ty.given(generic);
+            let ty = input.ty.given(*generic);
             let source = match source {
                 Some(Source::Value(literal)) => Source::Value(literal.arriving_at(input, ty)),
+                Some(Source::Constant(literal)) => Source::Constant(literal.arriving_at(input, ty)),
                 Some(Source::Port(_)) if !definition.takes_wire(input) => {
                     return Err(self.report_at(place, Some(&input.name), Issue::TakesNoWire));
                 }
-                Some(source) => source,
-                None => self.fallback(definition, index, &inputs, place)?,
+                // A group's absent input leaves the inner port as if nothing were wired to it.
+                Some(Source::Nothing) if ty.has_value() && input.fallback.is_none() => left_alone(input, ty),
+                None | Some(Source::Nothing) => self.fallback(definition, index, &inputs, place)?,
+                Some(source) => source.clone(),
             };
             inputs.push(source);
         }
-        match (&definition.body, &self.checked.kinds[&definition.kind].scope) {
-            (Body::Code(code), _) => {
-                let node = |eval| {
-                    let (name, owner, inputs) = (place.name.clone(), place.owner.clone(), inputs.clone());
-                    Node { name, owner, definition: definition.clone(), eval, generic, inputs, cached: Vec::new() }
-                };
-                let nodes =
-                    (0..code.evals.len()).map(|eval| self.add(node(eval), place)).collect::<Result<Vec<_>, _>>()?;
-                Ok((0..definition.outputs.len())
-                    .map(|output| Source::Port(Port { node: nodes[output % nodes.len()], output }))
-                    .collect())
-            }
-            (_, Some(scope)) if !definition.outputs.is_empty() => {
-                let made = self.scope(scope, &inputs, Some(place));
-                let output =
-                    |feed: &Result<Feed, _>| Ok(follow(&feed.clone()?, &made, &inputs)?.unwrap_or(Source::Nothing));
-                scope.outputs.iter().map(output).collect()
-            }
-            _ => Ok(inputs),
-        }
+        Ok(inputs)
     }
 
     fn fallback(
@@ -136,19 +145,93 @@ impl Expander<'_> {
     ) -> Result<Source, Arc<Problem>> {
         let input = &of.inputs[port];
         let kind = input.fallback.as_ref().and_then(|kind| self.checked.kinds.get(kind));
-        let Some(definition) = kind.and_then(|kind| kind.lookup.0.as_ref()) else { return Ok(Source::Nothing) };
+        let Some(definition) = kind.and_then(|kind| kind.lookup.0.clone()) else { return Ok(Source::Nothing) };
         let given = definition.inputs.iter().map(|taker| {
             let handed = of.input(&taker.name).and_then(|index| earlier.get(index)).cloned();
-            let default = Definition::default_of(taker).and_then(|value| Literal::read(taker, taker.ty, &value).ok());
-            handed.or_else(|| taker.fallback.is_none().then(|| default.map_or(Source::Nothing, Source::Value)))
+            handed.or_else(|| taker.fallback.is_none().then(|| left_alone(taker, taker.ty)))
         });
-        Ok(self.instance(definition, None, given.collect(), &place.within(&input.name))?.swap_remove(0))
+        let recipe = Recipe { given: given.collect(), definition, generic: None };
+        Ok(self.instance(&recipe, &place.within(&input.name))?.swap_remove(0))
+    }
+
+    /// The node's outputs, if its shortcut applies.
+    fn shortcut(&mut self, definition: &Definition, inputs: &[Source], place: &Place) -> Option<Sources> {
+        let shortcut = definition.shortcut.as_ref()?;
+        let source = &inputs[definition.input(shortcut.input())?];
+        let passed = || Ok(inputs[..definition.outputs.len()].to_vec());
+        match shortcut {
+            Shortcut::Without(_) => (*source == Source::Nothing).then(passed),
+            Shortcut::Flat(_) => source.port().is_none_or(|port| !self.costs.is_volume(port)).then(passed),
+            Shortcut::Open(_) => {
+                let members = definition.outputs.iter().map(|output| stack::member(&self.nodes, source, &output.name));
+                members.collect::<Option<_>>().map(Ok)
+            }
+            Shortcut::Apply(_) => {
+                let Source::Blend(index) = *source else { return None };
+                let mut recipe = self.blends[index].clone();
+                for (name, _) in BLEND_INPUTS {
+                    recipe.given[recipe.definition.input(name)?] = Some(inputs[definition.input(name)?].clone());
+                }
+                Some(self.instance(&recipe, &Place { name: place.name.clone(), ..place.within("") }))
+            }
+        }
+    }
+
+    fn body(&mut self, Recipe { definition, generic, .. }: &Recipe, inputs: Vec<Source>, place: &Place) -> Sources {
+        match (&definition.body, self.checked.kinds.get(&definition.kind).and_then(|kind| kind.scope.as_ref())) {
+            (Body::Code(code), _) => {
+                let node = |eval| {
+                    let (name, owner, inputs) = (place.name.clone(), place.owner.clone(), inputs.clone());
+                    let (definition, generic) = (definition.clone(), *generic);
+                    Node { name, owner, definition, eval, generic, inputs, cached: Vec::new() }
+                };
+                let nodes =
+                    (0..code.evals.len()).map(|eval| self.add(node(eval), place)).collect::<Result<Vec<_>, _>>()?;
+                Ok((0..definition.made_outputs().len())
+                    .map(|output| Source::Port(Port { node: nodes[output % nodes.len()], output }))
+                    .collect())
+            }
+            (Body::Group(_, file), Some(scope)) => {
+                let made = self.scope(scope, &inputs, Some(place), file.is_some());
+                let source = |feed: &Feed| Ok(follow(feed, &made, &inputs, false)?.unwrap_or(Source::Nothing));
+                if !definition.outputs.is_empty() {
+                    return scope.outputs.iter().map(|feed| source(&feed.clone()?)).collect();
+                }
+                let stand_in = |name: &str| {
+                    let gives = |&node: &usize| file.is_some() && !made[node].as_ref().is_ok_and(Vec::is_empty);
+                    scope.find(name).filter(gives).map(|node| Feed::Wire { node, output: 0 })
+                };
+                let ports = definition.inputs.iter().enumerate();
+                ports.map(|(index, input)| source(&stand_in(&input.name).unwrap_or(Feed::GroupInput(index)))).collect()
+            }
+            _ => Ok(inputs),
+        }
+    }
+
+    /// Adds the nodes that give each layer's final weight: its mask, less what later layers cover. A
+    /// layer that feeds several stacks counts in that of the output.
+    fn layers(&mut self, made: &[Sources]) -> Vec<(String, Wire)> {
+        let Some(Ok(share)) = self.checked.library.get(stack::SHARE) else { return Vec::new() };
+        let ends = self.checked.outputs().chain(self.checked.order().iter().rev().copied());
+        let (mut layers, mut seen) = (Vec::new(), HashSet::new());
+        for top in ends.flat_map(|node| made[node].iter().flatten()) {
+            let mut open = Source::Constant(Literal::Numbers(Type::Float, [1.0, 0.0, 0.0]));
+            for (name, mask) in stack::layers(&self.nodes, top, &mut seen) {
+                let recipe = Recipe { definition: share.clone(), generic: None, given: Vec::new() };
+                let shares = self.body(&recipe, vec![mask, open], &Place::of(&name));
+                let Ok([visible, left]) = shares.as_deref() else { break };
+                open = left.clone();
+                layers.push((name, Wire { source: visible.clone(), ty: Type::Float }));
+            }
+        }
+        layers
     }
 
     /// Returns the node's index, or that of its twin.
     fn add(&mut self, mut node: Node, place: &Place) -> Result<usize, Arc<Problem>> {
-        let wires: Option<Vec<Port>> = node.inputs.iter().map(Source::port).collect();
-        let identity = wires.map(|wires| (node.definition.kind.clone(), node.eval, node.generic, wires));
+        let has_values = node.inputs.iter().any(|source| matches!(source, Source::Value(_)));
+        let identity =
+            (!has_values).then(|| (node.definition.kind.clone(), node.eval, node.generic, format!("{:?}", node.inputs)));
         if let Some(&twin) = identity.as_ref().and_then(|identity| self.alike.get(identity)) {
             return Ok(twin);
         }
@@ -164,7 +247,7 @@ impl Expander<'_> {
     fn report_at(&mut self, place: &Place, port: Option<&str>, issue: Issue) -> Arc<Problem> {
         let part = port.map_or(Part::Whole, |port| Part::Link(port.into()));
         self.report(match issue {
-            _ if place.outermost => Problem::at(&place.owner, part, issue),
+            _ if place.depth == 0 => Problem::at(&place.owner, part, issue),
             Issue::TakesNoWire => Problem::at(
                 &place.owner,
                 Part::Whole,
@@ -182,11 +265,16 @@ impl Expander<'_> {
     }
 }
 
-fn follow(feed: &Feed, made: &[Sources], inputs: &[Source]) -> Result<Option<Source>, Arc<Problem>> {
+fn left_alone(input: &Input, ty: Type) -> Source {
+    let default = Definition::default_of(input).filter(|_| !input.optional);
+    default.and_then(|value| Literal::read(input, ty, &value).ok()).map_or(Source::Nothing, |literal| Source::of(literal, true))
+}
+
+fn follow(feed: &Feed, made: &[Sources], inputs: &[Source], is_fixed: bool) -> Result<Option<Source>, Arc<Problem>> {
     Ok(Some(match feed {
         Feed::Wire { node, output } => made[*node].as_ref().map_err(Arc::clone)?[*output].clone(),
         Feed::GroupInput(index) => inputs[*index].clone(),
-        Feed::Value(literal) => Source::Value(literal.clone()),
+        Feed::Value(literal) => Source::of(literal.clone(), is_fixed),
         Feed::Nothing => Source::Nothing,
         Feed::Fallback => return Ok(None),
     }))

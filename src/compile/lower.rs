@@ -37,7 +37,8 @@ pub fn lower(network: &Network, entries: &[Wire]) -> Program {
             Source::Value(literal) => {
                 lowerer.slot(SlotKey::Entry(index), Slot::Value(literal.arriving_at(&Default::default(), wire.ty)))
             }
-            Source::Nothing => Operand::Nothing(wire.ty),
+            Source::Constant(literal) => Operand::Constant(literal.arriving_at(&Default::default(), wire.ty)),
+            Source::Blend(_) | Source::Nothing => Operand::Nothing(wire.ty),
         };
         lowerer.finish(Role::Entry(wire.ty), result);
     }
@@ -52,6 +53,7 @@ enum SlotKey {
     Entry(usize),
     Input(usize, usize),
     Layer(usize, usize),
+    Scan(usize),
     Cache(Port),
     WorldSize,
 }
@@ -146,6 +148,7 @@ impl Lowerer<'_> {
             Parameter::Tap => Operand::Tap,
             Parameter::WorldSize => self.slot(SlotKey::WorldSize, Slot::WorldSize),
             Parameter::Layer(layer) => self.slot(SlotKey::Layer(node, layer), Slot::Layer { node, layer }),
+            Parameter::Scan => self.slot(SlotKey::Scan(node), Slot::Scan(node)),
             Parameter::Input(input) => self.input(node, input, context, inline.get(&input).copied()),
         };
         parameters.iter().map(argument).collect()
@@ -158,18 +161,20 @@ impl Lowerer<'_> {
         let everywhere = |same| if declared.taps > 1 { Operand::Repeated(Box::new(same), declared.taps) } else { same };
         let port = match &node.inputs[input] {
             Source::Port(port) => *port,
-            Source::Nothing => return everywhere(Operand::Nothing(ty)),
-            Source::Value(Literal::Choice(word)) => {
+            Source::Blend(_) | Source::Nothing => return everywhere(Operand::Nothing(ty)),
+            Source::Constant(Literal::Choice(word)) => {
                 return Operand::Choice(
                     declared.options.iter().position(|option| **option == **word).unwrap_or(0),
                     word.clone(),
                 );
             }
+            Source::Constant(literal) => return everywhere(Operand::Constant(literal.clone())),
             Source::Value(literal) => {
                 return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone())));
             }
         };
-        let at = match (declared.taps, inline) {
+        let taps = node.taps(input);
+        let at = match (taps, inline) {
             (0, _) => sample(context),
             (1, None) => {
                 let placement = self.placement(index, input, context);
@@ -180,7 +185,7 @@ impl Lowerer<'_> {
         let value = if node.cached[input] {
             let slot = self.slot_index(SlotKey::Cache(port), Slot::Cache(port, self.network.type_of(port)));
             widened(Operand::Cached(slot, Box::new(at)), self.network.type_of(port), ty)
-        } else if declared.taps == 0 || inline.is_some() {
+        } else if taps == 0 || inline.is_some() {
             self.output(port, Operand::Local(self.memo[&(port.node, inline.unwrap_or(context))]), ty)
         } else {
             self.output(port, Operand::Call(self.function_of[&port.node], Box::new(at)), ty)
@@ -189,11 +194,13 @@ impl Lowerer<'_> {
             Some(limits) => Operand::Limited(Box::new(value), ty, limits.map(|limit| limit as f32)),
             None => value,
         };
-        if declared.taps < 2 {
-            return value;
+        if taps < 2 {
+            return everywhere(value);
         }
         let placement = self.placement(index, input, context);
-        Operand::Local(self.push(node, Op::Taps(placement, value)))
+        let counter = node.code().counts[input].as_ref().map_or(&[][..], |counter| &counter.parameters);
+        let count = self.arguments(index, counter, context, &HashMap::new());
+        Operand::Local(self.push(node, Op::Taps(placement, value, count)))
     }
 
     /// One of a node's outputs, as the type that is wanted.

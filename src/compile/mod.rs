@@ -23,7 +23,8 @@ mod program;
 mod regions;
 mod scope;
 mod standalone;
-mod terrain;
+mod stack;
+mod picture;
 mod values;
 
 #[cfg(test)]
@@ -38,5 +39,5 @@ pub use problem::{CompileError, Issue, Problem, Severity};
 pub use program::{Program, Slot};
 pub use scope::{CheckedNode, Feed};
 pub use standalone::standalone;
-pub use terrain::{OUTPUT_KIND, Terrain};
+pub use picture::{OUTPUT_KINDS, Picture, Subject};
 pub use values::{NEAR_ROWS, pack_values};

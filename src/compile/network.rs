@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Checked, CompileError, Issue, Problem};
+use super::{Checked, CompileError, Issue, Problem, stack};
 use crate::document::Type;
-use crate::library::{Body, Code, Definition, Function, Literal, Parameter};
+use crate::library::{Body, Code, Definition, Function, Literal, Operation, Parameter};
 use crate::text::suggestion;
 
 /// An output of the node at this index of [`Network::nodes`].
@@ -18,7 +18,11 @@ pub struct Port {
 pub enum Source {
     Port(Port),
     Value(Literal),
-    /// The plain default of a type that has no values.
+    /// A value that no project can change, and so is written into the code.
+    Constant(Literal),
+    /// The blend node with this index among those met while expanding.
+    Blend(usize),
+    /// An absent input, or the plain default of a type that has no values.
     Nothing,
 }
 
@@ -27,6 +31,22 @@ impl Source {
         match self {
             Self::Port(port) => Some(*port),
             _ => None,
+        }
+    }
+
+    pub fn literal(&self) -> Option<&Literal> {
+        match self {
+            Self::Value(literal) | Self::Constant(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// Choices are always part of the code, and tables and files never.
+    pub(super) fn of(literal: Literal, is_fixed: bool) -> Self {
+        match literal {
+            Literal::Choice(_) => Self::Constant(literal),
+            Literal::Numbers(..) | Literal::Int(_) | Literal::Bool(_) if is_fixed => Self::Constant(literal),
+            _ => Self::Value(literal),
         }
     }
 }
@@ -70,9 +90,19 @@ impl Node {
     /// The option chosen at an input: empty unless it is a Choice.
     pub fn chosen(&self, input: usize) -> &str {
         match &self.inputs[input] {
-            Source::Value(Literal::Choice(option)) => option,
+            Source::Constant(Literal::Choice(option)) => option,
             _ => "",
         }
+    }
+
+    pub fn has_chosen(&self, option: &str) -> bool {
+        (0..self.inputs.len()).any(|input| self.chosen(input) == option)
+    }
+
+    /// At how many other samples it evaluates an input, with the options chosen.
+    pub fn taps(&self, input: usize) -> u32 {
+        let input = &self.definition.inputs[input];
+        if input.tapped_with.as_ref().is_none_or(|option| self.has_chosen(option)) { input.taps } else { 0 }
     }
 
     pub fn input_type(&self, input: usize) -> Type {
@@ -90,16 +120,18 @@ impl Node {
             self.inputs[index]
                 .port()
                 .filter(|_| !baked && !self.cached[index] && self.reads(index))
-                .map(|port| (index, port, input.taps))
+                .map(|port| (index, port, self.taps(index)))
         })
     }
 
     /// Whether its function asks for an input, itself or to place the taps of another.
     fn reads(&self, input: usize) -> bool {
         let asks = |function: &Function, input| function.parameters.contains(&Parameter::Input(input));
-        let mut placers = self.code().taps.iter().enumerate().filter(|&(tapped, _)| asks(self.function(), tapped));
-        asks(self.function(), input)
-            || placers.any(|(_, placer)| placer.as_ref().is_some_and(|placer| asks(placer, input)))
+        let places_with_it = |tapped: usize| {
+            let mut placers = self.code().taps[tapped].iter().chain(&self.code().counts[tapped]);
+            self.taps(tapped) > 0 && placers.any(|placer| asks(placer, input))
+        };
+        (0..self.inputs.len()).any(|asked| asks(self.function(), asked) && (asked == input || places_with_it(asked)))
     }
 
     fn resolve(&self, declared: Type) -> Type {
@@ -115,6 +147,8 @@ pub struct Network {
     pub nodes: Vec<Arc<Node>>,
     /// Those that only show once groups are opened out.
     pub problems: Vec<Problem>,
+    /// Each layer's name, and the share of the ground on which it shows in the end.
+    pub layers: Vec<(String, Wire)>,
     /// For each of the project's nodes.
     pub(super) sources: Vec<Sources>,
 }
@@ -126,6 +160,7 @@ pub struct FileUse<'a> {
     pub port: Option<&'a str>,
     /// The path as the project holds it.
     pub stored: &'a str,
+    pub operation: Operation,
 }
 
 impl Network {
@@ -133,7 +168,8 @@ impl Network {
         self.nodes.iter().filter(|node| node.eval == 0).flat_map(|node| {
             node.inputs.iter().zip(&node.definition.inputs).filter_map(|(source, input)| {
                 let Source::Value(Literal::File(stored)) = source else { return None };
-                Some(FileUse { node: &node.owner, port: (*node.owner == node.name).then_some(&input.name), stored })
+                let port = (*node.owner == node.name).then_some(input.name.as_str());
+                Some(FileUse { node: &node.owner, port, stored, operation: node.definition.operation? })
             })
         })
     }
@@ -143,8 +179,11 @@ impl Network {
         self.nodes.iter().any(|node| *node.owner == *name && node.cached.contains(&true))
     }
 
-    /// The wire that leaves `NODE` or `NODE.PORT`.
+    /// The wire that leaves `NODE` or `NODE.PORT`, or the final weight of a layer as `LAYER.visible`.
     pub fn wire(&self, link: &str) -> Result<Wire, CompileError> {
+        if let Some((_, weight)) = self.layers.iter().find(|(name, _)| link.strip_suffix(".visible") == Some(name)) {
+            return Ok(weight.clone());
+        }
         let (name, port) = match link.rsplit_once('.') {
             Some((name, port)) if self.checked.find(link).is_none() => (name, Some(port)),
             _ => (link, None),
@@ -175,21 +214,14 @@ impl Network {
                 .map(|output| (output.name.as_str(), output.ty))
                 .collect(),
         };
-        let wires = ports.into_iter().zip(sources).filter(|((_, ty), _)| ty.is_wire());
+        let wires = ports.into_iter().zip(sources).filter(|((_, ty), _)| ty.is_wire() && *ty != Type::Blend);
         Ok(wires.map(|((name, ty), source)| (name, Wire { source: source.clone(), ty: node.resolve(ty) })).collect())
     }
 
-    /// The wire that has the same height as this Surface and costs least. Any other wire is itself.
+    /// The height of a stack of layers, which needs none of its materials. Any other wire is itself.
     pub fn shape_of(&self, wire: &Wire) -> Wire {
-        let mut wire = wire.clone();
-        while let Source::Port(port) = wire.source
-            && let node = &self.nodes[port.node]
-            && let Some(name) = &node.definition.outputs[port.output].same_height_as
-            && let Some(input) = node.definition.input(name).filter(|_| wire.ty == Type::Surface)
-        {
-            wire = Wire { source: node.inputs[input].clone(), ty: node.input_type(input) };
-        }
-        wire
+        let height = stack::member(&self.nodes, &wire.source, "height");
+        height.map_or_else(|| wire.clone(), |source| Wire { source, ty: Type::Float })
     }
 
     pub(super) fn type_of(&self, port: Port) -> Type {

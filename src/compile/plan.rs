@@ -28,7 +28,7 @@ impl StepId {
     /// The step that makes what a slot reads, if one does.
     pub fn behind(slot: &Slot) -> Option<Self> {
         match *slot {
-            Slot::Layer { node, .. } => Some(Self { node, part: StepPart::Raster }),
+            Slot::Layer { node, .. } | Slot::Scan(node) => Some(Self { node, part: StepPart::Raster }),
             Slot::Cache(Port { node, output }, _) => Some(Self { node, part: StepPart::Output(output) }),
             Slot::Value(_) | Slot::WorldSize => None,
         }
@@ -44,8 +44,8 @@ pub struct RasterStep {
     /// The project's node that it belongs to.
     pub owner: Arc<str>,
     pub operation: Operation,
-    /// In the operation's own order.
-    pub settings: Vec<Literal>,
+    /// In the operation's own order. An optional one may be absent.
+    pub settings: Vec<Option<Literal>>,
     pub fields: Vec<StepId>,
 }
 
@@ -95,16 +95,12 @@ fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Ste
 fn raster(network: &Network, index: usize) -> RasterStep {
     let node = &network.nodes[index];
     let operation = node.definition.operation.expect("only a raster node has layers");
-    let settings =
-        operation.settings().iter().filter_map(|(name, _)| match &node.inputs[node.definition.input(name)?] {
-            Source::Value(literal) => Some(literal.clone()),
-            _ => None,
-        });
+    let settings = operation.settings().iter().filter_map(|(name, _)| node.definition.input(name));
     let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
     RasterStep {
         owner: node.owner.clone(),
         operation,
-        settings: settings.collect(),
+        settings: settings.map(|input| node.inputs[input].literal().cloned()).collect(),
         fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
     }
 }

@@ -28,6 +28,8 @@ pub enum Issue {
     NoKind,
     #[error("unknown kind {0:?}{1}")]
     UnknownKind(String, String),
+    #[error("{0} is a piece of the built-in nodes, and not for use in a project")]
+    Part(String),
     #[error("{kind} has no input named {port:?}{hint}")]
     UnknownInput { kind: String, port: String, hint: String },
     #[error("{node:?} has no output named {port:?}{hint}")]
@@ -108,6 +110,7 @@ fn advice(found: Type, expected: Type) -> &'static str {
         (Type::Float | Type::Material, Type::Surface) => "; start one with surface/ground",
         (Type::Surface, Type::Float | Type::Material | Type::Field) => "; take it apart with surface/split",
         (Type::Material, Type::Float | Type::Color) => "; take it apart with material/split",
+        (Type::Material, Type::Blend) => "; wire a blend node's Blend output here",
         _ => "",
     }
 }

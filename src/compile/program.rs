@@ -22,6 +22,8 @@ pub enum Slot {
         node: usize,
         layer: usize,
     },
+    /// The texture set that the node at this index gives.
+    Scan(usize),
     /// The cache of a wire of this type.
     Cache(Port, Type),
 }
@@ -51,8 +53,9 @@ pub enum Op {
     Place(Placement),
     /// A shared function, at this sample.
     Call(usize, Operand),
-    /// An array of the input's values at all of its taps. Within the value, the sample is [`Operand::Tapped`].
-    Taps(Placement, Operand),
+    /// An array of the input's values at its taps. Within the value, the sample is [`Operand::Tapped`].
+    /// If the node counts the taps that it needs, the arguments for that come last.
+    Taps(Placement, Operand, Vec<Operand>),
 }
 
 /// A call of the function that places the taps of this input.
@@ -73,6 +76,7 @@ pub enum Operand {
     Slot(usize),
     /// An option's index and name. It is part of the code, so that the driver drops the others.
     Choice(usize, Arc<str>),
+    Constant(Literal),
     Nothing(Type),
     Call(usize, Box<Operand>),
     /// A cache's slot, read at a sample.

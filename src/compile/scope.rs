@@ -27,7 +27,7 @@ pub enum Feed {
     Value(Literal),
     /// A node of the port's fallback kind.
     Fallback,
-    /// The plain default of a type that has no values, or whatever stands in for a broken link.
+    /// An absent input, the plain default of a type that has no values, or what stands in for a broken link.
     Nothing,
 }
 
@@ -292,6 +292,9 @@ impl Checker<'_> {
         if given.is_none() && input.fallback.is_some() {
             return Feed::Fallback;
         }
+        if given.is_none() && input.optional {
+            return Feed::Nothing;
+        }
         let default = given.is_none().then(|| Definition::default_of(input)).flatten();
         let Some(value) = given.or(default.as_ref()) else { return Feed::Nothing };
         let ty = if input.ty.is_generic() { generic.unwrap_or_else(|| shape_of(value)) } else { input.ty };
@@ -306,7 +309,7 @@ impl Checker<'_> {
     }
 
     fn group_outputs(&mut self) {
-        for output in self.group.map_or(&[][..], |group| &group.outputs) {
+        for output in self.group.map_or(&[][..], Definition::made_outputs) {
             let feed = self.follow(&output.link).and_then(|end| match end.ty {
                 Some(found) if !found.fits(output.ty) => {
                     Err(Issue::Mismatch { from: format!("{:?}", output.link), found, expected: output.ty })

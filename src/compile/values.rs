@@ -8,7 +8,7 @@ use crate::library::Literal;
 pub const NEAR_ROWS: usize = 128;
 
 /// One row for each slot, then the rows of the ramps and curves. `handle` gives the row of a raster
-/// layer or a cache, which only the evaluator knows.
+/// layer, a scan or a cache, which only the evaluator knows.
 pub fn pack_values(program: &Program, world: World, mut handle: impl FnMut(&Slot) -> [u32; 4]) -> Vec<[u32; 4]> {
     let mut tables: Vec<[u32; 4]> = Vec::new();
     let row = |slot: &Slot| match slot {
@@ -24,7 +24,7 @@ pub fn pack_values(program: &Program, world: World, mut handle: impl FnMut(&Slot
             unreachable!("choices are code, and files go to raster steps")
         }
         Slot::WorldSize => [world.extent()[0].to_bits(), world.extent()[1].to_bits(), 0, 0],
-        Slot::Layer { .. } | Slot::Cache(..) => handle(slot),
+        Slot::Layer { .. } | Slot::Scan(_) | Slot::Cache(..) => handle(slot),
     };
     let mut rows: Vec<[u32; 4]> = program.slots.iter().map(row).collect();
     rows.append(&mut tables);

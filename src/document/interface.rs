@@ -15,6 +15,8 @@ pub enum Type {
     Color,
     Material,
     Surface,
+    /// A way to blend two materials: a blend node itself, for another node to use on materials of its own.
+    Blend,
     Lighting,
     Sun,
     /// Float, Vec2, Vec3 or Color, inferred. All the generic ports of a node share one type.
@@ -39,7 +41,7 @@ impl Type {
 
     /// Whether a value of it can be written in a file. The other types come by wire only.
     pub fn has_value(self) -> bool {
-        !matches!(self, Self::Material | Self::Surface | Self::Lighting | Self::Sun)
+        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Lighting | Self::Sun)
     }
 
     pub fn is_generic(self) -> bool {
@@ -91,6 +93,12 @@ pub struct Input {
     /// What the editor calls it, when the name will not do.
     #[serde(default, skip_serializing_if = "is_default")]
     pub label: String,
+    /// A heading in the inspector, above this input and those that follow it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub section: String,
+    /// Without a wire or a value it is absent, and costs nothing. Its default is where a new value starts.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub optional: bool,
     #[serde(default, skip_serializing_if = "is_default", with = "bare")]
     pub default: Option<Value>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -117,6 +125,9 @@ pub struct Input {
     /// At how many other samples a resampling node evaluates this input. Zero for a pointwise input.
     #[serde(default, skip_serializing_if = "is_default")]
     pub taps: u32,
+    /// The option without which it is not tapped, and has the value at the sample for every tap.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tapped_with: Option<String>,
     /// The taps lie at y = 0, wherever the node itself is sampled.
     #[serde(default, skip_serializing_if = "is_default")]
     pub ground: bool,
@@ -136,14 +147,18 @@ pub struct Output {
     pub unit: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub volume: Volume,
-    /// For a Surface, the input whose height it keeps. The terrain's shape is then found without this node.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub same_height_as: Option<String>,
     /// In a group, the inner wire that this output gives.
     #[serde(default, skip_serializing_if = "is_default")]
     pub link: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub help: String,
+}
+
+impl Output {
+    /// Whether it is the node itself as a Blend, and so has no code or inner node behind it.
+    pub fn is_own_blend(&self) -> bool {
+        self.ty == Type::Blend && self.link.is_empty()
+    }
 }
 
 /// Whether an output changes with the sample's y, so that no flat cache can stand in for it.

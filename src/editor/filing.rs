@@ -11,7 +11,8 @@ use super::picker::{Dialog, Picker, Purpose};
 use super::session::{OnDisk, Session};
 use super::theme;
 use super::watch::Watched;
-use crate::compile::Network;
+use crate::compile::{FileUse, Network};
+use crate::library::Operation;
 use crate::document::Value;
 use crate::files;
 use crate::project::Project;
@@ -93,6 +94,10 @@ impl Filing {
             Some((Purpose::SaveAs, Some(path))) => self.disk.ask(Job::Save(session.to_save().into(), path)),
             Some((Purpose::Export, Some(path))) => self.disk.ask(Job::Export(session.to_save().into(), path)),
             Some((Purpose::Import(node, input), Some(path))) => self.disk.ask(Job::Survey(path, node, input)),
+            Some((Purpose::Texture(node, input) | Purpose::TextureFolder(node, input), Some(path))) => {
+                let stored = Value::Text(files::reference(session.project().folder(), &path));
+                session.edit(|document| document.graph.set_value(&node, &input, Some(stored)));
+            }
             Some((_, None)) => self.after_save = None,
             None => {}
         }
@@ -155,7 +160,12 @@ impl Filing {
         }
         let project = session.project();
         let named = session.network().files().filter(|file| !file.stored.is_empty());
-        let imports = named.map(|file| files::resolve(project.folder(), file.stored)).collect();
+        // Any file beside that of a scanned set may belong to it.
+        let import = |file: FileUse<'_>| match files::resolve(project.folder(), file.stored) {
+            path if file.operation == Operation::Scan && path.extension().is_some() => files::folder_of(&path).into(),
+            path => path,
+        };
+        let imports = named.map(import).collect();
         let watched = Watched { project: project.path.clone(), libraries: project.libraries.clone(), imports };
         if watched != self.watched.0 {
             self.disk.ask(Job::Watch(watched.clone()));

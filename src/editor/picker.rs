@@ -19,6 +19,10 @@ pub enum Purpose {
     Export,
     /// An elevation file, for this node and input.
     Import(String, String),
+    /// A picture, or any one of a scanned set, for this node and input.
+    Texture(String, String),
+    /// The folder of a scanned set, for this node and input.
+    TextureFolder(String, String),
     /// An elevation file, to build a project around.
     Start,
 }
@@ -30,6 +34,8 @@ impl Purpose {
             Self::SaveAs => "Save the project as",
             Self::Export => "Export WGSL",
             Self::Import(..) | Self::Start => "Choose an elevation file",
+            Self::Texture(..) => "Choose a texture",
+            Self::TextureFolder(..) => "Choose the folder of a texture set",
         }
     }
 
@@ -59,6 +65,7 @@ pub fn system() -> Dialog {
             Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
             Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
             Purpose::Import(..) | Purpose::Start => ("Elevation", &raster::EXTENSIONS[..]),
+            Purpose::Texture(..) | Purpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
         };
         let either_case: Vec<String> =
             extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();
@@ -69,6 +76,7 @@ pub fn system() -> Dialog {
                 (Some(_), Some(folder), Some(name)) => {
                     Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file())
                 }
+                _ if matches!(purpose, Purpose::TextureFolder(..)) => Box::pin(dialog.set_directory(&start).pick_folder()),
                 _ => Box::pin(dialog.set_directory(&start).pick_file()),
             };
         let began = Instant::now();
@@ -136,7 +144,7 @@ fn type_path(ctx: &egui::Context, purpose: &Purpose, text: &mut String) -> Optio
     let modal = egui::Modal::new(egui::Id::new("path")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
         ui.set_width(520.0);
         ui.heading(purpose.title());
-        let label = ui.weak("Type the file's path.");
+        let label = ui.weak("Type its path.");
         let field = ui.add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY)).labelled_by(label.id);
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         if ui.memory(|memory| memory.focused().is_none()) {

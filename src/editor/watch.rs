@@ -54,8 +54,9 @@ impl Watch {
         };
         self.targets = libraries.chain(project).chain(imports).flat_map(both).collect();
 
-        let inside = self.targets.iter().filter(|(path, what)| *what == Changed::Library && path.is_dir());
-        let mut folders: Vec<_> = inside.map(|(path, _)| (path.clone(), RecursiveMode::Recursive)).collect();
+        let inside = self.targets.iter().filter(|(path, _)| path.is_dir());
+        let depth = |what| if what == Changed::Library { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
+        let mut folders: Vec<_> = inside.map(|(path, what)| (path.clone(), depth(*what))).collect();
         folders.dedup();
         for around in
             self.targets.iter().filter_map(|(path, _)| path.ancestors().skip(1).find(|folder| folder.is_dir()))

@@ -14,6 +14,8 @@ pub enum Binding {
     Uniform,
     ReadWrite,
     Texture(wgpu::TextureSampleType),
+    /// An array of filtered textures.
+    Layers,
     WriteTexture(wgpu::TextureFormat),
     Sampler,
 }
@@ -32,6 +34,11 @@ impl Binding {
             Self::Texture(sample_type) => {
                 wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
             }
+            Self::Layers => wgpu::BindingType::Texture {
+                sample_type: wgpu::TextureSampleType::Float { filterable: true },
+                view_dimension: wgpu::TextureViewDimension::D2Array,
+                multisampled: false,
+            },
             Self::WriteTexture(format) => wgpu::BindingType::StorageTexture {
                 access: wgpu::StorageTextureAccess::WriteOnly,
                 format,
@@ -117,6 +124,10 @@ impl Gpu {
     pub fn write_texels<T: Pod>(&self, view: &wgpu::TextureView, [x, y]: [u32; 2], width: u32, texels: &[T]) {
         let target =
             wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..view.texture().as_image_copy() };
+        self.write_to(target, width, texels);
+    }
+
+    pub(super) fn write_to<T: Pod>(&self, target: wgpu::TexelCopyTextureInfo<'_>, width: u32, texels: &[T]) {
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(width * size_of::<T>() as u32), ..Default::default() };
         let size = wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 };

@@ -10,8 +10,8 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat};
 use super::field::Stored;
 use super::pool::{Request, TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileName};
 use super::sampling::{Patch, TILING_GRID};
-use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key};
-use crate::compile::{NEAR_ROWS, pack_values};
+use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key, scans};
+use crate::compile::{NEAR_ROWS, Slot, pack_values};
 use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
@@ -78,6 +78,11 @@ impl Evaluator {
         let gpu = self.gpu.clone();
         let pipeline = self.pipelines.get(&gpu, field, kernel)?;
         let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
+        let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
+        let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
+            None if !scans.is_empty() => Some(self.scan_arrays.insert(Key::of(&scan_keys), scans::bind(&gpu, &scans)?, 1)),
+            known => known,
+        };
         let channels: Vec<(&Stored, usize)> = field
             .stored
             .iter()
@@ -89,7 +94,7 @@ impl Evaluator {
         let mut held = HashMap::new();
         loop {
             let ids = self.pool.admit(&gpu, &channel_keys, &held).ok_or(EvalError::Scattered)?;
-            let (near, far) = values(&gpu, field, &ids);
+            let (near, far) = values(&gpu, field, &ids, &scan_keys);
             let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let [far, pages, atlas] = [&far, &self.pool.pages, &self.pool.atlas].map(BindingResource::TextureView);
             let host = gpu.bind(
@@ -102,6 +107,7 @@ impl Evaluator {
             pass.set_pipeline(&pipeline);
             pass.set_bind_group(0, &host, &[]);
             pass.set_bind_group(1, &own, &[]);
+            scans.iter().for_each(|scans| pass.set_bind_group(2, scans, &[]));
             pass.dispatch_workgroups(workgroups[0], workgroups[1], workgroups[2]);
             drop(pass);
             gpu.queue.submit([encoder.finish()]);
@@ -192,10 +198,12 @@ impl Evaluator {
     }
 }
 
-/// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its stagger; a layer's, its id, size and last level.
-fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::TextureView) {
+/// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its
+/// stagger; a layer's, its id, size and last level; a scan's, its place in `scan_keys`.
+fn values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Buffer, wgpu::TextureView) {
     let (mut stored, mut ids) = (field.stored.iter(), ids.iter().copied());
-    let mut rows = pack_values(&field.program, field.world, |_| match stored.next() {
+    let mut scans = field.scans.iter().filter_map(|(key, _)| scan_keys.iter().position(|known| known == key));
+    let mut tiled = || match stored.next() {
         Some(Stored::Layer(_, pyramid)) => {
             let [width, height] = pyramid.size().map(|count| count as u32);
             [ids.next().unwrap_or(0), width, height, pyramid.level_count() as u32 - 1]
@@ -206,6 +214,10 @@ fn values(gpu: &Gpu, field: &Field, ids: &[u32]) -> (wgpu::Buffer, wgpu::Texture
             [x, y, z, cache.stagger()]
         }
         None => [0; 4],
+    };
+    let mut rows = pack_values(&field.program, field.world, |slot| match slot {
+        Slot::Scan(_) => [scans.next().unwrap_or(0) as u32; 4],
+        _ => tiled(),
     });
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
     rows.resize(lines * ROWS_ACROSS, [0; 4]);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::field::Stored;
 use super::kernel::Pipelines;
-use super::operations::{self, Layers};
+use super::operations::{self, Product};
 use super::pool::{Pool, Tile};
 use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key};
@@ -15,6 +15,7 @@ use crate::document::Type;
 use crate::task::Task;
 
 const RASTER_BUDGET: usize = 512 << 20;
+const SCAN_BUDGET: usize = 1 << 30;
 const TILE_BUDGET: usize = 128 << 20;
 
 pub struct Evaluator {
@@ -22,7 +23,11 @@ pub struct Evaluator {
     pub(super) pipelines: Pipelines,
     pub(super) pool: Pool,
     pub(super) tiles: Cache<Tile>,
-    rasters: Cache<Arc<Layers>>,
+    /// For the last few lists of scanned sets.
+    pub(super) scan_arrays: Cache<wgpu::BindGroup>,
+    rasters: Cache<Product>,
+    /// Apart from the rasters, so that neither crowds the other out.
+    scans: Cache<Product>,
     operations_run: usize,
 }
 
@@ -36,13 +41,21 @@ pub struct Effort {
 #[derive(Clone)]
 enum Done {
     Field(Arc<Field>),
-    Raster(Key, Arc<Layers>),
+    Raster(Key, Product),
 }
 
 impl Evaluator {
     pub fn new(gpu: Gpu) -> Self {
-        let (tiles, rasters) = (Cache::new(TILE_BUDGET), Cache::new(RASTER_BUDGET));
-        Self { pool: Pool::new(&gpu), gpu, pipelines: Pipelines::new(), tiles, rasters, operations_run: 0 }
+        Self {
+            pool: Pool::new(&gpu),
+            gpu,
+            pipelines: Pipelines::new(),
+            tiles: Cache::new(TILE_BUDGET),
+            scan_arrays: Cache::new(3),
+            rasters: Cache::new(RASTER_BUDGET),
+            scans: Cache::new(SCAN_BUDGET),
+            operations_run: 0,
+        }
     }
 
     pub fn effort(&self) -> Effort {
@@ -71,8 +84,8 @@ impl Evaluator {
             if !last_reader.contains_key(&id) {
                 continue;
             }
-            if let Some(layers) = self.rasters.get(keys[&id]) {
-                done.insert(id, Done::Raster(keys[&id], layers));
+            if let Some(product) = self.product(keys[&id]) {
+                done.insert(id, Done::Raster(keys[&id], product));
             } else {
                 step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
                 to_run.insert(id, step);
@@ -90,6 +103,10 @@ impl Evaluator {
         Ok(std::array::from_fn(|index| done[&results[index]].field()))
     }
 
+    fn product(&mut self, key: Key) -> Option<Product> {
+        self.rasters.get(key).or_else(|| self.scans.get(key))
+    }
+
     fn raster(
         &mut self,
         step: &RasterStep,
@@ -97,16 +114,19 @@ impl Evaluator {
         done: &HashMap<StepId, Done>,
         folder: &Path,
         task: &Task,
-    ) -> Result<Arc<Layers>, EvalError> {
+    ) -> Result<Product, EvalError> {
         // Each output of a raster node is a step of its own, and the first has done the work for all.
-        if let Some(layers) = self.rasters.get(key) {
-            return Ok(layers);
+        if let Some(product) = self.product(key) {
+            return Ok(product);
         }
         let fields: Vec<Arc<Field>> = step.fields.iter().map(|id| done[id].field()).collect();
-        let layers = operations::run(self, step, &fields, folder, task)?;
+        let product = operations::run(self, step, &fields, folder, task)?;
         self.operations_run += 1;
-        let bytes = layers.iter().map(|layer| layer.bytes()).sum();
-        Ok(self.rasters.insert(key, Arc::new(layers), bytes))
+        let (cache, bytes) = match &product {
+            Product::Layers(layers) => (&mut self.rasters, layers.iter().map(|layer| layer.bytes()).sum()),
+            Product::Scan(scan) => (&mut self.scans, scan.bytes()),
+        };
+        Ok(cache.insert(key, product, bytes))
     }
 }
 
@@ -120,21 +140,22 @@ impl Done {
 }
 
 fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap<StepId, Done>) -> Field {
-    let stored = |slot: &Slot| {
-        Some(match (slot, &done[&StepId::behind(slot)?]) {
-            (Slot::Layer { layer, .. }, Done::Raster(key, layers)) => {
-                Stored::Layer(Key::of((key, layer)), layers[*layer].clone())
+    let (mut stored, mut scans) = (Vec::new(), Vec::new());
+    for (slot, behind) in program.slots.iter().filter_map(|slot| Some((slot, &done[&StepId::behind(slot)?]))) {
+        match (slot, behind) {
+            (Slot::Layer { layer, .. }, Done::Raster(key, Product::Layers(layers))) => {
+                stored.push(Stored::Layer(Key::of((key, layer)), layers[*layer].clone()))
             }
-            (_, done) => Stored::Cache(done.field()),
-        })
-    };
-    let stored: Vec<Stored> = program.slots.iter().filter_map(stored).collect();
+            (_, Done::Raster(key, Product::Scan(scan))) => scans.push((*key, scan.clone())),
+            (_, behind) => stored.push(Stored::Cache(behind.field())),
+        }
+    }
     let depth = stored
         .iter()
         .map(|stored| if let Stored::Cache(inner) = stored { inner.depth + 1 } else { 0 })
         .max()
         .unwrap_or(0);
-    Field { key, ty, world: network.checked.world, program, library: network.checked.library.clone(), stored, depth }
+    Field { key, ty, world: network.checked.world, program, library: network.checked.library.clone(), stored, scans, depth }
 }
 
 fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &Path) -> Key {

@@ -1,5 +1,6 @@
 //! A wire that is ready to be sampled: its program, with the rasters and caches that it reads.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Key;
@@ -7,7 +8,7 @@ use super::pool::TILE_STRIDE;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;
-use crate::raster::Pyramid;
+use crate::raster::{Pyramid, Scan};
 
 pub struct Field {
     /// Of its code, its values and all that lies upstream.
@@ -18,6 +19,8 @@ pub struct Field {
     pub(super) library: Arc<Library>,
     /// For each slot that is a raster layer or a cache, in order.
     pub(super) stored: Vec<Stored>,
+    /// For each slot that is a scanned set, in order.
+    pub(super) scans: Vec<(Key, Arc<Scan>)>,
     /// How many caches nest behind it.
     pub(super) depth: u32,
 }
@@ -55,6 +58,12 @@ impl Stored {
 }
 
 impl Field {
+    /// Its scanned sets, each once however many nodes read it.
+    pub(super) fn distinct_scans(&self) -> Vec<(Key, Arc<Scan>)> {
+        let mut seen = HashSet::new();
+        self.scans.iter().filter(|(key, _)| seen.insert(*key)).cloned().collect()
+    }
+
     /// How many numbers `grid.wgsl` writes for each sample.
     pub fn channels(&self) -> usize {
         match self.ty {

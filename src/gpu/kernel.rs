@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-use super::{Binding, Cache, EvalError, Field, Gpu, Key};
+use super::{Binding, Cache, EvalError, Field, Gpu, Key, scans};
 use crate::compile::{Issue, Problem, Program, emit_live};
 use crate::document::{Part, Type};
-use crate::library::Library;
+use crate::library::{Library, SCANS};
 use crate::wgsl::{Scope, Shader, Source};
 
 const MAX_PIPELINES: usize = 128;
@@ -19,6 +19,7 @@ static HOST: LazyLock<Scope> = LazyLock::new(|| {
     Scope::of(&[
         ("values.wgsl", include_str!("shaders/values.wgsl")),
         ("tiles.wgsl", include_str!("shaders/tiles.wgsl")),
+        SCANS,
     ])
 });
 
@@ -71,19 +72,21 @@ impl Pipelines {
             Problem { group: None, node, part: Part::Whole, issue: Issue::Definition(fault) }
         })?;
         self.built += 1;
-        Ok(self.by_source.insert(source, build(gpu, module, kernel)?, 1))
+        let groups = [&HOST_BINDINGS, kernel.bindings, &scans::BINDINGS];
+        let groups = &groups[..groups.len() - usize::from(field.scans.is_empty())];
+        Ok(self.by_source.insert(source, build(gpu, module, groups)?, 1))
     }
 }
 
-fn build(gpu: &Gpu, module: naga::Module, kernel: &Kernel) -> Result<wgpu::ComputePipeline, EvalError> {
+fn build(gpu: &Gpu, module: naga::Module, groups: &[&[Binding]]) -> Result<wgpu::ComputePipeline, EvalError> {
     let scopes =
         [wgpu::ErrorFilter::Validation, wgpu::ErrorFilter::Internal].map(|filter| gpu.device.push_error_scope(filter));
     let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
     let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
-    let groups = [&HOST_BINDINGS, kernel.bindings].map(|bindings| gpu.layout(wgpu::ShaderStages::COMPUTE, bindings));
+    let groups: Vec<_> = groups.iter().map(|bindings| gpu.layout(wgpu::ShaderStages::COMPUTE, bindings)).collect();
     let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
-        layout: Some(&gpu.pipeline_layout(&groups.each_ref())),
+        layout: Some(&gpu.pipeline_layout(&Vec::from_iter(&groups))),
         module: &module,
         entry_point: None,
         compilation_options: Default::default(),

@@ -17,6 +17,7 @@ mod kernel;
 mod operations;
 mod pool;
 mod sampling;
+mod scans;
 
 #[cfg(test)]
 mod tests;

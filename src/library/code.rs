@@ -1,13 +1,13 @@
 //! A node's WGSL, matched to its ports.
 //!
 //! `eval` gives all the outputs, or else `eval_<output>` gives each. For each tapped input,
-//! `<input>_at` gives the sample of each tap. All ask for what they need by the names of their
+//! `<input>_at` gives the sample of each tap, and `<input>_count`, if there is one, how many are needed. All ask for what they need by the names of their
 //! parameters, in any order.
 
 use std::sync::LazyLock;
 
 use super::sources::Text;
-use super::{Definition, bind_type, wgsl_type};
+use super::{Definition, Operation, bind_type, wgsl_type};
 use crate::document::{Input, Output, Type};
 use crate::text::suggestion;
 use crate::wgsl::{Bindings, Fault, Item, Linker, MAIN, Module, Scope};
@@ -22,6 +22,8 @@ pub enum Parameter {
     Input(usize),
     /// A grid from the node's raster operation.
     Layer(usize),
+    /// The texture set from the node's operation.
+    Scan,
 }
 
 #[derive(Debug)]
@@ -40,6 +42,8 @@ pub struct Code {
     pub members: Vec<String>,
     /// For each tapped input, the function that places its taps.
     pub taps: Vec<Option<Function>>,
+    /// For each tapped input, the function that says how many of its taps are needed, if not all.
+    pub counts: Vec<Option<Function>>,
     /// The Choice inputs that are placeholders in this code, and those placeholders.
     placeholders: Vec<(usize, String)>,
 }
@@ -55,8 +59,11 @@ pub fn parse_pure(text: &Text) -> Result<Module, Fault> {
     }
 }
 
+/// What a host needs for scanned sets. It also defines `SCAN_GROUP`, the bind group that they take.
+pub const SCANS: (&str, &str) = ("scans.wgsl", include_str!("scans.wgsl"));
+
 pub fn host_scope() -> &'static Scope {
-    static HOST: LazyLock<Scope> = LazyLock::new(|| Scope::of(&[("host.wgsl", include_str!("host.wgsl"))]));
+    static HOST: LazyLock<Scope> = LazyLock::new(|| Scope::of(&[("host.wgsl", include_str!("host.wgsl")), SCANS]));
     &HOST
 }
 
@@ -81,7 +88,7 @@ impl Code {
             }
         };
         let each = |output: &Output| function(&format!("{MAIN}_{}", output.name), Some(wgsl_type(output.ty)), false);
-        let (evals, members) = match (&definition.outputs[..], module.item(MAIN)) {
+        let (evals, members) = match (definition.made_outputs(), module.item(MAIN)) {
             ([only], _) => (vec![function(MAIN, Some(wgsl_type(only.ty)), false)?], Vec::new()),
             (outputs, None) => (outputs.iter().map(each).collect::<Result<_, _>>()?, Vec::new()),
             (_, Some(main)) => {
@@ -94,10 +101,15 @@ impl Code {
             (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose()
         };
         let taps = definition.inputs.iter().map(placer).collect::<Result<_, _>>()?;
+        let counter = |input: &Input| {
+            let name = format!("{}_count", input.name);
+            (input.taps > 1 && module.item(&name).is_some()).then(|| function(&name, Some("i32"), true)).transpose()
+        };
+        let counts = definition.inputs.iter().map(counter).collect::<Result<_, _>>()?;
         let choices = definition.inputs.iter().enumerate().filter(|(_, input)| input.ty == Type::Choice);
         let named = choices.map(|(index, input)| (index, input.name.replace('_', "").to_uppercase()));
         let placeholders = named.filter(|(_, placeholder)| module.has_placeholder(placeholder)).collect();
-        Ok(Self { module, evals, members, taps, placeholders })
+        Ok(Self { module, evals, members, taps, counts, placeholders })
     }
 
     /// The bindings for a node whose generic ports have this type, given the option chosen at each input.
@@ -136,6 +148,7 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
         let name = unreserved(name);
         let (parameter, expected) = match (declared.as_str(), definition.input(name)) {
             ("Sample", _) => return Ok(Parameter::Sample),
+            ("Scan", _) if definition.operation == Some(Operation::Scan) => return Ok(Parameter::Scan),
             ("Shading", _) if definition.outputs.iter().all(|output| output.ty == Type::Lighting) && !places_taps => {
                 return Ok(Parameter::Shading);
             }
@@ -165,6 +178,9 @@ fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Resul
     if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.consumes(&input.name)) {
         return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
     }
+    if input.ty == Type::Blend {
+        return Err(format!("`{}` is a Blend, and WGSL cannot read it: use blend/apply in a group", input.name));
+    }
     match input.taps {
         1.. if places_taps => Err(format!("`{}` is tapped, so it is not known yet when taps are placed", input.name)),
         0 | 1 => Ok(wgsl_type(input.ty).into()),
@@ -180,7 +196,7 @@ fn members(definition: &Definition, module: &Module, main: &Item) -> Result<Vec<
             .map(|(member, _)| member.clone())
             .ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
     };
-    definition.outputs.iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
+    definition.made_outputs().iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
 }
 
 /// A port named after a word that WGSL reserves is written with an underscore after it.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::shortcut::blend_flaw;
 use super::sources::Text;
-use super::{Code, Literal, Operation};
+use super::{Code, Literal, Operation, Shortcut};
 use crate::document::{
     Entries, GROUP_PREFIX, Graph, Group, Input, NodeSyntax, Origin, Output, ReadError, Type, Value, parse_graph,
     parse_ron,
@@ -24,13 +25,15 @@ pub struct Definition {
     pub outputs: Vec<Output>,
     /// What a raster node does to whole grids, before its code samples the result.
     pub operation: Option<Operation>,
+    pub shortcut: Option<Shortcut>,
     pub body: Body,
 }
 
 #[derive(Debug)]
 pub enum Body {
     Code(Code),
-    /// With the file that holds it, unless it is one of the project's own.
+    /// With the file that holds it, unless it is one of the project's own. A group with no outputs is
+    /// a sink, in which a node named after an input takes that input's place.
     Group(Graph, Option<(String, Arc<Origin>)>),
     /// A node with no outputs, which hands its inputs to the renderer.
     Sink,
@@ -50,6 +53,8 @@ struct File<'a> {
     outputs: Vec<Output>,
     #[serde(default)]
     raster: Option<Operation>,
+    #[serde(default)]
+    shortcut: Option<Shortcut>,
     #[serde(default, borrow)]
     nodes: Option<Entries<'a, NodeSyntax<'a>>>,
 }
@@ -58,12 +63,12 @@ impl Definition {
     pub(super) fn parse(kind: &str, ron: &Text, wgsl: Option<&Text>) -> Result<Self, Fault> {
         let unreadable =
             |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
-        let File { title, help, inputs, outputs, raster, nodes } = parse_ron(&ron.content).map_err(unreadable)?;
+        let File { title, help, inputs, outputs, raster, shortcut, nodes } = parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
         let help = paragraphs.collect::<Vec<_>>().join("\n\n");
         let mut definition =
-            Self { kind: kind.into(), title, help, inputs, outputs, operation: raster, body: Body::Sink };
+            Self { kind: kind.into(), title, help, inputs, outputs, operation: raster, shortcut, body: Body::Sink };
         if let Some(nodes) = nodes {
             let (graph, origin) = parse_graph(&ron.content, nodes).map_err(unreadable)?;
             definition.body = Body::Group(graph, Some((ron.file.clone(), Arc::new(origin))));
@@ -89,6 +94,7 @@ impl Definition {
             inputs: group.inputs.clone(),
             outputs: group.outputs.clone(),
             operation: None,
+            shortcut: None,
             body: Body::Group(group.graph.clone(), None),
         };
         definition.validate_ports().map(|()| definition)
@@ -112,6 +118,11 @@ impl Definition {
         self.outputs.iter().position(|output| name.is_none_or(|name| output.name == name))
     }
 
+    /// The outputs that its code or its inner nodes give: all but its own Blend, which comes last.
+    pub fn made_outputs(&self) -> &[Output] {
+        &self.outputs[..self.outputs.len() - usize::from(self.outputs.last().is_some_and(Output::is_own_blend))]
+    }
+
     pub fn takes_wire(&self, input: &Input) -> bool {
         input.ty.is_wire()
             && !self.operation.is_some_and(|operation| operation.settings().iter().any(|&(name, _)| name == input.name))
@@ -121,16 +132,12 @@ impl Definition {
         matches!(self.body, Body::Group(..))
     }
 
-    pub fn is_resampling(&self) -> bool {
-        self.inputs.iter().any(|input| input.taps > 0)
-    }
-
     pub fn class(&self) -> &'static str {
         match self.body {
+            _ if self.outputs.is_empty() => "output",
             Body::Group(..) => "group",
-            Body::Sink => "output",
             _ if self.operation.is_some() => "raster",
-            _ if self.is_resampling() => "resampling",
+            _ if self.inputs.iter().any(|input| input.taps > 0) => "resampling",
             _ => "pointwise",
         }
     }
@@ -185,9 +192,15 @@ impl Definition {
             };
             flaw.map_or(Ok(()), |flaw| Err((name.clone(), flaw)))?;
         }
+        if let Some((shortcut, flaw)) = self.shortcut.as_ref().and_then(|shortcut| Some((shortcut, shortcut.flaw(self)?))) {
+            return Err((shortcut.input().into(), flaw.into()));
+        }
         let Some(operation) = self.operation else { return Ok(()) };
         let fields = operation.fields().iter().map(|&name| (name, Type::Float));
-        let absent = |&(name, ty): &(&str, Type)| self.input(name).is_none_or(|input| self.inputs[input].ty != ty);
+        let absent = |&(name, ty): &(&str, Type)| {
+            let input = self.input(name).map(|input| &self.inputs[input]);
+            input.is_none_or(|input| input.ty != ty || input.fallback.is_some() || input.optional && !operation.can_lack(name))
+        };
         match fields.chain(operation.settings().iter().copied()).find(absent) {
             Some((name, ty)) => {
                 Err((name.into(), format!("the {operation:?} operation needs a {ty} input of this name")))
@@ -227,10 +240,12 @@ impl Definition {
     fn output_flaw(&self, output: &Output) -> Option<String> {
         let flaw = if !output.ty.is_wire() {
             "an output needs a type that a wire can carry"
+        } else if output.is_own_blend() && self.outputs.last() == Some(output) {
+            blend_flaw(self)?
+        } else if output.ty == Type::Blend && (output.is_own_blend() || !self.is_group()) {
+            "a node's own Blend is its last output, and has no `link`"
         } else if output.link.is_empty() && self.is_group() {
             "a group's output needs a `link` to one of its nodes"
-        } else if output.same_height_as.as_ref().is_some_and(|name| self.input(name).is_none()) {
-            "`same_height_as` must name an input"
         } else {
             return None;
         };

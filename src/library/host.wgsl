@@ -2,6 +2,8 @@
 
 alias Raster = u32;
 
+const SCAN_GROUP = 0;
+
 // A row of a ramp or a curve.
 fn table_row(index: u32) -> vec4f {
     return vec4f();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::document::{Input, Type, Value};
+use crate::raster::linear_from_srgb;
 use crate::text::suggestion;
 
 /// Enough for any drawn curve or fitted histogram, and few enough for a shader to walk.
@@ -78,7 +79,7 @@ impl Literal {
                 Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into())
             }
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
-            Type::Material | Type::Surface | Type::Lighting | Type::Sun => return Err(ValueError::WireOnly(ty)),
+            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun => return Err(ValueError::WireOnly(ty)),
         })
     }
 
@@ -136,11 +137,6 @@ fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
         (Type::Vec3 | Type::Color, _) => value.numbers(),
         _ => None,
     }
-}
-
-/// The sRGB transfer function of IEC 61966-2-1.
-fn linear_from_srgb(encoded: f64) -> f64 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
 }
 
 /// A list of `(number, item)` pairs.

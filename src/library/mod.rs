@@ -8,6 +8,7 @@ mod code;
 mod definition;
 mod literal;
 mod operation;
+mod shortcut;
 mod sources;
 mod types;
 
@@ -15,10 +16,11 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
-pub use code::{Code, Function, Parameter};
+pub use code::{Code, Function, Parameter, SCANS};
 pub use definition::{Body, Definition};
 pub use literal::{Literal, ValueError};
 pub use operation::Operation;
+pub use shortcut::{BLEND_INPUTS, Shortcut};
 pub use types::{bind_type, type_word, wgsl_type};
 
 use crate::wgsl::{Fault, Linker, Module, Scope};
@@ -26,6 +28,9 @@ use sources::{Sources, Text};
 
 /// The name of the folder of nodes that is found beside a project.
 pub const FOLDER: &str = "node-library";
+
+/// The family of the pieces that built-in groups are made of. They may change, so projects cannot use them.
+pub const PARTS: &str = "part/";
 
 const COMMON: &str = "common/";
 
@@ -80,9 +85,9 @@ impl Library {
         self.kinds.get(kind).map(Result::as_ref)
     }
 
-    /// In order of kind.
+    /// Those that a project can use, in order of kind.
     pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> + Clone {
-        self.kinds.values().flatten()
+        self.kinds.values().flatten().filter(|definition| !definition.kind.starts_with(PARTS))
     }
 
     pub fn common(&self) -> &Scope {

@@ -8,13 +8,15 @@ use crate::document::Type;
 pub enum Operation {
     Heightmap,
     Blur,
+    /// Reads a texture set, which the node's WGSL receives as a `Scan` parameter.
+    Scan,
 }
 
 impl Operation {
     /// The Float inputs that are baked to grids for it, at the node's `resolution`.
     pub fn fields(self) -> &'static [&'static str] {
         match self {
-            Self::Heightmap => &[],
+            Self::Heightmap | Self::Scan => &[],
             Self::Blur => &["source"],
         }
     }
@@ -24,6 +26,7 @@ impl Operation {
         match self {
             Self::Heightmap => &[("path", Type::File)],
             Self::Blur => &[("radius", Type::Float), ("resolution", Type::Int)],
+            Self::Scan => &[("path", Type::File), ("normals", Type::Choice), ("id_map", Type::File), ("separation", Type::Float), ("resolution", Type::Int)],
         }
     }
 
@@ -32,7 +35,13 @@ impl Operation {
         match self {
             Self::Heightmap => &["heights", "voids"],
             Self::Blur => &["blurred"],
+            Self::Scan => &[],
         }
+    }
+
+    /// Whether this setting may be an optional input.
+    pub fn can_lack(self, setting: &str) -> bool {
+        (self, setting) == (Self::Scan, "id_map")
     }
 
     pub fn consumes(self, input: &str) -> bool {

@@ -16,6 +16,7 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Bool => "bool",
         Type::Ramp | Type::Curve => "Table",
         Type::File => "Raster",
+        Type::Blend => unreachable!("a Blend is spent when groups are opened out"),
     }
 }
 

@@ -11,7 +11,7 @@ pub use error::Error;
 
 use crate::compile::{self, Issue, Network, Problem};
 use crate::document::{self, Document, Graph, Origin, Part, Type, Value};
-use crate::library::{self, Library};
+use crate::library::{self, Library, Operation};
 use crate::text::suggestion;
 use crate::{files, raster};
 use error::Cause;
@@ -170,6 +170,9 @@ impl Project {
         let problem = |file: compile::FileUse<'_>| {
             let issue = match file.stored {
                 "" => Issue::NoFile,
+                stored if file.operation == Operation::Scan => {
+                    Issue::Failed(raster::scan::files(&files::resolve(self.folder(), stored)).err()?.to_string())
+                }
                 stored => Issue::Failed(raster::probe(&files::resolve(self.folder(), stored)).err()?.to_string()),
             };
             Some(Problem::at(file.node, file.port.map_or(Part::Whole, |port| Part::Value(port.into())), issue))

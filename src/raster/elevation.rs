@@ -32,7 +32,7 @@ pub(super) enum Cause {
     TooLarge(#[from] TooManyCells),
 }
 
-fn explain(error: &io::Error) -> String {
+pub(super) fn explain(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::UnexpectedEof => "the file is cut short".into(),
         io::ErrorKind::NotFound => "there is no such file".into(),

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3};
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureUsages};
 
 use super::land::Land;
@@ -19,17 +19,18 @@ const MEAN_FORMAT: TextureFormat = TextureFormat::Rgba32Float;
 const WORKGROUP: u32 = 8;
 
 const FRAME: (&str, &str) = ("frame.wgsl", include_str!("shaders/frame.wgsl"));
+const BALL: (&str, &str) = ("ball.wgsl", include_str!("shaders/ball.wgsl"));
 const PACKING: (&str, &str) = ("packing.wgsl", include_str!("shaders/packing.wgsl"));
 
 static SURFACE: Kernel = Kernel {
-    code: LazyLock::new(|| Scope::of(&[FRAME, PACKING, ("surface.wgsl", include_str!("shaders/surface.wgsl"))])),
+    code: LazyLock::new(|| Scope::of(&[FRAME, PACKING, BALL, ("surface.wgsl", include_str!("shaders/surface.wgsl"))])),
     bindings: &[Binding::Uniform, Binding::FLOATS, Binding::WriteTexture(SURFACE_FORMAT)],
 };
 
 static LIGHT: Kernel = Kernel {
     code: LazyLock::new(|| {
         let film = ("film.wgsl", include_str!("shaders/film.wgsl"));
-        Scope::of(&[FRAME, PACKING, film, ("light.wgsl", include_str!("shaders/light.wgsl"))])
+        Scope::of(&[FRAME, PACKING, BALL, film, ("light.wgsl", include_str!("shaders/light.wgsl"))])
     }),
     bindings: &[
         Binding::Uniform,
@@ -47,7 +48,7 @@ static LIGHT: Kernel = Kernel {
 
 /// Mirrors `Frame` in `shaders/frame.wgsl`, where each member is explained.
 #[repr(C)]
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 struct Uniforms {
     eye: Vec3,
     pixel_angle: f32,
@@ -67,12 +68,13 @@ struct Uniforms {
     haze_depth: f32,
     skylight_tipped: Vec3,
     sample_weight: f32,
-    bounce: Vec4,
+    bounce: Vec3,
+    ball_radius: f32,
     extent: Vec2,
     centre: Vec2,
     size: UVec2,
     first_row: u32,
-    padding: u32,
+    parallax_steps: u32,
 }
 
 /// What a frame is drawn with.
@@ -201,11 +203,13 @@ impl Frame {
             haze_depth: (0.8 * relief).max(0.1 * land.extent.length()),
             skylight_tipped: sky.skylight[1],
             sample_weight: 1.0 / (self.samples + 1) as f32,
-            bounce: sky.bounce.extend(0.0),
+            bounce: sky.bounce,
+            ball_radius: land.ball_radius,
             extent: land.extent,
             centre: view.size / 2.0 - self.corner.as_vec2() - jitter,
             size: self.size,
-            ..Uniforms::default()
+            first_row: 0,
+            parallax_steps: quality.parallax_steps,
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct Land {
     pub extent: Vec2,
     /// The lowest and highest ground.
     pub range: [f32; 2],
+    /// That of the ball which stands in the middle of a swatch. Zero on a terrain.
+    pub(super) ball_radius: f32,
     pub(super) texture: wgpu::TextureView,
     /// The share of the sky that each place sees.
     pub(super) openness: wgpu::TextureView,
@@ -35,8 +37,15 @@ impl Land {
             texture: gpu.texture_of([width as u32, height as u32], TextureFormat::R32Float, heights.cells()),
             extent: extent.into(),
             range: heights.range(),
+            ball_radius: 0.0,
             heights,
         })
+    }
+
+    /// A level plane of three periods each way, on which a seam or a repeat would show.
+    pub(super) fn swatch(gpu: &Gpu, period: f32, task: &Task) -> Result<Self, Cancelled> {
+        let plane = Self::new(gpu, Grid::from_fn([33; 2], |_, _| 0.0), [3.0 * period; 2], task)?;
+        Ok(Self { ball_radius: 0.4 * period, ..plane })
     }
 
     /// The slope up to the skyline, looking towards the sun. It holds for any height of the sun.

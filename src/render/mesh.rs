@@ -18,8 +18,11 @@ pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 /// Cells along a chunk's side. Its vertices are these plus one, and one more at each end for the skirt.
 const CHUNK_CELLS: usize = 32;
 const CHUNK_VERTICES: usize = CHUNK_CELLS + 3;
+/// Mirrored in `shaders/mesh.wgsl`.
+const BALL_CHUNKS: [u32; 2] = [4, 2];
 
-/// A chunk's first column and row in the land, and the cells between its vertices.
+/// A chunk's first column and row in the land, and the cells between its vertices. With 1 last, it
+/// is instead a part of the ball, in [`BALL_CHUNKS`] columns and rows.
 type Chunk = [u32; 4];
 
 pub struct Mesh {
@@ -147,5 +150,7 @@ pub fn chunks(land: &Land, view: &View, [top_left, bottom_right]: [Vec2; 2], cel
         }
     }
     chosen.sort_by(|a, b| a.0.total_cmp(&b.0));
-    chosen.into_iter().map(|(_, chunk)| chunk).collect()
+    let [columns, rows] = BALL_CHUNKS;
+    let ball = (0..columns * rows).filter(|_| land.ball_radius > 0.0).map(|part| [part % columns, part / columns, 0, 1]);
+    ball.chain(chosen.into_iter().map(|(_, chunk)| chunk)).collect()
 }

@@ -10,7 +10,7 @@ use super::land::Land;
 use super::mesh::Mesh;
 use super::sky::Sky;
 use super::view::View;
-use crate::compile::{Network, Terrain};
+use crate::compile::{self, Network, Subject};
 use crate::document::Camera;
 use crate::gpu::{Cache, EvalError, Evaluator, Field, Gpu, Key};
 use crate::raster::check_size;
@@ -29,12 +29,14 @@ pub struct Quality {
     /// A pixel's footprint. With many samples to a pixel it can be smaller than one without shimmer.
     pub footprint_pixels: f32,
     pub samples: u32,
+    /// How often the surface may be evaluated to follow a ray through a material's lift. Zero for no parallax.
+    pub parallax_steps: u32,
 }
 
 impl Quality {
-    pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1 };
-    pub const INTERIM: Self = Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1 };
-    pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5 };
+    pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1, parallax_steps: 0 };
+    pub const INTERIM: Self = Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1, parallax_steps: 0 };
+    pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5, parallax_steps: 5 };
 }
 
 /// An image in sRGB, row by row from the top. The fourth byte of each pixel is 255.
@@ -50,9 +52,16 @@ pub(super) struct Sun {
     pub color: Vec3,
 }
 
+enum Shape {
+    Terrain(Arc<Field>),
+    /// A plane and a ball, for a material with this period.
+    Swatch(f32),
+}
+
 /// A project's output, ready to be drawn from any side.
 pub struct Scene {
-    shape: Arc<Field>,
+    shape: Shape,
+    /// A Surface, or the Material of a swatch.
     pub(super) surface: Arc<Field>,
     pub(super) lighting: Arc<Field>,
     pub(super) sun: Sun,
@@ -76,7 +85,10 @@ impl Scene {
     }
 
     fn land_key(&self, samples: u32) -> Key {
-        Key::of((self.shape.key, self.shape.world.size.map(f64::to_bits), samples))
+        match &self.shape {
+            Shape::Terrain(shape) => Key::of((shape.key, shape.world.size.map(f64::to_bits), samples)),
+            Shape::Swatch(period) => Key::of(period.to_bits()),
+        }
     }
 }
 
@@ -87,9 +99,15 @@ impl Renderer {
     }
 
     pub fn scene(&mut self, network: &Network, folder: &Path, task: &Task) -> Result<Arc<Scene>, EvalError> {
-        let Terrain { shape, surface, lighting, sun } = Terrain::of(network)?;
+        let compile::Picture { subject, lighting, sun } = compile::Picture::of(network)?;
+        let is_swatch = matches!(subject, Subject::Swatch { .. });
+        let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
         let [shape, surface, lighting, sun] =
             self.evaluator.prepare(network, [shape, surface, lighting, sun], folder, task)?;
+        let shape = match is_swatch {
+            true => Shape::Swatch(self.evaluator.grid(&shape, [1, 1], &task.quiet())?[[0, 0]].clamp(1e-2, 1e6)),
+            false => Shape::Terrain(shape),
+        };
         let numbers = self.evaluator.sample(&sun, [1, 1], &task.quiet())?;
         let sun = Sun {
             direction: Vec3::from_slice(&numbers).normalize_or(Vec3::Y),
@@ -111,13 +129,19 @@ impl Renderer {
     }
 
     pub fn land(&mut self, scene: &Scene, samples: u32, task: &Task) -> Result<Arc<Land>, EvalError> {
-        let (key, world) = (scene.land_key(samples), scene.shape.world);
+        let key = scene.land_key(samples);
         if let Some(land) = self.lands.get(key) {
             return Ok(land);
         }
-        let heights = self.evaluator.grid(&scene.shape, world.grid_size(samples), task)?;
-        let bytes = 2 * size_of_val(heights.cells());
-        Ok(self.lands.insert(key, Arc::new(Land::new(&self.evaluator.gpu, heights, world.extent(), task)?), bytes))
+        let land = match &scene.shape {
+            Shape::Terrain(shape) => {
+                let heights = self.evaluator.grid(shape, shape.world.grid_size(samples), task)?;
+                Land::new(&self.evaluator.gpu, heights, shape.world.extent(), task)?
+            }
+            Shape::Swatch(period) => Land::swatch(&self.evaluator.gpu, *period, task)?,
+        };
+        let bytes = 2 * size_of::<f32>() * land.size().iter().product::<usize>();
+        Ok(self.lands.insert(key, Arc::new(land), bytes))
     }
 
     /// The given camera if it is sound, or else one that frames the land.

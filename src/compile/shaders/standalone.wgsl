@@ -2,6 +2,8 @@
 
 alias Raster = texture_2d<f32>;
 
+const SCAN_GROUP = 1;
+
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }

@@ -154,6 +154,11 @@ pub fn text(ui: &mut Ui, label: Id, current: &str, width: f32) -> Option<String>
     (accepted && text.trim() != current).then(|| text.trim().into())
 }
 
+/// A small button at the right, below the row that it acts on. Returns whether it was clicked.
+pub fn action(ui: &mut Ui, action: &str) -> bool {
+    removable(ui, RichText::default(), action)
+}
+
 /// Returns whether the wire is to be pulled.
 pub fn wired(ui: &mut Ui, link: &str) -> bool {
     removable(ui, RichText::new(format!("From {link}")).weak(), "Unwire")

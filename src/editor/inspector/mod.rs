@@ -11,7 +11,7 @@ use super::session::Session;
 use super::{problems, theme};
 use crate::compile::{CheckedNode, Feed, Problem};
 use crate::document::{Input, Node, Type, Value, World, label_of};
-use crate::library::{Definition, Literal};
+use crate::library::{Definition, Literal, Operation};
 
 pub const HINT: &str =
     "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
@@ -119,9 +119,14 @@ fn world(ui: &mut egui::Ui, session: &mut Session) {
 
 fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node: &Node) -> Option<Purpose> {
     let mut wanted = None;
+    let is_scan = session.network().files().any(|file| file.node == checked.name && file.operation == Operation::Scan);
     for (port, feed) in checked.definition.iter().flat_map(|definition| &definition.inputs).zip(&checked.feeds) {
         let (name, label) = (&checked.name, label_of(&port.name, &port.label));
         let default = Definition::default_of(port);
+        if !port.section.is_empty() {
+            ui.add_space(4.0);
+            ui.label(RichText::new(&port.section).small().color(theme::ACCENT));
+        }
         let (label, change) = ui
             .push_id(&port.name, |ui| {
                 match (node.links.get(&port.name), node.values.get(&port.name).or(default.as_ref())) {
@@ -132,10 +137,18 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
                         }
                         (label, None)
                     }
+                    (None, Some(value)) if port.optional && !node.values.contains_key(&port.name) => {
+                        let (label, added) = fields::row(ui, &label, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
+                        (label, added.then(|| value.clone()))
+                    }
                     (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
                         let mut browse = false;
                         let edited = fields::value(ui, &label, port, checked.resolve(port.ty), value, &mut browse);
-                        wanted = wanted.take().or(browse.then(|| Purpose::Import(name.clone(), port.name.clone())));
+                        let purpose = if is_scan { Purpose::Texture } else { Purpose::Import };
+                        wanted = wanted.take().or(browse.then(|| purpose(name.clone(), port.name.clone())));
+                        if is_scan && port.name == "path" && fields::action(ui, "Choose a folder…") {
+                            wanted = Some(Purpose::TextureFolder(name.clone(), port.name.clone()));
+                        }
                         edited
                     }
                     _ => (
@@ -148,9 +161,10 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
                 }
             })
             .inner;
-        let mut reset = false;
+        let is_removable = port.optional && node.values.contains_key(&port.name) && !node.links.contains_key(&port.name);
+        let mut reset = is_removable && ui.push_id(("remove", &port.name), |ui| fields::action(ui, "Remove")).inner;
         label.context_menu(|ui| {
-            reset =
+            reset |=
                 ui.add_enabled(node.values.contains_key(&port.name), egui::Button::new("Reset to default")).clicked()
         });
         if !port.help.is_empty() {
@@ -160,7 +174,7 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
             // Files leave defaults out.
             let read = |value: &Value| Literal::read(port, checked.resolve(port.ty), value).ok();
             let change = change.filter(|value| {
-                port.fallback.is_some() || port.ty == Type::File || read(value) != default.as_ref().and_then(read)
+                port.fallback.is_some() || port.optional || port.ty == Type::File || read(value) != default.as_ref().and_then(read)
             });
             session.edit(|document| document.graph.set_value(name, &port.name, change));
         }

@@ -7,6 +7,8 @@
 @group(0) @binding(0) var<uniform> values: array<vec4u, 128>;
 @group(0) @binding(1) var all_values: texture_2d<u32>;
 
+const SCAN_GROUP = 2;
+
 fn far_value(row: u32) -> vec4u {
     return textureLoad(all_values, vec2(row & 2047, row >> 11), 0);
 }

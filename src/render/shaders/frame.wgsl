@@ -26,7 +26,9 @@ struct Frame {
     skylight_tipped: vec3f,
     // This sample's share of the pixel's mean.
     sample_weight: f32,
-    bounce: vec4f,
+    bounce: vec3f,
+    // Of the ball on a swatch, or 0.
+    ball_radius: f32,
     // The world's size.
     extent: vec2f,
     // Where in the target the camera's axis falls, in pixels. It shifts a little with each sample.
@@ -34,6 +36,7 @@ struct Frame {
     size: vec2u,
     // Where this slice of a pass starts.
     first_row: u32,
+    parallax_steps: u32,
 }
 
 @group(1) @binding(0) var<uniform> frame: Frame;

@@ -32,7 +32,7 @@ fn sky_towards(direction: vec3f) -> vec3f {
 // The sky and the sun's disc, over a plain that is lost in haze.
 fn backdrop(ray: vec3f, sky: vec3f) -> vec3f {
     let disc = soft_step(0.0, 2.0 * frame.pixel_angle, min(frame.sun_radius, 0.01) - distance(ray, frame.to_sun));
-    let plain = mix(sky, frame.bounce.rgb / PI, 0.8 * (1.0 - exp(2.5 * min(ray.y, 0.0))));
+    let plain = mix(sky, frame.bounce / PI, 0.8 * (1.0 - exp(2.5 * min(ray.y, 0.0))));
     return select(plain, sky + 20.0 * disc * frame.sunlight, ray.y > 0.0);
 }
 
@@ -47,8 +47,9 @@ fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f) -> Shading {
     let normal = shaded.normal;
     let on_wall = place.w < 0.0;
     // Both the land around and the ground's own tilt hide the sky. Where they agree it is the same sky.
-    let tilt = 0.5 + 0.5 * normal.y;
-    let around = select(edge_to_edge(openness, across).x, 1.0, on_wall);
+    let tilt = max(0.5 + 0.5 * normal.y, 1e-3);
+    let beside_ball = past_ball(place);
+    let around = select(edge_to_edge(openness, across).x, 1.0, on_wall) * beside_ball.y;
     let open = min(tilt, around * (0.5 + 0.5 * tilt));
     let from_sky = max(frame.skylight * tilt + frame.skylight_tipped * dot(normal.xz, sun_bearing()), vec3f()) * open / tilt;
 
@@ -57,10 +58,12 @@ fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f) -> Shading {
     shading.normal = normal;
     shading.to_eye = -ray;
     shading.to_sun = frame.to_sun;
-    shading.sunlight = frame.sunlight * select(sun_seen(across), 1.0, on_wall);
-    shading.skylight = (from_sky + frame.bounce.rgb * (1.0 - open)) * shaded.material.occlusion;
+    // Relief too fine to cast its own shadows hides the sun as it does the sky, and a low sun more.
+    let in_crevices = pow(max(shaded.material.occlusion, 1e-6), 1.2 - 0.8 * saturate(frame.to_sun.y));
+    shading.sunlight = frame.sunlight * select(sun_seen(across), 1.0, on_wall) * beside_ball.x * min(shaded.unshadowed, in_crevices);
+    shading.skylight = (from_sky + frame.bounce * (1.0 - open)) * shaded.material.occlusion;
     let mirrored = reflect(ray, normal);
-    let sharp = mix(frame.bounce.rgb / PI, sky_towards(mirrored), soft_step(1.0 - around, 0.3, mirrored.y + 0.1));
+    let sharp = mix(frame.bounce / PI, sky_towards(mirrored), soft_step(1.0 - around, 0.3, mirrored.y + 0.1));
     shading.reflection = mix(sharp, shading.skylight / PI, shaded.material.roughness);
     return shading;
 }
@@ -82,7 +85,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let place = textureLoad(places, pixel, 0);
     let sky = sky_towards(ray);
 
-    let lit = field(sample_for(place), shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray));
+    let lit = field(spot_of(place).sample, shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray));
     // The clamp also turns a NaN from a faulty lighting node into a number, on most GPUs.
     let land = mix(sky, clamp(lit, vec3f(), vec3f(100.0)), through_haze(place.xyz));
     let light = select(land, backdrop(ray, sky), place.w == 0.0) * frame.sun_color * frame.exposure;

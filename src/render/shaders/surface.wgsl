@@ -1,4 +1,4 @@
-// Evaluates the graph's surface at each pixel.
+// Evaluates the graph's surface at each pixel, with parallax and cast shadows where its material has lift.
 
 @group(1) @binding(1) var places: texture_2d<f32>;
 @group(1) @binding(2) var surfaces: texture_storage_2d<rgba32uint, write>;
@@ -9,7 +9,39 @@ fn wall_at(position: vec3f) -> vec4u {
     let outwards = sign(across) * step(abs(across.yx), abs(across));
     var material = plain_material();
     material.albedo = vec3f(0.05, 0.046, 0.042);
-    return pack_shaded(material, vec3f(outwards.x, 1e-3, outwards.y));
+    return pack_shaded(Shaded(material, vec3f(outwards.x, 0.0, outwards.y), 1.0));
+}
+
+fn as_surface_T(surface: Surface) -> Surface {
+    return surface;
+}
+
+fn as_surface_material(material: Material) -> Surface {
+    return Surface(0.0, vec2f(), material, 1.0);
+}
+
+// How far east and south a ray moves for each metre that it rises off the ground. Grazing rays are
+// held back, since a few steps cannot follow them across many stones.
+fn slide_of(direction: vec3f, normal: vec3f, least_rise: f32) -> vec2f {
+    let rise = dot(direction, normal);
+    return (direction - normal * rise).xz / max(rise, least_rise);
+}
+
+// The search for the lift at which the eye's ray meets the material (Kuenlin 2018, §10.8). Each end is a
+// lift and how far the material stands above it; an end that is not known yet has 0 for that.
+struct Search {
+    under: vec2f,
+    over: vec2f,
+    lift: f32,
+}
+
+// The paper's step alone swings to and fro on steep relief. Once the answer is bracketed, this cuts across.
+fn narrowed(last: Search, miss: f32) -> Search {
+    let here = vec2f(last.lift, miss);
+    let under = select(last.under, here, miss > 0.0);
+    let over = select(here, last.over, miss > 0.0);
+    let between = mix(under.x, over.x, clamp(under.y / max(under.y - over.y, 1e-20), 0.2, 0.8));
+    return Search(under, over, select(last.lift + miss, between, under.y > 0.0 && over.y < 0.0));
 }
 
 @compute @workgroup_size(8, 8)
@@ -17,7 +49,42 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
     let place = textureLoad(places, pixel, 0);
-    let surface = field(sample_for(place));
-    textureStore(surfaces, pixel, select(pack_shaded(surface.material, shading_normal(surface)), wall_at(place.xyz), place.w < 0.0));
+    let spot = spot_of(place);
+    let to_eye = normalize(frame.eye - place.xyz) * spot.turn;
+    let footprint = spot.sample.footprint;
+    // Each sample of a pixel looks for a shadow at another distance.
+    let reach = fract(unit1(scramble(pixel.x + (pixel.y << 16))) + 0.618034 / frame.sample_weight);
+
+    // One loop serves the eye's ray and then the sun's, so that the graph is compiled once.
+    var search = Search();
+    var seen: Surface;
+    var offset = vec2f();
+    var ceiling = 0.0;
+    var unshadowed = 1.0;
+    var steps = 0u;
+    var is_found = false;
+    loop {
+        let surface = as_surface_T(field(moved_by(spot.sample, offset)));
+        if is_found {
+            let shadow = soft_step(0.0, 0.1 * seen.material.depth, surface.material.lift - ceiling);
+            unshadowed = 1.0 - shadow * smoothstep(1.0, 3.0, seen.material.depth / footprint);
+            break;
+        }
+        seen = surface;
+        steps += 1;
+        if seen.material.depth < footprint || steps > frame.parallax_steps {
+            break;
+        }
+        let normal = normal_of(seen.gradient);
+        let slide = slide_of(to_eye, normal, 0.35);
+        let miss = seen.material.lift - search.lift;
+        is_found = abs(miss) * length(slide) < footprint || steps == frame.parallax_steps;
+        search = narrowed(search, miss);
+        let climb = seen.material.depth * mix(0.06, 0.4, reach);
+        ceiling = seen.material.lift + climb;
+        offset = select(slide * search.lift, offset + slide_of(frame.to_sun * spot.turn, normal, 0.2) * climb, is_found);
+    }
+    let shaded = Shaded(seen.material, spot.turn * shading_normal(seen), unshadowed);
+    textureStore(surfaces, pixel, select(pack_shaded(shaded), wall_at(place.xyz), place.w < 0.0));
     finish();
 }

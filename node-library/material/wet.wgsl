@@ -1,0 +1,15 @@
+fn eval(s: Sample, material: Material, wetness: f32, porosity: f32) -> Material {
+    let damp = saturate(2.0 * wetness);
+    let level = 2.0 * wetness - 1.0;
+    // Too far away to see the hollows, the water takes its share of the ground.
+    let shore = mix(0.6, 0.06, resolved(s, min(material.feature.size, 0.3)));
+    let water = soft_step(material.height, shore, level * (1.0 + shore) - 0.5 * shore);
+    var wet = material;
+    // Light that water traps in the pores meets the surface again, and is coloured by it again.
+    wet.albedo *= mix(vec3f(1.0), 0.25 + 0.75 * material.albedo, porosity * damp);
+    wet.roughness = mix(material.roughness * (1.0 - 0.5 * damp), 0.05, water);
+    wet.bump *= 1.0 - water;
+    wet.occlusion = mix(material.occlusion, 1.0, 0.5 * water);
+    wet.lift += water * max(level - material.height, 0.0) * material.depth;
+    return wet;
+}

@@ -1,0 +1,3 @@
+fn eval(top: Material) -> f32 {
+    return top.height;
+}

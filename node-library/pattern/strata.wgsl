@@ -1,0 +1,76 @@
+struct Pattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+struct Bed {
+    id: u32,
+    // The bed beyond the nearer face.
+    neighbour: u32,
+    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
+    edge: f32,
+    inwards: f32,
+}
+
+fn face_of(index: f32, key: u32) -> f32 {
+    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
+}
+
+fn bed_at(level: f32, key: u32) -> Bed {
+    let index = floor(level) - f32(level < face_of(floor(level), key));
+    let faces = vec2f(level - face_of(index, key), face_of(index + 1.0, key) - level);
+    let inwards = select(-1.0, 1.0, faces.x < faces.y);
+    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
+    return Bed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards);
+}
+
+fn eval(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, joints: f32, relief: f32, seed: i32) -> Pattern {
+    var key = key_of(seed);
+    let tilt = direction_of(dip);
+    let downhill = direction_of(direction) * tilt.y / tilt.x * f32(all(s.period == vec2f()));
+    let folds = noise3(lattice_at(s, s.position, 150.0 * size, key)).x * 14.0 + noise3(lattice_at(s, s.position, 11.0 * size, key + 1)).x * 1.1;
+    let ragged = wobble(s, 2.5 * size, key) * resolved(s, 1.5 * size);
+    let level = (s.position.y + dot(s.position.xz, downhill)) / size + folding * folds + 0.7 * ragged.x;
+
+    // Bands, beds and leaves, the thickest first. The third is the bed that the joints break.
+    var thickness = 25.0;
+    var tone = 0.5;
+    var near = vec4f(0.0, 1.0, 0.0, 0.0);
+    var solid = 1.0;
+    var bed_id = 0u;
+    for (var order = 0; order < 5; order++) {
+        key = scramble(key + 2);
+        let bed = bed_at(level / thickness, key);
+        let random = unit3(bed.id);
+        let footprint = s.footprint / (size * thickness);
+        let seen = resolved(s, size * thickness);
+        // A ledge comes and goes along its length.
+        let lasting = saturate(0.7 + noise3(lattice_at(s, s.position, 5.0 * size * thickness, bed.id ^ bed.neighbour)).x);
+        let strength = seen * lasting * select(1.0, 0.6, order > 2);
+        // Of two beds, the one that stands out has a rounded edge, and shades the other, most from above.
+        let proud = random.y - unit3(bed.neighbour).y;
+        let near_face = 1.0 - saturate(bed.edge / max(0.05 + 0.35 * abs(proud), 1.5 * footprint));
+        let shade = 2.5 * relief * sqrt(max(-proud, 0.0)) * near_face * select(1.0, 0.4, bed.inwards > 0.0);
+        tone += (random.x - 0.5) * seen * select(0.36, 0.2, order > 2);
+        near += vec4f(0.35 * (random.y - 0.5) * seen, -near.y * min(shade, 0.85) * strength, 0.0, 0.0);
+        near.z += (5.0 * max(proud, 0.0) * near_face * bed.inwards + 1.5 * (random.z - 0.5)) * strength;
+        solid *= 1.0 - strength * on_line(bed.edge, 0.02 * random.z * random.z, footprint + 0.02);
+        bed_id = select(bed_id, bed.id, order == 2);
+        thickness *= 0.2;
+    }
+
+    let spacing = 2.2 * size;
+    let block = mosaic_at(s, spacing, 1.0, 0.02, ragged, bed_id);
+    let random = unit3(block.id) - 0.5;
+    let seen = resolved(s, size) * joints;
+    let corner = shoulder(block.edge, max(0.08, 1.5 * s.footprint / spacing));
+    let crack = on_line(block.edge, 0.014 * saturate(0.5 + 9.0 * ragged.y), s.footprint / spacing + 0.012);
+    solid *= 1.0 - joints * mix(0.025, crack, resolved(s, size));
+    let aside = (0.1 * corner.y * block.inwards + 2.4 * random.xy) * seen;
+
+    var material = relief_material(vec4f(0.5 + near.x + 0.2 * random.z * seen, near.y * mix(0.15, 1.0, solid), relief * aside), vec2f(), 1.0, plain_material().feature);
+    material.bump.y = relief * near.z;
+    return Pattern(material, solid, saturate(tone + 0.25 * random.z * seen), material.height);
+}

@@ -1,0 +1,45 @@
+//! The wires that make the picture.
+
+use super::{CompileError, Issue, Network, Wire};
+use crate::document::Type;
+
+const TERRAIN: &str = "output/terrain";
+pub const OUTPUT_KINDS: [&str; 2] = [TERRAIN, "output/material"];
+
+pub struct Picture {
+    pub subject: Subject,
+    pub lighting: Wire,
+    pub sun: Wire,
+}
+
+pub enum Subject {
+    /// The shape is a Float, or a Surface of which only the height matters.
+    Terrain { shape: Wire, surface: Wire },
+    /// A material on its own, which repeats after `period` metres.
+    Swatch { material: Wire, period: Wire },
+}
+
+impl Picture {
+    pub fn of(network: &Network) -> Result<Self, CompileError> {
+        let Some(output) = network.checked.outputs().next() else {
+            // An output whose definition cannot be read is a fault to report, not an absence.
+            let unread = OUTPUT_KINDS.iter().find_map(|&kind| network.checked.kinds.get(kind)?.lookup.1.clone());
+            return Err(unread.map_or(CompileError::NoOutput, CompileError::NoSuchOutput));
+        };
+        let kind = network.checked.nodes()[output].definition.as_ref().map_or(TERRAIN, |definition| &definition.kind);
+        let wires = network.wires(output)?;
+        let wire = |port: &str, ty: Type| {
+            let missing =
+                || Issue::UnknownInput { kind: kind.into(), port: port.into(), hint: format!(" that is a {ty}") };
+            let found = wires.iter().find(|(name, wire)| *name == port && wire.ty == ty);
+            found.map(|(_, wire)| wire.clone()).ok_or_else(|| CompileError::NoSuchOutput(missing()))
+        };
+        let subject = if kind == TERRAIN {
+            let surface = wire("surface", Type::Surface)?;
+            Subject::Terrain { shape: network.shape_of(&surface), surface }
+        } else {
+            Subject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
+        };
+        Ok(Self { subject, lighting: wire("lighting", Type::Lighting)?, sun: wire("sun", Type::Sun)? })
+    }
+}

@@ -1,0 +1,70 @@
+//! The scanned sets that a field reads, gathered into the texture arrays of `library/scans.wgsl`.
+
+use std::sync::Arc;
+
+use wgpu::{BindingResource, TextureFormat, TextureUsages};
+
+use super::{Binding, EvalError, Gpu};
+use crate::raster::Scan;
+
+pub const BINDINGS: [Binding; 4] = [Binding::Layers, Binding::Layers, Binding::FLOATS, Binding::Sampler];
+
+/// Each takes two of the 256 layers that every GPU allows.
+const MAX_SETS: usize = 128;
+/// Above this, the finest levels are left out. Twelve sets of 2048² fit.
+const BUDGET: usize = 1 << 30;
+/// Three squares of four bytes, and a third more for the mip levels.
+const BYTES_PER_TEXEL: usize = 16;
+
+pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError> {
+    if scans.len() > MAX_SETS {
+        return Err(EvalError::TooManyScans(MAX_SETS));
+    }
+    let affordable = (BUDGET / BYTES_PER_TEXEL / scans.len()).isqrt().ilog2() as usize + 1;
+    let levels = scans.iter().map(|scan| scan.levels.len()).max().unwrap_or(1).min(affordable);
+    let array = |format, layers_each: usize| {
+        let (side, layers) = (1 << (levels - 1), (layers_each * scans.len()) as u32);
+        gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers },
+            mip_level_count: levels as u32,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
+            view_formats: &[],
+        })
+    };
+    let (colors, data) = (array(TextureFormat::Rgba8UnormSrgb, 1), array(TextureFormat::Rgba8Unorm, 2));
+    for (index, scan) in scans.iter().enumerate() {
+        // Paired from the coarsest, where every set has one texel.
+        for (level, squares) in (0..levels).rev().zip(scan.levels.iter().rev()) {
+            for ((texture, layer), texels) in [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares) {
+                let origin = wgpu::Origin3d { x: 0, y: 0, z: *layer as u32 };
+                let target = wgpu::TexelCopyTextureInfo { mip_level: level as u32, origin, ..texture.as_image_copy() };
+                gpu.write_to(target, texels.len().isqrt() as u32, texels);
+            }
+        }
+        // Sent off set by set, or a copy of them all would wait in memory.
+        gpu.queue.submit([]);
+    }
+    let facts = |scan: &Arc<Scan>| {
+        [levels.saturating_sub(scan.levels.len()) as f32, scan.aspect, scan.feature_size, scan.feature_share]
+    };
+    let facts: Vec<[f32; 4]> = scans.iter().map(facts).collect();
+    let facts = gpu.texture_of([scans.len() as u32, 1], TextureFormat::Rgba32Float, &facts);
+    let (linear, repeat) = (wgpu::FilterMode::Linear, wgpu::AddressMode::Repeat);
+    let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u: repeat,
+        address_mode_v: repeat,
+        mag_filter: linear,
+        min_filter: linear,
+        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        ..Default::default()
+    });
+    let layered = wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
+    let views = [colors.create_view(&layered), data.create_view(&layered), facts];
+    let [colors, data, facts] = views.each_ref().map(BindingResource::TextureView);
+    let layout = gpu.layout(wgpu::ShaderStages::COMPUTE, &BINDINGS);
+    Ok(gpu.bind(&layout, &[colors, data, facts, BindingResource::Sampler(&sampler)]))
+}

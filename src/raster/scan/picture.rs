@@ -1,0 +1,144 @@
+//! One map of a texture set, decoded and resampled. A map tiles, so every read wraps.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
+use exr::prelude::{ReadChannels, ReadLayers};
+use image::{DynamicImage, ImageReader, Limits};
+
+use super::Cause;
+use crate::raster::Grid;
+
+/// Room for a 16K colour map.
+const MAX_SIDE: u32 = 16_384;
+const MAX_BYTES: u64 = 2 << 30;
+const EXR_MAGIC: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
+
+enum Samples {
+    Bytes(Vec<u8>),
+    Words(Vec<u16>),
+    /// Always linear.
+    Floats(Vec<f32>),
+}
+
+pub struct Picture {
+    pub size: [usize; 2],
+    channels: usize,
+    samples: Samples,
+}
+
+impl Picture {
+    /// The format is told by the content, whatever the file is called.
+    pub(super) fn read(path: &Path) -> Result<Self, Cause> {
+        let mut file = BufReader::new(File::open(path)?);
+        match file.fill_buf()? {
+            [] => Err(Cause::Damaged("it is empty".into())),
+            start if start.starts_with(&EXR_MAGIC) => Self::read_exr(path),
+            _ => {
+                let mut reader = ImageReader::open(path)?.with_guessed_format()?;
+                let mut limits = Limits::default();
+                (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+                limits.max_alloc = Some(MAX_BYTES);
+                reader.limits(limits);
+                Self::of_image(reader.decode().map_err(|error| match error {
+                    image::ImageError::Limits(_) => Cause::TooLarge(MAX_SIDE),
+                    error => Cause::Damaged(error.to_string()),
+                })?)
+            }
+        }
+    }
+
+    fn of_image(image: DynamicImage) -> Result<Self, Cause> {
+        let (size, channels) = ([image.width() as usize, image.height() as usize], image.color().channel_count().into());
+        let samples = match (image.as_flat_samples_u16(), image.as_flat_samples_f32()) {
+            (Some(words), _) => Samples::Words(words.samples.into()),
+            (_, Some(floats)) => Samples::Floats(floats.samples.into()),
+            _ => Samples::Bytes(image.into_bytes()),
+        };
+        if size.contains(&0) { Err(Cause::Damaged("it has no pixels".into())) } else { Ok(Self { size, channels, samples }) }
+    }
+
+    /// `image` reads no EXR of one channel, which is how heights and roughness come.
+    fn read_exr(path: &Path) -> Result<Self, Cause> {
+        let damaged = |error: exr::error::Error| Cause::Damaged(error.to_string());
+        let headers = exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers;
+        if headers.iter().any(|header| header.layer_size.0.max(header.layer_size.1) > MAX_SIDE as usize) {
+            return Err(Cause::TooLarge(MAX_SIDE));
+        }
+        let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
+        let layer = reader.all_attributes().from_file(path).map_err(damaged)?.layer_data;
+        let all = &layer.channel_data.list;
+        let named = |name: &str| all.iter().find(|channel| channel.name.to_string().rsplit('.').next() == Some(name));
+        let colour: Option<Vec<_>> = ["R", "G", "B"].into_iter().map(named).collect();
+        let chosen = colour.unwrap_or_else(|| named("Y").or(named("R")).or(all.last()).into_iter().collect());
+        if chosen.is_empty() || chosen.iter().any(|channel| channel.sample_data.len() != layer.size.area()) {
+            return Err(Cause::Damaged("its channels are subsampled".into()));
+        }
+        let pixel = |index| chosen.iter().map(move |channel| channel.sample_data.value_by_flat_index(index).to_f32());
+        let samples = Samples::Floats((0..layer.size.area()).flat_map(pixel).collect());
+        Ok(Self { size: [layer.size.0, layer.size.1], channels: chosen.len(), samples })
+    }
+
+    /// Red, green or blue as stored, from 0 to 1. A grey picture is the same in all three.
+    fn sample(&self, [x, y]: [usize; 2], channel: usize) -> f32 {
+        let index = (y * self.size[0] + x) * self.channels + if self.channels < 3 { 0 } else { channel };
+        match &self.samples {
+            Samples::Bytes(bytes) => f32::from(bytes[index]) / 255.0,
+            Samples::Words(words) => f32::from(words[index]) / 65535.0,
+            Samples::Floats(floats) if floats[index].is_finite() => floats[index].clamp(-1e9, 1e9),
+            Samples::Floats(_) => 0.0,
+        }
+    }
+
+    /// One channel of numbers, on a square grid.
+    pub fn data(&self, channel: usize, side: usize) -> Grid {
+        self.resampled(side, |at| self.sample(at, channel))
+    }
+
+    /// One channel of a colour, as linear light.
+    pub fn light(&self, channel: usize, side: usize) -> Grid {
+        if matches!(self.samples, Samples::Floats(_)) {
+            return self.data(channel, side);
+        }
+        let linear: Vec<f32> = (0..=u16::MAX).map(|code| linear_from_srgb(f64::from(code) / 65535.0) as f32).collect();
+        self.resampled(side, |at| linear[(self.sample(at, channel) * 65535.0 + 0.5) as usize])
+    }
+
+    /// The nearest pixel's colour for each cell, since a blend of two IDs is no ID.
+    pub fn codes(&self, side: usize) -> Vec<[u8; 3]> {
+        let nearest = |at: usize, axis: usize| (2 * at + 1) * self.size[axis] / (2 * side);
+        let code = |index: usize| {
+            let at = [nearest(index % side, 0), nearest(index / side, 1)];
+            [0, 1, 2].map(|channel| (self.sample(at, channel) * 255.0).round() as u8)
+        };
+        (0..side * side).map(code).collect()
+    }
+
+    /// Each cell is the mean over its own area, or over a pixel's if that is larger.
+    fn resampled(&self, side: usize, sample: impl Fn([usize; 2]) -> f32 + Sync) -> Grid {
+        let [across, down] = self.size.map(|count| {
+            let (scale, width) = (count as f64 / side as f64, (count as f64 / side as f64).max(1.0));
+            let taps = |cell: usize| {
+                let start = (cell as f64 + 0.5) * scale - width / 2.0;
+                let share = move |pixel: f64| ((pixel + 1.0).min(start + width) - pixel.max(start)) / width;
+                let pixels = start.floor() as isize..(start + width).ceil() as isize;
+                pixels.map(|pixel| (pixel.rem_euclid(count as isize) as usize, share(pixel as f64) as f32)).collect()
+            };
+            (0..side).map(taps).collect::<Vec<Vec<(usize, f32)>>>()
+        });
+        Grid::from_fn([side; 2], |x, y| {
+            let row = |y: usize| across[x].iter().map(|&(x, share)| share * sample([x, y])).sum::<f32>();
+            down[y].iter().map(|&(y, share)| share * row(y)).sum()
+        })
+    }
+}
+
+/// The sRGB transfer function of IEC 61966-2-1.
+pub fn linear_from_srgb(encoded: f64) -> f64 {
+    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+pub fn srgb_from_linear(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+}
