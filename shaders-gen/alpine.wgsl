@@ -6,11 +6,14 @@ const WORLD_SIZE = vec2f(16000.0, 16000.0);
 
 // The points of the ramps and curves.
 const TABLE_ROWS = array(
-    vec4f(0.0, 0.085, 0.085, 0.085),
-    vec4f(1.0, 0.19, 0.18, 0.16),
-    vec4f(0.0, 0.07, 0.1, 0.035),
-    vec4f(0.55, 0.115, 0.13, 0.048),
-    vec4f(1.0, 0.17, 0.15, 0.07),
+    vec4f(0.0, 0.0, 0.5, 0.0),
+    vec4f(0.28, 0.14, 0.8181818, 0.0),
+    vec4f(0.36, 0.32, 1.0843372, 0.0),
+    vec4f(0.5, 0.42, 1.1538461, 0.0),
+    vec4f(0.56, 0.6, 1.3333335, 0.0),
+    vec4f(0.7, 0.72, 1.2857144, 0.0),
+    vec4f(0.77, 0.9, 0.7438018, 0.0),
+    vec4f(1.0, 1.0, 0.43478268, 0.0),
 );
 
 // Where a wire is asked for its value, and how finely.
@@ -71,9 +74,19 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
+// How much of a footprint lies on a line, at this distance from the line's middle.
+fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
+    let distance = max(away, 0.0);
+    return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
+}
+
 // Keeps a divisor away from zero, on its own side.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);
+}
+
+fn luminance(color: vec3f) -> f32 {
+    return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
 // The rows of a ramp or a curve, sorted by their first number.
@@ -103,6 +116,26 @@ fn segment_at(table: Table, position: f32) -> Segment {
     return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
+// A curve's rows are (x, y, slope), joined by cubics.
+fn curve_at(curve: Table, x: f32) -> f32 {
+    let piece = segment_at(curve, x);
+    let t = piece.t;
+    let bend = (piece.after.x - piece.before.x) * t * (1.0 - t) * ((1.0 - t) * piece.before.z - t * piece.after.z);
+    return mix(piece.before.y, piece.after.y, t * t * (3.0 - 2.0 * t)) + bend;
+}
+
+// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+struct Feature {
+    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    centre: vec2f,
+    id: u32,
+    // How far within its edge the sample lies, in metres. Negative on mortar.
+    inside: f32,
+    // The spacing of features like it in metres, and the share of the ground that they cover: 0 if there are none.
+    size: f32,
+    share: f32,
+}
+
 // Start from `plain_material()` and set what differs: later versions may add members.
 struct Material {
     albedo: vec3f,
@@ -113,6 +146,12 @@ struct Material {
     // How high it stands within its own relief, from 0 to 1. Height blends compare this.
     height: f32,
     occlusion: f32,
+    // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
+    lift: f32,
+    depth: f32,
+    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    laid: f32,
+    feature: Feature,
 }
 
 // The ground so far, as layers pass it on.
@@ -125,6 +164,31 @@ struct Surface {
     coverage: f32,
 }
 
+fn plain_material() -> Material {
+    return Material(vec3f(0.18), 0.9, vec3f(), 0.0, 0.5, 1.0, 0.0, 0.0, 0.0, Feature(vec2f(), 0, -1e9, 1.0, 0.0));
+}
+
+fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
+    let numbers = select(vec3f(a.inside, a.size, a.share), vec3f(b.inside, b.size, b.share), take_b);
+    return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
+}
+
+// How much of the sample lies on the feature. A joint thinner than the footprint takes only its share of it.
+fn on_feature(s: Sample, feature: Feature) -> f32 {
+    let half_joint = max(0.5 * feature.size * (1.0 - sqrt(feature.share)), -feature.inside);
+    return mix(feature.share, 1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint), resolved(s, feature.size));
+}
+
+// Three numbers from 0 to 1 that belong to the feature.
+fn feature_random(s: Sample, feature: Feature, key: u32) -> vec3f {
+    return mix(vec3f(0.5), unit3(scramble(feature.id + key)), resolved(s, feature.size));
+}
+
+// Slopes too fine to see spread the highlight instead. The variance is that of the slope.
+fn roughened(roughness: f32, variance: f32) -> f32 {
+    return sqrt(sqrt(min(roughness * roughness * roughness * roughness + variance, 1.0)));
+}
+
 fn mix_material(a: Material, b: Material, t: f32) -> Material {
     return Material(
         mix(a.albedo, b.albedo, t),
@@ -133,7 +197,32 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
         mix(a.metallic, b.metallic, t),
         mix(a.height, b.height, t),
         mix(a.occlusion, b.occlusion, t),
+        mix(a.lift, b.lift, t),
+        mix(a.depth, b.depth, t),
+        mix(a.laid, b.laid, t),
+        either_feature(a.feature, b.feature, t > 0.5),
     );
+}
+
+// Positive where the top material wins a height blend. The small lift lets a weight of 1 win even at a height of 0.
+fn height_lead(base: Material, top: Material, weight: f32) -> f32 {
+    return (top.height + 1e-3) * weight - (base.height + 1e-3) * (1.0 - weight);
+}
+
+// 1 within the range and 0 beyond it, with a fade of this width centred on each end.
+fn within(range: vec2f, softness: f32, x: f32) -> f32 {
+    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
+}
+
+// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
+}
+
+// No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
+fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    let open = select(range, vec2f(-1e6, 1e6), vec2(range.x <= 0.0, range.y >= 90.0));
+    return within(open, softness, slope_of(shape.yz) + shift);
 }
 
 // In degrees from the horizontal.
@@ -206,6 +295,10 @@ fn unit3(bits: u32) -> vec3f {
     return vec3f(vec3i(vec3(bits >> 21, (bits >> 10) & 0x7ff, (bits << 1) & 0x7ff))) / 2047.0;
 }
 
+fn unit1(bits: u32) -> f32 {
+    return f32(i32(bits >> 8)) * 0x1p-24f;
+}
+
 // Cells of about `wavelength` at `position`. When tiling, they are stretched to fit the period.
 fn lattice_at(s: Sample, position: vec3f, wavelength: f32, key: u32) -> Lattice {
     let density = 1.0 / wavelength;
@@ -226,6 +319,34 @@ fn cell_bits(lattice: Lattice, cell: vec3f) -> u32 {
 // How much of a feature of this size a sample can hold, from 1 when it is well resolved to 0.
 fn resolved(s: Sample, wavelength: f32) -> f32 {
     return smoothstep(1.25, 3.0, wavelength / s.footprint);
+}
+
+// A lattice at any angle, with oblong cells. When tiling, each axis is bent to the nearest direction
+// and length that crosses the period a whole number of times.
+struct Weave {
+    // Its columns give the two coordinates of a place, in cells.
+    axes: mat2x2f,
+    // Takes cells a period apart to the same cell of `lattice`.
+    folding: mat2x2f,
+    lattice: Lattice,
+}
+
+// `turn` is the (cos, sin) of the first axis.
+fn weave_of(s: Sample, turn: vec2f, cell: vec2f, key: u32) -> Weave {
+    let free = vec4f(turn / cell.x, vec2f(-turn.y, turn.x) / cell.y);
+    let rounded = round(free * s.period.xyxy);
+    let is_whole = rounded.x * rounded.w - rounded.y * rounded.z > 0.5;
+    let tiling = all(s.period > vec2f());
+    let cycles = select(vec4f(1.0, 0.0, 0.0, 1.0), rounded, is_whole && tiling);
+    let axes = select(free, cycles / max(s.period.xyxy, vec4f(1e-20)), tiling);
+    let wrap = vec2f(select(0.0, cycles.x * cycles.w - cycles.y * cycles.z, tiling));
+    let point = vec3f(dot(axes.xy, s.position.xz), 0.0, dot(axes.zw, s.position.xz)) + unit3(key);
+    return Weave(mat2x2f(axes.xy, axes.zw), mat2x2f(cycles.w, -cycles.z, -cycles.y, cycles.x), Lattice(point, wrap, key));
+}
+
+fn weave_bits(weave: Weave, cell: vec2f) -> u32 {
+    let folded = weave.folding * cell;
+    return cell_bits(weave.lattice, vec3f(folded.x, 0.0, folded.y));
 }
 
 // Eases from 0 to 1 with no slope or curvature at either end.
@@ -254,6 +375,10 @@ fn ramp_2d(bits: u32, offset: vec2f) -> f32 {
     return dot(direction, offset) * inverseSqrt(dot(direction, direction));
 }
 
+fn ramp_3d(bits: u32, offset: vec3f) -> f32 {
+    return dot(normalize(unit3(bits) - 0.5), offset);
+}
+
 // Unit ramps reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
     let cell = floor(lattice.point);
@@ -266,6 +391,25 @@ fn noise_gradient_2d(lattice: Lattice) -> f32 {
         ramp_2d(bits.w, inside.xz - 1.0),
     );
     return floor_mix(ramps, eased(inside)) * sqrt(2.0);
+}
+
+fn gradient_floor(lattice: Lattice, cell: vec3f, t: vec3f) -> f32 {
+    let bits = floor_bits(lattice, cell);
+    let inside = lattice.point - cell;
+    let ramps = vec4f(
+        ramp_3d(bits.x, inside),
+        ramp_3d(bits.y, inside - vec3f(1.0, 0.0, 0.0)),
+        ramp_3d(bits.z, inside - vec3f(0.0, 0.0, 1.0)),
+        ramp_3d(bits.w, inside - vec3f(1.0, 0.0, 1.0)),
+    );
+    return floor_mix(ramps, t);
+}
+
+fn noise_gradient_3d(lattice: Lattice) -> f32 {
+    let cell = floor(lattice.point);
+    let t = eased(lattice.point - cell);
+    let floors = vec2f(gradient_floor(lattice, cell, t), gradient_floor(lattice, cell + vec3f(0.0, 1.0, 0.0), t));
+    return mix(floors.x, floors.y, t.y) * (2.0 / sqrt(3.0));
 }
 
 // Falls from 1 to 0 as a squared distance, in units of the radius, goes from 0 to 1.
@@ -335,6 +479,12 @@ fn next_octave_2d(last: Octave) -> Octave {
     return octave;
 }
 
+fn next_octave_3d(last: Octave) -> Octave {
+    var octave = next_octave_2d(last);
+    octave.position = vec3f(turned(octave.position.xy, last.turn), octave.position.z);
+    return octave;
+}
+
 fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
     return lattice_at(s, octave.position, octave.wavelength, octave.key);
 }
@@ -344,13 +494,72 @@ fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
 
+// 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
+fn fits_tile(s: Sample, wavelength: f32) -> f32 {
+    return f32(all((s.period == vec2f()) | (s.period > vec2f(1.5 * wavelength))));
+}
+
+// Three unrelated smooth noises, each within ±1, with a deviation of about 0.45.
+fn noise3(lattice: Lattice) -> vec3f {
+    let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
+    let t = smoothstep(vec2f(), vec2f(1.0), fract(lattice.point.xz));
+    return 2.0 * mix(mix(unit3(bits.x), unit3(bits.y), t.x), mix(unit3(bits.z), unit3(bits.w), t.x), t.y) - 1.0;
+}
+
+// One floor of gradient noise, unscaled: its gradient in cells, and then its value.
+fn sloped_floor(lattice: Lattice, cell: vec3f, inside: vec3f) -> vec4f {
+    let bits = floor_bits(lattice, cell);
+    let ramps = mat4x3f(unit3(bits.x) - 0.5, unit3(bits.y) - 0.5, unit3(bits.z) - 0.5, unit3(bits.w) - 0.5);
+    let values = inside * ramps - vec4f(0.0, ramps[1].x, ramps[2].z, ramps[3].x + ramps[3].z);
+    let t = eased(inside).xz;
+    let rate = 30.0 * inside.xz * inside.xz * (1.0 - inside.xz) * (1.0 - inside.xz);
+    let weights = vec4f(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4f(1.0 - t.yy, t.yy);
+    let steps = vec2f(mix(values.y - values.x, values.w - values.z, t.y), mix(values.z - values.x, values.w - values.y, t.x)) * rate;
+    return vec4f(ramps * weights + vec3f(steps.x, 0.0, steps.y), dot(values, weights));
+}
+
+// Noise with a deviation of about 0.35: its gradient in cells, and then its value.
+fn sloped_noise_2d(lattice: Lattice) -> vec4f {
+    let flat = lattice.point * vec3f(1.0, 0.0, 1.0);
+    return 2.8 * sloped_floor(lattice, floor(flat), fract(flat)) * vec4f(1.0, 0.0, 1.0, 1.0);
+}
+
+fn sloped_noise_3d(lattice: Lattice) -> vec4f {
+    let cell = floor(lattice.point);
+    let inside = lattice.point - cell;
+    let lower = sloped_floor(lattice, cell, inside);
+    let upper = sloped_floor(lattice, cell + vec3f(0.0, 1.0, 0.0), inside - vec3f(0.0, 1.0, 0.0));
+    let rate = 30.0 * inside.y * inside.y * (1.0 - inside.y) * (1.0 - inside.y);
+    return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
+}
+
+// A grey material that is all relief. `near` holds its height, occlusion and gradient, and `far` the means of the first two.
+fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Material {
+    var material = plain_material();
+    material.height = saturate(mix(far.x, near.x, seen));
+    material.occlusion = saturate(mix(far.y, near.y, seen));
+    material.bump = vec3f(near.z, 0.0, near.w) * seen;
+    material.feature = feature;
+    return material;
+}
+
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
-fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
-    let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
-    return mix(piece.before.yzw, piece.after.yzw, piece.t);
+struct BlendHybridBlend {
+    material: Material,
+    mask: f32,
+}
+
+fn blend_hybrid(s: Sample, base: Material, top: Material, weight: f32, softness: f32, far_softness: f32, size: f32) -> BlendHybridBlend {
+    let width = mix(softness, far_softness, s.footprint / (s.footprint + size)) * 4.0 * weight * (1.0 - weight);
+    let lead = height_lead(base, top, weight);
+    // The share of the material that trails, the same whichever that is.
+    let closeness = saturate(1.0 - 2.0 * abs(lead) / max(width, 1e-20));
+    let trailing = 0.5 * closeness * closeness;
+    let mask = select(trailing, 1.0 - trailing, lead > 0.0);
+    return BlendHybridBlend(mix_material(base, top, mask), mask);
 }
 
 // One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
@@ -404,12 +613,164 @@ fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size:
     return Sun(vec3f(compass.y * rise.x, rise.y, -compass.x * rise.x), radians(0.5 * size), intensity * tint);
 }
 
+fn material_bump_relief_at(s: Sample, tap: i32) -> Sample {
+    return corner_tap(s, tap, 0.0);
+}
+
+fn material_bump(s: Sample, material: Material, relief: array<f32, 3>, strength: f32) -> Material {
+    let gradient = strength * corner_gradient(s, relief, 0.0);
+    var bumped = material;
+    bumped.bump += vec3f(gradient.x, 0.0, gradient.y);
+    return bumped;
+}
+
+// The slope variance of typical stones. Once they are too small to see it shows as roughness, and their
+// shaded sides as occlusion.
+const MATERIAL_EMBOSS_LOST_SLOPES = 0.15;
+
+fn material_emboss(s: Sample, material: Material, relief: Material, strength: f32, height: f32) -> Material {
+    var pressed = material;
+    pressed.bump += strength * relief.bump;
+    pressed.occlusion *= saturate(mix(1.0, relief.occlusion, strength));
+    pressed.height = mix(material.height, relief.height, height);
+    pressed.feature = either_feature(material.feature, relief.feature, height > 0.5 && relief.feature.share > 0.0);
+    let lost = MATERIAL_EMBOSS_LOST_SLOPES * strength * relief.feature.share * (1.0 - resolved(s, relief.feature.size));
+    pressed.roughness = roughened(material.roughness, lost);
+    pressed.occlusion *= saturate(1.0 - lost);
+    return pressed;
+}
+
+const MATERIAL_GRAIN_SHRINK = 0.4;
+
+fn material_grain_2d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+    // A turned lattice would no longer repeat along the axes.
+    let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
+    var facing = turn;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var sum = vec4f();
+    var lumps = 0.0;
+    var shown = 0.0;
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = turned(s.position.xz, facing);
+        let seen = weight * resolved(s, wavelength) * fits_tile(s, wavelength);
+        let noise = seen * sloped_noise_2d(lattice_at(s, vec3f(across.x, s.position.y, across.y), wavelength, key));
+        let gradient = turned(noise.xz, facing * vec2f(1.0, -1.0));
+        sum += vec4f(gradient.x, noise.y, gradient.y, noise.w);
+        lumps += noise.w * sqrt(wavelength / size);
+        shown += seen * seen;
+        facing = turned(facing, turn);
+        key = scramble(key + 1);
+        wavelength *= MATERIAL_GRAIN_SHRINK;
+        weight *= gain;
+    }
+    let ratio = select(max(gain * gain, 1e-6), 1.001, abs(gain - 1.0) < 1e-3);
+    let whole = (1.0 - pow(ratio, f32(octaves))) / (1.0 - ratio);
+
+    var grained = material;
+    grained.bump += slope * sum.xyz;
+    grained.albedo = saturate(material.albedo * max(1.0 + contrast * sum.w, 0.1));
+    grained.height = saturate(material.height + height * lumps);
+    grained.roughness = roughened(material.roughness, slope * slope * max(whole - shown, 0.0));
+    return grained;
+}
+
+fn material_grain_3d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+    // A turned lattice would no longer repeat along the axes.
+    let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
+    var facing = turn;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var sum = vec4f();
+    var lumps = 0.0;
+    var shown = 0.0;
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = turned(s.position.xz, facing);
+        let seen = weight * resolved(s, wavelength) * fits_tile(s, wavelength);
+        let noise = seen * sloped_noise_3d(lattice_at(s, vec3f(across.x, s.position.y, across.y), wavelength, key));
+        let gradient = turned(noise.xz, facing * vec2f(1.0, -1.0));
+        sum += vec4f(gradient.x, noise.y, gradient.y, noise.w);
+        lumps += noise.w * sqrt(wavelength / size);
+        shown += seen * seen;
+        facing = turned(facing, turn);
+        key = scramble(key + 1);
+        wavelength *= MATERIAL_GRAIN_SHRINK;
+        weight *= gain;
+    }
+    let ratio = select(max(gain * gain, 1e-6), 1.001, abs(gain - 1.0) < 1e-3);
+    let whole = (1.0 - pow(ratio, f32(octaves))) / (1.0 - ratio);
+
+    var grained = material;
+    grained.bump += slope * sum.xyz;
+    grained.albedo = saturate(material.albedo * max(1.0 + contrast * sum.w, 0.1));
+    grained.height = saturate(material.height + height * lumps);
+    grained.roughness = roughened(material.roughness, slope * slope * max(whole - shown, 0.0));
+    return grained;
+}
+
 fn material_pbr(albedo: vec3f, roughness: f32, metallic: f32, height: f32, occlusion: f32) -> Material {
-    return Material(albedo, roughness, vec3f(), metallic, height, occlusion);
+    var material = plain_material();
+    material.albedo = albedo;
+    material.roughness = roughness;
+    material.metallic = metallic;
+    material.height = height;
+    material.occlusion = occlusion;
+    return material;
+}
+
+fn material_tint(material: Material, color: vec3f, saturation: f32, brightness: f32, amount: f32) -> Material {
+    let recoloured = mix(vec3f(luminance(material.albedo)), material.albedo, saturation) * color * brightness;
+    var tinted = material;
+    tinted.albedo = mix(material.albedo, saturate(recoloured), amount);
+    return tinted;
+}
+
+fn material_vary(s: Sample, material: Material, size: f32, octaves: i32, brightness: f32, warmth: f32, hue: f32, features: f32, seed: i32) -> Material {
+    var octave = first_octave(s, size, octaves, 0.5, 3.1, 37.0, seed);
+    var drift = vec3f();
+    while !spent(s, octave) {
+        drift += resolved(s, octave.wavelength) * fits_tile(s, octave.wavelength) * noise3(octave_lattice(s, octave));
+        octave = next_octave_2d(octave);
+    }
+    let own = 2.0 * feature_random(s, material.feature, key_of(seed)) - 1.0;
+    let change = 1.4 * drift * inverseSqrt(f32(octaves)) + features * own * on_feature(s, material.feature);
+    // Sums rather than products, so that the mean colour stays as the variation fades with distance.
+    let factor = 1.0 + brightness * change.x + warmth * change.y * vec3f(0.7, 0.0, -1.0) + hue * change.z * vec3f(1.0, -0.4, 0.3);
+    var varied = material;
+    varied.albedo = saturate(material.albedo * max(factor, vec3f(0.1)));
+    return varied;
+}
+
+fn math_add_float(a: f32, b: f32) -> f32 {
+    return a + b;
+}
+
+fn math_curve(value: f32, curve: Table, from_: vec2f, to: vec2f) -> f32 {
+    return mix(to.x, to.y, curve_at(curve, (value - from_.x) / nonzero(from_.y - from_.x)));
+}
+
+fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
+    return mix(a, b, amount);
+}
+
+fn math_multiply_float(a: f32, b: f32) -> f32 {
+    return a * b;
 }
 
 fn math_multiply_vec2(a: vec2f, b: vec2f) -> vec2f {
     return a * b;
+}
+
+fn math_remap_float(value: f32, from_: vec2f, to: vec2f, clamp_: bool) -> f32 {
+    let along = (value - from_.x) / nonzero(from_.y - from_.x);
+    return to.x + (to.y - to.x) * select(along, saturate(along), clamp_);
+}
+
+fn math_smoothstep_float(value: f32, low: f32, high: f32) -> f32 {
+    let t = saturate((value - low) / nonzero(high - low));
+    return t * t * (3.0 - 2.0 * t);
 }
 
 fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
@@ -418,6 +779,19 @@ fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i3
     loop {
         sum += octave.weight * resolved(s, octave.wavelength) * noise_gradient_2d(octave_lattice(s, octave));
         octave = next_octave_2d(octave);
+        if spent(s, octave) {
+            break;
+        }
+    }
+    return amplitude * sum;
+}
+
+fn noise_fbm_gradient_3d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+    var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
+    var sum = 0.0;
+    loop {
+        sum += octave.weight * resolved(s, octave.wavelength) * noise_gradient_3d(octave_lattice(s, octave));
+        octave = next_octave_3d(octave);
         if spent(s, octave) {
             break;
         }
@@ -459,28 +833,11 @@ fn noise_ridged_simplex_2d(
     return amplitude * (sum + mean * (steady * weight_left(octave) + (share - steady) * weight_left(decaying)));
 }
 
-fn surface_ground_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
-    return corner_tap(s, tap, finest);
-}
-
-fn surface_ground(s: Sample, height: array<f32, 3>, material: Material, finest: f32) -> Surface {
-    return Surface(height[0], corner_gradient(s, height, finest), material, 1.0);
-}
-
-struct SurfaceLayerLayer {
-    surface: Surface,
-    coverage: f32,
-}
-
-fn surface_layer_within(range: vec2f, softness: f32, x: f32) -> f32 {
-    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
-}
-
-fn surface_layer(
+fn part_cover(
     s: Sample,
-    below: Surface,
-    material: Material,
+    shape: vec3f,
     mask: f32,
+    parent: f32,
     altitude: vec2f,
     altitude_softness: f32,
     altitude_jitter: f32,
@@ -490,18 +847,280 @@ fn surface_layer(
     noise: f32,
     noise_scale: f32,
     noise_bias: f32,
-) -> SurfaceLayerLayer {
-    // An edge is never sharper than the change of height across the footprint.
-    let altitude_width = max(altitude_softness, length(below.gradient) * s.footprint);
-    let at_altitude = surface_layer_within(altitude, altitude_width, below.height + altitude_jitter * noise);
-    // No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
-    let open_slope = select(slope, vec2f(-1e6, 1e6), vec2(slope.x <= 0.0, slope.y >= 90.0));
-    let at_slope = surface_layer_within(open_slope, slope_softness, slope_of(below.gradient) + slope_jitter * noise);
+) -> f32 {
+    let at_altitude = within_altitude(s, shape, altitude, altitude_softness, altitude_jitter * noise);
+    let at_slope = within_slope(shape, slope, slope_softness, slope_jitter * noise);
+    return saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask) * parent;
+}
 
-    var surface = below;
-    surface.coverage = saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask);
-    surface.material = mix_material(below.material, material, surface.coverage);
-    return SurfaceLayerLayer(surface, surface.coverage);
+fn part_shape_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
+    return corner_tap(s, tap, finest);
+}
+
+fn part_shape(s: Sample, height: array<f32, 3>, finest: f32) -> vec3f {
+    return vec3f(height[0], corner_gradient(s, height, finest));
+}
+
+fn part_surface(shape: vec3f, material: Material, coverage: f32) -> Surface {
+    return Surface(shape.x, shape.yz, material, coverage);
+}
+
+struct PatternBladesPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+// A cell holds one tuft, which fans out from its rim. Blades are this many of their widths apart at their tips.
+const PATTERN_BLADES_ROOM = 7.0;
+
+// The share of a cell that they cover, fitted to bakes.
+const PATTERN_BLADES_FULL = 0.064;
+
+struct PatternBladesBlade {
+    id: u32,
+    cover: f32,
+    // From 0 at the root to 1 at the tip.
+    along: f32,
+    gradient: vec2f,
+}
+
+// `place` is in cells from the middle of the cell, and the tuft leans along `heading`.
+fn pattern_blades_blade_at(place: vec2f, heading: vec2f, tuft: u32, width: f32, footprint: f32) -> PatternBladesBlade {
+    let from_root = turned(place, heading * vec2f(1.0, -1.0)) + vec2f(0.48, 0.0);
+    let reach = max(length(from_root), 1e-4);
+    let angle = atan2(from_root.y, max(from_root.x, 1e-4));
+    let spacing = PATTERN_BLADES_ROOM * width;
+    let lane = angle * (1.0 - 0.5 * reach) / spacing + 0.7 * (unit1(tuft) - 0.5) * reach / spacing;
+    let id = scramble(tuft + bitcast<u32>(i32(floor(lane))));
+    let random = unit3(id);
+    // No blade leaves the circle within the cell.
+    let along = reach / max(0.96 * cos(angle) * mix(0.55, 1.0, random.x), 1e-4);
+    let lane_width = spacing * reach / (1.0 - 0.5 * min(reach, 1.0));
+    let aside = (fract(lane) - 0.5 - 0.7 * mix(0.5 - random.z, random.y - 0.5, along)) * lane_width;
+    let half_width = 0.5 * width * saturate(1.0 - along * along * along) * saturate(5.0 * reach - 1.2 * fract(9.0 * random.y));
+    // It rises, arches over, and is folded along its midrib.
+    let slopes = vec2f(mix(0.7, -0.35, saturate(along)), 1.6 * (fract(7.0 * random.z) - 0.5) + 0.3 * sign(aside));
+    return PatternBladesBlade(id, on_line(abs(aside), half_width, footprint), saturate(along), turned(turned(slopes, from_root / reach), heading));
+}
+
+fn pattern_blades(s: Sample, size: f32, width: f32, density: f32, layers: i32, direction: f32, combing: f32, seed: i32) -> PatternBladesPattern {
+    let seen = resolved(s, 3.0 * width * size);
+    let wind = direction_of(direction) * combing;
+    var key = key_of(seed);
+    var turn = vec2f(0.8, 0.6);
+    var ground = vec4f(0.0, 0.25, 0.0, 0.0);
+    var marks = vec2f(0.0, 0.5);
+    for (var layer = 0; layer < select(0, layers, seen > 0.0); layer++) {
+        let weave = weave_of(s, turn, vec2f(size), key);
+        let tuft = weave_bits(weave, floor(weave.lattice.point.xz));
+        let random = unit3(scramble(tuft));
+        let heading = normalize(wind + (1.0 - combing) * normalize(random.xy - 0.4999) + 1e-6);
+        let blade = pattern_blades_blade_at(turned(fract(weave.lattice.point.xz) - 0.5, turn), heading, tuft, width, s.footprint / size);
+        let cover = blade.cover * f32(random.z * 0.9999 < density);
+        let level = (f32(layer) + 1.0) / f32(layers) * mix(0.3, 1.0, blade.along);
+        ground = mix(ground, vec4f(level, mix(0.25, 1.0, saturate(1.9 * level)), blade.gradient), cover);
+        marks = mix(marks, vec2f(1.0, unit1(scramble(blade.id))), cover);
+        key = scramble(key + 1);
+        turn = turned(turn, vec2f(0.28, 0.96));
+    }
+    // A layer shows where those above it do not, which makes its mean rank a geometric sum.
+    let share = max(density * PATTERN_BLADES_FULL, 1e-4);
+    let bare = pow(1.0 - share, f32(layers));
+    let level = 0.69 * max(1.0 - (1.0 - share) * (1.0 - bare) / (share * f32(layers)), 0.0);
+    let material = relief_material(ground, vec2f(level, 0.25 + 1.25 * level), seen, plain_material().feature);
+    marks = mix(vec2f(1.0 - bare, 0.5), marks, seen);
+    return PatternBladesPattern(material, marks.x, marks.y, material.height);
+}
+
+struct PatternFacetsPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+const PATTERN_FACETS_SHRINK = 0.36;
+
+struct PatternFacetsBlock {
+    id: u32,
+    neighbour: u32,
+    // The distance to the break between the two, in cells, and its gradient.
+    edge: f32,
+    inwards: vec3f,
+}
+
+// Sites stay near enough to the middles of their cells for eight cells to do.
+fn pattern_facets_block_at(lattice: Lattice) -> PatternFacetsBlock {
+    let first = floor(lattice.point - 0.5);
+    var nearest = vec4f(9.0);
+    var second = vec4f(9.0);
+    var ids = vec2u();
+    for (var corner = 0; corner < 8; corner++) {
+        let cell = first + vec3f(vec3(corner & 1, (corner >> 1) & 1, corner >> 2));
+        let bits = cell_bits(lattice, cell);
+        let away = cell + 0.1 + 0.8 * unit3(bits) - lattice.point;
+        let site = vec4f(away, dot(away, away));
+        ids = select(select(ids, vec2(ids.x, bits), site.w < second.w), vec2(bits, ids.x), site.w < nearest.w);
+        second = select(select(second, site, site.w < second.w), nearest, site.w < nearest.w);
+        nearest = select(nearest, site, site.w < nearest.w);
+    }
+    let between = nearest.xyz - second.xyz;
+    let apart = max(length(between), 1e-6);
+    return PatternFacetsBlock(scramble(ids.x), scramble(ids.y), (second.w - nearest.w) / (2.0 * apart), between / apart);
+}
+
+fn pattern_facets(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32, relief: f32, seed: i32) -> PatternFacetsPattern {
+    // Noise of every size makes every break ragged. It is sheared with height, which a tiling pattern survives.
+    var ragged = vec3f();
+    var width = 0.45 * size;
+    for (var octave = 0; octave <= octaves && width > 1.25 * s.footprint; octave++) {
+        let lattice = lattice_at(s, s.position + s.position.y * vec3f(0.7, 0.0, -0.6), width, key_of(seed + octave));
+        ragged += 0.13 * width * resolved(s, width) * fits_tile(s, width) * noise3(lattice);
+        width *= PATTERN_FACETS_SHRINK;
+    }
+    let position = (s.position + ragged) / vec3f(1.0, stretch, 1.0);
+
+    var key = key_of(seed);
+    var weight = 1.0;
+    var bump = vec3f();
+    // Height and tone; occlusion and mask.
+    var marks = vec2f(0.5);
+    var open = vec2f(1.0);
+    width = size;
+    for (var octave = 0; octave < octaves && width > 1.25 * s.footprint; octave++) {
+        // Each lattice leans its own way, which hides its axes.
+        let lean = 0.7 * (unit3(key) - 0.5) * vec3f(1.0, 0.0, 1.0);
+        let block = pattern_facets_block_at(lattice_at(s, position + position.y * lean, width, key));
+        let seen = weight * resolved(s, width) * fits_tile(s, width);
+        let footprint = s.footprint / width;
+        let random = unit3(scramble(block.id)) - 0.5;
+        // Of two blocks, the one that stands out has a bevel, and the other lies in its shade.
+        let proud = unit1(block.id) - unit1(block.neighbour);
+        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(proud), 1.5 * footprint));
+        let opening = saturate(3.0 * (unit1(block.id ^ block.neighbour) + cracks - 1.0));
+        let crack = on_line(block.edge, 0.008 * opening, footprint + 0.008);
+        bump += seen * (2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0) + 5.0 * max(proud, 0.0) * near_break * block.inwards);
+        marks += seen * vec2f(0.45, 0.3) * (vec2f(unit1(block.id), unit1(scramble(block.id + 1))) - 0.5);
+        open *= 1.0 - seen * vec2f(max(1.3 * relief * sqrt(max(-proud, 0.0)) * near_break * near_break, 0.8 * crack), crack);
+        // Keyed by the block, so that the finer breaks end at its faces.
+        key = select(scramble(key), block.id, seen > 0.0);
+        width *= PATTERN_FACETS_SHRINK;
+        weight *= 0.88;
+    }
+    var material = relief_material(vec4f(marks.x, open.x, 0.0, 0.0), vec2f(), 1.0, plain_material().feature);
+    material.bump = relief * bump;
+    return PatternFacetsPattern(material, open.y, saturate(marks.y), material.height);
+}
+
+struct PatternScatterPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+struct PatternScatterPiece {
+    id: u32,
+    // From its centre to the sample, in cells.
+    offset: vec2f,
+    // Takes that to its own space, where its outline is about the unit circle.
+    axes: mat2x2f,
+    // How far out the sample lies in that space, 1 being the outline, and the gradient of that.
+    out: vec3f,
+}
+
+const PATTERN_SCATTER_ABSENT = 9.0;
+
+fn pattern_scatter_piece_at(lattice: Lattice, cell: vec2f, density: f32, angularity: f32, elongation: f32) -> PatternScatterPiece {
+    let bits = cell_bits(lattice, vec3f(cell.x, 0.0, cell.y));
+    let id = scramble(bits);
+    let place = unit3(bits);
+    let form = unit3(id);
+    let offset = lattice.point.xz - cell - place.xy;
+    // Within half a cell of its centre, so that four cells hold all that can reach the sample.
+    let along = normalize(form.xy - 0.4999) / mix(0.36, 0.48, form.z);
+    let axes = mat2x2f(along, vec2f(-along.y, along.x) * mix(1.0, elongation, fract(7.0 * form.z)));
+    let own = offset * axes;
+
+    // A hexagon whose six sides lie at random distances.
+    let normals = mat3x2f(1.0, 0.0, 0.42, 0.907, -0.6, 0.8);
+    let reach = own * normals;
+    let sides = select(-1.0 / mix(vec3f(0.55), vec3f(0.9), fract(13.0 * place)), 1.0 / mix(vec3f(0.55), vec3f(0.9), fract(17.0 * form)), reach > vec3f());
+    let outs = reach * sides;
+    let most = max(outs.x, max(outs.y, outs.z));
+    let round = vec3f(own / max(length(own), 1e-6), length(own)) / 0.86;
+    let out = mix(round, vec3f(normals * (sides * step(vec3f(most), outs)), most), 0.25 + 0.75 * angularity);
+    return PatternScatterPiece(id, offset, axes, select(vec3f(0.0, 0.0, PATTERN_SCATTER_ABSENT), out, place.z * 0.9999 < density));
+}
+
+// The gradient in the piece's own space, and then the height from 0 to 1.
+fn pattern_scatter_piece_relief(piece: PatternScatterPiece, angularity: f32, blur: f32) -> vec3f {
+    let out = min(piece.out.z, 1.0);
+    let rise = sqrt(1.0 - out * out);
+    let dome = vec3f(-out / max(rise, 0.3 + blur) * piece.out.xy, rise);
+    // A broken stone is the lowest of three planes on top, and its steep sides.
+    let own = piece.offset * piece.axes;
+    let a = 1.6 * (unit3(scramble(piece.id + 1)) - 0.5);
+    let b = 1.6 * (unit3(scramble(piece.id + 2)) - 0.5);
+    var broken = vec3f(-2.6 * piece.out.xy, 2.6 * (1.0 - out));
+    let faces = mat3x2f(a.xy, b.xy, vec2f(a.z, b.z));
+    let levels = own * faces + vec3f(0.8, 0.9, 1.0);
+    broken = select(broken, vec3f(faces[0], levels.x), levels.x < broken.z);
+    broken = select(broken, vec3f(faces[1], levels.y), levels.y < broken.z);
+    broken = select(broken, vec3f(faces[2], levels.z), levels.z < broken.z);
+    return mix(dome, broken, smoothstep(0.1, 0.9, angularity));
+}
+
+fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32, angularity: f32, elongation: f32, relief: f32, seed: i32) -> PatternScatterPattern {
+    // The share that one layer covers and the share that it shades, fitted to bakes.
+    let slimness = select(1.0, log(elongation) / (elongation - 1.0), elongation > 1.01);
+    let share = 1.0 - exp(-density * slimness * mix(0.43, 0.345, angularity));
+    let shade = min(1.5 * abs(relief), 0.6);
+    let growth = pow(spread, 1.0 / max(f32(layers - 1), 1.0));
+    var width = size / select(spread, 1.0, layers == 1);
+    var key = key_of(seed);
+    // Height, occlusion and gradient; mask and random number.
+    var ground = vec4f(0.0, 1.0, 0.0, 0.0);
+    var marks = vec2f(0.0, 0.5);
+    var feature = plain_material().feature;
+    for (var layer = 0; layer < layers; layer++) {
+        let lattice = lattice_at(s, s.position, width, key);
+        let seen = resolved(s, 0.7 * width);
+        let first = floor(lattice.point.xz - 0.5);
+        var chosen = PatternScatterPiece(0, vec2f(), mat2x2f(1.0, 0.0, 0.0, 1.0), vec3f(0.0, 0.0, PATTERN_SCATTER_ABSENT));
+        var best = -PATTERN_SCATTER_ABSENT;
+        var shadow = 0.0;
+        for (var corner = 0; corner < select(0, 4, seen > 0.0); corner++) {
+            let piece = pattern_scatter_piece_at(lattice, first + vec2f(vec2(corner & 1, corner >> 1)), density, angularity, elongation);
+            let rank = select(-piece.out.z, unit1(piece.id), piece.out.z < 1.0);
+            let within_reach = 1.0 - smoothstep(0.4, 0.5, max(abs(piece.offset.x), abs(piece.offset.y)));
+            shadow = max(shadow, (1.0 - smoothstep(0.9, 1.55, piece.out.z)) * within_reach);
+            if rank > best {
+                chosen = piece;
+                best = rank;
+            }
+        }
+        let blur = s.footprint / width * length(chosen.axes * chosen.out.xy);
+        let inside = (1.0 - chosen.out.z) * width / max(length(chosen.axes * chosen.out.xy), 2.0);
+        let cover = mix(share, soft_step(0.0, s.footprint, inside), seen);
+        let form = pattern_scatter_piece_relief(chosen, angularity, blur);
+        let stature = 0.7 * width / size;
+        let foot = 0.3 * f32(layer) / f32(layers);
+        let near = vec4f(foot + stature * form.z, 1.0 - 0.35 * shade * saturate(1.0 - 1.6 * form.z), 0.6 * relief * (chosen.axes * form.xy));
+        ground.y *= 1.0 - shade * mix(0.62 * share, shadow, seen);
+        ground = mix(ground, mix(vec4f(foot + mix(0.66, 0.53, angularity) * stature, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen), cover);
+        marks = mix(marks, vec2f(1.0, mix(0.5, unit1(scramble(chosen.id)), seen)), cover);
+
+        let pitch = select(vec2f(width), s.period / max(lattice.wrap, vec2f(1.0)), lattice.wrap > vec2f());
+        let own = Feature(s.position.xz - chosen.offset * pitch, chosen.id, inside, width, 1.0 - pow(1.0 - share, f32(layers)));
+        feature = either_feature(feature, own, inside > min(feature.inside, 0.0) || feature.share == 0.0 || seen == 0.0);
+        width *= growth;
+        key = scramble(key + 1);
+    }
+    let material = relief_material(ground, vec2f(), 1.0, feature);
+    return PatternScatterPattern(material, marks.x, marks.y, material.height);
 }
 
 fn terrain_dual(global: f32, local: f32, range: vec2f) -> f32 {
@@ -516,7 +1135,31 @@ fn warp_domain_source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
     return moved_by(s, offset * strength);
 }
 
-fn warp_domain_float(source: f32) -> f32 {
+// A feature's centre is brought back by the reach at the sample, rounded so that nearly every feature has one centre.
+fn warp_domain_carried_material(source: Material, reach: vec2f) -> Material {
+    var material = source;
+    let step = 4.0 * source.feature.size;
+    material.feature.centre -= step * round(reach / step);
+    return material;
+}
+
+fn warp_domain_carried_T_float(source: f32, reach: vec2f) -> f32 {
+    return source;
+}
+
+fn warp_domain_float(source: f32, offset: vec2f, strength: f32) -> f32 {
+    return warp_domain_carried_T_float(source, offset * strength);
+}
+
+fn warp_domain_material(source: Material, offset: vec2f, strength: f32) -> Material {
+    return warp_domain_carried_material(source, offset * strength);
+}
+
+fn warp_drape_source_at(s: Sample, height: f32) -> Sample {
+    return moved_to(s, vec3f(s.position.x, height, s.position.z));
+}
+
+fn warp_drape_material(source: Material) -> Material {
     return source;
 }
 
@@ -535,12 +1178,12 @@ fn warp_transform_source_at(s: Sample, translation: vec2f, rotation: f32, scale:
     return moved;
 }
 
-fn warp_transform_oriented_T_float(source: f32, turn: vec2f) -> f32 {
+fn warp_transform_placed_T_float(source: f32, translation: vec2f, turn: vec2f, scale: vec2f) -> f32 {
     return source;
 }
 
-fn warp_transform_float(s: Sample, source: f32, rotation: f32) -> f32 {
-    return warp_transform_oriented_T_float(source, warp_transform_turn_for(s, rotation));
+fn warp_transform_float(s: Sample, source: f32, translation: vec2f, rotation: f32, scale: vec2f) -> f32 {
+    return warp_transform_placed_T_float(source, translation, warp_transform_turn_for(s, rotation), scale);
 }
 
 fn land_at(s: Sample) -> f32 {
@@ -549,12 +1192,19 @@ fn land_at(s: Sample) -> f32 {
     let drift_shift = math_multiply_vec2(vec2f(3000.0, 3000.0), vec2f(37.3, 81.7));
     let drift_south_sample = warp_transform_source_at(s, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
     let drift_elsewhere = noise_fbm_gradient_2d(drift_south_sample, 3000.0, 1.0, 2, 0.5, 2.0, 37.0, 0);
-    let drift_south = warp_transform_float(s, drift_elsewhere, 0.0);
+    let drift_south = warp_transform_float(s, drift_elsewhere, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
     let drift_both = vector_combine2(drift_east, drift_south);
     let ranges_sample = warp_domain_source_at(s, drift_both, 500.0);
     let peaks = noise_ridged_simplex_2d(ranges_sample, 7000.0, 1900.0, 17, 0.5, 2.0, 37.0, 0.6, 1);
-    let ranges = warp_domain_float(peaks);
+    let ranges = warp_domain_float(peaks, drift_both, 500.0);
     return terrain_dual(uplift, ranges, vec2f(-330.0, 170.0));
+}
+
+fn snowpack_ledges_at(s: Sample) -> f32 {
+    let snowpack_blown_sample = warp_transform_source_at(s, vec2f(0.0, 0.0), 20.0, vec2f(2.0, 0.9));
+    let snowpack_gusts = noise_fbm_gradient_2d(snowpack_blown_sample, 0.6, 1.7, 4, 0.36, 2.7, 37.0, 0);
+    let snowpack_blown = warp_transform_float(s, snowpack_gusts, vec2f(0.0, 0.0), 20.0, vec2f(2.0, 0.9));
+    return math_curve(snowpack_blown, Table(0, 8), vec2f(-1.0, 1.0), vec2f(0.0, 0.14));
 }
 
 fn terrain_height(s: Sample) -> f32 {
@@ -562,22 +1212,91 @@ fn terrain_height(s: Sample) -> f32 {
 }
 
 fn terrain_surface(s: Sample) -> Surface {
-    let patches_noise = noise_fbm_gradient_2d(s, 600.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
-    let rock_colour = color_ramp(patches_noise, Table(0, 2), vec2f(-1.0, 1.0));
-    let rock = material_pbr(clamp(rock_colour, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    var ground_height: array<f32, 3>;
+    var ground_shape_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        ground_height[tap] = land_at(on_ground(surface_ground_height_at(s, tap, 0.04)));
+        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04)));
     }
-    let ground = surface_ground(s, ground_height, rock, 0.04);
-    let grass_colour = color_ramp(patches_noise, Table(2, 3), vec2f(-1.0, 1.0));
-    let grass = material_pbr(clamp(grass_colour, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    let meadow = surface_layer(s, ground, grass, 1.0, vec2f(-12000.0, 760.0), 300.0, 250.0, vec2f(0.0, 38.0), 12.0, 5.0, patches_noise, 0.0, 1.0);
-    let firs = material_pbr(vec3f(0.024, 0.044, 0.022), 0.9, 0.0, 0.5, 1.0);
-    let forest = surface_layer(s, meadow.surface, firs, 1.0, vec2f(-12000.0, 330.0), 120.0, 260.0, vec2f(0.0, 40.0), 6.0, 5.0, patches_noise, -2.4, 1.6);
-    let snowpack = material_pbr(vec3f(0.8, 0.81, 0.83), 0.6, 0.0, 0.5, 1.0);
-    let snow = surface_layer(s, forest.surface, snowpack, 1.0, vec2f(980.0, 12000.0), 50.0, 260.0, vec2f(0.0, 49.0), 6.0, 5.0, patches_noise, 0.0, 1.0);
-    return snow.surface;
+    let ground_shape = part_shape(s, ground_shape_height, 0.04);
+    let land = land_at(s);
+    let ground_draped_sample = warp_drape_source_at(s, land);
+    let rock_crags = pattern_facets(ground_draped_sample, 90.0, 7, 1.8, 0.45, 0.42, 0);
+    let rock_stone = math_mix_color(vec3f(0.08, 0.08, 0.08), vec3f(0.22, 0.205, 0.18), clamp(rock_crags.random, 0.0, 1.0));
+    let rock_growth = noise_fbm_gradient_3d(ground_draped_sample, 0.8, 2.4, 5, 0.9, 2.7, 37.0, 0);
+    let rock_lichen = math_smoothstep_float(rock_growth, 0.3, 0.55);
+    let rock_shade = math_mix_color(rock_stone, vec3f(0.27, 0.275, 0.2), clamp(rock_lichen, 0.0, 1.0));
+    let rock_smooth = material_pbr(clamp(rock_shade, vec3f(0.0), vec3f(1.0)), 0.8, 0.0, 0.5, 1.0);
+    let rock_split = material_emboss(ground_draped_sample, rock_smooth, rock_crags.relief, 1.0, 1.0);
+    let rock_runoff = noise_fbm_gradient_2d(ground_draped_sample, 3.0, 2.4, 4, 0.7, 2.7, 37.0, 0);
+    let rock_stain = math_smoothstep_float(rock_runoff, 0.0, 1.2);
+    let rock_streaked = material_tint(rock_split, vec3f(0.55, 0.5, 0.45), 1.0, 1.0, clamp(rock_stain, 0.0, 1.0));
+    let rock_rough = material_grain_3d(ground_draped_sample, rock_streaked, 0.5, 6, 0.06, 1.15, 0.13, 0.1, 0);
+    let rock_varied = material_vary(ground_draped_sample, rock_rough, 400.0, 4, 0.2, 0.08, 0.03, 0.0, 0);
+    let ground_draped = warp_drape_material(rock_varied);
+    let grass_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
+    let grass_here = math_add_float(grass_drought, 0.36);
+    let grass_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
+    let grass_withered = math_remap_float(grass_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
+    let grass_dry = math_add_float(grass_here, grass_withered);
+    let grass_leaf = math_mix_color(vec3f(0.085, 0.145, 0.036), vec3f(0.27, 0.235, 0.095), clamp(grass_dry, 0.0, 1.0));
+    let grass_shade = math_mix_color(vec3f(0.07, 0.06, 0.03), grass_leaf, clamp(grass_blades.mask, 0.0, 1.0));
+    let grass_flat = material_pbr(clamp(grass_shade, vec3f(0.0), vec3f(1.0)), 0.7, 0.0, 0.5, 1.0);
+    let grass_sward = material_emboss(s, grass_flat, grass_blades.relief, 1.0, 0.7);
+    let grass_clumps = math_multiply_float(0.17, 2.5);
+    let grass_tussocks = material_grain_2d(s, grass_sward, clamp(grass_clumps, 0.0001, 1000000.0), 3, 0.1, 1.3, 0.2, 0.3, 0);
+    let grass_rank = noise_fbm_gradient_2d(s, 40.0, 2.6, 6, 0.85, 2.7, 37.0, 0);
+    let grass_thicket = math_smoothstep_float(grass_rank, 0.1, 0.6);
+    let grass_overgrown = material_tint(grass_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(grass_thicket, 0.0, 1.0));
+    let grass_hummocks = material_grain_2d(s, grass_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
+    let grass_varied = material_vary(s, grass_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
+    let patches_noise = noise_fbm_gradient_2d(s, 600.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
+    let meadow_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 760.0), 300.0, 250.0, vec2f(0.0, 38.0), 16.0, 5.0, patches_noise, 0.0, 1.0);
+    let meadow_blend = blend_hybrid(s, ground_draped, grass_varied, clamp(meadow_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let firs_bough = math_multiply_float(14.0, 0.2);
+    let firs_rustle_east = noise_fbm_gradient_2d(s, clamp(firs_bough, 0.0001, 100000000.0), 1.0, 5, 0.5, 2.0, 37.0, 0);
+    let firs_rustle_shift = math_multiply_vec2(vec2f(firs_bough), vec2f(37.3, 81.7));
+    let firs_rustle_south_sample = warp_transform_source_at(s, clamp(firs_rustle_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
+    let firs_bough_2 = math_multiply_float(14.0, 0.2);
+    let firs_rustle_elsewhere = noise_fbm_gradient_2d(firs_rustle_south_sample, clamp(firs_bough_2, 0.0001, 100000000.0), 1.0, 5, 0.5, 2.0, 37.0, 0);
+    let firs_rustle_south = warp_transform_float(s, firs_rustle_elsewhere, clamp(firs_rustle_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
+    let firs_rustle_both = vector_combine2(firs_rustle_east, firs_rustle_south);
+    let firs_reach = math_multiply_float(14.0, 0.11);
+    let firs_ragged_sample = warp_domain_source_at(s, firs_rustle_both, clamp(firs_reach, -10000000.0, 10000000.0));
+    let firs_crowns = pattern_scatter(firs_ragged_sample, 14.0, 1.0, 7, 2.2, 0.0, 1.15, 0.3, 0);
+    let firs_green = math_mix_color(vec3f(0.03, 0.06, 0.03), vec3f(0.06, 0.095, 0.036), clamp(firs_crowns.random, 0.0, 1.0));
+    let firs_shade = math_mix_color(vec3f(0.022, 0.028, 0.013), firs_green, clamp(firs_crowns.mask, 0.0, 1.0));
+    let firs_flat = material_pbr(clamp(firs_shade, vec3f(0.0), vec3f(1.0)), 0.85, 0.0, 0.5, 1.0);
+    let firs_trees = material_emboss(firs_ragged_sample, firs_flat, firs_crowns.relief, 1.0, 1.0);
+    let firs_cluster = math_multiply_float(14.0, 0.24);
+    let firs_boughs = pattern_scatter(firs_ragged_sample, clamp(firs_cluster, 0.0001, 1000000.0), 1.0, 4, 2.5, 0.1, 1.4, 0.3, 0);
+    let firs_branched = material_emboss(firs_ragged_sample, firs_trees, firs_boughs.relief, 1.0, 0.12);
+    let firs_ragged = warp_domain_material(firs_branched, firs_rustle_both, clamp(firs_reach, -10000000.0, 10000000.0));
+    let firs_leaf = math_multiply_float(14.0, 0.014);
+    let firs_leaves = pattern_scatter(s, clamp(firs_leaf, 0.0001, 1000000.0), 1.0, 8, 1.4, 0.75, 2.2, 0.4, 0);
+    let firs_leafy = material_emboss(s, firs_ragged, firs_leaves.relief, 1.0, 0.0);
+    let firs_dapple = math_remap_float(firs_leaves.random, vec2f(0.0, 1.0), vec2f(0.25, 1.5), true);
+    let firs_lit = math_multiply_float(firs_dapple, firs_leaves.mask);
+    let firs_depths = math_add_float(firs_lit, 0.3);
+    let firs_dappled = material_tint(firs_leafy, vec3f(1.0, 1.0, 1.0), 1.0, clamp(firs_depths, 0.0, 100.0), 1.0);
+    let firs_stand = math_multiply_float(14.0, 9.0);
+    let firs_stands = material_grain_2d(s, firs_dappled, clamp(firs_stand, 0.0001, 1000000.0), 3, 0.12, 1.0, 0.2, 0.0, 0);
+    let firs_varied = material_vary(s, firs_stands, 700.0, 4, 0.3, 0.2, 0.08, 0.0, 0);
+    let forest_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 330.0), 120.0, 260.0, vec2f(0.0, 40.0), 6.0, 5.0, patches_noise, -2.4, 1.6);
+    let forest_blend = blend_hybrid(s, meadow_blend.material, firs_varied, clamp(forest_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let snowpack_flat = material_pbr(vec3f(0.8, 0.815, 0.84), 0.5, 0.0, 0.5, 1.0);
+    let snowpack_drifts = material_grain_2d(s, snowpack_flat, 14.0, 5, 0.045, 0.9, 0.0, 0.3, 0);
+    let snowpack_crust = material_grain_2d(s, snowpack_drifts, 0.25, 5, 0.04, 1.25, 0.01, 0.05, 0);
+    let snowpack_weather = noise_fbm_gradient_2d(s, 14.0, 2.0, 2, 0.72, 2.7, 37.0, 0);
+    let snowpack_exposure = math_smoothstep_float(snowpack_weather, -1.6, 0.6);
+    let snowpack_strength = math_multiply_float(0.8, snowpack_exposure);
+    var snowpack_carved_relief: array<f32, 3>;
+    for (var tap = 0; tap < 3; tap++) {
+        snowpack_carved_relief[tap] = snowpack_ledges_at(material_bump_relief_at(s, tap));
+    }
+    let snowpack_carved = material_bump(s, snowpack_crust, snowpack_carved_relief, clamp(snowpack_strength, -100.0, 100.0));
+    let snowpack_varied = material_vary(s, snowpack_carved, 400.0, 3, 0.03, 0.01, 0.0, 0.0, 0);
+    let snow_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(980.0, 12000.0), 120.0, 260.0, vec2f(0.0, 49.0), 10.0, 5.0, patches_noise, 0.0, 1.0);
+    let snow_blend = blend_hybrid(s, forest_blend.material, snowpack_varied, clamp(snow_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    return part_surface(ground_shape, snow_blend.material, snow_cover);
 }
 
 fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {

@@ -103,6 +103,18 @@ fn segment_at(table: Table, position: f32) -> Segment {
     return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
+// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+struct Feature {
+    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    centre: vec2f,
+    id: u32,
+    // How far within its edge the sample lies, in metres. Negative on mortar.
+    inside: f32,
+    // The spacing of features like it in metres, and the share of the ground that they cover: 0 if there are none.
+    size: f32,
+    share: f32,
+}
+
 // Start from `plain_material()` and set what differs: later versions may add members.
 struct Material {
     albedo: vec3f,
@@ -113,6 +125,12 @@ struct Material {
     // How high it stands within its own relief, from 0 to 1. Height blends compare this.
     height: f32,
     occlusion: f32,
+    // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
+    lift: f32,
+    depth: f32,
+    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    laid: f32,
+    feature: Feature,
 }
 
 // The ground so far, as layers pass it on.
@@ -125,6 +143,15 @@ struct Surface {
     coverage: f32,
 }
 
+fn plain_material() -> Material {
+    return Material(vec3f(0.18), 0.9, vec3f(), 0.0, 0.5, 1.0, 0.0, 0.0, 0.0, Feature(vec2f(), 0, -1e9, 1.0, 0.0));
+}
+
+fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
+    let numbers = select(vec3f(a.inside, a.size, a.share), vec3f(b.inside, b.size, b.share), take_b);
+    return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
+}
+
 fn mix_material(a: Material, b: Material, t: f32) -> Material {
     return Material(
         mix(a.albedo, b.albedo, t),
@@ -133,18 +160,32 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
         mix(a.metallic, b.metallic, t),
         mix(a.height, b.height, t),
         mix(a.occlusion, b.occlusion, t),
+        mix(a.lift, b.lift, t),
+        mix(a.depth, b.depth, t),
+        mix(a.laid, b.laid, t),
+        either_feature(a.feature, b.feature, t > 0.5),
     );
+}
+
+// 1 within the range and 0 beyond it, with a fade of this width centred on each end.
+fn within(range: vec2f, softness: f32, x: f32) -> f32 {
+    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
+}
+
+// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
+}
+
+// No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
+fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    let open = select(range, vec2f(-1e6, 1e6), vec2(range.x <= 0.0, range.y >= 90.0));
+    return within(open, softness, slope_of(shape.yz) + shift);
 }
 
 // In degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
-}
-
-// The compass direction that a slope faces, in degrees clockwise from north. Level ground faces north.
-fn aspect_of(gradient: vec2f) -> f32 {
-    let facing = degrees(atan2(-gradient.x, select(gradient.y, 1.0, all(gradient == vec2f()))));
-    return facing - 360.0 * floor(facing / 360.0);
 }
 
 // Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
@@ -325,6 +366,15 @@ fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
+struct BlendLinearBlend {
+    material: Material,
+    mask: f32,
+}
+
+fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend {
+    return BlendLinearBlend(mix_material(base, top, weight), weight);
+}
+
 fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
     let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
     return mix(piece.before.yzw, piece.after.yzw, piece.t);
@@ -382,7 +432,13 @@ fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size:
 }
 
 fn material_pbr(albedo: vec3f, roughness: f32, metallic: f32, height: f32, occlusion: f32) -> Material {
-    return Material(albedo, roughness, vec3f(), metallic, height, occlusion);
+    var material = plain_material();
+    material.albedo = albedo;
+    material.roughness = roughness;
+    material.metallic = metallic;
+    material.height = height;
+    material.occlusion = occlusion;
+    return material;
 }
 
 fn math_multiply_vec2(a: vec2f, b: vec2f) -> vec2f {
@@ -402,28 +458,11 @@ fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i3
     return amplitude * sum;
 }
 
-fn surface_ground_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
-    return corner_tap(s, tap, finest);
-}
-
-fn surface_ground(s: Sample, height: array<f32, 3>, material: Material, finest: f32) -> Surface {
-    return Surface(height[0], corner_gradient(s, height, finest), material, 1.0);
-}
-
-struct SurfaceLayerLayer {
-    surface: Surface,
-    coverage: f32,
-}
-
-fn surface_layer_within(range: vec2f, softness: f32, x: f32) -> f32 {
-    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
-}
-
-fn surface_layer(
+fn part_cover(
     s: Sample,
-    below: Surface,
-    material: Material,
+    shape: vec3f,
     mask: f32,
+    parent: f32,
     altitude: vec2f,
     altitude_softness: f32,
     altitude_jitter: f32,
@@ -433,30 +472,22 @@ fn surface_layer(
     noise: f32,
     noise_scale: f32,
     noise_bias: f32,
-) -> SurfaceLayerLayer {
-    // An edge is never sharper than the change of height across the footprint.
-    let altitude_width = max(altitude_softness, length(below.gradient) * s.footprint);
-    let at_altitude = surface_layer_within(altitude, altitude_width, below.height + altitude_jitter * noise);
-    // No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
-    let open_slope = select(slope, vec2f(-1e6, 1e6), vec2(slope.x <= 0.0, slope.y >= 90.0));
-    let at_slope = surface_layer_within(open_slope, slope_softness, slope_of(below.gradient) + slope_jitter * noise);
-
-    var surface = below;
-    surface.coverage = saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask);
-    surface.material = mix_material(below.material, material, surface.coverage);
-    return SurfaceLayerLayer(surface, surface.coverage);
+) -> f32 {
+    let at_altitude = within_altitude(s, shape, altitude, altitude_softness, altitude_jitter * noise);
+    let at_slope = within_slope(shape, slope, slope_softness, slope_jitter * noise);
+    return saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask) * parent;
 }
 
-struct SurfaceSplitParts {
-    height: f32,
-    material: Material,
-    slope: f32,
-    aspect: f32,
-    coverage: f32,
+fn part_shape_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
+    return corner_tap(s, tap, finest);
 }
 
-fn surface_split(surface: Surface) -> SurfaceSplitParts {
-    return SurfaceSplitParts(surface.height, surface.material, slope_of(surface.gradient), aspect_of(surface.gradient), surface.coverage);
+fn part_shape(s: Sample, height: array<f32, 3>, finest: f32) -> vec3f {
+    return vec3f(height[0], corner_gradient(s, height, finest));
+}
+
+fn part_surface(shape: vec3f, material: Material, coverage: f32) -> Surface {
+    return Surface(shape.x, shape.yz, material, coverage);
 }
 
 fn vector_combine2(x: f32, y: f32) -> vec2f {
@@ -467,8 +498,12 @@ fn warp_domain_source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
     return moved_by(s, offset * strength);
 }
 
-fn warp_domain_float(source: f32) -> f32 {
+fn warp_domain_carried_T_float(source: f32, reach: vec2f) -> f32 {
     return source;
+}
+
+fn warp_domain_float(source: f32, offset: vec2f, strength: f32) -> f32 {
+    return warp_domain_carried_T_float(source, offset * strength);
 }
 
 // A tiling pattern survives only quarter turns, so it gets the nearest.
@@ -486,12 +521,12 @@ fn warp_transform_source_at(s: Sample, translation: vec2f, rotation: f32, scale:
     return moved;
 }
 
-fn warp_transform_oriented_T_float(source: f32, turn: vec2f) -> f32 {
+fn warp_transform_placed_T_float(source: f32, translation: vec2f, turn: vec2f, scale: vec2f) -> f32 {
     return source;
 }
 
-fn warp_transform_float(s: Sample, source: f32, rotation: f32) -> f32 {
-    return warp_transform_oriented_T_float(source, warp_transform_turn_for(s, rotation));
+fn warp_transform_float(s: Sample, source: f32, translation: vec2f, rotation: f32, scale: vec2f) -> f32 {
+    return warp_transform_placed_T_float(source, translation, warp_transform_turn_for(s, rotation), scale);
 }
 
 fn warped_at(s: Sample) -> f32 {
@@ -499,11 +534,11 @@ fn warped_at(s: Sample) -> f32 {
     let drift_shift = math_multiply_vec2(vec2f(1800.0, 1800.0), vec2f(37.3, 81.7));
     let drift_south_sample = warp_transform_source_at(s, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
     let drift_elsewhere = noise_fbm_gradient_2d(drift_south_sample, 1800.0, 1.0, 3, 0.5, 2.0, 37.0, 0);
-    let drift_south = warp_transform_float(s, drift_elsewhere, 0.0);
+    let drift_south = warp_transform_float(s, drift_elsewhere, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
     let drift_both = vector_combine2(drift_east, drift_south);
     let warped_sample = warp_domain_source_at(s, drift_both, 450.0);
     let hills = noise_fbm_gradient_2d(warped_sample, 1500.0, 520.0, 12, 0.45, 2.0, 37.0, 3);
-    return warp_domain_float(hills);
+    return warp_domain_float(hills, drift_both, 450.0);
 }
 
 fn terrain_height(s: Sample) -> f32 {
@@ -511,23 +546,19 @@ fn terrain_height(s: Sample) -> f32 {
 }
 
 fn terrain_surface(s: Sample) -> Surface {
+    var out_material_ground_shape_height: array<f32, 3>;
+    for (var tap = 0; tap < 3; tap++) {
+        out_material_ground_shape_height[tap] = warped_at(on_ground(part_shape_height_at(s, tap, 0.04)));
+    }
+    let out_material_ground_shape = part_shape(s, out_material_ground_shape_height, 0.04);
     let out_material_patches_noise = noise_fbm_gradient_2d(s, 500.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
     let out_material_rock_colour = color_ramp(out_material_patches_noise, Table(0, 2), vec2f(-1.0, 1.0));
     let out_material_rock = material_pbr(clamp(out_material_rock_colour, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    var out_material_ground_height: array<f32, 3>;
-    for (var tap = 0; tap < 3; tap++) {
-        out_material_ground_height[tap] = warped_at(on_ground(surface_ground_height_at(s, tap, 0.04)));
-    }
-    let out_material_ground = surface_ground(s, out_material_ground_height, out_material_rock, 0.04);
     let out_material_grass_colour = color_ramp(out_material_patches_noise, Table(2, 3), vec2f(-1.0, 1.0));
     let out_material_grass = material_pbr(clamp(out_material_grass_colour, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    let out_material_grassy = surface_layer(s, out_material_ground, out_material_grass, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 30.0), 10.0, 7.0, out_material_patches_noise, 0.0, 1.0);
-    let out_material_parts = surface_split(out_material_grassy.surface);
-    var out_surface_height: array<f32, 3>;
-    for (var tap = 0; tap < 3; tap++) {
-        out_surface_height[tap] = warped_at(on_ground(surface_ground_height_at(s, tap, 0.04)));
-    }
-    return surface_ground(s, out_surface_height, out_material_parts.material, 0.04);
+    let out_material_grassy_cover = part_cover(s, out_material_ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 30.0), 10.0, 7.0, out_material_patches_noise, 0.0, 1.0);
+    let out_material_grassy_blend_even = blend_linear(out_material_rock, out_material_grass, clamp(out_material_grassy_cover, 0.0, 1.0));
+    return part_surface(out_material_ground_shape, out_material_grassy_blend_even.material, 1.0);
 }
 
 fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {

@@ -12,18 +12,6 @@ const TABLE_ROWS = array(
     vec4f(0.71, 0.52, 3.32948, 0.0),
     vec4f(0.78, 0.88, 0.9863013, 0.0),
     vec4f(1.0, 1.0, 0.5454545, 0.0),
-    vec4f(0.1, 0.24, 0.11, 0.06),
-    vec4f(0.25, 0.19, 0.08, 0.05),
-    vec4f(0.3, 0.3, 0.17, 0.1),
-    vec4f(0.38, 0.2, 0.085, 0.05),
-    vec4f(0.5, 0.28, 0.12, 0.06),
-    vec4f(0.58, 0.17, 0.075, 0.045),
-    vec4f(0.66, 0.31, 0.15, 0.075),
-    vec4f(0.76, 0.26, 0.12, 0.06),
-    vec4f(0.82, 0.36, 0.26, 0.16),
-    vec4f(0.95, 0.25, 0.15, 0.09),
-    vec4f(0.0, 0.33, 0.19, 0.1),
-    vec4f(1.0, 0.22, 0.14, 0.08),
 );
 
 // Where a wire is asked for its value, and how finely.
@@ -84,9 +72,19 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
+// How much of a footprint lies on a line, at this distance from the line's middle.
+fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
+    let distance = max(away, 0.0);
+    return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
+}
+
 // Keeps a divisor away from zero, on its own side.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);
+}
+
+fn luminance(color: vec3f) -> f32 {
+    return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
 // The rows of a ramp or a curve, sorted by their first number.
@@ -124,6 +122,18 @@ fn curve_at(curve: Table, x: f32) -> f32 {
     return mix(piece.before.y, piece.after.y, t * t * (3.0 - 2.0 * t)) + bend;
 }
 
+// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+struct Feature {
+    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    centre: vec2f,
+    id: u32,
+    // How far within its edge the sample lies, in metres. Negative on mortar.
+    inside: f32,
+    // The spacing of features like it in metres, and the share of the ground that they cover: 0 if there are none.
+    size: f32,
+    share: f32,
+}
+
 // Start from `plain_material()` and set what differs: later versions may add members.
 struct Material {
     albedo: vec3f,
@@ -134,6 +144,12 @@ struct Material {
     // How high it stands within its own relief, from 0 to 1. Height blends compare this.
     height: f32,
     occlusion: f32,
+    // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
+    lift: f32,
+    depth: f32,
+    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    laid: f32,
+    feature: Feature,
 }
 
 // The ground so far, as layers pass it on.
@@ -146,6 +162,31 @@ struct Surface {
     coverage: f32,
 }
 
+fn plain_material() -> Material {
+    return Material(vec3f(0.18), 0.9, vec3f(), 0.0, 0.5, 1.0, 0.0, 0.0, 0.0, Feature(vec2f(), 0, -1e9, 1.0, 0.0));
+}
+
+fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
+    let numbers = select(vec3f(a.inside, a.size, a.share), vec3f(b.inside, b.size, b.share), take_b);
+    return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
+}
+
+// How much of the sample lies on the feature. A joint thinner than the footprint takes only its share of it.
+fn on_feature(s: Sample, feature: Feature) -> f32 {
+    let half_joint = max(0.5 * feature.size * (1.0 - sqrt(feature.share)), -feature.inside);
+    return mix(feature.share, 1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint), resolved(s, feature.size));
+}
+
+// Three numbers from 0 to 1 that belong to the feature.
+fn feature_random(s: Sample, feature: Feature, key: u32) -> vec3f {
+    return mix(vec3f(0.5), unit3(scramble(feature.id + key)), resolved(s, feature.size));
+}
+
+// Slopes too fine to see spread the highlight instead. The variance is that of the slope.
+fn roughened(roughness: f32, variance: f32) -> f32 {
+    return sqrt(sqrt(min(roughness * roughness * roughness * roughness + variance, 1.0)));
+}
+
 fn mix_material(a: Material, b: Material, t: f32) -> Material {
     return Material(
         mix(a.albedo, b.albedo, t),
@@ -154,7 +195,38 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
         mix(a.metallic, b.metallic, t),
         mix(a.height, b.height, t),
         mix(a.occlusion, b.occlusion, t),
+        mix(a.lift, b.lift, t),
+        mix(a.depth, b.depth, t),
+        mix(a.laid, b.laid, t),
+        either_feature(a.feature, b.feature, t > 0.5),
     );
+}
+
+// A weight pushed up where the map is above 0.5 and down where it is below, most when the weight is
+// half. Weights of 0 and 1 stay (after Hardy and McRoberts 2006). `room` is min(weight, 1 − weight).
+fn by_blend_map(weight: f32, room: f32, map: f32, contrast: f32) -> f32 {
+    return saturate(weight + room * clamp(contrast * (2.0 * map - 1.0), -1.0, 1.0));
+}
+
+// Positive where the top material wins a height blend. The small lift lets a weight of 1 win even at a height of 0.
+fn height_lead(base: Material, top: Material, weight: f32) -> f32 {
+    return (top.height + 1e-3) * weight - (base.height + 1e-3) * (1.0 - weight);
+}
+
+// 1 within the range and 0 beyond it, with a fade of this width centred on each end.
+fn within(range: vec2f, softness: f32, x: f32) -> f32 {
+    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
+}
+
+// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
+}
+
+// No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
+fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
+    let open = select(range, vec2f(-1e6, 1e6), vec2(range.x <= 0.0, range.y >= 90.0));
+    return within(open, softness, slope_of(shape.yz) + shift);
 }
 
 // In degrees from the horizontal.
@@ -251,6 +323,34 @@ fn cell_bits(lattice: Lattice, cell: vec3f) -> u32 {
 // How much of a feature of this size a sample can hold, from 1 when it is well resolved to 0.
 fn resolved(s: Sample, wavelength: f32) -> f32 {
     return smoothstep(1.25, 3.0, wavelength / s.footprint);
+}
+
+// A lattice at any angle, with oblong cells. When tiling, each axis is bent to the nearest direction
+// and length that crosses the period a whole number of times.
+struct Weave {
+    // Its columns give the two coordinates of a place, in cells.
+    axes: mat2x2f,
+    // Takes cells a period apart to the same cell of `lattice`.
+    folding: mat2x2f,
+    lattice: Lattice,
+}
+
+// `turn` is the (cos, sin) of the first axis.
+fn weave_of(s: Sample, turn: vec2f, cell: vec2f, key: u32) -> Weave {
+    let free = vec4f(turn / cell.x, vec2f(-turn.y, turn.x) / cell.y);
+    let rounded = round(free * s.period.xyxy);
+    let is_whole = rounded.x * rounded.w - rounded.y * rounded.z > 0.5;
+    let tiling = all(s.period > vec2f());
+    let cycles = select(vec4f(1.0, 0.0, 0.0, 1.0), rounded, is_whole && tiling);
+    let axes = select(free, cycles / max(s.period.xyxy, vec4f(1e-20)), tiling);
+    let wrap = vec2f(select(0.0, cycles.x * cycles.w - cycles.y * cycles.z, tiling));
+    let point = vec3f(dot(axes.xy, s.position.xz), 0.0, dot(axes.zw, s.position.xz)) + unit3(key);
+    return Weave(mat2x2f(axes.xy, axes.zw), mat2x2f(cycles.w, -cycles.z, -cycles.y, cycles.x), Lattice(point, wrap, key));
+}
+
+fn weave_bits(weave: Weave, cell: vec2f) -> u32 {
+    let folded = weave.folding * cell;
+    return cell_bits(weave.lattice, vec3f(folded.x, 0.0, folded.y));
 }
 
 // Eases from 0 to 1 with no slope or curvature at either end.
@@ -367,13 +467,280 @@ fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
 
+// 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
+fn fits_tile(s: Sample, wavelength: f32) -> f32 {
+    return f32(all((s.period == vec2f()) | (s.period > vec2f(1.5 * wavelength))));
+}
+
+// Three unrelated smooth noises, each within ±1, with a deviation of about 0.45.
+fn noise3(lattice: Lattice) -> vec3f {
+    let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
+    let t = smoothstep(vec2f(), vec2f(1.0), fract(lattice.point.xz));
+    return 2.0 * mix(mix(unit3(bits.x), unit3(bits.y), t.x), mix(unit3(bits.z), unit3(bits.w), t.x), t.y) - 1.0;
+}
+
+// One floor of gradient noise, unscaled: its gradient in cells, and then its value.
+fn sloped_floor(lattice: Lattice, cell: vec3f, inside: vec3f) -> vec4f {
+    let bits = floor_bits(lattice, cell);
+    let ramps = mat4x3f(unit3(bits.x) - 0.5, unit3(bits.y) - 0.5, unit3(bits.z) - 0.5, unit3(bits.w) - 0.5);
+    let values = inside * ramps - vec4f(0.0, ramps[1].x, ramps[2].z, ramps[3].x + ramps[3].z);
+    let t = eased(inside).xz;
+    let rate = 30.0 * inside.xz * inside.xz * (1.0 - inside.xz) * (1.0 - inside.xz);
+    let weights = vec4f(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4f(1.0 - t.yy, t.yy);
+    let steps = vec2f(mix(values.y - values.x, values.w - values.z, t.y), mix(values.z - values.x, values.w - values.y, t.x)) * rate;
+    return vec4f(ramps * weights + vec3f(steps.x, 0.0, steps.y), dot(values, weights));
+}
+
+// Noise with a deviation of about 0.35: its gradient in cells, and then its value.
+fn sloped_noise_2d(lattice: Lattice) -> vec4f {
+    let flat = lattice.point * vec3f(1.0, 0.0, 1.0);
+    return 2.8 * sloped_floor(lattice, floor(flat), fract(flat)) * vec4f(1.0, 0.0, 1.0, 1.0);
+}
+
+fn sloped_noise_3d(lattice: Lattice) -> vec4f {
+    let cell = floor(lattice.point);
+    let inside = lattice.point - cell;
+    let lower = sloped_floor(lattice, cell, inside);
+    let upper = sloped_floor(lattice, cell + vec3f(0.0, 1.0, 0.0), inside - vec3f(0.0, 1.0, 0.0));
+    let rate = 30.0 * inside.y * inside.y * (1.0 - inside.y) * (1.0 - inside.y);
+    return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
+}
+
+// The edge of a stone, from 0 at its foot to 1 on top, as `inside` goes from 0 to `width`; and its slope.
+fn shoulder(inside: f32, width: f32) -> vec2f {
+    let rest = 1.0 - saturate(inside / width);
+    return vec2f(1.0 - rest * rest * rest, 3.0 * rest * rest / width * f32(inside > 0.0));
+}
+
+// A grey material that is all relief. `near` holds its height, occlusion and gradient, and `far` the means of the first two.
+fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Material {
+    var material = plain_material();
+    material.height = saturate(mix(far.x, near.x, seen));
+    material.occlusion = saturate(mix(far.y, near.y, seen));
+    material.bump = vec3f(near.z, 0.0, near.w) * seen;
+    material.feature = feature;
+    return material;
+}
+
+// A cell of a mosaic. Lengths are in units of the spacing of the cells.
+struct Tile {
+    id: u32,
+    // In metres.
+    centre: vec2f,
+    from_centre: vec2f,
+    // The distance to its border, with the corners rounded off, and the gradient of that.
+    edge: f32,
+    inwards: vec2f,
+}
+
+// Sites start on a hexagonal lattice, which favours no axis. They are named by doubled column and row.
+const HEXAGONAL = vec2f(0.5, 0.8660254);
+
+fn next_around(step: vec2f) -> vec2f {
+    return 0.5 * vec2f(step.x - 3.0 * step.y, step.x + step.y);
+}
+
+// From the point to a site, and the site's weight, which widens its cell.
+fn site_from(lattice: Lattice, name: vec2f, jitter: f32) -> vec3f {
+    let random = unit3(cell_bits(lattice, vec3f(name.x, 0.0, name.y))) - 0.5;
+    return vec3f((name - lattice.point.xz) * HEXAGONAL + 0.66 * jitter * random.xy, 0.3 * jitter * random.z);
+}
+
+fn site_power(site: vec3f) -> f32 {
+    return dot(site.xy, site.xy) - site.z;
+}
+
+// A power diagram. `bend` moves the sample, in cells, but not the centres.
+fn mosaic_at(s: Sample, size: f32, jitter: f32, rounding: f32, bend: vec2f, key: u32) -> Tile {
+    let tiling = s.period > vec2f();
+    let wrap = select(vec2f(), 2.0 * max(round(s.period / (2.0 * size * HEXAGONAL)), vec2f(1.0)), tiling);
+    let pitch = select(size * HEXAGONAL, s.period / max(wrap, vec2f(1.0)), tiling);
+    let shift = 2.0 * unit3(key).xz;
+    let point = s.position.xz / pitch + shift + bend / HEXAGONAL;
+    let lattice = Lattice(vec3f(point.x, 0.0, point.y), wrap, key);
+
+    let even = 2.0 * round(0.5 * point);
+    let odd = 2.0 * floor(0.5 * point) + 1.0;
+    let home = select(even, odd, length((odd - point) * HEXAGONAL) < length((even - point) * HEXAGONAL));
+    var owner = home;
+    var own = site_from(lattice, home, jitter);
+    var step = vec2f(2.0, 0.0);
+    for (var side = 0; side < 6; side++) {
+        let site = site_from(lattice, home + step, jitter);
+        let is_nearer = site_power(site) < site_power(own);
+        owner = select(owner, home + step, is_nearer);
+        own = select(own, site, is_nearer);
+        step = next_around(step);
+    }
+
+    // A smooth minimum over the borders with two rings of neighbours, summed relative to the least so far.
+    let softness = max(rounding, 1e-3);
+    var least = 9.0;
+    var sums = vec3f();
+    for (var side = 0; side < 12; side++) {
+        step = select(next_around(step), vec2f(3.0, 1.0), side == 6);
+        let site = site_from(lattice, owner + step, jitter);
+        let apart = max(length(site.xy - own.xy), 1e-6);
+        let away = (site_power(site) - site_power(own)) / (2.0 * apart);
+        let share = exp(-abs(away - least) / softness);
+        let border = vec3f((own.xy - site.xy) / apart, 1.0);
+        sums = select(sums + share * border, share * sums + border, away < least);
+        least = min(least, away);
+    }
+    let bits = cell_bits(lattice, vec3f(owner.x, 0.0, owner.y));
+    let centre = (owner - shift + 0.66 * jitter * (unit3(bits).xy - 0.5) / HEXAGONAL) * pitch;
+    return Tile(scramble(bits), centre, -own.xy, least - softness * log(sums.z), sums.xy / sums.z);
+}
+
+// A ragged displacement for a pattern of this size, in units of that size.
+fn wobble(s: Sample, size: f32, key: u32) -> vec2f {
+    let broad = noise3(lattice_at(s, s.position, 0.6 * size, scramble(key + 1))).xy;
+    let fine = noise3(lattice_at(s, s.position, 0.13 * size, scramble(key + 2))).xy;
+    return 0.16 * broad + 0.035 * fine * resolved(s, 0.13 * size);
+}
+
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
-fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
-    let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
-    return mix(piece.before.yzw, piece.after.yzw, piece.t);
+struct BlendDptBlend {
+    material: Material,
+    mask: f32,
+}
+
+// Each layer is turned against the last, and none lies along the axes.
+fn blend_dpt_lattice_of(s: Sample, layer: i32, size: f32, seed: i32) -> Weave {
+    let turn = normalize(vec2f(0.9 - 0.37 * f32(layer), 0.35 + 0.3 * f32(layer)));
+    return weave_of(s, turn, vec2f(size), scramble(key_of(seed) + u32(layer)));
+}
+
+fn blend_dpt_weights_pixel(weight: array<f32, 16>, layer: i32) -> vec4f {
+    return vec4f(weight[0]);
+}
+
+const blend_dpt_fade_pixel = 0.1;
+
+fn blend_dpt_raised(x: vec4f, power: f32) -> vec4f {
+    return select(pow(max(x, vec4f(1e-30)), vec4f(power)), vec4f(), x <= vec4f());
+}
+
+// A layer's mask before it is tightened: its gradient, and then its value. r^R ≤ p^P is r ≤ p^(P/R), the chance.
+fn blend_dpt_patches_at_pixel(weave: Weave, chances: vec4f, power: f32) -> vec3f {
+    let cell = floor(weave.lattice.point.xz);
+    let a = unit3(weave_bits(weave, cell));
+    let b = unit3(weave_bits(weave, cell + vec2f(1.0, 0.0)));
+    let c = unit3(weave_bits(weave, cell + vec2f(0.0, 1.0)));
+    let d = unit3(weave_bits(weave, cell + 1.0));
+    let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
+    let fade = min(vec4f(blend_dpt_fade_pixel), 2.0 * min(chances, 1.0 - chances));
+    // The root undoes the tightening, so that a patch which is half on covers half as much.
+    let on = blend_dpt_raised(saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5), 1.0 / power);
+    // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
+    let even = weave.lattice.point.xz - cell;
+    let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
+    let t = even + 2.0 * push * even * (1.0 - even);
+    let rows = mix(on.xz, on.yw, t.x);
+    let rise = vec2f(mix(on.y - on.x, on.w - on.z, t.y), rows.y - rows.x);
+    return vec3f(weave.axes * rise, mix(rows.x, rows.y, t.y));
+}
+
+// The means of the mask to two powers, summed over how many of the four patches are on.
+fn blend_dpt_mean_powers(chance: f32, power: vec2f) -> vec2f {
+    let ramp = 1.0 / (power + 1.0);
+    // Two opposite corners have no closed form; this is a three-point Gauss rule.
+    let saddle = 0.1543 * (exp2(-2.3219 * power) + exp2(-0.3219 * power)) + 0.6914 * exp2(-power);
+    let harmonic = log(power + 1.5) + 0.57722 + 1.0 / (24.0 * (power + 1.5) * (power + 1.5));
+    let off = 1.0 - chance;
+    let some = 4.0 * off * off * ramp * ramp + off * chance * (4.0 * ramp + 2.0 * saddle) + 4.0 * chance * chance * harmonic * ramp;
+    return chance * (off * some + chance * chance * chance);
+}
+
+// A mask's mean, and the mean of mask × (1 − mask). This gives both for the clamped sum of two, exactly
+// if each is a mixture of 0, 1 and values even between them.
+fn blend_dpt_added(a: vec2f, b: vec2f) -> vec2f {
+    let mean = a.x + b.x - a.x * b.x + 3.0 * a.y * b.y;
+    return vec2f(mean, max(a.y * (1.0 - b.x) + b.y * (1.0 - a.x) - 3.0 * a.y * b.y, 0.0));
+}
+
+fn blend_dpt_pixel(
+    s: Sample,
+    base: Material,
+    top: Material,
+    weight: array<f32, 16>,
+    layers: i32,
+    thickness: f32,
+    seed: i32,
+    map: f32,
+    contrast: f32,
+    patch_size: f32, patch_size_2: f32, patch_size_3: f32, patch_size_4: f32,
+    sparseness: f32, sparseness_2: f32, sparseness_3: f32, sparseness_4: f32,
+    density: f32, density_2: f32, density_3: f32, density_4: f32,
+    tightness: f32, tightness_2: f32, tightness_3: f32, tightness_4: f32,
+    height_share: f32, height_share_2: f32, height_share_3: f32, height_share_4: f32,
+) -> BlendDptBlend {
+    var sizes = vec4f(patch_size, patch_size_2, patch_size_3, patch_size_4);
+    var exponents = vec4f(sparseness, sparseness_2, sparseness_3, sparseness_4) / vec4f(density, density_2, density_3, density_4);
+    var powers = vec4f(tightness, tightness_2, tightness_3, tightness_4);
+    var shares = vec4f(height_share, height_share_2, height_share_3, height_share_4);
+    var sum = 0.0;
+    var moments = vec2f();
+    var all_seen = 1.0;
+    // The gradient and the value of the patches' height.
+    var relief = vec3f();
+    var layer = 0;
+    loop {
+        let chances = blend_dpt_raised(blend_dpt_weights_pixel(weight, layer), exponents.x);
+        let patches = blend_dpt_patches_at_pixel(blend_dpt_lattice_of(s, layer, sizes.x, seed), chances, powers.x);
+        let near = blend_dpt_raised(patches.zzzz, powers.x).x;
+        let far = blend_dpt_mean_powers(dot(chances, vec4f(0.25)), vec2f(1.0, 2.0) * powers.x);
+        let seen = resolved(s, 1.5 * sizes.x);
+        let own = mix(vec2f(far.x, far.x - far.y), vec2f(near, near * (1.0 - near)), seen);
+        sum += near;
+        moments = blend_dpt_added(moments, own);
+        all_seen *= seen;
+        relief += shares.x * vec3f(seen * powers.x * near / max(patches.z, 0.03) * patches.xy, own.x);
+        layer += 1;
+        if layer >= layers {
+            break;
+        }
+        sizes = sizes.yzwx;
+        exponents = exponents.yzwx;
+        powers = powers.yzwx;
+        shares = shares.yzwx;
+    }
+    let exact = min(sum, 1.0);
+    let cover = mix(vec2f(moments.x, 1.5 * moments.y), vec2f(exact, min(exact, 1.0 - exact)), all_seen);
+    let mask = by_blend_map(cover.x, cover.y, map, contrast);
+
+    var material = mix_material(base, top, mask);
+    material.bump += thickness * vec3f(relief.x, 0.0, relief.y) * (1.0 - soft_step(1.0, 0.2, relief.z));
+    material.lift += thickness * min(relief.z, 1.0);
+    material.depth += abs(thickness) * saturate(20.0 * weight[0]);
+    return BlendDptBlend(material, mask);
+}
+
+struct BlendHybridBlend {
+    material: Material,
+    mask: f32,
+}
+
+fn blend_hybrid(s: Sample, base: Material, top: Material, weight: f32, softness: f32, far_softness: f32, size: f32) -> BlendHybridBlend {
+    let width = mix(softness, far_softness, s.footprint / (s.footprint + size)) * 4.0 * weight * (1.0 - weight);
+    let lead = height_lead(base, top, weight);
+    // The share of the material that trails, the same whichever that is.
+    let closeness = saturate(1.0 - 2.0 * abs(lead) / max(width, 1e-20));
+    let trailing = 0.5 * closeness * closeness;
+    let mask = select(trailing, 1.0 - trailing, lead > 0.0);
+    return BlendHybridBlend(mix_material(base, top, mask), mask);
+}
+
+struct BlendLinearBlend {
+    material: Material,
+    mask: f32,
+}
+
+fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend {
+    return BlendLinearBlend(mix_material(base, top, weight), weight);
 }
 
 // One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
@@ -427,8 +794,123 @@ fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size:
     return Sun(vec3f(compass.y * rise.x, rise.y, -compass.x * rise.x), radians(0.5 * size), intensity * tint);
 }
 
+// The slope variance of typical stones. Once they are too small to see it shows as roughness, and their
+// shaded sides as occlusion.
+const MATERIAL_EMBOSS_LOST_SLOPES = 0.15;
+
+fn material_emboss(s: Sample, material: Material, relief: Material, strength: f32, height: f32) -> Material {
+    var pressed = material;
+    pressed.bump += strength * relief.bump;
+    pressed.occlusion *= saturate(mix(1.0, relief.occlusion, strength));
+    pressed.height = mix(material.height, relief.height, height);
+    pressed.feature = either_feature(material.feature, relief.feature, height > 0.5 && relief.feature.share > 0.0);
+    let lost = MATERIAL_EMBOSS_LOST_SLOPES * strength * relief.feature.share * (1.0 - resolved(s, relief.feature.size));
+    pressed.roughness = roughened(material.roughness, lost);
+    pressed.occlusion *= saturate(1.0 - lost);
+    return pressed;
+}
+
+const MATERIAL_GRAIN_SHRINK = 0.4;
+
+fn material_grain_2d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+    // A turned lattice would no longer repeat along the axes.
+    let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
+    var facing = turn;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var sum = vec4f();
+    var lumps = 0.0;
+    var shown = 0.0;
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = turned(s.position.xz, facing);
+        let seen = weight * resolved(s, wavelength) * fits_tile(s, wavelength);
+        let noise = seen * sloped_noise_2d(lattice_at(s, vec3f(across.x, s.position.y, across.y), wavelength, key));
+        let gradient = turned(noise.xz, facing * vec2f(1.0, -1.0));
+        sum += vec4f(gradient.x, noise.y, gradient.y, noise.w);
+        lumps += noise.w * sqrt(wavelength / size);
+        shown += seen * seen;
+        facing = turned(facing, turn);
+        key = scramble(key + 1);
+        wavelength *= MATERIAL_GRAIN_SHRINK;
+        weight *= gain;
+    }
+    let ratio = select(max(gain * gain, 1e-6), 1.001, abs(gain - 1.0) < 1e-3);
+    let whole = (1.0 - pow(ratio, f32(octaves))) / (1.0 - ratio);
+
+    var grained = material;
+    grained.bump += slope * sum.xyz;
+    grained.albedo = saturate(material.albedo * max(1.0 + contrast * sum.w, 0.1));
+    grained.height = saturate(material.height + height * lumps);
+    grained.roughness = roughened(material.roughness, slope * slope * max(whole - shown, 0.0));
+    return grained;
+}
+
+fn material_grain_3d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+    // A turned lattice would no longer repeat along the axes.
+    let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
+    var facing = turn;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var sum = vec4f();
+    var lumps = 0.0;
+    var shown = 0.0;
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = turned(s.position.xz, facing);
+        let seen = weight * resolved(s, wavelength) * fits_tile(s, wavelength);
+        let noise = seen * sloped_noise_3d(lattice_at(s, vec3f(across.x, s.position.y, across.y), wavelength, key));
+        let gradient = turned(noise.xz, facing * vec2f(1.0, -1.0));
+        sum += vec4f(gradient.x, noise.y, gradient.y, noise.w);
+        lumps += noise.w * sqrt(wavelength / size);
+        shown += seen * seen;
+        facing = turned(facing, turn);
+        key = scramble(key + 1);
+        wavelength *= MATERIAL_GRAIN_SHRINK;
+        weight *= gain;
+    }
+    let ratio = select(max(gain * gain, 1e-6), 1.001, abs(gain - 1.0) < 1e-3);
+    let whole = (1.0 - pow(ratio, f32(octaves))) / (1.0 - ratio);
+
+    var grained = material;
+    grained.bump += slope * sum.xyz;
+    grained.albedo = saturate(material.albedo * max(1.0 + contrast * sum.w, 0.1));
+    grained.height = saturate(material.height + height * lumps);
+    grained.roughness = roughened(material.roughness, slope * slope * max(whole - shown, 0.0));
+    return grained;
+}
+
 fn material_pbr(albedo: vec3f, roughness: f32, metallic: f32, height: f32, occlusion: f32) -> Material {
-    return Material(albedo, roughness, vec3f(), metallic, height, occlusion);
+    var material = plain_material();
+    material.albedo = albedo;
+    material.roughness = roughness;
+    material.metallic = metallic;
+    material.height = height;
+    material.occlusion = occlusion;
+    return material;
+}
+
+fn material_tint(material: Material, color: vec3f, saturation: f32, brightness: f32, amount: f32) -> Material {
+    let recoloured = mix(vec3f(luminance(material.albedo)), material.albedo, saturation) * color * brightness;
+    var tinted = material;
+    tinted.albedo = mix(material.albedo, saturate(recoloured), amount);
+    return tinted;
+}
+
+fn material_vary(s: Sample, material: Material, size: f32, octaves: i32, brightness: f32, warmth: f32, hue: f32, features: f32, seed: i32) -> Material {
+    var octave = first_octave(s, size, octaves, 0.5, 3.1, 37.0, seed);
+    var drift = vec3f();
+    while !spent(s, octave) {
+        drift += resolved(s, octave.wavelength) * fits_tile(s, octave.wavelength) * noise3(octave_lattice(s, octave));
+        octave = next_octave_2d(octave);
+    }
+    let own = 2.0 * feature_random(s, material.feature, key_of(seed)) - 1.0;
+    let change = 1.4 * drift * inverseSqrt(f32(octaves)) + features * own * on_feature(s, material.feature);
+    // Sums rather than products, so that the mean colour stays as the variation fades with distance.
+    let factor = 1.0 + brightness * change.x + warmth * change.y * vec3f(0.7, 0.0, -1.0) + hue * change.z * vec3f(1.0, -0.4, 0.3);
+    var varied = material;
+    varied.albedo = saturate(material.albedo * max(factor, vec3f(0.1)));
+    return varied;
 }
 
 fn math_add_float(a: f32, b: f32) -> f32 {
@@ -437,6 +919,24 @@ fn math_add_float(a: f32, b: f32) -> f32 {
 
 fn math_curve(value: f32, curve: Table, from_: vec2f, to: vec2f) -> f32 {
     return mix(to.x, to.y, curve_at(curve, (value - from_.x) / nonzero(from_.y - from_.x)));
+}
+
+fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
+    return mix(a, b, amount);
+}
+
+fn math_multiply_float(a: f32, b: f32) -> f32 {
+    return a * b;
+}
+
+fn math_remap_float(value: f32, from_: vec2f, to: vec2f, clamp_: bool) -> f32 {
+    let along = (value - from_.x) / nonzero(from_.y - from_.x);
+    return to.x + (to.y - to.x) * select(along, saturate(along), clamp_);
+}
+
+fn math_smoothstep_float(value: f32, low: f32, high: f32) -> f32 {
+    let t = saturate((value - low) / nonzero(high - low));
+    return t * t * (3.0 - 2.0 * t);
 }
 
 fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
@@ -465,28 +965,11 @@ fn noise_fbm_simplex_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32
     return amplitude * sum;
 }
 
-fn surface_ground_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
-    return corner_tap(s, tap, finest);
-}
-
-fn surface_ground(s: Sample, height: array<f32, 3>, material: Material, finest: f32) -> Surface {
-    return Surface(height[0], corner_gradient(s, height, finest), material, 1.0);
-}
-
-struct SurfaceLayerLayer {
-    surface: Surface,
-    coverage: f32,
-}
-
-fn surface_layer_within(range: vec2f, softness: f32, x: f32) -> f32 {
-    return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
-}
-
-fn surface_layer(
+fn part_cover(
     s: Sample,
-    below: Surface,
-    material: Material,
+    shape: vec3f,
     mask: f32,
+    parent: f32,
     altitude: vec2f,
     altitude_softness: f32,
     altitude_jitter: f32,
@@ -496,18 +979,361 @@ fn surface_layer(
     noise: f32,
     noise_scale: f32,
     noise_bias: f32,
-) -> SurfaceLayerLayer {
-    // An edge is never sharper than the change of height across the footprint.
-    let altitude_width = max(altitude_softness, length(below.gradient) * s.footprint);
-    let at_altitude = surface_layer_within(altitude, altitude_width, below.height + altitude_jitter * noise);
-    // No ground is flatter than 0° or steeper than 90°, so a range that reaches them has no edge there.
-    let open_slope = select(slope, vec2f(-1e6, 1e6), vec2(slope.x <= 0.0, slope.y >= 90.0));
-    let at_slope = surface_layer_within(open_slope, slope_softness, slope_of(below.gradient) + slope_jitter * noise);
+) -> f32 {
+    let at_altitude = within_altitude(s, shape, altitude, altitude_softness, altitude_jitter * noise);
+    let at_slope = within_slope(shape, slope, slope_softness, slope_jitter * noise);
+    return saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask) * parent;
+}
 
-    var surface = below;
-    surface.coverage = saturate((noise_bias + noise_scale * noise) * at_altitude * at_slope * mask);
-    surface.material = mix_material(below.material, material, surface.coverage);
-    return SurfaceLayerLayer(surface, surface.coverage);
+fn part_shape_height_at(s: Sample, tap: i32, finest: f32) -> Sample {
+    return corner_tap(s, tap, finest);
+}
+
+fn part_shape(s: Sample, height: array<f32, 3>, finest: f32) -> vec3f {
+    return vec3f(height[0], corner_gradient(s, height, finest));
+}
+
+fn part_surface(shape: vec3f, material: Material, coverage: f32) -> Surface {
+    return Surface(shape.x, shape.yz, material, coverage);
+}
+
+fn part_top_height(top: Material) -> f32 {
+    return top.height;
+}
+
+struct PatternBladesPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+// A cell holds one tuft, which fans out from its rim. Blades are this many of their widths apart at their tips.
+const PATTERN_BLADES_ROOM = 7.0;
+
+// The share of a cell that they cover, fitted to bakes.
+const PATTERN_BLADES_FULL = 0.064;
+
+struct PatternBladesBlade {
+    id: u32,
+    cover: f32,
+    // From 0 at the root to 1 at the tip.
+    along: f32,
+    gradient: vec2f,
+}
+
+// `place` is in cells from the middle of the cell, and the tuft leans along `heading`.
+fn pattern_blades_blade_at(place: vec2f, heading: vec2f, tuft: u32, width: f32, footprint: f32) -> PatternBladesBlade {
+    let from_root = turned(place, heading * vec2f(1.0, -1.0)) + vec2f(0.48, 0.0);
+    let reach = max(length(from_root), 1e-4);
+    let angle = atan2(from_root.y, max(from_root.x, 1e-4));
+    let spacing = PATTERN_BLADES_ROOM * width;
+    let lane = angle * (1.0 - 0.5 * reach) / spacing + 0.7 * (unit1(tuft) - 0.5) * reach / spacing;
+    let id = scramble(tuft + bitcast<u32>(i32(floor(lane))));
+    let random = unit3(id);
+    // No blade leaves the circle within the cell.
+    let along = reach / max(0.96 * cos(angle) * mix(0.55, 1.0, random.x), 1e-4);
+    let lane_width = spacing * reach / (1.0 - 0.5 * min(reach, 1.0));
+    let aside = (fract(lane) - 0.5 - 0.7 * mix(0.5 - random.z, random.y - 0.5, along)) * lane_width;
+    let half_width = 0.5 * width * saturate(1.0 - along * along * along) * saturate(5.0 * reach - 1.2 * fract(9.0 * random.y));
+    // It rises, arches over, and is folded along its midrib.
+    let slopes = vec2f(mix(0.7, -0.35, saturate(along)), 1.6 * (fract(7.0 * random.z) - 0.5) + 0.3 * sign(aside));
+    return PatternBladesBlade(id, on_line(abs(aside), half_width, footprint), saturate(along), turned(turned(slopes, from_root / reach), heading));
+}
+
+fn pattern_blades(s: Sample, size: f32, width: f32, density: f32, layers: i32, direction: f32, combing: f32, seed: i32) -> PatternBladesPattern {
+    let seen = resolved(s, 3.0 * width * size);
+    let wind = direction_of(direction) * combing;
+    var key = key_of(seed);
+    var turn = vec2f(0.8, 0.6);
+    var ground = vec4f(0.0, 0.25, 0.0, 0.0);
+    var marks = vec2f(0.0, 0.5);
+    for (var layer = 0; layer < select(0, layers, seen > 0.0); layer++) {
+        let weave = weave_of(s, turn, vec2f(size), key);
+        let tuft = weave_bits(weave, floor(weave.lattice.point.xz));
+        let random = unit3(scramble(tuft));
+        let heading = normalize(wind + (1.0 - combing) * normalize(random.xy - 0.4999) + 1e-6);
+        let blade = pattern_blades_blade_at(turned(fract(weave.lattice.point.xz) - 0.5, turn), heading, tuft, width, s.footprint / size);
+        let cover = blade.cover * f32(random.z * 0.9999 < density);
+        let level = (f32(layer) + 1.0) / f32(layers) * mix(0.3, 1.0, blade.along);
+        ground = mix(ground, vec4f(level, mix(0.25, 1.0, saturate(1.9 * level)), blade.gradient), cover);
+        marks = mix(marks, vec2f(1.0, unit1(scramble(blade.id))), cover);
+        key = scramble(key + 1);
+        turn = turned(turn, vec2f(0.28, 0.96));
+    }
+    // A layer shows where those above it do not, which makes its mean rank a geometric sum.
+    let share = max(density * PATTERN_BLADES_FULL, 1e-4);
+    let bare = pow(1.0 - share, f32(layers));
+    let level = 0.69 * max(1.0 - (1.0 - share) * (1.0 - bare) / (share * f32(layers)), 0.0);
+    let material = relief_material(ground, vec2f(level, 0.25 + 1.25 * level), seen, plain_material().feature);
+    marks = mix(vec2f(1.0 - bare, 0.5), marks, seen);
+    return PatternBladesPattern(material, marks.x, marks.y, material.height);
+}
+
+struct PatternFacetsPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+const PATTERN_FACETS_SHRINK = 0.36;
+
+struct PatternFacetsBlock {
+    id: u32,
+    neighbour: u32,
+    // The distance to the break between the two, in cells, and its gradient.
+    edge: f32,
+    inwards: vec3f,
+}
+
+// Sites stay near enough to the middles of their cells for eight cells to do.
+fn pattern_facets_block_at(lattice: Lattice) -> PatternFacetsBlock {
+    let first = floor(lattice.point - 0.5);
+    var nearest = vec4f(9.0);
+    var second = vec4f(9.0);
+    var ids = vec2u();
+    for (var corner = 0; corner < 8; corner++) {
+        let cell = first + vec3f(vec3(corner & 1, (corner >> 1) & 1, corner >> 2));
+        let bits = cell_bits(lattice, cell);
+        let away = cell + 0.1 + 0.8 * unit3(bits) - lattice.point;
+        let site = vec4f(away, dot(away, away));
+        ids = select(select(ids, vec2(ids.x, bits), site.w < second.w), vec2(bits, ids.x), site.w < nearest.w);
+        second = select(select(second, site, site.w < second.w), nearest, site.w < nearest.w);
+        nearest = select(nearest, site, site.w < nearest.w);
+    }
+    let between = nearest.xyz - second.xyz;
+    let apart = max(length(between), 1e-6);
+    return PatternFacetsBlock(scramble(ids.x), scramble(ids.y), (second.w - nearest.w) / (2.0 * apart), between / apart);
+}
+
+fn pattern_facets(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32, relief: f32, seed: i32) -> PatternFacetsPattern {
+    // Noise of every size makes every break ragged. It is sheared with height, which a tiling pattern survives.
+    var ragged = vec3f();
+    var width = 0.45 * size;
+    for (var octave = 0; octave <= octaves && width > 1.25 * s.footprint; octave++) {
+        let lattice = lattice_at(s, s.position + s.position.y * vec3f(0.7, 0.0, -0.6), width, key_of(seed + octave));
+        ragged += 0.13 * width * resolved(s, width) * fits_tile(s, width) * noise3(lattice);
+        width *= PATTERN_FACETS_SHRINK;
+    }
+    let position = (s.position + ragged) / vec3f(1.0, stretch, 1.0);
+
+    var key = key_of(seed);
+    var weight = 1.0;
+    var bump = vec3f();
+    // Height and tone; occlusion and mask.
+    var marks = vec2f(0.5);
+    var open = vec2f(1.0);
+    width = size;
+    for (var octave = 0; octave < octaves && width > 1.25 * s.footprint; octave++) {
+        // Each lattice leans its own way, which hides its axes.
+        let lean = 0.7 * (unit3(key) - 0.5) * vec3f(1.0, 0.0, 1.0);
+        let block = pattern_facets_block_at(lattice_at(s, position + position.y * lean, width, key));
+        let seen = weight * resolved(s, width) * fits_tile(s, width);
+        let footprint = s.footprint / width;
+        let random = unit3(scramble(block.id)) - 0.5;
+        // Of two blocks, the one that stands out has a bevel, and the other lies in its shade.
+        let proud = unit1(block.id) - unit1(block.neighbour);
+        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(proud), 1.5 * footprint));
+        let opening = saturate(3.0 * (unit1(block.id ^ block.neighbour) + cracks - 1.0));
+        let crack = on_line(block.edge, 0.008 * opening, footprint + 0.008);
+        bump += seen * (2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0) + 5.0 * max(proud, 0.0) * near_break * block.inwards);
+        marks += seen * vec2f(0.45, 0.3) * (vec2f(unit1(block.id), unit1(scramble(block.id + 1))) - 0.5);
+        open *= 1.0 - seen * vec2f(max(1.3 * relief * sqrt(max(-proud, 0.0)) * near_break * near_break, 0.8 * crack), crack);
+        // Keyed by the block, so that the finer breaks end at its faces.
+        key = select(scramble(key), block.id, seen > 0.0);
+        width *= PATTERN_FACETS_SHRINK;
+        weight *= 0.88;
+    }
+    var material = relief_material(vec4f(marks.x, open.x, 0.0, 0.0), vec2f(), 1.0, plain_material().feature);
+    material.bump = relief * bump;
+    return PatternFacetsPattern(material, open.y, saturate(marks.y), material.height);
+}
+
+struct PatternScatterPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+struct PatternScatterPiece {
+    id: u32,
+    // From its centre to the sample, in cells.
+    offset: vec2f,
+    // Takes that to its own space, where its outline is about the unit circle.
+    axes: mat2x2f,
+    // How far out the sample lies in that space, 1 being the outline, and the gradient of that.
+    out: vec3f,
+}
+
+const PATTERN_SCATTER_ABSENT = 9.0;
+
+fn pattern_scatter_piece_at(lattice: Lattice, cell: vec2f, density: f32, angularity: f32, elongation: f32) -> PatternScatterPiece {
+    let bits = cell_bits(lattice, vec3f(cell.x, 0.0, cell.y));
+    let id = scramble(bits);
+    let place = unit3(bits);
+    let form = unit3(id);
+    let offset = lattice.point.xz - cell - place.xy;
+    // Within half a cell of its centre, so that four cells hold all that can reach the sample.
+    let along = normalize(form.xy - 0.4999) / mix(0.36, 0.48, form.z);
+    let axes = mat2x2f(along, vec2f(-along.y, along.x) * mix(1.0, elongation, fract(7.0 * form.z)));
+    let own = offset * axes;
+
+    // A hexagon whose six sides lie at random distances.
+    let normals = mat3x2f(1.0, 0.0, 0.42, 0.907, -0.6, 0.8);
+    let reach = own * normals;
+    let sides = select(-1.0 / mix(vec3f(0.55), vec3f(0.9), fract(13.0 * place)), 1.0 / mix(vec3f(0.55), vec3f(0.9), fract(17.0 * form)), reach > vec3f());
+    let outs = reach * sides;
+    let most = max(outs.x, max(outs.y, outs.z));
+    let round = vec3f(own / max(length(own), 1e-6), length(own)) / 0.86;
+    let out = mix(round, vec3f(normals * (sides * step(vec3f(most), outs)), most), 0.25 + 0.75 * angularity);
+    return PatternScatterPiece(id, offset, axes, select(vec3f(0.0, 0.0, PATTERN_SCATTER_ABSENT), out, place.z * 0.9999 < density));
+}
+
+// The gradient in the piece's own space, and then the height from 0 to 1.
+fn pattern_scatter_piece_relief(piece: PatternScatterPiece, angularity: f32, blur: f32) -> vec3f {
+    let out = min(piece.out.z, 1.0);
+    let rise = sqrt(1.0 - out * out);
+    let dome = vec3f(-out / max(rise, 0.3 + blur) * piece.out.xy, rise);
+    // A broken stone is the lowest of three planes on top, and its steep sides.
+    let own = piece.offset * piece.axes;
+    let a = 1.6 * (unit3(scramble(piece.id + 1)) - 0.5);
+    let b = 1.6 * (unit3(scramble(piece.id + 2)) - 0.5);
+    var broken = vec3f(-2.6 * piece.out.xy, 2.6 * (1.0 - out));
+    let faces = mat3x2f(a.xy, b.xy, vec2f(a.z, b.z));
+    let levels = own * faces + vec3f(0.8, 0.9, 1.0);
+    broken = select(broken, vec3f(faces[0], levels.x), levels.x < broken.z);
+    broken = select(broken, vec3f(faces[1], levels.y), levels.y < broken.z);
+    broken = select(broken, vec3f(faces[2], levels.z), levels.z < broken.z);
+    return mix(dome, broken, smoothstep(0.1, 0.9, angularity));
+}
+
+fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32, angularity: f32, elongation: f32, relief: f32, seed: i32) -> PatternScatterPattern {
+    // The share that one layer covers and the share that it shades, fitted to bakes.
+    let slimness = select(1.0, log(elongation) / (elongation - 1.0), elongation > 1.01);
+    let share = 1.0 - exp(-density * slimness * mix(0.43, 0.345, angularity));
+    let shade = min(1.5 * abs(relief), 0.6);
+    let growth = pow(spread, 1.0 / max(f32(layers - 1), 1.0));
+    var width = size / select(spread, 1.0, layers == 1);
+    var key = key_of(seed);
+    // Height, occlusion and gradient; mask and random number.
+    var ground = vec4f(0.0, 1.0, 0.0, 0.0);
+    var marks = vec2f(0.0, 0.5);
+    var feature = plain_material().feature;
+    for (var layer = 0; layer < layers; layer++) {
+        let lattice = lattice_at(s, s.position, width, key);
+        let seen = resolved(s, 0.7 * width);
+        let first = floor(lattice.point.xz - 0.5);
+        var chosen = PatternScatterPiece(0, vec2f(), mat2x2f(1.0, 0.0, 0.0, 1.0), vec3f(0.0, 0.0, PATTERN_SCATTER_ABSENT));
+        var best = -PATTERN_SCATTER_ABSENT;
+        var shadow = 0.0;
+        for (var corner = 0; corner < select(0, 4, seen > 0.0); corner++) {
+            let piece = pattern_scatter_piece_at(lattice, first + vec2f(vec2(corner & 1, corner >> 1)), density, angularity, elongation);
+            let rank = select(-piece.out.z, unit1(piece.id), piece.out.z < 1.0);
+            let within_reach = 1.0 - smoothstep(0.4, 0.5, max(abs(piece.offset.x), abs(piece.offset.y)));
+            shadow = max(shadow, (1.0 - smoothstep(0.9, 1.55, piece.out.z)) * within_reach);
+            if rank > best {
+                chosen = piece;
+                best = rank;
+            }
+        }
+        let blur = s.footprint / width * length(chosen.axes * chosen.out.xy);
+        let inside = (1.0 - chosen.out.z) * width / max(length(chosen.axes * chosen.out.xy), 2.0);
+        let cover = mix(share, soft_step(0.0, s.footprint, inside), seen);
+        let form = pattern_scatter_piece_relief(chosen, angularity, blur);
+        let stature = 0.7 * width / size;
+        let foot = 0.3 * f32(layer) / f32(layers);
+        let near = vec4f(foot + stature * form.z, 1.0 - 0.35 * shade * saturate(1.0 - 1.6 * form.z), 0.6 * relief * (chosen.axes * form.xy));
+        ground.y *= 1.0 - shade * mix(0.62 * share, shadow, seen);
+        ground = mix(ground, mix(vec4f(foot + mix(0.66, 0.53, angularity) * stature, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen), cover);
+        marks = mix(marks, vec2f(1.0, mix(0.5, unit1(scramble(chosen.id)), seen)), cover);
+
+        let pitch = select(vec2f(width), s.period / max(lattice.wrap, vec2f(1.0)), lattice.wrap > vec2f());
+        let own = Feature(s.position.xz - chosen.offset * pitch, chosen.id, inside, width, 1.0 - pow(1.0 - share, f32(layers)));
+        feature = either_feature(feature, own, inside > min(feature.inside, 0.0) || feature.share == 0.0 || seen == 0.0);
+        width *= growth;
+        key = scramble(key + 1);
+    }
+    let material = relief_material(ground, vec2f(), 1.0, feature);
+    return PatternScatterPattern(material, marks.x, marks.y, material.height);
+}
+
+struct PatternStrataPattern {
+    relief: Material,
+    mask: f32,
+    random: f32,
+    height: f32,
+}
+
+struct PatternStrataBed {
+    id: u32,
+    // The bed beyond the nearer face.
+    neighbour: u32,
+    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
+    edge: f32,
+    inwards: f32,
+}
+
+fn pattern_strata_face_of(index: f32, key: u32) -> f32 {
+    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
+}
+
+fn pattern_strata_bed_at(level: f32, key: u32) -> PatternStrataBed {
+    let index = floor(level) - f32(level < pattern_strata_face_of(floor(level), key));
+    let faces = vec2f(level - pattern_strata_face_of(index, key), pattern_strata_face_of(index + 1.0, key) - level);
+    let inwards = select(-1.0, 1.0, faces.x < faces.y);
+    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
+    return PatternStrataBed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards);
+}
+
+fn pattern_strata(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, joints: f32, relief: f32, seed: i32) -> PatternStrataPattern {
+    var key = key_of(seed);
+    let tilt = direction_of(dip);
+    let downhill = direction_of(direction) * tilt.y / tilt.x * f32(all(s.period == vec2f()));
+    let folds = noise3(lattice_at(s, s.position, 150.0 * size, key)).x * 14.0 + noise3(lattice_at(s, s.position, 11.0 * size, key + 1)).x * 1.1;
+    let ragged = wobble(s, 2.5 * size, key) * resolved(s, 1.5 * size);
+    let level = (s.position.y + dot(s.position.xz, downhill)) / size + folding * folds + 0.7 * ragged.x;
+
+    // Bands, beds and leaves, the thickest first. The third is the bed that the joints break.
+    var thickness = 25.0;
+    var tone = 0.5;
+    var near = vec4f(0.0, 1.0, 0.0, 0.0);
+    var solid = 1.0;
+    var bed_id = 0u;
+    for (var order = 0; order < 5; order++) {
+        key = scramble(key + 2);
+        let bed = pattern_strata_bed_at(level / thickness, key);
+        let random = unit3(bed.id);
+        let footprint = s.footprint / (size * thickness);
+        let seen = resolved(s, size * thickness);
+        // A ledge comes and goes along its length.
+        let lasting = saturate(0.7 + noise3(lattice_at(s, s.position, 5.0 * size * thickness, bed.id ^ bed.neighbour)).x);
+        let strength = seen * lasting * select(1.0, 0.6, order > 2);
+        // Of two beds, the one that stands out has a rounded edge, and shades the other, most from above.
+        let proud = random.y - unit3(bed.neighbour).y;
+        let near_face = 1.0 - saturate(bed.edge / max(0.05 + 0.35 * abs(proud), 1.5 * footprint));
+        let shade = 2.5 * relief * sqrt(max(-proud, 0.0)) * near_face * select(1.0, 0.4, bed.inwards > 0.0);
+        tone += (random.x - 0.5) * seen * select(0.36, 0.2, order > 2);
+        near += vec4f(0.35 * (random.y - 0.5) * seen, -near.y * min(shade, 0.85) * strength, 0.0, 0.0);
+        near.z += (5.0 * max(proud, 0.0) * near_face * bed.inwards + 1.5 * (random.z - 0.5)) * strength;
+        solid *= 1.0 - strength * on_line(bed.edge, 0.02 * random.z * random.z, footprint + 0.02);
+        bed_id = select(bed_id, bed.id, order == 2);
+        thickness *= 0.2;
+    }
+
+    let spacing = 2.2 * size;
+    let block = mosaic_at(s, spacing, 1.0, 0.02, ragged, bed_id);
+    let random = unit3(block.id) - 0.5;
+    let seen = resolved(s, size) * joints;
+    let corner = shoulder(block.edge, max(0.08, 1.5 * s.footprint / spacing));
+    let crack = on_line(block.edge, 0.014 * saturate(0.5 + 9.0 * ragged.y), s.footprint / spacing + 0.012);
+    solid *= 1.0 - joints * mix(0.025, crack, resolved(s, size));
+    let aside = (0.1 * corner.y * block.inwards + 2.4 * random.xy) * seen;
+
+    var material = relief_material(vec4f(0.5 + near.x + 0.2 * random.z * seen, near.y * mix(0.15, 1.0, solid), relief * aside), vec2f(), 1.0, plain_material().feature);
+    material.bump.y = relief * near.z;
+    return PatternStrataPattern(material, solid, saturate(tone + 0.25 * random.z * seen), material.height);
 }
 
 // The height of a bench, in intervals.
@@ -530,6 +1356,14 @@ fn terrain_terrace(s: Sample, height: f32, interval: f32, sharpness: f32, offset
     return offset + interval * mix(below, above, 0.5 + 0.5 * stepped);
 }
 
+fn warp_drape_source_at(s: Sample, height: f32) -> Sample {
+    return moved_to(s, vec3f(s.position.x, height, s.position.z));
+}
+
+fn warp_drape_material(source: Material) -> Material {
+    return source;
+}
+
 fn land_at(s: Sample) -> f32 {
     let plan = noise_fbm_simplex_2d(s, 3400.0, 1.0, 9, 0.47, 2.0, 37.0, 2);
     let profile = math_curve(plan, Table(0, 6), vec2f(-0.6, 0.6), vec2f(0.0, 400.0));
@@ -543,21 +1377,59 @@ fn terrain_height(s: Sample) -> f32 {
 }
 
 fn terrain_surface(s: Sample) -> Surface {
-    let land = land_at(s);
-    let strata = color_ramp(land, Table(6, 10), vec2f(0.0, 400.0));
-    let rock = material_pbr(clamp(strata, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    var ground_height: array<f32, 3>;
+    var ground_shape_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        ground_height[tap] = land_at(on_ground(surface_ground_height_at(s, tap, 0.04)));
+        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04)));
     }
-    let ground = surface_ground(s, ground_height, rock, 0.04);
+    let ground_shape = part_shape(s, ground_shape_height, 0.04);
+    let land = land_at(s);
+    let ground_draped_sample = warp_drape_source_at(s, land);
+    let rock_beds = pattern_strata(ground_draped_sample, 1.8, 1.0, 30.0, 0.5, 0.6, 0.36, 0);
+    let rock_shade = math_mix_color(vec3f(0.15, 0.052, 0.03), vec3f(0.39, 0.22, 0.125), clamp(rock_beds.random, 0.0, 1.0));
+    let rock_smooth = material_pbr(clamp(rock_shade, vec3f(0.0), vec3f(1.0)), 0.85, 0.0, 0.5, 1.0);
+    let rock_bedded = material_emboss(ground_draped_sample, rock_smooth, rock_beds.relief, 1.0, 1.0);
+    let rock_buttress = math_multiply_float(1.8, 45.0);
+    let rock_spalls = pattern_facets(ground_draped_sample, clamp(rock_buttress, 0.0001, 1000000.0), 6, 0.8, 0.15, 0.26, 0);
+    let rock_chipped = material_emboss(ground_draped_sample, rock_bedded, rock_spalls.relief, 1.0, 0.25);
+    let rock_lumps = math_multiply_float(1.8, 0.3);
+    let rock_rough = material_grain_3d(ground_draped_sample, rock_chipped, clamp(rock_lumps, 0.0001, 1000000.0), 5, 0.05, 1.15, 0.13, 0.1, 0);
+    let rock_varied = material_vary(ground_draped_sample, rock_rough, 400.0, 5, 0.18, 0.08, 0.03, 0.0, 0);
+    let ground_draped = warp_drape_material(rock_varied);
+    let silt_earth = material_pbr(vec3f(0.3, 0.18, 0.1), 0.95, 0.0, 0.4, 1.0);
+    let silt_steepness = math_multiply_float(0.3, 0.1);
+    let silt_lumpy = material_grain_2d(s, silt_earth, 18.0, 10, clamp(silt_steepness, -10.0, 10.0), 1.16, 0.075, 0.25, 0);
+    let silt_clods = pattern_scatter(s, 0.06, 0.3, 3, 4.0, 0.4, 1.6, 0.3, 0);
+    let silt_crumbly = material_emboss(s, silt_lumpy, silt_clods.relief, 1.0, 0.2);
+    let silt_pebbles = pattern_scatter(s, 0.11, 0.2, 2, 3.5, 0.6, 1.6, 0.3, 0);
+    let silt_shade = math_mix_color(vec3f(0.3, 0.18, 0.1), vec3f(0.3, 0.19, 0.12), clamp(silt_pebbles.random, 0.0, 1.0));
+    let silt_smooth = material_pbr(clamp(silt_shade, vec3f(0.0), vec3f(1.0)), 0.8, 0.0, 0.7, 1.0);
+    let silt_stone = material_grain_2d(s, silt_smooth, 0.02, 2, 0.1, 1.0, 0.3, 0.0, 0);
+    let silt_stony = blend_linear(silt_crumbly, silt_stone, clamp(silt_pebbles.mask, 0.0, 1.0));
+    let silt_strewn = material_emboss(s, silt_stony.material, silt_pebbles.relief, 1.0, 0.0);
+    let silt_varied = material_vary(s, silt_strewn, 400.0, 7, 0.28, 0.12, 0.03, 0.0, 0);
     let patches_noise = noise_fbm_gradient_2d(s, 400.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
-    let silt_colour = color_ramp(patches_noise, Table(16, 2), vec2f(-1.0, 1.0));
-    let silt = material_pbr(clamp(silt_colour, vec3f(0.0), vec3f(1.0)), 0.9, 0.0, 0.5, 1.0);
-    let sand = surface_layer(s, ground, silt, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 24.0), 22.0, 5.0, patches_noise, 0.0, 1.0);
-    let sage = material_pbr(vec3f(0.075, 0.08, 0.04), 0.9, 0.0, 0.5, 1.0);
-    let scrub = surface_layer(s, sand.surface, sage, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 14.0), 6.0, 5.0, patches_noise, 1.1, 0.1);
-    return scrub.surface;
+    let sand_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 24.0), 22.0, 5.0, patches_noise, 0.0, 1.0);
+    let sand_blend = blend_hybrid(s, ground_draped, silt_varied, clamp(sand_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let sage_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
+    let sage_here = math_add_float(sage_drought, 0.2);
+    let sage_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
+    let sage_withered = math_remap_float(sage_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
+    let sage_dry = math_add_float(sage_here, sage_withered);
+    let sage_leaf = math_mix_color(vec3f(0.09, 0.11, 0.055), vec3f(0.27, 0.235, 0.095), clamp(sage_dry, 0.0, 1.0));
+    let sage_shade = math_mix_color(vec3f(0.07, 0.06, 0.03), sage_leaf, clamp(sage_blades.mask, 0.0, 1.0));
+    let sage_flat = material_pbr(clamp(sage_shade, vec3f(0.0), vec3f(1.0)), 0.7, 0.0, 0.5, 1.0);
+    let sage_sward = material_emboss(s, sage_flat, sage_blades.relief, 1.0, 0.7);
+    let sage_clumps = math_multiply_float(0.17, 2.5);
+    let sage_tussocks = material_grain_2d(s, sage_sward, clamp(sage_clumps, 0.0001, 1000000.0), 3, 0.1, 1.3, 0.2, 0.3, 0);
+    let sage_rank = noise_fbm_gradient_2d(s, 40.0, 2.6, 6, 0.85, 2.7, 37.0, 0);
+    let sage_thicket = math_smoothstep_float(sage_rank, 0.1, 0.6);
+    let sage_overgrown = material_tint(sage_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(sage_thicket, 0.0, 1.0));
+    let sage_hummocks = material_grain_2d(s, sage_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
+    let sage_varied = material_vary(s, sage_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
+    let scrub_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 14.0), 6.0, 5.0, patches_noise, 0.8, 0.15);
+    let scrub_blend_map = part_top_height(sage_varied);
+    let scrub_blend = blend_dpt_pixel(s, sand_blend.material, sage_varied, array(clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0)), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
+    return part_surface(ground_shape, scrub_blend.material, scrub_cover);
 }
 
 fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {

@@ -39,7 +39,7 @@ fn raised(x: vec4f, power: f32) -> vec4f {
 }
 
 // A layer's mask before it is tightened: its gradient, and then its value. r^R ≤ p^P is r ≤ p^(P/R), the chance.
-fn patches_at(weave: Weave, chances: vec4f) -> vec3f {
+fn patches_at(weave: Weave, chances: vec4f, power: f32) -> vec3f {
     let cell = floor(weave.lattice.point.xz);
     let a = unit3(weave_bits(weave, cell));
     let b = unit3(weave_bits(weave, cell + vec2f(1.0, 0.0)));
@@ -47,7 +47,8 @@ fn patches_at(weave: Weave, chances: vec4f) -> vec3f {
     let d = unit3(weave_bits(weave, cell + 1.0));
     let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
     let fade = min(vec4f(fade_SAMPLING), 2.0 * min(chances, 1.0 - chances));
-    let on = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
+    // The root undoes the tightening, so that a patch which is half on covers half as much.
+    let on = raised(saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5), 1.0 / power);
     // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
     let even = weave.lattice.point.xz - cell;
     let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
@@ -103,7 +104,7 @@ fn eval(
     var layer = 0;
     loop {
         let chances = raised(weights_SAMPLING(weight, layer), exponents.x);
-        let patches = patches_at(lattice_of(s, layer, sizes.x, seed), chances);
+        let patches = patches_at(lattice_of(s, layer, sizes.x, seed), chances, powers.x);
         let near = raised(patches.zzzz, powers.x).x;
         let far = mean_powers(dot(chances, vec4f(0.25)), vec2f(1.0, 2.0) * powers.x);
         let seen = resolved(s, 1.5 * sizes.x);

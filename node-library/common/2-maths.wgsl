@@ -24,6 +24,12 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
+// How much of a footprint lies on a line, at this distance from the line's middle.
+fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
+    let distance = max(away, 0.0);
+    return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
+}
+
 // Keeps a divisor away from zero, on its own side.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);

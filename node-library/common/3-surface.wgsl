@@ -53,9 +53,10 @@ fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
     return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
 }
 
-// How much of the sample lies on the feature.
+// How much of the sample lies on the feature. A joint thinner than the footprint takes only its share of it.
 fn on_feature(s: Sample, feature: Feature) -> f32 {
-    return mix(feature.share, soft_step(0.0, s.footprint, feature.inside), resolved(s, feature.size));
+    let half_joint = max(0.5 * feature.size * (1.0 - sqrt(feature.share)), -feature.inside);
+    return mix(feature.share, 1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint), resolved(s, feature.size));
 }
 
 // Three numbers from 0 to 1 that belong to the feature.

@@ -39,12 +39,6 @@ fn sloped_noise_3d(lattice: Lattice) -> vec4f {
     return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
 }
 
-// How much of a footprint lies on a line, at this distance from the line's middle.
-fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
-    let distance = max(away, 0.0);
-    return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
-}
-
 // The edge of a stone, from 0 at its foot to 1 on top, as `inside` goes from 0 to `width`; and its slope.
 fn shoulder(inside: f32, width: f32) -> vec2f {
     let rest = 1.0 - saturate(inside / width);

@@ -8,7 +8,7 @@ struct Pattern {
 // A cell holds one tuft, which fans out from its rim. Blades are this many of their widths apart at their tips.
 const ROOM = 7.0;
 // The share of a cell that they cover, fitted to bakes.
-const FULL = 0.135;
+const FULL = 0.064;
 
 struct Blade {
     id: u32,
@@ -60,8 +60,8 @@ fn eval(s: Sample, size: f32, width: f32, density: f32, layers: i32, direction: 
     // A layer shows where those above it do not, which makes its mean rank a geometric sum.
     let share = max(density * FULL, 1e-4);
     let bare = pow(1.0 - share, f32(layers));
-    let level = 0.62 * max(1.0 - (1.0 - share) * (1.0 - bare) / (share * f32(layers)), 0.0);
-    let material = relief_material(ground, vec2f(level, 0.25 + 1.2 * level), seen, plain_material().feature);
+    let level = 0.69 * max(1.0 - (1.0 - share) * (1.0 - bare) / (share * f32(layers)), 0.0);
+    let material = relief_material(ground, vec2f(level, 0.25 + 1.25 * level), seen, plain_material().feature);
     marks = mix(vec2f(1.0 - bare, 0.5), marks, seen);
     return Pattern(material, marks.x, marks.y, material.height);
 }

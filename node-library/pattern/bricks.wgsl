@@ -37,7 +37,7 @@ fn eval(s: Sample, size: vec2f, bond: f32, gap: f32, rounding: f32, wobble_: f32
 
     let body = 2.0 * half - gap;
     let share = (body.x * body.y - (4.0 - PI) * radius * radius) / (4.0 * half.x * half.y);
-    let means = vec2f(share * (0.83 - 0.15 * unevenness - 0.12 * rounding), 1.0 - shade * (1.0 - 0.96 * share));
+    let means = vec2f(share * (0.83 - 0.15 * unevenness - 0.12 * rounding), 1.0 - shade * (1.0 - 0.93 * share));
     let seen = resolved(s, width);
     let material = relief_material(near, means, seen, Feature((cell + 0.5 - shift) * pitch, id, inside * width, width, share));
     let mask = mix(share, 1.0 - on_line(inside + 0.5 * gap, 0.5 * gap, footprint), seen);

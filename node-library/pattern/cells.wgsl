@@ -21,7 +21,7 @@ fn eval(s: Sample, size: f32, jitter: f32, gap: f32, rounding: f32, wobble_: f32
     // The means are fitted to bakes.
     let core = saturate(1.0 - gap - 0.07 * rounding * rounding);
     let share = core * core;
-    let means = vec2f(share * (0.8 - 0.15 * unevenness - 0.22 * rounding), 1.0 - min(2.5 * abs(relief), 0.6) * (1.0 - 0.92 * share));
+    let means = vec2f(share * (0.8 - 0.15 * unevenness - 0.22 * rounding), 1.0 - min(2.5 * abs(relief), 0.6) * (1.0 - 0.87 * share));
     let seen = resolved(s, size);
     let feature = Feature(tile.centre, tile.id, inside * size, size, share);
     let material = relief_material(vec4f(side.x * top, occlusion, relief * slope), means, seen, feature);

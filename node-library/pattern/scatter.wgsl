@@ -60,7 +60,7 @@ fn piece_relief(piece: Piece, angularity: f32, blur: f32) -> vec3f {
 fn eval(s: Sample, size: f32, density: f32, layers: i32, spread: f32, angularity: f32, elongation: f32, relief: f32, seed: i32) -> Pattern {
     // The share that one layer covers and the share that it shades, fitted to bakes.
     let slimness = select(1.0, log(elongation) / (elongation - 1.0), elongation > 1.01);
-    let share = 1.0 - exp(-density * slimness * mix(0.45, 0.39, angularity));
+    let share = 1.0 - exp(-density * slimness * mix(0.43, 0.345, angularity));
     let shade = min(1.5 * abs(relief), 0.6);
     let growth = pow(spread, 1.0 / max(f32(layers - 1), 1.0));
     var width = size / select(spread, 1.0, layers == 1);
@@ -94,7 +94,7 @@ fn eval(s: Sample, size: f32, density: f32, layers: i32, spread: f32, angularity
         let foot = 0.3 * f32(layer) / f32(layers);
         let near = vec4f(foot + stature * form.z, 1.0 - 0.35 * shade * saturate(1.0 - 1.6 * form.z), 0.6 * relief * (chosen.axes * form.xy));
         ground.y *= 1.0 - shade * mix(0.62 * share, shadow, seen);
-        ground = mix(ground, mix(vec4f(foot + 0.6 * stature, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen), cover);
+        ground = mix(ground, mix(vec4f(foot + mix(0.66, 0.53, angularity) * stature, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen), cover);
         marks = mix(marks, vec2f(1.0, mix(0.5, unit1(scramble(chosen.id)), seen)), cover);
 
         let pitch = select(vec2f(width), s.period / max(lattice.wrap, vec2f(1.0)), lattice.wrap > vec2f());

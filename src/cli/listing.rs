@@ -39,8 +39,9 @@ pub fn summary(summary: &Summary) -> String {
 pub fn nodes(library: &Library) -> String {
     let node = |definition: &Definition| {
         let inputs = definition.inputs.iter().map(|input| {
-            let default =
-                Definition::default_of(input).filter(|_| input.fallback.is_none() && !input.optional).map(|value| format!(" = {value}"));
+            let default = Definition::default_of(input)
+                .filter(|_| input.fallback.is_none() && !input.optional)
+                .map(|value| format!(" = {value}"));
             let options = (input.ty == Type::Choice).then(|| format!("({})", input.options.join(", ")));
             format!(
                 "  in   {}: {}{} {}",

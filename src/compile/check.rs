@@ -48,8 +48,9 @@ impl Checked {
 
     /// The nodes that could be the picture. The first is.
     pub(super) fn outputs(&self) -> impl Iterator<Item = usize> {
-        let is_output =
-            |node: &CheckedNode| node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind));
+        let is_output = |node: &CheckedNode| {
+            node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind))
+        };
         self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
     }
 }

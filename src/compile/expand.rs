@@ -107,7 +107,8 @@ impl Expander<'_> {
             return Err(self.report_at(place, None, Issue::TooDeep));
         }
         let inputs = self.inputs(recipe, place)?;
-        let mut outputs = self.shortcut(definition, &inputs, place).unwrap_or_else(|| self.body(recipe, inputs, place))?;
+        let mut outputs =
+            self.shortcut(definition, &inputs, place).unwrap_or_else(|| self.body(recipe, inputs, place))?;
         if definition.made_outputs().len() < definition.outputs.len() {
             outputs.truncate(definition.made_outputs().len());
             outputs.push(Source::Blend(self.blends.len()));
@@ -230,8 +231,8 @@ impl Expander<'_> {
     /// Returns the node's index, or that of its twin.
     fn add(&mut self, mut node: Node, place: &Place) -> Result<usize, Arc<Problem>> {
         let has_values = node.inputs.iter().any(|source| matches!(source, Source::Value(_)));
-        let identity =
-            (!has_values).then(|| (node.definition.kind.clone(), node.eval, node.generic, format!("{:?}", node.inputs)));
+        let identity = (!has_values)
+            .then(|| (node.definition.kind.clone(), node.eval, node.generic, format!("{:?}", node.inputs)));
         if let Some(&twin) = identity.as_ref().and_then(|identity| self.alike.get(identity)) {
             return Ok(twin);
         }
@@ -267,7 +268,9 @@ impl Expander<'_> {
 
 fn left_alone(input: &Input, ty: Type) -> Source {
     let default = Definition::default_of(input).filter(|_| !input.optional);
-    default.and_then(|value| Literal::read(input, ty, &value).ok()).map_or(Source::Nothing, |literal| Source::of(literal, true))
+    default
+        .and_then(|value| Literal::read(input, ty, &value).ok())
+        .map_or(Source::Nothing, |literal| Source::of(literal, true))
 }
 
 fn follow(feed: &Feed, made: &[Sources], inputs: &[Source], is_fixed: bool) -> Result<Option<Source>, Arc<Problem>> {

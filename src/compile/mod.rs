@@ -17,14 +17,14 @@ mod emit;
 mod expand;
 mod lower;
 mod network;
+mod picture;
 mod plan;
 mod problem;
 mod program;
 mod regions;
 mod scope;
-mod standalone;
 mod stack;
-mod picture;
+mod standalone;
 mod values;
 
 #[cfg(test)]
@@ -34,10 +34,10 @@ pub use check::{Checked, check};
 pub use emit::emit_live;
 pub use expand::expand;
 pub use network::{FileUse, Network, Wire};
+pub use picture::{OUTPUT_KINDS, Picture, Subject};
 pub use plan::{Plan, RasterStep, Step, StepId};
 pub use problem::{CompileError, Issue, Problem, Severity};
 pub use program::{Program, Slot};
 pub use scope::{CheckedNode, Feed};
 pub use standalone::standalone;
-pub use picture::{OUTPUT_KINDS, Picture, Subject};
 pub use values::{NEAR_ROWS, pack_values};

@@ -32,10 +32,20 @@ pub fn standalone(network: &Network) -> Result<Shader, CompileError> {
             let entries = match subject {
                 Subject::Terrain { shape, surface } => {
                     let shape_name = if shape.ty == Type::Float { "terrain_height" } else { "terrain_shape" };
-                    vec![(shape_name, shape), ("terrain_surface", surface), ("terrain_lighting", lighting), ("terrain_sun", sun)]
+                    vec![
+                        (shape_name, shape),
+                        ("terrain_surface", surface),
+                        ("terrain_lighting", lighting),
+                        ("terrain_sun", sun),
+                    ]
                 }
                 Subject::Swatch { material, period } => {
-                    vec![("tile_material", material), ("tile_period", period), ("tile_lighting", lighting), ("tile_sun", sun)]
+                    vec![
+                        ("tile_material", material),
+                        ("tile_period", period),
+                        ("tile_lighting", lighting),
+                        ("tile_sun", sun),
+                    ]
                 }
             };
             entries.into_iter().map(|(name, wire)| (name.to_owned(), wire)).collect()

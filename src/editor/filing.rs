@@ -12,9 +12,9 @@ use super::session::{OnDisk, Session};
 use super::theme;
 use super::watch::Watched;
 use crate::compile::{FileUse, Network};
-use crate::library::Operation;
 use crate::document::Value;
 use crate::files;
+use crate::library::Operation;
 use crate::project::Project;
 use crate::starter::{self, Fit};
 

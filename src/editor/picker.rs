@@ -76,7 +76,9 @@ pub fn system() -> Dialog {
                 (Some(_), Some(folder), Some(name)) => {
                     Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file())
                 }
-                _ if matches!(purpose, Purpose::TextureFolder(..)) => Box::pin(dialog.set_directory(&start).pick_folder()),
+                _ if matches!(purpose, Purpose::TextureFolder(..)) => {
+                    Box::pin(dialog.set_directory(&start).pick_folder())
+                }
                 _ => Box::pin(dialog.set_directory(&start).pick_file()),
             };
         let began = Instant::now();

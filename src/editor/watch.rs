@@ -55,7 +55,8 @@ impl Watch {
         self.targets = libraries.chain(project).chain(imports).flat_map(both).collect();
 
         let inside = self.targets.iter().filter(|(path, _)| path.is_dir());
-        let depth = |what| if what == Changed::Library { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
+        let depth =
+            |what| if what == Changed::Library { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
         let mut folders: Vec<_> = inside.map(|(path, what)| (path.clone(), depth(*what))).collect();
         folders.dedup();
         for around in

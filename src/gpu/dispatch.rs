@@ -80,7 +80,9 @@ impl Evaluator {
         let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
         let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
         let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
-            None if !scans.is_empty() => Some(self.scan_arrays.insert(Key::of(&scan_keys), scans::bind(&gpu, &scans)?, 1)),
+            None if !scans.is_empty() => {
+                Some(self.scan_arrays.insert(Key::of(&scan_keys), scans::bind(&gpu, &scans)?, 1))
+            }
             known => known,
         };
         let channels: Vec<(&Stored, usize)> = field

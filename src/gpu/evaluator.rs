@@ -155,7 +155,16 @@ fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap
         .map(|stored| if let Stored::Cache(inner) = stored { inner.depth + 1 } else { 0 })
         .max()
         .unwrap_or(0);
-    Field { key, ty, world: network.checked.world, program, library: network.checked.library.clone(), stored, scans, depth }
+    Field {
+        key,
+        ty,
+        world: network.checked.world,
+        program,
+        library: network.checked.library.clone(),
+        stored,
+        scans,
+        depth,
+    }
 }
 
 fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &Path) -> Key {

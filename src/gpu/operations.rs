@@ -48,12 +48,28 @@ pub fn run(
     let grids = match (step.operation, &step.settings[..], fields) {
         (Operation::Heightmap, [Some(Literal::File(stored))], []) => {
             task.progress("Reading elevation", 0.0)?;
-            heightmap(raster::read(&file("path", stored)?).map_err(|error| failed("path", Issue::Failed(error.to_string())))?)
+            heightmap(
+                raster::read(&file("path", stored)?)
+                    .map_err(|error| failed("path", Issue::Failed(error.to_string())))?,
+            )
         }
-        (Operation::Scan, [Some(Literal::File(stored)), Some(Literal::Choice(normals)), id_map, Some(Literal::Numbers(_, [separation, ..])), Some(Literal::Int(resolution))], []) => {
+        (
+            Operation::Scan,
+            [
+                Some(Literal::File(stored)),
+                Some(Literal::Choice(normals)),
+                id_map,
+                Some(Literal::Numbers(_, [separation, ..])),
+                Some(Literal::Int(resolution)),
+            ],
+            [],
+        ) => {
             let conventions = [("opengl", Convention::OpenGl), ("directx", Convention::DirectX)];
             let options = scan::Options {
-                convention: conventions.into_iter().find(|(word, _)| **word == **normals).map(|(_, convention)| convention),
+                convention: conventions
+                    .into_iter()
+                    .find(|(word, _)| **word == **normals)
+                    .map(|(_, convention)| convention),
                 id_map: if let Some(Literal::File(stored)) = id_map { Some(file("id_map", stored)?) } else { None },
                 separation: *separation,
                 resolution: (*resolution).max(1) as usize,

@@ -39,7 +39,9 @@ pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError
     for (index, scan) in scans.iter().enumerate() {
         // Paired from the coarsest, where every set has one texel.
         for (level, squares) in (0..levels).rev().zip(scan.levels.iter().rev()) {
-            for ((texture, layer), texels) in [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares) {
+            for ((texture, layer), texels) in
+                [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares)
+            {
                 let origin = wgpu::Origin3d { x: 0, y: 0, z: *layer as u32 };
                 let target = wgpu::TexelCopyTextureInfo { mip_level: level as u32, origin, ..texture.as_image_copy() };
                 gpu.write_to(target, texels.len().isqrt() as u32, texels);
@@ -62,7 +64,8 @@ pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError
         mipmap_filter: wgpu::MipmapFilterMode::Linear,
         ..Default::default()
     });
-    let layered = wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
+    let layered =
+        wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
     let views = [colors.create_view(&layered), data.create_view(&layered), facts];
     let [colors, data, facts] = views.each_ref().map(BindingResource::TextureView);
     let layout = gpu.layout(wgpu::ShaderStages::COMPUTE, &BINDINGS);

@@ -63,7 +63,8 @@ impl Definition {
     pub(super) fn parse(kind: &str, ron: &Text, wgsl: Option<&Text>) -> Result<Self, Fault> {
         let unreadable =
             |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
-        let File { title, help, inputs, outputs, raster, shortcut, nodes } = parse_ron(&ron.content).map_err(unreadable)?;
+        let File { title, help, inputs, outputs, raster, shortcut, nodes } =
+            parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
         let help = paragraphs.collect::<Vec<_>>().join("\n\n");
@@ -192,14 +193,18 @@ impl Definition {
             };
             flaw.map_or(Ok(()), |flaw| Err((name.clone(), flaw)))?;
         }
-        if let Some((shortcut, flaw)) = self.shortcut.as_ref().and_then(|shortcut| Some((shortcut, shortcut.flaw(self)?))) {
+        if let Some((shortcut, flaw)) =
+            self.shortcut.as_ref().and_then(|shortcut| Some((shortcut, shortcut.flaw(self)?)))
+        {
             return Err((shortcut.input().into(), flaw.into()));
         }
         let Some(operation) = self.operation else { return Ok(()) };
         let fields = operation.fields().iter().map(|&name| (name, Type::Float));
         let absent = |&(name, ty): &(&str, Type)| {
             let input = self.input(name).map(|input| &self.inputs[input]);
-            input.is_none_or(|input| input.ty != ty || input.fallback.is_some() || input.optional && !operation.can_lack(name))
+            input.is_none_or(|input| {
+                input.ty != ty || input.fallback.is_some() || input.optional && !operation.can_lack(name)
+            })
         };
         match fields.chain(operation.settings().iter().copied()).find(absent) {
             Some((name, ty)) => {

@@ -79,7 +79,9 @@ impl Literal {
                 Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into())
             }
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
-            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun => return Err(ValueError::WireOnly(ty)),
+            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun => {
+                return Err(ValueError::WireOnly(ty));
+            }
         })
     }
 

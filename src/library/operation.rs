@@ -26,7 +26,13 @@ impl Operation {
         match self {
             Self::Heightmap => &[("path", Type::File)],
             Self::Blur => &[("radius", Type::Float), ("resolution", Type::Int)],
-            Self::Scan => &[("path", Type::File), ("normals", Type::Choice), ("id_map", Type::File), ("separation", Type::Float), ("resolution", Type::Int)],
+            Self::Scan => &[
+                ("path", Type::File),
+                ("normals", Type::Choice),
+                ("id_map", Type::File),
+                ("separation", Type::Float),
+                ("resolution", Type::Int),
+            ],
         }
     }
 

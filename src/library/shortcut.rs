@@ -8,7 +8,8 @@ use super::Definition;
 use crate::document::Type;
 
 /// The inputs that a Blend is given anew wherever it is applied.
-pub const BLEND_INPUTS: [(&str, Type); 3] = [("base", Type::Material), ("top", Type::Material), ("weight", Type::Float)];
+pub const BLEND_INPUTS: [(&str, Type); 3] =
+    [("base", Type::Material), ("top", Type::Material), ("weight", Type::Float)];
 /// The outputs that a blend node starts with.
 const BLEND_OUTPUTS: [Type; 2] = [Type::Material, Type::Float];
 
@@ -47,7 +48,8 @@ const BLEND_PORTS: &str =
     "a blend takes the Materials `base` and `top` and the Float `weight`, and gives a Material and then its mask";
 
 pub(super) fn blend_flaw(definition: &Definition) -> Option<&'static str> {
-    let takes = |&(name, ty): &(&str, Type)| definition.input(name).is_some_and(|input| definition.inputs[input].ty == ty);
+    let takes =
+        |&(name, ty): &(&str, Type)| definition.input(name).is_some_and(|input| definition.inputs[input].ty == ty);
     let gives = definition.outputs.iter().map(|output| output.ty).take(BLEND_OUTPUTS.len()).eq(BLEND_OUTPUTS);
     (!gives || !BLEND_INPUTS.iter().all(takes)).then_some(BLEND_PORTS)
 }

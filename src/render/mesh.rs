@@ -151,6 +151,7 @@ pub fn chunks(land: &Land, view: &View, [top_left, bottom_right]: [Vec2; 2], cel
     }
     chosen.sort_by(|a, b| a.0.total_cmp(&b.0));
     let [columns, rows] = BALL_CHUNKS;
-    let ball = (0..columns * rows).filter(|_| land.ball_radius > 0.0).map(|part| [part % columns, part / columns, 0, 1]);
+    let ball =
+        (0..columns * rows).filter(|_| land.ball_radius > 0.0).map(|part| [part % columns, part / columns, 0, 1]);
     ball.chain(chosen.into_iter().map(|(_, chunk)| chunk)).collect()
 }

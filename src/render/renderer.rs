@@ -35,8 +35,10 @@ pub struct Quality {
 
 impl Quality {
     pub const DRAFT: Self = Self { land: 257, cell_pixels: 8.0, footprint_pixels: 1.2, samples: 1, parallax_steps: 0 };
-    pub const INTERIM: Self = Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1, parallax_steps: 0 };
-    pub const FINAL: Self = Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5, parallax_steps: 5 };
+    pub const INTERIM: Self =
+        Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1, parallax_steps: 0 };
+    pub const FINAL: Self =
+        Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5, parallax_steps: 5 };
 }
 
 /// An image in sRGB, row by row from the top. The fourth byte of each pixel is 255.

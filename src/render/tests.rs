@@ -78,3 +78,24 @@ fn the_sky_is_blue_by_day_and_the_low_sun_is_red() {
         noon.skylight
     );
 }
+
+#[test]
+fn parallax_shows_a_lifted_material_where_the_ray_meets_it() {
+    // White east of the middle, and all 20 m above the ground.
+    let mut lifted = project(
+        r#""here": (kind: "input/position"), "east": (kind: "math/remap", values: {"from": (-1, 1)}, links: {"value": "here.x"}),
+        "paint": (kind: "material/pbr", values: {"height": 1}, links: {"albedo": "east"}),
+        "lift": (kind: "material/parallax", values: {"depth": 0}, links: {"material": "paint"}), "out": (kind: "output/terrain", links: {"material": "lift"})"#,
+    );
+    let (camera, size) = (Camera { target: [0.0; 3], heading: 90.0, pitch: 45.0, distance: 400.0 }, [3, 400]);
+    let white_rows =
+        |project: &Project| draw(project, camera, size).chunks(3).filter(|row| row[1][1] > 150).count() as f32;
+    let flat = white_rows(&lifted);
+    lifted.set("lift.depth=40").unwrap();
+    let (rise, pixel_angle) = (20.0 * 45f32.to_radians().sin(), 1.24 / 400.0);
+    assert!(
+        (flat - white_rows(&lifted) - rise / (400.0 - rise) / pixel_angle).abs() < 1.5,
+        "{flat} {}",
+        white_rows(&lifted)
+    );
+}

@@ -51,7 +51,12 @@ impl Land {
     pub fn first_camera(&self) -> Camera {
         const PITCH: f32 = 12.0;
         if self.ball_radius > 0.0 {
-            return Camera { target: [0.0, 0.6 * self.ball_radius, 0.0], heading: 25.0, pitch: 30.0, distance: 5.6 * self.ball_radius };
+            return Camera {
+                target: [0.0, 0.6 * self.ball_radius, 0.0],
+                heading: 25.0,
+                pitch: 30.0,
+                distance: 5.6 * self.ball_radius,
+            };
         }
         let [low, high] = self.range;
         let along = |share: f32| Vec2::new(-self.extent.x, self.extent.y) * share;

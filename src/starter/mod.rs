@@ -8,10 +8,14 @@ use crate::project::{Error, Project};
 use crate::raster::{self, Elevation};
 
 /// Titles and files. The first is the one that the editor opens on.
-pub const EXAMPLES: [(&str, &str); 3] = [
+pub const EXAMPLES: [(&str, &str); 7] = [
     ("Alpine", include_str!("../../projects/alpine.ron")),
     ("Mesas", include_str!("../../projects/mesas.ron")),
     ("First hills", include_str!("../../projects/first-hills.ron")),
+    ("Cobbled path", include_str!("../../projects/cobbled-path.ron")),
+    ("Blends side by side", include_str!("../../projects/blends.ron")),
+    ("Layer hierarchy", include_str!("../../projects/hierarchy.ron")),
+    ("Old paving, a tileable material", include_str!("../../projects/old-paving.ron")),
 ];
 
 /// The example that a new project in the editor starts as.
@@ -71,7 +75,7 @@ pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
     let cell = fit.world.size[0] / (elevation.grid.width().max(2) - 1) as f64;
     set("crags", "wavelength", Value::Float(rounded(2.0 * cell)));
     set("crags", "amplitude", Value::Float(rounded((0.3 * cell).min(0.005 * relief))));
-    set("bends", "radius", Value::Float(rounded(2.5 * cell)));
+    set("hollows", "radius", Value::Float(rounded(2.5 * cell)));
     set("patches", "wavelength", Value::Float(rounded(side / 30.0)));
     set("forest", "altitude", Value::tuple([-12000.0, altitude(0.85)]));
     // Snow is for real mountains: on low hills its line stays above the tops until it is lowered.

@@ -3,15 +3,7 @@
 
 use std::path::Path;
 
-use crate::support::{Folder, ROOT, assert_close, mean, over_world, tiff_cells};
-
-fn shared(name: &str) -> Option<String> {
-    let path = Path::new(ROOT).join("../shared").join(name);
-    if !path.exists() {
-        eprintln!("skipped: {} is absent", path.display());
-    }
-    path.exists().then(|| path.display().to_string())
-}
+use crate::support::{Folder, assert_close, mean, over_world, project_across, shared, tiff_cells, with};
 
 fn bake(project: &str, node: &str, size: &str) -> Vec<f32> {
     let folder = Folder::with(&[]);
@@ -44,6 +36,34 @@ fn a_dem_baked_at_its_own_size_gives_its_cells() {
     };
     assert_close("dem", &bake(&project, "dem", "1197x643"), &tiff_cells(Path::new(&file)), 0.05);
 }
+
+#[test]
+fn patches_average_their_weight_and_paving_keeps_that_share_of_whole_stones() {
+    let Some(path) = shared("contract/blends.ron") else { return };
+    let project = orogen::Project::open(path).unwrap();
+    let mask = |weight: f32, wire: &str| {
+        crate::support::bake(&with(&project, &format!("patches.weight={weight}; paving.weight={weight}")), wire, 1024)
+    };
+    for weight in [0.0, 1.0] {
+        assert!(
+            [mask(weight, "patches.mask"), mask(weight, "paving.mask")].concat().iter().all(|&mask| mask == weight)
+        );
+    }
+    for weight in [0.3, 0.7] {
+        assert!((mean(&mask(weight, "patches.mask")) - weight).abs() < 0.015);
+        let paving = mask(weight, "paving.mask");
+        let share = |level: f32| {
+            paving.iter().filter(|&&mask| (mask - level).abs() < 1e-5).count() as f32 / paving.len() as f32
+        };
+        let (dropped, mortar, kept) = (share(0.0), share(weight), share(1.0));
+        // A kept stone's rim is none of the three, so the dropped ones are counted.
+        let stones = mean(&crate::support::bake(&project_across(16.0, CELLS), "cells.mask", 1024));
+        assert!((dropped / (stones - 0.06) - (1.0 - weight)).abs() < 0.04, "{dropped} of {stones}");
+        assert!(mortar > 0.08 && kept > 0.6 * weight && dropped + mortar + kept > 0.75, "{mortar} {kept}");
+    }
+}
+
+const CELLS: &str = r#""cells": (kind: "pattern/cells", values: {"size": 0.4, "rounding": 0.6})"#;
 
 #[test]
 fn info_agrees_with_gdal() {

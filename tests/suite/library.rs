@@ -1,9 +1,11 @@
 //! Every built-in node, found by walking the library; and nodes that users add.
 
+use std::collections::BTreeSet;
+
 use orogen::Project;
 use serde_json::Value;
 
-use crate::support::{Folder, assert_close, bake, engine, over_world, project, project_text};
+use crate::support::{Folder, assert_close, bake, engine, over_world, project, project_text, with};
 
 fn kinds() -> Vec<Value> {
     Folder::with(&[]).json(&["nodes", "--json"]).as_array().unwrap().clone()
@@ -45,7 +47,13 @@ const SOURCES: &str = r#"
     "Vec32": (kind: "vector/combine3", values: {"x": 0.5}, links: {"y": "Float1", "z": "Float2"}),
     "Color1": (kind: "color/combine", links: {"red": "Float1", "green": "Float2"}),
     "Color2": (kind: "color/combine", links: {"blue": "Float1", "green": "Float2"}),
-    "Material1": (kind: "material/pbr", links: {"albedo": "Color1", "height": "Float2"}),
+    "flat": (kind: "material/pbr", links: {"albedo": "Color1", "height": "Float2"}),
+    "stones": (kind: "pattern/cells", values: {"size": 0.9}),
+    "Material1": (kind: "material/emboss", values: {"height": 0.6}, links: {"material": "flat", "relief": "stones"}),
+    "paved": (kind: "blend/fbpb", links: {"base": "Material2", "top": "slabs"}),
+    "slabs": (kind: "pattern/bricks", values: {"size": (1.3, 0.7)}),
+    "way1": (kind: "blend/sigmoid"),
+    "way2": (kind: "blend/map"),
     "Material2": (kind: "material/pbr", values: {"roughness": 0.4}, links: {"albedo": "Color2", "height": "Float1"}),
     "Surface1": (kind: "surface/ground", links: {"height": "hills", "material": "Material1"}),
     "Surface2": (kind: "surface/ground", links: {"height": "Float1", "material": "Material2"}),
@@ -59,7 +67,7 @@ const PROBES: [(&str, &str); 4] = [
     ),
     (
         "node-library/probe/Material.wgsl",
-        "fn eval(of_: Material) -> vec3f { return of_.albedo + of_.bump + vec3f(of_.roughness, of_.metallic + of_.height, of_.occlusion); }",
+        "fn eval(of_: Material) -> vec3f { return of_.albedo + of_.bump + vec3f(of_.roughness, of_.metallic + of_.height, of_.occlusion + of_.lift); }",
     ),
     (
         "node-library/probe/Surface.ron",
@@ -77,6 +85,30 @@ struct Bench {
     folder: Folder,
 }
 
+struct Wired {
+    projects: Vec<Project>,
+    /// `None` for a node that shows only in the picture.
+    wires: Option<Vec<String>>,
+}
+
+impl Wired {
+    /// All its outputs, with these settings.
+    fn sample(&self, settings: &str) -> Vec<f32> {
+        let sample = |project: Project| match &self.wires {
+            Some(wires) => wires.iter().flat_map(|wire| bake(&project, wire, 48)).collect::<Vec<f32>>(),
+            None => engine()
+                .render(&project, [24, 24])
+                .unwrap()
+                .pixels
+                .as_flattened()
+                .iter()
+                .map(|&code| code.into())
+                .collect(),
+        };
+        self.projects.iter().flat_map(|project| sample(with(project, settings))).collect()
+    }
+}
+
 impl Bench {
     fn inputs(&self) -> &[Value] {
         list(&self.kind, "inputs")
@@ -89,11 +121,16 @@ impl Bench {
     fn source(&self, input: &Value, which: u8) -> String {
         let number = if text(&self.kind, "kind").starts_with("vector/") { "Vec3" } else { "Float" };
         let ty = text(input, "type").replace("Number", number).replace("Field", "Float");
-        if ty == "Float" && input["unit"] == "m" && which == 1 { "hills".into() } else { format!("{ty}{which}") }
+        match (ty.as_str(), text(input, "name"), which) {
+            ("Float", _, 1) if input["unit"] == "m" => "hills".into(),
+            ("Blend", ..) => format!("way{which}.blend"),
+            ("Material", "base", 1) => "paved".into(),
+            _ => format!("{ty}{which}"),
+        }
     }
 
-    /// All its outputs, with one input wired to its second source or given a value.
-    fn sample(&self, rewired: &str, value: Option<(&str, &str)>) -> Vec<f32> {
+    /// The node with one input wired to its second source, in worlds of the sizes at which it shows.
+    fn wired(&self, rewired: &str) -> Wired {
         let pins = self.inputs().iter().filter(|input| Self::is_pinned(input));
         let links: String = pins
             .map(|input| {
@@ -102,7 +139,7 @@ impl Bench {
             .collect();
         let (mut nodes, mut wires) =
             (format!(r#"{SOURCES} "it": (kind: {}, links: {{{links}}}),"#, self.kind["kind"]), Vec::new());
-        for output in list(&self.kind, "outputs") {
+        for output in list(&self.kind, "outputs").iter().filter(|output| output["type"] != "Blend") {
             let (name, ty) = (text(output, "name"), text(output, "type"));
             let kind = if ["Material", "Surface"].contains(&ty) {
                 format!(r#""probe/{ty}", links: {{"of""#)
@@ -120,79 +157,81 @@ impl Bench {
                 self.kind["outputs"][0]["name"]
             );
         }
-        let world = if is_light {
-            "(20, 0.1)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"
-        } else {
-            "(1000, 1000)"
-        };
-        std::fs::write(self.folder.path("p.ron"), project_text(&nodes).replace("(1000, 1000)", world)).unwrap();
-        let mut project = Project::open(self.folder.path("p.ron")).unwrap();
         // Settings under which every input has something to act on.
         let prepared = match text(&self.kind, "kind") {
-            "surface/layer" => &["altitude=(-20, 40)", "slope=(10, 30)", "noise_scale=0.3"][..],
-            "terrain/terrace" => &["irregularity=0.5", "interval=60"],
-            "math/remap" => &["from=(0.2, 0.6)"],
-            "math/clamp" => &["low=0.2", "high=0.6"],
-            "surface/ground" => &["finest=20"],
-            _ => &[],
+            "surface/layer" => "it.altitude=(-20, 40); it.slope=(10, 30); it.noise_scale=0.3; it.displacement=2",
+            "constraint/altitude" => "it.range=(-20, 40)",
+            "terrain/terrace" => "it.irregularity=0.5; it.interval=60",
+            "math/remap" => "it.from=(0.2, 0.6)",
+            "math/clamp" => "it.low=0.2; it.high=0.6",
+            "surface/ground" => "it.finest=20",
+            "blend/fbpb" => "it.randomness=coherent; it.wear=0.5",
+            "blend/dpt" => {
+                "it.layers=4; it.thickness=0.1; it.sparseness=4; it.sparseness_2=4; it.sparseness_3=4; it.sparseness_4=4"
+            }
+            "material/vary" => "it.features=1",
+            _ => "",
         };
-        let settings = prepared
-            .iter()
-            .map(|setting| format!("it.{setting}"))
-            .chain(value.map(|(input, value)| format!("it.{input}={value}")));
-        settings.for_each(|setting| project.set(&setting).unwrap());
-        if is_light {
-            return engine()
-                .render(&project, [24, 24])
-                .unwrap()
-                .pixels
-                .as_flattened()
-                .iter()
-                .map(|&code| code.into())
-                .collect();
-        }
-        wires.iter().flat_map(|wire| bake(&project, wire, 48)).collect()
+        let open = |world: &&str| {
+            std::fs::write(self.folder.path("p.ron"), project_text(&nodes).replace("(1000, 1000)", world)).unwrap();
+            with(&Project::open(self.folder.path("p.ron")).unwrap(), prepared)
+        };
+        let worlds = match text(&self.kind, "kind").split('/').next() {
+            _ if is_light => &["(20, 0.1)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"][..],
+            Some("pattern" | "material" | "blend") => &["(1000, 1000)", "(6, 6)", "(0.3, 0.3)"],
+            _ => &["(1000, 1000)"],
+        };
+        Wired { projects: worlds.iter().map(open).collect(), wires: (!is_light).then_some(wires) }
     }
 
     /// Values to try: the ends of the slider and of the limits, or others that differ from the default.
     fn trials(input: &Value) -> Vec<String> {
-        let ends = || {
-            list(input, "range")
-                .iter()
-                .chain(list(input, "limits").iter().filter(|_| input["name"] != "resolution"))
-                .map(Value::to_string)
-        };
+        let limits = list(input, "limits").iter().filter(|_| input["name"] != "resolution");
+        let ends: BTreeSet<String> = list(input, "range").iter().chain(limits).map(Value::to_string).collect();
         match text(input, "type") {
             "Choice" => list(input, "options").iter().map(Value::to_string).collect(),
             "Bool" => vec!["true".into(), "false".into()],
             "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
-            "Int" => ends().filter(|end| end != "4096.0").collect(),
-            _ => ends()
-                .chain(["0.37".into()])
-                .filter(|value| input["limits"][0].as_f64().is_none_or(|low| value.parse::<f64>().unwrap() >= low))
-                .collect(),
+            "Int" => ends.into_iter().filter(|end| end != "4096.0").collect(),
+            _ => {
+                let allowed = input["limits"][0].as_f64().unwrap_or(0.0)..input["limits"][1].as_f64().unwrap_or(1.0);
+                ends.into_iter().chain(allowed.contains(&0.37).then(|| "0.37".into())).collect()
+            }
         }
     }
 }
 
 #[test]
 fn every_node_stays_finite_and_responds_to_each_input() {
-    // The output and the importer have no wire to sample without more around them; other tests cover them.
-    for kind in kinds().into_iter().filter(|kind| !["output/terrain", "import/heightmap"].contains(&text(kind, "kind")))
-    {
+    // The outputs and the importers have no wire to sample without more around them; other tests cover them.
+    let stands_alone =
+        |kind: &Value| kind["class"] != "output" && list(kind, "inputs").iter().all(|input| input["type"] != "File");
+    let mut failures = Vec::new();
+    for kind in kinds().into_iter().filter(stands_alone) {
         let bench = Bench { kind, folder: Folder::with(&PROBES) };
-        let plain = bench.sample("", None);
+        let wired = bench.wired("");
+        let plain = wired.sample("");
         assert!(plain.iter().all(|sample| sample.is_finite()), "{}", bench.kind["kind"]);
         for input in bench.inputs() {
             let (name, place) = (text(input, "name"), format!("{} {}", bench.kind["kind"], input["name"]));
+            let with_curve = if name == "curve" && place.contains("constraint/") { "it.form=curve;" } else { "" };
             let results = match Bench::is_pinned(input) {
-                true => vec![bench.sample(name, None)],
-                false => Bench::trials(input).iter().map(|value| bench.sample("", Some((name, value)))).collect(),
+                true => vec![bench.wired(name).sample("")],
+                false => Bench::trials(input)
+                    .iter()
+                    .map(|value| wired.sample(&format!("{with_curve}it.{name}={value}")))
+                    .collect(),
             };
-            assert!(results.iter().flatten().all(|sample| sample.is_finite()), "{place} is not always finite");
-            assert!(results.iter().any(|result| *result != plain), "{place} does nothing");
+            let plain = if with_curve.is_empty() { plain.clone() } else { wired.sample(with_curve) };
+            if !results.iter().flatten().all(|sample| sample.is_finite()) {
+                failures.push(format!("{place} is not always finite"));
+            }
+            if results.iter().all(|result| *result == plain) {
+                failures.push(format!("{place} does nothing"));
+            }
         }
     }
+    assert!(failures.is_empty(), "{}", failures.join("; "));
 }
 
 const RIPPLE: &str = r#"Node(

@@ -1,9 +1,12 @@
 //! Orogen from outside: its public interface and its command line. One binary, since each costs a long link.
 
+mod blends;
 mod command_line;
 mod contract;
 mod formats;
+mod layers;
 mod library;
+mod materials;
 mod nodes;
 mod scale;
 mod snapshots;

@@ -58,15 +58,13 @@ fn naga_validates_each_snapshot() {
     for (name, path) in by_stem(&Path::new(ROOT).join("shaders-gen")) {
         let module = naga::front::wgsl::parse_str(&std::fs::read_to_string(path).unwrap()).unwrap();
         Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
-        assert!(
-            module.functions.iter().any(|(_, function)| function.name.as_deref() == Some("terrain_height")),
-            "{name}"
-        );
+        let mut names = module.functions.iter().filter_map(|(_, function)| function.name.as_deref());
+        assert!(names.any(|name| ["terrain_height", "tile_material"].contains(&name)), "{name}");
     }
 }
 
 #[test]
-fn each_example_is_sound_is_written_as_saved_and_draws_a_landscape() {
+fn each_example_is_sound_is_written_as_saved_and_draws_a_lit_picture() {
     for (name, path) in by_stem(&Path::new(ROOT).join("projects")) {
         let (mut project, folder) = (Project::open(&path).unwrap(), Folder::with(&[]));
         assert_eq!(project.check(), [], "{name}");
@@ -74,11 +72,12 @@ fn each_example_is_sound_is_written_as_saved_and_draws_a_landscape() {
         assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
 
         let pixels = engine().render(&project, [160, 90]).unwrap().pixels;
-        let [red, _, blue, _] = pixels[80];
+        // The blends are seen from above. The others have sky in their top right corner.
+        let [red, _, blue, _] = pixels[150];
         let ground: Vec<u8> = pixels[160 * 60..].iter().map(|pixel| pixel[1]).collect();
         let (darkest, brightest) = (*ground.iter().min().unwrap(), *ground.iter().max().unwrap());
         assert!(
-            blue > red + 20 && darkest > 10 && brightest < 250 && brightest - darkest > 50,
+            (blue > red + 20 || name == "blends") && darkest > 10 && brightest < 250 && brightest - darkest > 50,
             "{name}: {darkest} to {brightest}"
         );
     }

@@ -13,14 +13,40 @@ pub fn engine() -> MutexGuard<'static, Engine> {
     ENGINE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// A file that is kept outside the repository, in `../shared`. Without it a test says so and skips.
+pub fn shared(name: &str) -> Option<String> {
+    let path = Path::new(ROOT).join("../shared").join(name);
+    if !path.exists() {
+        eprintln!("skipped: {} is absent", path.display());
+    }
+    path.exists().then(|| path.display().to_string())
+}
+
 /// A project of these nodes, in a world 1 km square.
 pub fn project_text(nodes: &str) -> String {
-    format!("Project(version: 1, world: (size: (1000, 1000)), nodes: {{\n{nodes}\n}})")
+    text_across(1000.0, nodes)
+}
+
+fn text_across(side: f32, nodes: &str) -> String {
+    format!("Project(version: 1, world: (size: ({side}, {side})), nodes: {{\n{nodes}\n}})")
 }
 
 pub fn project(nodes: &str) -> Project {
-    let folder = Folder::with(&[("p.ron", &project_text(nodes))]);
+    project_across(1000.0, nodes)
+}
+
+/// In a square world with this side.
+pub fn project_across(side: f32, nodes: &str) -> Project {
+    let folder = Folder::with(&[("p.ron", &text_across(side, nodes))]);
     Project::open(folder.path("p.ron")).unwrap()
+}
+
+/// The project with `node.input=value` settings, parted by semicolons.
+#[track_caller]
+pub fn with(project: &Project, settings: &str) -> Project {
+    let mut changed = project.clone();
+    settings.split_terminator(';').for_each(|setting| changed.set(setting.trim()).unwrap());
+    changed
 }
 
 pub fn bake(project: &Project, wire: &str, size: u32) -> Vec<f32> {

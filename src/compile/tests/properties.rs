@@ -14,7 +14,7 @@ type Draws = Vec<(Index, Index, Vec<(Index, f64)>)>;
 
 fn draws() -> impl Strategy<Value = Draws> {
     prop::collection::vec(
-        (any::<Index>(), any::<Index>(), prop::collection::vec((any::<Index>(), 0.0..1.0), 24)),
+        (any::<Index>(), any::<Index>(), prop::collection::vec((any::<Index>(), 0.0..1.0), 32)),
         1..30,
     )
 }
@@ -115,7 +115,7 @@ proptest! {
         prop_assert!(errors.is_empty(), "{errors:?}");
         // `compile` has naga validate what it returns. Without outputs, it covers every node.
         project.compile().map_err(|error| TestCaseError::fail(error.to_string()))?;
-        let outputs: Vec<String> = project.document.graph.iter().filter(|(_, node)| node.kind == "output/terrain").map(|(name, _)| name.into()).collect();
+        let outputs: Vec<String> = project.document.graph.iter().filter(|(_, node)| node.kind.starts_with("output/")).map(|(name, _)| name.into()).collect();
         outputs.iter().for_each(|name| project.document.graph.remove(name));
         project.compile().map_err(|error| TestCaseError::fail(error.to_string()))?;
     }

@@ -138,7 +138,8 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
                         (label, None)
                     }
                     (None, Some(value)) if port.optional && !node.values.contains_key(&port.name) => {
-                        let (label, added) = fields::row(ui, &label, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
+                        let (label, added) =
+                            fields::row(ui, &label, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
                         (label, added.then(|| value.clone()))
                     }
                     (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
@@ -161,7 +162,8 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
                 }
             })
             .inner;
-        let is_removable = port.optional && node.values.contains_key(&port.name) && !node.links.contains_key(&port.name);
+        let is_removable =
+            port.optional && node.values.contains_key(&port.name) && !node.links.contains_key(&port.name);
         let mut reset = is_removable && ui.push_id(("remove", &port.name), |ui| fields::action(ui, "Remove")).inner;
         label.context_menu(|ui| {
             reset |=
@@ -174,7 +176,10 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
             // Files leave defaults out.
             let read = |value: &Value| Literal::read(port, checked.resolve(port.ty), value).ok();
             let change = change.filter(|value| {
-                port.fallback.is_some() || port.optional || port.ty == Type::File || read(value) != default.as_ref().and_then(read)
+                port.fallback.is_some()
+                    || port.optional
+                    || port.ty == Type::File
+                    || read(value) != default.as_ref().and_then(read)
             });
             session.edit(|document| document.graph.set_value(name, &port.name, change));
         }

@@ -28,7 +28,8 @@ impl Features {
     pub fn of(labels: &Labels, side: usize) -> Self {
         let place = |cell: usize| IVec2::new((cell % side) as i32, (cell / side) as i32);
         let half = side as i32 / 2;
-        let between = |from: usize, to: usize| (place(to) - place(from) + half).rem_euclid(IVec2::splat(side as i32)) - half;
+        let between =
+            |from: usize, to: usize| (place(to) - place(from) + half).rem_euclid(IVec2::splat(side as i32)) - half;
 
         // A label is one of its feature's own cells, and the others are measured from it across the border.
         let mut sums: HashMap<u32, (glam::DVec2, f64)> = HashMap::new();
@@ -43,7 +44,9 @@ impl Features {
         let centroids: HashMap<u32, [u8; 2]> = sums.iter().map(centroid).collect();
 
         // Each cell takes the nearest cell on a feature's edge from its neighbours, until none can do better.
-        let is_edge = |&cell: &usize| labels[cell].is_some() && neighbours(cell, side).iter().any(|&next| labels[next] != labels[cell]);
+        let is_edge = |&cell: &usize| {
+            labels[cell].is_some() && neighbours(cell, side).iter().any(|&next| labels[next] != labels[cell])
+        };
         let mut waiting: VecDeque<usize> = (0..labels.len()).filter(is_edge).collect();
         if waiting.is_empty() {
             return Self::none();
@@ -61,7 +64,8 @@ impl Features {
             }
         }
 
-        let [covered, squares] = sums.values().fold([0f64; 2], |[sum, squares], (_, area)| [sum + area, squares + area * area]);
+        let [covered, squares] =
+            sums.values().fold([0f64; 2], |[sum, squares], (_, area)| [sum + area, squares + area * area]);
         let share = covered / labels.len() as f64;
         let size = (squares / covered / share).sqrt() as f32;
         let depth = |x, y| {

@@ -32,7 +32,8 @@ impl Channels {
     fn halved(&self) -> Option<Self> {
         let side = Some(self.height.width() / 2).filter(|&side| side > 0)?;
         let four = |x: usize, y: usize| [0, 1, 2, 3].map(|corner| [2 * x + corner % 2, 2 * y + corner / 2]);
-        let mean = |grid: &Grid| Grid::from_fn([side; 2], |x, y| four(x, y).iter().map(|&at| grid[at]).sum::<f32>() / 4.0);
+        let mean =
+            |grid: &Grid| Grid::from_fn([side; 2], |x, y| four(x, y).iter().map(|&at| grid[at]).sum::<f32>() / 4.0);
         let normal = |at: [usize; 2]| {
             let lean = Vec2::new(self.normal[0][at], self.normal[1][at]);
             lean.extend((1.0 - lean.length_squared()).max(0.0).sqrt())
@@ -58,7 +59,11 @@ impl Channels {
         let side = self.height.width();
         let code = |share: f32| (share * 255.0 + 0.5) as u8;
         let square = |texel: &(dyn Fn([usize; 2]) -> [u8; 4] + Sync)| {
-            (0..side * side).into_par_iter().with_min_len(8192).map(|index| texel([index % side, index / side])).collect()
+            (0..side * side)
+                .into_par_iter()
+                .with_min_len(8192)
+                .map(|index| texel([index % side, index / side]))
+                .collect()
         };
         let colour = |at| {
             let [red, green, blue] = self.albedo.each_ref().map(|channel| srgb_from_linear(channel[at]));

@@ -46,7 +46,9 @@ pub enum Cause {
     Damaged(String),
     #[error("the picture is larger than the limit of {0} pixels a side")]
     TooLarge(u32),
-    #[error("it holds no texture set; name the pictures with words like color, normal, roughness and height, or choose one")]
+    #[error(
+        "it holds no texture set; name the pictures with words like color, normal, roughness and height, or choose one"
+    )]
     NoSet,
     #[error("it holds several texture sets, such as {0:?} and {1:?}; choose a file of the one you want")]
     SeveralSets(String, String),
@@ -93,9 +95,13 @@ impl Scan {
         let mut set = find(path)?;
         set.maps.extend(options.id_map.clone().map(|path| (Role::Ids, path)));
         let open = |roles: &[Role]| {
-            let Some((role, path)) = roles.iter().find_map(|role| set.maps.get_key_value(role)) else { return Ok(None) };
+            let Some((role, path)) = roles.iter().find_map(|role| set.maps.get_key_value(role)) else {
+                return Ok(None);
+            };
             task.progress("Reading textures", set.maps.range(..role).count() as f32 / set.maps.len() as f32)?;
-            Picture::read(path).map(|picture| Some((*role, picture))).map_err(|cause| ScanError::File(path.clone(), cause))
+            Picture::read(path)
+                .map(|picture| Some((*role, picture)))
+                .map_err(|cause| ScanError::File(path.clone(), cause))
         };
 
         // The first map sets the size. The others are brought to it, and one is held at a time.
@@ -105,7 +111,8 @@ impl Scan {
         let aspect = length as f32 / width as f32;
         let even = |value: f32| Grid::new(side, vec![value; side * side]);
         let colour = first.filter(|(role, _)| *role == Role::Albedo);
-        let albedo = [0, 1, 2].map(|channel| colour.as_ref().map_or_else(|| even(0.18), |(_, picture)| picture.light(channel, side)));
+        let albedo = [0, 1, 2]
+            .map(|channel| colour.as_ref().map_or_else(|| even(0.18), |(_, picture)| picture.light(channel, side)));
         drop(colour);
 
         let height = open(&[Role::Height, Role::Bump])?.map(|(_, picture)| stretched(picture.data(0, side)));
@@ -114,7 +121,10 @@ impl Scan {
                 let channels = [0, 1, 2].map(|channel| picture.data(channel, side));
                 let leaning = [&channels[0], &channels[1]];
                 let found = options.convention.or_else(|| normals::convention_by_height(leaning, height.as_ref()?));
-                normals::decoded(&channels, found.or(set.named_convention).unwrap_or_else(|| normals::convention_by_curl(leaning)))
+                normals::decoded(
+                    &channels,
+                    found.or(set.named_convention).unwrap_or_else(|| normals::convention_by_curl(leaning)),
+                )
             }
             (None, Some(height)) => normals::of_height(height, aspect),
             (None, None) => [even(0.0), even(0.0)],
@@ -175,5 +185,10 @@ fn wrapped(grid: &Grid, at: [usize; 2], offset: [isize; 2]) -> f32 {
 /// The cells west, east, north and south of one, by index.
 fn neighbours(cell: usize, side: usize) -> [usize; 4] {
     let (row, all) = (cell & !(side - 1), side * side - 1);
-    [row | cell.wrapping_sub(1) & (side - 1), row | (cell + 1) & (side - 1), cell.wrapping_sub(side) & all, (cell + side) & all]
+    [
+        row | cell.wrapping_sub(1) & (side - 1),
+        row | (cell + 1) & (side - 1),
+        cell.wrapping_sub(side) & all,
+        (cell + side) & all,
+    ]
 }

@@ -69,8 +69,10 @@ impl Name {
         let role = words.iter().rposition(|word| Role::of(word).is_some()).and_then(|at| Role::of(&words.remove(at)));
         let kilo = |word: &String| word.strip_suffix('k')?.parse().ok();
         let resolution = words.iter().find_map(kilo);
-        const FILLERS: [&str; 14] =
-            ["base", "ambient", "mixed", "map", "gl", "ogl", "open", "opengl", "dx", "direct", "x", "directx", "16bit", "8bit"];
+        const FILLERS: [&str; 14] = [
+            "base", "ambient", "mixed", "map", "gl", "ogl", "open", "opengl", "dx", "direct", "x", "directx", "16bit",
+            "8bit",
+        ];
         words.retain(|word| kilo(word).is_none() && !FILLERS.contains(&&**word) && !EXTENSIONS.contains(&&**word));
         Self { path: path.into(), role, set: words.join(" "), resolution, convention }
     }
@@ -114,12 +116,15 @@ pub(super) fn find(path: &Path) -> Result<Set, Cause> {
     names.retain(|name| name.set == set);
     // Worst first, so that the best for each role is the one that stays.
     names.sort_by_key(|name| {
-        let is_chosen = chosen.as_ref().map(|chosen| (name.path.file_name() == path.file_name(), name.resolution == chosen.resolution));
+        let is_chosen = chosen
+            .as_ref()
+            .map(|chosen| (name.path.file_name() == path.file_name(), name.resolution == chosen.resolution));
         let lossless = std::cmp::Reverse(format_rank(&name.path));
         (is_chosen, name.resolution, name.convention == Some(Convention::OpenGl), lossless, name.path.clone())
     });
     let named_convention = names.iter().rfind(|name| name.role == Some(Role::Normal)).and_then(|name| name.convention);
-    let mut maps: BTreeMap<Role, PathBuf> = names.into_iter().filter_map(|name| Some((name.role?, name.path))).collect();
+    let mut maps: BTreeMap<Role, PathBuf> =
+        names.into_iter().filter_map(|name| Some((name.role?, name.path))).collect();
     // A picture whose name tells nothing is the colour, unless it is only the preview of a set that has one.
     match chosen {
         Some(Name { role: None, path, .. }) => _ = maps.entry(Role::Albedo).or_insert(path),

@@ -50,13 +50,18 @@ impl Picture {
     }
 
     fn of_image(image: DynamicImage) -> Result<Self, Cause> {
-        let (size, channels) = ([image.width() as usize, image.height() as usize], image.color().channel_count().into());
+        let (size, channels) =
+            ([image.width() as usize, image.height() as usize], image.color().channel_count().into());
         let samples = match (image.as_flat_samples_u16(), image.as_flat_samples_f32()) {
             (Some(words), _) => Samples::Words(words.samples.into()),
             (_, Some(floats)) => Samples::Floats(floats.samples.into()),
             _ => Samples::Bytes(image.into_bytes()),
         };
-        if size.contains(&0) { Err(Cause::Damaged("it has no pixels".into())) } else { Ok(Self { size, channels, samples }) }
+        if size.contains(&0) {
+            Err(Cause::Damaged("it has no pixels".into()))
+        } else {
+            Ok(Self { size, channels, samples })
+        }
     }
 
     /// `image` reads no EXR of one channel, which is how heights and roughness come.

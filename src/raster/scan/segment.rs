@@ -47,7 +47,9 @@ fn hills(smooth: &Grid, separation: f32) -> Vec<u32> {
     for cell in order {
         let level = heights[cell as usize];
         let mut flooded = neighbours(cell as usize, side).map(|next| tops[next].map(|_| next));
-        flooded.sort_by(|a, b| b.map(|at| heights[at]).partial_cmp(&a.map(|at| heights[at])).unwrap_or(std::cmp::Ordering::Equal));
+        flooded.sort_by(|a, b| {
+            b.map(|at| heights[at]).partial_cmp(&a.map(|at| heights[at])).unwrap_or(std::cmp::Ordering::Equal)
+        });
         tops[cell as usize] = Some(level);
         for (rank, next) in flooded.into_iter().flatten().enumerate() {
             let [ours, theirs] = [cell, next as u32].map(|at| tops[hills.find_mut(at) as usize].unwrap_or(level));
@@ -112,7 +114,8 @@ fn without_holes(mut labels: Labels, side: usize) -> Labels {
         }
     }
     // A lone stone also borders all its mortar, which is far larger than a hole.
-    let filling = |gap: u32| Some(around[gap as usize]).filter(|&(area, _, is_shared)| !is_shared && area < side * side / 64)?.1;
+    let filling =
+        |gap: u32| Some(around[gap as usize]).filter(|&(area, _, is_shared)| !is_shared && area < side * side / 64)?.1;
     labels.iter_mut().zip(gaps).for_each(|(label, gap)| *label = label.or_else(|| filling(gap?)));
     labels
 }
@@ -130,7 +133,9 @@ pub fn by_colour(codes: &[[u8; 3]], side: usize) -> Labels {
 }
 
 fn smoothed(grid: &Grid) -> Grid {
-    Grid::from_fn(grid.size(), |x, y| (0..9).map(|tap| wrapped(grid, [x, y], [tap % 3 - 1, tap / 3 - 1])).sum::<f32>() / 9.0)
+    Grid::from_fn(grid.size(), |x, y| {
+        (0..9).map(|tap| wrapped(grid, [x, y], [tap % 3 - 1, tap / 3 - 1])).sum::<f32>() / 9.0
+    })
 }
 
 /// The connected patches among the cells that count.

@@ -1,0 +1,3 @@
+fn eval(shading: Shading) -> vec3f {
+    return shading.material.albedo;
+}
