@@ -11,8 +11,8 @@ use orogen::{Engine, Project};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const ROUNDS: usize = 9;
-const FRAME: [u32; 2] = [960, 540];
+const ROUNDS: usize = 31;
+const FRAME: [u32; 2] = [480, 270];
 
 /// A name, the blend node's kind and its values. The first is the yardstick.
 const BLENDS: [(&str, &str, &str); 8] = [
@@ -46,7 +46,7 @@ fn main() -> Outcome<()> {
     }
 
     let stacks = [project(folder, 4000.0, &stack(10))?, project(folder, 4000.0, &stack(30))?];
-    let times = medians(&stacks, |stack| Ok(engine.bake(stack, "parts.material", [1024; 2]).map(drop)?))?;
+    let times = medians(&stacks, |stack| Ok(engine.bake(stack, "parts.material", [768; 2]).map(drop)?))?;
     println!("\nBaking 30 displaced layers takes {:.1} times as long as 10.", times[1] / times[0]);
     Ok(())
 }

@@ -529,8 +529,10 @@ fn blend_dpt_lattice_of(s: Sample, layer: i32, size: f32, seed: i32) -> Weave {
     return weave_of(s, turn, vec2f(size), scramble(key_of(seed) + u32(layer)));
 }
 
-fn blend_dpt_weights_pixel(weight: array<f32, 16>, layer: i32) -> vec4f {
-    return vec4f(weight[0]);
+alias BlendDptWeightPixel = f32;
+
+fn blend_dpt_weights_pixel(weight: BlendDptWeightPixel, layer: i32) -> vec4f {
+    return vec4f(weight);
 }
 
 const blend_dpt_fade_pixel = 0.1;
@@ -548,8 +550,9 @@ fn blend_dpt_patches_at_pixel(weave: Weave, chances: vec4f, power: f32) -> vec3f
     let d = unit3(weave_bits(weave, cell + 1.0));
     let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
     let fade = min(vec4f(blend_dpt_fade_pixel), 2.0 * min(chances, 1.0 - chances));
-    // The root undoes the tightening, so that a patch which is half on covers half as much.
-    let on = blend_dpt_raised(saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5), 1.0 / power);
+    // Bent against the tightening, so that a patch which is half on covers about half as much.
+    let partly = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
+    let on = partly * power / (1.0 + partly * (power - 1.0));
     // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
     let even = weave.lattice.point.xz - cell;
     let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
@@ -581,7 +584,7 @@ fn blend_dpt_pixel(
     s: Sample,
     base: Material,
     top: Material,
-    weight: array<f32, 16>,
+    weight: BlendDptWeightPixel,
     layers: i32,
     thickness: f32,
     seed: i32,
@@ -630,7 +633,7 @@ fn blend_dpt_pixel(
     var material = mix_material(base, top, mask);
     material.bump += thickness * vec3f(relief.x, 0.0, relief.y) * (1.0 - soft_step(1.0, 0.2, relief.z));
     material.lift += thickness * min(relief.z, 1.0);
-    material.depth += abs(thickness) * saturate(20.0 * weight[0]);
+    material.depth += abs(thickness) * saturate(20.0 * blend_dpt_weights_pixel(weight, 0).x);
     return BlendDptBlend(material, mask);
 }
 
@@ -1288,7 +1291,7 @@ fn terrain_surface(s: Sample) -> Surface {
     let verge_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
     let verge_cover = part_cover(s, ground_shape, clamp(trodden, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 90.0), 6.0, 5.0, verge_noise_noise, 0.0, 1.0);
     let verge_blend_map = part_top_height(soil_varied);
-    let verge_blend = blend_dpt_pixel(s, meadow_varied, soil_varied, array(clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0), clamp(verge_cover, 0.0, 1.0)), 2, 0.0, 0, verge_blend_map, 4.0, 0.35, 0.09, 0.06, 2.5, 1.3, 2.2, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
+    let verge_blend = blend_dpt_pixel(s, meadow_varied, soil_varied, clamp(verge_cover, 0.0, 1.0), 2, 0.0, 0, verge_blend_map, 4.0, 0.35, 0.09, 0.06, 2.5, 1.3, 2.2, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
     let cobbles_sand = material_pbr(vec3f(0.13, 0.105, 0.07), 0.9, 0.0, 0.5, 1.0);
     let cobbles_grit = math_multiply_float(0.21, 0.07);
     let cobbles_mortar = material_grain_2d(s, cobbles_sand, clamp(cobbles_grit, 0.0001, 1000000.0), 2, 0.35, 1.0, 0.7, 0.2, 0);
@@ -1310,7 +1313,7 @@ fn terrain_surface(s: Sample) -> Surface {
     let road_cover = part_cover(s, ground_shape, clamp(paved, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 90.0), 6.0, 5.0, verge_noise_noise, 0.0, 1.0);
     let road_blend_thinned = math_multiply_float(road_cover, 1.0);
     let road_blend_mortar_map = part_top_height(cobbles_lifted);
-    let road_blend_mortar = blend_dpt_pixel(s, verge_blend.material, cobbles_lifted, array(clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0), clamp(road_blend_thinned, 0.0, 1.0)), 1, 0.0, 0, road_blend_mortar_map, 2.0, 0.25, 0.2, 0.06, 2.5, 3.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
+    let road_blend_mortar = blend_dpt_pixel(s, verge_blend.material, cobbles_lifted, clamp(road_blend_thinned, 0.0, 1.0), 1, 0.0, 0, road_blend_mortar_map, 2.0, 0.25, 0.2, 0.06, 2.5, 3.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
     let road_blend_lay = part_lay_scattered(s, verge_blend.material, road_blend_worn.top, road_blend_mortar.material, road_blend_mortar.mask, road_blend_centre, road_blend_worn.intact, 1.5, 1.0, 1.0, 0.015, true, 0);
     return part_surface(ground_shape, road_blend_lay.material, road_cover);
 }

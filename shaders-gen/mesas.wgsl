@@ -614,8 +614,10 @@ fn blend_dpt_lattice_of(s: Sample, layer: i32, size: f32, seed: i32) -> Weave {
     return weave_of(s, turn, vec2f(size), scramble(key_of(seed) + u32(layer)));
 }
 
-fn blend_dpt_weights_pixel(weight: array<f32, 16>, layer: i32) -> vec4f {
-    return vec4f(weight[0]);
+alias BlendDptWeightPixel = f32;
+
+fn blend_dpt_weights_pixel(weight: BlendDptWeightPixel, layer: i32) -> vec4f {
+    return vec4f(weight);
 }
 
 const blend_dpt_fade_pixel = 0.1;
@@ -633,8 +635,9 @@ fn blend_dpt_patches_at_pixel(weave: Weave, chances: vec4f, power: f32) -> vec3f
     let d = unit3(weave_bits(weave, cell + 1.0));
     let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
     let fade = min(vec4f(blend_dpt_fade_pixel), 2.0 * min(chances, 1.0 - chances));
-    // The root undoes the tightening, so that a patch which is half on covers half as much.
-    let on = blend_dpt_raised(saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5), 1.0 / power);
+    // Bent against the tightening, so that a patch which is half on covers about half as much.
+    let partly = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
+    let on = partly * power / (1.0 + partly * (power - 1.0));
     // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
     let even = weave.lattice.point.xz - cell;
     let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
@@ -666,7 +669,7 @@ fn blend_dpt_pixel(
     s: Sample,
     base: Material,
     top: Material,
-    weight: array<f32, 16>,
+    weight: BlendDptWeightPixel,
     layers: i32,
     thickness: f32,
     seed: i32,
@@ -715,7 +718,7 @@ fn blend_dpt_pixel(
     var material = mix_material(base, top, mask);
     material.bump += thickness * vec3f(relief.x, 0.0, relief.y) * (1.0 - soft_step(1.0, 0.2, relief.z));
     material.lift += thickness * min(relief.z, 1.0);
-    material.depth += abs(thickness) * saturate(20.0 * weight[0]);
+    material.depth += abs(thickness) * saturate(20.0 * blend_dpt_weights_pixel(weight, 0).x);
     return BlendDptBlend(material, mask);
 }
 
@@ -1428,7 +1431,7 @@ fn terrain_surface(s: Sample) -> Surface {
     let sage_varied = material_vary(s, sage_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
     let scrub_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 14.0), 6.0, 5.0, patches_noise, 0.8, 0.15);
     let scrub_blend_map = part_top_height(sage_varied);
-    let scrub_blend = blend_dpt_pixel(s, sand_blend.material, sage_varied, array(clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0), clamp(scrub_cover, 0.0, 1.0)), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
+    let scrub_blend = blend_dpt_pixel(s, sand_blend.material, sage_varied, clamp(scrub_cover, 0.0, 1.0), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
     return part_surface(ground_shape, scrub_blend.material, scrub_cover);
 }
 

@@ -21,13 +21,16 @@ fn weight_at(s: Sample, tap: i32, seed: i32, patch_size: f32, patch_size_2: f32,
     return moved_to(blurred_to(s, size), vec3f(centre.x, s.position.y, centre.y));
 }
 
+alias Weight_centres = array<f32, 16>;
+alias Weight_pixel = f32;
+
 // The weights of a layer's four nearest patches.
-fn weights_centres(weight: array<f32, 16>, layer: i32) -> vec4f {
+fn weights_centres(weight: Weight_centres, layer: i32) -> vec4f {
     return vec4f(weight[4 * layer], weight[4 * layer + 1], weight[4 * layer + 2], weight[4 * layer + 3]);
 }
 
-fn weights_pixel(weight: array<f32, 16>, layer: i32) -> vec4f {
-    return vec4f(weight[0]);
+fn weights_pixel(weight: Weight_pixel, layer: i32) -> vec4f {
+    return vec4f(weight);
 }
 
 // Over how much chance a patch turns on. Read at the pixel, the chance changes within a patch, and a step would show.
@@ -47,8 +50,9 @@ fn patches_at(weave: Weave, chances: vec4f, power: f32) -> vec3f {
     let d = unit3(weave_bits(weave, cell + 1.0));
     let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
     let fade = min(vec4f(fade_SAMPLING), 2.0 * min(chances, 1.0 - chances));
-    // The root undoes the tightening, so that a patch which is half on covers half as much.
-    let on = raised(saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5), 1.0 / power);
+    // Bent against the tightening, so that a patch which is half on covers about half as much.
+    let partly = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
+    let on = partly * power / (1.0 + partly * (power - 1.0));
     // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
     let even = weave.lattice.point.xz - cell;
     let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
@@ -80,7 +84,7 @@ fn eval(
     s: Sample,
     base: Material,
     top: Material,
-    weight: array<f32, 16>,
+    weight: Weight_SAMPLING,
     layers: i32,
     thickness: f32,
     seed: i32,
@@ -129,6 +133,6 @@ fn eval(
     var material = mix_material(base, top, mask);
     material.bump += thickness * vec3f(relief.x, 0.0, relief.y) * (1.0 - soft_step(1.0, 0.2, relief.z));
     material.lift += thickness * min(relief.z, 1.0);
-    material.depth += abs(thickness) * saturate(20.0 * weight[0]);
+    material.depth += abs(thickness) * saturate(20.0 * weights_SAMPLING(weight, 0).x);
     return Blend(material, mask);
 }

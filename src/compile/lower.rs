@@ -158,7 +158,8 @@ impl Lowerer<'_> {
     fn input(&mut self, index: usize, input: usize, context: Context, inline: Option<Context>) -> Operand {
         let node = &self.network.nodes[index];
         let (declared, ty) = (&node.definition.inputs[input], node.input_type(input));
-        let everywhere = |same| if declared.taps > 1 { Operand::Repeated(Box::new(same), declared.taps) } else { same };
+        let taps = node.taps(input);
+        let everywhere = |same| if taps > 1 { Operand::Repeated(Box::new(same), taps) } else { same };
         let port = match &node.inputs[input] {
             Source::Port(port) => *port,
             Source::Blend(_) | Source::Nothing => return everywhere(Operand::Nothing(ty)),
@@ -173,7 +174,6 @@ impl Lowerer<'_> {
                 return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone())));
             }
         };
-        let taps = node.taps(input);
         let at = match (taps, inline) {
             (0, _) => sample(context),
             (1, None) => {
@@ -195,7 +195,7 @@ impl Lowerer<'_> {
             None => value,
         };
         if taps < 2 {
-            return everywhere(value);
+            return value;
         }
         let placement = self.placement(index, input, context);
         let counter = node.code().counts[input].as_ref().map_or(&[][..], |counter| &counter.parameters);

@@ -125,7 +125,7 @@ pub struct Input {
     /// At how many other samples a resampling node evaluates this input. Zero for a pointwise input.
     #[serde(default, skip_serializing_if = "is_default")]
     pub taps: u32,
-    /// The option without which it is not tapped, and has the value at the sample for every tap.
+    /// The option without which it is pointwise.
     #[serde(default, skip_serializing_if = "is_default")]
     pub tapped_with: Option<String>,
     /// The taps lie at y = 0, wherever the node itself is sampled.

@@ -164,7 +164,9 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
                 }
             },
         };
-        if declared == expected {
+        // Whether such an input is an array depends on a choice, so its type is an alias with a placeholder.
+        let varies = matches!(parameter, Parameter::Input(index) if definition.inputs[index].tapped_with.is_some());
+        if declared == expected || varies {
             Ok(parameter)
         } else {
             Err(format!("the parameter `{name}` must be of type {expected}"))

@@ -52,10 +52,10 @@ impl Land {
         const PITCH: f32 = 12.0;
         if self.ball_radius > 0.0 {
             return Camera {
-                target: [0.0, 0.6 * self.ball_radius, 0.0],
+                target: [0.0, 0.7 * self.ball_radius, 0.0],
                 heading: 25.0,
                 pitch: 30.0,
-                distance: 5.6 * self.ball_radius,
+                distance: 6.6 * self.ball_radius,
             };
         }
         let [low, high] = self.range;

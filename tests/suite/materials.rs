@@ -122,7 +122,7 @@ fn a_material_output_repeats_after_its_period_and_shows_a_ball() {
 
     // The sun is at the left, so a ball is brighter there, and its shadow lies to the right.
     let pixels = engine().render(&with(&project, "paint.albedo=0.3"), [96, 54]).unwrap().pixels;
-    let [left, right, lit, shadow] = [[37, 18], [59, 18], [15, 45], [72, 30]].map(|[x, y]| pixels[96 * y + x][0]);
+    let [left, right, lit, shadow] = [[39, 21], [57, 21], [15, 45], [68, 30]].map(|[x, y]| pixels[96 * y + x][0]);
     assert!(left > right + 50 && lit > shadow + 30, "{left} {right} {lit} {shadow}");
 }
 

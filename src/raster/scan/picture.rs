@@ -41,10 +41,16 @@ impl Picture {
                 (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
                 limits.max_alloc = Some(MAX_BYTES);
                 reader.limits(limits);
-                Self::of_image(reader.decode().map_err(|error| match error {
-                    image::ImageError::Limits(_) => Cause::TooLarge(MAX_SIDE),
-                    error => Cause::Damaged(error.to_string()),
-                })?)
+                match reader.decode() {
+                    Ok(image) => Self::of_image(image),
+                    Err(image::ImageError::Limits(_)) => Err(Cause::TooLarge(MAX_SIDE)),
+                    // Heights also come as TIFFs of one float or signed channel, which the reader of elevations takes.
+                    Err(error @ image::ImageError::Unsupported(_)) => {
+                        let grid = crate::raster::read(path).map_err(|_| Cause::Damaged(error.to_string()))?.grid;
+                        Ok(Self { size: grid.size(), channels: 1, samples: Samples::Floats(grid.cells().into()) })
+                    }
+                    Err(error) => Err(Cause::Damaged(error.to_string())),
+                }
             }
         }
     }
