@@ -1,7 +1,7 @@
 //! What blends and layers cost, as ratios within one run: `cargo bench --bench surfaces`.
 //!
-//! The rivals take turns, round after round, and each is judged by its median, so a busy moment on the
-//! machine falls on them all alike. `docs/surfaces.md` has the figures.
+//! The rivals take turns, round after round, and each is judged by its best, since a busy machine
+//! only ever adds time. `docs/surfaces.md` has the figures.
 
 use std::error::Error;
 use std::path::Path;
@@ -11,7 +11,7 @@ use orogen::{Engine, Project};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const ROUNDS: usize = 31;
+const ROUNDS: usize = 25;
 const FRAME: [u32; 2] = [480, 270];
 
 /// A name, the blend node's kind and its values. The first is the yardstick.
@@ -37,7 +37,7 @@ fn main() -> Outcome<()> {
     for is_lit in [false, true] {
         let scenes = BLENDS.iter().map(|(_, kind, values)| project(folder, 200.0, &scene(kind, values, is_lit)));
         let times =
-            medians(&scenes.collect::<Outcome<Vec<_>>>()?, |scene| Ok(engine.render(scene, FRAME).map(drop)?))?;
+            best_times(&scenes.collect::<Outcome<Vec<_>>>()?, |scene| Ok(engine.render(scene, FRAME).map(drop)?))?;
         rates.push(times.iter().map(|time| 100.0 * times[0] / time).collect::<Vec<_>>());
     }
     println!("| frame rate against the blend map's | unlit | lit, with normal maps |\n|---|---|---|");
@@ -46,22 +46,22 @@ fn main() -> Outcome<()> {
     }
 
     let stacks = [project(folder, 4000.0, &stack(10))?, project(folder, 4000.0, &stack(30))?];
-    let times = medians(&stacks, |stack| Ok(engine.bake(stack, "parts.material", [768; 2]).map(drop)?))?;
+    let times = best_times(&stacks, |stack| Ok(engine.bake(stack, "parts.material", [768; 2]).map(drop)?))?;
     println!("\nBaking 30 displaced layers takes {:.1} times as long as 10.", times[1] / times[0]);
     Ok(())
 }
 
-/// In seconds, leaving out a first round in which shaders are compiled.
-fn medians(projects: &[Project], mut job: impl FnMut(&Project) -> Outcome<()>) -> Outcome<Vec<f64>> {
-    let mut times = vec![Vec::new(); projects.len()];
-    for _ in 0..=ROUNDS {
-        for (project, times) in projects.iter().zip(&mut times) {
+/// In seconds.
+fn best_times(projects: &[Project], mut job: impl FnMut(&Project) -> Outcome<()>) -> Outcome<Vec<f64>> {
+    let mut times = vec![f64::MAX; projects.len()];
+    for _ in 0..ROUNDS {
+        for (project, best) in projects.iter().zip(&mut times) {
             let began = Instant::now();
             job(project)?;
-            times.push(began.elapsed().as_secs_f64());
+            *best = best.min(began.elapsed().as_secs_f64());
         }
     }
-    Ok(times.iter_mut().map(|times| *times[1..].select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1).collect())
+    Ok(times)
 }
 
 fn project(folder: &Path, side: f32, nodes: &str) -> Outcome<Project> {

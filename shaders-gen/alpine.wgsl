@@ -4,6 +4,12 @@
 
 const WORLD_SIZE = vec2f(16000.0, 16000.0);
 
+// The grid of a raster node, north first, with mip levels.
+@group(0) @binding(0) var eroded_heights: texture_2d<f32>;
+
+// The grid of a raster node, north first, with mip levels.
+@group(0) @binding(1) var sunshine_relative: texture_2d<f32>;
+
 // The points of the ramps and curves.
 const TABLE_ROWS = array(
     vec4f(0.0, 0.0, 0.5, 0.0),
@@ -14,6 +20,15 @@ const TABLE_ROWS = array(
     vec4f(0.7, 0.72, 1.2857144, 0.0),
     vec4f(0.77, 0.9, 0.7438018, 0.0),
     vec4f(1.0, 1.0, 0.43478268, 0.0),
+    vec4f(0.0, 0.0, 2.0, 0.0),
+    vec4f(0.5, 1.0, 0.0, 0.0),
+    vec4f(1.0, 0.0, -2.0, 0.0),
+    vec4f(0.0, 0.0, 2.0, 0.0),
+    vec4f(0.5, 1.0, 0.0, 0.0),
+    vec4f(1.0, 0.0, -2.0, 0.0),
+    vec4f(0.0, 0.0, 2.0, 0.0),
+    vec4f(0.5, 1.0, 0.0, 0.0),
+    vec4f(1.0, 0.0, -2.0, 0.0),
 );
 
 // Where a wire is asked for its value, and how finely.
@@ -412,35 +427,6 @@ fn noise_gradient_3d(lattice: Lattice) -> f32 {
     return mix(floors.x, floors.y, t.y) * (2.0 / sqrt(3.0));
 }
 
-// Falls from 1 to 0 as a squared distance, in units of the radius, goes from 0 to 1.
-fn simplex_falloff(squared: f32) -> f32 {
-    let near = saturate(1.0 - squared);
-    return near * near * near;
-}
-
-// A corner is given by its column, counted along its row, and its row. Each row starts half a column
-// further west, so corners are named by doubled x, which repeats when the rows do.
-fn simplex_corner_2d(doubled: Lattice, corner: vec2f) -> f32 {
-    let place = vec2f(2.0 * corner.x - corner.y, corner.y);
-    let offset = (doubled.point.xz - place) * vec2f(0.5, sqrt(0.75));
-    return simplex_falloff(dot(offset, offset) / 0.75) * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
-}
-
-const moments_simplex_2d = vec2f(0.382, 0.198);
-
-// The scales here and in 3D are just under the inverse of the most that the corners can add up to.
-fn noise_simplex_2d(lattice: Lattice) -> f32 {
-    // Rows of equilateral triangles; when tiling, the nearest even number of them.
-    let rows = 2.0 * ceil(lattice.wrap.y / sqrt(3.0) - 0.4);
-    let row = lattice.point.z * select(1.0 / sqrt(0.75), rows / max(lattice.wrap.y, 1.0), rows > 0.0);
-    let doubled = Lattice(vec3f(2.0 * lattice.point.x, 0.0, row), vec2f(2.0 * lattice.wrap.x, rows), lattice.key);
-    let sheared = vec2f(lattice.point.x + 0.5 * row, row);
-    let first = floor(sheared);
-    let east = step(sheared.y - first.y, sheared.x - first.x);
-    let second = first + vec2f(east, 1.0 - east);
-    return 3.3 * (simplex_corner_2d(doubled, first) + simplex_corner_2d(doubled, second) + simplex_corner_2d(doubled, first + 1.0));
-}
-
 struct Octave {
     position: vec3f,
     wavelength: f32,
@@ -494,6 +480,13 @@ fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
 
+// A grid that spans `extent` metres around the origin, with its first and last samples on the edges.
+fn raster_over(raster: Raster, s: Sample, extent: vec2f) -> f32 {
+    let cells = max(raster_size(raster) - 1.0, vec2f(1.0));
+    let density = cells / extent;
+    return raster_at(raster, s.position.xz * density + 0.5 * cells, s.footprint * min(density.x, density.y));
+}
+
 // 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
 fn fits_tile(s: Sample, wavelength: f32) -> f32 {
     return f32(all((s.period == vec2f()) | (s.period > vec2f(1.5 * wavelength))));
@@ -543,8 +536,51 @@ fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Mate
     return material;
 }
 
+alias Raster = texture_2d<f32>;
+
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
+}
+
+fn raster_size(raster: Raster) -> vec2f {
+    return vec2f(textureDimensions(raster));
+}
+
+// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
+// passes through the samples.
+fn catmull_rom_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    let before = -0.5 * t * u * u;
+    let after = -0.5 * u * t * t;
+    let ease = t * t * (3.0 - 2.0 * t);
+    return vec4f(before, 1.0 - ease - after, ease - before, after);
+}
+
+// One mip level at a position from 0 to 1, whose ends are the first and last texels.
+fn texture_level(raster: Raster, across: vec2f, level: u32) -> vec4f {
+    let last = vec2i(textureDimensions(raster, level)) - 1;
+    let cell = saturate(across) * vec2f(last);
+    let along_x = catmull_rom_weights(fract(cell.x));
+    let along_y = catmull_rom_weights(fract(cell.y));
+    var sum = vec4f();
+    for (var tap = 0; tap < 16; tap++) {
+        let offset = vec2i(tap % 4, tap / 4);
+        let texel = clamp(vec2i(cell) + offset - 1, vec2i(), last);
+        sum += along_x[offset.x] * along_y[offset.y] * textureLoad(raster, texel, level);
+    }
+    return sum;
+}
+
+// The footprint is in texels.
+fn texture_filtered(raster: Raster, across: vec2f, footprint: f32) -> vec4f {
+    let top = textureNumLevels(raster) - 1;
+    let level = min(log2(max(footprint, 1.0)), f32(top));
+    let finer = texture_level(raster, across, u32(level));
+    return mix(finer, texture_level(raster, across, min(u32(level) + 1, top)), fract(level));
+}
+
+fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
+    return texture_filtered(raster, cell / max(raster_size(raster) - 1.0, vec2f(1.0)), footprint).x;
 }
 
 struct BlendHybridBlend {
@@ -560,6 +596,68 @@ fn blend_hybrid(s: Sample, base: Material, top: Material, weight: f32, softness:
     let trailing = 0.5 * closeness * closeness;
     let mask = select(trailing, 1.0 - trailing, lead > 0.0);
     return BlendHybridBlend(mix_material(base, top, mask), mask);
+}
+
+fn climate_sun_relative(s: Sample, relative: Raster, world_size: vec2f) -> f32 {
+    return max(raster_over(relative, s, world_size), 0.0);
+}
+
+fn climate_temperature(height: f32, sea_level: f32, lapse_rate: f32, sun: f32, sun_warmth: f32) -> f32 {
+    return sea_level - lapse_rate * height / 1000.0 + sun_warmth * (sun - 1.0);
+}
+
+fn constraint_field_by_range(value: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
+    return within(range, softness, value);
+}
+
+fn constraint_field_range(value: f32, mask: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
+    return mask * constraint_field_by_range(value, range, softness, curve);
+}
+
+struct ErosionGulliesGullied {
+    height: f32,
+    mask: f32,
+}
+
+fn erosion_gullies_height_at(s: Sample, tap: i32, size: f32) -> Sample {
+    return corner_tap(s, tap, 0.3 * size);
+}
+
+// Stripes that run along the slope, as the cosine and sine of their phase. Each corner of a cell holds a
+// stretch of them, which need agree with the slope only that far.
+fn erosion_gullies_stripes(lattice: Lattice, across: vec2f) -> vec2f {
+    let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
+    let inside = fract(lattice.point.xz);
+    let phases = 2.0 * PI * (dot(inside, across) - vec4f(0.0, across, across.x + across.y) + vec4f(bits >> vec4(8)) * 0x1p-24f);
+    let t = vec3f(smoothstep(0.0, 1.0, inside.x), 0.0, smoothstep(0.0, 1.0, inside.y));
+    let sum = vec2f(floor_mix(cos(phases), t), floor_mix(sin(phases), t));
+    return sum / max(length(sum), 0.5);
+}
+
+fn erosion_gullies(s: Sample, height: array<f32, 3>, size: f32, strength: f32, octaves: i32, seed: i32) -> ErosionGulliesGullied {
+    let ground = corner_gradient(s, height, 0.3 * size);
+    // Level ground has no downhill, and a cliff would be cut to ribbons.
+    let steepness = strength * min(length(ground), 0.8) * smoothstep(0.04, 0.3, length(ground));
+    var gradient = ground;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var cut = vec2f();
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = vec2f(-gradient.y, gradient.x) / max(length(gradient), 1e-6);
+        let wave = erosion_gullies_stripes(lattice_at(s, s.position, 1.4 * wavelength, key), 1.4 * across) * weight * resolved(s, wavelength);
+        cut += vec2f(steepness * wavelength / (2.0 * PI), -0.6) * wave.x;
+        // The next gullies run down the sides of these.
+        gradient -= steepness * wave.y * across;
+        key = scramble(key + 1);
+        wavelength *= 0.45;
+        weight *= 0.85;
+    }
+    return ErosionGulliesGullied(height[0] + cut.x, saturate(cut.y) * saturate(4.0 * steepness));
+}
+
+fn erosion_hydraulic_height(s: Sample, heights: Raster, world_size: vec2f) -> f32 {
+    return raster_over(heights, s, world_size);
 }
 
 // One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
@@ -797,40 +895,6 @@ fn noise_fbm_gradient_3d(s: Sample, wavelength: f32, amplitude: f32, octaves: i3
         }
     }
     return amplitude * sum;
-}
-
-fn noise_ridged_simplex_2d(
-    s: Sample,
-    wavelength: f32,
-    amplitude: f32,
-    octaves: i32,
-    gain: f32,
-    lacunarity: f32,
-    rotation: f32,
-    calm: f32,
-    seed: i32,
-) -> f32 {
-    let mean = 1.0 - 2.0 * moments_simplex_2d.x + moments_simplex_2d.y;
-    var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
-    var sum = 0.0;
-    // How much of the next octave the crests so far let through.
-    var share = 1.0;
-    loop {
-        let fold = 1.0 - abs(noise_simplex_2d(octave_lattice(s, octave)));
-        let crest = mix(mean, fold * fold, resolved(s, octave.wavelength));
-        sum += octave.weight * share * crest;
-        share = mix(1.0, share * crest, calm);
-        octave = next_octave_2d(octave);
-        if spent(s, octave) {
-            break;
-        }
-    }
-    // The octaves left out add their mean. On average their share decays to a steady one, which
-    // makes two geometric series.
-    let steady = (1.0 - calm) / (1.0 - calm * mean);
-    var decaying = octave;
-    decaying.gain = max(octave.gain * calm * mean, 1e-6);
-    return amplitude * (sum + mean * (steady * weight_left(octave) + (share - steady) * weight_left(decaying)));
 }
 
 fn part_cover(
@@ -1123,10 +1187,6 @@ fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32,
     return PatternScatterPattern(material, marks.x, marks.y, material.height);
 }
 
-fn terrain_dual(global: f32, local: f32, range: vec2f) -> f32 {
-    return global + saturate((global - range.x) / nonzero(range.y - range.x)) * local;
-}
-
 fn vector_combine2(x: f32, y: f32) -> vec2f {
     return vec2f(x, y);
 }
@@ -1141,14 +1201,6 @@ fn warp_domain_carried_material(source: Material, reach: vec2f) -> Material {
     let step = 4.0 * source.feature.size;
     material.feature.centre -= step * round(reach / step);
     return material;
-}
-
-fn warp_domain_carried_T_float(source: f32, reach: vec2f) -> f32 {
-    return source;
-}
-
-fn warp_domain_float(source: f32, offset: vec2f, strength: f32) -> f32 {
-    return warp_domain_carried_T_float(source, offset * strength);
 }
 
 fn warp_domain_material(source: Material, offset: vec2f, strength: f32) -> Material {
@@ -1186,18 +1238,16 @@ fn warp_transform_float(s: Sample, source: f32, translation: vec2f, rotation: f3
     return warp_transform_placed_T_float(source, translation, warp_transform_turn_for(s, rotation), scale);
 }
 
-fn land_at(s: Sample) -> f32 {
-    let uplift = noise_fbm_gradient_2d(s, 9000.0, 700.0, 8, 0.42, 2.0, 37.0, 5);
-    let drift_east = noise_fbm_gradient_2d(s, 3000.0, 1.0, 2, 0.5, 2.0, 37.0, 0);
-    let drift_shift = math_multiply_vec2(vec2f(3000.0, 3000.0), vec2f(37.3, 81.7));
-    let drift_south_sample = warp_transform_source_at(s, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
-    let drift_elsewhere = noise_fbm_gradient_2d(drift_south_sample, 3000.0, 1.0, 2, 0.5, 2.0, 37.0, 0);
-    let drift_south = warp_transform_float(s, drift_elsewhere, clamp(drift_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
-    let drift_both = vector_combine2(drift_east, drift_south);
-    let ranges_sample = warp_domain_source_at(s, drift_both, 500.0);
-    let peaks = noise_ridged_simplex_2d(ranges_sample, 7000.0, 1900.0, 17, 0.5, 2.0, 37.0, 0.6, 1);
-    let ranges = warp_domain_float(peaks, drift_both, 500.0);
-    return terrain_dual(uplift, ranges, vec2f(-330.0, 170.0));
+fn eroded_at(s: Sample) -> f32 {
+    return erosion_hydraulic_height(s, eroded_heights, WORLD_SIZE);
+}
+
+fn land_at(s: Sample) -> ErosionGulliesGullied {
+    var land_height: array<f32, 3>;
+    for (var tap = 0; tap < 3; tap++) {
+        land_height[tap] = eroded_at(on_ground(erosion_gullies_height_at(s, tap, 75.0)));
+    }
+    return erosion_gullies(s, land_height, 75.0, 0.42, 4, 0);
 }
 
 fn snowpack_ledges_at(s: Sample) -> f32 {
@@ -1208,17 +1258,18 @@ fn snowpack_ledges_at(s: Sample) -> f32 {
 }
 
 fn terrain_height(s: Sample) -> f32 {
-    return land_at(s);
+    let land = land_at(s);
+    return land.height;
 }
 
 fn terrain_surface(s: Sample) -> Surface {
     var ground_shape_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04)));
+        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04))).height;
     }
     let ground_shape = part_shape(s, ground_shape_height, 0.04);
     let land = land_at(s);
-    let ground_draped_sample = warp_drape_source_at(s, land);
+    let ground_draped_sample = warp_drape_source_at(s, land.height);
     let rock_crags = pattern_facets(ground_draped_sample, 90.0, 7, 1.8, 0.45, 0.42, 0);
     let rock_stone = math_mix_color(vec3f(0.08, 0.08, 0.08), vec3f(0.22, 0.205, 0.18), clamp(rock_crags.random, 0.0, 1.0));
     let rock_growth = noise_fbm_gradient_3d(ground_draped_sample, 0.8, 2.4, 5, 0.9, 2.7, 37.0, 0);
@@ -1233,7 +1284,7 @@ fn terrain_surface(s: Sample) -> Surface {
     let rock_varied = material_vary(ground_draped_sample, rock_rough, 400.0, 4, 0.2, 0.08, 0.03, 0.0, 0);
     let ground_draped = warp_drape_material(rock_varied);
     let grass_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
-    let grass_here = math_add_float(grass_drought, 0.36);
+    let grass_here = math_add_float(grass_drought, 0.3);
     let grass_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
     let grass_withered = math_remap_float(grass_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
     let grass_dry = math_add_float(grass_here, grass_withered);
@@ -1248,8 +1299,12 @@ fn terrain_surface(s: Sample) -> Surface {
     let grass_overgrown = material_tint(grass_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(grass_thicket, 0.0, 1.0));
     let grass_hummocks = material_grain_2d(s, grass_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
     let grass_varied = material_vary(s, grass_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
-    let patches_noise = noise_fbm_gradient_2d(s, 600.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
-    let meadow_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 760.0), 300.0, 250.0, vec2f(0.0, 38.0), 16.0, 5.0, patches_noise, 0.0, 1.0);
+    let eroded = eroded_at(s);
+    let sunshine = climate_sun_relative(s, sunshine_relative, WORLD_SIZE);
+    let warmth = climate_temperature(eroded, 9.0, 6.5, clamp(sunshine, 0.0, 100.0), 3.5);
+    let mild_rule = constraint_field_range(warmth, 1.0, vec2f(2.2, 40.0), 3.0, Table(8, 3));
+    let meadow_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
+    let meadow_cover = part_cover(s, ground_shape, clamp(mild_rule, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 43.0), 14.0, 5.0, meadow_noise_noise, 0.0, 1.0);
     let meadow_blend = blend_hybrid(s, ground_draped, grass_varied, clamp(meadow_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
     let firs_bough = math_multiply_float(14.0, 0.2);
     let firs_rustle_east = noise_fbm_gradient_2d(s, clamp(firs_bough, 0.0001, 100000000.0), 1.0, 5, 0.5, 2.0, 37.0, 0);
@@ -1280,7 +1335,8 @@ fn terrain_surface(s: Sample) -> Surface {
     let firs_stand = math_multiply_float(14.0, 9.0);
     let firs_stands = material_grain_2d(s, firs_dappled, clamp(firs_stand, 0.0001, 1000000.0), 3, 0.12, 1.0, 0.2, 0.0, 0);
     let firs_varied = material_vary(s, firs_stands, 700.0, 4, 0.3, 0.2, 0.08, 0.0, 0);
-    let forest_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 330.0), 120.0, 260.0, vec2f(0.0, 40.0), 6.0, 5.0, patches_noise, -2.4, 1.6);
+    let warm_rule = constraint_field_range(warmth, 1.0, vec2f(4.6, 40.0), 2.5, Table(11, 3));
+    let forest_cover = part_cover(s, ground_shape, clamp(warm_rule, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(9.0, 44.0), 10.0, 5.0, meadow_noise_noise, -1.0, 1.0);
     let forest_blend = blend_hybrid(s, meadow_blend.material, firs_varied, clamp(forest_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
     let snowpack_flat = material_pbr(vec3f(0.8, 0.815, 0.84), 0.5, 0.0, 0.5, 1.0);
     let snowpack_drifts = material_grain_2d(s, snowpack_flat, 14.0, 5, 0.045, 0.9, 0.0, 0.3, 0);
@@ -1294,7 +1350,8 @@ fn terrain_surface(s: Sample) -> Surface {
     }
     let snowpack_carved = material_bump(s, snowpack_crust, snowpack_carved_relief, clamp(snowpack_strength, -100.0, 100.0));
     let snowpack_varied = material_vary(s, snowpack_carved, 400.0, 3, 0.03, 0.01, 0.0, 0.0, 0);
-    let snow_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(980.0, 12000.0), 120.0, 260.0, vec2f(0.0, 49.0), 10.0, 5.0, patches_noise, 0.0, 1.0);
+    let cold_rule = constraint_field_range(warmth, 1.0, vec2f(-40.0, 1.4), 3.0, Table(14, 3));
+    let snow_cover = part_cover(s, ground_shape, clamp(cold_rule, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 45.0), 12.0, 5.0, meadow_noise_noise, 0.0, 1.0);
     let snow_blend = blend_hybrid(s, forest_blend.material, snowpack_varied, clamp(snow_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
     return part_surface(ground_shape, snow_blend.material, snow_cover);
 }
@@ -1304,5 +1361,5 @@ fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
 }
 
 fn terrain_sun(s: Sample) -> Sun {
-    return lighting_sun(160.0, 19.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
+    return lighting_sun(122.0, 20.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
 }

@@ -626,6 +626,29 @@ fn wobble(s: Sample, size: f32, key: u32) -> vec2f {
     return 0.16 * broad + 0.035 * fine * resolved(s, 0.13 * size);
 }
 
+// One of a stack of beds of uneven thickness.
+struct Bed {
+    id: u32,
+    // The bed beyond the nearer face.
+    neighbour: u32,
+    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
+    edge: f32,
+    inwards: f32,
+    thickness: f32,
+}
+
+fn face_of(index: f32, key: u32) -> f32 {
+    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
+}
+
+fn bed_at(level: f32, key: u32) -> Bed {
+    let index = floor(level) - f32(level < face_of(floor(level), key));
+    let faces = vec2f(level - face_of(index, key), face_of(index + 1.0, key) - level);
+    let inwards = select(-1.0, 1.0, faces.x < faces.y);
+    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
+    return Bed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards, faces.x + faces.y);
+}
+
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
@@ -1343,27 +1366,6 @@ struct PatternStrataPattern {
     height: f32,
 }
 
-struct PatternStrataBed {
-    id: u32,
-    // The bed beyond the nearer face.
-    neighbour: u32,
-    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
-    edge: f32,
-    inwards: f32,
-}
-
-fn pattern_strata_face_of(index: f32, key: u32) -> f32 {
-    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
-}
-
-fn pattern_strata_bed_at(level: f32, key: u32) -> PatternStrataBed {
-    let index = floor(level) - f32(level < pattern_strata_face_of(floor(level), key));
-    let faces = vec2f(level - pattern_strata_face_of(index, key), pattern_strata_face_of(index + 1.0, key) - level);
-    let inwards = select(-1.0, 1.0, faces.x < faces.y);
-    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
-    return PatternStrataBed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards);
-}
-
 fn pattern_strata(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, joints: f32, relief: f32, seed: i32) -> PatternStrataPattern {
     var key = key_of(seed);
     let tilt = direction_of(dip);
@@ -1380,7 +1382,7 @@ fn pattern_strata(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, 
     var bed_id = 0u;
     for (var order = 0; order < 5; order++) {
         key = scramble(key + 2);
-        let bed = pattern_strata_bed_at(level / thickness, key);
+        let bed = bed_at(level / thickness, key);
         let random = unit3(bed.id);
         let footprint = s.footprint / (size * thickness);
         let seen = resolved(s, size * thickness);

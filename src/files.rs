@@ -35,7 +35,7 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
 }
 
 /// The error is the number of the first line that does not decode.
-fn decode(bytes: &[u8]) -> Result<String, usize> {
+pub fn decode(bytes: &[u8]) -> Result<String, usize> {
     // These formats all open with an ASCII character, so a zero beside it betrays unmarked UTF-16.
     let unmarked = match bytes {
         [1..=127, 0, ..] => UTF_16LE,

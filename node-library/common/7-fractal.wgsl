@@ -53,3 +53,18 @@ fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
 fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
+
+// Simplex noise in ten octaves, mostly within ±1. With `fold` at 1 it has sharp crests, and lies mostly from 0 to 1.
+fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
+    var octave = first_octave(s, 1.4 * wavelength, 10, gain, 2.03, 37.0, seed);
+    var sum = 0.0;
+    loop {
+        let noise = noise_simplex_2d(octave_lattice(s, octave));
+        sum += octave.weight * resolved(s, octave.wavelength) * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
+        octave = next_octave_2d(octave);
+        if spent(s, octave) {
+            break;
+        }
+    }
+    return sum + 0.5 * fold;
+}

@@ -5,27 +5,6 @@ struct Pattern {
     height: f32,
 }
 
-struct Bed {
-    id: u32,
-    // The bed beyond the nearer face.
-    neighbour: u32,
-    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
-    edge: f32,
-    inwards: f32,
-}
-
-fn face_of(index: f32, key: u32) -> f32 {
-    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
-}
-
-fn bed_at(level: f32, key: u32) -> Bed {
-    let index = floor(level) - f32(level < face_of(floor(level), key));
-    let faces = vec2f(level - face_of(index, key), face_of(index + 1.0, key) - level);
-    let inwards = select(-1.0, 1.0, faces.x < faces.y);
-    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
-    return Bed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards);
-}
-
 fn eval(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, joints: f32, relief: f32, seed: i32) -> Pattern {
     var key = key_of(seed);
     let tilt = direction_of(dip);

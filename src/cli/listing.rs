@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::document::{Input, Output, Type, Value, label_of};
 use crate::library::{Definition, Library};
-use crate::raster::Summary;
+use crate::raster::import::Summary;
 
 pub fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"

@@ -15,8 +15,10 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::library::Library;
 use crate::project::library_folder;
+use crate::raster::Remark;
+use crate::raster::import::{self, Encoding};
 use crate::task::Task;
-use crate::{Diagnostic, Engine, Error, Project, Severity, files, raster, starter};
+use crate::{Diagnostic, Engine, Error, Project, Severity, files, starter};
 use arguments::{Arguments, Changes, Command, Language, Source};
 
 /// Runs the `orogen` program on this process's arguments.
@@ -49,10 +51,7 @@ fn run(command: Command) -> Result<ExitCode, Error> {
         Command::Bake { source, node, size, output } => {
             work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?
         }
-        Command::Info { raster, json } => {
-            let summary = raster::read(&raster)?.summary();
-            print(&if json { listing::json(&summary) } else { listing::summary(&summary) })?;
-        }
+        Command::Info { raster, json } => info(&raster, json)?,
         Command::Nodes { json, libraries } => {
             let folders: Result<Vec<_>, _> = libraries.library.iter().map(|folder| library_folder(folder)).collect();
             let library = Library::with_folders(&folders?);
@@ -92,7 +91,7 @@ fn open(source: &Source) -> Result<Project, Error> {
 /// Does a job, and reports the project's problems whether or not they stood in its way.
 fn work_on<T>(source: &Source, job: impl FnOnce(&Project) -> Result<T, Error>) -> Result<T, Error> {
     let project = open(source)?;
-    let problems = project.check();
+    let problems = project.problems(false);
     // Which of two nodes of one name a link means cannot be known, so nothing is built on a guess.
     let result =
         project.duplicates().first().map_or_else(|| job(&project), |problem| Err(Error::refused(problem.to_string())));
@@ -128,23 +127,39 @@ fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Re
             output.display()
         )));
     }
-    let (mut project, fit) = match from {
-        Some(file) => starter::around(file).map(|(project, fit)| (project, Some(fit)))?,
-        None => (starter::example(0), None),
-    };
+    let (mut project, remarks) = from.map_or_else(|| Ok((starter::example(0), Vec::new())), starter::around)?;
     changes.apply(&mut project)?;
     project.save(output)?;
-    if let Some(fit) = fit.filter(|fit| fit.size_guessed) {
-        eprintln!(
-            "note: the file does not say how large it is; the world's size is a guess of {} x {} m",
-            fit.world.size[0], fit.world.size[1]
-        );
-    }
-    if let Some(scale) = fit.and_then(|fit| fit.scale_over(fit.world)) {
-        eprintln!("note: the file holds shades, not heights; dem.scale is a guess of {scale} m for each");
-    }
+    from.into_iter().for_each(|file| remark_on(file, &remarks));
     eprintln!("Wrote {0}. Open it with: orogen {0}", output.display());
     Ok(())
+}
+
+fn info(raster: &Path, json: bool) -> Result<(), Error> {
+    let elevation = import::read(raster, &Default::default()).or_else(|_| {
+        let mut picture =
+            import::read(raster, &import::Options { encoding: Some(Encoding::Brightness), ..Default::default() })?;
+        picture.remarks.push(Remark::Guess("it is a colour picture, so the figures are of its brightness".into()));
+        Ok::<_, Error>(picture)
+    })?;
+    remark_on(raster, &elevation.remarks);
+    if elevation.is_coarse {
+        remark_on(
+            raster,
+            &[Remark::Warning("it has only 256 levels (8 bits), which as heights show as terraces".into())],
+        );
+    }
+    let summary = elevation.summary();
+    print(&if json { listing::json(&summary) } else { listing::summary(&summary) })
+}
+
+fn remark_on(file: &Path, remarks: &[Remark]) {
+    for remark in remarks {
+        match remark {
+            Remark::Guess(guess) => eprintln!("{}: guess: {guess}", file.display()),
+            Remark::Warning(warning) => eprintln!("{}: warning: {warning}", file.display()),
+        }
+    }
 }
 
 /// An engine that shows its progress, if stderr is a terminal.

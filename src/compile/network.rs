@@ -115,13 +115,10 @@ impl Node {
 
     /// The wired inputs that are evaluated in the same pass as this node, each with its number of taps.
     pub fn same_pass_inputs(&self) -> impl DoubleEndedIterator<Item = (usize, Port, u32)> {
-        self.definition.inputs.iter().enumerate().filter_map(|(index, input)| {
-            let baked = self.definition.operation.is_some_and(|operation| operation.consumes(&input.name));
-            self.inputs[index]
-                .port()
-                .filter(|_| !baked && !self.cached[index] && self.reads(index))
-                .map(|port| (index, port, self.taps(index)))
-        })
+        let is_live = move |&index: &usize| !self.cached[index] && self.reads(index);
+        (0..self.inputs.len())
+            .filter(is_live)
+            .filter_map(|index| Some((index, self.inputs[index].port()?, self.taps(index))))
     }
 
     /// Whether its function asks for an input, itself or to place the taps of another.
@@ -155,9 +152,8 @@ pub struct Network {
 
 /// A file that the graph reads.
 pub struct FileUse<'a> {
-    /// The project's node, and its port unless the file is read within a group.
+    /// The project's node that reads it, itself or within its group.
     pub node: &'a str,
-    pub port: Option<&'a str>,
     /// The path as the project holds it.
     pub stored: &'a str,
     pub operation: Operation,
@@ -166,10 +162,9 @@ pub struct FileUse<'a> {
 impl Network {
     pub fn files(&self) -> impl Iterator<Item = FileUse<'_>> {
         self.nodes.iter().filter(|node| node.eval == 0).flat_map(|node| {
-            node.inputs.iter().zip(&node.definition.inputs).filter_map(|(source, input)| {
+            node.inputs.iter().filter_map(|source| {
                 let Source::Value(Literal::File(stored)) = source else { return None };
-                let port = (*node.owner == node.name).then_some(input.name.as_str());
-                Some(FileUse { node: &node.owner, port, stored, operation: node.definition.operation? })
+                Some(FileUse { node: &node.owner, stored, operation: node.definition.operation? })
             })
         })
     }

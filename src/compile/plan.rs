@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lower::lower;
-use super::network::{Port, Source};
+use super::network::{Node, Port, Source};
 use super::{Network, Program, Slot, Wire};
 use crate::document::Type;
 use crate::library::{Literal, Operation};
@@ -44,9 +44,46 @@ pub struct RasterStep {
     /// The project's node that it belongs to.
     pub owner: Arc<str>,
     pub operation: Operation,
-    /// In the operation's own order. An optional one may be absent.
-    pub settings: Vec<Option<Literal>>,
+    /// By name. An optional one may be absent.
+    pub settings: Vec<(&'static str, Literal)>,
     pub fields: Vec<StepId>,
+}
+
+impl RasterStep {
+    /// Those of all the network's nodes that read files.
+    pub fn imports(network: &Network) -> impl Iterator<Item = Self> {
+        let reads_file = |node: &Node| {
+            node.eval == 0 && node.definition.operation.is_some_and(|operation| operation.is_setting("path"))
+        };
+        (0..network.nodes.len())
+            .filter(move |&index| reads_file(&network.nodes[index]))
+            .map(|index| raster(network, index))
+    }
+
+    fn setting(&self, name: &str) -> Option<&Literal> {
+        self.settings.iter().find(|(known, _)| *known == name).map(|(_, literal)| literal)
+    }
+
+    pub fn pair(&self, name: &str) -> Option<[f32; 2]> {
+        if let &Literal::Numbers(_, [x, y, _]) = self.setting(name)? { Some([x, y]) } else { None }
+    }
+
+    pub fn number(&self, name: &str) -> Option<f32> {
+        self.pair(name).map(|[number, _]| number)
+    }
+
+    pub fn whole(&self, name: &str) -> i32 {
+        if let Some(&Literal::Int(whole)) = self.setting(name) { whole } else { 0 }
+    }
+
+    pub fn flag(&self, name: &str) -> bool {
+        self.setting(name) == Some(&Literal::Bool(true))
+    }
+
+    /// A Choice's option, or a File's path.
+    pub fn word(&self, name: &str) -> Option<&str> {
+        if let Literal::Choice(word) | Literal::File(word) = self.setting(name)? { Some(word) } else { None }
+    }
 }
 
 impl Step {
@@ -95,12 +132,12 @@ fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Ste
 fn raster(network: &Network, index: usize) -> RasterStep {
     let node = &network.nodes[index];
     let operation = node.definition.operation.expect("only a raster node has layers");
-    let settings = operation.settings().iter().filter_map(|(name, _)| node.definition.input(name));
+    let setting = |(name, _)| Some((name, node.inputs[node.definition.input(name)?].literal()?.clone()));
     let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
     RasterStep {
         owner: node.owner.clone(),
         operation,
-        settings: settings.map(|input| node.inputs[input].literal().cloned()).collect(),
+        settings: operation.settings().filter_map(setting).collect(),
         fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
     }
 }

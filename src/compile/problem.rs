@@ -91,6 +91,9 @@ pub enum Issue {
     /// Found while running, such as a file that cannot be read.
     #[error("{0}")]
     Failed(String),
+    /// The same, for what works but perhaps not as meant.
+    #[error("{0}")]
+    Doubtful(String),
 }
 
 fn wanted(expected: Type) -> String {
@@ -137,6 +140,7 @@ impl Problem {
         match self.issue {
             Issue::UnknownField(..)
             | Issue::Camera
+            | Issue::Doubtful(_)
             | Issue::Costly(_)
             | Issue::SecondOutput(_)
             | Issue::Overridden(_) => Severity::Warning,

@@ -28,6 +28,8 @@ pub enum Type {
     Choice,
     Ramp,
     Curve,
+    /// Places on the map, in order.
+    Points,
     File,
 }
 
@@ -36,7 +38,7 @@ impl Type {
 
     /// Whether a wire can carry it. The other types are values only.
     pub fn is_wire(self) -> bool {
-        !matches!(self, Self::Int | Self::Bool | Self::Choice | Self::Ramp | Self::Curve | Self::File)
+        !matches!(self, Self::Int | Self::Bool | Self::Choice | Self::Ramp | Self::Curve | Self::Points | Self::File)
     }
 
     /// Whether a value of it can be written in a file. The other types come by wire only.

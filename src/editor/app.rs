@@ -13,9 +13,12 @@ use super::picker::Dialog;
 use super::preview::Preview;
 use super::session::Session;
 use super::theme;
+use crate::compile::{Issue, Problem};
+use crate::document::Part;
 use crate::document::{Document, History};
 use crate::gpu::Gpu;
 use crate::project::Project;
+use crate::raster::Remark;
 
 const NOTICE_SECONDS: f64 = 8.0;
 
@@ -129,6 +132,10 @@ impl eframe::App for Editor {
         panes.preview.receive(&mut panes.session.camera);
         panes.problems = panes.session.problems();
         panes.problems.extend(panes.preview.failure.as_ref().and_then(|failure| failure.problem.clone()));
+        panes.problems.extend(panes.preview.remarks.iter().filter_map(|(node, remark)| match remark {
+            Remark::Warning(warning) => Some(Problem::at(node, Part::Whole, Issue::Doubtful(warning.clone()))),
+            Remark::Guess(_) => None,
+        }));
 
         let is_asking = ctx.memory(|memory| memory.top_modal_layer().is_some());
         let shortcut = if is_asking { None } else { commands::pressed(ctx, ctx.egui_wants_keyboard_input()) };

@@ -36,7 +36,7 @@ pub enum News {
     Opened(Box<Project>),
     Saved(Box<Project>),
     Exported(PathBuf),
-    Surveyed(PathBuf, String, String, Fit),
+    Surveyed(PathBuf, String, String, Option<Fit>),
     ProjectChanged(PathBuf, Box<Result<(Document, Origin), String>>),
     LibraryChanged(Watched, Arc<Library>),
     ImportChanged,
@@ -113,7 +113,7 @@ impl Worker {
     fn work(&mut self, job: Job) -> Result<Option<News>, Error> {
         Ok(Some(match job {
             Job::Open(path, libraries) => opened(
-                if raster::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? },
+                if raster::import::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? },
                 &libraries,
             )?,
             Job::Example(index, libraries) => opened(starter::example(index), &libraries)?,
@@ -129,7 +129,11 @@ impl Worker {
                 files::write_text(&path, &project.compile()?)?;
                 News::Exported(path)
             }
-            Job::Survey(path, node, input) => News::Surveyed(path.clone(), node, input, Fit::of(&raster::read(&path)?)),
+            // A file that cannot be read as it is may yet be with the node's settings, so it is chosen all the same.
+            Job::Survey(path, node, input) => {
+                let fit = raster::import::read(&path, &Default::default()).ok().map(|elevation| Fit::of(&elevation));
+                News::Surveyed(path, node, input, fit)
+            }
             Job::Watch(watched) => {
                 // A file may change between being opened and being watched, so it is looked at once more.
                 if watched.project != self.watched.project {

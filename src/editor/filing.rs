@@ -12,7 +12,7 @@ use super::session::{OnDisk, Session};
 use super::theme;
 use super::watch::Watched;
 use crate::compile::{FileUse, Network};
-use crate::document::Value;
+use crate::document::{Node, Value, World};
 use crate::files;
 use crate::library::Operation;
 use crate::project::Project;
@@ -222,26 +222,20 @@ impl Filing {
 }
 
 /// Points a node at a file. A heightmap that spans the world also brings its true size and a likely scale.
-fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: Fit) -> Option<String> {
-    let spans_world = session
-        .document()
-        .graph
-        .get(node)
-        .is_some_and(|node| node.kind == "import/heightmap" && !node.values.contains_key("size"));
-    let resizes = spans_world && !fit.size_guessed && fit.world != session.document().world;
+fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: Option<Fit>) -> Option<String> {
+    let spans_world = |node: &Node| node.kind == "import/heightmap" && !node.values.contains_key("size");
+    let fit = fit.filter(|_| session.document().graph.get(node).is_some_and(spans_world));
+    let world = fit.filter(|fit| !fit.size_guessed && fit.world != session.document().world).map(|fit| fit.world);
     session.edit(|document| {
         document.graph.set_value(node, input, Some(Value::Text(reference.into())));
-        if resizes {
-            document.world = fit.world;
-        }
-        if spans_world {
-            let scale = fit.scale_over(document.world);
-            document.graph.set_value(node, "scale", scale.map(Value::Float));
+        document.world = world.unwrap_or(document.world);
+        if let Some(fit) = fit {
+            document.graph.set_value(node, "range", fit.top_over(document.world).map(|top| Value::tuple([0.0, top])));
         }
     });
-    resizes.then(|| {
+    world.map(|World { size: [width, length] }| {
         session.camera = None;
-        format!("The world is now {} by {} m, the size of the file", fit.world.size[0], fit.world.size[1])
+        format!("The world is now {width} by {length} m, the size of the file")
     })
 }
 

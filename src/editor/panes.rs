@@ -67,7 +67,9 @@ impl Behavior<Pane> for Panes {
             Pane::Viewport => self.viewport.ui(ui, &mut self.session, &mut self.preview),
             Pane::Graph => self.canvas.ui(ui, &mut self.session, &self.problems),
             Pane::Inspector => {
-                self.wanted = padded.show(ui, |ui| self.inspector.ui(ui, &mut self.session, &self.problems)).inner
+                self.wanted = padded
+                    .show(ui, |ui| self.inspector.ui(ui, &mut self.session, &self.problems, &self.preview.remarks))
+                    .inner
             }
             Pane::Problems => {
                 if let Some(node) =

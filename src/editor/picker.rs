@@ -17,7 +17,7 @@ pub enum Purpose {
     Open,
     SaveAs,
     Export,
-    /// An elevation file, for this node and input.
+    /// A raster, for this node and input.
     Import(String, String),
     /// A picture, or any one of a scanned set, for this node and input.
     Texture(String, String),
@@ -33,7 +33,8 @@ impl Purpose {
             Self::Open => "Open a project",
             Self::SaveAs => "Save the project as",
             Self::Export => "Export WGSL",
-            Self::Import(..) | Self::Start => "Choose an elevation file",
+            Self::Import(..) => "Choose a file to import",
+            Self::Start => "Choose an elevation file",
             Self::Texture(..) => "Choose a texture",
             Self::TextureFolder(..) => "Choose the folder of a texture set",
         }
@@ -64,7 +65,7 @@ pub fn system() -> Dialog {
         let (name, extensions) = match purpose {
             Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
             Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
-            Purpose::Import(..) | Purpose::Start => ("Elevation", &raster::EXTENSIONS[..]),
+            Purpose::Import(..) | Purpose::Start => ("Elevation and imagery", &raster::import::EXTENSIONS[..]),
             Purpose::Texture(..) | Purpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
         };
         let either_case: Vec<String> =

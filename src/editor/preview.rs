@@ -14,6 +14,7 @@ use eframe::egui;
 use crate::compile::{Network, Problem};
 use crate::document::Camera;
 use crate::gpu::{Effort, EvalError, Gpu, Key};
+use crate::raster::Remark;
 use crate::render::{Land, Picture, Quality, Renderer, Scene};
 use crate::task::Task;
 
@@ -44,6 +45,7 @@ struct Request {
 enum Report {
     Drawn(Picture, Arc<Land>, Camera),
     Verdict(Option<Failure>),
+    Remarks(Vec<(Arc<str>, Remark)>),
     Progress(String, f32),
     Done(Effort),
 }
@@ -71,6 +73,8 @@ pub struct Preview {
     pub pictures: u64,
     pub land: Option<Arc<Land>>,
     pub failure: Option<Failure>,
+    /// What there is to say of the files in the picture, by node.
+    pub remarks: Vec<(Arc<str>, Remark)>,
     /// What is being done, and how far along it is. `None` once the picture is final.
     pub busy: Option<(String, f32)>,
     pub effort: Effort,
@@ -112,6 +116,7 @@ impl Preview {
             pictures: 0,
             land: None,
             failure: None,
+            remarks: Vec::new(),
             busy: None,
             effort,
         }
@@ -166,6 +171,7 @@ impl Preview {
                     }
                 }
                 Report::Verdict(failure) => self.failure = failure,
+                Report::Remarks(remarks) => self.remarks = remarks,
                 Report::Progress(doing, done) => self.busy = self.busy.take().map(|_| (doing, done)),
                 Report::Done(effort) if number == self.number => (self.busy, self.effort) = (None, effort),
                 Report::Done(_) => {}
@@ -235,6 +241,7 @@ impl Worker {
             Some((source, scene)) if Arc::ptr_eq(source, network) => scene.clone(),
             _ => self.renderer.scene(network, folder, &request.draft)?,
         };
+        (self.report)(request.number, Report::Remarks(self.renderer.evaluator.remarks.clone()));
         let (report, mut works) = (self.report.clone(), false);
         let outcome = self.show(request, &scene, || {
             works = true;

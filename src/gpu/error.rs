@@ -39,3 +39,9 @@ impl From<Problem> for EvalError {
         Self::Node(problem.into())
     }
 }
+
+impl From<Box<Problem>> for EvalError {
+    fn from(problem: Box<Problem>) -> Self {
+        Self::Node(problem)
+    }
+}

@@ -12,6 +12,7 @@ use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key};
 use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, pack_values};
 use crate::document::Type;
+use crate::raster::Remark;
 use crate::task::Task;
 
 const RASTER_BUDGET: usize = 512 << 20;
@@ -28,6 +29,9 @@ pub struct Evaluator {
     rasters: Cache<Product>,
     /// Apart from the rasters, so that neither crowds the other out.
     scans: Cache<Product>,
+    remembered: Cache<Vec<Remark>>,
+    /// What there is to say of the files behind the wires that were last prepared, by node.
+    pub remarks: Vec<(Arc<str>, Remark)>,
     operations_run: usize,
 }
 
@@ -54,6 +58,8 @@ impl Evaluator {
             scan_arrays: Cache::new(3),
             rasters: Cache::new(RASTER_BUDGET),
             scans: Cache::new(SCAN_BUDGET),
+            remembered: Cache::new(1024),
+            remarks: Vec::new(),
             operations_run: 0,
         }
     }
@@ -75,6 +81,11 @@ impl Evaluator {
         for (id, step) in &steps {
             keys.insert(*id, key(network, step, &keys, folder));
         }
+        let owner = |(id, step): (&StepId, &Step)| {
+            if let Step::Raster(raster) = step { Some((raster.owner.clone(), keys[id])) } else { None }
+        };
+        let mut owners: Vec<(Arc<str>, Key)> = steps.iter().filter_map(owner).collect();
+        owners.dedup();
         // Working backwards, a raster that is cached needs nothing behind it. Each step that is
         // needed notes its last reader, after which its result can go.
         let mut done = HashMap::new();
@@ -100,6 +111,10 @@ impl Evaluator {
             done.insert(id, result);
             needs.iter().filter(|need| last_reader[need] == Some(id)).for_each(|need| _ = done.remove(need));
         }
+        let remarks = |(owner, key): (Arc<str>, Key)| {
+            self.remembered.get(key).into_iter().flatten().map(move |remark| (owner.clone(), remark))
+        };
+        self.remarks = owners.into_iter().flat_map(remarks).collect();
         Ok(std::array::from_fn(|index| done[&results[index]].field()))
     }
 
@@ -120,7 +135,8 @@ impl Evaluator {
             return Ok(product);
         }
         let fields: Vec<Arc<Field>> = step.fields.iter().map(|id| done[id].field()).collect();
-        let product = operations::run(self, step, &fields, folder, task)?;
+        let (product, remarks) = operations::run(self, step, &fields, folder, task)?;
+        self.remembered.insert(key, remarks, 1);
         self.operations_run += 1;
         let (cache, bytes) = match &product {
             Product::Layers(layers) => (&mut self.rasters, layers.iter().map(|layer| layer.bytes()).sum()),

@@ -29,3 +29,4 @@ pub use error::EvalError;
 pub use evaluator::{Effort, Evaluator};
 pub use field::Field;
 pub use kernel::Kernel;
+pub use operations::examine;

@@ -70,6 +70,25 @@ fn an_edit_reruns_only_what_lies_downstream_and_undoing_it_reruns_nothing() {
     assert_eq!(["hills.seed=1", "tint.from=(0, 2)", "hills.seed=2", "hills.seed=1"].map(&mut runs_after), [1, 1, 2, 2]);
 }
 
+#[test]
+fn changing_a_colour_or_a_layer_never_reruns_erosion() {
+    let mut project = project(
+        r#""hills": (kind: "noise/fbm", values: {"amplitude": 200}), "eroded": (kind: "erosion/hydraulic", values: {"resolution": 32}, links: {"height": "hills"}),
+        "paint": (kind: "material/pbr"), "ground": (kind: "surface/ground", links: {"height": "eroded"}),
+        "silt": (kind: "surface/layer", links: {"below": "ground", "material": "paint", "mask": "eroded.flow"}), "parts": (kind: "surface/split", links: {"surface": "silt"})"#,
+    );
+    let mut evaluator = Evaluator::new(gpu());
+    let runs_after = |edit: &str| {
+        project.set(edit).unwrap();
+        bake(&mut evaluator, &project, "parts.material", [8, 8]);
+        evaluator.effort().operations_run
+    };
+    assert_eq!(
+        ["paint.albedo=0.5", "paint.albedo=0.1", "silt.slope=(0, 9)", "eroded.seed=1"].map(runs_after),
+        [1, 1, 1, 2]
+    );
+}
+
 /// A wave with a period of 360 m along x + z/2, as `wave`.
 const WAVE: &str = r#""here": (kind: "input/position"),
     "phase": (kind: "vector/dot", values: {"b": (1, 0, 0.5)}, links: {"a": "here"}),

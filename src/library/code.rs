@@ -177,7 +177,7 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
 
 fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Result<String, String> {
     let input = &definition.inputs[index];
-    if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.consumes(&input.name)) {
+    if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.is_setting(&input.name)) {
         return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
     }
     if input.ty == Type::Blend {

@@ -125,8 +125,7 @@ impl Definition {
     }
 
     pub fn takes_wire(&self, input: &Input) -> bool {
-        input.ty.is_wire()
-            && !self.operation.is_some_and(|operation| operation.settings().iter().any(|&(name, _)| name == input.name))
+        input.ty.is_wire() && !self.operation.is_some_and(|operation| operation.is_setting(&input.name))
     }
 
     pub fn is_group(&self) -> bool {
@@ -162,6 +161,7 @@ impl Definition {
             Type::Bool => Some(Value::Bool(false)),
             Type::Choice => input.options.first().cloned().map(Value::Text),
             Type::Ramp | Type::Curve => Some(Value::List(vec![pair(0.0), pair(1.0)])),
+            Type::Points => Some(Value::List(vec![pair(0.0)])),
             Type::File => Some(Value::Text(String::new())),
             Type::Int => Some(Value::Int(0)),
             ty => ty.has_value().then_some(Value::Float(0.0)),
@@ -200,13 +200,8 @@ impl Definition {
         }
         let Some(operation) = self.operation else { return Ok(()) };
         let fields = operation.fields().iter().map(|&name| (name, Type::Float));
-        let absent = |&(name, ty): &(&str, Type)| {
-            let input = self.input(name).map(|input| &self.inputs[input]);
-            input.is_none_or(|input| {
-                input.ty != ty || input.fallback.is_some() || input.optional && !operation.can_lack(name)
-            })
-        };
-        match fields.chain(operation.settings().iter().copied()).find(absent) {
+        let absent = |&(name, ty): &(&str, Type)| self.input(name).is_none_or(|input| self.inputs[input].ty != ty);
+        match fields.chain(operation.settings()).find(absent) {
             Some((name, ty)) => {
                 Err((name.into(), format!("the {operation:?} operation needs a {ty} input of this name")))
             }

@@ -16,7 +16,7 @@ pub enum Literal {
     Int(i32),
     Bool(bool),
     Choice(Arc<str>),
-    /// Sorted by their first number. A ramp's rows are `(at, r, g, b)`; a curve's are `(x, y, slope, 0)`.
+    /// A ramp's rows are `(at, r, g, b)` and a curve's `(x, y, slope, 0)`, both sorted. Points are `(east, south, 0, 0)`.
     Table(Arc<[[f32; 4]]>),
     File(Arc<str>),
 }
@@ -78,6 +78,14 @@ impl Literal {
             Type::Curve => {
                 Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into())
             }
+            Type::Points => Self::Table(
+                rows(value, Type::Float)
+                    .ok_or_else(shape)
+                    .and_then(held)?
+                    .iter()
+                    .map(|row| [row[0], row[1], 0.0, 0.0])
+                    .collect(),
+            ),
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
             Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun => {
                 return Err(ValueError::WireOnly(ty));
@@ -113,6 +121,7 @@ fn expected(ty: Type) -> &'static str {
         Type::Choice => "the name of an option, in quotes",
         Type::Ramp => "a list of stops like [(0.0, (0.1, 0.1, 0.1)), (1.0, \"#ffffff\")]",
         Type::Curve => "a list of points like [(0.0, 0.0), (1.0, 1.0)]",
+        Type::Points => "a list of places like [(-500.0, 0.0), (500.0, 200.0)]",
         Type::File => "a path in quotes",
         _ => "a number",
     }
@@ -150,12 +159,16 @@ fn rows(value: &Value, item: Type) -> Option<Vec<[f64; 4]>> {
     value.items()?.iter().map(row).collect()
 }
 
-fn sorted(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+fn held(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
     if !(1..=MAX_POINTS).contains(&rows.len()) {
         return Err(ValueError::Points(rows.len()));
     }
     rows.as_flattened().iter().try_for_each(|&number| within(number, [-1e15, 1e15]).map(drop))?;
-    let mut rows: Vec<[f32; 4]> = rows.into_iter().map(|row| row.map(|number| number as f32)).collect();
+    Ok(rows.into_iter().map(|row| row.map(|number| number as f32)).collect())
+}
+
+fn sorted(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+    let mut rows = held(rows)?;
     rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
     Ok(rows)
 }

@@ -14,7 +14,7 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Number | Type::Field => "T",
         Type::Int | Type::Choice => "i32",
         Type::Bool => "bool",
-        Type::Ramp | Type::Curve => "Table",
+        Type::Ramp | Type::Curve | Type::Points => "Table",
         Type::File => "Raster",
         Type::Blend => unreachable!("a Blend is spent when groups are opened out"),
     }

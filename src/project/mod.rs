@@ -9,11 +9,11 @@ use std::sync::Arc;
 pub use diagnostic::Diagnostic;
 pub use error::Error;
 
-use crate::compile::{self, Issue, Network, Problem};
+use crate::compile::{self, Issue, Network, Problem, RasterStep};
 use crate::document::{self, Document, Graph, Origin, Part, Type, Value};
-use crate::library::{self, Library, Operation};
+use crate::library::{self, Library};
 use crate::text::suggestion;
-use crate::{files, raster};
+use crate::{files, gpu};
 use error::Cause;
 
 /// An open project.
@@ -78,11 +78,17 @@ impl Project {
         Ok(())
     }
 
-    /// Every problem that can be found without a GPU, in the order of the file.
+    /// Every problem that can be found without a GPU, in the order of the file. Imported rasters are read through.
     pub fn check(&self) -> Vec<Diagnostic> {
+        self.problems(true)
+    }
+
+    /// Unless `is_thorough`, an imported file is only seen to exist and to be of a known format.
+    pub(crate) fn problems(&self, is_thorough: bool) -> Vec<Diagnostic> {
         let network = self.network();
-        let problems =
-            [&self.duplicates()[..], &network.checked.problems, &network.problems, &self.unreadable_files(&network)];
+        let files: Vec<Problem> =
+            RasterStep::imports(&network).flat_map(|step| gpu::examine(&step, self.folder(), is_thorough)).collect();
+        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &files];
         let file = self.path.as_ref().map(|path| path.display().to_string());
         let mut found: Vec<Diagnostic> = problems
             .into_iter()
@@ -164,20 +170,6 @@ impl Project {
         let group = kind.strip_prefix(document::GROUP_PREFIX).and_then(|name| self.document.groups.get(name));
         let inputs = group.map(|group| &group.inputs).or_else(|| Some(&self.library.get(kind)?.ok()?.inputs));
         inputs.into_iter().flatten().filter(|input| input.ty == Type::File).map(|input| input.name.clone()).collect()
-    }
-
-    fn unreadable_files(&self, network: &Network) -> Vec<Problem> {
-        let problem = |file: compile::FileUse<'_>| {
-            let issue = match file.stored {
-                "" => Issue::NoFile,
-                stored if file.operation == Operation::Scan => {
-                    Issue::Failed(raster::scan::files(&files::resolve(self.folder(), stored)).err()?.to_string())
-                }
-                stored => Issue::Failed(raster::probe(&files::resolve(self.folder(), stored)).err()?.to_string()),
-            };
-            Some(Problem::at(file.node, file.port.map_or(Part::Whole, |port| Part::Value(port.into())), issue))
-        };
-        network.files().filter_map(problem).collect()
     }
 }
 

@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 const MAX_CELLS: u64 = 1 << 30;
 
+/// The offsets east and south to a cell's neighbours.
+pub const AROUND: [[isize; 2]; 8] = [[1, 0], [0, 1], [1, 1], [-1, 1], [-1, 0], [0, -1], [-1, -1], [1, -1]];
+
 /// Less work than this is not worth handing to another thread.
 const CELLS_PER_THREAD: usize = 8192;
 
@@ -21,6 +24,7 @@ pub fn check_size(width: u32, height: u32) -> Result<(), TooManyCells> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
     width: usize,
+    height: usize,
     cells: Vec<f32>,
 }
 
@@ -28,7 +32,7 @@ impl Grid {
     /// `cells` holds whole rows.
     pub fn new(width: usize, cells: Vec<f32>) -> Self {
         assert!(width > 0 && !cells.is_empty() && cells.len().is_multiple_of(width));
-        Self { width, cells }
+        Self { width, height: cells.len() / width, cells }
     }
 
     pub fn from_fn([width, height]: [usize; 2], cell: impl Fn(usize, usize) -> f32 + Sync) -> Self {
@@ -46,7 +50,7 @@ impl Grid {
     }
 
     pub fn height(&self) -> usize {
-        self.cells.len() / self.width
+        self.height
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -81,6 +85,80 @@ impl Grid {
         let ((x0, x1, tx), (y0, y1, ty)) = (split(x, self.width), split(y, self.height()));
         let along = |y| self[[x0, y]] + (self[[x1, y]] - self[[x0, y]]) * tx;
         along(y0) + (along(y1) - along(y0)) * ty
+    }
+
+    pub fn map(&self, change: impl Fn(f32) -> f32 + Sync) -> Self {
+        Self::from_fn(self.size(), |x, y| change(self[[x, y]]))
+    }
+
+    /// Cell by cell with another of the same size.
+    pub fn zip(&self, other: &Self, join: impl Fn(f32, f32) -> f32 + Sync) -> Self {
+        Self::from_fn(self.size(), |x, y| join(self[[x, y]], other[[x, y]]))
+    }
+
+    pub fn sum(&self) -> f64 {
+        self.cells.iter().map(|&cell| f64::from(cell)).sum()
+    }
+
+    /// The index of the cell at an offset from another, if that is on the grid.
+    #[inline]
+    pub fn beside(&self, cell: usize, [east, south]: [isize; 2]) -> Option<usize> {
+        let (x, next) = (
+            (cell % self.width).wrapping_add_signed(east),
+            cell.wrapping_add_signed(south * self.width as isize + east),
+        );
+        (x < self.width && next < self.cells.len()).then_some(next)
+    }
+
+    /// The indices of a cell's neighbours: eight, away from the edge.
+    pub fn around(&self, cell: usize) -> impl Iterator<Item = usize> {
+        AROUND.into_iter().filter_map(move |offset| self.beside(cell, offset))
+    }
+
+    #[inline]
+    pub fn is_on_edge(&self, cell: usize) -> bool {
+        cell < self.width || cell + self.width >= self.cells.len() || (cell + 1) % self.width < 2
+    }
+
+    /// The rise for each metre east and south, by central differences.
+    #[inline]
+    pub fn gradient(&self, x: usize, y: usize, spacing: [f32; 2]) -> [f32; 2] {
+        let span = |at: usize, count: usize| (at.saturating_sub(1), (at + 1).min(count - 1));
+        let ((west, east), (north, south)) = (span(x, self.width), span(y, self.height()));
+        [
+            (self[[east, y]] - self[[west, y]]) / ((east - west).max(1) as f32 * spacing[0]),
+            (self[[x, south]] - self[[x, north]]) / ((south - north).max(1) as f32 * spacing[1]),
+        ]
+    }
+
+    /// The same extent with other samples: averaged where they are fewer, and on a cubic where they are more.
+    pub fn resized(&self, size: [usize; 2]) -> Self {
+        if size == self.size() {
+            return self.clone();
+        }
+        let pass = |grid: &Self, count: usize| {
+            let step = (grid.width - 1) as f32 / (count.max(2) - 1) as f32;
+            let stretch = step.max(1.0);
+            // Catmull and Rom's kernel, as wide as the coarser of the two grids needs.
+            let taps = |index: usize| {
+                let centre = index as f32 * step;
+                let reach = (centre - 2.0 * stretch).ceil() as isize..=(centre + 2.0 * stretch) as isize;
+                let weight = |at: isize| match (at as f32 - centre).abs() / stretch {
+                    t if t < 1.0 => 1.0 + t * t * (1.5 * t - 2.5),
+                    t => -0.5 * (t - 1.0) * (2.0 - t).max(0.0).powi(2),
+                };
+                let sum: f32 = reach.clone().map(weight).sum();
+                reach.map(|at| (at, weight(at) / sum)).collect()
+            };
+            let taps: Vec<Vec<(isize, f32)>> = (0..count).map(taps).collect();
+            let filter = |from: &[f32], to: &mut [f32]| {
+                for (slot, taps) in to.iter_mut().zip(&taps) {
+                    *slot = taps.iter().map(|&(at, weight)| weight * continued(at, from.len(), |at| from[at])).sum();
+                }
+            };
+            grid.map_rows(count, filter).transposed()
+        };
+        pass(&pass(self, size[0]), size[1])
     }
 
     pub fn transposed(&self) -> Self {

@@ -4,6 +4,12 @@ use super::Grid;
 
 const SWEEPS: usize = 24;
 
+/// 1 on each NaN and 0 elsewhere: a single cell if there are none.
+pub fn voids_of(grid: &Grid) -> Grid {
+    let size = if grid.cells().iter().any(|cell| cell.is_nan()) { grid.size() } else { [1, 1] };
+    Grid::from_fn(size, |x, y| f32::from(grid[[x, y]].is_nan()))
+}
+
 /// Replaces each NaN, and leaves every other cell as it is. A grid of nothing but NaN becomes 0.
 ///
 /// The same grid at half the size gives the first guess, so a wide hole settles in as few sweeps

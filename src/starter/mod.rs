@@ -5,12 +5,14 @@ use std::path::Path;
 use crate::document::{Value, World};
 use crate::files;
 use crate::project::{Error, Project};
-use crate::raster::{self, Elevation};
+use crate::raster::Remark;
+use crate::raster::import::{self, Elevation};
 
 /// Titles and files. The first is the one that the editor opens on.
-pub const EXAMPLES: [(&str, &str); 7] = [
+pub const EXAMPLES: [(&str, &str); 8] = [
     ("Alpine", include_str!("../../projects/alpine.ron")),
-    ("Mesas", include_str!("../../projects/mesas.ron")),
+    ("Desert canyon", include_str!("../../projects/desert-canyon.ron")),
+    ("Volcanic island", include_str!("../../projects/volcanic-island.ron")),
     ("First hills", include_str!("../../projects/first-hills.ron")),
     ("Cobbled path", include_str!("../../projects/cobbled-path.ron")),
     ("Blends side by side", include_str!("../../projects/blends.ron")),
@@ -19,13 +21,13 @@ pub const EXAMPLES: [(&str, &str); 7] = [
 ];
 
 /// The example that a new project in the editor starts as.
-pub const BLANK: usize = 2;
+pub const BLANK: usize = 3;
 
 /// For a file that does not say how large its cells are, the length of its longer side.
 const GUESSED_SIDE: f64 = 16_000.0;
 
-/// For a picture, the height of white as a share of the longer side, about as in young mountains.
-const GUESSED_RELIEF: f64 = 0.12;
+/// For a picture, its relief as a share of the longer side, about as in young mountains.
+const GUESSED_RELIEF: f64 = 0.09;
 
 pub fn example(index: usize) -> Project {
     Project::parse(EXAMPLES[index].1, None).expect("the examples are tested")
@@ -37,29 +39,34 @@ pub struct Fit {
     pub world: World,
     /// The file did not say how large its cells are.
     pub size_guessed: bool,
-    /// The code for white, if the file holds shades rather than heights.
-    white: Option<f32>,
+    /// If the file holds shades rather than heights, the share of black to white that it uses.
+    contrast: Option<f64>,
 }
 
 impl Fit {
     pub fn of(elevation: &Elevation) -> Self {
         let cells = elevation.grid.size().map(|count| count.max(2) as f64 - 1.0);
-        let cell_size = elevation.cell_size.unwrap_or([rounded(GUESSED_SIDE / cells[0].max(cells[1])); 2]);
-        let size = [0, 1].map(|axis| (cells[axis] * cell_size[axis] * 1e3).round() / 1e3);
-        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), white: elevation.white }
+        let guess = [rounded(GUESSED_SIDE / cells[0].max(cells[1])); 2];
+        let cell_size = elevation.cell_size.or(elevation.tile_cell_size).unwrap_or(guess);
+        let [least, most] = World::SIZE_LIMITS;
+        let size = [0, 1].map(|axis| ((cells[axis] * cell_size[axis] * 1e3).round() / 1e3).clamp(least, most));
+        let [low, high] = elevation.grid.range();
+        let contrast = elevation.white.map(|white| f64::from((high - low) / white).max(0.01));
+        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), contrast }
     }
 
-    /// If the file holds shades, the metres for each that make likely mountains in this world.
-    pub fn scale_over(&self, world: World) -> Option<f64> {
-        self.white.map(|white| rounded(GUESSED_RELIEF * world.size[0].max(world.size[1]) / f64::from(white)))
+    /// If the file holds shades, the height of white that makes likely mountains in this world, with black at 0.
+    pub fn top_over(&self, world: World) -> Option<f64> {
+        self.contrast.map(|contrast| rounded(GUESSED_RELIEF * world.size[0].max(world.size[1]) / contrast))
     }
 }
 
-/// A project that dresses the file in layers, fitted to its own size and heights.
-pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
-    let elevation = raster::read(file)?;
+/// A project that dresses the file in layers, fitted to its own size and heights; and what was guessed on the way.
+pub fn around(file: &Path) -> Result<(Project, Vec<Remark>), Error> {
+    let elevation = import::read(file, &Default::default())?;
     let fit = Fit::of(&elevation);
-    let metres = f64::from(elevation.unit) * fit.scale_over(fit.world).unwrap_or(1.0);
+    let top = fit.top_over(fit.world);
+    let metres = top.zip(elevation.white).map_or(elevation.unit.into(), |(top, white)| top / f64::from(white));
     let heights = Spread::of(elevation.grid.cells());
     let heights =
         heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
@@ -71,7 +78,7 @@ pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
     project.document.world = fit.world;
     let mut set = |node, input, value| project.document.graph.set_value(node, input, Some(value));
     set("dem", "path", Value::Text(files::reference(Path::new("."), file)));
-    fit.scale_over(fit.world).into_iter().for_each(|scale| set("dem", "scale", Value::Float(scale)));
+    top.into_iter().for_each(|top| set("dem", "range", Value::tuple([0.0, top])));
     let cell = fit.world.size[0] / (elevation.grid.width().max(2) - 1) as f64;
     set("crags", "wavelength", Value::Float(rounded(2.0 * cell)));
     set("crags", "amplitude", Value::Float(rounded((0.3 * cell).min(0.005 * relief))));
@@ -84,7 +91,20 @@ pub fn around(file: &Path) -> Result<(Project, Fit), Error> {
         set(layer, "altitude_softness", Value::Float(rounded(0.05 * relief)));
         set(layer, "altitude_jitter", Value::Float(rounded(0.1 * relief)));
     }
-    Ok((project, fit))
+    if elevation.is_coarse {
+        set("dem", "deterrace", Value::Bool(true));
+    }
+
+    let [width, length] = fit.world.size;
+    let remarks = [
+        fit.size_guessed
+            .then(|| Remark::Guess(format!("it does not say how large it is, so the world is {width} x {length} m"))),
+        top.map(|top| {
+            Remark::Guess(format!("it holds shades, not heights, so dem.range makes black 0 m and white {top} m"))
+        }),
+        elevation.is_coarse.then(|| Remark::Warning("it has only 256 levels (8 bits), so dem.deterrace is on".into())),
+    ];
+    Ok((project, elevation.remarks.into_iter().chain(remarks.into_iter().flatten()).collect()))
 }
 
 /// A sorted sample of a grid's valid values.

@@ -12,7 +12,7 @@ fn folder() -> Folder {
 #[test]
 fn new_writes_a_sound_project_and_never_replaces_one_unasked() {
     let folder = folder();
-    folder.ok(&["new", "-o", "made/first.ron", "--set", "peaks.seed=9"]);
+    folder.ok(&["new", "-o", "made/first.ron", "--set", "hills.seed=9"]);
     assert!(
         folder.ok(&["check", "made/first.ron"]).is_empty() && folder.read("made/first.ron").contains(r#""seed": 9"#)
     );
@@ -76,7 +76,7 @@ fn bad_usage_exits_with_2_and_bad_input_with_1() {
     folder.fails(1, "empty", &["compile", "empty.ron"]);
     folder.fails(1, "made by a newer Orogen", &["compile", "newer.ron"]);
     folder.fails(1, "no folder of nodes", &["check", "p.ron", "--library", "absent"]);
-    folder.fails(1, "neither a GeoTIFF nor a PNG", &["info", "p.ron"]);
+    folder.fails(1, "no format that Orogen reads", &["info", "p.ron"]);
     folder.fails(1, "limit of 2^30", &["bake", "p.ron", "--node", "n", "--size", "40000", "-o", "a.tif"]);
     folder.fails(1, "has no map", &["bake", "p.ron", "--node", "out.sun", "--size", "4", "-o", "a.tif"]);
     folder.ok(&["check", "bare.ron"]);

@@ -70,20 +70,25 @@ fn info_agrees_with_gdal() {
     // Width, height, voids, minimum, maximum and mean, as GDAL 3.10 reads them.
     let palouse = [194.0, 222.0, 0.0, 785.8033, 817.5805, 797.5467];
     let readings = [
+        ("dem/N42E001.hgt.zip", Some(68.5), [1201.0, 1201.0, 7652.0, 349.0, 3100.0, 1372.519]),
         ("dem/bigtujunga_srtm30_utm.tif", Some(30.0), [1197.0, 643.0, 0.0, 315.0, 2295.0, 1226.631]),
         ("dem/exploradores_aster.tif", Some(30.0), [539.0, 618.0, 8908.0, 317.7102, 3959.903, 1497.263]),
         ("dem/palouse_lzw_tiled.tif", Some(2.0), palouse),
         ("dem/palouse_bigtiff_lzw_pred3.tif", Some(2.0), palouse),
         ("dem/palouse_bigendian_deflate.tif", Some(2.0), palouse),
+        ("dem/boulder_srtmgl3.asc", Some(71.0), [240.0, 144.0, 0.0, 1943.0, 3286.0, 2547.078]),
         ("dem/montblanc_16bit.png", None, [647.0, 647.0, 0.0, 0.0, 65535.0, 21897.47]),
+        ("dem/grandcanyon_terrarium_11_385_803.png", None, [256.0, 256.0, 0.0, 715.168, 2488.953, 1478.965]),
+        ("dem/moon_shackleton_200m.exr", None, [256.0, 256.0, 0.0, 0.322_483_8, 0.593_671_7, 0.481_597_4]),
         ("zion/dem.tif", Some(30.0), [1024.0, 1024.0, 0.0, 1053.0, 2854.0, 1845.906]),
+        ("zion/dem_degrees.tif", Some(73.9), [465.0, 457.0, 0.0, 1024.0, 2892.0, 1842.548]),
     ];
     for (name, cell_size, expected) in readings {
         let Some(file) = shared(&format!("data/{name}")) else { return };
         let info = Folder::with(&[]).json(&["info", &file, "--json"]);
         let found =
             ["width", "height", "void_cells", "min", "max", "mean"].map(|field| info[field].as_f64().unwrap() as f32);
-        assert_close(name, &found, &expected, 0.006);
-        assert_eq!(info["cell_size_m"][0].as_f64(), cell_size, "{name}");
+        assert_close(name, &found, &expected, 5e-7 * expected[4]);
+        assert_eq!(info["cell_size_m"][0].as_f64().map(|metres| (metres * 10.0).round() / 10.0), cell_size, "{name}");
     }
 }

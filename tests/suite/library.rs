@@ -169,16 +169,24 @@ impl Bench {
             "blend/dpt" => {
                 "it.layers=4; it.thickness=0.1; it.sparseness=4; it.sparseness_2=4; it.sparseness_3=4; it.sparseness_4=4"
             }
+            "erosion/gullies" => "it.size=300",
+            "water/rivers" => "it.catchment=0.02",
+            "water/lakes" => "it.smallest=10",
+            "erosion/snow" => "it.repose=20",
+            "constraint/temperature" | "constraint/rainfall" => "it.range=(0.3, 0.8)",
+            "landform/crater" | "landform/volcano" => "it.radius=400",
             "material/vary" => "it.features=1",
             _ => "",
         };
         let open = |world: &&str| {
             std::fs::write(self.folder.path("p.ron"), project_text(&nodes).replace("(1000, 1000)", world)).unwrap();
-            with(&Project::open(self.folder.path("p.ron")).unwrap(), prepared)
+            let coarse = if self.kind["class"] == "raster" { "it.resolution=40;" } else { "" };
+            with(&Project::open(self.folder.path("p.ron")).unwrap(), &format!("{coarse}{prepared}"))
         };
         let worlds = match text(&self.kind, "kind").split('/').next() {
             _ if is_light => &["(20, 0.1)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"][..],
             Some("pattern" | "material" | "blend") => &["(1000, 1000)", "(6, 6)", "(0.3, 0.3)"],
+            Some("landform") => &["(1000, 1000)", "(20000, 20000)"],
             _ => &["(1000, 1000)"],
         };
         Wired { projects: worlds.iter().map(open).collect(), wires: (!is_light).then_some(wires) }
@@ -186,13 +194,15 @@ impl Bench {
 
     /// Values to try: the ends of the slider and of the limits, or others that differ from the default.
     fn trials(input: &Value) -> Vec<String> {
-        let limits = list(input, "limits").iter().filter(|_| input["name"] != "resolution");
+        let limits = list(input, "limits").iter();
         let ends: BTreeSet<String> = list(input, "range").iter().chain(limits).map(Value::to_string).collect();
         match text(input, "type") {
             "Choice" => list(input, "options").iter().map(Value::to_string).collect(),
             "Bool" => vec!["true".into(), "false".into()],
             "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
-            "Int" => ends.into_iter().filter(|end| end != "4096.0").collect(),
+            "Points" => vec!["[(0, 0)]".into(), "[(9, 9), (9, 9), (300, -200)]".into()],
+            "Int" if input["name"] == "resolution" => vec!["2".into(), "3".into(), "70".into()],
+            "Int" => ends.into_iter().collect(),
             _ => {
                 let allowed = input["limits"][0].as_f64().unwrap_or(0.0)..input["limits"][1].as_f64().unwrap_or(1.0);
                 ends.into_iter().chain(allowed.contains(&0.37).then(|| "0.37".into())).collect()

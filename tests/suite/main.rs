@@ -4,6 +4,8 @@ mod blends;
 mod command_line;
 mod contract;
 mod formats;
+mod import;
+mod land;
 mod layers;
 mod library;
 mod materials;

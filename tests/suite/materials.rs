@@ -4,7 +4,8 @@ use image::{ImageBuffer, Rgb};
 use orogen::Project;
 
 use crate::support::{
-    Folder, assert_close, bake, engine, mean, over_world, project_across, project_text, shared, with,
+    Folder, assert_close, bake, correlation, deviation, engine, mean, over_world, project_across, project_text, shared,
+    with,
 };
 
 /// Each with a world in which its detail shows.
@@ -41,16 +42,6 @@ fn probed(folder: &Folder, side: f32, nodes: &str) -> Project {
 
 fn channel(samples: &[f32], index: usize) -> Vec<f32> {
     samples.iter().skip(index).step_by(3).copied().collect()
-}
-
-fn deviation(samples: &[f32]) -> f32 {
-    let middle = mean(samples);
-    mean(&samples.iter().map(|sample| (sample - middle).powi(2)).collect::<Vec<_>>()).sqrt()
-}
-
-fn correlation(a: &[f32], b: &[f32]) -> f32 {
-    let products: Vec<f32> = a.iter().zip(b).map(|(a, b)| a * b).collect();
-    (mean(&products) - mean(a) * mean(b)) / (deviation(a) * deviation(b))
 }
 
 /// Whether a material's normals are those of its height: their correlation, east and south.

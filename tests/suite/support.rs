@@ -71,6 +71,16 @@ pub fn mean(samples: &[f32]) -> f32 {
     (samples.iter().map(|&sample| f64::from(sample)).sum::<f64>() / samples.len() as f64) as f32
 }
 
+pub fn deviation(samples: &[f32]) -> f32 {
+    let middle = mean(samples);
+    mean(&samples.iter().map(|sample| (sample - middle).powi(2)).collect::<Vec<_>>()).sqrt()
+}
+
+pub fn correlation(a: &[f32], b: &[f32]) -> f32 {
+    let products: Vec<f32> = a.iter().zip(b).map(|(a, b)| a * b).collect();
+    (mean(&products) - mean(a) * mean(b)) / (deviation(a) * deviation(b))
+}
+
 /// Any grey TIFF's cells, read without Orogen.
 pub fn tiff_cells(path: &Path) -> Vec<f32> {
     match tiff::decoder::Decoder::new(std::fs::File::open(path).unwrap()).unwrap().read_image().unwrap() {

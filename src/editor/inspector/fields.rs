@@ -2,8 +2,8 @@
 
 use eframe::egui::{self, Align, Id, Layout, Response, RichText, Ui, vec2};
 
-use super::{curve, ramp};
-use crate::document::{Input, Type, Value, label_of};
+use super::{curve, points, ramp};
+use crate::document::{Input, Type, Value, World, label_of};
 use crate::library::{Definition, Literal};
 
 const LABEL_WIDTH: f32 = 112.0;
@@ -33,6 +33,7 @@ pub fn value(
     port: &Input,
     ty: Type,
     value: &Value,
+    world: World,
     browse: &mut bool,
 ) -> (Response, Option<Value>) {
     // A value beyond its limits is shown as it is, and one of the wrong shape as the default.
@@ -65,6 +66,7 @@ pub fn value(
             typed.map(Value::Text)
         }),
         Literal::Table(rows) if ty == Type::Ramp => (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows)),
+        Literal::Table(rows) if ty == Type::Points => (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, world)),
         Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows)),
     }
 }
@@ -123,8 +125,13 @@ pub fn color(ui: &mut Ui, label: Id, current: [f32; 3]) -> Option<[f32; 3]> {
 }
 
 fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Option<String> {
-    let shown =
-        |option: &str| if option.starts_with(char::is_numeric) { option.to_uppercase() } else { label_of(option, "") };
+    let shown = |option: &str| {
+        if option.starts_with(char::is_numeric) && option.len() == 2 {
+            option.to_uppercase()
+        } else {
+            label_of(option, "")
+        }
+    };
     let mut chosen = None;
     let combo = egui::ComboBox::from_id_salt(label).width(ui.available_width()).selected_text(shown(current)).show_ui(
         ui,

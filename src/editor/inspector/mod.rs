@@ -2,7 +2,10 @@
 
 mod curve;
 mod fields;
+mod points;
 mod ramp;
+
+use std::sync::Arc;
 
 use eframe::egui::{self, RichText};
 
@@ -12,6 +15,7 @@ use super::{problems, theme};
 use crate::compile::{CheckedNode, Feed, Problem};
 use crate::document::{Input, Node, Type, Value, World, label_of};
 use crate::library::{Definition, Literal, Operation};
+use crate::raster::Remark;
 
 pub const HINT: &str =
     "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
@@ -28,7 +32,13 @@ pub struct Inspector {
 
 impl Inspector {
     /// Returns the file that the artist has asked to choose, if any.
-    pub fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session, problems: &[Problem]) -> Option<Purpose> {
+    pub fn ui(
+        &mut self,
+        ui: &mut egui::Ui,
+        session: &mut Session,
+        problems: &[Problem],
+        remarks: &[(Arc<str>, Remark)],
+    ) -> Option<Purpose> {
         let network = session.network().clone();
         // The last node stays for one more frame, in which its fields lose the focus and keep what was typed.
         let wanted = session.selection.first().filter(|_| session.selection.len() == 1).cloned();
@@ -56,6 +66,11 @@ impl Inspector {
                     .iter()
                     .filter(|problem| problem.is_on(&checked.name))
                     .for_each(|problem| problems::on_node(ui, problem));
+                for (node, remark) in remarks {
+                    if let (true, Remark::Guess(guess)) = (**node == checked.name, remark) {
+                        ui.label(RichText::new(format!("A guess: {guess}.")).small().color(theme::ACCENT));
+                    }
+                }
                 if network.uses_cache(&checked.name) {
                     ui.label(RichText::new(CACHED).small().color(theme::ACCENT));
                 }
@@ -144,7 +159,15 @@ fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node:
                     }
                     (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
                         let mut browse = false;
-                        let edited = fields::value(ui, &label, port, checked.resolve(port.ty), value, &mut browse);
+                        let edited = fields::value(
+                            ui,
+                            &label,
+                            port,
+                            checked.resolve(port.ty),
+                            value,
+                            session.document().world,
+                            &mut browse,
+                        );
                         let purpose = if is_scan { Purpose::Texture } else { Purpose::Import };
                         wanted = wanted.take().or(browse.then(|| purpose(name.clone(), port.name.clone())));
                         if is_scan && port.name == "path" && fields::action(ui, "Choose a folder…") {

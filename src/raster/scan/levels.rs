@@ -4,8 +4,8 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::features::Features;
-use super::picture::srgb_from_linear;
 use crate::raster::Grid;
+use crate::raster::picture::srgb_from_linear;
 
 /// Three squares of texels. `library/scans.wgsl` reads them:
 /// - sRGB colour, and height;

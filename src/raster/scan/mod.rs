@@ -6,24 +6,22 @@ mod features;
 mod levels;
 mod names;
 mod normals;
-mod picture;
 mod segment;
 
 #[cfg(test)]
 mod tests;
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 pub use names::EXTENSIONS;
-pub use picture::linear_from_srgb;
 
-use super::Grid;
+use super::error::{Cause, ImportError, Remark};
+use super::picture::Picture;
+use super::{Grid, import};
 use crate::task::{Cancelled, Task};
 use features::Features;
 use levels::{Channels, Level};
 use names::{Role, Set};
-use picture::Picture;
 
 /// Stones are told apart on a grid no finer than this.
 const FEATURE_SIDE: usize = 1024;
@@ -32,26 +30,10 @@ const OUTLIERS: f32 = 0.002;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ScanError {
-    #[error("cannot read {0}: {1}")]
-    File(PathBuf, Cause),
+    #[error(transparent)]
+    File(#[from] ImportError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum Cause {
-    #[error("{}", super::elevation::explain(.0))]
-    Io(#[from] io::Error),
-    #[error("the picture is damaged or unsupported ({0})")]
-    Damaged(String),
-    #[error("the picture is larger than the limit of {0} pixels a side")]
-    TooLarge(u32),
-    #[error(
-        "it holds no texture set; name the pictures with words like color, normal, roughness and height, or choose one"
-    )]
-    NoSet,
-    #[error("it holds several texture sets, such as {0:?} and {1:?}; choose a file of the one you want")]
-    SeveralSets(String, String),
 }
 
 /// Which way a normal map's green points: up the picture in OpenGL, and down it in DirectX.
@@ -79,15 +61,22 @@ pub struct Scan {
     pub aspect: f32,
     pub feature_size: f32,
     pub feature_share: f32,
+    pub remarks: Vec<Remark>,
 }
 
 /// The files that make up the set at `path`, which is one of them or their folder.
-pub fn files(path: &Path) -> Result<Vec<PathBuf>, ScanError> {
+pub fn files(path: &Path) -> Result<Vec<PathBuf>, ImportError> {
     Ok(find(path)?.maps.into_values().collect())
 }
 
-fn find(path: &Path) -> Result<Set, ScanError> {
-    names::find(path).map_err(|cause| ScanError::File(path.into(), cause))
+fn find(path: &Path) -> Result<Set, ImportError> {
+    names::find(path).map_err(|cause| cause.at(path))
+}
+
+/// Heights also come as TIFFs of one float or signed channel, which only the reader of elevations takes.
+fn picture(path: &Path) -> Result<Picture, ImportError> {
+    let as_elevation = || Some(Picture::of_grid(&import::read(path, &Default::default()).ok()?.grid));
+    Picture::read(path).or_else(|cause| as_elevation().ok_or_else(|| cause.at(path)))
 }
 
 impl Scan {
@@ -99,9 +88,7 @@ impl Scan {
                 return Ok(None);
             };
             task.progress("Reading textures", set.maps.range(..role).count() as f32 / set.maps.len() as f32)?;
-            Picture::read(path)
-                .map(|picture| Some((*role, picture)))
-                .map_err(|cause| ScanError::File(path.clone(), cause))
+            Ok::<_, ScanError>(Some((*role, picture(path)?)))
         };
 
         // The first map sets the size. The others are brought to it, and one is held at a time.
@@ -115,16 +102,19 @@ impl Scan {
             .map(|channel| colour.as_ref().map_or_else(|| even(0.18), |(_, picture)| picture.light(channel, side)));
         drop(colour);
 
+        let mut remarks = Vec::new();
         let height = open(&[Role::Height, Role::Bump])?.map(|(_, picture)| stretched(picture.data(0, side)));
         let normal = match (open(&[Role::Normal])?, &height) {
             (Some((_, picture)), _) => {
                 let channels = [0, 1, 2].map(|channel| picture.data(channel, side));
                 let leaning = [&channels[0], &channels[1]];
                 let found = options.convention.or_else(|| normals::convention_by_height(leaning, height.as_ref()?));
-                normals::decoded(
-                    &channels,
-                    found.or(set.named_convention).unwrap_or_else(|| normals::convention_by_curl(leaning)),
-                )
+                let convention = found.or(set.named_convention).unwrap_or_else(|| normals::convention_by_curl(leaning));
+                let name = if convention == Convention::OpenGl { "OpenGL" } else { "DirectX" };
+                remarks.extend(
+                    options.convention.is_none().then(|| Remark::Guess(format!("its normals are read as {name}'s"))),
+                );
+                normals::decoded(&channels, convention)
             }
             (None, Some(height)) => normals::of_height(height, aspect),
             (None, None) => [even(0.0), even(0.0)],
@@ -132,7 +122,7 @@ impl Scan {
         let grey = |roles: &[Role], packed_in: usize, absent: f32| {
             Ok::<_, ScanError>(match open(roles)? {
                 Some((Role::Packed, picture)) => picture.data(packed_in, side),
-                Some((Role::Gloss, picture)) => mapped(picture.data(0, side), |gloss| 1.0 - gloss),
+                Some((Role::Gloss, picture)) => picture.data(0, side).map(|gloss| 1.0 - gloss),
                 Some((_, picture)) => picture.data(0, side),
                 None => even(absent),
             })
@@ -155,7 +145,7 @@ impl Scan {
         // Crevices are dark, so brightness is a fair stand-in for height in a blend.
         let height = height.unwrap_or_else(|| stretched(albedo[1].clone()));
         let levels = Channels { albedo, height, normal, roughness, occlusion, metallic }.levels(&features);
-        Ok(Self { levels, aspect, feature_size: features.size, feature_share: features.share })
+        Ok(Self { levels, aspect, feature_size: features.size, feature_share: features.share, remarks })
     }
 
     pub fn bytes(&self) -> usize {
@@ -163,18 +153,13 @@ impl Scan {
     }
 }
 
-fn mapped(mut grid: Grid, change: impl Fn(f32) -> f32) -> Grid {
-    grid.cells_mut().iter_mut().for_each(|cell| *cell = change(*cell));
-    grid
-}
-
 /// To fill 0 to 1, since scans use any part of their range. A level one is 0.5.
 fn stretched(grid: Grid) -> Grid {
-    let mut sample: Vec<f32> = grid.cells().iter().copied().step_by(grid.cells().len() / 100_000 | 1).collect();
+    let mut sample: Vec<f32> = grid.cells().iter().copied().step_by((grid.cells().len() / 100_000) | 1).collect();
     sample.sort_by(f32::total_cmp);
     let outliers = (OUTLIERS * sample.len() as f32) as usize;
     let (low, high) = (sample[outliers], sample[sample.len() - 1 - outliers]);
-    mapped(grid, |cell| if high > low { ((cell - low) / (high - low)).clamp(0.0, 1.0) } else { 0.5 })
+    grid.map(|cell| if high > low { ((cell - low) / (high - low)).clamp(0.0, 1.0) } else { 0.5 })
 }
 
 /// The cell at an offset from another. The side is a power of two.

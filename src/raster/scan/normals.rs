@@ -20,7 +20,7 @@ fn slopes(grid: &Grid, x: usize, y: usize) -> [f64; 2] {
 
 /// Of two quantities over the square, from −1 to 1.
 fn correlation(side: usize, pair: impl Fn(usize, usize) -> [f64; 2]) -> f64 {
-    let pairs = (0..side * side).step_by(side * side / 200_000 | 1).map(|index| pair(index % side, index / side));
+    let pairs = (0..side * side).step_by((side * side / 200_000) | 1).map(|index| pair(index % side, index / side));
     let [both, first, second] = pairs.fold([0.0; 3], |[ab, aa, bb], [a, b]| [ab + a * b, aa + a * a, bb + b * b]);
     both / (first * second).sqrt().max(1e-30)
 }

@@ -152,6 +152,6 @@ fn a_damaged_map_is_named() {
     for bytes in [&[][..], &whole[..whole.len() / 2], b"<html>Not found</html>"] {
         std::fs::write(folder.path().join("normal.png"), bytes).unwrap();
         let error = Scan::read(folder.path(), &OPTIONS, &Task::default()).err().unwrap().to_string();
-        assert!(error.contains("normal.png: the picture is damaged"), "{error}");
+        assert!(error.contains("normal.png: the file is damaged"), "{error}");
     }
 }

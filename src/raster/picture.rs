@@ -1,4 +1,4 @@
-//! One map of a texture set, decoded and resampled. A map tiles, so every read wraps.
+//! Pictures in the common formats, decoded. Resampling takes a picture to tile, so it wraps.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -7,11 +7,10 @@ use std::path::Path;
 use exr::prelude::{ReadChannels, ReadLayers};
 use image::{DynamicImage, ImageReader, Limits};
 
-use super::Cause;
-use crate::raster::Grid;
+use super::error::Cause;
+use super::{Grid, check_size};
 
-/// Room for a 16K colour map.
-const MAX_SIDE: u32 = 16_384;
+/// Room for a colour map of 16K at 16 bits.
 const MAX_BYTES: u64 = 2 << 30;
 const EXR_MAGIC: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
 
@@ -24,7 +23,8 @@ enum Samples {
 
 pub struct Picture {
     pub size: [usize; 2],
-    channels: usize,
+    /// Grey or red, green and blue, perhaps followed by alpha.
+    pub channels: usize,
     samples: Samples,
 }
 
@@ -36,23 +36,19 @@ impl Picture {
             [] => Err(Cause::Damaged("it is empty".into())),
             start if start.starts_with(&EXR_MAGIC) => Self::read_exr(path),
             _ => {
-                let mut reader = ImageReader::open(path)?.with_guessed_format()?;
-                let mut limits = Limits::default();
-                (limits.max_image_width, limits.max_image_height) = (Some(MAX_SIDE), Some(MAX_SIDE));
+                let reader = || ImageReader::open(path)?.with_guessed_format();
+                let (width, height) = reader()?.into_dimensions().map_err(Cause::damaged)?;
+                check_size(width, height)?;
+                let (mut reader, mut limits) = (reader()?, Limits::default());
                 limits.max_alloc = Some(MAX_BYTES);
                 reader.limits(limits);
-                match reader.decode() {
-                    Ok(image) => Self::of_image(image),
-                    Err(image::ImageError::Limits(_)) => Err(Cause::TooLarge(MAX_SIDE)),
-                    // Heights also come as TIFFs of one float or signed channel, which the reader of elevations takes.
-                    Err(error @ image::ImageError::Unsupported(_)) => {
-                        let grid = crate::raster::read(path).map_err(|_| Cause::Damaged(error.to_string()))?.grid;
-                        Ok(Self { size: grid.size(), channels: 1, samples: Samples::Floats(grid.cells().into()) })
-                    }
-                    Err(error) => Err(Cause::Damaged(error.to_string())),
-                }
+                Self::of_image(reader.decode().map_err(Cause::damaged)?)
             }
         }
+    }
+
+    pub fn of_grid(grid: &Grid) -> Self {
+        Self { size: grid.size(), channels: 1, samples: Samples::Floats(grid.cells().into()) }
     }
 
     fn of_image(image: DynamicImage) -> Result<Self, Cause> {
@@ -72,17 +68,21 @@ impl Picture {
 
     /// `image` reads no EXR of one channel, which is how heights and roughness come.
     fn read_exr(path: &Path) -> Result<Self, Cause> {
-        let damaged = |error: exr::error::Error| Cause::Damaged(error.to_string());
-        let headers = exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers;
-        if headers.iter().any(|header| header.layer_size.0.max(header.layer_size.1) > MAX_SIDE as usize) {
-            return Err(Cause::TooLarge(MAX_SIDE));
+        let damaged = |error: exr::error::Error| Cause::damaged(error);
+        for header in exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers {
+            check_size(header.layer_size.0 as u32, header.layer_size.1 as u32)?;
+            // Before its pixels comes an offset of eight bytes for each chunk of them.
+            if 16 * header.chunk_count as u64 > path.metadata()?.len() {
+                return Err(Cause::cut_short());
+            }
         }
         let reader = exr::prelude::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
         let layer = reader.all_attributes().from_file(path).map_err(damaged)?.layer_data;
         let all = &layer.channel_data.list;
         let named = |name: &str| all.iter().find(|channel| channel.name.to_string().rsplit('.').next() == Some(name));
         let colour: Option<Vec<_>> = ["R", "G", "B"].into_iter().map(named).collect();
-        let chosen = colour.unwrap_or_else(|| named("Y").or(named("R")).or(all.last()).into_iter().collect());
+        let grey = named("Y").or(named("R")).or(all.iter().find(|channel| channel.name != *"A")).or(all.first());
+        let chosen = colour.unwrap_or_else(|| grey.into_iter().collect());
         if chosen.is_empty() || chosen.iter().any(|channel| channel.sample_data.len() != layer.size.area()) {
             return Err(Cause::Damaged("its channels are subsampled".into()));
         }
@@ -91,15 +91,29 @@ impl Picture {
         Ok(Self { size: [layer.size.0, layer.size.1], channels: chosen.len(), samples })
     }
 
+    /// The code for white, unless the samples are floats.
+    pub fn white(&self) -> Option<f32> {
+        match self.samples {
+            Samples::Bytes(_) => Some(255.0),
+            Samples::Words(_) => Some(65535.0),
+            Samples::Floats(_) => None,
+        }
+    }
+
+    /// A sample by its place among all the channels of all the pixels.
+    pub fn stored(&self, index: usize) -> f32 {
+        match &self.samples {
+            Samples::Bytes(bytes) => bytes[index].into(),
+            Samples::Words(words) => words[index].into(),
+            Samples::Floats(floats) => floats[index],
+        }
+    }
+
     /// Red, green or blue as stored, from 0 to 1. A grey picture is the same in all three.
     fn sample(&self, [x, y]: [usize; 2], channel: usize) -> f32 {
         let index = (y * self.size[0] + x) * self.channels + if self.channels < 3 { 0 } else { channel };
-        match &self.samples {
-            Samples::Bytes(bytes) => f32::from(bytes[index]) / 255.0,
-            Samples::Words(words) => f32::from(words[index]) / 65535.0,
-            Samples::Floats(floats) if floats[index].is_finite() => floats[index].clamp(-1e9, 1e9),
-            Samples::Floats(_) => 0.0,
-        }
+        let share = self.stored(index) / self.white().unwrap_or(1.0);
+        if share.is_finite() { share.clamp(-1e9, 1e9) } else { 0.0 }
     }
 
     /// One channel of numbers, on a square grid.

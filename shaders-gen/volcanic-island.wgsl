@@ -2,16 +2,27 @@
 // The functions to call are at the end. Make their argument with `sample_at(position, footprint)`,
 // where the footprint is the size in metres of the pixel or texel that asks.
 
-const WORLD_SIZE = vec2f(9000.0, 9000.0);
+const WORLD_SIZE = vec2f(26000.0, 22000.0);
+
+// The grid of a raster node, north first, with mip levels.
+@group(0) @binding(0) var eroded_heights: texture_2d<f32>;
+
+// The grid of a raster node, north first, with mip levels.
+@group(0) @binding(1) var rain_heights: texture_2d<f32>;
+
+// The grid of a raster node, north first, with mip levels.
+@group(0) @binding(2) var rain_exposure: texture_2d<f32>;
 
 // The points of the ramps and curves.
 const TABLE_ROWS = array(
-    vec4f(0.0, 0.0, 0.14285715, 0.0),
-    vec4f(0.42, 0.06, 0.24561402, 0.0),
-    vec4f(0.58, 0.2, 1.2910663, 0.0),
-    vec4f(0.71, 0.52, 3.32948, 0.0),
-    vec4f(0.78, 0.88, 0.9863013, 0.0),
-    vec4f(1.0, 1.0, 0.5454545, 0.0),
+    vec4f(0.0, 0.0, 2.0, 0.0),
+    vec4f(0.5, 1.0, 0.0, 0.0),
+    vec4f(1.0, 0.0, -2.0, 0.0),
+    vec4f(0.0, 0.004, 0.02, 0.05),
+    vec4f(0.6, 0.008, 0.06, 0.1),
+    vec4f(0.93, 0.05, 0.22, 0.23),
+    vec4f(0.985, 0.2, 0.36, 0.3),
+    vec4f(1.0, 0.6, 0.6, 0.55),
 );
 
 // Where a wire is asked for its value, and how finely.
@@ -114,14 +125,6 @@ fn segment_at(table: Table, position: f32) -> Segment {
     return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
-// A curve's rows are (x, y, slope), joined by cubics.
-fn curve_at(curve: Table, x: f32) -> f32 {
-    let piece = segment_at(curve, x);
-    let t = piece.t;
-    let bend = (piece.after.x - piece.before.x) * t * (1.0 - t) * ((1.0 - t) * piece.before.z - t * piece.after.z);
-    return mix(piece.before.y, piece.after.y, t * t * (3.0 - 2.0 * t)) + bend;
-}
-
 // A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
 struct Feature {
     // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
@@ -200,12 +203,6 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
         mix(a.laid, b.laid, t),
         either_feature(a.feature, b.feature, t > 0.5),
     );
-}
-
-// A weight pushed up where the map is above 0.5 and down where it is below, most when the weight is
-// half. Weights of 0 and 1 stay (after Hardy and McRoberts 2006). `room` is min(weight, 1 − weight).
-fn by_blend_map(weight: f32, room: f32, map: f32, contrast: f32) -> f32 {
-    return saturate(weight + room * clamp(contrast * (2.0 * map - 1.0), -1.0, 1.0));
 }
 
 // Positive where the top material wins a height blend. The small lift lets a weight of 1 win even at a height of 0.
@@ -379,6 +376,10 @@ fn ramp_2d(bits: u32, offset: vec2f) -> f32 {
     return dot(direction, offset) * inverseSqrt(dot(direction, direction));
 }
 
+fn ramp_3d(bits: u32, offset: vec3f) -> f32 {
+    return dot(normalize(unit3(bits) - 0.5), offset);
+}
+
 // Unit ramps reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
     let cell = floor(lattice.point);
@@ -391,6 +392,25 @@ fn noise_gradient_2d(lattice: Lattice) -> f32 {
         ramp_2d(bits.w, inside.xz - 1.0),
     );
     return floor_mix(ramps, eased(inside)) * sqrt(2.0);
+}
+
+fn gradient_floor(lattice: Lattice, cell: vec3f, t: vec3f) -> f32 {
+    let bits = floor_bits(lattice, cell);
+    let inside = lattice.point - cell;
+    let ramps = vec4f(
+        ramp_3d(bits.x, inside),
+        ramp_3d(bits.y, inside - vec3f(1.0, 0.0, 0.0)),
+        ramp_3d(bits.z, inside - vec3f(0.0, 0.0, 1.0)),
+        ramp_3d(bits.w, inside - vec3f(1.0, 0.0, 1.0)),
+    );
+    return floor_mix(ramps, t);
+}
+
+fn noise_gradient_3d(lattice: Lattice) -> f32 {
+    let cell = floor(lattice.point);
+    let t = eased(lattice.point - cell);
+    let floors = vec2f(gradient_floor(lattice, cell, t), gradient_floor(lattice, cell + vec3f(0.0, 1.0, 0.0), t));
+    return mix(floors.x, floors.y, t.y) * (2.0 / sqrt(3.0));
 }
 
 // Falls from 1 to 0 as a squared distance, in units of the radius, goes from 0 to 1.
@@ -406,6 +426,8 @@ fn simplex_corner_2d(doubled: Lattice, corner: vec2f) -> f32 {
     let offset = (doubled.point.xz - place) * vec2f(0.5, sqrt(0.75));
     return simplex_falloff(dot(offset, offset) / 0.75) * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
 }
+
+const moments_simplex_2d = vec2f(0.382, 0.198);
 
 // The scales here and in 3D are just under the inverse of the most that the corners can add up to.
 fn noise_simplex_2d(lattice: Lattice) -> f32 {
@@ -458,6 +480,12 @@ fn next_octave_2d(last: Octave) -> Octave {
     return octave;
 }
 
+fn next_octave_3d(last: Octave) -> Octave {
+    var octave = next_octave_2d(last);
+    octave.position = vec3f(turned(octave.position.xy, last.turn), octave.position.z);
+    return octave;
+}
+
 fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
     return lattice_at(s, octave.position, octave.wavelength, octave.key);
 }
@@ -465,6 +493,28 @@ fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
 // Whether this octave and those after it add nothing that the sample can hold.
 fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
+}
+
+// Simplex noise in ten octaves, mostly within ±1. With `fold` at 1 it has sharp crests, and lies mostly from 0 to 1.
+fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
+    var octave = first_octave(s, 1.4 * wavelength, 10, gain, 2.03, 37.0, seed);
+    var sum = 0.0;
+    loop {
+        let noise = noise_simplex_2d(octave_lattice(s, octave));
+        sum += octave.weight * resolved(s, octave.wavelength) * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
+        octave = next_octave_2d(octave);
+        if spent(s, octave) {
+            break;
+        }
+    }
+    return sum + 0.5 * fold;
+}
+
+// A grid that spans `extent` metres around the origin, with its first and last samples on the edges.
+fn raster_over(raster: Raster, s: Sample, extent: vec2f) -> f32 {
+    let cells = max(raster_size(raster) - 1.0, vec2f(1.0));
+    let density = cells / extent;
+    return raster_at(raster, s.position.xz * density + 0.5 * cells, s.footprint * min(density.x, density.y));
 }
 
 // 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
@@ -506,12 +556,6 @@ fn sloped_noise_3d(lattice: Lattice) -> vec4f {
     return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
 }
 
-// The edge of a stone, from 0 at its foot to 1 on top, as `inside` goes from 0 to `width`; and its slope.
-fn shoulder(inside: f32, width: f32) -> vec2f {
-    let rest = 1.0 - saturate(inside / width);
-    return vec2f(1.0 - rest * rest * rest, 3.0 * rest * rest / width * f32(inside > 0.0));
-}
-
 // A grey material that is all relief. `near` holds its height, occlusion and gradient, and `far` the means of the first two.
 fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Material {
     var material = plain_material();
@@ -522,204 +566,58 @@ fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Mate
     return material;
 }
 
-// A cell of a mosaic. Lengths are in units of the spacing of the cells.
-struct Tile {
-    id: u32,
-    // In metres.
-    centre: vec2f,
-    from_centre: vec2f,
-    // The distance to its border, with the corners rounded off, and the gradient of that.
-    edge: f32,
-    inwards: vec2f,
+// The sample's place from `centre` in units of `size`, bent by broad noise so that no outline is a circle or a line.
+fn wandering(s: Sample, centre: vec2f, size: f32, amount: f32, seed: i32) -> vec2f {
+    let broad = noise3(lattice_at(s, s.position, 0.8 * size, key_of(seed + 101))).xy;
+    let fine = noise3(lattice_at(s, s.position, 0.27 * size, key_of(seed + 102))).xy * resolved(s, 0.27 * size);
+    return (s.position.xz - centre) / size + amount * (0.22 * broad + 0.07 * fine);
 }
 
-// Sites start on a hexagonal lattice, which favours no axis. They are named by doubled column and row.
-const HEXAGONAL = vec2f(0.5, 0.8660254);
-
-fn next_around(step: vec2f) -> vec2f {
-    return 0.5 * vec2f(step.x - 3.0 * step.y, step.x + step.y);
-}
-
-// From the point to a site, and the site's weight, which widens its cell.
-fn site_from(lattice: Lattice, name: vec2f, jitter: f32) -> vec3f {
-    let random = unit3(cell_bits(lattice, vec3f(name.x, 0.0, name.y))) - 0.5;
-    return vec3f((name - lattice.point.xz) * HEXAGONAL + 0.66 * jitter * random.xy, 0.3 * jitter * random.z);
-}
-
-fn site_power(site: vec3f) -> f32 {
-    return dot(site.xy, site.xy) - site.z;
-}
-
-// A power diagram. `bend` moves the sample, in cells, but not the centres.
-fn mosaic_at(s: Sample, size: f32, jitter: f32, rounding: f32, bend: vec2f, key: u32) -> Tile {
-    let tiling = s.period > vec2f();
-    let wrap = select(vec2f(), 2.0 * max(round(s.period / (2.0 * size * HEXAGONAL)), vec2f(1.0)), tiling);
-    let pitch = select(size * HEXAGONAL, s.period / max(wrap, vec2f(1.0)), tiling);
-    let shift = 2.0 * unit3(key).xz;
-    let point = s.position.xz / pitch + shift + bend / HEXAGONAL;
-    let lattice = Lattice(vec3f(point.x, 0.0, point.y), wrap, key);
-
-    let even = 2.0 * round(0.5 * point);
-    let odd = 2.0 * floor(0.5 * point) + 1.0;
-    let home = select(even, odd, length((odd - point) * HEXAGONAL) < length((even - point) * HEXAGONAL));
-    var owner = home;
-    var own = site_from(lattice, home, jitter);
-    var step = vec2f(2.0, 0.0);
-    for (var side = 0; side < 6; side++) {
-        let site = site_from(lattice, home + step, jitter);
-        let is_nearer = site_power(site) < site_power(own);
-        owner = select(owner, home + step, is_nearer);
-        own = select(own, site, is_nearer);
-        step = next_around(step);
-    }
-
-    // A smooth minimum over the borders with two rings of neighbours, summed relative to the least so far.
-    let softness = max(rounding, 1e-3);
-    var least = 9.0;
-    var sums = vec3f();
-    for (var side = 0; side < 12; side++) {
-        step = select(next_around(step), vec2f(3.0, 1.0), side == 6);
-        let site = site_from(lattice, owner + step, jitter);
-        let apart = max(length(site.xy - own.xy), 1e-6);
-        let away = (site_power(site) - site_power(own)) / (2.0 * apart);
-        let share = exp(-abs(away - least) / softness);
-        let border = vec3f((own.xy - site.xy) / apart, 1.0);
-        sums = select(sums + share * border, share * sums + border, away < least);
-        least = min(least, away);
-    }
-    let bits = cell_bits(lattice, vec3f(owner.x, 0.0, owner.y));
-    let centre = (owner - shift + 0.66 * jitter * (unit3(bits).xy - 0.5) / HEXAGONAL) * pitch;
-    return Tile(scramble(bits), centre, -own.xy, least - softness * log(sums.z), sums.xy / sums.z);
-}
-
-// A ragged displacement for a pattern of this size, in units of that size.
-fn wobble(s: Sample, size: f32, key: u32) -> vec2f {
-    let broad = noise3(lattice_at(s, s.position, 0.6 * size, scramble(key + 1))).xy;
-    let fine = noise3(lattice_at(s, s.position, 0.13 * size, scramble(key + 2))).xy;
-    return 0.16 * broad + 0.035 * fine * resolved(s, 0.13 * size);
-}
+alias Raster = texture_2d<f32>;
 
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
-struct BlendDptBlend {
-    material: Material,
-    mask: f32,
+fn raster_size(raster: Raster) -> vec2f {
+    return vec2f(textureDimensions(raster));
 }
 
-// Each layer is turned against the last, and none lies along the axes.
-fn blend_dpt_lattice_of(s: Sample, layer: i32, size: f32, seed: i32) -> Weave {
-    let turn = normalize(vec2f(0.9 - 0.37 * f32(layer), 0.35 + 0.3 * f32(layer)));
-    return weave_of(s, turn, vec2f(size), scramble(key_of(seed) + u32(layer)));
+// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
+// passes through the samples.
+fn catmull_rom_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    let before = -0.5 * t * u * u;
+    let after = -0.5 * u * t * t;
+    let ease = t * t * (3.0 - 2.0 * t);
+    return vec4f(before, 1.0 - ease - after, ease - before, after);
 }
 
-alias BlendDptWeightPixel = f32;
-
-fn blend_dpt_weights_pixel(weight: BlendDptWeightPixel, layer: i32) -> vec4f {
-    return vec4f(weight);
-}
-
-const blend_dpt_fade_pixel = 0.1;
-
-fn blend_dpt_raised(x: vec4f, power: f32) -> vec4f {
-    return select(pow(max(x, vec4f(1e-30)), vec4f(power)), vec4f(), x <= vec4f());
-}
-
-// A layer's mask before it is tightened: its gradient, and then its value. r^R ≤ p^P is r ≤ p^(P/R), the chance.
-fn blend_dpt_patches_at_pixel(weave: Weave, chances: vec4f, power: f32) -> vec3f {
-    let cell = floor(weave.lattice.point.xz);
-    let a = unit3(weave_bits(weave, cell));
-    let b = unit3(weave_bits(weave, cell + vec2f(1.0, 0.0)));
-    let c = unit3(weave_bits(weave, cell + vec2f(0.0, 1.0)));
-    let d = unit3(weave_bits(weave, cell + 1.0));
-    let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
-    let fade = min(vec4f(blend_dpt_fade_pixel), 2.0 * min(chances, 1.0 - chances));
-    // Bent against the tightening, so that a patch which is half on covers about half as much.
-    let partly = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
-    let on = partly * power / (1.0 + partly * (power - 1.0));
-    // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
-    let even = weave.lattice.point.xz - cell;
-    let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
-    let t = even + 2.0 * push * even * (1.0 - even);
-    let rows = mix(on.xz, on.yw, t.x);
-    let rise = vec2f(mix(on.y - on.x, on.w - on.z, t.y), rows.y - rows.x);
-    return vec3f(weave.axes * rise, mix(rows.x, rows.y, t.y));
-}
-
-// The means of the mask to two powers, summed over how many of the four patches are on.
-fn blend_dpt_mean_powers(chance: f32, power: vec2f) -> vec2f {
-    let ramp = 1.0 / (power + 1.0);
-    // Two opposite corners have no closed form; this is a three-point Gauss rule.
-    let saddle = 0.1543 * (exp2(-2.3219 * power) + exp2(-0.3219 * power)) + 0.6914 * exp2(-power);
-    let harmonic = log(power + 1.5) + 0.57722 + 1.0 / (24.0 * (power + 1.5) * (power + 1.5));
-    let off = 1.0 - chance;
-    let some = 4.0 * off * off * ramp * ramp + off * chance * (4.0 * ramp + 2.0 * saddle) + 4.0 * chance * chance * harmonic * ramp;
-    return chance * (off * some + chance * chance * chance);
-}
-
-// A mask's mean, and the mean of mask × (1 − mask). This gives both for the clamped sum of two, exactly
-// if each is a mixture of 0, 1 and values even between them.
-fn blend_dpt_added(a: vec2f, b: vec2f) -> vec2f {
-    let mean = a.x + b.x - a.x * b.x + 3.0 * a.y * b.y;
-    return vec2f(mean, max(a.y * (1.0 - b.x) + b.y * (1.0 - a.x) - 3.0 * a.y * b.y, 0.0));
-}
-
-fn blend_dpt_pixel(
-    s: Sample,
-    base: Material,
-    top: Material,
-    weight: BlendDptWeightPixel,
-    layers: i32,
-    thickness: f32,
-    seed: i32,
-    map: f32,
-    contrast: f32,
-    patch_size: f32, patch_size_2: f32, patch_size_3: f32, patch_size_4: f32,
-    sparseness: f32, sparseness_2: f32, sparseness_3: f32, sparseness_4: f32,
-    density: f32, density_2: f32, density_3: f32, density_4: f32,
-    tightness: f32, tightness_2: f32, tightness_3: f32, tightness_4: f32,
-    height_share: f32, height_share_2: f32, height_share_3: f32, height_share_4: f32,
-) -> BlendDptBlend {
-    var sizes = vec4f(patch_size, patch_size_2, patch_size_3, patch_size_4);
-    var exponents = vec4f(sparseness, sparseness_2, sparseness_3, sparseness_4) / vec4f(density, density_2, density_3, density_4);
-    var powers = vec4f(tightness, tightness_2, tightness_3, tightness_4);
-    var shares = vec4f(height_share, height_share_2, height_share_3, height_share_4);
-    var sum = 0.0;
-    var moments = vec2f();
-    var all_seen = 1.0;
-    // The gradient and the value of the patches' height.
-    var relief = vec3f();
-    var layer = 0;
-    loop {
-        let chances = blend_dpt_raised(blend_dpt_weights_pixel(weight, layer), exponents.x);
-        let patches = blend_dpt_patches_at_pixel(blend_dpt_lattice_of(s, layer, sizes.x, seed), chances, powers.x);
-        let near = blend_dpt_raised(patches.zzzz, powers.x).x;
-        let far = blend_dpt_mean_powers(dot(chances, vec4f(0.25)), vec2f(1.0, 2.0) * powers.x);
-        let seen = resolved(s, 1.5 * sizes.x);
-        let own = mix(vec2f(far.x, far.x - far.y), vec2f(near, near * (1.0 - near)), seen);
-        sum += near;
-        moments = blend_dpt_added(moments, own);
-        all_seen *= seen;
-        relief += shares.x * vec3f(seen * powers.x * near / max(patches.z, 0.03) * patches.xy, own.x);
-        layer += 1;
-        if layer >= layers {
-            break;
-        }
-        sizes = sizes.yzwx;
-        exponents = exponents.yzwx;
-        powers = powers.yzwx;
-        shares = shares.yzwx;
+// One mip level at a position from 0 to 1, whose ends are the first and last texels.
+fn texture_level(raster: Raster, across: vec2f, level: u32) -> vec4f {
+    let last = vec2i(textureDimensions(raster, level)) - 1;
+    let cell = saturate(across) * vec2f(last);
+    let along_x = catmull_rom_weights(fract(cell.x));
+    let along_y = catmull_rom_weights(fract(cell.y));
+    var sum = vec4f();
+    for (var tap = 0; tap < 16; tap++) {
+        let offset = vec2i(tap % 4, tap / 4);
+        let texel = clamp(vec2i(cell) + offset - 1, vec2i(), last);
+        sum += along_x[offset.x] * along_y[offset.y] * textureLoad(raster, texel, level);
     }
-    let exact = min(sum, 1.0);
-    let cover = mix(vec2f(moments.x, 1.5 * moments.y), vec2f(exact, min(exact, 1.0 - exact)), all_seen);
-    let mask = by_blend_map(cover.x, cover.y, map, contrast);
+    return sum;
+}
 
-    var material = mix_material(base, top, mask);
-    material.bump += thickness * vec3f(relief.x, 0.0, relief.y) * (1.0 - soft_step(1.0, 0.2, relief.z));
-    material.lift += thickness * min(relief.z, 1.0);
-    material.depth += abs(thickness) * saturate(20.0 * blend_dpt_weights_pixel(weight, 0).x);
-    return BlendDptBlend(material, mask);
+// The footprint is in texels.
+fn texture_filtered(raster: Raster, across: vec2f, footprint: f32) -> vec4f {
+    let top = textureNumLevels(raster) - 1;
+    let level = min(log2(max(footprint, 1.0)), f32(top));
+    let finer = texture_level(raster, across, u32(level));
+    return mix(finer, texture_level(raster, across, min(u32(level) + 1, top)), fract(level));
+}
+
+fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
+    return texture_filtered(raster, cell / max(raster_size(raster) - 1.0, vec2f(1.0)), footprint).x;
 }
 
 struct BlendHybridBlend {
@@ -744,6 +642,93 @@ struct BlendLinearBlend {
 
 fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend {
     return BlendLinearBlend(mix_material(base, top, weight), weight);
+}
+
+// The slope, into the wind or up to the crest that shelters it, at which most of the effect has come.
+const CLIMATE_RAINFALL_TELLING_SLOPE = 0.12;
+
+// How far it faces the wind, and how far it is sheltered, each from 0 to 1.
+fn climate_rainfall_sides(exposure: f32) -> vec2f {
+    return 1.0 - exp(-max(vec2f(exposure, -exposure), vec2f()) / CLIMATE_RAINFALL_TELLING_SLOPE);
+}
+
+fn climate_rainfall_rainfall(s: Sample, heights: Raster, exposure: Raster, sea_level: f32, gain: f32, windward: f32, shadow: f32, world_size: vec2f) -> f32 {
+    let open = max(sea_level + gain * raster_over(heights, s, world_size) / 1000.0, 0.0);
+    return open * (1.0 + dot(climate_rainfall_sides(raster_over(exposure, s, world_size)), vec2f(windward, -shadow)));
+}
+
+fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
+    let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
+    return mix(piece.before.yzw, piece.after.yzw, piece.t);
+}
+
+fn constraint_field_by_range(value: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
+    return within(range, softness, value);
+}
+
+fn constraint_field_range(value: f32, mask: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
+    return mask * constraint_field_by_range(value, range, softness, curve);
+}
+
+struct ErosionGulliesGullied {
+    height: f32,
+    mask: f32,
+}
+
+fn erosion_gullies_height_at(s: Sample, tap: i32, size: f32) -> Sample {
+    return corner_tap(s, tap, 0.3 * size);
+}
+
+// Stripes that run along the slope, as the cosine and sine of their phase. Each corner of a cell holds a
+// stretch of them, which need agree with the slope only that far.
+fn erosion_gullies_stripes(lattice: Lattice, across: vec2f) -> vec2f {
+    let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
+    let inside = fract(lattice.point.xz);
+    let phases = 2.0 * PI * (dot(inside, across) - vec4f(0.0, across, across.x + across.y) + vec4f(bits >> vec4(8)) * 0x1p-24f);
+    let t = vec3f(smoothstep(0.0, 1.0, inside.x), 0.0, smoothstep(0.0, 1.0, inside.y));
+    let sum = vec2f(floor_mix(cos(phases), t), floor_mix(sin(phases), t));
+    return sum / max(length(sum), 0.5);
+}
+
+fn erosion_gullies(s: Sample, height: array<f32, 3>, size: f32, strength: f32, octaves: i32, seed: i32) -> ErosionGulliesGullied {
+    let ground = corner_gradient(s, height, 0.3 * size);
+    // Level ground has no downhill, and a cliff would be cut to ribbons.
+    let steepness = strength * min(length(ground), 0.8) * smoothstep(0.04, 0.3, length(ground));
+    var gradient = ground;
+    var key = key_of(seed);
+    var wavelength = size;
+    var weight = 1.0;
+    var cut = vec2f();
+    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
+        let across = vec2f(-gradient.y, gradient.x) / max(length(gradient), 1e-6);
+        let wave = erosion_gullies_stripes(lattice_at(s, s.position, 1.4 * wavelength, key), 1.4 * across) * weight * resolved(s, wavelength);
+        cut += vec2f(steepness * wavelength / (2.0 * PI), -0.6) * wave.x;
+        // The next gullies run down the sides of these.
+        gradient -= steepness * wave.y * across;
+        key = scramble(key + 1);
+        wavelength *= 0.45;
+        weight *= 0.85;
+    }
+    return ErosionGulliesGullied(height[0] + cut.x, saturate(cut.y) * saturate(4.0 * steepness));
+}
+
+fn erosion_hydraulic_height(s: Sample, heights: Raster, world_size: vec2f) -> f32 {
+    return raster_over(heights, s, world_size);
+}
+
+struct LandformVolcanoLandform {
+    height: f32,
+    mask: f32,
+}
+
+fn landform_volcano(s: Sample, centre: vec2f, radius: f32, height: f32, crater: f32, crater_depth: f32, sweep: f32, roughness: f32, seed: i32) -> LandformVolcanoLandform {
+    let lumps = roughness * rugged(s, 0.3 * radius, 0.5, 0.0, seed);
+    let exact = distance(s.position.xz, centre) / radius;
+    let out = mix(exact, length(wandering(s, centre, radius, roughness, seed)), smoothstep(0.0, 0.6, exact)) * (1.0 + 0.2 * lumps);
+    let down = saturate((out - crater) / (1.0 - crater));
+    let cone = (1.0 - down) * exp(-sweep * down) * (1.0 - smoothstep(0.7, 1.0, down));
+    let wall = saturate(out / max(crater, 1e-6));
+    return LandformVolcanoLandform(height * (cone * (1.0 + 0.06 * lumps) - crater_depth * (1.0 - wall * wall * wall)), 1.0 - soft_step(crater, s.footprint / radius, out));
 }
 
 // One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
@@ -920,8 +905,9 @@ fn math_add_float(a: f32, b: f32) -> f32 {
     return a + b;
 }
 
-fn math_curve(value: f32, curve: Table, from_: vec2f, to: vec2f) -> f32 {
-    return mix(to.x, to.y, curve_at(curve, (value - from_.x) / nonzero(from_.y - from_.x)));
+fn math_maximum_float(a: f32, b: f32, smoothness: f32) -> f32 {
+    let overlap = max(smoothness - abs(a - b), f32());
+    return max(a, b) + overlap * overlap / max(4.0 * smoothness, 1e-20);
 }
 
 fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
@@ -929,6 +915,10 @@ fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
 }
 
 fn math_multiply_float(a: f32, b: f32) -> f32 {
+    return a * b;
+}
+
+fn math_multiply_vec2(a: vec2f, b: vec2f) -> vec2f {
     return a * b;
 }
 
@@ -955,12 +945,12 @@ fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i3
     return amplitude * sum;
 }
 
-fn noise_fbm_simplex_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+fn noise_fbm_gradient_3d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
     var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
     var sum = 0.0;
     loop {
-        sum += octave.weight * resolved(s, octave.wavelength) * noise_simplex_2d(octave_lattice(s, octave));
-        octave = next_octave_2d(octave);
+        sum += octave.weight * resolved(s, octave.wavelength) * noise_gradient_3d(octave_lattice(s, octave));
+        octave = next_octave_3d(octave);
         if spent(s, octave) {
             break;
         }
@@ -998,10 +988,6 @@ fn part_shape(s: Sample, height: array<f32, 3>, finest: f32) -> vec3f {
 
 fn part_surface(shape: vec3f, material: Material, coverage: f32) -> Surface {
     return Surface(shape.x, shape.yz, material, coverage);
-}
-
-fn part_top_height(top: Material) -> f32 {
-    return top.height;
 }
 
 struct PatternBladesPattern {
@@ -1262,101 +1248,24 @@ fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32,
     return PatternScatterPattern(material, marks.x, marks.y, material.height);
 }
 
-struct PatternStrataPattern {
-    relief: Material,
-    mask: f32,
-    random: f32,
-    height: f32,
+fn vector_combine2(x: f32, y: f32) -> vec2f {
+    return vec2f(x, y);
 }
 
-struct PatternStrataBed {
-    id: u32,
-    // The bed beyond the nearer face.
-    neighbour: u32,
-    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
-    edge: f32,
-    inwards: f32,
+fn warp_domain_source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
+    return moved_by(s, offset * strength);
 }
 
-fn pattern_strata_face_of(index: f32, key: u32) -> f32 {
-    return index + unit1(scramble(bitcast<u32>(i32(index)) * 0x47b1e29bu + key));
+// A feature's centre is brought back by the reach at the sample, rounded so that nearly every feature has one centre.
+fn warp_domain_carried_material(source: Material, reach: vec2f) -> Material {
+    var material = source;
+    let step = 4.0 * source.feature.size;
+    material.feature.centre -= step * round(reach / step);
+    return material;
 }
 
-fn pattern_strata_bed_at(level: f32, key: u32) -> PatternStrataBed {
-    let index = floor(level) - f32(level < pattern_strata_face_of(floor(level), key));
-    let faces = vec2f(level - pattern_strata_face_of(index, key), pattern_strata_face_of(index + 1.0, key) - level);
-    let inwards = select(-1.0, 1.0, faces.x < faces.y);
-    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
-    return PatternStrataBed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards);
-}
-
-fn pattern_strata(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, joints: f32, relief: f32, seed: i32) -> PatternStrataPattern {
-    var key = key_of(seed);
-    let tilt = direction_of(dip);
-    let downhill = direction_of(direction) * tilt.y / tilt.x * f32(all(s.period == vec2f()));
-    let folds = noise3(lattice_at(s, s.position, 150.0 * size, key)).x * 14.0 + noise3(lattice_at(s, s.position, 11.0 * size, key + 1)).x * 1.1;
-    let ragged = wobble(s, 2.5 * size, key) * resolved(s, 1.5 * size);
-    let level = (s.position.y + dot(s.position.xz, downhill)) / size + folding * folds + 0.7 * ragged.x;
-
-    // Bands, beds and leaves, the thickest first. The third is the bed that the joints break.
-    var thickness = 25.0;
-    var tone = 0.5;
-    var near = vec4f(0.0, 1.0, 0.0, 0.0);
-    var solid = 1.0;
-    var bed_id = 0u;
-    for (var order = 0; order < 5; order++) {
-        key = scramble(key + 2);
-        let bed = pattern_strata_bed_at(level / thickness, key);
-        let random = unit3(bed.id);
-        let footprint = s.footprint / (size * thickness);
-        let seen = resolved(s, size * thickness);
-        // A ledge comes and goes along its length.
-        let lasting = saturate(0.7 + noise3(lattice_at(s, s.position, 5.0 * size * thickness, bed.id ^ bed.neighbour)).x);
-        let strength = seen * lasting * select(1.0, 0.6, order > 2);
-        // Of two beds, the one that stands out has a rounded edge, and shades the other, most from above.
-        let proud = random.y - unit3(bed.neighbour).y;
-        let near_face = 1.0 - saturate(bed.edge / max(0.05 + 0.35 * abs(proud), 1.5 * footprint));
-        let shade = 2.5 * relief * sqrt(max(-proud, 0.0)) * near_face * select(1.0, 0.4, bed.inwards > 0.0);
-        tone += (random.x - 0.5) * seen * select(0.36, 0.2, order > 2);
-        near += vec4f(0.35 * (random.y - 0.5) * seen, -near.y * min(shade, 0.85) * strength, 0.0, 0.0);
-        near.z += (5.0 * max(proud, 0.0) * near_face * bed.inwards + 1.5 * (random.z - 0.5)) * strength;
-        solid *= 1.0 - strength * on_line(bed.edge, 0.02 * random.z * random.z, footprint + 0.02);
-        bed_id = select(bed_id, bed.id, order == 2);
-        thickness *= 0.2;
-    }
-
-    let spacing = 2.2 * size;
-    let block = mosaic_at(s, spacing, 1.0, 0.02, ragged, bed_id);
-    let random = unit3(block.id) - 0.5;
-    let seen = resolved(s, size) * joints;
-    let corner = shoulder(block.edge, max(0.08, 1.5 * s.footprint / spacing));
-    let crack = on_line(block.edge, 0.014 * saturate(0.5 + 9.0 * ragged.y), s.footprint / spacing + 0.012);
-    solid *= 1.0 - joints * mix(0.025, crack, resolved(s, size));
-    let aside = (0.1 * corner.y * block.inwards + 2.4 * random.xy) * seen;
-
-    var material = relief_material(vec4f(0.5 + near.x + 0.2 * random.z * seen, near.y * mix(0.15, 1.0, solid), relief * aside), vec2f(), 1.0, plain_material().feature);
-    material.bump.y = relief * near.z;
-    return PatternStrataPattern(material, solid, saturate(tone + 0.25 * random.z * seen), material.height);
-}
-
-// The height of a bench, in intervals.
-fn terrain_terrace_bench(index: f32, irregularity: f32, key: u32) -> f32 {
-    return index + 0.9 * irregularity * (unit1(scramble(bitcast<u32>(i32(index)) + key)) - 0.5);
-}
-
-fn terrain_terrace(s: Sample, height: f32, interval: f32, sharpness: f32, offset: f32, irregularity: f32, seed: i32) -> f32 {
-    let key = key_of(seed);
-    let level = (height - offset) / interval;
-    let index = round(level) - f32(level < terrain_terrace_bench(round(level), irregularity, key));
-    let below = terrain_terrace_bench(index, irregularity, key);
-    let above = terrain_terrace_bench(index + 1.0, irregularity, key);
-    let t = saturate((level - below) / (above - below));
-    // Ground that is as steep as 1 in 1 crosses a bench in its own interval, so they fade by then.
-    let tightness = 0.98 * sharpness * resolved(s, interval);
-    // A rational S-curve, with a slope of 1 - tightness on the bench and its inverse on the cliff.
-    let centred = 2.0 * t - 1.0;
-    let stepped = centred / (1.0 - tightness + tightness * abs(centred));
-    return offset + interval * mix(below, above, 0.5 + 0.5 * stepped);
+fn warp_domain_material(source: Material, offset: vec2f, strength: f32) -> Material {
+    return warp_domain_carried_material(source, offset * strength);
 }
 
 fn warp_drape_source_at(s: Sample, height: f32) -> Sample {
@@ -1367,72 +1276,127 @@ fn warp_drape_material(source: Material) -> Material {
     return source;
 }
 
-fn land_at(s: Sample) -> f32 {
-    let plan = noise_fbm_simplex_2d(s, 3400.0, 1.0, 9, 0.47, 2.0, 37.0, 2);
-    let profile = math_curve(plan, Table(0, 6), vec2f(-0.6, 0.6), vec2f(0.0, 400.0));
-    let benches = terrain_terrace(s, profile, 62.0, 0.62, 0.0, 0.9, 0);
-    let rubble = noise_fbm_gradient_2d(s, 110.0, 6.0, 8, 0.56, 2.0, 37.0, 0);
-    return math_add_float(benches, rubble);
+// A tiling pattern survives only quarter turns, so it gets the nearest.
+fn warp_transform_turn_for(s: Sample, rotation: f32) -> vec2f {
+    let quarter = round(direction_of(90.0 * round(rotation / 90.0)));
+    return select(direction_of(rotation), quarter, any(s.period > vec2f()));
+}
+
+fn warp_transform_source_at(s: Sample, translation: vec2f, rotation: f32, scale: vec2f) -> Sample {
+    let back = warp_transform_turn_for(s, rotation) * vec2f(1.0, -1.0);
+    let across = turned(s.position.xz - translation, back) / scale;
+    let mean_scale = sqrt(scale.x * scale.y);
+    var moved = sample_at(vec3f(across.x, s.position.y / mean_scale, across.y), s.footprint / mean_scale);
+    moved.period = abs(turned(s.period, back)) / scale;
+    return moved;
+}
+
+fn warp_transform_placed_T_float(source: f32, translation: vec2f, turn: vec2f, scale: vec2f) -> f32 {
+    return source;
+}
+
+fn warp_transform_float(s: Sample, source: f32, translation: vec2f, rotation: f32, scale: vec2f) -> f32 {
+    return warp_transform_placed_T_float(source, translation, warp_transform_turn_for(s, rotation), scale);
+}
+
+fn eroded_at(s: Sample) -> f32 {
+    return erosion_hydraulic_height(s, eroded_heights, WORLD_SIZE);
+}
+
+fn shore_at(s: Sample) -> f32 {
+    var land_height: array<f32, 3>;
+    for (var tap = 0; tap < 3; tap++) {
+        land_height[tap] = eroded_at(on_ground(erosion_gullies_height_at(s, tap, 110.0)));
+    }
+    let land = erosion_gullies(s, land_height, 110.0, 0.5, 4, 0);
+    return math_maximum_float(land.height, 0.0, 0.0);
 }
 
 fn terrain_height(s: Sample) -> f32 {
-    return land_at(s);
+    return shore_at(s);
 }
 
 fn terrain_surface(s: Sample) -> Surface {
     var ground_shape_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04)));
+        ground_shape_height[tap] = shore_at(on_ground(part_shape_height_at(s, tap, 0.04)));
     }
     let ground_shape = part_shape(s, ground_shape_height, 0.04);
-    let land = land_at(s);
-    let ground_draped_sample = warp_drape_source_at(s, land);
-    let rock_beds = pattern_strata(ground_draped_sample, 1.8, 1.0, 30.0, 0.5, 0.6, 0.36, 0);
-    let rock_shade = math_mix_color(vec3f(0.15, 0.052, 0.03), vec3f(0.39, 0.22, 0.125), clamp(rock_beds.random, 0.0, 1.0));
-    let rock_smooth = material_pbr(clamp(rock_shade, vec3f(0.0), vec3f(1.0)), 0.85, 0.0, 0.5, 1.0);
-    let rock_bedded = material_emboss(ground_draped_sample, rock_smooth, rock_beds.relief, 1.0, 1.0);
-    let rock_buttress = math_multiply_float(1.8, 45.0);
-    let rock_spalls = pattern_facets(ground_draped_sample, clamp(rock_buttress, 0.0001, 1000000.0), 6, 0.8, 0.15, 0.26, 0);
-    let rock_chipped = material_emboss(ground_draped_sample, rock_bedded, rock_spalls.relief, 1.0, 0.25);
-    let rock_lumps = math_multiply_float(1.8, 0.3);
-    let rock_rough = material_grain_3d(ground_draped_sample, rock_chipped, clamp(rock_lumps, 0.0001, 1000000.0), 5, 0.05, 1.15, 0.13, 0.1, 0);
-    let rock_varied = material_vary(ground_draped_sample, rock_rough, 400.0, 5, 0.18, 0.08, 0.03, 0.0, 0);
-    let ground_draped = warp_drape_material(rock_varied);
-    let silt_earth = material_pbr(vec3f(0.3, 0.18, 0.1), 0.95, 0.0, 0.4, 1.0);
-    let silt_steepness = math_multiply_float(0.3, 0.1);
-    let silt_lumpy = material_grain_2d(s, silt_earth, 18.0, 10, clamp(silt_steepness, -10.0, 10.0), 1.16, 0.075, 0.25, 0);
-    let silt_clods = pattern_scatter(s, 0.06, 0.3, 3, 4.0, 0.4, 1.6, 0.3, 0);
-    let silt_crumbly = material_emboss(s, silt_lumpy, silt_clods.relief, 1.0, 0.2);
-    let silt_pebbles = pattern_scatter(s, 0.11, 0.2, 2, 3.5, 0.6, 1.6, 0.3, 0);
-    let silt_shade = math_mix_color(vec3f(0.3, 0.18, 0.1), vec3f(0.3, 0.19, 0.12), clamp(silt_pebbles.random, 0.0, 1.0));
-    let silt_smooth = material_pbr(clamp(silt_shade, vec3f(0.0), vec3f(1.0)), 0.8, 0.0, 0.7, 1.0);
-    let silt_stone = material_grain_2d(s, silt_smooth, 0.02, 2, 0.1, 1.0, 0.3, 0.0, 0);
-    let silt_stony = blend_linear(silt_crumbly, silt_stone, clamp(silt_pebbles.mask, 0.0, 1.0));
-    let silt_strewn = material_emboss(s, silt_stony.material, silt_pebbles.relief, 1.0, 0.0);
-    let silt_varied = material_vary(s, silt_strewn, 400.0, 7, 0.28, 0.12, 0.03, 0.0, 0);
-    let patches_noise = noise_fbm_gradient_2d(s, 400.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
-    let sand_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 24.0), 22.0, 5.0, patches_noise, 0.0, 1.0);
-    let sand_blend = blend_hybrid(s, ground_draped, silt_varied, clamp(sand_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
-    let sage_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
-    let sage_here = math_add_float(sage_drought, 0.2);
-    let sage_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
-    let sage_withered = math_remap_float(sage_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
-    let sage_dry = math_add_float(sage_here, sage_withered);
-    let sage_leaf = math_mix_color(vec3f(0.09, 0.11, 0.055), vec3f(0.27, 0.235, 0.095), clamp(sage_dry, 0.0, 1.0));
-    let sage_shade = math_mix_color(vec3f(0.07, 0.06, 0.03), sage_leaf, clamp(sage_blades.mask, 0.0, 1.0));
-    let sage_flat = material_pbr(clamp(sage_shade, vec3f(0.0), vec3f(1.0)), 0.7, 0.0, 0.5, 1.0);
-    let sage_sward = material_emboss(s, sage_flat, sage_blades.relief, 1.0, 0.7);
-    let sage_clumps = math_multiply_float(0.17, 2.5);
-    let sage_tussocks = material_grain_2d(s, sage_sward, clamp(sage_clumps, 0.0001, 1000000.0), 3, 0.1, 1.3, 0.2, 0.3, 0);
-    let sage_rank = noise_fbm_gradient_2d(s, 40.0, 2.6, 6, 0.85, 2.7, 37.0, 0);
-    let sage_thicket = math_smoothstep_float(sage_rank, 0.1, 0.6);
-    let sage_overgrown = material_tint(sage_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(sage_thicket, 0.0, 1.0));
-    let sage_hummocks = material_grain_2d(s, sage_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
-    let sage_varied = material_vary(s, sage_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
-    let scrub_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 14.0), 6.0, 5.0, patches_noise, 0.8, 0.15);
-    let scrub_blend_map = part_top_height(sage_varied);
-    let scrub_blend = blend_dpt_pixel(s, sand_blend.material, sage_varied, clamp(scrub_cover, 0.0, 1.0), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
-    return part_surface(ground_shape, scrub_blend.material, scrub_cover);
+    let shore = shore_at(s);
+    let ground_draped_sample = warp_drape_source_at(s, shore);
+    let basalt_crags = pattern_facets(ground_draped_sample, 50.0, 7, 1.8, 0.45, 0.42, 0);
+    let basalt_stone = math_mix_color(vec3f(0.035, 0.03, 0.03), vec3f(0.115, 0.095, 0.075), clamp(basalt_crags.random, 0.0, 1.0));
+    let basalt_growth = noise_fbm_gradient_3d(ground_draped_sample, 0.8, 2.4, 5, 0.9, 2.7, 37.0, 0);
+    let basalt_lichen = math_smoothstep_float(basalt_growth, 0.3, 0.55);
+    let basalt_shade = math_mix_color(basalt_stone, vec3f(0.14, 0.09, 0.055), clamp(basalt_lichen, 0.0, 1.0));
+    let basalt_smooth = material_pbr(clamp(basalt_shade, vec3f(0.0), vec3f(1.0)), 0.8, 0.0, 0.5, 1.0);
+    let basalt_split = material_emboss(ground_draped_sample, basalt_smooth, basalt_crags.relief, 1.0, 1.0);
+    let basalt_runoff = noise_fbm_gradient_2d(ground_draped_sample, 3.0, 2.4, 4, 0.7, 2.7, 37.0, 0);
+    let basalt_stain = math_smoothstep_float(basalt_runoff, 0.0, 1.2);
+    let basalt_streaked = material_tint(basalt_split, vec3f(0.55, 0.5, 0.45), 1.0, 1.0, clamp(basalt_stain, 0.0, 1.0));
+    let basalt_rough = material_grain_3d(ground_draped_sample, basalt_streaked, 0.5, 6, 0.06, 1.15, 0.13, 0.1, 0);
+    let basalt_varied = material_vary(ground_draped_sample, basalt_rough, 400.0, 4, 0.2, 0.08, 0.03, 0.0, 0);
+    let ground_draped = warp_drape_material(basalt_varied);
+    let grass_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
+    let grass_here = math_add_float(grass_drought, 0.5);
+    let grass_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
+    let grass_withered = math_remap_float(grass_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
+    let grass_dry = math_add_float(grass_here, grass_withered);
+    let grass_leaf = math_mix_color(vec3f(0.085, 0.145, 0.036), vec3f(0.27, 0.235, 0.095), clamp(grass_dry, 0.0, 1.0));
+    let grass_shade = math_mix_color(vec3f(0.07, 0.06, 0.03), grass_leaf, clamp(grass_blades.mask, 0.0, 1.0));
+    let grass_flat = material_pbr(clamp(grass_shade, vec3f(0.0), vec3f(1.0)), 0.7, 0.0, 0.5, 1.0);
+    let grass_sward = material_emboss(s, grass_flat, grass_blades.relief, 1.0, 0.7);
+    let grass_clumps = math_multiply_float(0.17, 2.5);
+    let grass_tussocks = material_grain_2d(s, grass_sward, clamp(grass_clumps, 0.0001, 1000000.0), 3, 0.1, 1.3, 0.2, 0.3, 0);
+    let grass_rank = noise_fbm_gradient_2d(s, 40.0, 2.6, 6, 0.85, 2.7, 37.0, 0);
+    let grass_thicket = math_smoothstep_float(grass_rank, 0.1, 0.6);
+    let grass_overgrown = material_tint(grass_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(grass_thicket, 0.0, 1.0));
+    let grass_hummocks = material_grain_2d(s, grass_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
+    let grass_varied = material_vary(s, grass_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
+    let volcano = landform_volcano(s, vec2f(0.0, 0.0), 4700.0, 1350.0, 0.09, 0.17, 1.7, 0.4, 0);
+    let flanks = math_remap_float(volcano.height, vec2f(1150.0, 600.0), vec2f(0.05, 1.0), true);
+    let savanna_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
+    let savanna_cover = part_cover(s, ground_shape, clamp(flanks, 0.0, 1.0), 1.0, vec2f(3.0, 850.0), 5.0, 0.0, vec2f(0.0, 40.0), 16.0, 5.0, savanna_noise_noise, 0.0, 1.0);
+    let savanna_blend = blend_hybrid(s, ground_draped, grass_varied, clamp(savanna_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let canopy_bough = math_multiply_float(16.0, 0.2);
+    let canopy_rustle_east = noise_fbm_gradient_2d(s, clamp(canopy_bough, 0.0001, 100000000.0), 1.0, 5, 0.5, 2.0, 37.0, 0);
+    let canopy_rustle_shift = math_multiply_vec2(vec2f(canopy_bough), vec2f(37.3, 81.7));
+    let canopy_rustle_south_sample = warp_transform_source_at(s, clamp(canopy_rustle_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
+    let canopy_bough_2 = math_multiply_float(16.0, 0.2);
+    let canopy_rustle_elsewhere = noise_fbm_gradient_2d(canopy_rustle_south_sample, clamp(canopy_bough_2, 0.0001, 100000000.0), 1.0, 5, 0.5, 2.0, 37.0, 0);
+    let canopy_rustle_south = warp_transform_float(s, canopy_rustle_elsewhere, clamp(canopy_rustle_shift, vec2f(-100000000.0), vec2f(100000000.0)), 0.0, vec2f(1.0, 1.0));
+    let canopy_rustle_both = vector_combine2(canopy_rustle_east, canopy_rustle_south);
+    let canopy_reach = math_multiply_float(16.0, 0.11);
+    let canopy_ragged_sample = warp_domain_source_at(s, canopy_rustle_both, clamp(canopy_reach, -10000000.0, 10000000.0));
+    let canopy_crowns = pattern_scatter(canopy_ragged_sample, 16.0, 1.0, 7, 2.2, 0.0, 1.15, 0.3, 0);
+    let canopy_green = math_mix_color(vec3f(0.04, 0.072, 0.032), vec3f(0.095, 0.13, 0.045), clamp(canopy_crowns.random, 0.0, 1.0));
+    let canopy_shade = math_mix_color(vec3f(0.022, 0.028, 0.013), canopy_green, clamp(canopy_crowns.mask, 0.0, 1.0));
+    let canopy_flat = material_pbr(clamp(canopy_shade, vec3f(0.0), vec3f(1.0)), 0.85, 0.0, 0.5, 1.0);
+    let canopy_trees = material_emboss(canopy_ragged_sample, canopy_flat, canopy_crowns.relief, 1.0, 1.0);
+    let canopy_cluster = math_multiply_float(16.0, 0.24);
+    let canopy_boughs = pattern_scatter(canopy_ragged_sample, clamp(canopy_cluster, 0.0001, 1000000.0), 1.0, 4, 2.5, 0.1, 1.4, 0.3, 0);
+    let canopy_branched = material_emboss(canopy_ragged_sample, canopy_trees, canopy_boughs.relief, 1.0, 0.12);
+    let canopy_ragged = warp_domain_material(canopy_branched, canopy_rustle_both, clamp(canopy_reach, -10000000.0, 10000000.0));
+    let canopy_leaf = math_multiply_float(16.0, 0.014);
+    let canopy_leaves = pattern_scatter(s, clamp(canopy_leaf, 0.0001, 1000000.0), 1.0, 8, 1.4, 0.75, 2.2, 0.4, 0);
+    let canopy_leafy = material_emboss(s, canopy_ragged, canopy_leaves.relief, 1.0, 0.0);
+    let canopy_dapple = math_remap_float(canopy_leaves.random, vec2f(0.0, 1.0), vec2f(0.25, 1.5), true);
+    let canopy_lit = math_multiply_float(canopy_dapple, canopy_leaves.mask);
+    let canopy_depths = math_add_float(canopy_lit, 0.3);
+    let canopy_dappled = material_tint(canopy_leafy, vec3f(1.0, 1.0, 1.0), 1.0, clamp(canopy_depths, 0.0, 100.0), 1.0);
+    let canopy_stand = math_multiply_float(16.0, 9.0);
+    let canopy_stands = material_grain_2d(s, canopy_dappled, clamp(canopy_stand, 0.0001, 1000000.0), 3, 0.12, 1.0, 0.2, 0.0, 0);
+    let canopy_varied = material_vary(s, canopy_stands, 700.0, 4, 0.3, 0.2, 0.08, 0.0, 0);
+    let rain = climate_rainfall_rainfall(s, rain_heights, rain_exposure, 1000.0, 500.0, 0.4, 0.7, WORLD_SIZE);
+    let wet_rule = constraint_field_range(rain, 1.0, vec2f(900.0, 10000.0), 700.0, Table(0, 3));
+    let jungle_cover = part_cover(s, ground_shape, clamp(wet_rule, 0.0, 1.0), clamp(savanna_cover, 0.0, 1.0), vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 90.0), 6.0, 5.0, savanna_noise_noise, 0.7, 1.0);
+    let jungle_blend = blend_hybrid(s, savanna_blend.material, canopy_varied, clamp(jungle_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let eroded = eroded_at(s);
+    let shallows = color_ramp(eroded, Table(3, 5), vec2f(-70.0, 0.0));
+    let brine = material_pbr(clamp(shallows, vec3f(0.0), vec3f(1.0)), 0.28, 0.0, 0.5, 1.0);
+    let sea_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 0.6), 1.0, 0.0, vec2f(0.0, 90.0), 6.0, 5.0, savanna_noise_noise, 0.0, 1.0);
+    let sea_blend_even = blend_linear(jungle_blend.material, brine, clamp(sea_cover, 0.0, 1.0));
+    return part_surface(ground_shape, sea_blend_even.material, sea_cover);
 }
 
 fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
@@ -1440,5 +1404,5 @@ fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
 }
 
 fn terrain_sun(s: Sample) -> Sun {
-    return lighting_sun(285.0, 17.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
+    return lighting_sun(255.0, 24.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
 }

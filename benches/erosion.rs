@@ -1,0 +1,55 @@
+//! Hydraulic erosion against fastscapelib, and against itself on more cells: `cargo bench --bench erosion`.
+//!
+//! The peer runs in `python3`, or in `$PYTHON`, which needs `pip install fastscapelib`.
+
+use std::error::Error;
+use std::process::Command;
+use std::time::Instant;
+
+use orogen::{Engine, Project};
+
+const SIDE: &str = "8192";
+const ROUNDS: u32 = 3;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let folder = tempfile::tempdir()?;
+    let (path, heights) = (folder.path().join("project.ron"), folder.path().join("heights.r32"));
+    let nodes = r#""hills": (kind: "noise/fbm", values: {"wavelength": 2048, "amplitude": 900, "seed": 1}),
+        "eroded": (kind: "erosion/hydraulic", links: {"height": "hills"})"#;
+    std::fs::write(&path, format!("Project(version: 1, world: (size: ({SIDE}, {SIDE})), nodes: {{{nodes}}})"))?;
+    let (mut project, mut engine) = (Project::open(path)?, Engine::new()?);
+
+    let samples = engine.bake(&project, "hills", [1024; 2])?.samples;
+    std::fs::write(&heights, samples.iter().flat_map(|sample| sample.to_le_bytes()).collect::<Vec<_>>())?;
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/fastscape.py");
+    let peer = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()))
+        .arg(script)
+        .arg(heights)
+        .arg(SIDE)
+        .output()?;
+    if !peer.status.success() {
+        return Err(format!("the peer failed: {}", String::from_utf8_lossy(&peer.stderr)).into());
+    }
+    let peer: f64 = String::from_utf8(peer.stdout)?.trim().parse()?;
+
+    // Baking its input and making its four outputs ready are counted. A new seed defeats the cache.
+    let mut best = [f64::MAX; 3];
+    for seed in 0..ROUNDS {
+        for (resolution, best) in [512, 1024, 2048].into_iter().zip(&mut best) {
+            project.set(&format!("eroded.resolution={resolution}"))?;
+            project.set(&format!("eroded.seed={seed}"))?;
+            let began = Instant::now();
+            engine.bake(&project, "eroded", [16; 2])?;
+            *best = best.min(began.elapsed().as_secs_f64());
+        }
+    }
+    let [small, middle, large] = best;
+    println!("50 fastscapelib steps at 1024²: {peer:.1} s");
+    println!("Orogen at 1024²: {middle:.2} s, or {:.3} of that", middle / peer);
+    println!(
+        "From 512² to 1024²: {:.1} times the time. From 1024² to 2048²: {:.1} times.",
+        middle / small,
+        large / middle
+    );
+    Ok(())
+}

@@ -1,0 +1,3 @@
+fn eval(height: f32, sea_level: f32, lapse_rate: f32, sun: f32, sun_warmth: f32) -> f32 {
+    return sea_level - lapse_rate * height / 1000.0 + sun_warmth * (sun - 1.0);
+}

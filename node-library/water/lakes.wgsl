@@ -1,0 +1,11 @@
+fn eval_height(s: Sample, height: f32, levels: Raster, depths: Raster, world_size: vec2f) -> f32 {
+    return select(height, raster_over(levels, s, world_size), raster_over(depths, s, world_size) > 0.0);
+}
+
+fn eval_depth(s: Sample, depths: Raster, world_size: vec2f) -> f32 {
+    return max(raster_over(depths, s, world_size), 0.0);
+}
+
+fn eval_mask(s: Sample, depths: Raster, world_size: vec2f) -> f32 {
+    return smoothstep(0.0, 0.05 * s.footprint, raster_over(depths, s, world_size));
+}

@@ -1,0 +1,66 @@
+//! Why a raster cannot be read, and what the artist should know about one that can.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::TooManyCells;
+
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read {path}: {cause}")]
+pub struct ImportError {
+    pub path: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Cause {
+    #[error("{}", explain(.0))]
+    Io(#[from] io::Error),
+    #[error(
+        "it is in no format that Orogen reads: GeoTIFF, HGT, ASC, PNG, EXR, JPEG, or samples alone in a .raw, .r16 or .r32"
+    )]
+    UnknownFormat,
+    #[error("the file is damaged or unsupported ({0})")]
+    Damaged(String),
+    #[error("it is a colour picture, not heights; use an Image file node, or choose an encoding such as brightness")]
+    Colour,
+    #[error("{0}")]
+    Layout(String),
+    #[error(transparent)]
+    TooLarge(#[from] TooManyCells),
+    #[error(
+        "it holds no texture set; name the pictures with words like color, normal, roughness and height, or choose one"
+    )]
+    NoSet,
+    #[error("it holds several texture sets, such as {0:?} and {1:?}; choose a file of the one you want")]
+    SeveralSets(String, String),
+}
+
+impl Cause {
+    pub fn cut_short() -> Self {
+        Self::Io(io::ErrorKind::UnexpectedEof.into())
+    }
+
+    pub fn damaged(error: impl ToString) -> Self {
+        Self::Damaged(error.to_string())
+    }
+
+    pub fn at(self, path: &Path) -> ImportError {
+        ImportError { path: path.into(), cause: self }
+    }
+}
+
+fn explain(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => "the file is cut short".into(),
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        _ => error.to_string(),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remark {
+    /// What was taken to be so, where the file does not say.
+    Guess(String),
+    Warning(String),
+}

@@ -1,0 +1,108 @@
+//! ESRI's ASCII grid: a few `key value` lines, and then the cells from the north-west.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::georeference::{FOOT, Georeference, Units};
+use super::{Bands, Cause, Grid, Remark};
+use crate::files;
+use crate::raster::check_size;
+
+const KEYS: [&str; 10] =
+    ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
+
+/// What ESRI takes for no data in a file that does not say.
+const NO_DATA: f64 = -9999.0;
+/// No survey has cells this fine in metres, and no useful grid has them much coarser in degrees.
+const LARGEST_IN_DEGREES: f64 = 0.09;
+
+pub(super) fn starts(bytes: &[u8]) -> bool {
+    let letters: Vec<u8> = bytes.iter().filter(|byte| byte.is_ascii_alphabetic()).map(u8::to_ascii_lowercase).collect();
+    letters.starts_with(b"ncols") || letters.starts_with(b"nrows")
+}
+
+pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
+    let text =
+        files::decode(&std::fs::read(path)?).map_err(|line| Cause::damaged(format!("line {line} is not text")))?;
+    let mut words = (1..)
+        .zip(text.lines())
+        .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
+        .peekable();
+    let mut header = HashMap::new();
+    while let Some((line, key)) =
+        words.next_if(|(_, word)| word.starts_with(char::is_alphabetic) && number(word).is_none())
+    {
+        let key = key.to_lowercase();
+        if !KEYS.contains(&&*key) {
+            return Err(not_understood(line, &key));
+        }
+        let (line, word) = words.next().ok_or_else(Cause::cut_short)?;
+        header.insert(key, number(word).ok_or_else(|| not_understood(line, word))?);
+    }
+    let count = |key: &str| {
+        let count = header.get(key).filter(|count| **count >= 1.0 && count.fract() == 0.0);
+        count
+            .map(|&count| count as u32)
+            .ok_or_else(|| Cause::damaged(format!("its header needs a whole number for {key}")))
+    };
+    let (width, height) = (count("ncols")?, count("nrows")?);
+    check_size(width, height)?;
+
+    let no_data = header.get("nodata_value").copied().unwrap_or(NO_DATA) as f32;
+    let cell = |(line, word)| number(word).map(|cell| cell as f32).ok_or_else(|| not_understood(line, word));
+    let cells = words.map(cell).map(|cell| cell.map(|cell| if cell == no_data { f32::NAN } else { cell }));
+    let cells: Vec<f32> = cells.collect::<Result<_, _>>()?;
+    let promised = width as usize * height as usize;
+    if cells.len() != promised {
+        let fault = if cells.len() < promised { "the file is cut short" } else { "the header is wrong" };
+        return Err(Cause::Layout(format!("{fault}: it holds {} cells, not {width} x {height}", cells.len())));
+    }
+    let mut bands = Bands::new(vec![Grid::new(width as usize, cells)], None);
+    let either = |a: &str, b: &str| header.get(a).or(header.get(b)).copied();
+    if let (Some(dx), Some(dy)) = (either("dx", "cellsize"), either("dy", "cellsize")) {
+        let [west, south] =
+            [either("xllcorner", "xllcenter"), either("yllcorner", "yllcenter")].map(Option::unwrap_or_default);
+        let top = south + dy * f64::from(height);
+        let could_be_degrees = dx < LARGEST_IN_DEGREES && west.abs() <= 360.0 && south >= -90.1 && top <= 90.1;
+        let units = projection_units(path).unwrap_or_else(|| {
+            let (units, name) =
+                if could_be_degrees { (Units::Degrees, "degrees") } else { (Units::Metres(1.0), "metres") };
+            bands
+                .remarks
+                .push(Remark::Guess(format!("with no .prj file beside it, its cell size is taken to be in {name}")));
+            units
+        });
+        bands.place = Some(Georeference { step: [dx, -dy], top, units, height_unit: None });
+    }
+    Ok(bands)
+}
+
+/// Some programs write the decimal comma of their country.
+fn number(word: &str) -> Option<f64> {
+    word.parse().or_else(|_| word.replace(',', ".").parse()).ok()
+}
+
+fn not_understood(line: usize, word: &str) -> Cause {
+    Cause::damaged(format!(
+        "line {line}: {:?} is neither a number nor a known key",
+        word.chars().take(30).collect::<String>()
+    ))
+}
+
+/// From the `.prj` beside the grid, in well-known text or in ArcInfo's older form.
+fn projection_units(path: &Path) -> Option<Units> {
+    let text = ["prj", "PRJ"]
+        .iter()
+        .find_map(|extension| files::read_text(&path.with_extension(extension)).ok())?
+        .to_lowercase();
+    let last_unit = &text[text.rfind("unit")?..];
+    Some(match () {
+        () if text.contains("auxiliary_sphere") || text.contains("pseudo-mercator") => Units::WebMercator,
+        () if text.trim_start().starts_with("geog") || text.contains("geographic") && !text.contains("proj") => {
+            Units::Degrees
+        }
+        () if last_unit.split_whitespace().nth(1) == Some("dd") => Units::Degrees,
+        () if last_unit.contains("foot") || last_unit.contains("feet") => Units::Metres(FOOT),
+        () => Units::Metres(1.0),
+    })
+}

@@ -1,0 +1,178 @@
+//! From a file's numbers to heights: encodings, voids, units, and what is guessed about them.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::georeference::{FOOT, Units, tile_cell_size};
+use super::{Bands, Cause, Grid, Layout, Remark};
+
+/// No height is this large. Programs round ±f32::MAX in many ways when they write it as "no data".
+const ABSURD: f32 = 1e30;
+/// What programs write for no data, often without saying so.
+const MARKERS: [f32; 5] = [-32768.0, -32767.0, 32767.0, -9999.0, -99999.0];
+/// From the deepest trench to the highest peak, with a margin.
+const EARTH: std::ops::Range<f32> = -11_500.0..9_500.0;
+
+/// How a colour holds a height.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Encoding {
+    Brightness,
+    Terrarium,
+    TerrainRgb,
+}
+
+/// What is `None` is read from the file, or guessed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Options {
+    pub encoding: Option<Encoding>,
+    pub is_in_feet: Option<bool>,
+    pub layout: Layout,
+}
+
+pub struct Elevation {
+    /// The cells as stored, or decoded from their colours, north first. Voids are NaN.
+    pub grid: Grid,
+    /// In metres along x and z, if the file says.
+    pub cell_size: Option<[f64; 2]>,
+    /// The same, as its name suggests if it is a tile of a web map.
+    pub tile_cell_size: Option<[f64; 2]>,
+    /// The size of a stored 1 in metres.
+    pub unit: f32,
+    /// The code for white, when the cells are shades of a picture or lie from 0 to 1, and are not heights.
+    pub white: Option<f32>,
+    /// Its cells are whole numbers up to 255.
+    pub is_coarse: bool,
+    pub remarks: Vec<Remark>,
+}
+
+/// What `orogen info` reports. The statistics are of the valid cells, as stored.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Summary {
+    pub width: usize,
+    pub height: usize,
+    pub cell_size_m: Option<[f64; 2]>,
+    pub void_cells: usize,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    pub mean: Option<f64>,
+}
+
+impl Encoding {
+    fn decode(self, [red, green, blue]: [f32; 3]) -> f32 {
+        match self {
+            Self::Brightness => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
+            Self::Terrarium => 256.0 * red + green + blue / 256.0 - 32768.0,
+            Self::TerrainRgb => (f64::from(65536.0 * red + 256.0 * green + blue) / 10.0 - 10_000.0) as f32,
+        }
+    }
+
+    fn decoded(self, channels: &[Grid]) -> Grid {
+        Grid::from_fn(channels[0].size(), |x, y| self.decode([0, 1, 2].map(|channel| channels[channel][[x, y]])))
+    }
+}
+
+impl Elevation {
+    pub(super) fn of(
+        Bands { channels, white, place, mut remarks }: Bands,
+        path: &Path,
+        options: &Options,
+    ) -> Result<Self, Cause> {
+        let (mut grid, encoding) = single(channels, white, options.encoding, &mut remarks)?;
+        let is_encoded = encoding.is_some_and(|encoding| encoding != Encoding::Brightness);
+        grid.cells_mut().iter_mut().filter(|cell| cell.abs() > ABSURD).for_each(|cell| *cell = f32::NAN);
+        if white.is_none() {
+            clear_markers(&mut grid, &mut remarks);
+        }
+        let [low, high] = grid.range();
+        let is_coarse = white == Some(255.0) && !is_encoded;
+        let white = match white {
+            Some(white) => (place.is_none() && !is_encoded).then_some(white),
+            // Resampling can leave a normalised map a little beyond its ends.
+            None => (low > -0.02 && high < 1.02 && low < high).then_some(1.0),
+        };
+
+        let across = place.as_ref().map(|place| place.units);
+        let unit = match (options.is_in_feet, place.as_ref().and_then(|place| place.height_unit), across) {
+            (Some(true), ..) => FOOT,
+            (None, Some(stated), _) => stated,
+            (None, None, Some(Units::Metres(size))) if (size / FOOT - 1.0).abs() < 1e-3 => {
+                remarks.push(Remark::Guess("its map is in feet, so its heights are taken to be too".into()));
+                size
+            }
+            _ => 1.0,
+        };
+        Ok(Self {
+            cell_size: place.and_then(|place| place.cell_size(grid.height())),
+            tile_cell_size: is_encoded.then(|| tile_cell_size(path, grid.width())).flatten(),
+            unit: unit as f32,
+            grid,
+            white,
+            is_coarse,
+            remarks,
+        })
+    }
+
+    pub fn summary(&self) -> Summary {
+        let valid = || self.grid.cells().iter().filter(|cell| !cell.is_nan()).map(|&cell| f64::from(cell));
+        let count = valid().count();
+        Summary {
+            width: self.grid.width(),
+            height: self.grid.height(),
+            cell_size_m: self.cell_size,
+            void_cells: self.grid.cells().len() - count,
+            min: valid().reduce(f64::min),
+            max: valid().reduce(f64::max),
+            mean: (count > 0).then(|| valid().sum::<f64>() / count as f64),
+        }
+    }
+}
+
+/// One number for each cell, and the encoding if it came from three.
+fn single(
+    mut channels: Vec<Grid>,
+    white: Option<f32>,
+    encoding: Option<Encoding>,
+    remarks: &mut Vec<Remark>,
+) -> Result<(Grid, Option<Encoding>), Cause> {
+    let is_like_red = |other: &Grid| {
+        channels[0].cells().iter().zip(other.cells()).all(|(red, other)| red.to_bits() == other.to_bits())
+    };
+    let is_unused = |other: &Grid| other.cells().iter().all(|cell| *cell == 0.0 || cell.is_nan());
+    // Many programs save grey as three equal channels, and some use red alone.
+    let is_grey = channels[1..].iter().all(is_like_red);
+    let is_red = channels[1..].iter().all(is_unused) && channels[0].range() != [128.0; 2];
+    match encoding {
+        Some(encoding) if channels.len() == 3 => Ok((encoding.decoded(&channels), Some(encoding))),
+        Some(Encoding::Terrarium | Encoding::TerrainRgb) => {
+            Err(Cause::Layout("it has one channel, and that encoding needs three".into()))
+        }
+        _ if is_grey || is_red => Ok((channels.swap_remove(0), None)),
+        _ => {
+            let tried = [(Encoding::Terrarium, "Terrarium"), (Encoding::TerrainRgb, "Terrain-RGB")]
+                .into_iter()
+                .filter(|_| white == Some(255.0));
+            let decoded = tried.map(|(encoding, name)| (encoding.decoded(&channels), encoding, name));
+            let (grid, encoding, name) =
+                decoded.into_iter().find(|(grid, ..)| could_be_earth(grid)).ok_or(Cause::Colour)?;
+            remarks.push(Remark::Guess(format!("its colours are read as {name} heights")));
+            Ok((grid, Some(encoding)))
+        }
+    }
+}
+
+/// Tiles have a few wild cells, so it is enough that nearly all are possible.
+fn could_be_earth(grid: &Grid) -> bool {
+    let known = || grid.cells().iter().filter(|cell| !cell.is_nan());
+    100 * known().filter(|cell| !EARTH.contains(cell)).count() <= known().count()
+}
+
+/// A marker is a void unless the ground comes near it, as the sea bed does to -9999.
+fn clear_markers(grid: &mut Grid, remarks: &mut Vec<Remark>) {
+    for marker in MARKERS.into_iter().filter(|marker| grid.cells().contains(marker)).collect::<Vec<_>>() {
+        if !grid.cells().iter().any(|cell| !MARKERS.contains(cell) && (cell - marker).abs() < 500.0) {
+            grid.cells_mut().iter_mut().filter(|cell| **cell == marker).for_each(|cell| *cell = f32::NAN);
+            remarks.push(Remark::Guess(format!("cells of {marker} are taken to be voids")));
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! TIFF and GeoTIFF.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::Path;
+
+use tiff::decoder::{DecodingResult, Limits};
+use tiff::tags::Tag;
+use tiff::{ColorType, TiffError, TiffResult};
+
+use super::georeference::{FOOT, Georeference};
+use super::{Bands, Cause, Grid};
+use crate::raster::check_size;
+
+type Decoder = tiff::decoder::Decoder<BufReader<File>>;
+
+const GDAL_METADATA: Tag = Tag::Unknown(42112);
+
+impl From<TiffError> for Cause {
+    fn from(error: TiffError) -> Self {
+        match error {
+            TiffError::IoError(error) => Self::Io(error),
+            other => Self::damaged(other),
+        }
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
+    let mut limits = Limits::default();
+    // A whole raster may be one strip. Its size is checked before any is read.
+    (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (u32::MAX as usize, u32::MAX as usize);
+    let mut decoder = Decoder::new(BufReader::new(File::open(path)?))?.with_limits(limits);
+    // Overviews and thumbnails are marked as reduced. They nearly always come after the raster itself.
+    for _ in 0..32 {
+        if decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.is_some_and(|kind| kind & 1 == 1)
+            && decoder.more_images()
+        {
+            decoder.next_image()?;
+        }
+    }
+    let (width, height) = decoder.dimensions()?;
+    check_size(width, height)?;
+
+    let mut place = georeference(&mut decoder)?;
+    let no_data = decoder.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok());
+    let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
+    let mut bands = read_cells(&mut decoder, [width as usize, height as usize], path.metadata()?.len())?;
+    // In a colour picture, only a pixel that has the value in all three channels has no data.
+    for cell in 0..bands.channels[0].cells().len() * usize::from(no_data.is_some()) {
+        if bands.channels.iter().all(|channel| Some(channel.cells()[cell]) == no_data) {
+            bands.channels.iter_mut().for_each(|channel| channel.cells_mut()[cell] = f32::NAN);
+        }
+    }
+    if let Some(place) = &mut place {
+        if place.south_first() {
+            let last = height as usize - 1;
+            bands.channels.iter_mut().for_each(|grid| *grid = Grid::from_fn(grid.size(), |x, y| grid[[x, last - y]]));
+        }
+        let named = item(&metadata, "unittype").map(|unit| {
+            if unit.contains('f') {
+                FOOT
+            } else if unit == "cm" {
+                0.01
+            } else {
+                1.0
+            }
+        });
+        let scale =
+            item(&metadata, "scale").and_then(|scale| scale.parse::<f64>().ok()).filter(|scale| scale.is_normal());
+        let unit = place.height_unit.or(named);
+        place.height_unit = scale.filter(|&scale| scale != 1.0).map(|scale| scale * unit.unwrap_or(1.0)).or(unit);
+    }
+    Ok(Bands { place, ..bands })
+}
+
+/// The text of the first `<Item … role="…">` in GDAL's metadata, in lower case.
+fn item(metadata: &str, role: &str) -> Option<String> {
+    let (_, text) = metadata.split_once(&format!("role=\"{role}\""))?.1.split_once('>')?;
+    Some(text.split('<').next()?.trim().to_lowercase())
+}
+
+fn georeference(decoder: &mut Decoder) -> TiffResult<Option<Georeference>> {
+    let mut doubles = |tag| decoder.find_tag(tag)?.map_or(Ok(Vec::new()), |value| value.into_f64_vec());
+    let scale = doubles(Tag::ModelPixelScaleTag)?;
+    let tie_point = doubles(Tag::ModelTiepointTag)?;
+    let matrix = doubles(Tag::ModelTransformationTag)?;
+    let keys = decoder.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?.unwrap_or_default();
+    Ok(Georeference::of_tags(&scale, &tie_point, &matrix, &keys))
+}
+
+fn read_cells(decoder: &mut Decoder, [width, height]: [usize; 2], file_length: u64) -> Result<Bands, Cause> {
+    // A pixel's samples, and how many of them are the picture. Of several bands, the first is the height.
+    let colour = decoder.colortype()?;
+    let (samples, used, bits) = match colour {
+        ColorType::Gray(bits) => (1, 1, bits),
+        ColorType::GrayA(bits) => (2, 1, bits),
+        ColorType::Multiband { bit_depth, num_samples } => (usize::from(num_samples).max(1), 1, bit_depth),
+        ColorType::RGB(bits) | ColorType::YCbCr(bits) => (3, 3, bits),
+        ColorType::RGBA(bits) => (4, 3, bits),
+        other => return Err(Cause::damaged(format!("pixels of the kind {other:?}"))),
+    };
+    if ![8, 16, 32, 64].contains(&bits) {
+        return Err(Cause::damaged(format!("samples of {bits} bits")));
+    }
+    let kept = if matches!(colour, ColorType::GrayA(_) | ColorType::RGBA(_)) { used + 1 } else { used };
+    let is_planar = decoder.find_tag_unsigned::<u16>(Tag::PlanarConfiguration)? == Some(2);
+    let (planes, stored) = if is_planar { (kept, 1) } else { (1, samples) };
+
+    let mut list = |tiles, strips| decoder.get_tag_u64_vec(tiles).or_else(|_| decoder.get_tag_u64_vec(strips));
+    let (starts, lengths) =
+        (list(Tag::TileOffsets, Tag::StripOffsets)?, list(Tag::TileByteCounts, Tag::StripByteCounts)?);
+    if starts.iter().zip(&lengths).any(|(start, length)| start.saturating_add(*length) > file_length) {
+        return Err(Cause::cut_short());
+    }
+    let (chunk_width, chunk_height) = decoder.chunk_dimensions();
+    let (chunk_width, chunk_height) = (chunk_width.max(1) as usize, chunk_height.max(1) as usize);
+    let chunks_across = width.div_ceil(chunk_width);
+    let chunks = chunks_across * height.div_ceil(chunk_height);
+    let (mut cells, mut white) = (vec![vec![0.0; width * height]; kept], None);
+    for chunk in 0..planes * chunks {
+        let (left, top) = (chunk % chunks % chunks_across * chunk_width, chunk % chunks / chunks_across * chunk_height);
+        let (across, down) = (chunk_width.min(width - left), chunk_height.min(height - top));
+        // GDAL leaves out a chunk that has no data.
+        let mut samples = Vec::new();
+        if lengths.get(chunk) != Some(&0) {
+            (samples, white) = floats(decoder.read_chunk(chunk as u32)?);
+        }
+        for (channel, cells) in cells[chunk / chunks..].iter_mut().take(stored).enumerate() {
+            for (row, line) in cells[top * width..].chunks_mut(width).take(down).enumerate() {
+                for (column, cell) in line[left..][..across].iter_mut().enumerate() {
+                    *cell = samples.get((row * across + column) * stored + channel).copied().unwrap_or(f32::NAN);
+                }
+            }
+        }
+    }
+    let mut channels: Vec<Grid> = cells.into_iter().map(|cells| Grid::new(width, cells)).collect();
+    if let Some(alpha) = channels.pop_if(|_| kept > used) {
+        channels.iter_mut().for_each(|channel| {
+            *channel = channel.zip(&alpha, |cell, alpha| if alpha == 0.0 { f32::NAN } else { cell })
+        });
+    }
+    if let (ColorType::YCbCr(_), [luma, blue, red]) = (colour, &channels[..]) {
+        // As in JFIF.
+        let mixed = |[of_blue, of_red]: [f32; 2]| {
+            Grid::from_fn([width, height], |x, y| {
+                (luma[[x, y]] + of_blue * (blue[[x, y]] - 128.0) + of_red * (red[[x, y]] - 128.0)).clamp(0.0, 255.0)
+            })
+        };
+        channels = [[0.0, 1.402], [-0.344_136, -0.714_136], [1.772, 0.0]].map(mixed).into();
+    }
+    Ok(Bands::new(channels, white))
+}
+
+/// The samples, and the code for white if their type is one that pictures use.
+fn floats(samples: DecodingResult) -> (Vec<f32>, Option<f32>) {
+    fn each<T>(samples: Vec<T>, convert: impl Fn(T) -> f32) -> Vec<f32> {
+        samples.into_iter().map(convert).collect()
+    }
+    match samples {
+        DecodingResult::U8(samples) => (each(samples, f32::from), Some(255.0)),
+        DecodingResult::U16(samples) => (each(samples, f32::from), Some(65535.0)),
+        DecodingResult::U32(samples) => (each(samples, |n| n as f32), None),
+        DecodingResult::U64(samples) => (each(samples, |n| n as f32), None),
+        DecodingResult::I8(samples) => (each(samples, f32::from), None),
+        DecodingResult::I16(samples) => (each(samples, f32::from), None),
+        DecodingResult::I32(samples) => (each(samples, |n| n as f32), None),
+        DecodingResult::I64(samples) => (each(samples, |n| n as f32), None),
+        DecodingResult::F16(samples) => (each(samples, f32::from), None),
+        DecodingResult::F32(samples) => (samples, None),
+        DecodingResult::F64(samples) => (each(samples, |n| n as f32), None),
+    }
+}
