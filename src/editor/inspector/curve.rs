@@ -25,7 +25,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
 
     let memory = ui.id().with("point");
     if let Some(press) = ui
-        .input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed()))
+        .input(|input| {
+            input.pointer.press_origin().or(input.pointer.interact_pos()).filter(|_| input.pointer.primary_pressed())
+        })
         .filter(|_| response.hovered())
     {
         let held = near(press).unwrap_or_else(|| {

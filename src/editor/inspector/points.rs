@@ -24,7 +24,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], world: World) -> Option<Value> {
     let near = |screen: Pos2| before.iter().position(|&point| (to_screen * point).distance(screen) < 9.0);
 
     let memory = ui.id().with("point");
-    let press = ui.input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed()));
+    let press = ui.input(|input| {
+        input.pointer.press_origin().or(input.pointer.interact_pos()).filter(|_| input.pointer.primary_pressed())
+    });
     if let Some(press) = press.filter(|_| response.hovered()) {
         let held = near(press).unwrap_or_else(|| {
             let index = cheapest_place(&points, place(press));
