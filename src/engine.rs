@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::document::Type;
-use crate::gpu::Gpu;
+use crate::gpu::{Evaluator, Gpu};
 use crate::project::{Error, Project};
 use crate::raster;
 use crate::render::{self, Quality, Renderer};
@@ -37,7 +37,7 @@ pub struct Picture {
 
 impl Engine {
     pub fn new() -> Result<Self, Error> {
-        Ok(Self { renderer: Renderer::new(Gpu::new()?), task: Task::default() })
+        Ok(Self { renderer: Renderer::new(Evaluator::new(Gpu::new()?)), task: Task::default() })
     }
 
     /// Samples the wire that leaves `NODE` or `NODE.PORT`. The first and last samples lie on the world's edges.

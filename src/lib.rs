@@ -55,5 +55,8 @@ mod testing;
 
 pub use cli::main as command_line;
 pub use compile::Severity;
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use editor::editor_for_benchmarks;
 pub use engine::{Engine, Map, Picture};
 pub use project::{Diagnostic, Error, Project};

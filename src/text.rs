@@ -36,3 +36,9 @@ pub fn block_comment_length(rest: &str) -> usize {
     }
     rest.len()
 }
+
+/// With a capital. Messages start in lower case, to follow a place, and alone they read better as sentences.
+pub fn sentence(message: &str) -> String {
+    let mut letters = message.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

@@ -14,6 +14,9 @@ pub struct Arguments {
     pub command: Option<Command>,
     /// The project to edit
     pub project: Option<PathBuf>,
+    /// Open the editor with evaluation paused
+    #[arg(long)]
+    pub paused: bool,
     #[command(flatten)]
     pub changes: Changes,
 }
@@ -118,6 +121,9 @@ pub enum Command {
         /// Print a JSON list
         #[arg(long)]
         json: bool,
+        /// Print a page of Markdown
+        #[arg(long, conflicts_with = "json")]
+        markdown: bool,
         #[command(flatten)]
         libraries: Libraries,
     },

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod listing;
+mod reference;
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -23,10 +24,10 @@ use arguments::{Arguments, Changes, Command, Language, Source};
 
 /// Runs the `orogen` program on this process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { command, project, changes } = Arguments::parse();
+    let Arguments { command, project, paused, changes } = Arguments::parse();
     let outcome = match command {
         Some(command) => run(command),
-        None => edit(project.as_deref(), &changes).map(|()| ExitCode::SUCCESS),
+        None => edit(project.as_deref(), paused, &changes).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error}");
@@ -52,26 +53,30 @@ fn run(command: Command) -> Result<ExitCode, Error> {
             work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?
         }
         Command::Info { raster, json } => info(&raster, json)?,
-        Command::Nodes { json, libraries } => {
+        Command::Nodes { json, markdown, libraries } => {
             let folders: Result<Vec<_>, _> = libraries.library.iter().map(|folder| library_folder(folder)).collect();
             let library = Library::with_folders(&folders?);
             library.faults().iter().for_each(|fault| eprintln!("{}", Diagnostic::of_fault(fault)));
-            print(&if json { listing::nodes_json(&library) } else { listing::nodes(&library) })?;
+            print(&match (json, markdown) {
+                (true, _) => listing::nodes_json(&library),
+                (_, true) => reference::markdown(&library),
+                _ => listing::nodes(&library),
+            })?;
         }
     }
     Ok(ExitCode::SUCCESS)
 }
 
 #[cfg(feature = "editor")]
-fn edit(path: Option<&Path>, changes: &Changes) -> Result<(), Error> {
+fn edit(path: Option<&Path>, paused: bool, changes: &Changes) -> Result<(), Error> {
     let mut project = path.map_or_else(|| Ok(starter::example(0)), Project::open)?;
     let on_disk = project.document.clone();
     changes.apply(&mut project)?;
-    crate::editor::run(project, on_disk)
+    crate::editor::run(crate::editor::Launch { project, on_disk, greet: path.is_none(), paused })
 }
 
 #[cfg(not(feature = "editor"))]
-fn edit(_: Option<&Path>, _: &Changes) -> Result<(), Error> {
+fn edit(_: Option<&Path>, _: bool, _: &Changes) -> Result<(), Error> {
     Err(Error::refused("this build has no editor; `orogen --help` lists what it can do"))
 }
 

@@ -11,7 +11,7 @@ use crate::library::{Body, Definition, Library, PARTS};
 use crate::text::suggestion;
 use crate::wgsl::Fault;
 
-const PROJECT_FIELDS: [&str; 5] = ["version", "world", "camera", "nodes", "groups"];
+const PROJECT_FIELDS: [&str; 6] = ["version", "world", "camera", "bookmarks", "nodes", "groups"];
 
 pub struct Checked {
     pub library: Arc<Library>,
@@ -42,14 +42,20 @@ impl Checked {
         &self.root.order
     }
 
-    pub fn find(&self, name: &str) -> Option<usize> {
-        self.root.find(name)
+    /// The project's own graph, or the inside of a kind of group that it uses.
+    pub fn scope(&self, kind: Option<&str>) -> Option<&Scope> {
+        kind.map_or(Some(&self.root), |kind| self.kinds.get(kind)?.scope.as_ref())
+    }
+
+    /// That of a kind that the project uses.
+    pub fn definition(&self, kind: &str) -> Option<&Arc<Definition>> {
+        self.kinds.get(kind)?.lookup.0.as_ref()
     }
 
     /// The nodes that could be the picture. The first is.
-    pub(super) fn outputs(&self) -> impl Iterator<Item = usize> {
+    pub fn outputs(&self) -> impl Iterator<Item = usize> {
         let is_output = |node: &CheckedNode| {
-            node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind))
+            !node.muted && node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind))
         };
         self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
     }
@@ -74,6 +80,7 @@ fn settings(document: &Document) -> Vec<Problem> {
     let world =
         (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
     let camera = document.camera.filter(|camera| !camera.is_sound()).map(|_| ("camera", Issue::Camera));
+    let bookmark = document.bookmarks.values().any(|camera| !camera.is_sound()).then_some(("bookmarks", Issue::Camera));
     let unknown = document
         .unknown
         .keys()
@@ -81,6 +88,7 @@ fn settings(document: &Document) -> Vec<Problem> {
     world
         .into_iter()
         .chain(camera)
+        .chain(bookmark)
         .chain(unknown)
         .map(|(field, issue)| Problem::of_project(Part::Field(field.into()), issue))
         .collect()
@@ -138,7 +146,7 @@ impl Kinds<'_> {
         if let Some((name, group)) =
             kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name))
         {
-            return Definition::of_group(name, group).map(Arc::new).map_err(|(port, flaw)| {
+            return self.library.of_group(name, group).map_err(|(port, flaw)| {
                 let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(flaw));
                 self.problems.push(Problem { group: Some(name.clone()), ..problem.clone() });
                 Issue::Inside(kind.into(), problem.into())

@@ -60,9 +60,7 @@ pub(super) fn constant(literal: &Literal) -> String {
         Literal::Numbers(ty, numbers) => vector(wgsl_type(*ty), &numbers[..ty.components().unwrap_or(3)]),
         Literal::Int(whole) => whole.to_string(),
         Literal::Bool(flag) => flag.to_string(),
-        Literal::Choice(_) | Literal::Table(_) | Literal::File(_) => {
-            unreachable!("choices and tables are written in their own ways, and files go to raster steps")
-        }
+        _ => unreachable!("choices and tables are written in their own ways, and no code can ask for the rest"),
     }
 }
 

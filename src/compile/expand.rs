@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::cost::Costs;
-use super::network::{Node, Port, Source, Sources};
+use super::network::{Inside, Node, Port, Source, Sources};
 use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
-use super::scope::{Feed, Scope};
+use super::scope::{CheckedNode, Feed, Scope};
 use super::{Checked, Issue, Network, Problem, Wire, stack};
 use crate::document::{Input, Part, Type};
 use crate::library::{BLEND_INPUTS, Body, Definition, Literal, Shortcut};
@@ -15,8 +15,16 @@ use crate::library::{BLEND_INPUTS, Body, Definition, Literal, Shortcut};
 const MAX_DEPTH: usize = 3 * MAX_GROUP_DEPTH;
 
 pub fn expand(checked: Arc<Checked>) -> Network {
+    expand_into(checked, "")
+}
+
+/// Also keeps the wires within one node, for [`Network::inner_wire`]. Its path is its name, after those of the
+/// groups around it: `"hill/noise"`.
+pub fn expand_into(checked: Arc<Checked>, path: &str) -> Network {
     let mut expander = Expander {
         checked: &checked,
+        path,
+        inside: None,
         nodes: Vec::new(),
         costs: Costs::default(),
         alike: HashMap::new(),
@@ -26,11 +34,11 @@ pub fn expand(checked: Arc<Checked>) -> Network {
     };
     let mut sources = expander.scope(&checked.root, &[], None, false);
     let layers = expander.layers(&sources);
-    let Expander { nodes, problems, .. } = expander;
+    let Expander { nodes, problems, inside, .. } = expander;
     if let Some(problem) = checked.problems.iter().find(|problem| problem.issue == Issue::WorldSize) {
         sources.fill(Err(Arc::new(problem.clone())));
     }
-    Network { checked, nodes, problems, layers, sources }
+    Network { checked, nodes, problems, layers, sources, inside }
 }
 
 /// A node's kind, function and generic type, and its wires and constants in words.
@@ -46,6 +54,8 @@ struct Recipe {
 
 struct Expander<'a> {
     checked: &'a Checked,
+    path: &'a str,
+    inside: Option<Inside>,
     nodes: Vec<Arc<Node>>,
     costs: Costs,
     /// Nodes without values, by what they compute. A node with one is never merged, or a change of
@@ -88,6 +98,11 @@ impl Expander<'_> {
         for &index in &scope.order {
             let node = &scope.nodes[index];
             let (Ok(_), Some(definition)) = (&made[index], &node.definition) else { continue };
+            if node.muted {
+                let through = node.through().map(|input| follow(&node.feeds[input], &made, inputs, is_fixed));
+                made[index] = through.transpose().map(|through| muted(node, definition, through.flatten()));
+                continue;
+            }
             let place = around.map_or_else(|| Place::of(&node.name), |around| around.within(&node.name));
             let given: Result<_, _> = node.feeds.iter().map(|feed| follow(feed, &made, inputs, is_fixed)).collect();
             let (definition, generic) = (definition.clone(), node.generic);
@@ -107,6 +122,10 @@ impl Expander<'_> {
             return Err(self.report_at(place, None, Issue::TooDeep));
         }
         let inputs = self.inputs(recipe, place)?;
+        if place.name == self.path {
+            let (definition, generic) = (definition.clone(), recipe.generic);
+            self.inside = Some(Inside { definition, generic, inputs: inputs.clone(), made: Vec::new() });
+        }
         let mut outputs =
             self.shortcut(definition, &inputs, place).unwrap_or_else(|| self.body(recipe, inputs, place))?;
         if definition.made_outputs().len() < definition.outputs.len() {
@@ -161,6 +180,7 @@ impl Expander<'_> {
         let source = &inputs[definition.input(shortcut.input())?];
         let passed = || Ok(inputs[..definition.outputs.len()].to_vec());
         match shortcut {
+            Shortcut::Pass(_) => Some(passed()),
             Shortcut::Without(_) => (*source == Source::Nothing).then(passed),
             Shortcut::Flat(_) => source.port().is_none_or(|port| !self.costs.is_volume(port)).then(passed),
             Shortcut::Open(_) => {
@@ -194,6 +214,9 @@ impl Expander<'_> {
             }
             (Body::Group(_, file), Some(scope)) => {
                 let made = self.scope(scope, &inputs, Some(place), file.is_some());
+                if let Some(inside) = self.inside.as_mut().filter(|_| place.name == self.path) {
+                    inside.made.clone_from(&made);
+                }
                 let source = |feed: &Feed| Ok(follow(feed, &made, &inputs, false)?.unwrap_or(Source::Nothing));
                 if !definition.outputs.is_empty() {
                     return scope.outputs.iter().map(|feed| source(&feed.clone()?)).collect();
@@ -266,7 +289,15 @@ impl Expander<'_> {
     }
 }
 
-fn left_alone(input: &Input, ty: Type) -> Source {
+/// A muted node's outputs. Those after the first, such as its masks, are zero. Without anything to pass through,
+/// it is as if its readers were not wired.
+fn muted(node: &CheckedNode, definition: &Definition, through: Option<Source>) -> Vec<Source> {
+    let zero = |ty: Type| ty.components().map_or(Source::Nothing, |_| Source::Constant(Literal::Numbers(ty, [0.0; 3])));
+    let rest = definition.outputs.iter().skip(1).map(|output| zero(node.resolve(output.ty)));
+    std::iter::once(through.unwrap_or(Source::Nothing)).chain(rest).collect()
+}
+
+pub(super) fn left_alone(input: &Input, ty: Type) -> Source {
     let default = Definition::default_of(input).filter(|_| !input.optional);
     default
         .and_then(|value| Literal::read(input, ty, &value).ok())

@@ -13,6 +13,7 @@
 
 mod check;
 mod cost;
+mod dress;
 mod emit;
 mod expand;
 mod lower;
@@ -31,8 +32,9 @@ mod values;
 mod tests;
 
 pub use check::{Checked, check};
+pub use dress::{Dress, LEGEND, layer_color};
 pub use emit::emit_live;
-pub use expand::expand;
+pub use expand::{expand, expand_into};
 pub use network::{FileUse, Network, Wire};
 pub use picture::{OUTPUT_KINDS, Picture, Subject};
 pub use plan::{Plan, RasterStep, Step, StepId};

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Checked, CompileError, Issue, Problem, stack};
-use crate::document::Type;
+use super::scope::Scope;
+use super::{Checked, CheckedNode, CompileError, Issue, Problem, stack};
+use crate::document::{GROUP_INPUTS, Link, Type};
 use crate::library::{Body, Code, Definition, Function, Literal, Operation, Parameter};
 use crate::text::suggestion;
 
@@ -99,6 +100,14 @@ impl Node {
         (0..self.inputs.len()).any(|input| self.chosen(input) == option)
     }
 
+    /// One, for a node that has no such input.
+    pub fn octaves(&self) -> u64 {
+        match self.definition.input("octaves").and_then(|input| self.inputs[input].literal()) {
+            Some(Literal::Int(count)) => count.unsigned_abs().into(),
+            _ => 1,
+        }
+    }
+
     /// At how many other samples it evaluates an input, with the options chosen.
     pub fn taps(&self, input: usize) -> u32 {
         let input = &self.definition.inputs[input];
@@ -139,6 +148,17 @@ impl Node {
 /// The sources of a node's outputs (or of a sink's inputs), or the problem that keeps it from having any.
 pub(super) type Sources = Result<Vec<Source>, Arc<Problem>>;
 
+/// What lies within the node that [`expand_into`](super::expand_into) was given.
+#[derive(Clone)]
+pub(super) struct Inside {
+    pub definition: Arc<Definition>,
+    pub generic: Option<Type>,
+    pub inputs: Vec<Source>,
+    /// For each of a group's nodes.
+    pub made: Vec<Sources>,
+}
+
+#[derive(Clone)]
 pub struct Network {
     pub checked: Arc<Checked>,
     pub nodes: Vec<Arc<Node>>,
@@ -148,6 +168,7 @@ pub struct Network {
     pub layers: Vec<(String, Wire)>,
     /// For each of the project's nodes.
     pub(super) sources: Vec<Sources>,
+    pub(super) inside: Option<Inside>,
 }
 
 /// A file that the graph reads.
@@ -169,9 +190,9 @@ impl Network {
         })
     }
 
-    /// Whether this node of the project reads an input from a cache, itself or within its group.
-    pub fn uses_cache(&self, name: &str) -> bool {
-        self.nodes.iter().any(|node| *node.owner == *name && node.cached.contains(&true))
+    /// The project's nodes that read an input from a cache, themselves or within their groups.
+    pub fn cache_readers(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter(|node| node.cached.contains(&true)).map(|node| &*node.owner)
     }
 
     /// The wire that leaves `NODE` or `NODE.PORT`, or the final weight of a layer as `LAYER.visible`.
@@ -179,38 +200,25 @@ impl Network {
         if let Some((_, weight)) = self.layers.iter().find(|(name, _)| link.strip_suffix(".visible") == Some(name)) {
             return Ok(weight.clone());
         }
-        let (name, port) = match link.rsplit_once('.') {
-            Some((name, port)) if self.checked.find(link).is_none() => (name, Some(port)),
-            _ => (link, None),
-        };
-        let names = self.checked.nodes().iter().map(|node| node.name.as_str());
-        let index =
-            self.checked.find(name).ok_or_else(|| CompileError::NoSuchNode(name.into(), suggestion(name, names)))?;
-        let wires = self.wires(index)?;
-        let found = wires.iter().find(|(name, _)| port.is_none_or(|port| port == *name));
-        found.map(|(_, wire)| wire.clone()).ok_or_else(|| {
-            let port = port.unwrap_or_default();
-            let hint = suggestion(port, wires.iter().map(|&(name, _)| name));
-            CompileError::NoSuchOutput(Issue::UnknownOutput { node: name.into(), port: port.into(), hint })
-        })
+        wire_in(&self.checked.root, &self.sources, link)
+    }
+
+    /// A wire within the node that the network was expanded into: `input.PORT`, or one of a group's nodes.
+    pub fn inner_wire(&self, link: &str) -> Result<Wire, CompileError> {
+        let absent = || CompileError::NoSuchNode(link.into(), ", or its group is muted or broken".into());
+        let Inside { definition, generic, inputs, made } = self.inside.as_ref().ok_or_else(absent)?;
+        if let Some((GROUP_INPUTS, port)) = link.split_once('.') {
+            let wire =
+                |index: usize| Wire { source: inputs[index].clone(), ty: definition.inputs[index].ty.given(*generic) };
+            return definition.input(port).map(wire).filter(|wire| can_be_evaluated(wire.ty)).ok_or_else(absent);
+        }
+        let scope = self.checked.scope(Some(&definition.kind)).filter(|_| !made.is_empty());
+        wire_in(scope.ok_or_else(absent)?, made, link)
     }
 
     /// The wires that leave one of the project's nodes, by port. A sink gives those that enter it.
     pub(super) fn wires(&self, index: usize) -> Result<Vec<(&str, Wire)>, CompileError> {
-        let sources = self.sources[index].as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
-        let node = &self.checked.nodes()[index];
-        let ports: Vec<(&str, Type)> = match node.definition.as_deref() {
-            Some(sink) if sink.outputs.is_empty() => {
-                sink.inputs.iter().map(|input| (input.name.as_str(), input.ty)).collect()
-            }
-            other => other
-                .iter()
-                .flat_map(|definition| &definition.outputs)
-                .map(|output| (output.name.as_str(), output.ty))
-                .collect(),
-        };
-        let wires = ports.into_iter().zip(sources).filter(|((_, ty), _)| ty.is_wire() && *ty != Type::Blend);
-        Ok(wires.map(|((name, ty), source)| (name, Wire { source: source.clone(), ty: node.resolve(ty) })).collect())
+        wires_of(&self.checked.nodes()[index], &self.sources[index])
     }
 
     /// The height of a stack of layers, which needs none of its materials. Any other wire is itself.
@@ -222,4 +230,34 @@ impl Network {
     pub(super) fn type_of(&self, port: Port) -> Type {
         self.nodes[port.node].output_type(port.output)
     }
+}
+
+fn can_be_evaluated(ty: Type) -> bool {
+    Type::WIRES.contains(&ty) && ty != Type::Blend
+}
+
+fn wire_in(scope: &Scope, sources: &[Sources], link: &str) -> Result<Wire, CompileError> {
+    let Link { node: name, port } = Link::split(link, |name| scope.find(name).is_some());
+    let names = scope.nodes.iter().map(|node| node.name.as_str());
+    let index = scope.find(name).ok_or_else(|| CompileError::NoSuchNode(name.into(), suggestion(name, names)))?;
+    let wires = wires_of(&scope.nodes[index], &sources[index])?;
+    let found = wires.iter().find(|(name, _)| port.is_none_or(|port| port == *name));
+    found.map(|(_, wire)| wire.clone()).ok_or_else(|| {
+        let port = port.unwrap_or_default();
+        let hint = suggestion(port, wires.iter().map(|&(name, _)| name));
+        CompileError::NoSuchOutput(Issue::UnknownOutput { node: name.into(), port: port.into(), hint })
+    })
+}
+
+fn wires_of<'a>(node: &'a CheckedNode, sources: &Sources) -> Result<Vec<(&'a str, Wire)>, CompileError> {
+    let sources = sources.as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
+    let ports: Vec<(&str, Type)> = match node.definition.as_deref() {
+        Some(sink) if sink.outputs.is_empty() => sink.inputs.iter().map(|input| (&*input.name, input.ty)).collect(),
+        Some(other) => other.outputs.iter().map(|output| (&*output.name, output.ty)).collect(),
+        None => Vec::new(),
+    };
+    let wire = |((name, ty), source): ((&'a str, Type), &Source)| {
+        (name, Wire { source: source.clone(), ty: node.resolve(ty) })
+    };
+    Ok(ports.into_iter().zip(sources).map(wire).filter(|(_, wire)| can_be_evaluated(wire.ty)).collect())
 }

@@ -8,6 +8,7 @@ use super::network::{Node, Port, Source};
 use super::{Network, Program, Slot, Wire};
 use crate::document::Type;
 use crate::library::{Literal, Operation};
+use crate::raster::brush::Stroke;
 
 /// Steps sort into an order in which they can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -78,6 +79,10 @@ impl RasterStep {
 
     pub fn flag(&self, name: &str) -> bool {
         self.setting(name) == Some(&Literal::Bool(true))
+    }
+
+    pub fn strokes(&self, name: &str) -> &[Stroke] {
+        if let Some(Literal::Strokes(strokes)) = self.setting(name) { strokes } else { &[] }
     }
 
     /// A Choice's option, or a File's path.

@@ -89,7 +89,36 @@ pub enum Operand {
     Repeated(Box<Operand>, u32),
 }
 
+impl Operand {
+    /// `functions` holds the cost of each that it may call.
+    fn cost(&self, functions: &[u64]) -> u64 {
+        match self {
+            Self::Call(function, _) => functions[*function],
+            Self::Cached(..) => 1,
+            Self::Member(inner, _) | Self::Widened(inner, _) | Self::Limited(inner, ..) => inner.cost(functions),
+            _ => 0,
+        }
+    }
+}
+
 impl Program {
+    /// How often a node's function runs for one sample of the last entry, with each octave of a noise counted.
+    pub fn cost(&self) -> u64 {
+        let mut costs: Vec<u64> = Vec::new();
+        for function in &self.functions {
+            let of_all =
+                |operands: &[Operand]| operands.iter().map(|operand| operand.cost(&costs)).fold(0, u64::saturating_add);
+            let of_instruction = |Instruction { node, op }: &Instruction| match op {
+                Op::Eval(arguments) => of_all(arguments).saturating_add(node.octaves()),
+                Op::Place(_) => 0,
+                Op::Call(function, _) => costs[*function],
+                Op::Taps(placement, value, _) => value.cost(&costs).saturating_mul(node.taps(placement.input).into()),
+            };
+            costs.push(function.body.iter().map(of_instruction).fold(0, u64::saturating_add));
+        }
+        costs.pop().unwrap_or(0)
+    }
+
     /// A node of the project that brings this kind's code into the program.
     pub fn owner_of(&self, kind: &str) -> Option<&str> {
         let mut nodes = self.functions.iter().flat_map(|function| &function.body).map(|instruction| &instruction.node);

@@ -14,7 +14,7 @@ use crate::text::suggestion;
 
 /// Looking for the nearest name is slow, and nobody reads past this many problems.
 const MAX_SUGGESTIONS: usize = 100;
-const NODE_FIELDS: [&str; 4] = ["kind", "at", "values", "links"];
+const NODE_FIELDS: [&str; 6] = ["kind", "at", "frame", "muted", "values", "links"];
 
 /// What an input receives.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +48,7 @@ pub struct CheckedNode {
     pub definition: Option<Arc<Definition>>,
     /// What its generic ports turned out to be. `None` also when a broken input hides that.
     pub generic: Option<Type>,
+    pub muted: bool,
     /// One for each of the definition's inputs.
     pub feeds: Vec<Feed>,
     /// Its first error. A node that is only downstream of one has none.
@@ -58,6 +59,17 @@ impl CheckedNode {
     /// A port's declared type, with the generic filled in where it is known.
     pub fn resolve(&self, declared: Type) -> Type {
         declared.given(self.generic)
+    }
+
+    /// The input that becomes its first output when it is muted or dissolved: the one with that output's name and
+    /// type, or else the first wired one of that type.
+    pub fn through(&self) -> Option<usize> {
+        let definition = self.definition.as_ref()?;
+        let output = definition.outputs.first()?;
+        let mut alike =
+            (0..self.feeds.len()).filter(|&input| self.resolve(definition.inputs[input].ty) == self.resolve(output.ty));
+        let namesake = alike.clone().find(|&input| definition.inputs[input].name == output.name);
+        namesake.or_else(|| alike.find(|&input| matches!(self.feeds[input], Feed::Wire { .. } | Feed::GroupInput(_))))
     }
 }
 
@@ -100,6 +112,7 @@ impl Scope {
                 name: name.into(),
                 definition,
                 generic: None,
+                muted: node.muted,
                 feeds: Vec::new(),
                 error: None,
             });
@@ -265,7 +278,7 @@ impl Checker<'_> {
     /// The widest type among the generic inputs. Wires speak first, because three numbers could
     /// be a Vec3 or a Color.
     fn infer(&mut self, index: usize, definition: &Definition, node: &Node, ends: &HashMap<&str, End>) -> Option<Type> {
-        definition.generic()?;
+        let unwired_type = (definition.generic()? != Type::Any).then_some(Type::Float);
         let ports = || definition.inputs.iter().filter(|input| input.ty.is_generic()).map(|input| input.name.as_str());
         let wires = ports().filter_map(|port| Some((port, ends.get(port)?.ty, Part::Link(port.into()))));
         let unwired = ports().filter(|port| !ends.contains_key(port));
@@ -284,7 +297,7 @@ impl Checker<'_> {
                 _ => (settled, by) = (found, port),
             }
         }
-        known.then(|| settled.unwrap_or(Type::Float))
+        settled.or(unwired_type).filter(|_| known)
     }
 
     /// What an input has without a wire.
@@ -310,6 +323,10 @@ impl Checker<'_> {
 
     fn group_outputs(&mut self) {
         for output in self.group.map_or(&[][..], Definition::made_outputs) {
+            if output.link.is_empty() {
+                self.scope.outputs.push(Ok(Feed::Nothing));
+                continue;
+            }
             let feed = self.follow(&output.link).and_then(|end| match end.ty {
                 Some(found) if !found.fits(output.ty) => {
                     Err(Issue::Mismatch { from: format!("{:?}", output.link), found, expected: output.ty })

@@ -20,9 +20,7 @@ pub fn pack_values(program: &Program, world: World, mut handle: impl FnMut(&Slot
             tables.extend(rows.iter().map(|row| row.map(f32::to_bits)));
             [first as u32, rows.len() as u32, 0, 0]
         }
-        Slot::Value(Literal::Choice(_) | Literal::File(_)) => {
-            unreachable!("choices are code, and files go to raster steps")
-        }
+        Slot::Value(_) => unreachable!("choices are code, and no code can ask for the rest"),
         Slot::WorldSize => [world.extent()[0].to_bits(), world.extent()[1].to_bits(), 0, 0],
         Slot::Layer { .. } | Slot::Scan(_) | Slot::Cache(..) => handle(slot),
     };

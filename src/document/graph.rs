@@ -9,12 +9,19 @@ use super::{Unknown, Value};
 /// Inside a group, links to this name reach the group's inputs.
 pub const GROUP_INPUTS: &str = "input";
 
+/// In the graph of an opened group, the node whose inputs are the group's outputs. No typed name starts with a space.
+pub const GROUP_OUTPUTS: &str = " output";
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
     pub comments: Vec<String>,
     pub kind: String,
     /// Its place on the canvas.
     pub at: Option<[f32; 2]>,
+    /// The title of the frame that is drawn around it, and around every other node with the same.
+    pub frame: Option<String>,
+    /// It is left out, and what enters it passes through.
+    pub muted: bool,
     pub values: BTreeMap<String, Value>,
     /// For each wired input, `"node"` or `"node.port"`.
     pub links: BTreeMap<String, String>,
@@ -32,6 +39,16 @@ impl Node {
 pub struct Link<'a> {
     pub node: &'a str,
     pub port: Option<&'a str>,
+}
+
+impl<'a> Link<'a> {
+    /// A name may itself hold dots, so a node of exactly that name comes first.
+    pub fn split(text: &'a str, is_node: impl Fn(&str) -> bool) -> Self {
+        match text.rsplit_once('.') {
+            Some((node, port)) if !is_node(text) => Self { node, port: Some(port) },
+            _ => Self { node: text, port: None },
+        }
+    }
 }
 
 impl fmt::Display for Link<'_> {
@@ -65,12 +82,30 @@ impl Graph {
         self.nodes.keys().map(String::as_str)
     }
 
-    /// Splits a link. A name may itself hold dots, so a node of exactly that name comes first.
     pub fn link<'a>(&self, text: &'a str) -> Link<'a> {
-        match text.rsplit_once('.') {
-            Some((node, port)) if !self.nodes.contains_key(text) => Link { node, port: Some(port) },
-            _ => Link { node: text, port: None },
+        Link::split(text, |name| self.nodes.contains_key(name))
+    }
+
+    /// Whether they differ in nothing but how they lie on the canvas.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        fn meaning(node: &Node) -> impl PartialEq {
+            (&node.kind, node.muted, &node.values, &node.links, &node.unknown)
         }
+        let mut pairs = self.nodes.iter().zip(&other.nodes);
+        self.nodes.len() == other.nodes.len()
+            && pairs.all(|((name, a), (other, b))| name == other && (Arc::ptr_eq(a, b) || meaning(a) == meaning(b)))
+    }
+
+    /// Changes each node for which `applies` holds. The others stay shared.
+    pub fn change_each(&mut self, applies: impl Fn(&str, &Node) -> bool, mut change: impl FnMut(&mut Node)) {
+        for (_, node) in self.nodes.iter_mut().filter(|(name, node)| applies(name, node)) {
+            change(Arc::make_mut(node));
+        }
+    }
+
+    /// Removes the node, and leaves the links to it.
+    pub fn take(&mut self, name: &str) -> Option<Node> {
+        self.nodes.remove(name).map(Arc::unwrap_or_clone)
     }
 
     /// Adds the node as `name`, or as `name_2`, `name_3`… when that is taken. Returns the name used.
@@ -102,6 +137,9 @@ impl Graph {
         if new.contains('.') {
             return Err("A dot separates a node from its port, so a name cannot hold one.");
         }
+        if new == GROUP_INPUTS {
+            return Err("That name stands for a group's inputs.");
+        }
         if self.nodes.contains_key(new) {
             return Err("Another node has that name.");
         }
@@ -126,6 +164,14 @@ impl Graph {
         }
     }
 
+    /// Connects the input, or with `None` disconnects it.
+    pub fn relink(&mut self, from: Option<Link<'_>>, node: &str, input: &str) {
+        match from {
+            Some(from) => self.connect(from, node, input),
+            None => self.disconnect(node, input),
+        }
+    }
+
     /// Sets an input's value. `None` returns it to its default.
     pub fn set_value(&mut self, node: &str, input: &str, value: Option<Value>) {
         if let Some(node) = self.get_mut(node) {
@@ -137,7 +183,7 @@ impl Graph {
     }
 
     /// Each wire that leaves `source`: its consumer, that one's input, and the source's port.
-    fn links_from(&self, source: &str) -> Vec<(String, String, Option<String>)> {
+    pub fn links_from(&self, source: &str) -> Vec<(String, String, Option<String>)> {
         let links = self.iter().flat_map(|(name, node)| node.links.iter().map(move |link| (name, link)));
         links
             .map(|(name, (input, text))| (name, input, self.link(text)))

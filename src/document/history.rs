@@ -42,8 +42,11 @@ impl History {
         result
     }
 
+    /// A step that ends where it began, as a drag may, is dropped.
     pub fn close_step(&mut self) {
-        self.step_open = false;
+        if std::mem::take(&mut self.step_open) {
+            self.past.pop_back_if(|before| *before == self.present);
+        }
     }
 
     pub fn can_undo(&self) -> bool {

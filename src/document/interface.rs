@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
+use crate::text::sentence;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
 pub enum Type {
@@ -23,6 +24,8 @@ pub enum Type {
     Number,
     /// A `Number` or a Material, inferred.
     Field,
+    /// Whatever a wire brings.
+    Any,
     Int,
     Bool,
     Choice,
@@ -30,20 +33,27 @@ pub enum Type {
     Curve,
     /// Places on the map, in order.
     Points,
+    /// Strokes of a brush, in the order painted.
+    Strokes,
     File,
+    Text,
 }
 
 impl Type {
-    const FIELDS: [Type; 5] = [Self::Float, Self::Vec2, Self::Vec3, Self::Color, Self::Material];
+    /// Numbers first, then the other field, then the rest.
+    pub const WIRES: [Type; 9] = {
+        use Type::*;
+        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun]
+    };
 
     /// Whether a wire can carry it. The other types are values only.
     pub fn is_wire(self) -> bool {
-        !matches!(self, Self::Int | Self::Bool | Self::Choice | Self::Ramp | Self::Curve | Self::Points | Self::File)
+        self.is_generic() || Self::WIRES.contains(&self)
     }
 
     /// Whether a value of it can be written in a file. The other types come by wire only.
     pub fn has_value(self) -> bool {
-        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Lighting | Self::Sun)
+        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Lighting | Self::Sun | Self::Any)
     }
 
     pub fn is_generic(self) -> bool {
@@ -58,8 +68,9 @@ impl Type {
     /// The types that a generic type may become.
     pub fn candidates(self) -> &'static [Type] {
         match self {
-            Self::Number => &Self::FIELDS[..4],
-            Self::Field => &Self::FIELDS,
+            Self::Number => &Self::WIRES[..4],
+            Self::Field => &Self::WIRES[..5],
+            Self::Any => &Self::WIRES,
             _ => &[],
         }
     }
@@ -120,6 +131,9 @@ pub struct Input {
     /// The words that a Choice offers, or the names of a vector's components.
     #[serde(default, skip_serializing_if = "is_default")]
     pub options: Vec<String>,
+    /// The wire whose values the inspector plots behind a range or a curve: `input.<port>`, or a node of the group.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub histogram: String,
     /// The kind of node that stands in when the port has neither a wire nor a value. It is given
     /// those of this node's earlier inputs that share a name with its own.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -180,8 +194,7 @@ pub fn label_of(name: &str, label: &str) -> String {
     if !label.is_empty() {
         return label.into();
     }
-    let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    sentence(&name.replace('_', " "))
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

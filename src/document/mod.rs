@@ -4,7 +4,9 @@
 //! never heard of pass through a load and a save untouched. Judging them is the checker's job.
 
 mod comments;
+mod excerpt;
 mod graph;
+mod group;
 mod history;
 mod interface;
 mod origin;
@@ -20,7 +22,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use graph::{GROUP_INPUTS, Graph, Link, Node};
+pub use excerpt::{free_name, free_title};
+pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node};
+pub use group::Group;
 pub use history::History;
 pub use interface::{Input, Output, Type, Volume, label_of};
 pub use origin::{Duplicate, Origin, Part, Position};
@@ -44,9 +48,25 @@ pub struct Document {
     pub world: World,
     /// Where the artist left the camera. Without one, the terrain is framed automatically.
     pub camera: Option<Camera>,
+    /// Cameras that the artist has kept, by name.
+    pub bookmarks: BTreeMap<String, Camera>,
     pub graph: Graph,
     pub groups: BTreeMap<String, Group>,
     pub unknown: Unknown,
+}
+
+impl Document {
+    /// Whether they differ in nothing but where nodes lie and where cameras stand.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        let same_group = |((name, a), (other, b)): ((&String, &Group), (&String, &Group))| {
+            (name, &a.title, &a.help, &a.inputs, &a.outputs, &a.code)
+                == (other, &b.title, &b.help, &b.inputs, &b.outputs, &b.code)
+                && a.graph.means_the_same(&b.graph)
+        };
+        (self.world, &self.unknown, self.groups.len()) == (other.world, &other.unknown, other.groups.len())
+            && self.graph.means_the_same(&other.graph)
+            && self.groups.iter().zip(&other.groups).all(same_group)
+    }
 }
 
 /// The ground that is shown and baked, centred on the origin.
@@ -96,15 +116,4 @@ impl Camera {
         let numbers = [self.target, [self.heading, self.pitch, self.distance]];
         self.distance > 0.0 && numbers.as_flattened().iter().all(|number| number.abs() < 1e9)
     }
-}
-
-/// A subgraph with ports. Inside it, `input.<port>` is a link to one of the group's inputs.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Group {
-    pub comments: Vec<String>,
-    pub title: String,
-    pub help: String,
-    pub inputs: Vec<Input>,
-    pub outputs: Vec<Output>,
-    pub graph: Graph,
 }

@@ -98,6 +98,7 @@ impl<'a> Reader<'a> {
                 "version" => version = Some((self.typed(raw)?, raw)),
                 "world" => document.world = self.typed(raw)?,
                 "camera" => document.camera = self.typed(raw)?,
+                "bookmarks" => document.bookmarks = self.typed(raw)?,
                 _ => _ = document.unknown.insert(field, self.value(raw)),
             }
         }
@@ -117,8 +118,12 @@ impl<'a> Reader<'a> {
             let graph = self.graph(Some(&name), group.nodes)?;
             self.origin.record(Some(&name), None, vec![(Part::Whole, offset)]);
             self.named.push((offset, Some(name.clone()), None));
-            let (title, help, inputs, outputs) = (group.title, group.help, group.inputs, group.outputs);
-            document.groups.insert(name, Group { comments: Vec::new(), title, help, inputs, outputs, graph });
+            let (title, help, inputs, outputs, code) =
+                (group.title, group.help, group.inputs, group.outputs, group.code);
+            if code.is_some() && graph.names().next().is_some() {
+                return Err(self.error(offset, format!("the group {name:?} has both `code` and `nodes`: remove one")));
+            }
+            document.groups.insert(name, Group { comments: Vec::new(), title, help, inputs, outputs, graph, code });
         }
         self.attach_comments(&mut document);
         Ok(document)
@@ -154,6 +159,8 @@ impl<'a> Reader<'a> {
             parts.push((Part::Field(field.clone()), self.offset(raw)));
             match (field.as_str(), self.value(raw).numbers()) {
                 ("kind", _) => node.kind = self.typed(raw)?,
+                ("frame", _) => node.frame = self.typed(raw)?,
+                ("muted", _) => node.muted = self.typed(raw)?,
                 ("at", Some(at)) if at.iter().all(|n: &f64| n.abs() < 1e9) => node.at = Some(at.map(|n| n as f32)),
                 ("at", _) => {
                     return Err(self.error(self.offset(raw), "`at` is a place on the canvas, like (250, 0)".into()));

@@ -35,6 +35,7 @@ pub struct GroupSyntax<'a> {
     pub help: String,
     pub inputs: Vec<Input>,
     pub outputs: Vec<Output>,
+    pub code: Option<String>,
     #[serde(borrow)]
     pub nodes: Entries<'a, NodeSyntax<'a>>,
 }

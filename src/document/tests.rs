@@ -149,11 +149,12 @@ fn graph() -> impl Strategy<Value = Graph> {
         prop::option::of([-1e6f32..1e6, -1e6f32..1e6]),
         prop::collection::btree_map("x[a-z]{0,3}", value(), 0..2),
     );
-    let node = (ports, rest, prop::collection::vec("//[ a-z\"]{0,4}x", 0..2));
+    let node =
+        (ports, rest, (prop::option::of(text()), any::<bool>()), prop::collection::vec("//[ a-z\"]{0,4}x", 0..2));
     prop::collection::btree_map(text(), node, 0..5).prop_map(|nodes| {
         let mut graph = Graph::default();
-        for (name, ((values, links), (kind, at, unknown), comments)) in nodes {
-            graph.add(&name, Node { comments, kind, at, values, links, unknown });
+        for (name, ((values, links), (kind, at, unknown), (frame, muted), comments)) in nodes {
+            graph.add(&name, Node { comments, kind, at, frame, muted, values, links, unknown });
         }
         graph
     })
@@ -166,13 +167,17 @@ proptest! {
     fn save_then_load_is_the_identity(
         graph in graph(),
         groups in prop::collection::btree_map(text(), (graph(), text(), value()), 0..2),
+        code in "[a-z\"#/* \n\r\\\\]{0,12}",
+        bookmark in text(),
         size in [0.01..1e7, 0.01..1e7],
     ) {
         let group = |(graph, title, default)| {
             Group { graph, title, inputs: vec![Input { default: Some(default), ..Input::default() }], ..Group::default() }
         };
-        let groups = groups.into_iter().map(|(name, parts)| (name, group(parts))).collect();
-        let document = Document { graph, groups, world: World { size }, ..Document::default() };
+        let groups = groups.into_iter().map(|(name, parts)| (name, group(parts)));
+        let groups = groups.chain([("code".into(), Group { code: Some(code), ..Group::default() })]).collect();
+        let bookmarks = [(bookmark, Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 })].into();
+        let document = Document { graph, groups, bookmarks, world: World { size }, ..Document::default() };
         prop_assert_eq!(read(&document.to_string()), document);
     }
 

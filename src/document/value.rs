@@ -6,7 +6,7 @@ use ron::value::RawValue;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// No port's value nests deeper than a ramp's `[(at, (r, g, b))]`; what does is kept as text.
+/// No port's value nests deeper than strokes, `[(…, [(x, z)])]`; what does is kept as text.
 const MAX_DEPTH: usize = 4;
 
 #[derive(Clone, Debug)]

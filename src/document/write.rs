@@ -21,6 +21,13 @@ impl Display for Document {
         if let Some(camera) = &self.camera {
             writeln!(f, "{INDENT}camera: {},", one_line(camera)?)?;
         }
+        if !self.bookmarks.is_empty() {
+            writeln!(f, "{INDENT}bookmarks: {{")?;
+            for (name, camera) in &self.bookmarks {
+                writeln!(f, "{INDENT}{INDENT}{}: {},", Quoted(name), one_line(camera)?)?;
+            }
+            writeln!(f, "{INDENT}}},")?;
+        }
         for field in unknown_fields(&self.unknown) {
             writeln!(f, "{INDENT}{field},")?;
         }
@@ -41,6 +48,12 @@ impl Display for Node {
         write!(f, "(kind: {}", Quoted(&self.kind))?;
         if let Some([x, y]) = self.at {
             write!(f, ", at: ({x}, {y})")?;
+        }
+        if let Some(title) = &self.frame {
+            write!(f, ", frame: {}", Quoted(title))?;
+        }
+        if self.muted {
+            f.write_str(", muted: true")?;
         }
         ports(f, "values", &self.values, ToString::to_string)?;
         ports(f, "links", &self.links, |link| Quoted(link).to_string())?;
@@ -92,8 +105,20 @@ fn group(f: &mut Formatter<'_>, indent: &str, name: &str, group: &Group) -> fmt:
     }
     list(f, &inner, "inputs", &group.inputs)?;
     list(f, &inner, "outputs", &group.outputs)?;
-    graph(f, &inner, &group.graph)?;
+    match &group.code {
+        Some(code) => writeln!(f, "{inner}code: {},", many_lines(code))?,
+        None => graph(f, &inner, &group.graph)?,
+    }
     writeln!(f, "{indent}),")
+}
+
+/// A raw string, which keeps its lines. Reading would turn a bare carriage return into a line's end, so that is escaped.
+fn many_lines(text: &str) -> String {
+    if text.contains('\r') {
+        return Quoted(text).to_string();
+    }
+    let longest_run = text.split(|letter| letter != '#').map(str::len).max().unwrap_or(0);
+    format!("r{0}\"{text}\"{0}", "#".repeat(longest_run + 1))
 }
 
 fn list(f: &mut Formatter<'_>, indent: &str, field: &str, items: &[impl Serialize]) -> fmt::Result {

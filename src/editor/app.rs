@@ -1,112 +1,211 @@
 //! The window: puts the menus, panels and status line together, and routes commands between them.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use eframe::egui::{self, ViewportCommand};
 use egui_tiles::Tree;
 
-use super::canvas::{self, Canvas};
-use super::commands::{self, Command};
-use super::filing::{self, Filing, Outcome};
-use super::panes::{self, Pane, Panes};
-use super::picker::Dialog;
-use super::preview::Preview;
+use super::commands::{self, Command, File, Graph};
+use super::desk::Desk;
+use super::panes::{self, Drawing, Pane, Panels};
 use super::session::Session;
-use super::theme;
-use crate::compile::{Issue, Problem};
-use crate::document::Part;
+use super::start::StartScreen;
+use super::storage::autosave::Autosave;
+use super::storage::filing::{Filing, Outcome};
+use super::storage::home::{Home, Preferences};
+use super::storage::picker::Dialog;
+use super::storage::recovery::{Recovered, Recovery};
+use super::{canvas, menus, status, theme};
 use crate::document::{Document, History};
 use crate::gpu::Gpu;
 use crate::project::Project;
-use crate::raster::Remark;
 
-const NOTICE_SECONDS: f64 = 8.0;
+const BY_CHOICE: &str = "You can edit and save as usual.";
+
+/// What the editor starts with.
+pub struct Launch {
+    pub project: Project,
+    /// The project before any `--set`.
+    pub on_disk: Document,
+    /// No project was named, so the start screen may be shown.
+    pub greet: bool,
+    pub paused: bool,
+}
 
 pub struct Editor {
-    pub(super) panes: Panes,
-    layout: Tree<Pane>,
+    pub(super) desk: Desk,
+    pub(super) panels: Panels,
+    pub(super) layout: Tree<Pane>,
     filing: Filing,
-    /// The status line's message, and when it was given.
-    notice: Option<(egui::RichText, f64)>,
+    autosave: Autosave,
+    /// While there is work from an earlier run to ask about.
+    recovery: Option<Recovery>,
+    start: Option<StartScreen>,
+    shows_shortcuts: bool,
+    /// A screenshot that waits for the picture to be final.
+    screenshot: Option<PathBuf>,
+    /// As they were last written, and whether the layout has changed since.
+    kept: (Preferences, bool),
+    /// In the last frame: the panel under the pointer, and whether the keyboard had another use than shortcuts.
+    hovered: Option<Pane>,
+    was_typing: bool,
     title: String,
     may_close: bool,
 }
 
 impl Editor {
-    pub fn new(ctx: &egui::Context, gpu: Gpu, project: Project, on_disk: Document, dialog: Dialog) -> Self {
+    pub fn new(ctx: &egui::Context, gpu: Gpu, launch: Launch, home: Home, dialog: Dialog) -> Self {
         theme::apply(ctx);
-        let filing = Filing::new(ctx, dialog, project.libraries.clone());
-        let panes = Panes {
-            session: Session::new(project, on_disk, canvas::arrange),
-            preview: Preview::new(ctx.clone(), gpu),
-            viewport: Default::default(),
-            canvas: Canvas::default(),
-            inspector: Default::default(),
-            problems: Vec::new(),
+        let (preferences, recovery) = (home.preferences(), Recovery::find(&home));
+        ctx.set_zoom_factor(preferences.scale);
+        let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
+        let libraries = launch.project.libraries.clone();
+        let session = Session::new(launch.project, launch.on_disk, canvas::arrange);
+        let mut desk = Desk::new(ctx, gpu, session, preferences.clone());
+        desk.paused = launch.paused.then(|| BY_CHOICE.into());
+        desk.session.project().path.clone().into_iter().for_each(|path| desk.preferences.note_recent(&path));
+        Self {
+            desk,
+            panels: Panels::default(),
+            layout: home.layout().and_then(|text| panes::restored(&text)).unwrap_or_else(panes::layout),
+            autosave: Autosave::new(ctx.clone(), &home),
+            filing: Filing::new(ctx, dialog, home, libraries),
+            recovery,
+            start,
+            shows_shortcuts: false,
+            screenshot: None,
+            kept: (preferences, false),
             hovered: None,
-            wanted: None,
-        };
-        Self { panes, layout: panes::layout(), filing, notice: None, title: String::new(), may_close: false }
+            was_typing: false,
+            title: String::new(),
+            may_close: false,
+        }
     }
 
     fn run(&mut self, ctx: &egui::Context, command: Command) {
-        let Panes { session, preview, viewport, canvas, hovered, .. } = &mut self.panes;
+        let desk = &mut self.desk;
+        desk.notice = None;
         match command {
-            Command::Undo => session.step(History::undo),
-            Command::Redo => session.step(History::redo),
-            Command::AddNode => canvas.offer_nodes(ctx),
-            Command::Delete => {
-                let selection = session.selection.clone();
-                session.edit(|document| selection.iter().for_each(|name| document.graph.remove(name)));
+            Command::File(command) => self.filing.command(ctx, desk, command),
+            Command::Graph(command) => {
+                if matches!(command, Graph::Add | Graph::GoTo(..) | Graph::Enter | Graph::Rename | Graph::Frame) {
+                    self.layout.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Pane::Graph)));
+                }
+                let outcome = self.panels.canvas.command(ctx, desk, command);
+                desk.report(outcome);
             }
-            // Home means whichever view the pointer is over.
-            Command::ShowGraph if *hovered != Some(Pane::Viewport) => canvas.show_all(),
-            Command::ShowGraph | Command::ShowTerrain => viewport.show_all(session, preview),
-            Command::ResetCamera => session.camera = None,
-            _ => self.filing.command(ctx, session, command),
+            Command::View(command) => self.panels.viewport.command(ctx, desk, command),
+            Command::Undo => desk.session.step(History::undo),
+            Command::Redo => desk.session.step(History::redo),
+            Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
+            Command::StartScreen => self.start = Some(StartScreen::new(ctx)),
+            Command::Shortcuts => self.shows_shortcuts = true,
+            Command::ResetLayout => (self.layout, self.kept.1) = (panes::layout(), true),
         }
         ctx.request_repaint();
     }
 
+    fn open(&mut self, project: Project) {
+        project.path.iter().for_each(|path| self.desk.preferences.note_recent(path));
+        let on_disk = project.document.clone();
+        self.desk.replace_session(Session::new(project, on_disk, canvas::arrange));
+        (self.panels, self.start, self.screenshot) = Default::default();
+    }
+
     fn follow(&mut self, ctx: &egui::Context, outcome: Outcome) {
         match outcome {
-            Outcome::Opened(project) => {
-                let on_disk = project.document.clone();
-                self.panes.session = Session::new(*project, on_disk, canvas::arrange);
-                (self.panes.canvas, self.panes.inspector, self.notice) = Default::default();
-                self.panes.preview.clear();
+            Outcome::Opened(project) => self.open(*project),
+            Outcome::Screenshot(path) => {
+                self.desk.tell("The screenshot will be saved when the picture is final");
+                self.screenshot = Some(path);
             }
             Outcome::Quit => {
                 self.may_close = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }
-            Outcome::Notice(text) => self.notice = Some((text.into(), ctx.input(|input| input.time))),
         }
         ctx.request_repaint();
     }
 
-    fn status_line(&self, ui: &mut egui::Ui) {
-        let left = self.notice.as_ref().map_or(0.0, |(_, given)| given + NOTICE_SECONDS - ui.input(|input| input.time));
-        egui::Sides::new().shrink_left().truncate().show(
-            ui,
-            |ui| match &self.notice {
-                Some((text, _)) if left > 0.0 => {
-                    ui.label(text.clone().small());
-                    ui.ctx().request_repaint_after_secs(left as f32);
-                }
-                _ => _ = ui.label(egui::RichText::new(self.panes.hovered.map_or("", Pane::hint)).small().weak()),
-            },
-            |ui| {
-                if let Some((doing, done)) = &self.panes.preview.busy {
-                    ui.add(egui::ProgressBar::new(*done).desired_width(110.0).desired_height(5.0).fill(theme::ACCENT));
-                    ui.small(doing);
-                }
-            },
-        );
+    /// Asks about work that an earlier run left behind.
+    fn recover(&mut self, ctx: &egui::Context) {
+        let Some(recovery) = &mut self.recovery else { return };
+        if let Some(Recovered { project, unsaved, paused, left_behind }) = recovery.ui(ctx) {
+            self.open(*project);
+            unsaved.into_iter().for_each(|document| self.desk.session.restore(document));
+            self.desk.paused = paused.then(|| "Mute or change the node that you suspect, then resume.".into());
+            self.autosave.follow(&self.desk.session);
+            self.autosave.supersede(left_behind);
+            self.recovery = None;
+        }
+        if self.recovery.as_ref().is_none_or(Recovery::is_done) {
+            self.recovery = None;
+            ctx.request_repaint();
+        }
+    }
+
+    /// The menus, the panels and the status line.
+    fn draw(&mut self, ui: &mut egui::Ui) {
+        let desk = &mut self.desk;
+        egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, desk));
+        status::banners(ui, desk);
+        let hint = self.hovered.map_or("", |pane| pane.hint(&self.panels, desk));
+        egui::Panel::bottom("status").show(ui, |ui| status::line(ui, desk, hint));
+        // Until the artist has said what to do after a crash, nothing may run that could cause another.
+        let paused = desk.paused.clone();
+        desk.paused = paused.clone().or(self.recovery.as_ref().map(|_| String::new()));
+        let mut drawing = Drawing { panels: &mut self.panels, desk, hovered: None, was_rearranged: false };
+        egui::CentralPanel::no_frame()
+            .frame(egui::Frame::new().fill(theme::BACKDROP))
+            .show(ui, |ui| self.layout.ui(&mut drawing, ui));
+        self.hovered = drawing.hovered;
+        self.kept.1 |= drawing.was_rearranged;
+        desk.end_frame();
+        desk.paused = paused;
+    }
+
+    fn dialogs(&mut self, ctx: &egui::Context) {
+        self.recover(ctx);
+        self.start.take_if(|start| !start.ui(ctx, &mut self.desk));
+        self.shows_shortcuts = self.shows_shortcuts && menus::shortcut_sheet(ctx);
+        if ctx.input(|input| !input.raw.dropped_files.is_empty()) {
+            self.start = None;
+        }
+        for outcome in self.filing.ui(ctx, &mut self.desk) {
+            self.follow(ctx, outcome);
+        }
+        if self.desk.preview.busy.is_none()
+            && let Some(path) = self.screenshot.take()
+        {
+            match self.panels.viewport.picture(&self.desk) {
+                Some(picture) => self.filing.save_picture(picture, path),
+                None => self.desk.report(Err("there is no picture to save".into())),
+            }
+        }
+    }
+
+    /// Keeps the work and the preferences safe, once a gesture has ended.
+    fn keep(&mut self, ctx: &egui::Context) {
+        self.desk.preferences.scale = ctx.zoom_factor();
+        if self.desk.preferences != self.kept.0 {
+            self.kept.0 = self.desk.preferences.clone();
+            self.filing.keep(Home::keep_preferences, self.kept.0.clone());
+        }
+        if std::mem::take(&mut self.kept.1) {
+            self.filing.keep(Home::keep_layout, ron::to_string(&self.layout).unwrap_or_default());
+        }
+        if self.recovery.is_none() {
+            self.autosave.follow(&self.desk.session);
+        }
+        if let Some(reason) = self.autosave.failure() {
+            self.desk.report(Err(format!("Autosave is not working, so save your work yourself: {reason}")));
+            ctx.request_repaint();
+        }
     }
 
     fn retitle(&mut self, ctx: &egui::Context) {
-        let session = &self.panes.session;
+        let session = &self.desk.session;
         let title = format!("{}{} - Orogen", if session.has_unsaved_edits() { "* " } else { "" }, session.name());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
@@ -118,68 +217,76 @@ impl Editor {
 impl eframe::App for Editor {
     /// This runs for a minimised window too, which can still be asked to close.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        if ctx.input(|input| input.viewport().close_requested()) && !self.may_close && self.panes.session.is_at_risk() {
+        if !ctx.input(|input| input.viewport().close_requested()) {
+            return;
+        }
+        self.may_close |= !self.desk.session.is_at_risk();
+        if !self.may_close {
             [ViewportCommand::CancelClose, ViewportCommand::Minimized(false)]
                 .into_iter()
                 .for_each(|command| ctx.send_viewport_cmd(command));
-            self.run(ctx, Command::Quit);
+            self.run(ctx, Command::File(File::Quit));
         }
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
-        let panes = &mut self.panes;
-        panes.preview.receive(&mut panes.session.camera);
-        panes.problems = panes.session.problems();
-        panes.problems.extend(panes.preview.failure.as_ref().and_then(|failure| failure.problem.clone()));
-        panes.problems.extend(panes.preview.remarks.iter().filter_map(|(node, remark)| match remark {
-            Remark::Warning(warning) => Some(Problem::at(node, Part::Whole, Issue::Doubtful(warning.clone()))),
-            Remark::Guess(_) => None,
-        }));
-
-        let is_asking = ctx.memory(|memory| memory.top_modal_layer().is_some());
-        let shortcut = if is_asking { None } else { commands::pressed(ctx, ctx.egui_wants_keyboard_input()) };
-        let chosen = egui::Panel::top("menus").show(ui, |ui| commands::menu_bar(ui, &self.panes.session)).inner;
-        filing::banner(ui, &mut self.panes.session);
-        egui::Panel::bottom("status").show(ui, |ui| self.status_line(ui));
-        self.panes.hovered = None;
-        let network = self.panes.session.network().clone();
-        egui::CentralPanel::no_frame()
-            .frame(egui::Frame::new().fill(theme::BACKDROP))
-            .show(ui, |ui| self.layout.ui(&mut self.panes, ui));
-
+        let sheet = self.desk.session.sheet().clone();
+        let (is_pressed, is_held) = ctx.input(|input| (input.pointer.any_pressed(), input.pointer.any_down()));
+        if is_pressed {
+            self.desk.session.step(History::close_step);
+        }
+        self.desk.begin_frame();
+        if !is_held && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
+            let shortcuts = commands::pressed(ctx, self.was_typing, self.hovered == Some(Pane::Viewport));
+            // Tab would otherwise move the focus too, and make the next key count as typing.
+            if !self.was_typing && !shortcuts.is_empty() {
+                ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+            }
+            self.desk.commands.extend(shortcuts);
+        }
+        let notice = self.desk.notice.as_ref().and_then(|notice| notice.since);
+        self.draw(ui);
         // A notice such as "Saved" is no longer true after an edit.
-        if !Arc::ptr_eq(&network, self.panes.session.network()) {
-            self.notice = None;
-        }
-        if let Some(reason) = self.panes.canvas.take_refusal() {
-            self.notice = Some((
-                egui::RichText::new(format!("Not wired: {reason}")).color(theme::ERROR),
-                ctx.input(|input| input.time),
-            ));
-        }
-        if let Some(purpose) = self.panes.wanted.take() {
-            self.filing.pick(ctx, &self.panes.session, purpose);
-        }
-        if let Some(command) = shortcut.or(chosen) {
-            self.notice = None;
+        let is_edited = !Arc::ptr_eq(&sheet, self.desk.session.sheet());
+        self.desk.notice.take_if(|shown| is_edited && notice.is_some() && shown.since == notice);
+        for command in std::mem::take(&mut self.desk.commands) {
+            self.desk.session.step(History::close_step);
             self.run(ctx, command);
         }
-        for outcome in self.filing.ui(ctx, &mut self.panes.session) {
-            self.follow(ctx, outcome);
-        }
+        self.dialogs(ctx);
+
         // A drag is one step however many frames it lasts.
-        if !ctx.input(|input| input.pointer.any_down()) {
-            self.panes.session.step(History::close_step);
+        if !is_held {
+            if !self.desk.is_writing {
+                self.desk.session.step(History::close_step);
+            }
+            self.keep(ctx);
         }
         // Panels that were drawn before an edit have yet to show it.
-        if !Arc::ptr_eq(&network, self.panes.session.network()) {
+        if !Arc::ptr_eq(&sheet, self.desk.session.sheet()) {
+            self.desk.showing.follow(&self.desk.session);
             ctx.request_repaint();
         }
+        if !self.desk.commands.is_empty() || self.desk.notice.as_ref().is_some_and(|notice| notice.since.is_none()) {
+            ctx.request_repaint();
+        }
+        self.was_typing = ctx.egui_wants_keyboard_input() || egui::Popup::is_any_open(ctx);
         self.retitle(ctx);
     }
 
     fn persist_egui_memory(&self) -> bool {
         false
+    }
+}
+
+impl Drop for Editor {
+    /// Any other end than the artist's closing the window leaves the work to be recovered, to its last edit.
+    fn drop(&mut self) {
+        if self.may_close && !std::thread::panicking() {
+            self.autosave.close();
+        } else if self.recovery.is_none() {
+            self.autosave.follow(&self.desk.session);
+        }
     }
 }

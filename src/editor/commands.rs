@@ -1,103 +1,219 @@
-//! What the menus and shortcuts can ask for.
+//! What the menus, the shortcuts and the panels can ask for.
 
-use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
+use std::path::PathBuf;
 
-use super::session::Session;
-use crate::starter::EXAMPLES;
+use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use super::storage::picker::Purpose;
+
+#[derive(Clone, Debug, PartialEq)]
 pub enum Command {
+    File(File),
+    Graph(Graph),
+    View(View),
+    Undo,
+    Redo,
+    Pause,
+    StartScreen,
+    Shortcuts,
+    ResetLayout,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum File {
     New,
     Example(usize),
     FromElevation,
     Open,
+    /// A project, or an elevation file to build one around.
+    OpenPath(PathBuf),
     Save,
     SaveAs,
-    Export,
+    Pick(Purpose),
+    /// As if this path had been picked.
+    Use(Purpose, PathBuf),
+    /// Saves this group to the artist's own library.
+    Shelve(String),
     Quit,
-    Undo,
-    Redo,
-    AddNode,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Graph {
+    Add,
+    /// A node of this kind, which reads this file.
+    AddFile(&'static str, PathBuf),
+    SelectAll,
+    SelectNone,
+    Copy,
+    Cut,
+    /// Asks the system for the clipboard, which then comes as `PasteText`.
+    Paste,
+    PasteText(String),
+    Duplicate,
     Delete,
-    ShowGraph,
-    ShowTerrain,
+    Dissolve,
+    Mute,
+    Rename,
+    Frame,
+    Unframe,
+    Group,
+    Ungroup,
+    Enter,
+    Leave,
+    Tidy,
+    ShowAll,
+    ShowSelected,
+    /// The selected node's output of this index, or else its next.
+    Preview(Option<usize>),
+    /// A node of the project's own graph, or of this group.
+    GoTo(Option<String>, String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    Whole,
     ResetCamera,
+    Orbit,
+    Fly,
+    Walk,
+    Brush,
+    EndPreview,
 }
 
-const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+/// Where a shortcut counts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    /// Even while text is being typed.
+    Always,
+    Anywhere,
+    /// Unless the pointer is over the viewport.
+    Graph,
+    Viewport,
+}
 
-/// A shortcut also matches with Shift held, so those that need Shift come first.
-const SHORTCUTS: [(Modifiers, Key, Command); 14] = [
-    (SHIFTED, Key::S, Command::SaveAs),
-    (SHIFTED, Key::Z, Command::Redo),
-    (Modifiers::COMMAND, Key::N, Command::New),
-    (Modifiers::COMMAND, Key::O, Command::Open),
-    (Modifiers::COMMAND, Key::S, Command::Save),
-    (Modifiers::COMMAND, Key::E, Command::Export),
-    (Modifiers::COMMAND, Key::Q, Command::Quit),
-    (Modifiers::COMMAND, Key::Z, Command::Undo),
-    (Modifiers::COMMAND, Key::Y, Command::Redo),
-    (Modifiers::NONE, Key::Tab, Command::AddNode),
-    (Modifiers::SHIFT, Key::A, Command::AddNode),
-    (Modifiers::NONE, Key::Delete, Command::Delete),
-    (Modifiers::NONE, Key::Backspace, Command::Delete),
-    (Modifiers::NONE, Key::Home, Command::ShowGraph),
-];
+pub struct Binding {
+    pub command: Command,
+    pub label: &'static str,
+    pub keys: &'static [(Modifiers, Key)],
+    pub reach: Reach,
+}
 
-/// The shortcut pressed in this frame. While text is being typed, only those of the File menu count.
-pub fn pressed(ctx: &egui::Context, typing: bool) -> Option<Command> {
-    let is_free = |command| {
-        !typing
-            || matches!(
-                command,
-                Command::New | Command::Open | Command::Save | Command::SaveAs | Command::Export | Command::Quit
-            )
+const NONE: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const ALT: Modifiers = Modifiers::ALT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
+const CTRL_ALT: Modifiers = CTRL.plus(ALT);
+
+/// The first that applies wins.
+#[rustfmt::skip]
+pub static BINDINGS: [Binding; 43] = {
+    const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
+        Binding { command, label, keys, reach }
+    }
+    const fn file(command: File, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
+        bind(Reach::Always, Command::File(command), label, keys)
+    }
+    const fn graph(reach: Reach, command: Graph, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
+        bind(reach, Command::Graph(command), label, keys)
+    }
+    const fn view(reach: Reach, command: View, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
+        bind(reach, Command::View(command), label, keys)
+    }
+    use Reach::{Always, Anywhere, Viewport};
+    [
+        file(File::New, "New", &[(CTRL, Key::N)]),
+        file(File::FromElevation, "New from elevation file…", &[]),
+        file(File::Open, "Open…", &[(CTRL, Key::O)]),
+        file(File::Save, "Save", &[(CTRL, Key::S)]),
+        file(File::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),
+        file(File::Pick(Purpose::Export), "Export WGSL…", &[(CTRL, Key::E)]),
+        file(File::Pick(Purpose::Screenshot), "Save a screenshot…", &[(NONE, Key::F12)]),
+        file(File::Quit, "Quit", &[(CTRL, Key::Q)]),
+        bind(Anywhere, Command::Undo, "Undo", &[(CTRL, Key::Z)]),
+        bind(Anywhere, Command::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
+        bind(Always, Command::Pause, "Pause evaluation", &[(NONE, Key::F6)]),
+        bind(Always, Command::Shortcuts, "Shortcuts", &[(NONE, Key::F1)]),
+        bind(Always, Command::StartScreen, "Start screen", &[]),
+        bind(Always, Command::ResetLayout, "Reset panels", &[]),
+        view(Viewport, View::Whole, "Whole terrain", &[(NONE, Key::Home)]),
+        view(Viewport, View::ResetCamera, "Reset camera", &[(SHIFT, Key::C)]),
+        view(Viewport, View::Orbit, "Orbit", &[(NONE, Key::O)]),
+        view(Viewport, View::Fly, "Fly", &[(NONE, Key::F)]),
+        view(Viewport, View::Walk, "Drop to eye height", &[(NONE, Key::G)]),
+        view(Anywhere, View::Brush, "Brush on or off", &[(NONE, Key::B)]),
+        view(Viewport, View::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
+        graph(Anywhere, Graph::Add, "Add node…", &[(NONE, Key::Tab)]),
+        graph(Reach::Graph, Graph::Add, "Add node…", &[(SHIFT, Key::A)]),
+        graph(Reach::Graph, Graph::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
+        graph(Anywhere, Graph::SelectNone, "Select none", &[(ALT, Key::A)]),
+        graph(Anywhere, Graph::Copy, "Copy", &[(CTRL, Key::C)]),
+        graph(Anywhere, Graph::Cut, "Cut and reconnect", &[(CTRL, Key::X)]),
+        graph(Anywhere, Graph::Paste, "Paste", &[(CTRL, Key::V)]),
+        graph(Reach::Graph, Graph::Duplicate, "Duplicate", &[(SHIFT, Key::D), (CTRL, Key::D)]),
+        graph(Reach::Graph, Graph::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
+        graph(Reach::Graph, Graph::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
+        graph(Anywhere, Graph::Mute, "Mute", &[(NONE, Key::M)]),
+        graph(Anywhere, Graph::Rename, "Rename", &[(NONE, Key::F2)]),
+        graph(Anywhere, Graph::Preview(None), "Preview", &[(NONE, Key::P)]),
+        graph(Anywhere, Graph::Frame, "Put in a frame", &[(CTRL, Key::J)]),
+        graph(Anywhere, Graph::Unframe, "Take out of its frame", &[(ALT, Key::P)]),
+        graph(Anywhere, Graph::Group, "Make a group", &[(CTRL, Key::G)]),
+        graph(Anywhere, Graph::Ungroup, "Ungroup", &[(CTRL_ALT, Key::G)]),
+        graph(Reach::Graph, Graph::Enter, "Enter the group", &[(NONE, Key::Enter)]),
+        graph(Reach::Graph, Graph::Leave, "Leave the group", &[(NONE, Key::Escape)]),
+        graph(Reach::Graph, Graph::Tidy, "Lay out", &[(NONE, Key::L)]),
+        graph(Reach::Graph, Graph::ShowAll, "Whole graph", &[(NONE, Key::Home)]),
+        graph(Reach::Graph, Graph::ShowSelected, "Selected nodes", &[(NONE, Key::F), (NONE, Key::Period)]),
+    ]
+};
+
+impl Binding {
+    pub fn of(command: &Command) -> Option<&'static Self> {
+        BINDINGS.iter().find(|binding| binding.command == *command)
+    }
+
+    /// As this system writes them.
+    pub fn shortcuts(&self, ctx: &egui::Context) -> impl Iterator<Item = String> {
+        self.keys.iter().map(|&(modifiers, key)| ctx.format_shortcut(&KeyboardShortcut::new(modifiers, key)))
+    }
+}
+
+/// Takes the shortcuts out of this frame's input.
+pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec<Command> {
+    let applies = |binding: &&Binding| match binding.reach {
+        Reach::Always => true,
+        Reach::Anywhere => !is_typing,
+        Reach::Graph => !is_typing && !over_viewport,
+        Reach::Viewport => !is_typing && over_viewport,
     };
-    let is_pressed =
-        |&(modifiers, key, command): &_| is_free(command) && ctx.input_mut(|input| input.consume_key(modifiers, key));
-    SHORTCUTS.into_iter().find(is_pressed).map(|(.., command)| command)
-}
-
-pub fn menu_bar(ui: &mut egui::Ui, session: &Session) -> Option<Command> {
-    let mut chosen = None;
-    let mut item = |ui: &mut egui::Ui, label: &str, command, enabled| {
-        let shortcut = SHORTCUTS.iter().find(|(.., bound)| *bound == command);
-        let shortcut =
-            shortcut.map(|&(modifiers, key, _)| ui.ctx().format_shortcut(&KeyboardShortcut::new(modifiers, key)));
-        if ui.add_enabled(enabled, egui::Button::new(label).shortcut_text(shortcut.unwrap_or_default())).clicked() {
-            chosen = Some(command);
+    let command_of = |event: &Event| match event {
+        Event::Copy if !is_typing => Some(Command::Graph(Graph::Copy)),
+        Event::Cut if !is_typing => Some(Command::Graph(Graph::Cut)),
+        Event::Paste(text) if !is_typing => Some(Command::Graph(Graph::PasteText(text.clone()))),
+        Event::Key { key, pressed: true, modifiers, repeat, .. } => {
+            let matches = |binding: &&Binding| {
+                binding.keys.iter().any(|(held, bound)| bound == key && modifiers.matches_exact(*held))
+            };
+            let binding = BINDINGS.iter().filter(applies).find(matches);
+            binding
+                .map(|binding| binding.command.clone())
+                .filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo))
         }
+        _ => None,
     };
-    egui::MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| {
-            item(ui, "New", Command::New, true);
-            item(ui, "New from elevation file…", Command::FromElevation, true);
-            ui.menu_button("Examples", |ui| {
-                EXAMPLES
-                    .iter()
-                    .enumerate()
-                    .for_each(|(index, (title, _))| item(ui, title, Command::Example(index), true));
-            });
-            item(ui, "Open…", Command::Open, true);
-            ui.separator();
-            item(ui, "Save", Command::Save, true);
-            item(ui, "Save as…", Command::SaveAs, true);
-            item(ui, "Export WGSL…", Command::Export, true);
-            ui.separator();
-            item(ui, "Quit", Command::Quit, true);
-        });
-        ui.menu_button("Edit", |ui| {
-            item(ui, "Undo", Command::Undo, session.history().can_undo());
-            item(ui, "Redo", Command::Redo, session.history().can_redo());
-            ui.separator();
-            item(ui, "Add node…", Command::AddNode, true);
-            item(ui, "Delete", Command::Delete, !session.selection.is_empty());
-        });
-        ui.menu_button("View", |ui| {
-            item(ui, "Whole graph", Command::ShowGraph, true);
-            item(ui, "Whole terrain", Command::ShowTerrain, true);
-            item(ui, "Reset camera", Command::ResetCamera, true);
-        });
+    let mut commands = Vec::new();
+    ctx.input_mut(|input| {
+        input.events.retain(|event| command_of(event).map(|command| commands.push(command)).is_none());
+        // A letter that was a shortcut must not also land in the field that it opens.
+        input.events.retain(|event| is_typing || commands.is_empty() || !matches!(event, Event::Text(_)));
     });
-    chosen
+    commands
+}
+
+/// A line of a menu, with the command's own label and shortcut.
+pub fn item(ui: &mut egui::Ui, commands: &mut Vec<Command>, command: Command, enabled: bool) {
+    let Some(binding) = Binding::of(&command) else { return };
+    let button = egui::Button::new(binding.label).shortcut_text(binding.shortcuts(ui.ctx()).next().unwrap_or_default());
+    commands.extend(ui.add_enabled(enabled, button).clicked().then_some(command));
 }

@@ -1,22 +1,36 @@
 //! The editor: a thin front end over the same calls as the command line.
 //!
-//! The UI thread never waits. Pictures come from one worker (`preview`) and files from another
-//! (`disk`). Every change to the project goes through `Session::edit`, so all of them can be undone.
+//! The UI thread never waits: pictures come from the threads of `work`, and files from those of `storage`. Every
+//! change to the project goes through `Session::edit`, so all of them can be undone.
 
-mod app;
-mod canvas;
-mod commands;
-mod disk;
-mod filing;
-mod inspector;
-mod panes;
-mod picker;
-mod preview;
-mod problems;
+// From the ground up. A module uses only those in the paragraphs above its own.
+
 mod session;
 mod theme;
+mod work;
+
+mod brush;
+mod edits;
+mod showing;
+
+mod commands;
+mod desk;
+mod storage;
+
+mod problems;
+mod status;
+mod wgsl;
+
+mod canvas;
+mod inspector;
+mod layers;
+mod menus;
+mod start;
 mod viewport;
-mod watch;
+
+mod panes;
+
+mod app;
 
 #[cfg(test)]
 mod tests;
@@ -26,16 +40,19 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use eframe::egui;
 
-use crate::document::Document;
+pub use app::Launch;
+
 use crate::gpu::Gpu;
-use crate::project::{Error, Project};
+use crate::project::Error;
+use storage::home::Home;
+use storage::picker;
 
 const NO_DISPLAY: &str = "The editor needs a desktop. Over SSH, connect with `ssh -X`; on a server, install xvfb and start \
     Orogen with `xvfb-run`. On Debian or Ubuntu a window also needs libxkbcommon-x11-0, libxcursor1 and libxi6. \
     `orogen render PROJECT -o picture.png` draws the same picture with no window.";
 
-/// Opens the window, and returns when it is closed. `on_disk` is the project before any `--set`.
-pub fn run(project: Project, on_disk: Document) -> Result<(), Error> {
+/// Opens the window, and returns when it is closed.
+pub fn run(launch: Launch) -> Result<(), Error> {
     let gpu = Gpu::new()?;
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("orogen")
@@ -48,7 +65,7 @@ pub fn run(project: Project, on_disk: Document) -> Result<(), Error> {
     let opened = Cell::new(false);
     let editor: eframe::AppCreator<'_> = Box::new(|creation| {
         opened.set(true);
-        Ok(Box::new(app::Editor::new(&creation.egui_ctx, gpu, project, on_disk, picker::system())))
+        Ok(Box::new(app::Editor::new(&creation.egui_ctx, gpu, launch, Home::of_user(), picker::system())))
     });
     let reason = match catch_unwind(AssertUnwindSafe(|| eframe::run_native("Orogen", options, editor))) {
         Ok(Ok(())) => return Ok(()),
@@ -59,4 +76,15 @@ pub fn run(project: Project, on_disk: Document) -> Result<(), Error> {
         Err(panic) => resume_unwind(panic),
     };
     Err(Error::refused(format!("no window could be opened ({reason}). {NO_DISPLAY}")))
+}
+
+/// The editor without a window, for `benches/editor.rs`. It keeps its own files in `home`.
+#[cfg(feature = "benchmarks")]
+pub fn editor_for_benchmarks(
+    ctx: &egui::Context,
+    project: crate::Project,
+    home: &std::path::Path,
+) -> Result<Box<dyn eframe::App>, Error> {
+    let launch = Launch { on_disk: project.document.clone(), project, greet: false, paused: false };
+    Ok(Box::new(app::Editor::new(ctx, Gpu::new()?, launch, Home::at(home), picker::system())))
 }

@@ -1,92 +1,126 @@
 //! The window's panels, which can be moved and resized.
 
 use eframe::egui::{self, Color32, Stroke, Visuals};
-use egui_tiles::{Behavior, Linear, LinearDir, SimplificationOptions, TabState, TileId, Tiles, Tree, UiResponse};
+use egui_tiles::{Behavior, Linear, LinearDir, SimplificationOptions, TabState, Tile, TileId, Tiles, Tree, UiResponse};
+use serde::{Deserialize, Serialize};
 
 use super::canvas::{self, Canvas};
+use super::desk::Desk;
 use super::inspector::{self, Inspector};
-use super::picker::Purpose;
-use super::preview::Preview;
-use super::session::Session;
+use super::layers::{self, LayerList};
 use super::viewport::{self, Viewport};
+use super::wgsl::Listing;
 use super::{problems, theme};
-use crate::compile::Problem;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 pub enum Pane {
     Viewport,
     Graph,
+    Wgsl,
     Inspector,
+    Layers,
     Problems,
 }
 
 pub fn layout() -> Tree<Pane> {
     let mut tiles = Tiles::default();
-    let mut column = |panes: [Pane; 2], share| {
-        let children = panes.map(|pane| tiles.insert_pane(pane));
+    let mut column = |rows: [&[Pane]; 2], share| {
+        let children = rows.map(|panes| {
+            let tabs = panes.iter().map(|&pane| tiles.insert_pane(pane)).collect();
+            tiles.insert_tab_tile(tabs)
+        });
         tiles.insert_container(Linear::new_binary(LinearDir::Vertical, children, share))
     };
-    let columns = [column([Pane::Viewport, Pane::Graph], 0.56), column([Pane::Inspector, Pane::Problems], 0.84)];
-    let root = tiles.insert_container(Linear::new_binary(LinearDir::Horizontal, columns, 0.76));
+    let columns = [
+        column([&[Pane::Viewport], &[Pane::Graph, Pane::Wgsl]], 0.52),
+        column([&[Pane::Inspector], &[Pane::Layers, Pane::Problems]], 0.8),
+    ];
+    let root = tiles.insert_container(Linear::new_binary(LinearDir::Horizontal, columns, 0.77));
     Tree::new("panes", root, tiles)
 }
 
-/// What the panels show and keep.
-pub struct Panes {
-    pub session: Session,
-    pub preview: Preview,
+/// A layout that was kept, if it has each panel once and within reach.
+pub fn restored(text: &str) -> Option<Tree<Pane>> {
+    let tree: Tree<Pane> = ron::from_str(text).ok()?;
+    let panes = |tree: &Tree<Pane>| {
+        let (mut panes, mut waiting) = (Vec::new(), Vec::from_iter(tree.root));
+        for _ in 0..tree.tiles.len() {
+            match waiting.pop().filter(|&tile| tree.is_visible(tile)).and_then(|tile| tree.tiles.get(tile)) {
+                Some(Tile::Pane(pane)) => panes.push(*pane),
+                Some(Tile::Container(container)) => waiting.extend(container.children()),
+                None => {}
+            }
+        }
+        panes.sort();
+        waiting.is_empty().then_some(panes)
+    };
+    (panes(&tree) == panes(&layout())).then_some(tree)
+}
+
+/// What each panel keeps for itself.
+#[derive(Default)]
+pub struct Panels {
     pub viewport: Viewport,
     pub canvas: Canvas,
-    pub inspector: Inspector,
-    pub problems: Vec<Problem>,
-    /// Set while drawing a frame: the panel under the pointer, and a file that the inspector wants.
+    listing: Listing,
+    inspector: Inspector,
+    layers: LayerList,
+}
+
+/// One frame's drawing of them.
+pub struct Drawing<'a> {
+    pub panels: &'a mut Panels,
+    pub desk: &'a mut Desk,
     pub hovered: Option<Pane>,
-    pub wanted: Option<Purpose>,
+    pub was_rearranged: bool,
 }
 
 impl Pane {
     /// What the pointer can do there.
-    pub fn hint(self) -> &'static str {
+    pub fn hint(self, panels: &Panels, desk: &Desk) -> &'static str {
         match self {
-            Self::Viewport => viewport::HINT,
-            Self::Graph => canvas::HINT,
+            Self::Viewport => viewport::hint(&panels.viewport, desk),
+            Self::Graph => canvas::hint(desk),
+            Self::Wgsl => "The shader as it is exported. The selected nodes' lines are marked",
             Self::Inspector => inspector::HINT,
+            Self::Layers => layers::HINT,
             Self::Problems => "Click a problem to go to its node",
         }
     }
 }
 
-impl Behavior<Pane> for Panes {
+impl Behavior<Pane> for Drawing<'_> {
     fn pane_ui(&mut self, ui: &mut egui::Ui, _: TileId, pane: &mut Pane) -> UiResponse {
         if ui.rect_contains_pointer(ui.max_rect()) {
             self.hovered = Some(*pane);
         }
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
         let padded = egui::Frame::new().inner_margin(egui::Margin { left: 10, right: 2, top: 8, bottom: 4 });
+        let (panels, desk) = (&mut *self.panels, &mut *self.desk);
         match pane {
-            Pane::Viewport => self.viewport.ui(ui, &mut self.session, &mut self.preview),
-            Pane::Graph => self.canvas.ui(ui, &mut self.session, &self.problems),
-            Pane::Inspector => {
-                self.wanted = padded
-                    .show(ui, |ui| self.inspector.ui(ui, &mut self.session, &self.problems, &self.preview.remarks))
-                    .inner
-            }
-            Pane::Problems => {
-                if let Some(node) =
-                    padded.show(ui, |ui| problems::ui(ui, &self.problems, &self.session.project().library)).inner
-                {
-                    self.canvas.go_to(&node, &mut self.session);
-                }
-            }
+            Pane::Viewport => panels.viewport.ui(ui, desk),
+            Pane::Graph => panels.canvas.ui(ui, desk),
+            Pane::Wgsl => panels.listing.ui(ui, desk),
+            Pane::Inspector => padded.show(ui, |ui| panels.inspector.ui(ui, desk)).inner,
+            Pane::Layers => padded.show(ui, |ui| panels.layers.ui(ui, desk)).inner,
+            Pane::Problems => padded.show(ui, |ui| problems::ui(ui, desk)).inner,
         }
         UiResponse::None
     }
 
     fn tab_title_for_pane(&mut self, pane: &Pane) -> egui::WidgetText {
-        match (pane, self.problems.len()) {
-            (Pane::Problems, count @ 1..) => format!("Problems ({count})").into(),
+        let worst = self.desk.problems.iter().map(|problem| problem.severity()).min();
+        match (pane, worst) {
+            (Pane::Problems, Some(worst)) => egui::RichText::new(format!("Problems ({})", self.desk.problems.len()))
+                .color(theme::severity_color(worst))
+                .into(),
+            (Pane::Wgsl, _) => "WGSL".into(),
             _ => format!("{pane:?}").into(),
         }
+    }
+
+    fn on_edit(&mut self, _: egui_tiles::EditAction) {
+        self.was_rearranged = true;
     }
 
     fn simplification_options(&self) -> SimplificationOptions {

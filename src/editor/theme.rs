@@ -13,6 +13,7 @@ pub const TEXT: Color32 = Color32::from_rgb(222, 224, 228);
 pub const DIM: Color32 = Color32::from_rgb(152, 157, 166);
 pub const ACCENT: Color32 = Color32::from_rgb(240, 178, 92);
 pub const ERROR: Color32 = Color32::from_rgb(255, 120, 112);
+pub const GOOD: Color32 = Color32::from_rgb(124, 204, 140);
 pub const WARNING: Color32 = Color32::from_rgb(232, 200, 104);
 
 pub fn apply(ctx: &egui::Context) {
@@ -23,6 +24,7 @@ pub fn apply(ctx: &egui::Context) {
         {
             style.text_styles.insert(text, FontId::proportional(size));
         }
+        style.text_styles.insert(TextStyle::Monospace, FontId::monospace(12.5));
         style.spacing.item_spacing = vec2(6.0, 5.0);
         style.spacing.button_padding = vec2(7.0, 2.0);
         style.spacing.interact_size.y = 20.0;
@@ -52,7 +54,7 @@ pub fn severity_color(severity: Severity) -> Color32 {
 /// The header of a node's card.
 pub fn family_color(family: &str) -> Color32 {
     let [red, green, blue] = match family {
-        "input" | "import" => [112, 66, 84],
+        "input" | "import" | "paint" => [112, 66, 84],
         "math" | "vector" => [58, 82, 114],
         "color" => [116, 100, 48],
         "noise" => [88, 72, 126],
@@ -66,6 +68,7 @@ pub fn family_color(family: &str) -> Color32 {
         "constraint" => [78, 102, 54],
         "surface" => [56, 104, 70],
         "lighting" => [126, 106, 62],
+        "group" | "mine" => [52, 104, 100],
         "output" => [150, 98, 36],
         _ => [76, 80, 90],
     };
@@ -96,8 +99,41 @@ pub fn dialog_frame(ctx: &egui::Context) -> egui::Frame {
     egui::Frame::popup(&ctx.global_style()).inner_margin(16.0)
 }
 
-/// Messages start in lower case, to follow a place. Alone they read better as sentences.
-pub fn sentence(message: &str) -> String {
-    let mut letters = message.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+/// What floats over a picture or the canvas.
+pub fn overlay_frame() -> egui::Frame {
+    egui::Frame::new().fill(BACKDROP.gamma_multiply(0.86)).corner_radius(4).inner_margin(3.0)
+}
+
+pub fn linear([red, green, blue]: [f32; 3]) -> Color32 {
+    egui::Rgba::from_rgb(red, green, blue).into()
+}
+
+/// A number to the precision that shows within this span of values, with its unit.
+pub fn measure(number: f32, span: f32, unit: &str) -> String {
+    let decimals = (2.0 - span.max(1e-9).log10().floor()).clamp(0.0, 6.0) as usize;
+    let digits = format!("{number:.decimals$}");
+    let is_zero = digits.bytes().all(|digit| b"-0.".contains(&digit));
+    format!("{}{}", if is_zero { "0" } else { &digits }, unit_suffix(unit))
+}
+
+pub fn unit_suffix(unit: &str) -> String {
+    if unit.starts_with(char::is_alphanumeric) { format!(" {unit}") } else { unit.into() }
+}
+
+/// A button for each answer. Returns the one that was clicked.
+pub fn answers(ui: &mut egui::Ui, answers: &[&str]) -> Option<usize> {
+    let clicks: Vec<bool> = answers.iter().map(|&answer| ui.button(answer).clicked()).collect();
+    clicks.iter().position(|&clicked| clicked)
+}
+
+/// A question that must be answered first. Escape, or a click outside it, gives the last answer.
+pub fn question(ctx: &egui::Context, title: &str, text: &str, choices: &[&str]) -> Option<usize> {
+    let modal = egui::Modal::new(egui::Id::new(("question", title))).frame(dialog_frame(ctx)).show(ctx, |ui| {
+        ui.set_width(460.0);
+        ui.heading(title);
+        ui.label(text);
+        ui.add_space(8.0);
+        ui.horizontal_wrapped(|ui| answers(ui, choices)).inner
+    });
+    modal.inner.or(modal.should_close().then_some(choices.len() - 1))
 }

@@ -76,7 +76,9 @@ impl Evaluator {
         task: &Task,
     ) -> Result<(), EvalError> {
         let gpu = self.gpu.clone();
+        let (began, built) = (Instant::now(), self.pipelines.built);
         let pipeline = self.pipelines.get(&gpu, field, kernel)?;
+        let mut compiling_since = (self.pipelines.built > built).then_some(began);
         let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
         let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
         let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
@@ -115,6 +117,7 @@ impl Evaluator {
             gpu.queue.submit([encoder.finish()]);
 
             let feedback: Vec<Feedback> = gpu.read(&feedback)?;
+            self.pipelines.compiling += compiling_since.take().map_or(Duration::ZERO, |began| began.elapsed());
             let Feedback { cut_short, claimed, requests, .. } = &feedback[0];
             if *cut_short != 0 {
                 return Err(EvalError::CutShort);

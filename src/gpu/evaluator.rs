@@ -3,20 +3,18 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::field::Stored;
 use super::kernel::Pipelines;
 use super::operations::{self, Product};
 use super::pool::{Pool, Tile};
 use super::sampling::GRID;
-use super::{Cache, EvalError, Field, Gpu, Key};
+use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
 use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, pack_values};
-use crate::document::Type;
-use crate::raster::Remark;
+use crate::document::{Type, World};
 use crate::task::Task;
 
-const RASTER_BUDGET: usize = 512 << 20;
-const SCAN_BUDGET: usize = 1 << 30;
 const TILE_BUDGET: usize = 128 << 20;
 
 pub struct Evaluator {
@@ -26,12 +24,9 @@ pub struct Evaluator {
     pub(super) tiles: Cache<Tile>,
     /// For the last few lists of scanned sets.
     pub(super) scan_arrays: Cache<wgpu::BindGroup>,
-    rasters: Cache<Product>,
-    /// Apart from the rasters, so that neither crowds the other out.
-    scans: Cache<Product>,
-    remembered: Cache<Vec<Remark>>,
-    /// What there is to say of the files behind the wires that were last prepared, by node.
-    pub remarks: Vec<(Arc<str>, Remark)>,
+    products: Products,
+    /// Of the raster nodes behind the wires that were last prepared, by node.
+    pub records: Vec<(Arc<str>, Record)>,
     operations_run: usize,
 }
 
@@ -40,6 +35,8 @@ pub struct Evaluator {
 pub struct Effort {
     pub pipelines_built: usize,
     pub operations_run: usize,
+    /// Building those pipelines, and running each for the first time, which is when some drivers compile.
+    pub compiling: Duration,
 }
 
 #[derive(Clone)]
@@ -50,22 +47,28 @@ enum Done {
 
 impl Evaluator {
     pub fn new(gpu: Gpu) -> Self {
+        Self::sharing(gpu, Products::default())
+    }
+
+    pub fn sharing(gpu: Gpu, products: Products) -> Self {
         Self {
             pool: Pool::new(&gpu),
             gpu,
             pipelines: Pipelines::new(),
             tiles: Cache::new(TILE_BUDGET),
             scan_arrays: Cache::new(3),
-            rasters: Cache::new(RASTER_BUDGET),
-            scans: Cache::new(SCAN_BUDGET),
-            remembered: Cache::new(1024),
-            remarks: Vec::new(),
+            products,
+            records: Vec::new(),
             operations_run: 0,
         }
     }
 
     pub fn effort(&self) -> Effort {
-        Effort { pipelines_built: self.pipelines.built, operations_run: self.operations_run }
+        Effort {
+            pipelines_built: self.pipelines.built,
+            operations_run: self.operations_run,
+            compiling: self.pipelines.compiling,
+        }
     }
 
     /// `folder` is where the project's paths start.
@@ -95,7 +98,7 @@ impl Evaluator {
             if !last_reader.contains_key(&id) {
                 continue;
             }
-            if let Some(product) = self.product(keys[&id]) {
+            if let Some(product) = self.products.get(keys[&id]) {
                 done.insert(id, Done::Raster(keys[&id], product));
             } else {
                 step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
@@ -106,43 +109,35 @@ impl Evaluator {
             let needs = step.needs();
             let result = match step {
                 Step::Field(program, ty) => Done::Field(Arc::new(field(network, program, ty, keys[&id], &done))),
-                Step::Raster(raster) => Done::Raster(keys[&id], self.raster(&raster, keys[&id], &done, folder, task)?),
+                Step::Raster(raster) => {
+                    let fields: Vec<Arc<Field>> = raster.fields.iter().map(|id| done[id].field()).collect();
+                    let product = self.raster(&raster, keys[&id], &fields, network.checked.world, folder, task)?;
+                    Done::Raster(keys[&id], product)
+                }
             };
             done.insert(id, result);
             needs.iter().filter(|need| last_reader[need] == Some(id)).for_each(|need| _ = done.remove(need));
         }
-        let remarks = |(owner, key): (Arc<str>, Key)| {
-            self.remembered.get(key).into_iter().flatten().map(move |remark| (owner.clone(), remark))
-        };
-        self.remarks = owners.into_iter().flat_map(remarks).collect();
+        self.records =
+            owners.into_iter().filter_map(|(owner, key)| Some((owner, self.products.record(key)?))).collect();
         Ok(std::array::from_fn(|index| done[&results[index]].field()))
     }
 
-    fn product(&mut self, key: Key) -> Option<Product> {
-        self.rasters.get(key).or_else(|| self.scans.get(key))
-    }
-
+    /// Each output of a raster node is a step of its own, and the first does the work for all.
     fn raster(
         &mut self,
         step: &RasterStep,
         key: Key,
-        done: &HashMap<StepId, Done>,
+        fields: &[Arc<Field>],
+        world: World,
         folder: &Path,
         task: &Task,
     ) -> Result<Product, EvalError> {
-        // Each output of a raster node is a step of its own, and the first has done the work for all.
-        if let Some(product) = self.product(key) {
-            return Ok(product);
-        }
-        let fields: Vec<Arc<Field>> = step.fields.iter().map(|id| done[id].field()).collect();
-        let (product, remarks) = operations::run(self, step, &fields, folder, task)?;
-        self.remembered.insert(key, remarks, 1);
-        self.operations_run += 1;
-        let (cache, bytes) = match &product {
-            Product::Layers(layers) => (&mut self.rasters, layers.iter().map(|layer| layer.bytes()).sum()),
-            Product::Scan(scan) => (&mut self.scans, scan.bytes()),
-        };
-        Ok(cache.insert(key, product, bytes))
+        self.products.clone().get_or_make(key, &step.owner, task, || {
+            let made = operations::run(self, step, fields, world, folder, task)?;
+            self.operations_run += 1;
+            Ok(made)
+        })
     }
 }
 

@@ -64,6 +64,11 @@ impl Field {
         self.scans.iter().filter(|(key, _)| seen.insert(*key)).cloned().collect()
     }
 
+    /// See [`Program::cost`].
+    pub fn cost(&self) -> u64 {
+        self.program.cost()
+    }
+
     /// How many numbers `grid.wgsl` writes for each sample.
     pub fn channels(&self) -> usize {
         match self.ty {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
+use std::time::Duration;
 
 use super::{Binding, Cache, EvalError, Field, Gpu, Key, scans};
 use crate::compile::{Issue, Problem, Program, emit_live};
@@ -41,11 +42,17 @@ pub(super) struct Pipelines {
     /// Saves writing the source again for each slice of a job.
     by_field: Cache<Key>,
     pub built: usize,
+    pub compiling: Duration,
 }
 
 impl Pipelines {
     pub fn new() -> Self {
-        Self { by_source: Cache::new(MAX_PIPELINES), by_field: Cache::new(MAX_PIPELINES), built: 0 }
+        Self {
+            by_source: Cache::new(MAX_PIPELINES),
+            by_field: Cache::new(MAX_PIPELINES),
+            built: 0,
+            compiling: Duration::ZERO,
+        }
     }
 
     pub fn get(

@@ -16,6 +16,7 @@ mod field;
 mod kernel;
 mod operations;
 mod pool;
+mod products;
 mod sampling;
 mod scans;
 
@@ -30,3 +31,4 @@ pub use evaluator::{Effort, Evaluator};
 pub use field::Field;
 pub use kernel::Kernel;
 pub use operations::examine;
+pub use products::{Products, Record};

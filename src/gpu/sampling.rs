@@ -51,8 +51,20 @@ impl Evaluator {
     /// The field over the world, north first, with its channels interleaved. The first and last
     /// samples lie on the world's edges; a single one lies in the middle.
     pub fn sample(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Vec<f32>, EvalError> {
+        self.sample_window(field, [0.0; 2], field.world.extent(), size, task)
+    }
+
+    /// The same over any rectangle, given by its centre and its sides in metres.
+    pub fn sample_window(
+        &mut self,
+        field: &Field,
+        centre: [f32; 2],
+        extent: [f32; 2],
+        size: [u32; 2],
+        task: &Task,
+    ) -> Result<Vec<f32>, EvalError> {
         check_size(size[0], size[1])?;
-        let step = [0, 1].map(|axis| field.world.extent()[axis] / (size[axis].max(2) - 1) as f32);
+        let step = [0, 1].map(|axis| extent[axis] / (size[axis].max(2) - 1) as f32);
         // A single row or column is as sharp as its samples are close.
         let footprint =
             (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
@@ -61,7 +73,7 @@ impl Evaluator {
         let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
         let patch = |index| {
             let first = [0, 1].map(|axis| (corner(index)[axis] as f64 - f64::from(size[axis] - 1) / 2.0) as f32);
-            Patch::new(first, step, footprint, [0.0; 2])
+            Patch::new([0, 1].map(|axis| first[axis] + centre[axis] / step[axis]), step, footprint, [0.0; 2])
         };
         let mut all = vec![0.0; width * height * channels];
         self.patches(field, &GRID, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {

@@ -180,6 +180,9 @@ fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Resul
     if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.is_setting(&input.name)) {
         return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
     }
+    if matches!(input.ty, Type::Strokes | Type::Text) {
+        return Err(format!("`{}` is {}, which WGSL cannot read", input.name, input.ty));
+    }
     if input.ty == Type::Blend {
         return Err(format!("`{}` is a Blend, and WGSL cannot read it: use blend/apply in a group", input.name));
     }
@@ -199,6 +202,25 @@ fn members(definition: &Definition, module: &Module, main: &Item) -> Result<Vec<
             .ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
     };
     definition.made_outputs().iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
+}
+
+/// The inputs that this code's `eval` asks for, and the type that it returns, as far as it can be read.
+pub fn signature(code: &str) -> Option<(Vec<(String, Type)>, Type)> {
+    let module = Module::parse("", code.into()).ok()?;
+    let main = module.item(MAIN).filter(|item| item.keyword == "fn")?;
+    let type_of = |declared: &str| {
+        use Type::*;
+        [Float, Vec2, Color, Material, Surface, Sun, Int, Bool, Curve]
+            .into_iter()
+            .find(|&ty| wgsl_type(ty) == plain(declared))
+    };
+    let inputs = main.fields.iter().filter(|(name, _)| name != "world_size");
+    let inputs = inputs.filter_map(|(name, declared)| Some((unreserved(name).into(), type_of(declared)?)));
+    let is_lighting = main.fields.iter().any(|(_, declared)| declared == "Shading");
+    Some((
+        inputs.collect(),
+        if is_lighting { Type::Lighting } else { type_of(&main.returns).filter(|ty| ty.is_wire())? },
+    ))
 }
 
 /// A port named after a word that WGSL reserves is written with an underscore after it.

@@ -35,7 +35,7 @@ pub enum Body {
     /// With the file that holds it, unless it is one of the project's own. A group with no outputs is
     /// a sink, in which a node named after an input takes that input's place.
     Group(Graph, Option<(String, Arc<Origin>)>),
-    /// A node with no outputs, which hands its inputs to the renderer.
+    /// A node that only hands its inputs on: to the renderer, if it has no outputs.
     Sink,
     /// Its ports are sound, so the canvas can still draw it.
     Broken(Fault),
@@ -78,7 +78,7 @@ impl Definition {
             let line = ron.content.lines().position(|line| line.contains(&format!("name: {port:?}")));
             Fault::new(&ron.file, line.map(|index| index + 1), format!("port {port:?}: {message}"))
         })?;
-        if !definition.is_group() && !definition.outputs.is_empty() {
+        if !definition.is_group() && !definition.outputs.is_empty() && !definition.only_passes() {
             let missing = || Fault::new(&ron.file, None, "there is no .wgsl file of the same name beside it");
             let code = wgsl.ok_or_else(missing).and_then(|wgsl| Code::parse(&definition, wgsl));
             definition.body = code.map_or_else(Body::Broken, Body::Code);
@@ -86,9 +86,9 @@ impl Definition {
         Ok(definition)
     }
 
-    /// A project's group as a kind of node. The error is a port's name, and what is wrong with it.
-    pub fn of_group(name: &str, group: &Group) -> Result<Self, (String, String)> {
-        let definition = Self {
+    /// The error is a port's name, and what is wrong with it. Code is parsed, and not yet validated.
+    pub(super) fn of_group(name: &str, group: &Group) -> Result<Self, (String, String)> {
+        let mut definition = Self {
             kind: format!("{GROUP_PREFIX}{name}"),
             title: if group.title.is_empty() { name.into() } else { group.title.clone() },
             help: group.help.clone(),
@@ -96,9 +96,18 @@ impl Definition {
             outputs: group.outputs.clone(),
             operation: None,
             shortcut: None,
-            body: Body::Group(group.graph.clone(), None),
+            body: if group.code.is_some() { Body::Sink } else { Body::Group(group.graph.clone(), None) },
         };
-        definition.validate_ports().map(|()| definition)
+        definition.validate_ports()?;
+        if let Some(code) = group.code.as_ref().filter(|_| !definition.outputs.is_empty()) {
+            let text = Text { file: definition.kind.clone(), content: code.clone(), built_in: false };
+            definition.body = Code::parse(&definition, &text).map_or_else(Body::Broken, Body::Code);
+        }
+        Ok(definition)
+    }
+
+    fn only_passes(&self) -> bool {
+        matches!(self.shortcut, Some(Shortcut::Pass(_)))
     }
 
     pub fn family(&self) -> &str {
@@ -134,6 +143,7 @@ impl Definition {
 
     pub fn class(&self) -> &'static str {
         match self.body {
+            _ if self.family() == "layout" => "layout",
             _ if self.outputs.is_empty() => "output",
             Body::Group(..) => "group",
             _ if self.operation.is_some() => "raster",
@@ -162,7 +172,8 @@ impl Definition {
             Type::Choice => input.options.first().cloned().map(Value::Text),
             Type::Ramp | Type::Curve => Some(Value::List(vec![pair(0.0), pair(1.0)])),
             Type::Points => Some(Value::List(vec![pair(0.0)])),
-            Type::File => Some(Value::Text(String::new())),
+            Type::Strokes => Some(Value::List(Vec::new())),
+            Type::File | Type::Text => Some(Value::Text(String::new())),
             Type::Int => Some(Value::Int(0)),
             ty => ty.has_value().then_some(Value::Float(0.0)),
         })
@@ -184,6 +195,8 @@ impl Definition {
                 Some("a name is lower-case letters and digits, with single underscores between words".into())
             } else if !seen.insert((name, is_input)) {
                 Some("two ports have this name".into())
+            } else if ty == Type::Any && !self.only_passes() {
+                Some("only a node that passes its input on can take Any".into())
             } else if ty.is_generic() && self.is_group() {
                 Some("a group's ports need definite types".into())
             } else if ty.is_generic() && Some(ty) != self.generic() {
@@ -244,7 +257,7 @@ impl Definition {
             blend_flaw(self)?
         } else if output.ty == Type::Blend && (output.is_own_blend() || !self.is_group()) {
             "a node's own Blend is its last output, and has no `link`"
-        } else if output.link.is_empty() && self.is_group() {
+        } else if output.link.is_empty() && matches!(self.body, Body::Group(_, Some(_))) {
             "a group's output needs a `link` to one of its nodes"
         } else {
             return None;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::document::{Input, Type, Value};
+use crate::raster::brush::{Stroke, Tool};
 use crate::raster::linear_from_srgb;
 use crate::text::suggestion;
 
@@ -18,7 +19,9 @@ pub enum Literal {
     Choice(Arc<str>),
     /// A ramp's rows are `(at, r, g, b)` and a curve's `(x, y, slope, 0)`, both sorted. Points are `(east, south, 0, 0)`.
     Table(Arc<[[f32; 4]]>),
+    Strokes(Arc<[Stroke]>),
     File(Arc<str>),
+    Text(Arc<str>),
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -87,7 +90,11 @@ impl Literal {
                     .collect(),
             ),
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
-            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun => {
+            Type::Text => Self::Text(value.text().ok_or_else(shape)?.into()),
+            Type::Strokes => {
+                Self::Strokes(value.items().and_then(|items| items.iter().map(stroke).collect()).ok_or_else(shape)?)
+            }
+            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun | Type::Any => {
                 return Err(ValueError::WireOnly(ty));
             }
         })
@@ -122,7 +129,12 @@ fn expected(ty: Type) -> &'static str {
         Type::Ramp => "a list of stops like [(0.0, (0.1, 0.1, 0.1)), (1.0, \"#ffffff\")]",
         Type::Curve => "a list of points like [(0.0, 0.0), (1.0, 1.0)]",
         Type::Points => "a list of places like [(-500.0, 0.0), (500.0, 200.0)]",
+        Type::Strokes => {
+            "a list of strokes like [(\"add\", 50.0, 200.0, 0.5, 1.0, [(0.0, 0.0)])]: add, set or erase; a value; a \
+             radius above 0; a hardness and an opacity from 0 to 1; and a path"
+        }
         Type::File => "a path in quotes",
+        Type::Text => "text in quotes",
         _ => "a number",
     }
 }
@@ -148,6 +160,23 @@ fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
         (Type::Vec3 | Type::Color, _) => value.numbers(),
         _ => None,
     }
+}
+
+fn stroke(value: &Value) -> Option<Stroke> {
+    let [tool, value, radius, hardness, opacity, path] = value.items()? else { return None };
+    let number = |value: &Value, limits| within(value.number()?, limits).ok();
+    let place = |value: &Value| match value.items()? {
+        [east, south] => Some(glam::Vec2::new(number(east, [-1e9, 1e9])?, number(south, [-1e9, 1e9])?)),
+        _ => None,
+    };
+    Some(Stroke {
+        tool: Tool::NAMES.iter().find(|(name, _)| tool.text() == Some(name))?.1,
+        value: number(value, [-1e9, 1e9])?,
+        radius: number(radius, [1e-9, 1e9])?,
+        hardness: number(hardness, [0.0, 1.0])?,
+        opacity: number(opacity, [0.0, 1.0])?,
+        path: path.items()?.iter().map(place).collect::<Option<_>>()?,
+    })
 }
 
 /// A list of `(number, item)` pairs.

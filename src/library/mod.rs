@@ -14,15 +14,16 @@ mod types;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-pub use code::{Code, Function, Parameter, SCANS};
+pub use code::{Code, Function, Parameter, SCANS, signature};
 pub use definition::{Body, Definition};
 pub use literal::{Literal, ValueError};
 pub use operation::Operation;
 pub use shortcut::{BLEND_INPUTS, Shortcut};
 pub use types::{bind_type, type_word, wgsl_type};
 
+use crate::document::Group;
 use crate::wgsl::{Fault, Linker, Module, Scope};
 use sources::{Sources, Text};
 
@@ -32,6 +33,10 @@ pub const FOLDER: &str = "node-library";
 /// The family of the pieces that built-in groups are made of. They may change, so projects cannot use them.
 pub const PARTS: &str = "part/";
 
+/// The kinds that only tidy the canvas.
+pub const REROUTE: &str = "layout/reroute";
+pub const NOTE: &str = "layout/note";
+
 const COMMON: &str = "common/";
 
 pub struct Library {
@@ -39,6 +44,8 @@ pub struct Library {
     kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,
     common: Scope,
     faults: Vec<Fault>,
+    /// The last version of each group of code, by name, so that not every edit of a project validates it again.
+    validated: Mutex<BTreeMap<String, (Group, Arc<Definition>)>>,
 }
 
 impl Library {
@@ -78,11 +85,29 @@ impl Library {
             kinds.insert(kind.to_owned(), entry.map(Arc::new));
         }
         faults.dedup();
-        Self { kinds, common, faults }
+        Self { kinds, common, faults, validated: Mutex::default() }
     }
 
     pub fn get(&self, kind: &str) -> Option<Result<&Arc<Definition>, &Fault>> {
         self.kinds.get(kind).map(Result::as_ref)
+    }
+
+    /// A project's group as a kind of node. The error is a port's name, and what is wrong with it.
+    pub fn of_group(&self, name: &str, group: &Group) -> Result<Arc<Definition>, (String, String)> {
+        if group.code.is_none() {
+            return Definition::of_group(name, group).map(Arc::new);
+        }
+        let validated = || self.validated.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, definition)) = validated().get(name).filter(|(known, _)| known == group) {
+            return Ok(definition.clone());
+        }
+        let mut definition = Definition::of_group(name, group)?;
+        if let Err(fault) = definition.validate_code(&self.common) {
+            definition.body = Body::Broken(fault);
+        }
+        let definition = Arc::new(definition);
+        validated().insert(name.into(), (group.clone(), definition.clone()));
+        Ok(definition)
     }
 
     /// Those that a project can use, in order of kind.

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::document::Type::{self, Bool, Choice, File, Float, Int, Vec2};
+use crate::document::Type::{self, Bool, Choice, File, Float, Int, Strokes, Vec2};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 pub enum Operation {
@@ -11,6 +11,7 @@ pub enum Operation {
     Image,
     /// Reads a texture set, which the node's WGSL receives as a `Scan` parameter.
     Scan,
+    Paint,
     Blur,
     Extremes,
     Distance,
@@ -40,6 +41,7 @@ impl Operation {
             Self::Image => (&[], &[("path", File), ("colors", Choice)], &["red", "green", "blue", "voids"]),
             Self::Scan => (&[], &[("path", File), ("normals", Choice), ("id_map", File), ("separation", Float),
                 ("resolution", Int)], &[]),
+            Self::Paint => (&[], &[("strokes", Strokes), ("resolution", Int)], &["keep", "add"]),
             Self::Blur => (&["source"], &[("radius", Float)], &["blurred"]),
             Self::Extremes => (&["source"], &[], &["least", "most"]),
             Self::Distance => (&["mask"], &[("threshold", Float)], &["distances"]),

@@ -15,6 +15,8 @@ const BLEND_OUTPUTS: [Type; 2] = [Type::Material, Type::Float];
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub enum Shortcut {
+    /// This input is always the output, so the node has no code at all.
+    Pass(String),
     /// While this optional input is absent, the first inputs are the outputs.
     Without(String),
     /// While this input does not change with y, the first inputs are the outputs.
@@ -27,7 +29,8 @@ pub enum Shortcut {
 
 impl Shortcut {
     pub fn input(&self) -> &str {
-        let (Self::Without(input) | Self::Flat(input) | Self::Apply(input) | Self::Open(input)) = self;
+        let (Self::Pass(input) | Self::Without(input) | Self::Flat(input) | Self::Apply(input) | Self::Open(input)) =
+            self;
         input
     }
 
@@ -36,7 +39,9 @@ impl Shortcut {
         let passes = inputs.iter().map(|input| input.ty).take(outputs.len()).eq(outputs.iter().map(|output| output.ty));
         match self {
             _ if definition.input(self.input()).is_none() => Some("a shortcut must name an input"),
-            Self::Without(_) | Self::Flat(_) if !passes => Some("the outputs must have the types of the first inputs"),
+            Self::Pass(_) | Self::Without(_) | Self::Flat(_) if !passes => {
+                Some("the outputs must have the types of the first inputs")
+            }
             Self::Apply(_) if outputs.len() != BLEND_OUTPUTS.len() => Some(BLEND_PORTS),
             Self::Apply(_) => blend_flaw(definition),
             _ => None,

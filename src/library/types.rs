@@ -16,7 +16,8 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Bool => "bool",
         Type::Ramp | Type::Curve | Type::Points => "Table",
         Type::File => "Raster",
-        Type::Blend => unreachable!("a Blend is spent when groups are opened out"),
+        Type::Blend | Type::Any => unreachable!("Blends and reroutes are spent when groups are opened out"),
+        Type::Strokes | Type::Text => unreachable!("code that asks for these is refused"),
     }
 }
 

@@ -10,7 +10,7 @@ pub use diagnostic::Diagnostic;
 pub use error::Error;
 
 use crate::compile::{self, Issue, Network, Problem, RasterStep};
-use crate::document::{self, Document, Graph, Origin, Part, Type, Value};
+use crate::document::{self, Document, Node, Origin, Part, Type, Value};
 use crate::library::{self, Library};
 use crate::text::suggestion;
 use crate::{files, gpu};
@@ -61,11 +61,11 @@ impl Project {
         let graph = &self.document.graph;
         let split = splits.clone().find(|((node, _), _)| graph.get(node).is_some()).or_else(|| splits.next());
         let ((node, input), text) = split.ok_or_else(|| refuse("write it as node.input=value".into()))?;
-        if graph.get(node).is_none() {
+        let Some(found) = graph.get(node) else {
             return Err(refuse(format!("there is no node named {node:?}{}", suggestion(node, graph.names()))));
-        }
+        };
         let mut document = self.document.clone();
-        let is_path = self.file_inputs(graph.get(node).map_or("", |node| &node.kind)).iter().any(|port| port == input);
+        let is_path = self.file_inputs(&document, found).iter().any(|port| port == input);
         let value =
             if is_path && !text.starts_with('"') { Value::Text(text.into()) } else { Value::parse_loosely(text) };
         document.graph.disconnect(node, input);
@@ -134,27 +134,27 @@ impl Project {
         if files::real_folder(self.folder()) == files::real_folder(to) {
             return;
         }
-        let moved = |value: &Value| {
-            let stored = value.text().filter(|stored| !stored.is_empty() && Path::new(stored).is_relative())?;
-            Some(Value::Text(files::reference(to, &files::resolve(self.folder(), stored))))
-        };
-        let rebase = |graph: &mut Graph| {
+        self.change_paths(document, |stored| {
+            Path::new(stored).is_relative().then(|| files::reference(to, &files::resolve(self.folder(), stored)))
+        });
+    }
+
+    /// Replaces each path in a document for which `change` gives another.
+    pub(crate) fn change_paths(&self, document: &mut Document, change: impl Fn(&str) -> Option<String>) {
+        let moved = |value: &Value| value.text().filter(|stored| !stored.is_empty()).and_then(&change).map(Value::Text);
+        let before = document.clone();
+        document.edit_graphs(|graph| {
             for (name, node) in graph.clone().iter() {
-                for port in self.file_inputs(&node.kind) {
-                    node.values
-                        .get(&port)
-                        .and_then(moved)
-                        .into_iter()
-                        .for_each(|value| graph.set_value(name, &port, Some(value)));
+                for port in self.file_inputs(&before, node) {
+                    if let Some(value) = node.values.get(&port).and_then(moved) {
+                        graph.set_value(name, &port, Some(value));
+                    }
                 }
             }
-        };
-        rebase(&mut document.graph);
-        for group in document.groups.values_mut() {
-            rebase(&mut group.graph);
-            for input in group.inputs.iter_mut().filter(|input| input.ty == Type::File) {
-                input.default = input.default.as_ref().and_then(moved).or(input.default.take());
-            }
+        });
+        let inputs = document.groups.values_mut().flat_map(|group| &mut group.inputs);
+        for input in inputs.filter(|input| input.ty == Type::File) {
+            input.default = input.default.as_ref().and_then(moved).or(input.default.take());
         }
     }
 
@@ -166,9 +166,9 @@ impl Project {
         self.origin.duplicates.iter().map(problem).collect()
     }
 
-    fn file_inputs(&self, kind: &str) -> Vec<String> {
-        let group = kind.strip_prefix(document::GROUP_PREFIX).and_then(|name| self.document.groups.get(name));
-        let inputs = group.map(|group| &group.inputs).or_else(|| Some(&self.library.get(kind)?.ok()?.inputs));
+    fn file_inputs(&self, document: &Document, node: &Node) -> Vec<String> {
+        let group = node.group().and_then(|name| document.groups.get(name));
+        let inputs = group.map(|group| &group.inputs).or_else(|| Some(&self.library.get(&node.kind)?.ok()?.inputs));
         inputs.into_iter().flatten().filter(|input| input.ty == Type::File).map(|input| input.name.clone()).collect()
     }
 }

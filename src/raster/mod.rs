@@ -4,6 +4,7 @@
 //! W×H samples spans (W−1)×(H−1) cells. Every result is the same on any number of threads.
 
 mod blur;
+pub mod brush;
 pub mod climate;
 mod drainage;
 pub mod erosion;

@@ -75,6 +75,8 @@ struct Uniforms {
     size: UVec2,
     first_row: u32,
     parallax_steps: u32,
+    channel: u32,
+    padding: [u32; 3],
 }
 
 /// What a frame is drawn with.
@@ -210,6 +212,8 @@ impl Frame {
             size: self.size,
             first_row: 0,
             parallax_steps: quality.parallax_steps,
+            channel: scene.channel as u32,
+            padding: [0; 3],
         }
     }
 }

@@ -81,10 +81,15 @@ impl Land {
     pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
         const STEPS: u16 = 2048;
         let reach = from.length() + self.extent.length() + self.range[0].abs().max(self.range[1].abs());
-        let along = |step: u16| from + direction.normalize() * reach * (f32::from(step) / f32::from(STEPS)).powi(2);
-        (1..=STEPS).map(along).find_map(|point| {
+        let ground_over = |step: f32| {
+            let point = from + direction.normalize() * reach * (step / f32::from(STEPS)).powi(2);
             self.height_at(point.x, point.z).filter(|&ground| ground >= point.y).map(|ground| point.with_y(ground))
-        })
+        };
+        let under = (1..=STEPS).map(f32::from).find(|&step| ground_over(step).is_some())?;
+        let halves = (1..=10).map(|halvings| 0.5f32.powi(halvings));
+        ground_over(
+            halves.fold(under, |under, back| if ground_over(under - back).is_some() { under - back } else { under }),
+        )
     }
 
     /// The corners of the box around a rectangle of samples.

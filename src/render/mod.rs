@@ -15,5 +15,5 @@ mod view;
 mod tests;
 
 pub use land::Land;
-pub use renderer::{Picture, Quality, Renderer, Scene};
+pub use renderer::{Channel, Picture, Quality, Renderer, Scene};
 pub use view::View;

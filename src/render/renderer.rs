@@ -12,7 +12,7 @@ use super::sky::Sky;
 use super::view::View;
 use crate::compile::{self, Network, Subject};
 use crate::document::Camera;
-use crate::gpu::{Cache, EvalError, Evaluator, Field, Gpu, Key};
+use crate::gpu::{Cache, EvalError, Evaluator, Field, Key};
 use crate::raster::check_size;
 use crate::task::Task;
 
@@ -39,6 +39,19 @@ impl Quality {
         Self { land: 513, cell_pixels: 5.0, footprint_pixels: 1.0, samples: 1, parallax_steps: 0 };
     pub const FINAL: Self =
         Self { land: 2049, cell_pixels: 3.0, footprint_pixels: 0.75, samples: 5, parallax_steps: 5 };
+}
+
+/// What a picture shows of each pixel. `shaders/light.wgsl` has the same numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
+pub enum Channel {
+    #[default]
+    Lit = 0,
+    Albedo = 1,
+    /// East, north and up as red, green and blue.
+    Normal = 2,
+    Roughness = 3,
+    /// The albedo under a plain hillshade, for colours that must match a legend.
+    Chart = 4,
 }
 
 /// An image in sRGB, row by row from the top. The fourth byte of each pixel is 255.
@@ -68,6 +81,7 @@ pub struct Scene {
     pub(super) lighting: Arc<Field>,
     pub(super) sun: Sun,
     pub(super) sky: Arc<Sky>,
+    pub(super) channel: Channel,
 }
 
 pub struct Renderer {
@@ -83,7 +97,7 @@ impl Scene {
     pub fn key(&self) -> Key {
         let sun = [self.sun.direction, self.sun.color, Vec3::splat(self.sun.radius)]
             .map(|numbers| numbers.to_array().map(f32::to_bits));
-        Key::of((self.land_key(0), self.surface.key, self.lighting.key, sun))
+        Key::of((self.land_key(0), self.surface.key, self.lighting.key, sun, self.channel))
     }
 
     fn land_key(&self, samples: u32) -> Key {
@@ -95,13 +109,23 @@ impl Scene {
 }
 
 impl Renderer {
-    pub fn new(gpu: Gpu) -> Self {
+    pub fn new(evaluator: Evaluator) -> Self {
         let (lands, skylines, skies) = (Cache::new(LAND_BUDGET), Cache::new(LAND_BUDGET / 4), Cache::new(8));
-        Self { mesh: Mesh::new(&gpu), evaluator: Evaluator::new(gpu), lands, skylines, skies }
+        Self { mesh: Mesh::new(&evaluator.gpu), evaluator, lands, skylines, skies }
     }
 
     pub fn scene(&mut self, network: &Network, folder: &Path, task: &Task) -> Result<Arc<Scene>, EvalError> {
-        let compile::Picture { subject, lighting, sun } = compile::Picture::of(network)?;
+        self.scene_of(network, compile::Picture::of(network)?, Channel::Lit, folder, task)
+    }
+
+    pub fn scene_of(
+        &mut self,
+        network: &Network,
+        compile::Picture { subject, lighting, sun }: compile::Picture,
+        channel: Channel,
+        folder: &Path,
+        task: &Task,
+    ) -> Result<Arc<Scene>, EvalError> {
         let is_swatch = matches!(subject, Subject::Swatch { .. });
         let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
         let [shape, surface, lighting, sun] =
@@ -121,7 +145,7 @@ impl Renderer {
             .skies
             .get(key)
             .unwrap_or_else(|| self.skies.insert(key, Arc::new(Sky::new(&self.evaluator.gpu, sun.direction.y)), 1));
-        Ok(Arc::new(Scene { shape, surface, lighting, sun, sky }))
+        Ok(Arc::new(Scene { shape, surface, lighting, sun, sky, channel }))
     }
 
     /// Whether drawing at this quality needs no new land or shadows.

@@ -19,7 +19,7 @@ fn from_above(size: [u32; 2]) -> Camera {
 }
 
 fn draw(project: &Project, camera: Camera, size: [u32; 2]) -> Vec<[u8; 4]> {
-    let (mut renderer, task) = (Renderer::new(gpu()), Task::default());
+    let (mut renderer, task) = (Renderer::new(crate::gpu::Evaluator::new(gpu())), Task::default());
     let scene = renderer.scene(&project.network(), Path::new("."), &task).unwrap();
     renderer.draw(&scene, &camera, size, QUALITY, &task, None).unwrap().pixels
 }

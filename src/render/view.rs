@@ -43,6 +43,13 @@ impl View {
         let offset = (pixel - self.size / 2.0) * self.pixel_angle();
         self.forward + self.right * offset.x - self.up * offset.y
     }
+
+    /// Where a point falls in the picture, unless it is behind the eye.
+    pub fn project(&self, point: Vec3) -> Option<Vec2> {
+        let (offset, depth) = (point - self.eye, (point - self.eye).dot(self.forward));
+        let across = Vec2::new(offset.dot(self.right), -offset.dot(self.up));
+        (depth > 0.0).then(|| self.size / 2.0 + across / (depth * self.pixel_angle()))
+    }
 }
 
 impl Land {

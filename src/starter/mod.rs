@@ -8,20 +8,34 @@ use crate::project::{Error, Project};
 use crate::raster::Remark;
 use crate::raster::import::{self, Elevation};
 
-/// Titles and files. The first is the one that the editor opens on.
-pub const EXAMPLES: [(&str, &str); 8] = [
-    ("Alpine", include_str!("../../projects/alpine.ron")),
-    ("Desert canyon", include_str!("../../projects/desert-canyon.ron")),
-    ("Volcanic island", include_str!("../../projects/volcanic-island.ron")),
-    ("First hills", include_str!("../../projects/first-hills.ron")),
-    ("Cobbled path", include_str!("../../projects/cobbled-path.ron")),
-    ("Blends side by side", include_str!("../../projects/blends.ron")),
-    ("Layer hierarchy", include_str!("../../projects/hierarchy.ron")),
-    ("Old paving, a tileable material", include_str!("../../projects/old-paving.ron")),
-];
+pub struct Example {
+    pub title: &'static str,
+    pub text: &'static str,
+    /// A small JPEG, which `scripts/pictures` renders.
+    pub picture: &'static [u8],
+}
 
-/// The example that a new project in the editor starts as.
-pub const BLANK: usize = 3;
+macro_rules! example {
+    ($title:literal, $name:literal) => {
+        Example {
+            title: $title,
+            text: include_str!(concat!("../../projects/", $name, ".ron")),
+            picture: include_bytes!(concat!("pictures/", $name, ".jpg")),
+        }
+    };
+}
+
+/// The first is the one that the editor opens on.
+pub const EXAMPLES: [Example; 8] = [
+    example!("Alpine", "alpine"),
+    example!("Desert canyon", "desert-canyon"),
+    example!("Volcanic island", "volcanic-island"),
+    example!("First hills", "first-hills"),
+    example!("Cobbled path", "cobbled-path"),
+    example!("Blends side by side", "blends"),
+    example!("Layer hierarchy", "hierarchy"),
+    example!("Tileable old paving", "old-paving"),
+];
 
 /// For a file that does not say how large its cells are, the length of its longer side.
 const GUESSED_SIDE: f64 = 16_000.0;
@@ -30,7 +44,13 @@ const GUESSED_SIDE: f64 = 16_000.0;
 const GUESSED_RELIEF: f64 = 0.09;
 
 pub fn example(index: usize) -> Project {
-    Project::parse(EXAMPLES[index].1, None).expect("the examples are tested")
+    Project::parse(EXAMPLES[index].text, None).expect("the examples are tested")
+}
+
+/// Level ground, and an output to wire something into.
+pub fn blank() -> Project {
+    let text = r#"Project(version: 1, nodes: {"out": (kind: "output/terrain", at: (640, 0))})"#;
+    Project::parse(text, None).expect("it is tested")
 }
 
 /// What an elevation file says or suggests about its place in the world.

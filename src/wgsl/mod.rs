@@ -16,3 +16,4 @@ pub use link::{Linker, MAIN, Scope};
 pub use module::{Item, Module};
 pub use names::is_plain_name;
 pub use shader::{Fault, Shader, Source};
+pub use tokens::{Kind as TokenKind, tokens};

@@ -69,6 +69,16 @@ impl Shader {
         self.text.push_str(&other.text);
     }
 
+    /// Each line that was written for a node, from 0, with that node.
+    pub fn node_lines(&self) -> impl Iterator<Item = (usize, &Arc<str>)> {
+        let ends = self.runs.iter().skip(1).map(|(first, _)| *first).chain([self.lines]);
+        let of_node = self.runs.iter().zip(ends).filter_map(|((first, source), end)| match source {
+            Source::Node(node) => Some((*first..end).map(move |line| (line, node))),
+            _ => None,
+        });
+        of_node.flatten()
+    }
+
     /// Parses and validates with naga. The error comes with the source of the line at fault.
     pub fn validate(&self) -> Result<naga::Module, (Fault, Source)> {
         let module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {

@@ -11,6 +11,7 @@ fn version_1() {
     assert_eq!(project.check(), []);
     let row = |wire| engine().bake(&project, wire, [3, 1]).unwrap().samples;
     assert_close("height", &row("out.surface"), &[7.0, 8.0, 9.0], 1e-5);
+    assert_close("strokes on code", &row("brushed"), &[-197.0, 3.0, 203.0], 1e-3);
     assert_close("albedo", &row("paint"), &[1.0, 0.0, 0.0, 0.5, 0.0, 0.25, 0.0, 0.0, 0.5], 1e-5);
 
     let folder = Folder::with(&[]);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use orogen::Project;
 use serde_json::Value;
 
-use crate::support::{Folder, assert_close, bake, engine, over_world, project, project_text, with};
+use crate::support::{Folder, ROOT, assert_close, bake, engine, over_world, project, project_text, with};
 
 fn kinds() -> Vec<Value> {
     Folder::with(&[]).json(&["nodes", "--json"]).as_array().unwrap().clone()
@@ -175,6 +175,7 @@ impl Bench {
             "erosion/snow" => "it.repose=20",
             "constraint/temperature" | "constraint/rainfall" => "it.range=(0.3, 0.8)",
             "landform/crater" | "landform/volcano" => "it.radius=400",
+            "paint/height" | "paint/mask" => r#"it.strokes=[("set", 0.9, 200, 0.5, 0.5, [(0, 0), (300, 100)])]"#,
             "material/vary" => "it.features=1",
             _ => "",
         };
@@ -201,6 +202,7 @@ impl Bench {
             "Bool" => vec!["true".into(), "false".into()],
             "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
             "Points" => vec!["[(0, 0)]".into(), "[(9, 9), (9, 9), (300, -200)]".into()],
+            "Strokes" => vec!["[]".into(), r#"[("set", 0.5, 1e-3, 1, 1, [(0, 0)]), ("add", 0.2, 1e6, 0, 1, [(9, 9), (9, 9)])]"#.into()],
             "Int" if input["name"] == "resolution" => vec!["2".into(), "3".into(), "70".into()],
             "Int" => ends.into_iter().collect(),
             _ => {
@@ -213,9 +215,10 @@ impl Bench {
 
 #[test]
 fn every_node_stays_finite_and_responds_to_each_input() {
-    // The outputs and the importers have no wire to sample without more around them; other tests cover them.
-    let stands_alone =
-        |kind: &Value| kind["class"] != "output" && list(kind, "inputs").iter().all(|input| input["type"] != "File");
+    // Outputs, importers, notes and reroutes have no wire to sample without more around them; other tests cover them.
+    let stands_alone = |kind: &Value| {
+        kind["class"] != "output" && kind["class"] != "layout" && list(kind, "inputs").iter().all(|input| input["type"] != "File")
+    };
     let mut failures = Vec::new();
     for kind in kinds().into_iter().filter(stands_alone) {
         let bench = Bench { kind, folder: Folder::with(&PROBES) };
@@ -325,4 +328,34 @@ fn a_group_gives_what_its_nodes_would() {
     assert_eq!(bake(&grouped, "it", 20), noise);
     let lifted: Vec<f32> = noise.iter().zip(over_world(20, |_, z| z)).map(|(noise, z)| noise + z).collect();
     assert_close("lifted", &bake(&grouped, "it.lifted", 20), &lifted, 1e-3);
+}
+
+#[test]
+fn the_manual_s_list_of_nodes_is_current() {
+    let kept = std::fs::read_to_string(format!("{ROOT}/docs/nodes.md")).unwrap().replace("\r\n", "\n");
+    assert!(kept == Folder::with(&[]).ok(&["nodes", "--markdown"]), "run scripts/update-snapshots");
+    assert!(kinds().iter().all(|kind| kept.contains(&format!("`{}`", text(kind, "kind")))));
+}
+
+#[test]
+fn strokes_add_set_and_erase_in_order_at_any_resolution() {
+    let painted = project(
+        r#""here": (kind: "input/position"), "it": (kind: "paint/height", links: {"height": "here.x"}, values: {"strokes": [
+            ("add", 50, 200, 0, 1, [(-300, -900), (-300, 900)]),
+            ("set", 7, 150, 0.2, 0.5, [(250, 0)]),
+            ("erase", 0, 200, 0, 1, [(-300, 300)]),
+        ]})"#,
+    );
+    let fade = |distance: f32, radius: f32, hardness: f32| {
+        let t = ((radius - distance) / (radius * (1.0 - hardness))).clamp(0.0, 1.0);
+        t * t * (3.0 - 2.0 * t)
+    };
+    let expected = over_world(301, |x, z| {
+        let ridge = 50.0 * fade((x + 300.0).abs(), 200.0, 0.0) * (1.0 - fade((x + 300.0).hypot(z - 300.0), 200.0, 0.0));
+        x + ridge + (7.0 - x) * 0.5 * fade((x - 250.0).hypot(z), 150.0, 0.2)
+    });
+    for resolution in [300, 1024] {
+        let found = bake(&with(&painted, &format!("it.resolution={resolution}")), "it", 301);
+        assert_close("painted", &found, &expected, 0.25);
+    }
 }

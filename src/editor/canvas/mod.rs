@@ -3,175 +3,275 @@
 //! Cards are laid out from the document, never measured from widgets, so only those in view cost
 //! anything, and text is set at its true size at every zoom.
 
+mod actions;
 mod add_menu;
 mod arrange;
 mod card;
+mod naming;
 mod paint;
+mod placing;
+mod touch;
 mod wiring;
 
-use std::collections::BTreeSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use eframe::egui::emath::TSTransform;
-use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Vec2, WidgetInfo, WidgetType};
+use eframe::egui::{self, Pos2, Rect, RichText, Sense, Vec2, WidgetInfo, WidgetType};
 
 pub use arrange::arrange;
 pub use card::Cards;
 
-use super::session::Session;
-use super::{problems, theme};
-use crate::compile::{Network, Problem};
-use crate::document::{Node, Part};
-use add_menu::{AddMenu, Choice};
-use card::{Card, Side};
-use paint::Brush;
-use wiring::{End, Wiring};
-
-pub const HINT: &str = "Tab or right-click adds a node  ·  Drag from a pin to wire  ·  Right-drag or middle-drag to pan  ·  Scroll to zoom  ·  Home shows it all";
+use super::desk::Desk;
+use super::session::{Port, Sheet};
+use super::work::Spot;
+use super::{theme, wgsl};
+use crate::compile::Problem;
+use crate::document::Part;
+use add_menu::AddMenu;
+use card::{Card, FRAME_MARGIN, FRAME_TITLE, Frame};
+use naming::Naming;
+use paint::{Pen, State};
+use touch::Gesture;
 
 const ZOOM_LIMITS: [f32; 2] = [0.05, 2.5];
-/// Any smaller, and pins are too small to aim at.
-const PINS_FROM_ZOOM: f32 = 0.3;
+/// Any smaller, and a thumbnail is not worth drawing.
+const THUMBNAILS_FROM_ZOOM: f32 = 0.25;
 
-#[derive(Default)]
-enum Gesture {
-    #[default]
-    None,
-    /// The selection has been dragged this far. The document changes when it is dropped.
-    Move(Vec2),
-    /// A box from this point of the graph, which adds to this selection.
-    Select(Pos2, BTreeSet<String>),
-    Wire(Box<Wiring>),
+pub fn hint(desk: &Desk) -> &'static str {
+    match desk.session.group() {
+        Some(group) if group.code.is_some() => {
+            "Each parameter of eval is an input  ·  The terrain follows as you type  ·  Esc, twice, goes back"
+        }
+        Some(_) => "Wire to New… to add a port  ·  Right-click a value in the inspector to expose it  ·  Esc goes back",
+        None => {
+            "Tab or right-click adds a node  ·  Double-click previews one  ·  Right-drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  F1 lists the shortcuts"
+        }
+    }
 }
 
-#[derive(Default)]
 pub struct Canvas {
     /// From the graph to the panel's corner. `None` fits the whole graph in.
     view: Option<TSTransform>,
-    rect: Option<Rect>,
-    cards: Option<(Arc<Network>, Arc<Cards>)>,
+    /// The sheet that the view is of, and the views of the others that have been seen, by path.
+    path: Vec<String>,
+    views: HashMap<Vec<String>, TSTransform>,
+    /// The selection is to be brought into view.
+    reveal: bool,
+    rect: Rect,
+    /// With the sheet and the preference for thumbnails that they were made from.
+    cards: Option<(Arc<Sheet>, bool, Arc<Cards>)>,
     gesture: Gesture,
     menu: Option<AddMenu>,
-    refusal: Option<String>,
+    naming: Option<Naming>,
+}
+
+impl Default for Canvas {
+    fn default() -> Self {
+        Self {
+            view: None,
+            path: Vec::new(),
+            views: HashMap::new(),
+            reveal: false,
+            rect: Rect::from_min_size(Pos2::ZERO, Vec2::splat(400.0)),
+            cards: None,
+            gesture: Gesture::None,
+            menu: None,
+            naming: None,
+        }
+    }
 }
 
 impl Canvas {
-    pub fn show_all(&mut self) {
-        self.view = None;
-    }
-
-    /// Selects a node, and brings it to the middle.
-    pub fn go_to(&mut self, name: &str, session: &mut Session) {
-        let cards = self.cards(session);
-        if let (Some(card), Some(rect)) = (cards.find(name), self.rect) {
-            let zoom = self.transform(rect, &cards).scaling.max(0.8);
-            self.view = Some(TSTransform::new(rect.size() / 2.0 - card.rect.center().to_vec2() * zoom, zoom));
-            session.selection = [name.into()].into();
+    pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
+        breadcrumbs(ui, desk);
+        if desk.session.group().is_some_and(|group| group.code.is_some()) {
+            ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, theme::BACKDROP);
+            return wgsl::editor(ui, desk);
         }
-    }
-
-    /// Opens the add menu at the pointer, or in the middle if that is elsewhere.
-    pub fn offer_nodes(&mut self, ctx: &egui::Context) {
-        self.menu = self.rect.map(|rect| {
-            AddMenu::new(ctx.pointer_hover_pos().filter(|&at| rect.contains(at)).unwrap_or(rect.center()), None)
-        });
-    }
-
-    /// Why the last wire was refused, once.
-    pub fn take_refusal(&mut self) -> Option<String> {
-        self.refusal.take()
-    }
-
-    pub fn ui(&mut self, ui: &mut egui::Ui, session: &mut Session, problems: &[Problem]) {
         let (rect, background) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         background.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Canvas"));
         ui.set_clip_rect(rect);
-        self.rect = Some(rect);
-        let cards = self.cards(session);
-        let to_screen = self.navigate(ui, rect, &cards);
-        let pointer = ui.ctx().pointer_latest_pos().map(|at| to_screen.inverse() * at);
+        self.rect = rect;
+        let cards = self.cards(desk);
+        self.navigate(ui, &cards, desk);
+        let pen = Pen { painter: ui.painter(), to_screen: self.to_screen(&cards) };
+        pen.backdrop(rect);
+        self.draw(ui, &pen, &cards, desk);
 
-        // Selected cards lie on top, and so does one that has opened out to take a wire.
-        let moved = if let Gesture::Move(by) = self.gesture { by } else { Vec2::ZERO };
-        let opened = match &mut self.gesture {
-            Gesture::Wire(wiring) => {
-                pointer.and_then(|pointer| wiring.aim(pointer, 12.0 / to_screen.scaling, &cards, session))
-            }
-            _ => None,
-        };
-        let offset = |card: &Card| if session.selection.contains(&card.name) { moved } else { Vec2::ZERO };
-        let in_view = (to_screen.inverse() * rect).expand(20.0);
-        let mut shown: Vec<(&Card, Vec2)> = cards
-            .all
-            .iter()
-            .map(|card| (card, offset(card)))
-            .filter(|(card, by)| in_view.intersects(card.rect.translate(*by)))
-            .collect();
-        shown.sort_by_key(|(card, _)| session.selection.contains(&card.name));
-        shown.extend(opened.iter().map(|card| (card, Vec2::ZERO)));
-
-        let brush = Brush { painter: ui.painter(), to_screen };
-        brush.backdrop(rect);
-        let lifted = if let Gesture::Wire(wiring) = &self.gesture { wiring.lifted() } else { None };
-        for wire in &cards.wires {
-            let (from, to) = (&cards.all[wire.from.0], &cards.all[wire.to.0]);
-            if lifted != Some((&to.name, &to.inputs[wire.to.1].name)) {
-                let ends = [
-                    from.pin_at(Side::Output, wire.from.1) + offset(from),
-                    to.pin_at(Side::Input, wire.to.1) + offset(to),
-                ];
-                let is_wrong = problems_of(problems, to)
-                    .any(|problem| problem.part == Part::Link(to.inputs[wire.to.1].name.clone()));
-                let color = if is_wrong { theme::ERROR } else { theme::pin_style(from.outputs[wire.from.1].ty).0 };
-                brush.wire(ends, color, session.selection.contains(&from.name) || session.selection.contains(&to.name));
-            }
+        let outcome =
+            self.touch_background(ui, &background, &cards, desk).and(self.continue_gesture(ui, &pen, &cards, desk));
+        desk.report(outcome);
+        if let Some(choice) = self.menu.as_mut().and_then(|menu| menu.ui(ui.ctx()))
+            && let (Some(AddMenu { at, aim, .. }), Some(offer)) = (self.menu.take(), choice)
+        {
+            let outcome = self.add(desk, pen.to_screen.inverse() * at, aim, offer);
+            desk.report(outcome);
         }
-        for &(card, by) in &shown {
-            brush.card(
-                card,
-                by,
-                session.selection.contains(&card.name),
-                problems_of(problems, card).map(Problem::severity).min(),
+        let cards = self.cards(desk);
+        if let Some(outcome) =
+            self.naming.as_mut().and_then(|naming| naming.ui(ui.ctx(), pen.to_screen, &cards, &mut desk.session))
+        {
+            self.naming = None;
+            desk.report(outcome);
+        }
+    }
+
+    /// Draws frames, wires and cards, and lets the pointer touch them.
+    fn draw(&mut self, ui: &egui::Ui, pen: &Pen<'_>, cards: &Cards, desk: &mut Desk) {
+        let (sheet, all_problems) = (desk.session.sheet().clone(), std::mem::take(&mut desk.problems));
+        let mut problems: HashMap<&str, Vec<&Problem>> = HashMap::new();
+        for (card, problem) in all_problems.iter().filter_map(|problem| Some((sheet.card_of(problem)?, problem))) {
+            problems.entry(card).or_default().push(problem);
+        }
+        let problems_of = |card: &Card| problems.get(&*card.name).map_or(&[][..], Vec::as_slice);
+        let is_selected: Vec<bool> = cards.all.iter().map(|card| desk.session.selection.contains(&card.name)).collect();
+        let (moved, target) =
+            if let Gesture::Move(by, wire) = &self.gesture { (*by, wire.clone()) } else { (Vec2::ZERO, None) };
+        let offset = |card: usize| {
+            if is_selected[card] && cards.all[card].shape != card::Shape::Border { moved } else { Vec2::ZERO }
+        };
+        let (to_screen, in_view) = (pen.to_screen, (pen.to_screen.inverse() * self.rect).expand(20.0));
+
+        let joined = placing::frame_under(cards, &desk.session, moved).filter(|_| moved != Vec2::ZERO);
+        for (index, frame) in cards.frames.iter().enumerate() {
+            let rect = Frame::around(frame.members.iter().map(|&card| cards.all[card].rect.translate(offset(card))));
+            let Some(rect) = rect.filter(|rect| rect.intersects(in_view)) else { continue };
+            pen.frame(rect, &frame.title, index, joined.is_some_and(|joined| joined.title == frame.title));
+            self.touch_frame(
+                ui,
+                frame,
+                to_screen * rect.with_max_y(rect.top() + FRAME_TITLE + FRAME_MARGIN),
+                cards,
+                desk,
             );
         }
-        if cards.all.is_empty() {
-            brush.remark(rect.center(), "Press Tab to add a node", theme::DIM);
+
+        let pointer = ui.ctx().pointer_latest_pos().map(|at| to_screen.inverse() * at);
+        let (opened, lifted) = match (&mut self.gesture, pointer) {
+            (Gesture::Wire(wiring), Some(pointer)) => {
+                (wiring.aim(pointer, 12.0 / to_screen.scaling, cards, &desk.session), wiring.lifted().cloned())
+            }
+            _ => (None, None),
+        };
+        for wire in &cards.wires {
+            let (to, [start, end]) = (&cards.all[wire.to.0], cards.ends(wire));
+            let input = &to.inputs[wire.to.1].name;
+            let is =
+                |port: &Option<Port>| port.as_ref().is_some_and(|port| port.node == to.name && port.name == *input);
+            let color = match problems_of(to)
+                .iter()
+                .any(|problem| matches!(&problem.part, Part::Link(port) if port == input))
+            {
+                _ if is(&lifted) => continue,
+                _ if is(&target) => theme::ACCENT,
+                true => theme::ERROR,
+                false => theme::pin_style(cards.all[wire.from.0].outputs[wire.from.1].ty).0,
+            };
+            pen.wire(
+                [start + offset(wire.from.0), end + offset(wire.to.0)],
+                color,
+                is_selected[wire.from.0] || is_selected[wire.to.0] || is(&target),
+            );
         }
 
-        for (card, by) in shown {
-            self.touch_card(
+        // Selected cards lie on top, and so does one that has opened out to take a wire.
+        let mut shown: Vec<usize> = (0..cards.all.len())
+            .filter(|&card| in_view.intersects(cards.all[card].rect.translate(offset(card))))
+            .collect();
+        shown.sort_by_key(|&card| is_selected[card]);
+        let shown = shown.into_iter().map(|card| (&cards.all[card], offset(card), is_selected[card]));
+        let network = desk.session.network().clone();
+        let cached: HashSet<&str> = network.cache_readers().filter(|_| sheet.path.is_empty()).collect();
+        for (card, by, is_selected) in shown.chain(opened.iter().map(|card| (card, Vec2::ZERO, false))) {
+            let previewed =
+                desk.showing.wire.as_ref().filter(|wire| wire.node == card.name && wire.spot.within == sheet.path);
+            let spot = || Spot { within: sheet.path.clone(), link: card.name.clone() };
+            let wants_thumbnail = card.has_thumbnail && to_screen.scaling >= THUMBNAILS_FROM_ZOOM;
+            let state = State {
+                is_selected,
+                previewed: previewed.and_then(|wire| card.outputs.iter().position(|pin| pin.name == wire.port)),
+                is_computing: sheet.path.is_empty() && desk.running.iter().any(|node| **node == *card.name),
+                is_cached: cached.contains(&*card.name),
+                worst: problems_of(card).iter().map(|problem| problem.severity()).min(),
+                thumbnail: wants_thumbnail.then(|| desk.probes.thumbnail(spot(), card.is_height)).flatten(),
+            };
+            pen.card(card, by, &state);
+            let response = self.touch_card(
                 ui,
                 card,
                 TSTransform::from_translation(by * to_screen.scaling) * to_screen,
-                &cards,
-                session,
-                problems,
+                cards,
+                desk,
+            );
+            let is_on_thumbnail =
+                state.thumbnail.is_some() && pointer.is_some_and(|at| card.thumbnail_rect().contains(at));
+            if is_on_thumbnail || state.worst.is_some() {
+                response.on_hover_ui(|ui| touch::explain(ui, &state, problems_of(card)));
+            }
+        }
+        if cards.wires.is_empty() && cards.all.len() < 2 {
+            pen.remark(
+                self.rect.center_bottom(),
+                "Press Tab, or right-click, to add a node. Try \"mountain\".",
+                theme::DIM,
             );
         }
-        self.touch_background(ui, &background, to_screen, session);
-        self.continue_gesture(ui, &brush, pointer, &cards, session);
-        self.add_menu(ui, to_screen, session);
+        desk.problems = all_problems;
     }
 
-    fn cards(&mut self, session: &Session) -> Arc<Cards> {
-        self.cards.take_if(|(network, _)| !Arc::ptr_eq(network, session.network()));
-        let make =
-            || (session.network().clone(), Arc::new(Cards::new(&session.document().graph, &session.network().checked)));
-        self.cards.get_or_insert_with(make).1.clone()
+    fn cards(&mut self, desk: &Desk) -> Arc<Cards> {
+        let (sheet, thumbnails) = (desk.session.sheet(), desk.preferences.thumbnails);
+        if sheet.path != self.path {
+            self.views.extend(self.view.map(|view| (self.path.clone(), view)));
+            (self.view, self.path) = (self.views.remove(&sheet.path), sheet.path.clone());
+        }
+        self.cards.take_if(|(known, had, _)| !Arc::ptr_eq(known, sheet) || *had != thumbnails);
+        let make = || {
+            let mut cards = Cards::new(sheet, thumbnails);
+            // The library's groups say nothing of where their nodes lie.
+            if sheet.is_locked() && sheet.graph.iter().all(|(_, node)| node.at.is_none()) {
+                let mut placed = Sheet::clone(sheet);
+                arrange::put(&mut placed.graph, &arrange::places(&cards, |_| true, Pos2::ZERO));
+                cards = Cards::new(&placed, thumbnails);
+            }
+            (sheet.clone(), thumbnails, Arc::new(cards))
+        };
+        self.cards.get_or_insert_with(make).2.clone()
     }
 
-    /// From the graph to the panel's corner.
-    fn transform(&self, rect: Rect, cards: &Cards) -> TSTransform {
-        self.view.unwrap_or_else(|| {
-            let bounds = cards.all.iter().map(|card| card.rect).reduce(Rect::union).unwrap_or(Rect::ZERO).expand(16.0);
-            let zoom = (rect.size() / bounds.size()).min_elem().clamp(ZOOM_LIMITS[0], 1.0);
-            TSTransform::new(rect.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
-        })
+    /// The view that shows this part of the graph.
+    fn fitting(&self, bounds: Rect) -> TSTransform {
+        let bounds = bounds.expand(10.0);
+        let zoom = (self.rect.size() / bounds.size()).min_elem().clamp(ZOOM_LIMITS[0], 1.0);
+        TSTransform::new(self.rect.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
     }
 
-    /// Pans and zooms, and returns the transform from the graph to the screen.
-    fn navigate(&mut self, ui: &egui::Ui, rect: Rect, cards: &Cards) -> TSTransform {
-        let mut view = self.transform(rect, cards);
+    /// A lone node, such as a new project's output, leaves room on its left for those that will feed it.
+    fn present_view(&self, cards: &Cards) -> TSTransform {
+        let room = if cards.all.len() == 1 {
+            egui::vec2(0.75 * self.rect.width(), 0.35 * self.rect.height())
+        } else {
+            Vec2::ZERO
+        };
+        let with_room = |bounds: Rect| {
+            Rect::from_min_max(bounds.min - egui::vec2(room.x, 0.0), bounds.max + egui::vec2(0.0, room.y))
+        };
+        self.view.unwrap_or_else(|| self.fitting(with_room(cards.bounds())))
+    }
+
+    fn to_screen(&self, cards: &Cards) -> TSTransform {
+        TSTransform::from_translation(self.rect.min.to_vec2()) * self.present_view(cards)
+    }
+
+    /// The wire within a few pixels of a point of the graph.
+    fn wire_at(&self, cards: &Cards, at: Pos2) -> Option<Port> {
+        let area = Rect::from_center_size(at, Vec2::splat(16.0 / self.to_screen(cards).scaling));
+        cards.wires_through(area, at).first().map(|wire| cards.input_of(wire))
+    }
+
+    fn navigate(&mut self, ui: &egui::Ui, cards: &Cards, desk: &Desk) {
+        let (mut view, rect) = (self.present_view(cards), self.rect);
         let hovered = ui.rect_contains_pointer(rect);
         ui.input(|input| {
             let pointer = &input.pointer;
@@ -190,153 +290,47 @@ impl Canvas {
                 self.view = Some(view);
             }
         });
+        if let Some(bounds) =
+            placing::bounds_of_selection(cards, &desk.session).filter(|_| std::mem::take(&mut self.reveal))
+        {
+            let shown = (view * bounds).expand(8.0);
+            view.translation += (rect.size() - shown.max.to_vec2()).min(Vec2::ZERO).max(-shown.min.to_vec2());
+        }
         self.view = self.view.map(|_| view);
-        TSTransform::from_translation(rect.min.to_vec2()) * view
-    }
-
-    fn touch_card(
-        &mut self,
-        ui: &egui::Ui,
-        card: &Card,
-        to_screen: TSTransform,
-        cards: &Cards,
-        session: &mut Session,
-        problems: &[Problem],
-    ) {
-        let id = ui.id().with((&card.name, card.is_opened));
-        let response = ui.interact(to_screen * card.rect, id, Sense::CLICK | Sense::DRAG);
-        response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("Node {}", card.name)));
-        let adding = ui.input(|input| input.modifiers.shift || input.modifiers.command);
-        let dragging = response.drag_started_by(PointerButton::Primary);
-        if response.clicked() || dragging && !session.selection.contains(&card.name) {
-            session.selection.retain(|_| adding);
-            if !session.selection.remove(&card.name) {
-                session.selection.insert(card.name.clone());
-            }
-        }
-        if dragging {
-            self.gesture = Gesture::Move(Vec2::ZERO);
-        }
-        if problems_of(problems, card).next().is_some() {
-            response.on_hover_ui(|ui| problems_of(problems, card).for_each(|problem| problems::on_node(ui, problem)));
-        }
-        for (side, index, pin) in card.pins().filter(|_| to_screen.scaling >= PINS_FROM_ZOOM) {
-            let area = to_screen * Rect::from_center_size(card.pin_at(side, index), egui::vec2(22.0, card::ROW));
-            let response = ui.interact(area, id.with((side, index)), Sense::DRAG);
-            response.widget_info(|| {
-                WidgetInfo::labeled(WidgetType::Other, true, format!("{side:?} {}.{}", card.name, pin.name))
-            });
-            if response.drag_started_by(PointerButton::Primary) {
-                self.gesture = Gesture::Wire(Wiring::from_pin(card, side, index, cards).into());
-            }
-            response.on_hover_text(format!("{} ({})\n{}", pin.label, pin.ty, pin.help).trim_end());
-        }
-    }
-
-    fn touch_background(
-        &mut self,
-        ui: &egui::Ui,
-        background: &Response,
-        to_screen: TSTransform,
-        session: &mut Session,
-    ) {
-        let (adding, origin) =
-            ui.input(|input| (input.modifiers.shift || input.modifiers.command, input.pointer.press_origin()));
-        if background.clicked() && !adding {
-            session.selection.clear();
-        }
-        if let Some(origin) = origin.filter(|_| background.drag_started_by(PointerButton::Primary)) {
-            self.gesture = Gesture::Select(
-                to_screen.inverse() * origin,
-                if adding { session.selection.clone() } else { BTreeSet::new() },
-            );
-        }
-        if background.secondary_clicked() || background.double_clicked() {
-            self.offer_nodes(ui.ctx());
-        }
-    }
-
-    fn continue_gesture(
-        &mut self,
-        ui: &egui::Ui,
-        brush: &Brush<'_>,
-        pointer: Option<Pos2>,
-        cards: &Cards,
-        session: &mut Session,
-    ) {
-        let (held, origin, escaped) = ui.input(|input| {
-            (input.pointer.primary_down(), input.pointer.press_origin(), input.key_pressed(egui::Key::Escape))
-        });
-        match (&mut self.gesture, pointer) {
-            _ if escaped => self.gesture = Gesture::None,
-            (Gesture::Move(by), Some(pointer)) => {
-                *by = origin.map_or(*by, |origin| pointer - brush.to_screen.inverse() * origin)
-            }
-            (Gesture::Select(corner, kept), Some(pointer)) => {
-                let area = Rect::from_two_pos(*corner, pointer);
-                brush.marquee(area);
-                session.selection = cards
-                    .all
-                    .iter()
-                    .filter(|card| card.rect.intersects(area))
-                    .map(|card| card.name.clone())
-                    .chain(kept.clone())
-                    .collect();
-            }
-            (Gesture::Wire(wiring), Some(pointer)) => wiring.paint(brush, pointer),
-            _ => {}
-        }
-        if held {
-            return;
-        }
-        match std::mem::take(&mut self.gesture) {
-            Gesture::Move(by) => {
-                let selection = session.selection.clone();
-                session.edit(|document| {
-                    for card in selection.iter().filter_map(|name| cards.find(name)) {
-                        document
-                            .graph
-                            .get_mut(&card.name)
-                            .into_iter()
-                            .for_each(|node| node.at = Some((card.rect.min + by).round().into()));
-                    }
-                });
-            }
-            Gesture::Wire(wiring) => match wiring.release(session) {
-                Ok(loose) => {
-                    self.menu = loose
-                        .zip(pointer.map(|at| brush.to_screen * at))
-                        .filter(|(_, at)| ui.clip_rect().contains(*at))
-                        .map(|(end, at)| AddMenu::new(at, Some(end)))
-                }
-                Err(reason) => self.refusal = Some(reason),
-            },
-            Gesture::None | Gesture::Select(..) => {}
-        }
-    }
-
-    fn add_menu(&mut self, ui: &egui::Ui, to_screen: TSTransform, session: &mut Session) {
-        let Some(choice) = self.menu.as_mut().and_then(|menu| menu.ui(ui.ctx(), session)) else { return };
-        let (Some(AddMenu { at, end, .. }), Choice::Node(definition)) = (self.menu.take(), choice) else { return };
-        let leftwards = end.as_ref().is_some_and(|end| end.side == Side::Input);
-        let at = to_screen.inverse() * at - egui::vec2(if leftwards { card::WIDTH } else { 0.0 }, card::HEADER);
-        let name = session.edit(|document| {
-            document
-                .graph
-                .add(definition.short_name(), Node { at: Some(at.round().into()), ..Node::new(&definition.kind) })
-        });
-        if let Some((end, port)) = end.and_then(|end| Some((end.clone(), end.best_port(&definition)?))) {
-            self.refusal = wiring::connect(
-                session,
-                &end,
-                &End { node: name.clone(), port, side: end.side.opposite(), ..end.clone() },
-            )
-            .err();
-        }
-        session.selection = [name].into();
     }
 }
 
-fn problems_of<'a>(problems: &'a [Problem], card: &'a Card) -> impl Iterator<Item = &'a Problem> {
-    problems.iter().filter(|problem| problem.is_on(&card.name))
+/// Inside a group, the way back out.
+fn breadcrumbs(ui: &mut egui::Ui, desk: &mut Desk) {
+    let sheet = desk.session.sheet().clone();
+    if sheet.path.is_empty() {
+        return;
+    }
+    egui::Panel::top("breadcrumbs")
+        .frame(egui::Frame::new().fill(theme::CARD).inner_margin(egui::vec2(6.0, 3.0)))
+        .show(ui, |ui| {
+            ui.horizontal(|ui| {
+                for (depth, name) in ["Project"]
+                    .into_iter()
+                    .chain(sheet.path.iter().map(String::as_str))
+                    .take(sheet.path.len())
+                    .enumerate()
+                {
+                    if ui.button(name).clicked() {
+                        desk.session.open(&sheet.path[..depth]);
+                    }
+                    ui.weak("›");
+                }
+                ui.strong(sheet.path.last().map_or("", String::as_str));
+                let uses = sheet.group.as_ref().map_or(0, |group| desk.session.document().uses_of(group).count());
+                let remark = match uses {
+                    0 => {
+                        "This group belongs to the library. Ungroup it outside to get nodes that you can change.".into()
+                    }
+                    1 => String::new(),
+                    _ => format!("A change here affects all {uses} uses of this group."),
+                };
+                ui.add(egui::Label::new(RichText::new(remark).small().weak()).truncate());
+            })
+        });
 }

@@ -2,27 +2,43 @@
 
 use eframe::egui::emath::TSTransform;
 use eframe::egui::epaint::text::{LayoutJob, TextWrapping};
-use eframe::egui::epaint::{CircleShape, CubicBezierShape};
+use eframe::egui::epaint::{CircleShape, CubicBezierShape, RectShape};
 use eframe::egui::{
-    Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, pos2, vec2,
+    self, Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2,
 };
 
-use super::card::{Card, HEADER, Side, WIDTH};
+use super::card::{self, Card, FRAME_TITLE, HEADER, Shape, Side, WIDTH};
 use crate::compile::Severity;
 use crate::document::Type;
-use crate::editor::theme;
+use crate::editor::work::Thumbnail;
+use crate::editor::{status, theme};
 
 /// Smaller text could not be read, and is left out.
 const SMALLEST_TEXT: f32 = 5.0;
 const GRID: f32 = 100.0;
-const INSET: f32 = 10.0;
+const INSET: f32 = 9.0;
+const NOTE: Color32 = Color32::from_rgb(62, 58, 42);
+const PREVIEWED: Color32 = Color32::from_rgb(120, 200, 255);
 
-pub struct Brush<'a> {
+/// How a card stands in this frame.
+#[derive(Default)]
+pub struct State {
+    pub is_selected: bool,
+    /// The output that the viewport shows.
+    pub previewed: Option<usize>,
+    pub is_computing: bool,
+    /// It reads an input from a cache.
+    pub is_cached: bool,
+    pub worst: Option<Severity>,
+    pub thumbnail: Option<Result<Thumbnail, String>>,
+}
+
+pub struct Pen<'a> {
     pub painter: &'a Painter,
     pub to_screen: TSTransform,
 }
 
-impl Brush<'_> {
+impl Pen<'_> {
     fn zoom(&self) -> f32 {
         self.to_screen.scaling
     }
@@ -43,8 +59,7 @@ impl Brush<'_> {
 
     /// From an output to an input.
     pub fn wire(&self, ends: [Pos2; 2], color: Color32, bold: bool) {
-        let reach = vec2(((ends[1].x - ends[0].x).abs() * 0.5).clamp(24.0, 160.0), 0.0);
-        let points = [ends[0], ends[0] + reach, ends[1] - reach, ends[1]].map(|point| self.to_screen * point);
+        let points = card::curve(ends).map(|point| self.to_screen * point);
         if self.painter.clip_rect().intersects(Rect::from_points(&points).expand(2.0)) {
             let stroke = Stroke::new(
                 (if bold { 2.2 } else { 1.6 } * self.zoom()).max(1.0),
@@ -54,30 +69,121 @@ impl Brush<'_> {
         }
     }
 
-    pub fn card(&self, card: &Card, by: Vec2, selected: bool, worst: Option<Severity>) {
-        let rect = card.rect.translate(by);
-        let radius = (5.0 * self.zoom()) as u8;
-        let header = rect.with_max_y(rect.top() + HEADER);
-        self.painter.rect_filled(self.to_screen * rect, radius, theme::CARD);
-        self.painter.rect_filled(
-            self.to_screen * header,
-            CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 },
-            card.color,
+    pub fn frame(&self, rect: Rect, title: &str, index: usize, is_lit: bool) {
+        const TINTS: [[u8; 3]; 5] =
+            [[120, 150, 200], [200, 150, 100], [120, 190, 130], [190, 130, 190], [110, 190, 190]];
+        let [red, green, blue] = TINTS[index % TINTS.len()];
+        let tint = Color32::from_rgb(red, green, blue);
+        let edge = Stroke::new(1.0, if is_lit { theme::ACCENT } else { tint.gamma_multiply(0.22) });
+        self.painter.rect(
+            self.to_screen * rect,
+            7.0 * self.zoom(),
+            tint.gamma_multiply(0.07),
+            edge,
+            StrokeKind::Inside,
         );
-        let outline = match (selected, worst) {
+        let at = rect.left_top() + vec2(INSET + 1.0, FRAME_TITLE / 2.0 + 4.0);
+        self.text(
+            at,
+            Align2::LEFT_CENTER,
+            title,
+            14.5,
+            tint.lerp_to_gamma(theme::TEXT, 0.5),
+            rect.width() - 2.0 * INSET,
+        );
+    }
+
+    pub fn card(&self, card: &Card, by: Vec2, state: &State) {
+        let (rect, radius) = (card.rect.translate(by), (5.0 * self.zoom()) as u8);
+        let outline = match (state.is_selected, state.worst) {
             (true, _) => Stroke::new(1.5, theme::ACCENT),
             (_, Some(severity)) => Stroke::new(1.5, theme::severity_color(severity)),
+            _ if state.previewed.is_some() => Stroke::new(1.5, PREVIEWED),
+            _ if card.shape == Shape::Dot => Stroke::NONE,
             _ => Stroke::new(1.0, theme::CARD.lerp_to_gamma(theme::CONTROL, 0.6)),
         };
-        self.painter.rect_stroke(self.to_screen * rect, radius, outline, StrokeKind::Outside);
-        let mut room = WIDTH - 2.0 * INSET;
-        if let Some(severity) = worst {
-            let badge = header.right_center() - vec2(12.0, 0.0);
-            self.painter.circle_filled(self.to_screen * badge, 7.0 * self.zoom(), theme::severity_color(severity));
-            self.text(badge, Align2::CENTER_CENTER, "!", 13.0, Color32::BLACK, 20.0);
-            room -= 14.0;
+        match &card.shape {
+            Shape::Dot => {
+                self.painter.circle_stroke(self.to_screen * rect.center(), 8.0 * self.zoom(), outline);
+                self.pin(rect.center(), card.outputs.first().map_or(Type::Any, |pin| pin.ty));
+            }
+            Shape::Note(text) => {
+                self.painter.rect(self.to_screen * rect, radius, NOTE, outline, StrokeKind::Outside);
+                let (text, color) =
+                    if text.is_empty() { ("Double-click to write", theme::DIM) } else { (text.as_str(), theme::TEXT) };
+                let inner = self.to_screen * rect.shrink2(vec2(INSET, 7.0));
+                if let Some(font) = self.font(12.0) {
+                    let galley = self.painter.layout(text.into(), font, color, inner.width());
+                    self.painter.with_clip_rect(self.to_screen * rect).galley(inner.min, galley, color);
+                }
+            }
+            Shape::Node | Shape::Border => {
+                self.painter.rect(self.to_screen * rect, radius, theme::CARD, outline, StrokeKind::Outside);
+                self.header(card, rect.with_max_y(rect.top() + HEADER), state);
+                if card.has_thumbnail {
+                    self.thumbnail(card.thumbnail_rect().translate(by), state);
+                }
+                self.rows(card, by, state);
+                if card.is_muted {
+                    self.painter.rect_filled(self.to_screen * rect, radius, theme::BACKDROP.gamma_multiply(0.55));
+                }
+            }
         }
-        self.text(header.left_center() + vec2(INSET, 0.0), Align2::LEFT_CENTER, &card.name, 13.5, Color32::WHITE, room);
+    }
+
+    fn header(&self, card: &Card, header: Rect, state: &State) {
+        let radius = (5.0 * self.zoom()) as u8;
+        let color = if card.is_muted { theme::CONTROL } else { card.color };
+        self.painter.rect_filled(self.to_screen * header, CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 }, color);
+        let (badge, mut room) = (header.right_center() - vec2(11.0, 0.0), WIDTH - 2.0 * INSET);
+        if let Some(severity) = state.worst {
+            self.painter.circle_filled(self.to_screen * badge, 7.0 * self.zoom(), theme::severity_color(severity));
+            room -= 10.0 + self.text(badge, Align2::CENTER_CENTER, "!", 13.0, Color32::BLACK, 20.0);
+        } else if card.is_muted || state.is_computing && !card.has_thumbnail {
+            let word = if card.is_muted { "muted" } else { "computing" };
+            room -= self.text(badge + vec2(4.0, 0.0), Align2::RIGHT_CENTER, word, 11.0, theme::ACCENT, room);
+        }
+        self.text(
+            header.left_center() + vec2(INSET, 0.0),
+            Align2::LEFT_CENTER,
+            card.title(),
+            13.5,
+            Color32::WHITE,
+            room,
+        );
+    }
+
+    fn thumbnail(&self, rect: Rect, state: &State) {
+        let radius = (5.0 * self.zoom()) as u8;
+        let (on_screen, corners) = (self.to_screen * rect, CornerRadius { nw: 0, ne: 0, sw: radius, se: radius });
+        let picture = state.thumbnail.as_ref().and_then(|thumbnail| thumbnail.as_ref().ok());
+        self.painter.rect_filled(on_screen, corners, theme::PANEL);
+        if let Some(picture) = picture {
+            let tint = if state.is_computing { Color32::from_gray(110) } else { Color32::WHITE };
+            let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
+            self.painter.add(RectShape::filled(on_screen, corners, tint).with_texture(picture.texture.id(), whole));
+        }
+        let standing = match picture.and_then(|picture| picture.took) {
+            _ if state.is_computing => Some(("computing…".into(), theme::ACCENT)),
+            Some(took) => Some((format!("cached, {}", status::duration(took)), theme::GOOD)),
+            None => state.is_cached.then(|| ("cached".into(), theme::GOOD)),
+        };
+        let cost = picture.map(|picture| (format!("×{}", picture.cost), theme::TEXT));
+        for (tag, anchor, inset) in [(standing, Align2::LEFT_BOTTOM, 3.0), (cost, Align2::RIGHT_BOTTOM, -3.0)] {
+            let Some(((text, color), font)) = tag.zip(self.font(10.5)) else { continue };
+            let galley = self.painter.layout_no_wrap(text, font, color);
+            let label = anchor
+                .anchor_size(self.to_screen * (anchor.pos_in_rect(&rect) + vec2(2.0 * inset, -2.0)), galley.size());
+            self.painter.rect_filled(
+                label.expand2(vec2(3.0 * self.zoom(), 0.0)),
+                radius,
+                theme::BACKDROP.gamma_multiply(0.72),
+            );
+            self.painter.galley(label.min, galley, color);
+        }
+    }
+
+    fn rows(&self, card: &Card, by: Vec2, state: &State) {
         if 12.0 * self.zoom() < SMALLEST_TEXT / 2.0 {
             return;
         }
@@ -92,7 +198,11 @@ impl Brush<'_> {
                 sides.into_iter().filter_map(|(side, pins, anchor, inset)| Some((side, pins.get(row)?, anchor, inset)))
             {
                 let at = card.pin_at(side, row) + by;
-                let color = if side == Side::Input { theme::DIM.lerp_to_gamma(theme::TEXT, 0.5) } else { theme::TEXT };
+                let color = match side {
+                    Side::Input => theme::DIM.lerp_to_gamma(theme::TEXT, 0.5),
+                    Side::Output if state.previewed == Some(row) => PREVIEWED,
+                    Side::Output => theme::TEXT,
+                };
                 room -= self.text(at + vec2(inset, 0.0), anchor, &pin.label, 12.0, color, room) + 4.0;
                 self.pin(at, pin.ty);
             }
@@ -101,10 +211,10 @@ impl Brush<'_> {
 
     pub fn pin(&self, at: Pos2, ty: Type) {
         let (color, corners) = theme::pin_style(ty);
-        let (centre, radius, edge) = (self.to_screen * at, 4.3 * self.zoom(), Stroke::new(1.0, theme::BACKDROP));
+        let (centre, radius, edge) = (self.to_screen * at, 4.1 * self.zoom(), Stroke::new(1.0, theme::BACKDROP));
         self.painter.add(match corners {
-            [] => Shape::Circle(CircleShape { center: centre, radius, fill: color, stroke: edge }),
-            _ => Shape::convex_polygon(
+            [] => egui::Shape::Circle(CircleShape { center: centre, radius, fill: color, stroke: edge }),
+            _ => egui::Shape::convex_polygon(
                 corners.iter().map(|&corner| centre + Vec2::from(corner) * radius).collect(),
                 color,
                 edge,
@@ -139,14 +249,16 @@ impl Brush<'_> {
         self.painter.galley(corner, galley, color);
     }
 
+    /// Half-point steps keep the number of sizes that must be rasterised small.
+    fn font(&self, size: f32) -> Option<FontId> {
+        let size = (2.0 * size * self.zoom()).floor() / 2.0;
+        (size >= SMALLEST_TEXT).then(|| FontId::proportional(size))
+    }
+
     /// Returns the width that it took.
     fn text(&self, at: Pos2, anchor: Align2, text: &str, size: f32, color: Color32, room: f32) -> f32 {
-        // Half-point steps keep the number of sizes that must be rasterised small.
-        let size = (2.0 * size * self.zoom()).floor() / 2.0;
-        if size < SMALLEST_TEXT {
-            return 0.0;
-        }
-        let mut job = LayoutJob::simple_singleline(text.into(), FontId::proportional(size), color);
+        let Some(font) = self.font(size) else { return 0.0 };
+        let mut job = LayoutJob::simple_singleline(text.into(), font, color);
         job.wrap = TextWrapping::truncate_at_width(room.max(0.0) * self.zoom());
         let galley = self.painter.layout_job(job);
         let rect = anchor.anchor_size(self.to_screen * at, galley.size());

@@ -3,18 +3,23 @@
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, pos2, vec2};
 
-use super::fields::as_typed;
+use super::histogram;
+use super::number::as_typed;
 use crate::document::Value;
 use crate::editor::theme;
 
 /// Points keep this far apart, and so keep their order.
 const LEAST_GAP: f32 = 0.001;
 
-/// Rows are `(x, y, slope, 0)`, in order.
-pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
+/// Rows are `(x, y, slope, 0)`, in order. Behind them go sorted values, with those at 0 and at 1.
+pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2])>) -> Option<Value> {
     let before: Vec<Pos2> = rows.iter().map(|row| pos2(row[0], row[1])).collect();
     let mut points = before.clone();
-    let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 160.0), Sense::click_and_drag());
+    let (area, response) = ui.allocate_exact_size(
+        vec2(ui.available_width(), if behind.is_some() { 120.0 } else { 160.0 }),
+        Sense::click_and_drag(),
+    );
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Curve editor"));
     let response = response.on_hover_text("Drag a point to move it. Click to add one, and right-click to remove one.");
     // It shows the unit square, and any point beyond it. Up is up, so the plot is turned over.
     let bounds = Rect::from_points(&points).union(Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)));
@@ -62,6 +67,10 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
             [to_screen * pos2(0.0, quarter), to_screen * pos2(1.0, quarter)],
             Stroke::new(1.0, theme::CARD),
         );
+    }
+    if let Some((values, span)) = behind {
+        let unit = Rect::from_two_pos(to_screen * Pos2::ZERO, to_screen * pos2(1.0, 1.0));
+        histogram::bars(&painter, unit, values, span, |_| theme::CONTROL);
     }
     let stroke = Stroke::new(1.5, theme::TEXT);
     for pair in rows.windows(2) {

@@ -2,39 +2,55 @@
 
 use eframe::egui::{self, Align, Id, Layout, Response, RichText, Ui, vec2};
 
+use super::number::{self, BOX_WIDTH, as_typed};
 use super::{curve, points, ramp};
 use crate::document::{Input, Type, Value, World, label_of};
 use crate::library::{Definition, Literal};
 
-const LABEL_WIDTH: f32 = 112.0;
-const NUMBER_WIDTH: f32 = 72.0;
+/// The room after a label, for its reset button.
+pub const GUTTER: f32 = 14.0;
+
+/// What a control may need besides its value, and what it may ask for.
+#[derive(Default)]
+pub struct Setting<'a> {
+    pub world: World,
+    /// Sorted values to plot behind a curve, and those at its two ends.
+    pub behind: Option<(&'a [f32], [f32; 2])>,
+    pub wants_file: bool,
+    pub is_writing: bool,
+}
+
+pub fn label_width(ui: &Ui) -> f32 {
+    (0.4 * ui.max_rect().width()).min(124.0)
+}
 
 /// A label, and a control beside it that is given the label's id.
 pub fn row<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui, Id) -> R) -> (Response, R) {
+    let width = label_width(ui);
     let row = ui.horizontal(|ui| {
         let label = ui.allocate_ui_with_layout(
-            vec2(LABEL_WIDTH, ui.spacing().interact_size.y),
+            vec2(width - GUTTER, ui.spacing().interact_size.y),
             Layout::left_to_right(Align::Center),
             |ui| {
-                ui.set_min_width(LABEL_WIDTH);
+                ui.set_min_width(width - GUTTER);
                 ui.add(egui::Label::new(label).truncate().sense(egui::Sense::CLICK))
             },
         );
         let id = label.inner.id;
+        ui.add_space(GUTTER - 2.0);
         (label.inner, control(ui, id))
     });
     row.inner
 }
 
-/// The rows for a port's value. `browse` is set when the artist asks for a file dialog.
+/// The rows for a port's value.
 pub fn value(
     ui: &mut Ui,
     label: &str,
     port: &Input,
     ty: Type,
     value: &Value,
-    world: World,
-    browse: &mut bool,
+    setting: &mut Setting<'_>,
 ) -> (Response, Option<Value>) {
     // A value beyond its limits is shown as it is, and one of the wrong shape as the default.
     let unlimited = Input { limits: None, ..port.clone() };
@@ -44,7 +60,7 @@ pub fn value(
     };
     match literal {
         Literal::Numbers(Type::Float, [current, ..]) => {
-            row(ui, label, |ui, id| number(ui, id, port, as_typed(current)).map(Value::Float))
+            row(ui, label, |ui, id| number::ui(ui, id, port, as_typed(current)).map(Value::Float))
         }
         Literal::Numbers(Type::Color, current) => {
             row(ui, label, |ui, id| color(ui, id, current).map(|color| Value::tuple(color.map(as_typed))))
@@ -53,54 +69,36 @@ pub fn value(
             vector(ui, label, port, &current.map(as_typed)[..ty.components().unwrap_or(3)])
         }
         Literal::Int(current) => {
-            row(ui, label, |ui, id| number(ui, id, port, current.into()).map(|number| Value::Int(number as i64)))
+            row(ui, label, |ui, id| number::ui(ui, id, port, current.into()).map(|number| Value::Int(number as i64)))
         }
         Literal::Bool(mut flag) => {
             row(ui, label, |ui, id| ui.checkbox(&mut flag, "").labelled_by(id).changed().then_some(Value::Bool(flag)))
         }
         Literal::Choice(current) => row(ui, label, |ui, id| choice(ui, id, &port.options, &current).map(Value::Text)),
         Literal::File(current) => row(ui, label, |ui, id| {
-            let typed = text(ui, id, &current, ui.available_width() - NUMBER_WIDTH - ui.spacing().item_spacing.x);
-            *browse =
-                ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
+            let typed = text(ui, id, &current, ui.available_width() - BOX_WIDTH - ui.spacing().item_spacing.x);
+            setting.wants_file =
+                ui.add_sized([BOX_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
             typed.map(Value::Text)
         }),
         Literal::Table(rows) if ty == Type::Ramp => (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows)),
-        Literal::Table(rows) if ty == Type::Points => (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, world)),
-        Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows)),
+        Literal::Table(rows) if ty == Type::Points => {
+            (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, setting.world))
+        }
+        Literal::Strokes(strokes) => row(ui, label, |ui, _| {
+            let cleared = ui.add_enabled_ui(!strokes.is_empty(), |ui| {
+                removable(ui, RichText::new(strokes.len().to_string()).weak(), "Clear")
+            });
+            cleared.inner.then(|| Value::List(Vec::new()))
+        }),
+        Literal::Text(current) => {
+            let (label, mut text) = (row(ui, label, |_, _| ()).0, current.to_string());
+            let field = ui.add(egui::TextEdit::multiline(&mut text).desired_width(f32::INFINITY)).labelled_by(label.id);
+            setting.is_writing = field.has_focus();
+            (label, field.changed().then_some(Value::Text(text)))
+        }
+        Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows, setting.behind)),
     }
-}
-
-/// The decimal that a person would have typed for this float, so that 0.1 is not saved as 0.10000000149.
-pub fn as_typed(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or(number.into())
-}
-
-/// A slider over the port's range, if it has one, and a box that takes anything within its limits.
-pub fn number(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
-    let (mut number, whole) = (current, port.ty == Type::Int);
-    let [least, most] = port.limits.unwrap_or(if whole { [i32::MIN.into(), i32::MAX.into()] } else { [-1e30, 1e30] });
-    let mut width = ui.available_width();
-    if let Some([low, high]) = port.range {
-        ui.spacing_mut().slider_width = (width - NUMBER_WIDTH - ui.spacing().item_spacing.x).max(20.0);
-        let slider = egui::Slider::new(&mut number, low..=high).show_value(false).clamping(egui::SliderClamping::Never);
-        ui.add(slider.logarithmic(port.log).smallest_positive(if whole { 1.0 } else { high * 1e-4 }))
-            .labelled_by(label);
-        width = NUMBER_WIDTH;
-    }
-    let span = port.range.filter(|_| !port.log).map_or(current.abs().max(0.1) * 2.0, |[low, high]| high - low);
-    let suffix =
-        if port.unit.starts_with(char::is_alphanumeric) { format!(" {}", port.unit) } else { port.unit.clone() };
-    let field = egui::DragValue::new(&mut number)
-        .speed((span / 400.0).max(if whole { 0.05 } else { 0.0 }))
-        .suffix(suffix)
-        .update_while_editing(false);
-    let field = field
-        .custom_formatter(|number, _| as_typed(number as f32).to_string())
-        .custom_parser(|text| text.trim().replace(',', ".").parse().ok());
-    ui.add_sized([width, ui.spacing().interact_size.y], field.max_decimals(if whole { 0 } else { 6 }))
-        .labelled_by(label);
-    (number != current && number.is_finite()).then(|| if whole { number.round() } else { number }.clamp(least, most))
 }
 
 fn vector(ui: &mut Ui, label: &str, port: &Input, current: &[f64]) -> (Response, Option<Value>) {
@@ -108,7 +106,7 @@ fn vector(ui: &mut Ui, label: &str, port: &Input, current: &[f64]) -> (Response,
     let mut numbers = current.to_vec();
     for (axis, slot) in numbers.iter_mut().enumerate() {
         let name = port.options.get(axis).map_or(["X", "Y", "Z"][axis], String::as_str);
-        *slot = row(ui, &format!("    {name}"), |ui, id| number(ui, id, port, *slot)).1.unwrap_or(*slot);
+        *slot = row(ui, &format!("    {name}"), |ui, id| number::ui(ui, id, port, *slot)).1.unwrap_or(*slot);
     }
     (heading, (numbers != current).then(|| Value::tuple(numbers)))
 }
@@ -124,7 +122,7 @@ pub fn color(ui: &mut Ui, label: Id, current: [f32; 3]) -> Option<[f32; 3]> {
         .then(|| color.map(|channel| (channel * 1e4).round() / 1e4))
 }
 
-fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Option<String> {
+pub fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Option<String> {
     let shown = |option: &str| {
         if option.starts_with(char::is_numeric) && option.len() == 2 {
             option.to_uppercase()
@@ -176,7 +174,7 @@ pub fn removable(ui: &mut Ui, text: RichText, action: &str) -> bool {
         ui,
         |ui| ui.label(text),
         |ui| {
-            ui.add_sized([NUMBER_WIDTH, ui.spacing().interact_size.y], egui::Button::new(RichText::new(action).small()))
+            ui.add_sized([BOX_WIDTH, ui.spacing().interact_size.y], egui::Button::new(RichText::new(action).small()))
                 .clicked()
         },
     );

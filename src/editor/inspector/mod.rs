@@ -1,24 +1,29 @@
-//! The selected node's values and help, or the world's settings when no node is selected.
+//! The selected node's values and help; or, when no node is selected, the settings of the world or the open group.
 
+mod arithmetic;
 mod curve;
 mod fields;
+mod histogram;
+mod inputs;
+mod number;
 mod points;
+mod ports;
 mod ramp;
-
-use std::sync::Arc;
 
 use eframe::egui::{self, RichText};
 
-use super::picker::Purpose;
-use super::session::Session;
+use super::brush::{Paintable, Tool};
+use super::commands::{Command, File, Graph, View};
+use super::desk::Desk;
+use super::edits::nodes;
 use super::{problems, theme};
-use crate::compile::{CheckedNode, Feed, Problem};
-use crate::document::{Input, Node, Type, Value, World, label_of};
-use crate::library::{Definition, Literal, Operation};
+use crate::compile::CheckedNode;
+use crate::document::{Input, Node, World};
 use crate::raster::Remark;
+use inputs::Inputs;
 
 pub const HINT: &str =
-    "Click a number to type it  ·  Right-click a label to reset its value  ·  Rest on a label for help";
+    "Click a number to type it, or a sum such as 2*512  ·  Shift-drag for fine steps  ·  Rest on a label for help";
 
 const CACHED: &str = "Its input would be evaluated very often, so it is read from a cache.";
 
@@ -26,92 +31,139 @@ const CACHED: &str = "Its input would be evaluated very often, so it is read fro
 pub struct Inspector {
     /// The node whose fields are on show.
     shown: Option<String>,
-    /// Why the last new name was refused, and for which node.
-    misnamed: Option<(String, &'static str)>,
 }
 
 impl Inspector {
-    /// Returns the file that the artist has asked to choose, if any.
-    pub fn ui(
-        &mut self,
-        ui: &mut egui::Ui,
-        session: &mut Session,
-        problems: &[Problem],
-        remarks: &[(Arc<str>, Remark)],
-    ) -> Option<Purpose> {
-        let network = session.network().clone();
+    pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
+        let sheet = desk.session.sheet().clone();
         // The last node stays for one more frame, in which its fields lose the focus and keep what was typed.
-        let wanted = session.selection.first().filter(|_| session.selection.len() == 1).cloned();
-        let shown = std::mem::replace(&mut self.shown, wanted);
+        let shown = std::mem::replace(&mut self.shown, desk.session.selected().map(String::from));
         if shown != self.shown {
-            ui.memory_mut(|memory| memory.stop_text_input());
+            let is_ours = |id| ui.ctx().read_response(id).is_some_and(|field| field.layer_id == ui.layer_id());
+            if ui.memory(|memory| memory.focused()).is_some_and(is_ours) {
+                ui.memory_mut(|memory| memory.stop_text_input());
+            }
             ui.ctx().request_repaint();
         }
-        let selected = shown.as_ref();
-        let selected = selected.and_then(|name| {
-            Some((&network.checked.nodes()[network.checked.find(name)?], session.document().graph.get(name)?.clone()))
-        });
-        let area = egui::ScrollArea::vertical()
-            .auto_shrink(false)
-            .id_salt(selected.as_ref().map(|(checked, _)| &checked.name));
-        let content = area.show(ui, |ui| {
+        let selected = shown.as_ref().and_then(|name| Some((sheet.node(name)?, sheet.graph.get(name)?)));
+        let id = (&sheet.path, selected.map(|(checked, _)| &checked.name));
+        egui::ScrollArea::vertical().auto_shrink(false).id_salt(id).show(ui, |ui| {
             ui.set_width(ui.available_width() - 10.0);
-            let Some((checked, node)) = selected else {
-                world(ui, session);
-                return None;
-            };
-            ui.push_id(&checked.name, |ui| {
-                self.heading(ui, session, checked, &node);
-                problems
-                    .iter()
-                    .filter(|problem| problem.is_on(&checked.name))
-                    .for_each(|problem| problems::on_node(ui, problem));
-                for (node, remark) in remarks {
-                    if let (true, Remark::Guess(guess)) = (**node == checked.name, remark) {
-                        ui.label(RichText::new(format!("A guess: {guess}.")).small().color(theme::ACCENT));
-                    }
+            ui.push_id(id, |ui| match (selected, sheet.group.as_ref().zip(desk.session.group().cloned())) {
+                (Some((checked, node)), _) => {
+                    heading(ui, desk, checked, node);
+                    ui.separator();
+                    brush(ui, desk);
+                    ui.add_enabled_ui(!sheet.is_locked(), |ui| Inputs { checked, node }.ui(ui, desk));
                 }
-                if network.uses_cache(&checked.name) {
-                    ui.label(RichText::new(CACHED).small().color(theme::ACCENT));
-                }
-                ui.separator();
-                let wanted = inputs(ui, session, checked, &node);
-                strays(ui, session, checked, &node);
-                wanted
-            })
-            .inner
+                (None, Some((name, group))) => ports::ui(ui, desk, name, &group),
+                (None, None) => world(ui, desk),
+            });
         });
-        content.inner
-    }
-
-    fn heading(&mut self, ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node: &Node) {
-        let definition = checked.definition.as_deref();
-        ui.horizontal(|ui| {
-            ui.heading(definition.map_or("Unknown node", |definition| &definition.title));
-            ui.add(egui::Label::new(RichText::new(&node.kind).small().weak()).truncate());
-        });
-        definition.into_iter().for_each(|definition| _ = ui.label(RichText::new(&definition.help).small().weak()));
-        ui.add_space(2.0);
-        if let Some(new) =
-            fields::row(ui, "Name", |ui, label| fields::text(ui, label, &checked.name, ui.available_width())).1
-        {
-            self.misnamed = session
-                .edit(|document| document.graph.rename(&checked.name, &new))
-                .err()
-                .map(|reason| (checked.name.clone(), reason));
-            if self.misnamed.is_none() && session.selection.is_empty() {
-                session.selection.insert(new);
-            }
-        }
-        self.misnamed.take_if(|(name, _)| *name != checked.name);
-        self.misnamed.iter().for_each(|(_, reason)| _ = ui.colored_label(theme::ERROR, *reason));
     }
 }
 
-fn world(ui: &mut egui::Ui, session: &mut Session) {
+fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Node) {
+    let (name, definition, sheet) = (&checked.name, checked.definition.as_deref(), desk.session.sheet().clone());
+    ui.horizontal(|ui| {
+        ui.add(
+            egui::Label::new(
+                RichText::new(definition.map_or("Unknown node", |definition| &definition.title)).heading(),
+            )
+            .truncate(),
+        );
+        ui.add(egui::Label::new(RichText::new(&node.kind).small().weak()).truncate());
+    });
+    definition.filter(|it| !it.help.is_empty()).into_iter().for_each(|definition| help(ui, &definition.help));
+    ui.add_space(2.0);
+    if let Some(new) = fields::row(ui, "Name", |ui, label| fields::text(ui, label, name, ui.available_width())).1 {
+        let outcome = nodes::rename(&mut desk.session, name, &new);
+        desk.report(outcome);
+    }
+    if let Some((group, has_code)) =
+        node.group().and_then(|name| Some((name, desk.session.document().groups.get(name)?.code.is_some())))
+    {
+        ui.horizontal_wrapped(|ui| {
+            let answer =
+                theme::answers(ui, &[if has_code { "Edit its code" } else { "Enter it" }, "Save to my library"]);
+            desk.commands.extend(answer.map(|answer| {
+                if answer == 0 { Command::Graph(Graph::Enter) } else { Command::File(File::Shelve(group.into())) }
+            }));
+        });
+    }
+    desk.problems
+        .iter()
+        .filter(|problem| sheet.card_of(problem) == Some(name))
+        .for_each(|problem| problems::on_node(ui, problem));
+    let note = |ui: &mut egui::Ui, text: &str| _ = ui.label(RichText::new(text).small().color(theme::ACCENT));
+    if node.muted {
+        note(ui, "It is muted: what enters it passes straight through. Press M to bring it back.");
+    }
+    if sheet.path.is_empty() {
+        let records = desk.preview.shown.records.iter().filter(|(owner, _)| **owner == **name);
+        for remark in records.flat_map(|(_, record)| &record.remarks) {
+            if let Remark::Guess(guess) = remark {
+                note(ui, &format!("A guess: {guess}."));
+            }
+        }
+        if desk.session.network().cache_readers().any(|reader| reader == name) {
+            note(ui, CACHED);
+        }
+    }
+}
+
+/// Its first sentence, until the artist asks for more.
+fn help(ui: &mut egui::Ui, text: &str) {
+    let is_whole = ui.data(|data| data.get_temp(egui::Id::new("whole help"))).unwrap_or(false);
+    let end = text
+        .match_indices(['.'])
+        .map(|(at, _)| at + 1)
+        .find(|&end| text[end..].starts_with(char::is_whitespace) && end > 30);
+    let shown = end.filter(|_| !is_whole).map_or(text.into(), |end| format!("{} More…", &text[..end]));
+    let label = ui.add(egui::Label::new(RichText::new(shown).small().weak()).sense(egui::Sense::CLICK));
+    if end.is_some() && label.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
+        ui.data_mut(|data| data.insert_temp(egui::Id::new("whole help"), !is_whole));
+    }
+}
+
+fn brush(ui: &mut egui::Ui, desk: &mut Desk) {
+    let Some(Paintable { tools, .. }) = Paintable::of(&desk.session) else { return };
+    let (brush, side) = (&mut desk.brush, desk.session.document().world.size.into_iter().fold(0.0, f64::max));
+    let switch = egui::Button::new(if brush.is_on { "Stop painting" } else { "Paint in the viewport" })
+        .selected(brush.is_on)
+        .shortcut_text("B");
+    desk.commands
+        .extend(ui.add_sized([ui.available_width(), 24.0], switch).clicked().then_some(Command::View(View::Brush)));
+    ui.horizontal_wrapped(|ui| {
+        for &tool in tools {
+            ui.selectable_value(&mut brush.tool, tool, format!("{tool:?}")).on_hover_text(tool.help());
+        }
+    });
+    let metres = |most: f64| Input {
+        unit: "m".into(),
+        range: Some([most / 500.0, most]),
+        limits: Some([1e-3, 1e7]),
+        log: true,
+        ..Input::default()
+    };
+    let share = || Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
+    let strength = match brush.tool {
+        Tool::Raise | Tool::Lower => ("Stroke height", metres(side / 8.0), &mut brush.height),
+        _ => ("Opacity", share(), &mut brush.opacity),
+    };
+    for (label, port, value) in
+        [("Radius", metres(side / 2.0), &mut brush.radius), strength, ("Hardness", share(), &mut brush.hardness)]
+    {
+        *value = fields::row(ui, label, |ui, id| number::ui(ui, id, &port, *value)).1.unwrap_or(*value);
+    }
+    ui.separator();
+}
+
+fn world(ui: &mut egui::Ui, desk: &mut Desk) {
+    let session = &mut desk.session;
     ui.heading("World");
     let advice = match session.selection.len() {
-        0 => "The ground that is shown and baked. Select a node to see its values here.".into(),
+        0 | 1 => "The ground that is shown and baked. Select a node to see its values here.".into(),
         count => format!("{count} nodes are selected. Select one alone to see its values here."),
     };
     ui.label(RichText::new(advice).small().weak());
@@ -125,107 +177,9 @@ fn world(ui: &mut egui::Ui, session: &mut Session) {
     };
     for (axis, label) in ["West to east", "North to south"].into_iter().enumerate() {
         if let Some(metres) =
-            fields::row(ui, label, |ui, label| fields::number(ui, label, &port, session.document().world.size[axis])).1
+            fields::row(ui, label, |ui, label| number::ui(ui, label, &port, session.document().world.size[axis])).1
         {
             session.edit(|document| document.world.size[axis] = metres);
-        }
-    }
-}
-
-fn inputs(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node: &Node) -> Option<Purpose> {
-    let mut wanted = None;
-    let is_scan = session.network().files().any(|file| file.node == checked.name && file.operation == Operation::Scan);
-    for (port, feed) in checked.definition.iter().flat_map(|definition| &definition.inputs).zip(&checked.feeds) {
-        let (name, label) = (&checked.name, label_of(&port.name, &port.label));
-        let default = Definition::default_of(port);
-        if !port.section.is_empty() {
-            ui.add_space(4.0);
-            ui.label(RichText::new(&port.section).small().color(theme::ACCENT));
-        }
-        let (label, change) = ui
-            .push_id(&port.name, |ui| {
-                match (node.links.get(&port.name), node.values.get(&port.name).or(default.as_ref())) {
-                    (Some(link), _) => {
-                        let (label, pulled) = fields::row(ui, &label, |ui, _| fields::wired(ui, link));
-                        if pulled {
-                            session.edit(|document| document.graph.disconnect(name, &port.name));
-                        }
-                        (label, None)
-                    }
-                    (None, Some(value)) if port.optional && !node.values.contains_key(&port.name) => {
-                        let (label, added) =
-                            fields::row(ui, &label, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
-                        (label, added.then(|| value.clone()))
-                    }
-                    (None, Some(value)) if *feed != Feed::Fallback && checked.resolve(port.ty).has_value() => {
-                        let mut browse = false;
-                        let edited = fields::value(
-                            ui,
-                            &label,
-                            port,
-                            checked.resolve(port.ty),
-                            value,
-                            session.document().world,
-                            &mut browse,
-                        );
-                        let purpose = if is_scan { Purpose::Texture } else { Purpose::Import };
-                        wanted = wanted.take().or(browse.then(|| purpose(name.clone(), port.name.clone())));
-                        if is_scan && port.name == "path" && fields::action(ui, "Choose a folder…") {
-                            wanted = Some(Purpose::TextureFolder(name.clone(), port.name.clone()));
-                        }
-                        edited
-                    }
-                    _ => (
-                        fields::row(ui, &label, |ui, _| {
-                            ui.weak(if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" })
-                        })
-                        .0,
-                        None,
-                    ),
-                }
-            })
-            .inner;
-        let is_removable =
-            port.optional && node.values.contains_key(&port.name) && !node.links.contains_key(&port.name);
-        let mut reset = is_removable && ui.push_id(("remove", &port.name), |ui| fields::action(ui, "Remove")).inner;
-        label.context_menu(|ui| {
-            reset |=
-                ui.add_enabled(node.values.contains_key(&port.name), egui::Button::new("Reset to default")).clicked()
-        });
-        if !port.help.is_empty() {
-            label.on_hover_text(&port.help);
-        }
-        if reset || change.is_some() {
-            // Files leave defaults out.
-            let read = |value: &Value| Literal::read(port, checked.resolve(port.ty), value).ok();
-            let change = change.filter(|value| {
-                port.fallback.is_some()
-                    || port.optional
-                    || port.ty == Type::File
-                    || read(value) != default.as_ref().and_then(read)
-            });
-            session.edit(|document| document.graph.set_value(name, &port.name, change));
-        }
-    }
-    wanted
-}
-
-/// Values that the node's kind does not know. They are kept until the artist removes them.
-fn strays(ui: &mut egui::Ui, session: &mut Session, checked: &CheckedNode, node: &Node) {
-    let is_stray =
-        |port: &&String| checked.definition.as_ref().is_none_or(|definition| definition.input(port).is_none());
-    for port in node.values.keys().filter(is_stray) {
-        if fields::row(ui, port, |ui, _| {
-            fields::removable(ui, RichText::new(node.values[port].to_string()).color(theme::WARNING), "Remove")
-        })
-        .1
-        {
-            session.edit(|document| document.graph.set_value(&checked.name, port, None));
-        }
-    }
-    for port in node.links.keys().filter(is_stray) {
-        if fields::row(ui, port, |ui, _| fields::wired(ui, &node.links[port])).1 {
-            session.edit(|document| document.graph.disconnect(&checked.name, port));
         }
     }
 }

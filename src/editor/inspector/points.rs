@@ -3,7 +3,7 @@
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, Vec2, pos2};
 
-use super::fields::as_typed;
+use super::number::as_typed;
 use crate::document::{Value, World};
 use crate::editor::theme;
 

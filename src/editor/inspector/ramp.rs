@@ -2,7 +2,8 @@
 
 use eframe::egui::{self, Color32, Mesh, Rect, Rgba, Sense, Stroke, StrokeKind, pos2, vec2};
 
-use super::fields::{self, as_typed};
+use super::fields;
+use super::number::{self, as_typed};
 use crate::document::{Input, Value};
 use crate::editor::theme;
 
@@ -14,13 +15,16 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     let memory = ui.id().with("stop");
     let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(0).min(stops.len() - 1);
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 40.0), Sense::click_and_drag());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Ramp editor"));
     let response = response.on_hover_text("Drag a stop to move it. Click between stops to add one.");
     let bar = area.shrink2(vec2(6.0, 0.0)).with_max_y(area.top() + 24.0);
     let x_of = |at: f32| egui::lerp(bar.x_range(), at.clamp(0.0, 1.0));
     let at_of = |x: f32| (egui::remap_clamp(x, bar.x_range(), 0.0..=1.0) * 1e3).round() / 1e3;
 
     if let Some(press) = ui
-        .input(|input| input.pointer.press_origin().filter(|_| input.pointer.primary_pressed()))
+        .input(|input| {
+            input.pointer.press_origin().or(input.pointer.interact_pos()).filter(|_| input.pointer.primary_pressed())
+        })
         .filter(|_| response.hovered())
     {
         let gap = |stop: &[f32; 4]| (x_of(stop[0]) - press.x).abs();
@@ -60,7 +64,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
 
     let [at, color @ ..] = stops[chosen];
     let position = Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
-    let at = fields::row(ui, "    Position", |ui, id| fields::number(ui, id, &position, as_typed(at)))
+    let at = fields::row(ui, "    Position", |ui, id| number::ui(ui, id, &position, as_typed(at)))
         .1
         .map_or(at, |at| at as f32);
     let [red, green, blue] = fields::row(ui, "    Colour", |ui, id| fields::color(ui, id, color)).1.unwrap_or(color);

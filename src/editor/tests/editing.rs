@@ -1,6 +1,4 @@
 use super::*;
-use crate::Engine;
-use crate::document::Value;
 
 #[test]
 fn add_wire_change_undo_save_and_reload() {
@@ -20,34 +18,34 @@ fn add_wire_change_undo_save_and_reload() {
     assert_ne!(rig.picture(), terraced);
     assert_eq!(rig.preview().effort.pipelines_built, built, "a value is data");
 
-    rig.press(Modifiers::COMMAND, Key::Z);
+    rig.press(CTRL, Key::Z);
     assert!(rig.node("terrace").values.is_empty() && rig.picture() == terraced);
 
-    rig.press(Modifiers::COMMAND, Key::S);
+    rig.press(CTRL, Key::S);
     rig.until(|rig| !rig.session().has_unsaved_edits());
     let document = rig.session().document().clone();
-    rig.press(Modifiers::COMMAND, Key::N);
+    rig.press(CTRL, Key::N);
     rig.until(|rig| rig.session().name() == "Untitled");
-    rig.answer_with(&rig.path("project.ron"));
-    rig.press(Modifiers::COMMAND, Key::O);
+    rig.answer_with("project.ron");
+    rig.press(CTRL, Key::O);
     rig.until(|rig| rig.session().name() == "project.ron");
     assert!(*rig.session().document() == document && rig.picture() == terraced);
 
-    let size = rig.preview().picture.as_ref().unwrap().size;
+    let size = rig.preview().shown.picture.as_ref().unwrap().size;
     let rendered = Engine::new().unwrap().render(&Project::open(rig.path("project.ron")).unwrap(), size).unwrap();
     assert!(rendered.pixels == terraced, "the command line draws the viewport's picture");
 }
 
 #[test]
 fn a_wrong_wire_is_refused_with_its_reason() {
-    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let mut rig = Rig::paused(HILLS);
     rig.wire("grey.material", "out.height");
     assert!(rig.shows("is a Material, but this input takes a Float") && !rig.session().has_unsaved_edits());
 
     rig.add("add");
     rig.wire("hills.value", "add.a");
     // Dropped on a header, a wire looks for an input, even one without a pin.
-    rig.drag(rig.place_of("Output add.value"), rig.place_of("Node hills") - vec2(0.0, 14.0));
+    rig.drag(rig.place_of("Output add.value"), rig.rect_of("Node hills").center_top() + vec2(0.0, 6.0));
     assert!(rig.shows("would make a cycle") && rig.node("hills").links.is_empty());
 }
 
@@ -57,20 +55,20 @@ fn moving_unwiring_and_deleting_are_one_step_each() {
     let (start, picture) = (rig.session().document().clone(), rig.picture());
     rig.drag(rig.place_of("Node hills"), rig.place_of("Node hills") + vec2(40.0, 0.0));
     assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
-    rig.drag(rig.place_of("Input out.material"), rig.place_of("Canvas"));
+    rig.drag(rig.place_of("Input out.material"), rig.clearing());
     assert!(!rig.node("out").links.contains_key("material"));
-    rig.press(Modifiers::NONE, Key::Delete);
+    rig.press(NONE, Key::Delete);
     assert!(rig.session().document().graph.get("hills").is_none() && rig.node("out").links.is_empty());
 
-    (0..3).for_each(|_| rig.press(Modifiers::COMMAND, Key::Z));
+    (0..3).for_each(|_| rig.press(CTRL, Key::Z));
     assert!(*rig.session().document() == start && !rig.session().history().can_undo() && rig.picture() == picture);
-    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z);
+    rig.press(CTRL | SHIFT, Key::Z);
     assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
 }
 
 #[test]
 fn what_was_typed_is_kept_when_another_node_is_clicked() {
-    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let mut rig = Rig::paused(HILLS);
     rig.type_into("hills", Role::SpinButton, "Amplitude", "25");
     rig.type_into("grey", Role::TextInput, "Name", "stone");
     rig.click("Node out");
@@ -93,12 +91,12 @@ fn orbiting_changes_the_picture_and_not_the_project() {
 
 #[test]
 fn leaving_asks_about_unsaved_edits_and_cancel_cancels() {
-    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let mut rig = Rig::paused(HILLS);
     rig.set("hills", "Seed", "4");
-    rig.press(Modifiers::COMMAND, Key::N);
+    rig.press(CTRL, Key::N);
     rig.click("Cancel");
     assert!(rig.session().has_unsaved_edits() && rig.read("project.ron") == HILLS);
-    rig.press(Modifiers::COMMAND, Key::N);
+    rig.press(CTRL, Key::N);
     rig.click("Save");
     rig.until(|rig| rig.session().name() == "Untitled");
     assert!(rig.read("project.ron").contains(r#""seed": 4"#));
@@ -106,10 +104,10 @@ fn leaving_asks_about_unsaved_edits_and_cancel_cancels() {
 
 #[test]
 fn a_failed_save_is_reported_and_loses_nothing() {
-    let mut rig = Rig::open(&[("project.ron", HILLS)]);
+    let mut rig = Rig::paused(HILLS);
     rig.set("hills", "Seed", "4");
-    rig.answer_with(&rig.path("project.ron/inside-a-file.ron"));
-    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.answer_with("project.ron/inside-a-file.ron");
+    rig.press(CTRL | SHIFT, Key::S);
     rig.until(|rig| rig.shows("Cannot write"));
     assert!(rig.session().has_unsaved_edits() && rig.session().name() == "project.ron");
 }
@@ -119,16 +117,16 @@ fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
     let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}), "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
     let mut rig = Rig::open(&[("project.ron", &HILLS.replace("nodes: {", &format!("nodes: {{{extras}")))]);
     assert!(
-        rig.preview().picture.is_some() && rig.shows("unknown kind"),
+        rig.preview().shown.picture.is_some() && rig.shows("unknown kind"),
         "a broken node that feeds no output does not blank the preview"
     );
-    rig.answer_with(&rig.path("out/terrain.wgsl"));
-    rig.press(Modifiers::COMMAND, Key::E);
+    rig.answer_with("out/terrain.wgsl");
+    rig.press(CTRL, Key::E);
     rig.until(|rig| rig.shows("Exported"));
     assert_eq!(rig.read("out/terrain.wgsl"), rig.session().project().compile().unwrap());
 
-    rig.answer_with(&rig.path("deeper/copy.ron"));
-    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.answer_with("deeper/copy.ron");
+    rig.press(CTRL | SHIFT, Key::S);
     rig.until(|rig| rig.session().name() == "copy.ron");
     let saved = rig.read("deeper/copy.ron");
     assert!(
@@ -138,17 +136,3 @@ fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
     );
 }
 
-#[test]
-fn no_cards_overlap_in_the_examples_or_after_arranging() {
-    let mut projects: Vec<Project> = (0..crate::starter::EXAMPLES.len()).map(crate::starter::example).collect();
-    projects.push(Project::parse(include_str!("../../starter/elevation.ron"), None).unwrap());
-    projects.push(Project::parse(&crate::starter::EXAMPLES[0].1.replace("at: (", "was: ("), None).unwrap());
-    for mut project in projects {
-        crate::editor::canvas::arrange(&mut project.document, &project.library);
-        let cards = crate::editor::canvas::Cards::new(&project.document.graph, &project.network().checked).all;
-        for (index, card) in cards.iter().enumerate() {
-            let overlapped = cards[..index].iter().find(|other| other.rect.expand(4.0).intersects(card.rect));
-            assert_eq!(overlapped.map(|other| &other.name), None, "under {}", card.name);
-        }
-    }
-}

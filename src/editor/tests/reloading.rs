@@ -1,5 +1,4 @@
 use super::*;
-use crate::document::Value;
 use crate::raster;
 
 #[test]
@@ -17,11 +16,11 @@ fn a_project_reloads_fails_and_recovers() {
     assert!(rig.node("hills").values["amplitude"] == Value::Float(40.0) && !rig.picture().is_empty());
 
     rig.write("project.ron", &HILLS.replace("noise/gradient", "noise/gradeint"));
-    rig.until(|rig| rig.preview().failure.is_some());
+    rig.until(|rig| rig.preview().shown.failure.is_some());
     assert!(rig.shows("did you mean") && !rig.shows("cannot be reloaded") && rig.picture() == second);
 
     rig.write("project.ron", HILLS);
-    rig.until(|rig| rig.preview().failure.is_none());
+    rig.until(|rig| rig.preview().shown.failure.is_none());
     assert!(rig.picture() == first && !rig.session().has_unsaved_edits());
 }
 
@@ -45,10 +44,10 @@ fn a_node_reloads_fails_on_its_own_line_and_recovers() {
 
     assert!(after(&mut rig, "wave.wgsl", &wgsl.replace("sin", "sine")) == second);
     assert!(rig.shows("Node \"hills\"") && rig.shows("wave.wgsl:3: no definition in scope for identifier: `sine`"));
-    assert!(after(&mut rig, "wave.wgsl", wgsl) == first && rig.preview().failure.is_none());
+    assert!(after(&mut rig, "wave.wgsl", wgsl) == first && rig.preview().shown.failure.is_none());
 
     assert!(after(&mut rig, "wave.ron", &ron.replace("Float,", "Flaot,")) == first && rig.shows("wave.ron:1"));
-    assert!(after(&mut rig, "wave.ron", &ron.replace("50.0", "20.0")) != first && rig.preview().failure.is_none());
+    assert!(after(&mut rig, "wave.ron", &ron.replace("50.0", "20.0")) != first && rig.preview().shown.failure.is_none());
 }
 
 #[test]
@@ -59,10 +58,10 @@ fn an_imported_file_reloads_even_in_a_folder_that_did_not_exist() {
     );
     let mut rig = Rig::open(&[("project.ron", &project)]);
     assert!(rig.shows("no such file"));
-    let top = |rig: &Rig| rig.preview().land.as_ref().map_or(0.0, |land| land.range[1].round());
+    let top = |rig: &Rig| rig.preview().shown.land.as_ref().map_or(0.0, |land| land.range[1].round());
     for height in [30.0, 80.0] {
         raster::write_tiff(&rig.path("data/dem.tif"), [2, 2], &[0.0, height, 0.0, height]).unwrap();
-        rig.until(|rig| top(rig) == height && rig.preview().failure.is_none());
+        rig.until(|rig| top(rig) == height && rig.preview().shown.failure.is_none());
     }
 }
 
@@ -75,12 +74,12 @@ fn a_reload_never_overwrites_unsaved_edits_nor_a_save_the_file() {
     rig.until(|rig| rig.shows("has changed on disk"));
     assert_eq!(rig.node("hills").values["seed"], Value::Int(4));
 
-    rig.press(Modifiers::COMMAND, Key::S);
+    rig.press(CTRL, Key::S);
     rig.click("Cancel");
     assert_eq!(rig.read("project.ron"), theirs);
 
     rig.click("Load the file");
     assert!(!rig.node("hills").values.contains_key("seed") && !rig.session().has_unsaved_edits());
-    rig.press(Modifiers::COMMAND, Key::Z);
+    rig.press(CTRL, Key::Z);
     assert!(rig.node("hills").values["seed"] == Value::Int(4) && rig.session().has_unsaved_edits());
 }

@@ -13,7 +13,7 @@ use crate::compile::RasterStep;
 use crate::document::World;
 use crate::files;
 use crate::library::{Literal, Operation};
-use crate::raster::{Grid, Pyramid, Remark, Scan, scan};
+use crate::raster::{Grid, Pyramid, Remark, Scan, brush, scan};
 use crate::task::Task;
 
 #[derive(Clone)]
@@ -37,7 +37,7 @@ pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
         }
         other => Key::of(format!("{other:?}")),
     };
-    let extent = (!step.fields.is_empty()).then(|| world.size.map(f64::to_bits));
+    let extent = (!step.operation.is_setting("path")).then(|| world.size.map(f64::to_bits));
     let settings: Vec<_> = step.settings.iter().map(|named| (named.0, setting(named))).collect();
     Key::of((step.operation, settings, extent))
 }
@@ -46,20 +46,25 @@ pub fn run(
     evaluator: &mut Evaluator,
     step: &RasterStep,
     fields: &[Arc<Field>],
+    world: World,
     folder: &Path,
     task: &Task,
 ) -> Result<(Product, Vec<Remark>), EvalError> {
-    let (grids, remarks) = match fields.first() {
-        None if step.operation == Operation::Scan => return import::scanned(step, folder, task),
-        None => {
+    let size = world.grid_size(step.whole("resolution").unsigned_abs());
+    let (grids, remarks) = match step.operation {
+        Operation::Scan => return import::scanned(step, folder, task),
+        Operation::Paint => {
+            let size = size.map(|count| count as usize);
+            (brush::painted(step.strokes("strokes"), size, world.extent(), task)?.into(), Vec::new())
+        }
+        _ if fields.is_empty() => {
             task.progress("Reading a file", 0.0)?;
             import::grids(step, folder)?
         }
-        Some(first) => {
-            let size = first.world.grid_size(step.whole("resolution").unsigned_abs());
+        _ => {
             let grids: Vec<Grid> =
                 fields.iter().map(|field| evaluator.grid(field, size, task)).collect::<Result<_, _>>()?;
-            (land::grids(step, &grids, first.world.extent(), task)?, Vec::new())
+            (land::grids(step, &grids, world.extent(), task)?, Vec::new())
         }
     };
     Ok((Product::Layers(grids.into_iter().map(|grid| Arc::new(Pyramid::new(grid))).collect()), remarks))

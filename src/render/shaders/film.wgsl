@@ -12,8 +12,12 @@ fn srgb_from_linear(linear: vec3f) -> vec3f {
     return select(1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055, 12.92 * linear, linear < vec3f(0.0031308));
 }
 
+fn linear_from_srgb(encoded: vec3f) -> vec3f {
+    return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045));
+}
+
 // Noise of half a code either way turns the steps in a smooth sky into grain too fine to see.
-fn developed(light: vec3f, pixel: vec2u) -> u32 {
+fn developed(color: vec3f, pixel: vec2u) -> u32 {
     let dither = (unit1(scramble(pixel.x + (pixel.y << 16))) - 0.5) / 255.0;
-    return pack4x8unorm(vec4f(srgb_from_linear(filmic(light)) + dither, 1.0));
+    return pack4x8unorm(vec4f(srgb_from_linear(color) + dither, 1.0));
 }

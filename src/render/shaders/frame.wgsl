@@ -37,6 +37,8 @@ struct Frame {
     // Where this slice of a pass starts.
     first_row: u32,
     parallax_steps: u32,
+    // `Channel` in `renderer.rs`.
+    channel: u32,
 }
 
 @group(1) @binding(0) var<uniform> frame: Frame;

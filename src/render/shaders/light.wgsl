@@ -13,6 +13,8 @@
 // Haze scatters blue most, which is what turns far ridges blue before they turn pale.
 const HAZE_COLOR = vec3f(0.64, 0.96, 1.45);
 
+const CHANNEL_BACKDROP = vec3f(0.01, 0.011, 0.013);
+
 // A texture whose first and last texels lie at 0 and 1.
 fn edge_to_edge(table: texture_2d<f32>, across: vec2f) -> vec4f {
     let size = vec2f(textureDimensions(table));
@@ -76,6 +78,14 @@ fn through_haze(position: vec3f) -> vec3f {
     return exp(-frame.haze_density * mean_density * distance(position, frame.eye) * HAZE_COLOR);
 }
 
+// What a channel view shows. Data is decoded as sRGB here, so that the screen gets the numbers themselves.
+fn channel_of(shaded: Shaded) -> vec3f {
+    let data = select(vec3f(shaded.material.roughness), 0.5 + 0.5 * shaded.normal.xzy * vec3f(1.0, -1.0, 1.0), frame.channel == 2);
+    let hillshade = 0.3 + 0.25 * shaded.normal.y + 0.65 * max(dot(shaded.normal, frame.to_sun), 0.0);
+    let color = shaded.material.albedo * select(1.0, hillshade, frame.channel == 4);
+    return select(color, linear_from_srgb(data), frame.channel == 2 || frame.channel == 3);
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
@@ -85,13 +95,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let place = textureLoad(places, pixel, 0);
     let sky = sky_towards(ray);
 
-    let lit = field(spot_of(place).sample, shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray));
+    let shaded = unpack_shaded(textureLoad(surfaces, pixel, 0));
+    let lit = field(spot_of(place).sample, shading_at(place, shaded, ray));
     // The clamp also turns a NaN from a faulty lighting node into a number, on most GPUs.
     let land = mix(sky, clamp(lit, vec3f(), vec3f(100.0)), through_haze(place.xyz));
     let light = select(land, backdrop(ray, sky), place.w == 0.0) * frame.sun_color * frame.exposure;
 
-    let mean = mix(textureLoad(last_mean, pixel, 0).rgb, light, frame.sample_weight);
+    let is_lit = frame.channel == 0;
+    let shown = select(select(channel_of(shaded), CHANNEL_BACKDROP, place.w == 0.0), light, is_lit);
+
+    let mean = mix(textureLoad(last_mean, pixel, 0).rgb, shown, frame.sample_weight);
     textureStore(next_mean, pixel, vec4f(mean, 1.0));
-    pixels[pixel.y * frame.size.x + pixel.x] = developed(mean, pixel);
+    pixels[pixel.y * frame.size.x + pixel.x] = developed(select(saturate(mean), filmic(mean), is_lit), pixel);
     finish();
 }

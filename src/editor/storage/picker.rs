@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
-use super::theme;
+use crate::editor::theme;
 use crate::raster;
 
 /// Nobody cancels a dialog this fast. rfd gives the same empty answer when it could not show one.
@@ -17,6 +17,7 @@ pub enum Purpose {
     Open,
     SaveAs,
     Export,
+    Screenshot,
     /// A raster, for this node and input.
     Import(String, String),
     /// A picture, or any one of a scanned set, for this node and input.
@@ -33,6 +34,7 @@ impl Purpose {
             Self::Open => "Open a project",
             Self::SaveAs => "Save the project as",
             Self::Export => "Export WGSL",
+            Self::Screenshot => "Save a screenshot",
             Self::Import(..) => "Choose a file to import",
             Self::Start => "Choose an elevation file",
             Self::Texture(..) => "Choose a texture",
@@ -41,10 +43,11 @@ impl Purpose {
     }
 
     /// The extension of the file to be written, if one is.
-    fn writes(&self) -> Option<&'static str> {
+    pub fn writes(&self) -> Option<&'static str> {
         match self {
             Self::SaveAs => Some("ron"),
             Self::Export => Some("wgsl"),
+            Self::Screenshot => Some("png"),
             _ => None,
         }
     }
@@ -65,6 +68,7 @@ pub fn system() -> Dialog {
         let (name, extensions) = match purpose {
             Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
             Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
+            Purpose::Screenshot => ("PNG pictures", &["png"][..]),
             Purpose::Import(..) | Purpose::Start => ("Elevation and imagery", &raster::import::EXTENSIONS[..]),
             Purpose::Texture(..) | Purpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
         };

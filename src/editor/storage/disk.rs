@@ -1,7 +1,8 @@
 //! The thread that reads, writes and watches files, one job at a time.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
@@ -9,9 +10,10 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
+use super::home::Home;
 use super::watch::{Changed, Watch, Watched};
 use crate::document::{Document, Origin};
-use crate::library::Library;
+use crate::library::{self, Library};
 use crate::project::{Error, Project, library_folders, read_document};
 use crate::starter::{self, Fit};
 use crate::{files, raster};
@@ -22,9 +24,14 @@ const SETTLE: Duration = Duration::from_millis(80);
 pub enum Job {
     /// A project, with these further folders of nodes; or an elevation file, to build a project around.
     Open(PathBuf, Vec<PathBuf>),
-    Example(usize, Vec<PathBuf>),
+    /// One of the examples, or else a blank project.
+    Example(Option<usize>, Vec<PathBuf>),
     Save(Box<Project>, PathBuf),
-    Export(Box<Project>, PathBuf),
+    /// Writes something else, and says what the status line should.
+    Write(Box<dyn FnOnce() -> Result<Option<String>, Error> + Send>),
+    ReadShelf(Home),
+    /// Finds out what was dropped on the window.
+    Identify(PathBuf),
     /// Looks at an elevation file that has been chosen for this node and input.
     Survey(PathBuf, String, String),
     Watch(Watched),
@@ -34,8 +41,13 @@ pub enum Job {
 
 pub enum News {
     Opened(Box<Project>),
-    Saved(Box<Project>),
-    Exported(PathBuf),
+    /// With what became of the folder of nodes beside the old file.
+    Saved(Box<Project>, &'static str),
+    Written(String),
+    /// With the faults of its files that cannot be read.
+    Shelf(Vec<Arc<Document>>, Vec<String>),
+    /// With whether it could be elevation, and whether a set of textures.
+    Identified(PathBuf, bool, bool),
     Surveyed(PathBuf, String, String, Option<Fit>),
     ProjectChanged(PathBuf, Box<Result<(Document, Origin), String>>),
     LibraryChanged(Watched, Arc<Library>),
@@ -116,18 +128,24 @@ impl Worker {
                 if raster::import::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? },
                 &libraries,
             )?,
-            Job::Example(index, libraries) => opened(starter::example(index), &libraries)?,
-            Job::Save(mut project, path) => {
-                // Nodes from beside the old file must go on working while it is open under its new name.
-                if files::real_folder(project.folder()) != files::real_folder(files::folder_of(&path)) {
-                    project.libraries = library_folders(project.path.as_deref(), &project.libraries);
-                }
-                project.save(path)?;
-                News::Saved(project)
+            Job::Example(index, libraries) => opened(index.map_or_else(starter::blank, starter::example), &libraries)?,
+            Job::Save(project, path) => save(project, path)?,
+            Job::Write(write) => return Ok(write()?.map(News::Written)),
+            Job::ReadShelf(home) => {
+                let (shelf, faults) = home.shelf();
+                News::Shelf(shelf, faults)
             }
-            Job::Export(project, path) => {
-                files::write_text(&path, &project.compile()?)?;
-                News::Exported(path)
+            Job::Identify(path) if path.is_dir() => {
+                raster::scan::files(&path).map(|_| News::Identified(path, false, true))?
+            }
+            Job::Identify(path) => {
+                let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+                let is_texture = raster::scan::EXTENSIONS.contains(&&*extension);
+                let is_elevation = match raster::import::probe(&path) {
+                    Err(error) if !is_texture && extension != "ron" => return Err(error.into()),
+                    probed => probed.is_ok(),
+                };
+                News::Identified(path, is_elevation, is_texture)
             }
             // A file that cannot be read as it is may yet be with the node's settings, so it is chosen all the same.
             Job::Survey(path, node, input) => {
@@ -181,6 +199,37 @@ impl Worker {
         }));
         news
     }
+}
+
+/// Nodes from beside the old file must go on working under the new name, now and when it is next opened.
+fn save(mut project: Box<Project>, path: PathBuf) -> Result<News, Error> {
+    let moves = files::real_folder(project.folder()) != files::real_folder(files::folder_of(&path));
+    let nodes = library_folders(project.path.as_deref(), &[]).pop().filter(|_| moves);
+    project.save(&path)?;
+    let remark = match nodes {
+        None => "",
+        Some(nodes) if copy_folder(&nodes, &path.with_file_name(library::FOLDER)).is_ok() => {
+            ", with a copy of its node-library folder"
+        }
+        Some(nodes) => {
+            project.libraries.insert(0, nodes);
+            ". Copy its own nodes into the node-library folder beside it, or they will be missing next time"
+        }
+    };
+    Ok(News::Saved(project, remark))
+}
+
+/// Fails if `to` exists, or lies within `from`.
+fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
+    if files::real_folder(to).starts_with(files::real_folder(from)) {
+        return Err(io::ErrorKind::InvalidInput.into());
+    }
+    std::fs::create_dir(to)?;
+    from.read_dir()?.try_for_each(|entry| {
+        let entry = entry?;
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if entry.file_type()?.is_dir() { copy_folder(&from, &to) } else { std::fs::copy(from, to).map(drop) }
+    })
 }
 
 fn opened(mut project: Project, libraries: &[PathBuf]) -> Result<News, Error> {

@@ -1,10 +1,14 @@
 //! The project being edited: its history, its checked graph, and how it stands against its file.
 
+mod sheet;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use sheet::{Port, Sheet};
+
 use crate::compile::{self, Issue, Network, Problem};
-use crate::document::{Camera, Document, History, Link, Origin, Part};
+use crate::document::{Camera, Document, Graph, Group, History, Origin};
 use crate::library::Library;
 use crate::project::Project;
 
@@ -24,12 +28,16 @@ pub struct Session {
     project: Project,
     history: History,
     saved: Arc<Document>,
+    is_unsaved: bool,
     network: Arc<Network>,
+    problems: Vec<Problem>,
+    sheet: Arc<Sheet>,
     arrange: Arrange,
     /// Looking around is no edit, so the camera is kept out of the history, and joins the document when it is saved.
     pub camera: Option<Camera>,
     saved_camera: Option<Camera>,
     pub on_disk: OnDisk,
+    /// Nodes of the sheet.
     pub selection: BTreeSet<String>,
 }
 
@@ -40,17 +48,23 @@ impl Session {
         project.document.camera = None;
         arrange(&mut on_disk, &project.library);
         arrange(&mut project.document, &project.library);
-        Self {
+        let network = Arc::new(project.network());
+        let mut session = Self {
             history: History::new(project.document.clone()),
             saved: Arc::new(on_disk),
-            network: Arc::new(project.network()),
+            is_unsaved: false,
+            sheet: Arc::new(Sheet::new(&project.document, &network.checked, &[])),
+            network,
+            problems: Vec::new(),
             project,
             arrange,
             camera,
             saved_camera: camera,
             on_disk: OnDisk::Same,
             selection: BTreeSet::new(),
-        }
+        };
+        session.follow_history(false);
+        session
     }
 
     pub fn project(&self) -> &Project {
@@ -61,7 +75,29 @@ impl Session {
         &self.project.document
     }
 
-    /// A new one is made by every change, so its address tells whether anything has changed.
+    /// The graph on the canvas. A new one is made by every change.
+    pub fn sheet(&self) -> &Arc<Sheet> {
+        &self.sheet
+    }
+
+    /// The project's group that is open.
+    pub fn group(&self) -> Option<&Group> {
+        self.document().groups.get(self.sheet.group.as_ref()?)
+    }
+
+    /// The selected node, if there is just one.
+    pub fn selected(&self) -> Option<&str> {
+        self.selection.first().filter(|_| self.selection.len() == 1).map(String::as_str)
+    }
+
+    /// Opens the group at the end of this path of nodes, or with an empty one the project's own graph.
+    pub fn open(&mut self, path: &[String]) {
+        let left = self.sheet.path.strip_prefix(path).and_then(<[String]>::first).cloned();
+        self.sheet = Arc::new(Sheet::new(&self.project.document, &self.network.checked, path));
+        self.selection = left.into_iter().collect();
+    }
+
+    /// A new one is made by every change of meaning, so its address tells whether anything must be evaluated again.
     pub fn network(&self) -> &Arc<Network> {
         &self.network
     }
@@ -79,7 +115,7 @@ impl Session {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        !Arc::ptr_eq(self.history.present(), &self.saved) && *self.history.present() != self.saved
+        self.is_unsaved
     }
 
     /// Whether closing would lose something that the file does not hold.
@@ -87,17 +123,27 @@ impl Session {
         self.has_unsaved_edits() || matches!(self.on_disk, OnDisk::Unreadable(_))
     }
 
-    pub fn problems(&self) -> Vec<Problem> {
-        let mut problems = self.project.duplicates();
-        problems.retain(|twin| {
-            twin.group.is_some() || twin.node.as_ref().is_some_and(|name| self.document().graph.get(name).is_some())
-        });
-        problems.extend(self.network.checked.problems.iter().chain(&self.network.problems).cloned());
-        problems
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
     }
 
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> R {
         self.step(|history| history.edit(change))
+    }
+
+    /// Edits the sheet's graph. One of the library's stays as it is.
+    pub fn edit_graph<R>(&mut self, change: impl FnOnce(&mut Graph) -> R) -> R {
+        let sheet = self.sheet.clone();
+        self.edit(|document| sheet.edit(document, change))
+    }
+
+    /// Makes an edit, unless it would wire something wrongly.
+    pub fn attempt<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> Result<R, String> {
+        let mut edited = self.document().clone();
+        let result = change(&mut edited);
+        self.refusal(&edited).map_or(Ok(()), Err)?;
+        self.edit(|document| *document = edited);
+        Ok(result)
     }
 
     /// Undoes, redoes, or ends a step.
@@ -105,31 +151,29 @@ impl Session {
         let before = self.history.present().clone();
         let result = step(&mut self.history);
         if !Arc::ptr_eq(&before, self.history.present()) {
-            self.refresh();
+            self.follow_history(!before.means_the_same(self.history.present()));
         }
         result
     }
 
-    /// Why a wire would be wrong, if it would.
-    pub fn refusal(&self, from: Link<'_>, node: &str, input: &str) -> Option<String> {
-        let mut wired = self.document().clone();
-        wired.graph.connect(from, node, input);
-        let is_here = |problem: &Problem| problem.is_on(node) && problem.part == Part::Link(input.into());
-        let is_wiring = |problem: &Problem| {
-            matches!(
-                problem.issue,
-                Issue::Mismatch { .. } | Issue::Disagreement { .. } | Issue::Cycle(_) | Issue::TakesNoWire
-            )
-        };
-        let caused = compile::check(&wired, &self.project.library).problems.into_iter();
-        let caused = caused.filter(|problem| {
-            is_here(problem) || is_wiring(problem) && !self.network.checked.problems.contains(problem)
-        });
-        caused.min_by_key(|problem| !is_here(problem)).map(|problem| match &problem.issue {
-            Issue::Cycle(nodes) => format!("it would make a cycle, where a node needs its own result: {nodes}"),
-            issue if is_here(&problem) => issue.to_string(),
-            _ => format!("it would break {problem}"),
+    /// What an edited document has wired wrongly that this one has not.
+    pub fn refusal(&self, edited: &Document) -> Option<String> {
+        let mut problems = compile::check(edited, &self.project.library).problems.into_iter();
+        problems.find_map(|problem| match &problem.issue {
+            _ if self.problems.contains(&problem) => None,
+            Issue::Cycle(nodes) => Some(format!("it would make a cycle, where a node needs its own result: {nodes}")),
+            Issue::Recursion(_) | Issue::ExtraOption(_) => Some(problem.issue.to_string()),
+            Issue::Mismatch { .. } | Issue::Disagreement { .. } | Issue::TakesNoWire => Some(match &problem.node {
+                Some(node) => format!("at {node}, {}", problem.issue),
+                None => problem.issue.to_string(),
+            }),
+            _ => None,
         })
+    }
+
+    /// Gives a place on the canvas to those of a document's nodes that have none.
+    pub fn arrange(&self, document: &mut Document) {
+        (self.arrange)(document, &self.project.library);
     }
 
     pub fn set_library(&mut self, library: Arc<Library>) {
@@ -139,9 +183,23 @@ impl Session {
 
     /// Starts everything downstream again, as when an imported file has changed.
     pub fn refresh(&mut self) {
+        self.follow_history(true);
+    }
+
+    fn follow_history(&mut self, means_something_else: bool) {
         self.project.document = Document::clone(self.history.present());
-        self.network = Arc::new(self.project.network());
-        self.selection.retain(|name| self.project.document.graph.get(name).is_some());
+        self.is_unsaved = *self.history.present() != self.saved;
+        if means_something_else {
+            self.network = Arc::new(self.project.network());
+        }
+        let (document, network) = (&self.project.document, &self.network);
+        self.problems = self.project.duplicates();
+        self.problems.retain(|twin| {
+            twin.group.is_some() || twin.node.as_ref().is_some_and(|name| document.graph.get(name).is_some())
+        });
+        self.problems.extend(network.checked.problems.iter().chain(&network.problems).cloned());
+        self.sheet = Arc::new(Sheet::new(document, &network.checked, &self.sheet.path));
+        self.selection.retain(|name| self.sheet.has(name));
     }
 
     /// The project as it should be written.
@@ -160,6 +218,13 @@ impl Session {
         self.project = Project { library: before.library, ..written };
         self.on_disk = OnDisk::Same;
         self.refresh();
+    }
+
+    /// Takes up work that was never saved, as one edit.
+    pub fn restore(&mut self, mut document: Document) {
+        self.camera = document.camera.take().or(self.camera);
+        self.arrange(&mut document);
+        self.edit(|present| *present = document);
     }
 
     /// Follows a change to the file, unless that would overwrite unsaved edits. Returns whether it did.
@@ -181,7 +246,7 @@ impl Session {
         let OnDisk::Changed(read) = std::mem::replace(&mut self.on_disk, OnDisk::Same) else { return };
         let (mut document, origin) = *read;
         let camera = document.camera.take();
-        (self.arrange)(&mut document, &self.project.library);
+        self.arrange(&mut document);
         self.project.origin = Arc::new(origin);
         if take_it {
             self.history.close_step();

@@ -1,0 +1,3 @@
+fn eval(s: Sample, height: f32, keep: Raster, add: Raster, world_size: vec2f) -> f32 {
+    return height * raster_over(keep, s, world_size) + raster_over(add, s, world_size);
+}

@@ -1,0 +1,124 @@
+//! The brush, and the strokes that it adds to a paint node.
+
+use glam::Vec2;
+
+use super::session::Session;
+use crate::document::{Type, Value, World};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tool {
+    Raise,
+    Lower,
+    Flatten,
+    Paint,
+    Remove,
+    Erase,
+}
+
+impl Tool {
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Raise => "Adds height. Hold Ctrl to lower.",
+            Self::Lower => "Takes height away. Hold Ctrl to raise.",
+            Self::Flatten => "Levels the ground to its height where the stroke starts.",
+            Self::Paint => "Takes the mask towards 1. Hold Ctrl to remove.",
+            Self::Remove => "Takes the mask towards 0. Hold Ctrl to paint.",
+            Self::Erase => "Takes earlier strokes away, back to what is wired in.",
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Raise => Self::Lower,
+            Self::Lower => Self::Raise,
+            Self::Paint => Self::Remove,
+            Self::Remove => Self::Paint,
+            other => other,
+        }
+    }
+}
+
+pub struct Brush {
+    pub is_on: bool,
+    pub tool: Tool,
+    /// In metres, as is the height that one stroke adds.
+    pub radius: f64,
+    pub height: f64,
+    pub hardness: f64,
+    pub opacity: f64,
+}
+
+/// The selected node, if it can be painted on.
+pub struct Paintable {
+    pub node: String,
+    port: String,
+    pub tools: &'static [Tool],
+}
+
+impl Paintable {
+    pub fn of(session: &Session) -> Option<Self> {
+        let (sheet, name) = (session.sheet(), session.selected()?);
+        let definition = sheet.node(name)?.definition.as_ref().filter(|_| !sheet.is_locked())?;
+        let port = definition.inputs.iter().find(|input| input.ty == Type::Strokes)?;
+        let tools: &[Tool] = match definition.outputs.first()?.unit.as_str() {
+            "m" => &[Tool::Raise, Tool::Lower, Tool::Flatten, Tool::Erase],
+            _ => &[Tool::Paint, Tool::Remove, Tool::Erase],
+        };
+        (!sheet.graph.get(name)?.links.contains_key(&port.name)).then(|| Self {
+            node: name.into(),
+            port: port.name.clone(),
+            tools,
+        })
+    }
+
+    /// Adds a stroke, or with `continues` replaces the last one.
+    pub fn lay(&self, session: &mut Session, stroke: Value, continues: bool) {
+        session.edit_graph(|graph| {
+            let Some(node) = graph.get_mut(&self.node) else { return };
+            let mut strokes = match node.values.remove(&self.port) {
+                Some(Value::List(strokes) | Value::Tuple(strokes)) => strokes,
+                _ => Vec::new(),
+            };
+            strokes.pop_if(|_| continues);
+            strokes.push(stroke);
+            node.values.insert(self.port.clone(), Value::List(strokes));
+        });
+    }
+}
+
+impl Brush {
+    pub fn for_world(world: World) -> Self {
+        let side = world.size[0].max(world.size[1]);
+        let [radius, height] = [side / 16.0, side / 50.0].map(|metres| rounded(metres, metres / 30.0));
+        Self { is_on: false, tool: Tool::Raise, radius, height, hardness: 0.0, opacity: 1.0 }
+    }
+
+    /// As a project holds it. `level` is the ground's height where it began.
+    pub fn stroke(&self, tool: Tool, level: f32, path: &[Vec2]) -> Value {
+        let grain = self.radius / 30.0;
+        let (name, value) = match tool {
+            Tool::Raise => ("add", self.height),
+            Tool::Lower => ("add", -self.height),
+            Tool::Flatten => ("set", rounded(level.into(), grain / 100.0)),
+            Tool::Paint => ("set", 1.0),
+            Tool::Remove => ("set", 0.0),
+            Tool::Erase => ("erase", 0.0),
+        };
+        let path = path.iter().map(|place| Value::tuple(place.to_array().map(|metres| rounded(metres.into(), grain))));
+        let opacity = if name == "add" { 1.0 } else { self.opacity };
+        let numbers = [value, rounded(self.radius, grain), self.hardness, opacity].map(Value::Float);
+        Value::Tuple(
+            [Value::Text(name.into())].into_iter().chain(numbers).chain([Value::List(path.collect())]).collect(),
+        )
+    }
+}
+
+/// To the power of ten just below `grain`, which keeps the file short.
+fn rounded(number: f64, grain: f64) -> f64 {
+    let digits = -grain.log10().floor();
+    if digits > 0.0 {
+        (number * 10f64.powf(digits)).round() / 10f64.powf(digits)
+    } else {
+        (number / 10f64.powf(-digits)).round() * 10f64.powf(-digits)
+    }
+}

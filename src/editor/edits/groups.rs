@@ -1,0 +1,200 @@
+//! Making groups, opening them out again, and giving them ports.
+
+use std::collections::BTreeMap;
+
+use super::nodes::without_orphans;
+use super::{Outcome, chosen, plain_name, unlocked};
+use crate::compile::OUTPUT_KINDS;
+use crate::document::{Document, GROUP_INPUTS, GROUP_PREFIX, Graph, Group, Input, Link, Node, Output, Type, free_name};
+use crate::editor::session::{Port, Session, Sheet};
+use crate::library::{Body, PARTS};
+
+/// A group's input that stands for a node's, and starts at that one's present value.
+fn input_for(sheet: &Sheet, port: &Port, taken: &[Input]) -> Option<Input> {
+    let (inner, value) = (sheet.input(port)?, sheet.graph.get(&port.node)?.values.get(&port.name));
+    let Input { label, unit, range, limits, log, options, help, .. } = inner;
+    Some(Input {
+        name: free_name(&port.name, |name| taken.iter().any(|input| input.name == name)),
+        ty: if inner.ty.is_generic() { Type::Float } else { inner.ty },
+        optional: value.is_none() && inner.ty.has_value() && (inner.optional || inner.fallback.is_some()),
+        default: value.cloned().or(inner.default),
+        label,
+        unit,
+        range,
+        limits,
+        log,
+        options,
+        help,
+        ..Input::default()
+    })
+}
+
+fn output_for(sheet: &Sheet, link: Link<'_>, taken: &[Output]) -> Option<Output> {
+    let Output { name, ty, label, unit, .. } = sheet.output(link).filter(|output| Type::WIRES.contains(&output.ty))?;
+    let name = free_name(&name, |name| taken.iter().any(|output| output.name == name));
+    Some(Output { name, ty, label, unit, link: link.to_string(), ..Output::default() })
+}
+
+/// Gives the open group an input, which takes the place of this node's value.
+pub fn expose_input(document: &mut Document, sheet: &Sheet, port: &Port, pin: bool) {
+    let group = sheet.group.as_ref().and_then(|name| document.groups.get_mut(name));
+    let (Some(group), Some(input)) = (group, input_for(sheet, port, &sheet.inputs)) else { return };
+    group.graph.connect(Link { node: GROUP_INPUTS, port: Some(&input.name) }, &port.node, &port.name);
+    group.inputs.push(Input { pin: pin && input.ty.has_value(), ..input });
+}
+
+pub fn expose_output(document: &mut Document, sheet: &Sheet, port: &Port) {
+    if let Some(group) = sheet.group.as_ref().and_then(|name| document.groups.get_mut(name)) {
+        group.outputs.extend(output_for(sheet, sheet.link_from(port), &sheet.outputs));
+    }
+}
+
+/// Replaces the selection by one node. Each wire that crossed its border becomes a port.
+pub fn make(session: &mut Session) -> Outcome {
+    unlocked(session)?;
+    let (nodes, sheet) = (chosen(session)?, session.sheet().clone());
+    let graph = &sheet.graph;
+    let mut group = Group { graph: graph.part(&nodes), ..Group::default() };
+    if let Some((name, _)) = group.graph.iter().find(|(_, node)| OUTPUT_KINDS.contains(&&*node.kind)) {
+        return Err(format!("an output cannot go into a group: leave {name} out of the selection"));
+    }
+    let first = nodes.first().and_then(|name| graph.get(name));
+    let mut instance =
+        Node { at: corner(&group.graph), frame: first.and_then(|node| node.frame.clone()), ..Node::default() };
+    group.graph.change_each(|_, node| node.frame == instance.frame, |node| node.frame = None);
+
+    // By the wire's far end, so that one which several nodes read makes one port.
+    let source = |link: Link<'_>| Port::new(link.node, &sheet.output(link).unwrap_or_default().name);
+    let (mut ports, mut leaving) = (BTreeMap::new(), Vec::new());
+    for (reader, input, text) in
+        graph.iter().flat_map(|(name, node)| node.links.iter().map(move |(input, text)| (name, input, text)))
+    {
+        let link = graph.link(text);
+        let broken = || format!("mend the wire into {} first", reader.trim());
+        match (nodes.contains(link.node), nodes.contains(reader), ports.get(&source(link))) {
+            (false, true, None) => {
+                let own = input_for(&sheet, &Port::new(reader, input), &group.inputs).ok_or_else(broken)?;
+                let ty = sheet.output(link).ok_or_else(broken)?.ty;
+                let new = if ty == own.ty { own } else { Input { name: own.name, ty, ..Input::default() } };
+                instance.links.insert(new.name.clone(), text.clone());
+                ports.insert(source(link), new.name.clone());
+                group.inputs.push(Input { pin: ty.is_wire() && ty.has_value(), ..new });
+            }
+            (true, false, None) => {
+                let new = output_for(&sheet, link, &group.outputs).ok_or_else(broken)?;
+                ports.insert(source(link), new.name.clone());
+                group.outputs.push(new);
+            }
+            _ => {}
+        }
+        match (nodes.contains(link.node), nodes.contains(reader), ports.get(&source(link))) {
+            (false, true, Some(port)) => {
+                group.graph.connect(Link { node: GROUP_INPUTS, port: Some(port) }, reader, input)
+            }
+            (true, false, Some(port)) => leaving.push((port.clone(), reader, input)),
+            _ => {}
+        }
+    }
+    if group.outputs.is_empty() {
+        for name in nodes.iter().filter(|name| graph.links_from(name).is_empty()) {
+            group.outputs.extend(output_for(&sheet, Link { node: name, port: None }, &group.outputs));
+        }
+    }
+    let name = free_name("group", |name| sheet.has(name));
+    session.attempt(|document| {
+        instance.kind = format!("{GROUP_PREFIX}{}", document.add_group("group", group));
+        sheet.edit(document, |graph| {
+            nodes.iter().for_each(|node| graph.remove(node));
+            graph.add(&name, instance);
+            for (port, reader, input) in &leaving {
+                graph.connect(Link { node: &name, port: Some(port) }, reader, input);
+            }
+        })
+    })?;
+    session.selection = [name].into();
+    Ok(())
+}
+
+/// The top left of the nodes' places.
+pub fn corner(graph: &Graph) -> Option<[f32; 2]> {
+    graph.iter().filter_map(|(_, node)| node.at).reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1])])
+}
+
+/// Replaces the selected use of a group, the project's or the library's, by the nodes inside it.
+pub fn dissolve(session: &mut Session) -> Outcome {
+    unlocked(session)?;
+    let sheet = session.sheet().clone();
+    let name = session.selected().unwrap_or_default().to_owned();
+    let found = sheet.graph.get(&name).zip(sheet.node(&name).and_then(|node| node.definition.as_ref()));
+    let Some((instance, definition, Body::Group(inside, _))) =
+        found.map(|(node, definition)| (node, definition, &definition.body))
+    else {
+        return Err("select one group first".into());
+    };
+    if inside.iter().any(|(_, node)| node.kind.starts_with(PARTS)) || definition.outputs.is_empty() {
+        return Err(format!("{} is made of built-in parts, which a project cannot hold", definition.title));
+    }
+    if instance.muted
+        || sheet
+            .graph
+            .links_from(&name)
+            .iter()
+            .any(|link| definition.output(link.2.as_deref()) >= Some(definition.made_outputs().len()))
+    {
+        return Err("a group that is muted, or is used as a blend, must stay whole".into());
+    }
+    // A project's group may have been tidied since its definition was made.
+    let inside = instance
+        .group()
+        .and_then(|name| session.document().groups.get(name))
+        .map_or(inside, |group| &group.graph)
+        .clone();
+    let by = instance.at.zip(corner(&inside)).map_or([0.0; 2], |(to, from)| [to[0] - from[0], to[1] - from[1]]);
+    let outer = |link: Link<'_>| definition.inputs.iter().find(|input| link.port.is_none_or(|port| port == input.name));
+    let mut added = BTreeMap::new();
+    let open_out = |graph: &mut Graph| {
+        let readers = graph.links_from(&name);
+        graph.remove(&name);
+        added = graph.merge(&inside, by);
+        let feed = |graph: &mut Graph, text: &str, node: &str, port: &str| match inside.link(text) {
+            link @ Link { node: GROUP_INPUTS, .. } => {
+                let input = outer(link);
+                let default = input.filter(|input| !input.optional).and_then(crate::library::Definition::default_of);
+                let source = input.and_then(|input| instance.links.get(&input.name));
+                graph.relink(source.map(|text| sheet.graph.link(text)), node, port);
+                if source.is_none() {
+                    graph.set_value(
+                        node,
+                        port,
+                        input.and_then(|input| instance.values.get(&input.name).cloned()).or(default),
+                    );
+                }
+            }
+            link => graph.relink(added.get(link.node).map(|node| Link { node, ..link }), node, port),
+        };
+        for (old, node) in inside.iter() {
+            node.links.iter().for_each(|(port, text)| feed(graph, text, &added[old], port));
+        }
+        for (reader, input, port) in readers {
+            definition
+                .output(port.as_deref())
+                .into_iter()
+                .for_each(|output| feed(graph, &definition.outputs[output].link, &reader, &input));
+        }
+        let is_new = |name: &str, node: &Node| node.frame.is_none() && added.values().any(|new| new == name);
+        graph.change_each(is_new, |node| node.frame.clone_from(&instance.frame));
+    };
+    session.edit(|document| without_orphans(document, |document| sheet.edit(document, open_out)));
+    session.selection = added.into_values().collect();
+    Ok(())
+}
+
+/// Gives the open group a title, and the name that goes with it.
+pub fn retitle(session: &mut Session, title: &str) {
+    let Some(old) = session.sheet().group.clone() else { return };
+    session.edit(|document| {
+        let new = free_name(&plain_name(title, "group"), |name| name != old && document.groups.contains_key(name));
+        document.rename_group(&old, &new);
+        document.groups.entry(new).and_modify(|group| group.title = title.into());
+    });
+}

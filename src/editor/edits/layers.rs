@@ -1,0 +1,127 @@
+//! The stack of layers that leads to the output, and the sun that lights it. Both are in the project's own graph.
+
+use std::collections::HashSet;
+
+use super::Outcome;
+use crate::document::{Document, Graph, Link, Node, Value};
+use crate::editor::session::Session;
+use crate::library::{Definition, REROUTE};
+
+const LAYER: &str = "surface/layer";
+const SUN: &str = "lighting/sun";
+const SUN_ANGLES: [&str; 2] = ["azimuth", "elevation"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layer {
+    pub name: String,
+    /// How many parents it has above it.
+    pub depth: usize,
+    pub is_ground: bool,
+}
+
+fn output(session: &Session) -> Option<&str> {
+    let checked = &session.network().checked;
+    checked.outputs().next().map(|index| &*checked.nodes()[index].name)
+}
+
+/// The node that feeds an input, past any reroutes.
+fn feeder<'a>(graph: &'a Graph, node: &str, input: &str) -> Option<(&'a str, &'a Node)> {
+    let follow = |node: &'a Node, input: &str| {
+        let name = graph.link(node.links.get(input)?).node;
+        Some((name, graph.get(name)?))
+    };
+    let chain = std::iter::successors(follow(graph.get(node)?, input), |(_, node)| follow(node, "wire"));
+    chain.take(graph.iter().len()).find(|(_, node)| node.kind != REROUTE)
+}
+
+/// From the ground up.
+pub fn stack(session: &Session) -> Vec<Layer> {
+    let (graph, mut seen) = (&session.document().graph, HashSet::new());
+    let top = output(session).and_then(|output| feeder(graph, output, "surface"));
+    let chain = std::iter::successors(top, |(name, _)| feeder(graph, name, "below"));
+    let chain: Vec<(&str, &Node)> = chain.take_while(|(name, _)| seen.insert(*name)).collect();
+    let mut layers: Vec<Layer> = Vec::new();
+    for (name, node) in chain.into_iter().rev() {
+        let parent =
+            feeder(graph, name, "parent").and_then(|(parent, _)| layers.iter().find(|layer| layer.name == parent));
+        layers.push(Layer {
+            name: name.into(),
+            depth: parent.map_or(0, |parent| parent.depth + 1),
+            is_ground: node.kind != LAYER,
+        });
+    }
+    layers
+}
+
+/// Moves a layer to another place in the [`stack`]. The constraints that looked at the ground below it go on doing so,
+/// and the cards change places.
+pub fn reorder(session: &mut Session, from: usize, to: usize) -> Outcome {
+    let before = stack(session);
+    let (first, last) = (from.min(to), from.max(to));
+    if before.get(first..=last).is_none_or(|moved| moved.iter().any(|layer| layer.is_ground)) {
+        return Err("only a Layer node can be moved, and only past other Layer nodes".into());
+    }
+    let mut after = before.clone();
+    let moved = after.remove(from);
+    after.insert(to, moved);
+    let (old, output) = (session.document().graph.clone(), output(session).unwrap_or_default().to_owned());
+    let below = |stack: &[Layer], place: usize| place.checked_sub(1).map(|below| stack[below].name.clone());
+    let rewire = |document: &mut Document| {
+        let graph = &mut document.graph;
+        for (place, layer) in after.iter().enumerate().take(last + 2).skip(first) {
+            let was_on = feeder(&old, &layer.name, "below").map(|(name, _)| name);
+            let now_on = below(&after, place);
+            let now_on = now_on.as_deref().map(|node| Link { node, port: None });
+            graph.relink(now_on, &layer.name, "below");
+            let masks =
+                std::iter::successors(feeder(&old, &layer.name, "mask"), |(name, _)| feeder(&old, name, "mask"));
+            for (constraint, _) in masks.take(old.iter().len()) {
+                if feeder(&old, constraint, "surface")
+                    .is_some_and(|(name, node)| Some(name) == was_on && node.kind == LAYER)
+                {
+                    graph.relink(now_on, constraint, "surface");
+                }
+            }
+            if let (Some(card), Some(spot)) = (graph.get_mut(&layer.name), old.get(&before[place].name)) {
+                (card.at, card.frame) = (spot.at, spot.frame.clone());
+            }
+        }
+        if last + 1 == after.len() {
+            graph.connect(Link { node: &after[last].name, port: None }, &output, "surface");
+        }
+    };
+    session.attempt(rewire).map_err(|_| "a layer must stay above its parent, and above any layer that it reads".into())
+}
+
+/// The sun's azimuth and elevation, unless something else than plain values decides them.
+pub fn sun(session: &Session) -> Option<[f64; 2]> {
+    let wired = feeder(&session.document().graph, output(session)?, "sun").map(|(_, node)| node);
+    if wired.is_some_and(|node| {
+        node.kind != SUN || node.muted || SUN_ANGLES.iter().any(|angle| node.links.contains_key(*angle))
+    }) {
+        return None;
+    }
+    let definition = session.project().library.get(SUN)?.ok()?;
+    let angle = |name| {
+        let default = || Definition::default_of(&definition.inputs[definition.input(name)?]);
+        wired.and_then(|node| node.values.get(name).cloned()).or_else(default)?.number()
+    };
+    Some([angle(SUN_ANGLES[0])?, angle(SUN_ANGLES[1])?])
+}
+
+/// An output without a sun is given one.
+pub fn place_sun(session: &mut Session, angles: [f64; 2]) {
+    let Some(output) = output(session).map(String::from) else { return };
+    session.edit(|Document { graph, .. }| {
+        let name = feeder(graph, &output, "sun").map(|(name, _)| name.to_owned()).unwrap_or_else(|| {
+            let beside = graph.get(&output).cloned().unwrap_or_default();
+            let at = beside.at.map(|[x, y]| [x, y + 124.0]);
+            let name = graph.add("sun", Node { at, frame: beside.frame, ..Node::new(SUN) });
+            graph.connect(Link { node: &name, port: None }, &output, "sun");
+            name
+        });
+        for (input, degrees) in SUN_ANGLES.into_iter().zip(angles) {
+            graph.set_value(&name, input, Some(Value::Float((degrees * 10.0).round() / 10.0)));
+        }
+    });
+}

@@ -1,0 +1,184 @@
+//! The rows for a node's inputs.
+
+use eframe::egui::{self, Align2, FontId, Rect, Response, RichText, Sense, WidgetInfo, WidgetType, vec2};
+
+use super::fields::{self, Setting};
+use super::histogram;
+use crate::compile::{CheckedNode, Feed};
+use crate::document::{Input, Node, Type, Value, label_of};
+use crate::editor::commands::{Command, File};
+use crate::editor::desk::Desk;
+use crate::editor::edits::groups;
+use crate::editor::session::Port;
+use crate::editor::storage::picker::Purpose;
+use crate::editor::theme;
+use crate::editor::work::Spot;
+use crate::library::{Definition, Literal, Operation};
+
+/// The node whose inputs are on show.
+pub struct Inputs<'a> {
+    pub checked: &'a CheckedNode,
+    pub node: &'a Node,
+}
+
+impl Inputs<'_> {
+    pub fn ui(&self, ui: &mut egui::Ui, desk: &mut Desk) {
+        for (port, feed) in self.ports().zip(&self.checked.feeds) {
+            if !port.section.is_empty() {
+                ui.add_space(4.0);
+                ui.label(RichText::new(&port.section).small().color(theme::ACCENT));
+            }
+            ui.push_id(&port.name, |ui| self.input(ui, desk, port, feed));
+        }
+        self.strays(ui, desk);
+    }
+
+    fn ports(&self) -> impl Iterator<Item = &Input> {
+        self.checked.definition.iter().flat_map(|definition| &definition.inputs)
+    }
+
+    /// The value that an input has, unless it is wired.
+    fn value(&self, name: &str) -> Option<Value> {
+        let port = self.ports().find(|port| port.name == name).filter(|_| !self.node.links.contains_key(name))?;
+        self.node.values.get(name).cloned().or_else(|| Definition::default_of(port))
+    }
+
+    fn input(&self, ui: &mut egui::Ui, desk: &mut Desk, port: &Input, feed: &Feed) {
+        let (name, text, ty) = (&self.checked.name, label_of(&port.name, &port.label), self.checked.resolve(port.ty));
+        let (link, is_set) = (self.node.links.get(&port.name), self.node.values.contains_key(&port.name));
+        let (label, change) = match (link, self.value(&port.name)) {
+            (Some(link), _) => {
+                let (label, pulled) = fields::row(ui, &text, |ui, _| fields::wired(ui, link));
+                if pulled {
+                    desk.session.edit_graph(|graph| graph.disconnect(name, &port.name));
+                }
+                (label, None)
+            }
+            (None, Some(value)) if port.optional && !is_set => {
+                let (label, added) =
+                    fields::row(ui, &text, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
+                (label, added.then_some(value))
+            }
+            (None, Some(value)) if *feed != Feed::Fallback && ty.has_value() => {
+                self.editor(ui, desk, port, &text, &value)
+            }
+            _ => {
+                let state = if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" };
+                (
+                    fields::row(ui, &text, |ui, _| ui.add(egui::Label::new(RichText::new(state).weak()).truncate())).0,
+                    None,
+                )
+            }
+        };
+        let mut reset = is_set && link.is_none() && ty != Type::Strokes && reset_button(ui, &label, &text);
+        label.context_menu(|ui| {
+            reset |= ui.add_enabled(is_set, egui::Button::new("Reset to default")).clicked();
+            let sheet = desk.session.sheet().clone();
+            if sheet.group.is_some()
+                && ui.add_enabled(link.is_none(), egui::Button::new("Expose on the group")).clicked()
+            {
+                desk.session
+                    .edit(|document| groups::expose_input(document, &sheet, &Port::new(name, &port.name), false));
+            }
+        });
+        if !port.help.is_empty() {
+            label.on_hover_text(&port.help);
+        }
+        if reset || change.is_some() {
+            // Files leave defaults out.
+            let read = |value: &Value| Literal::read(port, ty, value).ok();
+            let is_default = |value: &Value| read(value) == Definition::default_of(port).as_ref().and_then(read);
+            let change = change.filter(|value| {
+                port.fallback.is_some() || port.optional || port.ty == Type::File || !is_default(value)
+            });
+            desk.session.edit_graph(|graph| graph.set_value(name, &port.name, change));
+        }
+    }
+
+    fn editor(
+        &self,
+        ui: &mut egui::Ui,
+        desk: &mut Desk,
+        port: &Input,
+        text: &str,
+        value: &Value,
+    ) -> (Response, Option<Value>) {
+        let (name, ty, sheet) = (&self.checked.name, self.checked.resolve(port.ty), desk.session.sheet().clone());
+        // A constraint takes the form of a range or of a curve, and only the one in use is plotted.
+        let is_curve = self.value("form").map(|form| form.text() == Some("curve"));
+        if ty == Type::Curve && is_curve == Some(false) {
+            return (
+                fields::row(ui, text, |ui, _| {
+                    ui.add(egui::Label::new(RichText::new("For the curve form").weak()).truncate())
+                })
+                .0,
+                None,
+            );
+        }
+        let is_plotted = !port.histogram.is_empty() && (ty == Type::Curve || is_curve != Some(true));
+        let spot =
+            || Spot { within: [&sheet.path[..], std::slice::from_ref(name)].concat(), link: port.histogram.clone() };
+        let values = is_plotted.then(|| desk.probes.spread(spot())).flatten();
+        let span = self.value("range").and_then(|range| range.numbers()).map(|ends| ends.map(|end| end as f32));
+        let mut setting =
+            Setting { world: desk.session.document().world, behind: values.as_deref().zip(span), ..Setting::default() };
+        let (label, mut change) = fields::value(ui, text, port, ty, value, &mut setting);
+        desk.is_writing |= setting.is_writing;
+        if let Some(ends) = value.numbers().filter(|_| is_plotted && ty == Type::Vec2) {
+            let softness = [format!("{}_softness", port.name), "softness".into()]
+                .iter()
+                .find_map(|name| self.value(name)?.number());
+            change = change
+                .or(histogram::range(ui, port, values.as_deref(), ends, softness.unwrap_or(0.0) as f32)
+                    .map(Value::tuple));
+        }
+        if ty == Type::File {
+            let is_scan = desk
+                .session
+                .network()
+                .files()
+                .any(|file| file.node == sheet.owner(name) && file.operation == Operation::Scan);
+            let purpose = match is_scan {
+                true if port.name == "path" && fields::action(ui, "Folder…") => {
+                    Some(Purpose::TextureFolder as fn(_, _) -> _)
+                }
+                true => setting.wants_file.then_some(Purpose::Texture as _),
+                false => setting.wants_file.then_some(Purpose::Import as _),
+            };
+            desk.commands
+                .extend(purpose.map(|purpose| Command::File(File::Pick(purpose(name.clone(), port.name.clone())))));
+        }
+        (label, change)
+    }
+
+    /// Values and wires that the node's kind does not know. They are kept until the artist removes them.
+    fn strays(&self, ui: &mut egui::Ui, desk: &mut Desk) {
+        let (name, is_stray) = (&self.checked.name, |name: &String| self.ports().all(|port| port.name != *name));
+        for (port, value) in self.node.values.iter().filter(|(port, _)| is_stray(port)) {
+            if fields::row(ui, port, |ui, _| {
+                fields::removable(ui, RichText::new(value.to_string()).color(theme::WARNING), "Remove")
+            })
+            .1
+            {
+                desk.session.edit_graph(|graph| graph.set_value(name, port, None));
+            }
+        }
+        for (port, link) in self.node.links.iter().filter(|(port, _)| is_stray(port)) {
+            if fields::row(ui, port, |ui, _| fields::wired(ui, link)).1 {
+                desk.session.edit_graph(|graph| graph.disconnect(name, port));
+            }
+        }
+    }
+}
+
+/// It lies in the gutter after the label, and so also marks the values that have been changed.
+fn reset_button(ui: &egui::Ui, label: &Response, text: &str) -> bool {
+    let centre =
+        egui::pos2(label.rect.left() + fields::label_width(ui) - fields::GUTTER / 2.0 + 1.0, label.rect.center().y);
+    let button =
+        ui.interact(Rect::from_center_size(centre, vec2(fields::GUTTER, 18.0)), label.id.with("reset"), Sense::CLICK);
+    button.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, format!("Reset {text}")));
+    let color = if button.hovered() { theme::ACCENT } else { theme::DIM.gamma_multiply(0.8) };
+    ui.painter().text(centre, Align2::CENTER_CENTER, "⟲", FontId::proportional(12.0), color);
+    button.on_hover_text("Reset to default").clicked()
+}

@@ -1,0 +1,171 @@
+//! The menu bar, and the sheet of shortcuts.
+
+use eframe::egui::{self, RichText};
+
+use super::commands::{self, BINDINGS, Binding, Command, File, Graph, View};
+use super::desk::Desk;
+use super::storage::picker::Purpose;
+use super::theme;
+use crate::starter::EXAMPLES;
+
+const SCALES: [f32; 4] = [1.0, 1.25, 1.5, 2.0];
+
+pub fn bar(ui: &mut egui::Ui, desk: &mut Desk) {
+    egui::MenuBar::new().ui(ui, |ui| {
+        ui.menu_button("File", |ui| scrolling(ui, |ui| file(ui, desk)));
+        ui.menu_button("Edit", |ui| scrolling(ui, |ui| edit(ui, desk)));
+        ui.menu_button("Node", |ui| scrolling(ui, |ui| node(ui, desk)));
+        ui.menu_button("View", |ui| scrolling(ui, |ui| view(ui, desk)));
+        ui.menu_button("Help", |ui| items(ui, desk, [Command::Shortcuts, Command::StartScreen], true));
+    });
+}
+
+/// At a large scale a menu can be taller than the window.
+fn scrolling(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
+    let room = ui.ctx().content_rect().height() - 60.0;
+    egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, content);
+}
+
+fn items(ui: &mut egui::Ui, desk: &mut Desk, commands: impl IntoIterator<Item = Command>, enabled: bool) {
+    commands.into_iter().for_each(|command| commands::item(ui, &mut desk.commands, command, enabled));
+}
+
+fn file(ui: &mut egui::Ui, desk: &mut Desk) {
+    items(ui, desk, [File::New, File::FromElevation, File::Open].map(Command::File), true);
+    ui.add_enabled_ui(!desk.preferences.recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            for path in &desk.preferences.recent {
+                let button = ui
+                    .button(path.file_name().unwrap_or_default().to_string_lossy())
+                    .on_hover_text(path.to_string_lossy());
+                desk.commands.extend(button.clicked().then(|| Command::File(File::OpenPath(path.clone()))));
+            }
+        })
+    });
+    ui.menu_button("Examples", |ui| {
+        for (index, example) in EXAMPLES.iter().enumerate() {
+            desk.commands.extend(ui.button(example.title).clicked().then_some(Command::File(File::Example(index))));
+        }
+    });
+    ui.separator();
+    items(
+        ui,
+        desk,
+        [File::Save, File::SaveAs, File::Pick(Purpose::Export), File::Pick(Purpose::Screenshot)].map(Command::File),
+        true,
+    );
+    ui.separator();
+    items(ui, desk, [Command::File(File::Quit)], true);
+}
+
+fn edit(ui: &mut egui::Ui, desk: &mut Desk) {
+    let (history, any) = (desk.session.history(), !desk.session.selection.is_empty());
+    for (command, enabled) in [(Command::Undo, history.can_undo()), (Command::Redo, history.can_redo())] {
+        items(ui, desk, [command], enabled);
+    }
+    ui.separator();
+    items(ui, desk, [Graph::Cut, Graph::Copy].map(Command::Graph), any);
+    items(ui, desk, [Command::Graph(Graph::Paste)], true);
+    items(ui, desk, [Graph::Duplicate, Graph::Delete, Graph::Dissolve].map(Command::Graph), any);
+    ui.separator();
+    items(ui, desk, [Graph::SelectAll, Graph::SelectNone].map(Command::Graph), true);
+}
+
+fn node(ui: &mut egui::Ui, desk: &mut Desk) {
+    let (any, one) = (!desk.session.selection.is_empty(), desk.session.selected().is_some());
+    items(ui, desk, [Graph::Add, Graph::Tidy].map(Command::Graph), true);
+    ui.separator();
+    items(ui, desk, [Graph::Preview(None), Graph::Rename].map(Command::Graph), one);
+    items(ui, desk, [Graph::Mute, Graph::Frame, Graph::Unframe].map(Command::Graph), any);
+    ui.separator();
+    items(ui, desk, [Command::Graph(Graph::Group)], any);
+    items(ui, desk, [Graph::Ungroup, Graph::Enter].map(Command::Graph), one);
+    let is_inside = !desk.session.sheet().path.is_empty();
+    items(ui, desk, [Command::Graph(Graph::Leave)], is_inside);
+}
+
+fn view(ui: &mut egui::Ui, desk: &mut Desk) {
+    items(ui, desk, [Graph::ShowAll, Graph::ShowSelected].map(Command::Graph), true);
+    ui.checkbox(&mut desk.preferences.thumbnails, "Thumbnails");
+    ui.separator();
+    items(ui, desk, [View::Whole, View::ResetCamera, View::Walk].map(Command::View), true);
+    items(ui, desk, [Command::Pause], true);
+    ui.separator();
+    ui.menu_button("Display scale", |ui| {
+        for scale in SCALES {
+            if ui.radio(ui.ctx().zoom_factor() == scale, format!("{}%", scale * 100.0)).clicked() {
+                ui.ctx().set_zoom_factor(scale);
+            }
+        }
+    });
+    items(ui, desk, [Command::ResetLayout], true);
+}
+
+const VIEWPORT_GESTURES: [(&str, &str); 7] = [
+    ("Orbit, or look around", "Drag"),
+    ("Pan", "Right-drag"),
+    ("Zoom, or set the pace", "Scroll"),
+    ("Turn about a spot", "Double-click"),
+    ("Move; down and up", "W A S D; Q E"),
+    ("Move the sun", "Ctrl-drag"),
+    ("Brush size", "[ and ]"),
+];
+
+const GRAPH_GESTURES: [(&str, &str); 7] = [
+    ("Pan", "Right-drag"),
+    ("Select an area", "Drag"),
+    ("Add what fits", "Drop a wire on nothing"),
+    ("Insert a node", "Drop it on a wire"),
+    ("Add a reroute", "Double-click a wire"),
+    ("Preview a node", "Ctrl+Shift-click"),
+    ("Change a value finely", "Shift-drag"),
+];
+
+/// Returns whether it is still open.
+pub fn shortcut_sheet(ctx: &egui::Context) -> bool {
+    let is_graph = |binding: &Binding| matches!(binding.command, Command::Graph(_));
+    let is_view = |binding: &Binding| matches!(binding.command, Command::View(_));
+    let rows = |belongs: &dyn Fn(&Binding) -> bool, gestures: &[(&'static str, &str)]| {
+        let bound: Vec<&Binding> =
+            BINDINGS.iter().filter(|binding| belongs(binding) && !binding.keys.is_empty()).collect();
+        let keys = bound.chunk_by(|a, b| a.command == b.command).map(|same| {
+            (
+                same[0].label,
+                same.iter().flat_map(|binding| binding.shortcuts(ctx)).take(2).collect::<Vec<_>>().join("  or  "),
+            )
+        });
+        gestures.iter().map(|&(label, how)| (label, how.to_owned())).chain(keys).collect::<Vec<_>>()
+    };
+    let columns = [
+        vec![
+            ("Everywhere", rows(&|binding| !is_graph(binding) && !is_view(binding), &[])),
+            ("With the pointer", rows(&|_| false, &GRAPH_GESTURES)),
+        ],
+        vec![("Graph", rows(&is_graph, &[]))],
+        vec![("Over the viewport", rows(&is_view, &VIEWPORT_GESTURES))],
+    ];
+    let modal = egui::Modal::new(egui::Id::new("shortcuts")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
+        let room = ctx.content_rect().size() - egui::vec2(70.0, 110.0);
+        ui.heading("Shortcuts");
+        egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                for (index, column) in columns.iter().enumerate() {
+                    egui::Grid::new(index).spacing([14.0, 1.0]).show(ui, |ui| {
+                        for (title, rows) in column {
+                            ui.label(RichText::new(*title).color(theme::ACCENT));
+                            ui.end_row();
+                            for (label, keys) in rows {
+                                ui.label(*label);
+                                ui.weak(keys);
+                                ui.end_row();
+                            }
+                            ui.end_row();
+                        }
+                    });
+                    ui.add_space(16.0);
+                }
+            })
+        });
+    });
+    !modal.should_close()
+}

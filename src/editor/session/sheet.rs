@@ -1,0 +1,155 @@
+//! The graph that is on the canvas: the project's own, or the inside of a group.
+
+use std::sync::Arc;
+
+use crate::compile::{Checked, CheckedNode, Problem};
+use crate::document::{Document, GROUP_INPUTS, GROUP_OUTPUTS, GROUP_PREFIX, Graph, Group, Input, Link, Output, Type};
+use crate::library::{Body, Definition};
+
+/// An input or an output of one of a sheet's nodes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Port {
+    pub node: String,
+    pub name: String,
+}
+
+impl Port {
+    /// The spare pin on a group's own cards. A wire to it makes a new port.
+    pub const NEW: &str = "+";
+
+    pub fn new(node: &str, name: &str) -> Self {
+        Self { node: node.into(), name: name.into() }
+    }
+}
+
+#[derive(Clone)]
+pub struct Sheet {
+    /// The nodes that were entered to reach it, outermost first.
+    pub path: Vec<String>,
+    /// That of the last of them.
+    pub kind: Option<String>,
+    /// Its name, if it is one of the project's groups.
+    pub group: Option<String>,
+    /// Inside a group it is [opened](Group::opened).
+    pub graph: Graph,
+    /// The ports of the group that it is the inside of.
+    pub inputs: Vec<Input>,
+    pub outputs: Vec<Output>,
+    checked: Arc<Checked>,
+}
+
+impl Sheet {
+    /// Follows the path as far as it leads.
+    pub fn new(document: &Document, checked: &Arc<Checked>, path: &[String]) -> Self {
+        let (graph, checked) = (document.graph.clone(), checked.clone());
+        let mut sheet =
+            Self { path: Vec::new(), kind: None, group: None, graph, inputs: Vec::new(), outputs: Vec::new(), checked };
+        for (depth, name) in path.iter().enumerate() {
+            let Some(inner) = sheet.graph.get(name).and_then(|node| sheet.inside(document, &node.kind)) else { break };
+            sheet = Self { path: path[..=depth].into(), ..inner };
+        }
+        sheet
+    }
+
+    /// The inside of a kind, if that has one, reached by no path.
+    pub fn inside(&self, document: &Document, kind: &str) -> Option<Self> {
+        let own = kind.strip_prefix(GROUP_PREFIX).and_then(|name| document.groups.get_key_value(name));
+        let (graph, inputs, outputs) = match (own, self.checked.definition(kind).map(AsRef::as_ref)) {
+            (Some((_, group)), _) => (&group.graph, &group.inputs, &group.outputs[..]),
+            (_, Some(definition @ Definition { body: Body::Group(graph, _), .. })) => {
+                (graph, &definition.inputs, definition.made_outputs())
+            }
+            _ => return None,
+        };
+        Some(Self {
+            path: Vec::new(),
+            kind: Some(kind.into()),
+            group: own.map(|(name, _)| name.clone()),
+            graph: Group::opened(graph, outputs),
+            inputs: inputs.clone(),
+            outputs: outputs.into(),
+            checked: self.checked.clone(),
+        })
+    }
+
+    /// The library's groups can be looked into, and not changed.
+    pub fn is_locked(&self) -> bool {
+        self.kind.is_some() && self.group.is_none()
+    }
+
+    pub fn edit<R>(&self, document: &mut Document, change: impl FnOnce(&mut Graph) -> R) -> R {
+        if self.is_locked() {
+            change(&mut self.graph.clone())
+        } else {
+            document.edit_graph(self.group.as_deref(), change)
+        }
+    }
+
+    /// Whether it is one of the two cards that stand for a group's own ports.
+    pub fn is_border(&self, name: &str) -> bool {
+        self.kind.is_some() && [GROUP_INPUTS, GROUP_OUTPUTS].contains(&name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.is_border(name) || self.graph.get(name).is_some()
+    }
+
+    pub fn node(&self, name: &str) -> Option<&CheckedNode> {
+        let scope = self.checked.scope(self.kind.as_deref())?;
+        scope.find(name).map(|index| &scope.nodes[index])
+    }
+
+    /// Each node before those that feed it.
+    pub fn backwards(&self) -> impl Iterator<Item = &CheckedNode> {
+        let scope = self.checked.scope(self.kind.as_deref());
+        scope.into_iter().flat_map(|scope| scope.order.iter().rev().map(|&index| &scope.nodes[index]))
+    }
+
+    /// One of a node's inputs, with its type resolved.
+    pub fn input(&self, port: &Port) -> Option<Input> {
+        let node = self.node(&port.node)?;
+        let input = node.definition.as_ref()?.inputs.iter().find(|input| input.name == port.name)?;
+        Some(Input { ty: node.resolve(input.ty), ..input.clone() })
+    }
+
+    /// The output that a link leaves, with its type resolved.
+    pub fn output(&self, link: Link<'_>) -> Option<Output> {
+        if self.is_border(link.node) {
+            let input = self.inputs.iter().find(|input| link.port.is_none_or(|port| port == input.name))?;
+            return Some(Output {
+                name: input.name.clone(),
+                ty: input.ty,
+                unit: input.unit.clone(),
+                ..Output::default()
+            });
+        }
+        let node = self.node(link.node)?;
+        let definition = node.definition.as_ref()?;
+        let output = &definition.outputs[definition.output(link.port)?];
+        Some(Output { ty: node.resolve(output.ty), ..output.clone() })
+    }
+
+    /// How a file says that a wire leaves this output: a node's first is just its name.
+    pub fn link_from<'a>(&self, output: &'a Port) -> Link<'a> {
+        let whole = Link { node: &output.node, port: None };
+        let is_first =
+            !self.is_border(&output.node) && self.output(whole).is_none_or(|first| first.name == output.name);
+        Link { port: (!is_first).then_some(&output.name), ..whole }
+    }
+
+    /// The name of a node of the project's own graph that a raster or a line of shader would be put down to.
+    pub fn owner<'a>(&'a self, name: &'a str) -> &'a str {
+        self.path.first().map_or(name, String::as_str)
+    }
+
+    /// The card that a problem is about, if it is on this sheet.
+    pub fn card_of<'a>(&self, problem: &'a Problem) -> Option<&'a str> {
+        let is_here = !self.is_locked() && problem.group == self.group;
+        problem.node.as_deref().or(self.group.as_ref().map(|_| GROUP_OUTPUTS)).filter(|_| is_here)
+    }
+
+    /// Whether a wire of this type has anything to look at.
+    pub fn can_show(ty: Type) -> bool {
+        ty.components().is_some() || matches!(ty, Type::Material | Type::Surface)
+    }
+}

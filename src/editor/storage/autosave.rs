@@ -1,0 +1,209 @@
+//! Keeps a copy of unsaved work, for the next start to find if this run does not end well.
+//!
+//! Each window has one file, and holds a lock on another beside it. The system lets go of a lock however a program
+//! ends, so a file whose lock is free was left behind. Its first line says which project it belongs to; the rest,
+//! if there were unsaved edits, is that project.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant, SystemTime};
+
+use eframe::egui;
+use serde::{Deserialize, Serialize};
+
+use super::home::Home;
+use crate::document::{Camera, Document};
+use crate::editor::session::Session;
+use crate::files;
+
+/// After one write, the next waits this long.
+const REST: Duration = Duration::from_millis(700);
+const MARK: &str = "// Autosaved by Orogen: ";
+
+/// All its paths are absolute.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+pub struct Header {
+    /// `None` for a project that was never saved.
+    pub path: Option<PathBuf>,
+    /// Where the project's relative paths start.
+    pub folder: PathBuf,
+    pub libraries: Vec<PathBuf>,
+    pub has_work: bool,
+}
+
+/// An autosave whose window is gone. Holding it keeps other windows from offering it too.
+pub struct LeftBehind {
+    pub file: PathBuf,
+    pub written: SystemTime,
+    /// `None` if the file is damaged.
+    pub header: Option<Header>,
+    lock: File,
+}
+
+impl LeftBehind {
+    /// The newest first.
+    pub fn find(home: &Home) -> Vec<Self> {
+        let paths = home.autosaves().read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let mut found: Vec<Self> =
+            paths.filter(|path| path.extension().is_some_and(|it| it == "ron")).filter_map(Self::claim).collect();
+        found.sort_by_key(|left| std::cmp::Reverse(left.written));
+        found
+    }
+
+    fn claim(file: PathBuf) -> Option<Self> {
+        let lock = lock_for(&file).ok()?;
+        let text = files::read_text(&file).unwrap_or_default();
+        let header = text.lines().next().and_then(|line| serde_json::from_str(line.strip_prefix(MARK)?).ok());
+        Some(Self { written: file.metadata().ok()?.modified().ok()?, file, header, lock })
+    }
+
+    pub fn discard(self) {
+        remove(&self.file, Some(self.lock));
+    }
+
+    /// Keeps it under a name that is never offered again. Returns that.
+    pub fn set_aside(self) -> PathBuf {
+        let kept = self.file.with_extension("damaged");
+        match fs::rename(&self.file, &kept) {
+            Ok(()) => self.discard(),
+            Err(_) => return self.file,
+        }
+        kept
+    }
+}
+
+fn lock_for(file: &Path) -> std::io::Result<File> {
+    fs::create_dir_all(files::folder_of(file))?;
+    let lock = File::create(file.with_extension("lock"))?;
+    lock.try_lock()?;
+    Ok(lock)
+}
+
+/// Nothing is lost if this fails: the file is only offered once more.
+fn remove(file: &Path, lock: Option<File>) {
+    fs::remove_file(file).ok();
+    drop(lock);
+    fs::remove_file(file.with_extension("lock")).ok();
+}
+
+enum Order {
+    Write(Header, Arc<Document>, Option<Camera>),
+    /// It may go once its work has been written again.
+    Supersede(LeftBehind),
+    Close,
+}
+
+pub struct Autosave {
+    orders: Option<Sender<Order>>,
+    failures: Receiver<String>,
+    thread: Option<JoinHandle<()>>,
+    /// What was last sent: the document, its file, and whether it was at risk.
+    sent: Option<(Arc<Document>, Option<PathBuf>, bool)>,
+}
+
+impl Autosave {
+    pub fn new(ctx: egui::Context, home: &Home) -> Self {
+        let ((orders, queue), (failed, failures)) = (channel(), channel());
+        let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
+        let file = home.autosaves().join(format!("{began}-{}.ron", std::process::id()));
+        let report = move |reason| {
+            failed.send(reason).ok();
+            ctx.request_repaint();
+        };
+        let thread = std::thread::spawn(move || run(&file, &queue, report));
+        Self { orders: Some(orders), failures, thread: Some(thread), sent: None }
+    }
+
+    /// Has the session written, if it has changed.
+    pub fn follow(&mut self, session: &Session) {
+        let (present, project, has_work) = (session.history().present(), session.project(), session.is_at_risk());
+        if self
+            .sent
+            .as_ref()
+            .is_some_and(|sent| Arc::ptr_eq(&sent.0, present) && (&sent.1, sent.2) == (&project.path, has_work))
+        {
+            return;
+        }
+        self.sent = Some((present.clone(), project.path.clone(), has_work));
+        // JSON cannot hold a path that is not Unicode, and work under a wrong name is better than none.
+        let whole = |path: &Path| PathBuf::from(&*std::path::absolute(path).unwrap_or_default().to_string_lossy());
+        let libraries = project.libraries.iter().map(|folder| whole(folder)).collect();
+        let header =
+            Header { path: project.path.as_deref().map(whole), folder: whole(project.folder()), libraries, has_work };
+        self.order(Order::Write(header, present.clone(), session.camera));
+    }
+
+    pub fn supersede(&self, left_behind: LeftBehind) {
+        self.order(Order::Supersede(left_behind));
+    }
+
+    /// This run has ended well.
+    pub fn close(&self) {
+        self.order(Order::Close);
+    }
+
+    /// Why writing has begun to fail, once.
+    pub fn failure(&self) -> Option<String> {
+        self.failures.try_recv().ok()
+    }
+
+    fn order(&self, order: Order) {
+        if let Some(orders) = &self.orders {
+            orders.send(order).ok();
+        }
+    }
+}
+
+impl Drop for Autosave {
+    fn drop(&mut self) {
+        self.orders = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
+    let (mut lock, mut due, mut superseded) = (None, None, Vec::new());
+    let (mut rested, mut is_failing) = (Instant::now(), false);
+    loop {
+        let order = match due {
+            Some(_) => queue.recv_timeout(rested.saturating_duration_since(Instant::now())),
+            None => queue.recv().map_err(RecvTimeoutError::from),
+        };
+        let ended = match order {
+            Ok(Order::Write(header, document, camera)) => {
+                due = Some((header, document, camera));
+                continue;
+            }
+            Ok(Order::Supersede(left_behind)) => {
+                superseded.push(left_behind);
+                false
+            }
+            Ok(Order::Close) => return remove(file, lock),
+            Err(error) => error == RecvTimeoutError::Disconnected,
+        };
+        if let Some((header, document, camera)) = due.take() {
+            let work = if header.has_work {
+                Document { camera, ..Document::clone(&document) }.to_string()
+            } else {
+                String::new()
+            };
+            let text = format!("{MARK}{}\n{work}", serde_json::to_string(&header).unwrap_or_default());
+            let locked = lock.take().map_or_else(|| lock_for(file), Ok).map(|held| lock = Some(held));
+            let outcome = locked
+                .map_err(|error| format!("cannot write {}: {error}", file.display()))
+                .and_then(|()| files::write_text(file, &text).map_err(|error| error.to_string()));
+            let was_failing = std::mem::replace(&mut is_failing, outcome.is_err());
+            outcome.err().filter(|_| !was_failing).into_iter().for_each(&report);
+            rested = Instant::now() + REST;
+        }
+        if !is_failing {
+            superseded.drain(..).for_each(LeftBehind::discard);
+        }
+        if ended {
+            return;
+        }
+    }
+}

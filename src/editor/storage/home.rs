@@ -1,0 +1,101 @@
+//! The folder where the editor keeps what belongs to the artist and to no project.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::document::{self, Document};
+use crate::files::{self, FileError};
+
+const MOST_RECENT: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// On top of the system's own.
+    pub scale: f32,
+    pub thumbnails: bool,
+    pub start_screen: bool,
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self { scale: 1.0, thumbnails: true, start_screen: true, recent: Vec::new() }
+    }
+}
+
+impl Preferences {
+    pub fn note_recent(&mut self, path: &Path) {
+        // RON cannot hold a path that is not Unicode.
+        let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) else { return };
+        self.recent.retain(|known| *known != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MOST_RECENT);
+    }
+}
+
+#[derive(Clone)]
+pub struct Home(PathBuf);
+
+impl Home {
+    /// The system's place for a program's data.
+    pub fn of_user() -> Self {
+        Self::at(&eframe::storage_dir("orogen").unwrap_or_else(|| std::env::temp_dir().join("orogen")))
+    }
+
+    pub fn at(folder: &Path) -> Self {
+        Self(folder.into())
+    }
+
+    pub fn autosaves(&self) -> PathBuf {
+        self.0.join("autosave")
+    }
+
+    /// A file that is missing or damaged gives the defaults.
+    pub fn preferences(&self) -> Preferences {
+        let text = files::read_text(&self.0.join("preferences.ron")).unwrap_or_default();
+        let read: Preferences = ron::from_str(&text).unwrap_or_default();
+        Preferences { scale: if (0.5..=4.0).contains(&read.scale) { read.scale } else { 1.0 }, ..read }
+    }
+
+    pub fn keep_preferences(&self, preferences: Preferences) -> Result<(), FileError> {
+        let text = ron::ser::to_string_pretty(&preferences, Default::default()).unwrap_or_default();
+        files::write_text(&self.0.join("preferences.ron"), &text)
+    }
+
+    pub fn layout(&self) -> Option<String> {
+        files::read_text(&self.0.join("layout.ron")).ok()
+    }
+
+    pub fn keep_layout(&self, text: String) -> Result<(), FileError> {
+        files::write_text(&self.0.join("layout.ron"), &text)
+    }
+
+    /// The artist's own library, and what is wrong with the files in it that cannot be read.
+    pub fn shelf(&self) -> (Vec<Arc<Document>>, Vec<String>) {
+        let entries = self.0.join("library").read_dir().into_iter().flatten().flatten();
+        let mut paths: Vec<PathBuf> =
+            entries.map(|entry| entry.path()).filter(|path| path.extension().is_some_and(|it| it == "ron")).collect();
+        paths.sort();
+        let (mut shelf, mut faults) = (Vec::new(), Vec::new());
+        for path in paths {
+            let text = files::read_text(&path).map_err(|error| error.to_string());
+            match text.and_then(|text| document::parse(&text).map_err(|error| format!("{}: {error}", path.display()))) {
+                Ok((excerpt, _)) => shelf.push(Arc::new(excerpt)),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        (shelf, faults)
+    }
+
+    /// Never replaces a different group of the same name. Returns the file.
+    pub fn shelve(&self, name: &str, text: &str) -> Result<PathBuf, FileError> {
+        let path = |name: &str| self.0.join("library").join(format!("{name}.ron"));
+        let is_taken = |name: &str| path(name).exists() && files::read_text(&path(name)).ok().as_deref() != Some(text);
+        let path = path(&document::free_name(name, is_taken));
+        files::write_text(&path, text).map(|()| path)
+    }
+}

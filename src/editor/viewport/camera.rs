@@ -1,0 +1,174 @@
+//! Turns gestures into camera moves. However it moves, the eye stays above the ground.
+
+use eframe::egui::{self, Key, PointerButton};
+use glam::{Vec2, Vec3};
+
+use crate::document::Camera;
+use crate::render::{Land, View};
+
+pub const EYE_HEIGHT: f32 = 1.7;
+const DEGREES_PER_POINT: f32 = 0.25;
+const WALKING_PACE: f32 = 3.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Gait {
+    #[default]
+    Orbit,
+    Fly,
+    Walk,
+}
+
+#[derive(Default)]
+pub struct Navigator {
+    pub gait: Gait,
+    /// The logarithm of how much faster than usual it flies or walks.
+    haste: f32,
+    /// The cell of the finest land that it has been set down on.
+    footing: f32,
+}
+
+/// What a move is made over.
+#[derive(Clone, Copy)]
+pub struct Stage<'a> {
+    pub land: &'a Land,
+    /// The picture, on the screen.
+    pub rect: egui::Rect,
+}
+
+impl Stage<'_> {
+    pub fn view(&self, camera: &Camera) -> View {
+        View::new(camera, Vec2::from(<[f32; 2]>::from(self.rect.size())).max(Vec2::ONE), self.land)
+    }
+
+    /// The ground that shows at a point of the screen.
+    pub fn ground_at(&self, camera: &Camera, point: egui::Pos2) -> Option<Vec3> {
+        let view = self.view(camera);
+        self.land.hit(view.eye, view.ray(<[f32; 2]>::from(point - self.rect.min).into()))
+    }
+
+    fn ground_below(&self, place: Vec3) -> f32 {
+        self.land.height_at(place.x, place.z).unwrap_or(self.land.range[0])
+    }
+}
+
+fn forward_of(camera: &Camera) -> Vec3 {
+    let (heading, pitch) = (camera.heading.to_radians(), camera.pitch.to_radians());
+    Vec3::new(heading.sin() * pitch.cos(), -pitch.sin(), -heading.cos() * pitch.cos())
+}
+
+/// Looks at a spot from where the eye is.
+fn aim(camera: &mut Camera, eye: Vec3, spot: Vec3) {
+    let towards = spot - eye;
+    let (heading, pitch) = (towards.x.atan2(-towards.z).to_degrees(), -towards.normalize().y.asin().to_degrees());
+    *camera = Camera { target: spot.into(), heading, pitch, distance: towards.length() };
+}
+
+impl Navigator {
+    /// A walk starts at `spot`, or else at what the camera looks at.
+    pub fn change_gait(&mut self, gait: Gait, camera: &mut Camera, stage: Stage<'_>, spot: Option<Vec3>) {
+        let (view, was) = (stage.view(camera), std::mem::replace(&mut self.gait, gait));
+        let ahead = stage.land.hit(view.eye, view.forward);
+        match gait {
+            Gait::Orbit if was != gait => ahead.into_iter().for_each(|spot| aim(camera, view.eye, spot)),
+            Gait::Orbit => {}
+            Gait::Fly => self.stand(camera, view.eye, stage),
+            Gait::Walk => {
+                camera.pitch = 0.0;
+                self.stand(camera, spot.or(ahead).unwrap_or(camera.target.into()), stage);
+            }
+        }
+    }
+
+    /// Puts the eye at a place, or as near as the ground allows.
+    fn stand(&mut self, camera: &mut Camera, mut eye: Vec3, stage: Stage<'_>) {
+        if self.gait == Gait::Walk {
+            let edge = stage.land.extent / 2.0;
+            (eye.x, eye.z) = (eye.x.clamp(-edge.x, edge.x), eye.z.clamp(-edge.y, edge.y));
+            self.footing = stage.land.cell();
+        }
+        let ground = stage.ground_below(eye);
+        eye.y = if self.gait == Gait::Walk { ground + EYE_HEIGHT } else { eye.y.max(ground + 0.1 * EYE_HEIGHT) };
+        if self.gait != Gait::Orbit {
+            camera.distance = 4.0 * (eye.y - ground);
+        }
+        camera.target = (eye + forward_of(camera) * camera.distance).into();
+    }
+
+    /// With `turns_with_primary` off, that button has another use, and only the middle one turns.
+    pub fn navigate(
+        &mut self,
+        ui: &egui::Ui,
+        response: &egui::Response,
+        camera: &mut Camera,
+        stage: Stage<'_>,
+        turns_with_primary: bool,
+    ) {
+        let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta()));
+        let is_dragged = drag != Vec2::ZERO && (turns_with_primary || !response.dragged_by(PointerButton::Primary));
+        let (shift, scroll) = ui
+            .input(|input| (input.modifiers.shift, input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp()));
+        let (view, scroll) = (stage.view(camera), if response.hovered() { scroll } else { 1.0 });
+        let under_pointer = |camera: &Camera| stage.ground_at(camera, response.hover_pos()?);
+        if self.gait != Gait::Orbit {
+            self.haste = (self.haste + scroll.ln()).clamp(-4.0, 6.0);
+            if is_dragged {
+                camera.heading = (camera.heading + drag.x * 0.6 * DEGREES_PER_POINT).rem_euclid(360.0);
+                camera.pitch = (camera.pitch + drag.y * 0.6 * DEGREES_PER_POINT).clamp(-85.0, 89.9);
+            }
+            // The land is coarse at first. A walker is set down again on each finer one.
+            if is_dragged || self.gait == Gait::Walk && stage.land.cell() < self.footing {
+                self.stand(camera, view.eye, stage);
+            }
+        } else if is_dragged && (shift || response.dragged_by(PointerButton::Secondary)) {
+            // The ground follows the pointer, as far as it can when seen from low down.
+            let metres = drag * view.pixel_angle() * camera.distance;
+            let by =
+                Vec3::Y.cross(view.right) * metres.y / camera.pitch.to_radians().sin().max(0.3) - view.right * metres.x;
+            camera.target = (Vec3::from(camera.target) + by).into();
+        } else if is_dragged {
+            camera.heading = (camera.heading + drag.x * DEGREES_PER_POINT).rem_euclid(360.0);
+            camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
+        } else if scroll != 1.0 {
+            // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
+            let (size, target) = (stage.land.extent.length(), Vec3::from(camera.target));
+            let distance = (camera.distance / scroll).clamp(size * 1e-5, size * 20.0);
+            camera.target =
+                under_pointer(camera).map_or(target, |spot| spot.lerp(target, distance / camera.distance)).into();
+            camera.distance = distance;
+        } else if let Some(spot) =
+            (response.double_clicked() && turns_with_primary).then(|| under_pointer(camera)).flatten()
+        {
+            aim(camera, view.eye, spot);
+        }
+        if (response.hovered() || response.dragged()) && !ui.ctx().egui_wants_keyboard_input() {
+            self.travel(ui, camera, stage);
+        }
+    }
+
+    fn travel(&mut self, ui: &egui::Ui, camera: &mut Camera, stage: Stage<'_>) {
+        let (keys, shift, seconds) = ui.input(|input| {
+            let axis = |more, less| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
+            let keys = Vec3::new(axis(Key::D, Key::A), axis(Key::E, Key::Q), axis(Key::W, Key::S));
+            (
+                if input.modifiers.command || input.modifiers.alt { Vec3::ZERO } else { keys },
+                input.modifiers.shift,
+                input.stable_dt.min(0.25),
+            )
+        });
+        if keys == Vec3::ZERO {
+            return;
+        }
+        // Rising from a walk is taking off.
+        if self.gait == Gait::Walk && keys.y > 0.0 {
+            self.gait = Gait::Fly;
+        }
+        let view = stage.view(camera);
+        let (ahead, pace) = match self.gait {
+            Gait::Walk => (Vec3::Y.cross(view.right), WALKING_PACE),
+            _ => (view.forward, (view.eye.y - stage.ground_below(view.eye)).max(WALKING_PACE)),
+        };
+        let step = (view.right * keys.x + Vec3::Y * keys.y + ahead * keys.z) * pace * self.haste.exp() * seconds;
+        self.stand(camera, view.eye + step * if shift { 4.0 } else { 1.0 }, stage);
+        ui.ctx().request_repaint();
+    }
+}

@@ -1,0 +1,170 @@
+//! A wire as a map with north up, and as a profile along a line across that map.
+
+use std::sync::Arc;
+
+use eframe::egui::emath::RectTransform;
+use eframe::egui::{
+    self, Align2, Color32, FontId, Pos2, Rect, Response, Sense, Stroke, Vec2, WidgetInfo, WidgetType, pos2, vec2,
+};
+
+use super::overlay;
+use crate::editor::desk::Desk;
+use crate::editor::showing::{Form, Previewed};
+use crate::editor::theme;
+use crate::editor::work::{Chart, Window};
+use crate::text::sentence;
+
+const MOST_SAMPLES: f32 = 1024.0;
+/// Above the map, for the toolbar.
+const HEADROOM: f32 = 40.0;
+const CHANNELS: [Color32; 3] =
+    [Color32::from_rgb(240, 120, 110), Color32::from_rgb(124, 204, 140), Color32::from_rgb(120, 170, 250)];
+
+#[derive(Default)]
+pub struct Map {
+    /// The middle in metres, and metres to a point. `None` fits the world in.
+    pub view: Option<(Pos2, f32)>,
+    /// The profile's ends, as shares of the world from its north-west corner.
+    line: Option<[Vec2; 2]>,
+    pub chart: Option<Arc<Chart>>,
+}
+
+impl Map {
+    pub fn ui(&mut self, ui: &mut egui::Ui, response: &Response, desk: &mut Desk, wire: &Previewed) {
+        let world = Rect::from_center_size(Pos2::ZERO, desk.session.document().world.extent().into());
+        let whole = response.rect.with_min_y(response.rect.top() + HEADROOM).shrink(8.0);
+        let rect = if wire.form == Form::Profile {
+            whole.with_max_x(whole.left() + whole.height().min(0.4 * whole.width()))
+        } else {
+            whole
+        };
+        if !rect.is_positive() {
+            return;
+        }
+        let fitted = (Pos2::ZERO, (world.size() / rect.size()).max_elem());
+        if wire.form == Form::Map {
+            self.navigate(ui, response, rect, fitted);
+        }
+        let (centre, scale) = self.view.filter(|_| wire.form == Form::Map).unwrap_or(fitted);
+        let to_screen = RectTransform::from_to(Rect::from_center_size(centre, rect.size() * scale), rect);
+        let area = to_screen.from().intersect(world);
+        let pixels = area.size() / scale * ui.pixels_per_point();
+        let size =
+            <[f32; 2]>::from(pixels * (MOST_SAMPLES / pixels.max_elem()).min(1.0)).map(|count| (count as u32).max(2));
+        let answer = area.is_positive().then(|| desk.probes.chart(&wire.spot, Window { area, size })).flatten();
+        self.chart = answer.clone().and_then(Result::ok);
+        let chart = match answer {
+            Some(Ok(chart)) => chart,
+            Some(Err(reason)) => return overlay::message(ui, response.rect, &sentence(&reason), theme::ERROR),
+            None => return overlay::message(ui, response.rect, "Drawing the map…", theme::DIM),
+        };
+        let painter = ui.painter_at(rect);
+        painter.rect_filled(to_screen.transform_rect(world), 0.0, theme::PANEL);
+        painter.image(
+            chart.texture.id(),
+            to_screen.transform_rect(chart.window.area),
+            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
+        let span = chart.legend.map_or(1.0, |[low, high]| high - low);
+        if wire.form == Form::Profile {
+            let ends = self.line(ui, world, to_screen);
+            let along = profile(ui, whole.with_min_x(rect.right() + 62.0), &chart, ends, &wire.unit);
+            along.into_iter().for_each(|along| {
+                _ = painter.circle_filled(to_screen * ends[0].lerp(ends[1], along), 3.5, Color32::WHITE)
+            });
+            return;
+        }
+        chart
+            .legend
+            .filter(|_| chart.channels == 1)
+            .into_iter()
+            .for_each(|range| overlay::legend(ui, response.rect, range, &wire.unit));
+        let place = response.hover_pos().map(|pointer| to_screen.inverse() * pointer);
+        if let Some((place, values)) = place.and_then(|place| Some((place, chart.at(place)?))) {
+            let values: Vec<String> =
+                values.iter().map(|&value| theme::measure(value, span / 10.0, &wire.unit)).collect();
+            let [east, south] = [place.x, place.y].map(|metres| theme::measure(metres, 300.0 * scale, "m"));
+            overlay::corner(ui, response.rect, Align2::RIGHT_BOTTOM, |ui| {
+                ui.label(format!("{}  at x {east}, z {south}", values.join(", ")))
+            });
+        }
+    }
+
+    fn navigate(&mut self, ui: &egui::Ui, response: &Response, rect: Rect, fitted: (Pos2, f32)) {
+        let (mut centre, mut scale) = self.view.unwrap_or(fitted);
+        centre -= response.drag_delta() * scale;
+        if let Some(pointer) = response.hover_pos() {
+            let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
+            let closer = (scale / zoom).clamp(fitted.1 * 1e-4, fitted.1 * 2.0);
+            (centre, scale) = (centre + (pointer - rect.center()) * (scale - closer), closer);
+        }
+        self.view = Some((centre, scale)).filter(|view| *view != fitted);
+    }
+
+    /// Draws the profile's line with a handle on each end. Returns the ends in metres.
+    fn line(&mut self, ui: &egui::Ui, world: Rect, to_screen: RectTransform) -> [Pos2; 2] {
+        let shares = self.line.get_or_insert([vec2(0.0, 0.5), vec2(1.0, 0.5)]);
+        for (share, name) in shares.iter_mut().zip(["A", "B"]) {
+            let handle = Rect::from_center_size(to_screen * world.lerp_inside(*share), Vec2::splat(20.0));
+            let response = ui.interact(handle, ui.id().with(name), Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);
+            response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("Profile end {name}")));
+            if let Some(pointer) = response.interact_pointer_pos() {
+                *share = (world.clamp(to_screen.inverse() * pointer) - world.min) / world.size();
+            }
+        }
+        let ends = shares.map(|share| world.lerp_inside(share));
+        ui.painter().line_segment(ends.map(|end| to_screen * end), Stroke::new(1.5, theme::ACCENT));
+        for (end, name) in ends.into_iter().zip(["A", "B"]) {
+            ui.painter().circle_filled(to_screen * end, 7.5, theme::ACCENT);
+            ui.painter().text(to_screen * end, Align2::CENTER_CENTER, name, FontId::proportional(11.0), Color32::BLACK);
+        }
+        ends
+    }
+}
+
+/// Plots the values between two places. Returns how far along the pointer is.
+fn profile(ui: &mut egui::Ui, area: Rect, chart: &Chart, ends: [Pos2; 2], unit: &str) -> Option<f32> {
+    let plot = Some(area.with_max_y(area.bottom() - 18.0)).filter(Rect::is_positive)?;
+    let at = |along: f32| chart.at(ends[0].lerp(ends[1], along)).unwrap_or_default();
+    let rows: Vec<Vec<f32>> = (0..=plot.width() as u16).map(|x| at(f32::from(x) / plot.width())).collect();
+    let finite = rows.iter().flatten().filter(|value| value.is_finite());
+    let [low, high] = finite.map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+    let step = round_step((high - low).max(1e-4 * high.abs()).max(1e-6) / 4.0);
+    let (first, last) = ((low / step).floor(), (high / step).floor() + 1.0);
+    let y_of = |value: f32| egui::remap(value / step, first..=last, plot.bottom()..=plot.top());
+    let (painter, font, length) = (ui.painter(), FontId::proportional(11.5), ends[0].distance(ends[1]));
+    for value in (0..=(last - first) as u8).map(|line| (first + f32::from(line)) * step) {
+        painter.hline(plot.x_range(), y_of(value), Stroke::new(1.0, theme::CARD));
+        painter.text(
+            pos2(plot.left() - 6.0, y_of(value)),
+            Align2::RIGHT_CENTER,
+            theme::measure(value, 100.0 * step, unit),
+            font.clone(),
+            theme::DIM,
+        );
+    }
+    let far = format!("B, {} away", theme::measure(length, length, "m"));
+    for (anchor, text) in [(Align2::LEFT_BOTTOM, "A"), (Align2::RIGHT_BOTTOM, &far)] {
+        painter.text(anchor.pos_in_rect(&area), anchor, text, font.clone(), theme::DIM);
+    }
+    for (channel, color) in CHANNELS.into_iter().enumerate().take(chart.channels) {
+        let points = (0..).zip(&rows).filter_map(|(x, row)| {
+            Some(pos2(plot.left() + x as f32, y_of(*row.get(channel).filter(|it| it.is_finite())?)))
+        });
+        painter.line(points.collect(), Stroke::new(1.5, if chart.channels == 1 { theme::ACCENT } else { color }));
+    }
+    let pointer = ui.ctx().pointer_hover_pos().filter(|&pointer| plot.contains(pointer))?;
+    let along = (pointer.x - plot.left()) / plot.width();
+    painter.vline(pointer.x, plot.y_range(), Stroke::new(1.0, theme::DIM));
+    let values: Vec<String> = at(along).iter().map(|&value| theme::measure(value, step, unit)).collect();
+    let text = format!("{}  at {} from A", values.join(", "), theme::measure(along * length, length, "m"));
+    overlay::corner(ui, plot, Align2::RIGHT_TOP, |ui| ui.label(text));
+    Some(along)
+}
+
+/// The first of 1, 2, 5, 10… that is at least this large.
+fn round_step(least: f32) -> f32 {
+    let power = 10f32.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
+}
