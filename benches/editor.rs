@@ -48,7 +48,8 @@ impl Window {
     fn measure(&mut self, what: &str, events: impl Fn(u16) -> Vec<Event>) {
         let mut times: Vec<Duration> = (0..FRAMES).map(|frame| self.frame(events(frame))).collect();
         times.sort();
-        let [median, slow, worst] = [50, 95, 100].map(|share| 1e3 * times[(times.len() - 1) * share / 100].as_secs_f64());
+        let [median, slow, worst] =
+            [50, 95, 100].map(|share| 1e3 * times[(times.len() - 1) * share / 100].as_secs_f64());
         println!("| {what} | {median:.1} | {slow:.1} | {worst:.1} |");
     }
 
@@ -76,7 +77,10 @@ fn project_text() -> Result<String, std::fmt::Error> {
         }
     }
     let (eroded, out) = (at(NODES - 2), at(NODES - 1));
-    write!(nodes, r#""eroded": (kind: "erosion/hydraulic", at: {eroded}, values: {{"resolution": 2048}}, links: {{"height": "{last}"}}),"#)?;
+    write!(
+        nodes,
+        r#""eroded": (kind: "erosion/hydraulic", at: {eroded}, values: {{"resolution": 2048}}, links: {{"height": "{last}"}}),"#
+    )?;
     write!(nodes, r#""out": (kind: "output/terrain", at: {out}, links: {{"height": "eroded"}})"#)?;
     Ok(format!("Project(version: 1, nodes: {{{nodes}}})"))
 }
@@ -99,7 +103,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     window.frame(vec![Event::PointerMoved(pos2(550.0, 680.0))]);
     window.measure("zooming in and out", |frame| vec![Event::Zoom(if frame % 160 < 80 { 1.02 } else { 1.0 / 1.02 })]);
     window.drag("panning, close up", PointerButton::Middle, CANVAS);
-    let pause = Event::Key { key: Key::F6, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+    let pause =
+        Event::Key { key: Key::F6, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
     window.frame(vec![pause]);
     window.measure("close up, with evaluation paused", |_| Vec::new());
     Ok(())

@@ -89,7 +89,10 @@ impl Editor {
         match command {
             Command::File(command) => self.filing.command(ctx, desk, command),
             Command::Graph(command) => {
-                if matches!(command, Graph::Add | Graph::GoTo(..) | Graph::Enter | Graph::Rename | Graph::Frame) {
+                if matches!(
+                    command,
+                    Graph::Add | Graph::AddLayer | Graph::GoTo(..) | Graph::Enter | Graph::Rename | Graph::Frame
+                ) {
                     self.layout.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Pane::Graph)));
                 }
                 let outcome = self.panels.canvas.command(ctx, desk, command);
@@ -155,6 +158,7 @@ impl Editor {
         // Until the artist has said what to do after a crash, nothing may run that could cause another.
         let paused = desk.paused.clone();
         desk.paused = paused.clone().or(self.recovery.as_ref().map(|_| String::new()));
+        panes::make_room(&mut self.layout, ui.available_width());
         let mut drawing = Drawing { panels: &mut self.panels, desk, hovered: None, was_rearranged: false };
         egui::CentralPanel::no_frame()
             .frame(egui::Frame::new().fill(theme::BACKDROP))

@@ -40,6 +40,7 @@ pub enum File {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Graph {
     Add,
+    AddLayer,
     /// A node of this kind, which reads this file.
     AddFile(&'static str, PathBuf),
     SelectAll,
@@ -107,7 +108,7 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
 /// The first that applies wins.
 #[rustfmt::skip]
-pub static BINDINGS: [Binding; 43] = {
+pub static BINDINGS: [Binding; 44] = {
     const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
         Binding { command, label, keys, reach }
     }
@@ -145,6 +146,7 @@ pub static BINDINGS: [Binding; 43] = {
         view(Viewport, View::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
         graph(Anywhere, Graph::Add, "Add node…", &[(NONE, Key::Tab)]),
         graph(Reach::Graph, Graph::Add, "Add node…", &[(SHIFT, Key::A)]),
+        graph(Anywhere, Graph::AddLayer, "Add a layer…", &[(SHIFT, Key::L)]),
         graph(Reach::Graph, Graph::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
         graph(Anywhere, Graph::SelectNone, "Select none", &[(ALT, Key::A)]),
         graph(Anywhere, Graph::Copy, "Copy", &[(CTRL, Key::C)]),

@@ -21,8 +21,10 @@ pub struct LayerList {
 impl LayerList {
     pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
         let stack = layers::stack(&desk.session);
+        let adds = ui.add(egui::Button::new("Add a layer…").small()).on_hover_text("On top of the others (Shift+L)");
+        desk.commands.extend(adds.clicked().then_some(Command::Graph(Graph::AddLayer)));
         if stack.is_empty() {
-            ui.weak("No layers yet. Wire a Ground node into the output's Surface, and put Layer nodes between them.");
+            ui.label(egui::RichText::new("Layers put grass, snow or sand where the land suits them.").small().weak());
             return;
         }
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {

@@ -73,7 +73,7 @@ fn edit(ui: &mut egui::Ui, desk: &mut Desk) {
 
 fn node(ui: &mut egui::Ui, desk: &mut Desk) {
     let (any, one) = (!desk.session.selection.is_empty(), desk.session.selected().is_some());
-    items(ui, desk, [Graph::Add, Graph::Tidy].map(Command::Graph), true);
+    items(ui, desk, [Graph::Add, Graph::AddLayer, Graph::Tidy].map(Command::Graph), true);
     ui.separator();
     items(ui, desk, [Graph::Preview(None), Graph::Rename].map(Command::Graph), one);
     items(ui, desk, [Graph::Mute, Graph::Frame, Graph::Unframe].map(Command::Graph), any);
@@ -147,7 +147,8 @@ pub fn shortcut_sheet(ctx: &egui::Context) -> bool {
     let modal = egui::Modal::new(egui::Id::new("shortcuts")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
         let room = ctx.content_rect().size() - egui::vec2(70.0, 110.0);
         ui.heading("Shortcuts");
-        egui::ScrollArea::both().max_width(room.x).max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+        let area = egui::ScrollArea::both().max_width(room.x).max_height(room.y);
+        area.min_scrolled_width(room.x).min_scrolled_height(room.y).show(ui, |ui| {
             ui.horizontal_top(|ui| {
                 for (index, column) in columns.iter().enumerate() {
                     egui::Grid::new(index).spacing([14.0, 1.0]).show(ui, |ui| {

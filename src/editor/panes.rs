@@ -1,7 +1,9 @@
 //! The window's panels, which can be moved and resized.
 
 use eframe::egui::{self, Color32, Stroke, Visuals};
-use egui_tiles::{Behavior, Linear, LinearDir, SimplificationOptions, TabState, Tile, TileId, Tiles, Tree, UiResponse};
+use egui_tiles::{
+    Behavior, Container, Linear, LinearDir, SimplificationOptions, TabState, Tile, TileId, Tiles, Tree, UiResponse,
+};
 use serde::{Deserialize, Serialize};
 
 use super::canvas::{self, Canvas};
@@ -11,6 +13,8 @@ use super::layers::{self, LayerList};
 use super::viewport::{self, Viewport};
 use super::wgsl::Listing;
 use super::{problems, theme};
+
+const INSPECTOR_WIDTH: f32 = 310.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 pub enum Pane {
@@ -55,6 +59,23 @@ pub fn restored(text: &str) -> Option<Tree<Pane>> {
         waiting.is_empty().then_some(panes)
     };
     (panes(&tree) == panes(&layout())).then_some(tree)
+}
+
+/// Widens the inspector's column if its labels would be cut short, as in a small window or at a large scale.
+pub fn make_room(tree: &mut Tree<Pane>, window_width: f32) -> Option<()> {
+    let least = (INSPECTOR_WIDTH / window_width).min(0.42);
+    let mut column = tree.tiles.find_pane(&Pane::Inspector)?;
+    loop {
+        let parent = tree.tiles.parent_of(column)?;
+        if let Tile::Container(Container::Linear(row @ Linear { dir: LinearDir::Horizontal, .. })) =
+            tree.tiles.get_mut(parent)?
+        {
+            let others: f32 = row.children.iter().filter(|&&tile| tile != column).map(|&tile| row.shares[tile]).sum();
+            row.shares[column] = row.shares[column].max(others * least / (1.0 - least));
+            return Some(());
+        }
+        column = parent;
+    }
 }
 
 /// What each panel keeps for itself.

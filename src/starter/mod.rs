@@ -49,7 +49,11 @@ pub fn example(index: usize) -> Project {
 
 /// Level ground, and an output to wire something into.
 pub fn blank() -> Project {
-    let text = r#"Project(version: 1, nodes: {"out": (kind: "output/terrain", at: (640, 0))})"#;
+    let text = r#"Project(
+        version: 1,
+        world: (size: (8000, 8000)),
+        nodes: {"out": (kind: "output/terrain", at: (640, 0))},
+    )"#;
     Project::parse(text, None).expect("it is tested")
 }
 

@@ -202,7 +202,10 @@ impl Bench {
             "Bool" => vec!["true".into(), "false".into()],
             "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
             "Points" => vec!["[(0, 0)]".into(), "[(9, 9), (9, 9), (300, -200)]".into()],
-            "Strokes" => vec!["[]".into(), r#"[("set", 0.5, 1e-3, 1, 1, [(0, 0)]), ("add", 0.2, 1e6, 0, 1, [(9, 9), (9, 9)])]"#.into()],
+            "Strokes" => vec![
+                "[]".into(),
+                r#"[("set", 0.5, 1e-3, 1, 1, [(0, 0)]), ("add", 0.2, 1e6, 0, 1, [(9, 9), (9, 9)])]"#.into(),
+            ],
             "Int" if input["name"] == "resolution" => vec!["2".into(), "3".into(), "70".into()],
             "Int" => ends.into_iter().collect(),
             _ => {
@@ -217,7 +220,9 @@ impl Bench {
 fn every_node_stays_finite_and_responds_to_each_input() {
     // Outputs, importers, notes and reroutes have no wire to sample without more around them; other tests cover them.
     let stands_alone = |kind: &Value| {
-        kind["class"] != "output" && kind["class"] != "layout" && list(kind, "inputs").iter().all(|input| input["type"] != "File")
+        kind["class"] != "output"
+            && kind["class"] != "layout"
+            && list(kind, "inputs").iter().all(|input| input["type"] != "File")
     };
     let mut failures = Vec::new();
     for kind in kinds().into_iter().filter(stands_alone) {
@@ -334,7 +339,7 @@ fn a_group_gives_what_its_nodes_would() {
 fn the_manual_s_list_of_nodes_is_current() {
     let kept = std::fs::read_to_string(format!("{ROOT}/docs/nodes.md")).unwrap().replace("\r\n", "\n");
     assert!(kept == Folder::with(&[]).ok(&["nodes", "--markdown"]), "run scripts/update-snapshots");
-    assert!(kinds().iter().all(|kind| kept.contains(&format!("`{}`", text(kind, "kind")))));
+    assert!(kinds().iter().all(|kind| kept.contains(&format!("\n### {}\n", text(kind, "kind")))));
 }
 
 #[test]

@@ -5,11 +5,13 @@ use eframe::egui::{self, Pos2, Vec2, vec2};
 use super::add_menu::{AddMenu, Aim, Offer};
 use super::card::{HEADER, Shape, Side, WIDTH};
 use super::naming::{Naming, Subject};
+use super::placing::GAP;
+use super::wiring::End;
 use super::{Canvas, arrange, placing};
-use crate::document::{Document, Node};
+use crate::document::{Document, Node, free_name};
 use crate::editor::commands::{Command, File, Graph};
 use crate::editor::desk::Desk;
-use crate::editor::edits::{Outcome, clipboard, groups, nodes, unlocked};
+use crate::editor::edits::{Outcome, clipboard, groups, layers, nodes, unlocked};
 use crate::editor::session::{Port, Session, Sheet};
 use crate::editor::storage::picker::Purpose;
 use crate::library::{NOTE, Operation};
@@ -25,6 +27,7 @@ impl Canvas {
                 session.open(&session.sheet().path.clone().split_last().map_or(Vec::new(), |(_, rest)| rest.into()))
             }
             Graph::GoTo(group, name) => self.go_to(desk, group, &name),
+            Graph::AddLayer => self.add_layer(desk)?,
             _ if shows_code => return Err("this node holds code, and no nodes".into()),
             Graph::Add => {
                 unlocked(session)?;
@@ -121,6 +124,23 @@ impl Canvas {
         Ok(())
     }
 
+    /// Puts a layer on top of the others, and asks for its material.
+    fn add_layer(&mut self, desk: &mut Desk) -> Outcome {
+        desk.session.open(&[]);
+        layers::add(&mut desk.session, WIDTH + GAP)?;
+        let cards = self.cards(desk);
+        let card = desk.session.selected().and_then(|name| cards.find(name));
+        let found = card.and_then(|card| Some((card, card.inputs.iter().position(|pin| pin.name == "material")?)));
+        if let Some((card, pin)) = found {
+            let below = card.rect.left_bottom() + vec2(-GAP, 2.0 * GAP);
+            let bounds = cards.bounds().union(egui::Rect::from_center_size(below, Vec2::splat(WIDTH)));
+            self.view = Some(self.fitting(bounds.with_max_x(bounds.right() + GAP)));
+            self.menu =
+                Some(AddMenu::new(self.to_screen(&cards) * below, Aim::Layer(End::of(card, Side::Input, pin)), desk));
+        }
+        Ok(())
+    }
+
     fn tidy(&mut self, desk: &mut Desk, only_selection: bool) -> Outcome {
         unlocked(&desk.session)?;
         let (cards, session) = (self.cards(desk), &mut desk.session);
@@ -156,24 +176,32 @@ impl Canvas {
         aim: Aim,
         Offer { definition, excerpt, .. }: Offer,
     ) -> Outcome {
-        let leftwards = matches!(&aim, Aim::End(end) if end.side == Side::Input);
-        let at = (at - vec2(if leftwards { WIDTH } else { 0.0 }, HEADER + 10.0)).round();
+        // What lands under the pointer: the pin that takes the loose wire, or else the header.
+        let grip = match &aim {
+            Aim::End(end) | Aim::Layer(end) => vec2(if end.side == Side::Input { WIDTH } else { 0.0 }, HEADER + 10.0),
+            _ => vec2(WIDTH / 4.0, HEADER / 2.0),
+        };
+        let at = (at - grip).round();
         match excerpt {
             Some(excerpt) => clipboard::paste(&mut desk.session, Document::clone(&excerpt), at.into())?,
             None => _ = nodes::add(&mut desk.session, Node { at: Some(at.into()), ..Node::new(&definition.kind) })?,
         }
         let name = desk.session.selected().unwrap_or_default().to_owned();
-        let wired = match aim {
-            Aim::End(end) => end
+        let wired = match &aim {
+            Aim::End(end) | Aim::Layer(end) => end
                 .best_port(&definition)
                 .map_or(Ok(()), |(_, port)| end.connect(&mut desk.session, &Port::new(&name, port))),
-            Aim::Wire(input) => placing::insert(&self.cards(desk), &mut desk.session, Vec2::ZERO, &input),
+            Aim::Wire(input) => placing::insert(&self.cards(desk), &mut desk.session, Vec2::ZERO, input),
             Aim::Anything => Ok(()),
         };
         if definition.kind == NOTE {
             self.naming = Some(Naming::new(Subject::Note, &name, ""));
         }
-        self.settle(desk).and(wired)
+        self.settle(desk).and(wired)?;
+        let Aim::Layer(End { port: Port { node: layer, .. }, .. }) = aim else { return Ok(()) };
+        desk.session.selection = [layer.clone()].into();
+        let named = free_name(&format!("{name}_layer"), |name| desk.session.sheet().has(name));
+        nodes::rename(&mut desk.session, &layer, &named)
     }
 }
 

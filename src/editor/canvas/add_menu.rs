@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Key, Modifiers, Pos2, RichText};
 
+use super::card::Side;
 use super::wiring::End;
-use crate::document::Document;
+use crate::document::{Document, Input};
 use crate::editor::desk::Desk;
 use crate::editor::edits::{code, wires};
 use crate::editor::session::Port;
 use crate::editor::theme;
-use crate::library::Definition;
+use crate::library::{Definition, REROUTE};
 
 const LIST_HEIGHT: f32 = 250.0;
 const HELP_HEIGHT: f32 = 76.0;
@@ -43,6 +44,8 @@ pub enum Aim {
     Anything,
     /// The end of a loose wire.
     End(End),
+    /// The material of a new layer, which is then named after it.
+    Layer(End),
     /// The wire that enters this input. A node that cannot sit on it is only added.
     Wire(Port),
 }
@@ -78,11 +81,19 @@ impl AddMenu {
             groups.map(known).chain(excerpts).chain(library.definitions().cloned().map(known)).collect();
         let misfit = |offer: &Offer| match &aim {
             Aim::Anything => Some(0),
-            Aim::End(end) => end.best_port(&offer.definition).map(|(misfit, _)| misfit),
+            Aim::End(end) | Aim::Layer(end) => end.best_port(&offer.definition).map(|(misfit, _)| misfit),
             Aim::Wire(input) => Some(wires::splice(session.sheet(), &offer.definition, input).is_none().into()),
         };
         offers.retain(|offer| misfit(offer).is_some());
-        offers.sort_by_key(|offer| (misfit(offer), favour(offer)));
+        // A wire that has no source yet wants a node that needs none.
+        let wants_source = matches!(&aim, Aim::End(end) | Aim::Layer(end) if end.side == Side::Input);
+        let is_filter = |offer: &Offer| {
+            let is_needed = |input: &Input| input.ty.is_generic() || !input.ty.has_value() && input.fallback.is_none();
+            offer.definition.inputs.iter().any(is_needed)
+        };
+        offers.sort_by_key(|offer| {
+            (offer.definition.kind == REROUTE, misfit(offer), wants_source && is_filter(offer), favour(offer))
+        });
         Self { at, aim, offers, query: String::new(), highlighted: 0, is_new: true }
     }
 

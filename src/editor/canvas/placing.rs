@@ -9,7 +9,7 @@ use super::card::{Card, Cards, Frame, Shape, Side};
 use crate::editor::edits::{Outcome, nodes, wires};
 use crate::editor::session::{Port, Session};
 
-const GAP: f32 = 28.0;
+pub const GAP: f32 = 28.0;
 
 fn selected<'a>(cards: &'a Cards, session: &'a Session) -> impl Iterator<Item = &'a Card> {
     session.selection.iter().filter_map(|name| cards.find(name)).filter(|card| card.shape != Shape::Border)

@@ -20,7 +20,7 @@ pub struct End {
 }
 
 impl End {
-    fn of(card: &Card, side: Side, index: usize) -> Self {
+    pub fn of(card: &Card, side: Side, index: usize) -> Self {
         let pin = if side == Side::Input { &card.inputs[index] } else { &card.outputs[index] };
         Self { port: Port::new(&card.name, &pin.name), side, ty: pin.ty, at: card.pin_at(side, index) }
     }

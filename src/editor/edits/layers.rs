@@ -7,6 +7,7 @@ use crate::document::{Document, Graph, Link, Node, Value};
 use crate::editor::session::Session;
 use crate::library::{Definition, REROUTE};
 
+const GROUND: &str = "surface/ground";
 const LAYER: &str = "surface/layer";
 const SUN: &str = "lighting/sun";
 const SUN_ANGLES: [&str; 2] = ["azimuth", "elevation"];
@@ -51,6 +52,34 @@ pub fn stack(session: &Session) -> Vec<Layer> {
         });
     }
     layers
+}
+
+/// Puts a new layer on top, and selects it. An output that has a plain height is given a ground first. Each new card
+/// takes the output's place, which moves `step` to the right.
+pub fn add(session: &mut Session, step: f32) -> Outcome {
+    let output = output(session).ok_or("layers need a Terrain output node")?.to_owned();
+    let frame = stack(session).last().and_then(|top| session.document().graph.get(&top.name)?.frame.clone());
+    let name = session.attempt(|Document { graph, .. }| {
+        let mut take_over = |kind: &str, inputs: &[(&str, &str)]| {
+            let out = graph.get_mut(&output)?;
+            let mut node = Node { at: out.at, frame: frame.clone(), ..Node::new(kind) };
+            if kind == GROUND && out.links.contains_key("surface") {
+                return None;
+            }
+            for (old, new) in inputs {
+                node.links.extend(out.links.remove(*old).map(|link| (new.to_string(), link)));
+                node.values.extend(out.values.remove(*old).map(|value| (new.to_string(), value)));
+            }
+            out.at = out.at.map(|[x, y]| [x + step, y]);
+            let name = graph.add(kind.rsplit('/').next()?, node);
+            graph.connect(Link { node: &name, port: None }, &output, "surface");
+            Some(name)
+        };
+        take_over(GROUND, &[("height", "height"), ("material", "material")]);
+        take_over(LAYER, &[("surface", "below")])
+    })?;
+    session.selection = name.into_iter().collect();
+    Ok(())
 }
 
 /// Moves a layer to another place in the [`stack`]. The constraints that looked at the ground below it go on doing so,

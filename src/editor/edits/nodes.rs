@@ -14,9 +14,12 @@ const NUDGE: [f32; 2] = [36.0, 36.0];
 pub fn add(session: &mut Session, node: Node) -> Result<String, String> {
     unlocked(session)?;
     let sheet = session.sheet().clone();
-    let wanted =
-        if OUTPUT_KINDS.contains(&&*node.kind) { "out" } else { node.kind.rsplit('/').next().unwrap_or_default() };
-    let name = free_name(wanted, |name| sheet.has(name));
+    let wanted = match node.kind.rsplit_once('/') {
+        _ if OUTPUT_KINDS.contains(&&*node.kind) => "out".into(),
+        Some(("paint", what)) => format!("painted_{what}"),
+        split => split.unwrap_or_default().1.into(),
+    };
+    let name = free_name(&wanted, |name| sheet.has(name));
     session.attempt(|document| sheet.edit(document, |graph| graph.add(&name, node)))?;
     session.selection = [name.clone()].into();
     Ok(name)

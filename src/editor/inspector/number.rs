@@ -9,7 +9,7 @@ use super::arithmetic;
 use crate::document::{Input, Type};
 use crate::editor::theme;
 
-pub const BOX_WIDTH: f32 = 72.0;
+pub const BOX_WIDTH: f32 = 78.0;
 /// How much slower a drag is with Shift held.
 const FINE: f32 = 0.1;
 

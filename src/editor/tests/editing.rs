@@ -116,6 +116,7 @@ fn a_failed_save_is_reported_and_loses_nothing() {
 fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
     let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}), "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
     let mut rig = Rig::open(&[("project.ron", &HILLS.replace("nodes: {", &format!("nodes: {{{extras}")))]);
+    rig.choose("Problems (");
     assert!(
         rig.preview().shown.picture.is_some() && rig.shows("unknown kind"),
         "a broken node that feeds no output does not blank the preview"
@@ -135,4 +136,3 @@ fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
             && !rig.session().has_unsaved_edits()
     );
 }
-

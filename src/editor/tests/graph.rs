@@ -88,7 +88,7 @@ fn selecting_duplicating_and_renaming() {
     assert_eq!(rig.link("out.height"), "горы");
     rig.press(NONE, Key::F2);
     rig.enter("grey");
-    assert!(rig.shows("Not done") && rig.link("out.height") == "горы");
+    assert!(rig.shows("has that name") && rig.link("out.height") == "горы");
 }
 
 #[test]
@@ -104,7 +104,8 @@ fn nodes_are_copied_as_text_to_another_window_and_keep_their_files() {
     second.in_one_step(|rig| rig.send(Event::Paste(text)));
     assert_eq!([second.link("sum.a"), second.link("sum.b")], ["dem", ""]);
     let stored = second.node("dem").values["path"].text().unwrap();
-    assert_eq!(crate::files::resolve(second.folder.path(), stored), first.path("data/a.tif"));
+    first.write("data/a.tif", "the first window's");
+    assert_eq!(second.read(stored), "the first window's");
 
     let pasted = second.document();
     second.send(Event::Paste("a shopping list".into()));
@@ -153,17 +154,19 @@ fn nothing_overlaps_in_the_examples_or_after_arranging() {
     let mut projects: Vec<Project> = (0..EXAMPLES.len()).map(example).collect();
     projects.push(Project::parse(include_str!("../../starter/elevation.ron"), None).unwrap());
     projects.push(Project::parse(&EXAMPLES[0].text.replace("at: (", "was: ("), None).unwrap());
-    for project in projects {
+    let mut clashes = Vec::new();
+    for (title, project) in projects.into_iter().enumerate() {
         let on_disk = project.document.clone();
         let cards = Cards::new(crate::editor::session::Session::new(project, on_disk, arrange).sheet(), true);
         let frames = cards.frames.iter().map(|frame| (&frame.title, cards.rect_of(frame))).collect();
         for boxes in [frames, Vec::from_iter(cards.all.iter().map(|card| (&card.name, card.rect)))] {
             for (index, (name, rect)) in boxes.iter().enumerate() {
                 let overlapped = boxes[..index].iter().find(|(_, other)| other.expand(2.0).intersects(*rect));
-                assert_eq!(overlapped, None, "under {name}");
+                clashes.extend(overlapped.map(|other| format!("{title}: {other:?} under {name}")));
             }
         }
     }
+    assert!(clashes.is_empty(), "{clashes:?}");
 }
 
 #[test]

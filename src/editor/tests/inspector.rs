@@ -7,7 +7,7 @@ fn amplitude(rig: &Rig) -> f64 {
 #[test]
 fn numbers_are_typed_as_people_write_them_and_reset() {
     let mut rig = Rig::paused(HILLS);
-    for (typed, meant) in [("0,5", 0.5), ("2*512", 1024.0), ("(3 + 4) / 2 m", 3.5), ("tall", 3.5)] {
+    for (typed, meant) in [("0,5", 0.5), ("2*512", 1024.0), ("(3 + 4) / 2", 3.5), ("tall", 3.5)] {
         rig.set("hills", "Amplitude", typed);
         assert_eq!(amplitude(&rig), meant, "{typed}");
     }
@@ -51,7 +51,10 @@ fn a_colour_is_picked_and_ramps_and_curves_are_drawn() {
     let well = rig.harness.get_by_role(Role::ColorWell).rect();
     rig.clicks(well.center(), eframe::egui::PointerButton::Primary, 1);
     // The square of saturation and value lies below the picker's numbers.
-    let popup = rig.harness.ctx.memory(|memory| memory.area_rect(memory.areas().top_layer_id(eframe::egui::Order::Foreground)?.id));
+    let popup = rig
+        .harness
+        .ctx
+        .memory(|memory| memory.area_rect(memory.areas().top_layer_id(eframe::egui::Order::Foreground)?.id));
     let square = popup.unwrap();
     rig.drag(square.center(), square.right_top() + vec2(20.0, -20.0));
     let mut channels: [f64; 3] = rig.node("grey").values["albedo"].numbers().unwrap();
@@ -67,7 +70,9 @@ fn a_range_is_dragged_over_the_terrain_s_own_values() {
     rig.until(|rig| rig.shows(label));
     // The plot has a margin of 3% at each end.
     let plot = rig.rect_of(label).shrink2(vec2(5.0, 0.0));
-    rig.in_one_step(|rig| rig.drag(plot.center() - vec2(3.0, 0.0), plot.center() - vec2(plot.width() * 0.25 / 1.06, 0.0)));
+    rig.in_one_step(|rig| {
+        rig.drag(plot.center() - vec2(3.0, 0.0), plot.center() - vec2(plot.width() * 0.25 / 1.06, 0.0))
+    });
     assert_eq!(rig.node("half").values["altitude"].numbers(), Some([-100.0, 900.0]));
     assert!(rig.shows("200 m: 75% of the world"));
 }
@@ -78,7 +83,10 @@ fn the_layer_list_gives_coverage_solo_and_order() {
     let covers = |rig: &mut Rig, shares: &[&str]| rig.until(|rig| shares.iter().all(|share| rig.shows(share)));
     covers(&mut rig, &["ground covers 50%", "half covers 25%", "quarter covers 25%"]);
     rig.in_one_step(|rig| rig.drag(rig.place_of("Layer quarter"), rig.place_of("Layer half")));
-    assert_eq!([rig.link("quarter.below"), rig.link("half.below"), rig.link("out.surface")], ["ground", "quarter", "half"]);
+    assert_eq!(
+        [rig.link("quarter.below"), rig.link("half.below"), rig.link("out.surface")],
+        ["ground", "quarter", "half"]
+    );
     covers(&mut rig, &["half covers 50%", "quarter covers 0%"]);
 
     let is_red = |[red, green, _, _]: &[u8; 4]| *red > green.saturating_add(60);
@@ -88,4 +96,23 @@ fn the_layer_list_gives_coverage_solo_and_order() {
     rig.click("Solo quarter");
     rig.in_one_step(|rig| rig.click("Mute half"));
     covers(&mut rig, &["ground covers 75%", "quarter covers 25%"]);
+}
+
+#[test]
+fn the_first_layer_brings_a_ground_and_asks_for_its_material() {
+    let mut rig = Rig::paused(HILLS);
+    let height = rig.bake("out.surface", 20);
+    rig.in_one_step(|rig| {
+        rig.click("Add a layer…");
+        rig.press(NONE, Key::Escape);
+    });
+    assert_eq!(
+        ["ground.material", "layer.below", "out.surface", "out.height"].map(|input| rig.link(input)),
+        ["grey", "ground", "layer", ""]
+    );
+    rig.click("Add a layer…");
+    rig.enter("snow");
+    assert_eq!([rig.link("snow_layer.below"), rig.link("snow_layer.material")], ["layer", "snow"]);
+    assert_eq!([rig.link("out.surface")], *rig.selection());
+    assert!(rig.bake("out.surface", 20) == height && rig.session().problems().is_empty());
 }

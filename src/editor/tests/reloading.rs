@@ -32,6 +32,7 @@ fn a_node_reloads_fails_on_its_own_line_and_recovers() {
         .replace(r#""noise/gradient", at: (0, 0), values: {"amplitude": 90.0, "wavelength": 300.0}"#, r#""my/wave""#);
     let mut rig =
         Rig::open(&[("project.ron", &project), ("node-library/my/wave.ron", ron), ("node-library/my/wave.wgsl", wgsl)]);
+    rig.click("Problems");
     let after = |rig: &mut Rig, file: &str, text: &str| {
         let before = rig.session().project().library.clone();
         rig.write(&format!("node-library/my/{file}"), text);
@@ -47,7 +48,9 @@ fn a_node_reloads_fails_on_its_own_line_and_recovers() {
     assert!(after(&mut rig, "wave.wgsl", wgsl) == first && rig.preview().shown.failure.is_none());
 
     assert!(after(&mut rig, "wave.ron", &ron.replace("Float,", "Flaot,")) == first && rig.shows("wave.ron:1"));
-    assert!(after(&mut rig, "wave.ron", &ron.replace("50.0", "20.0")) != first && rig.preview().shown.failure.is_none());
+    assert!(
+        after(&mut rig, "wave.ron", &ron.replace("50.0", "20.0")) != first && rig.preview().shown.failure.is_none()
+    );
 }
 
 #[test]

@@ -85,8 +85,9 @@ impl Rig {
     fn launch(folder: Arc<tempfile::TempDir>, gpu: Gpu, launch: Launch) -> Self {
         let (answer, home) = (Arc::new(Mutex::new(None)), Home::at(&folder.path().join("home")));
         let next = answer.clone();
-        let dialog: Dialog =
-            Box::new(move |_, _, reply, _| reply.send(next.lock().unwrap().take().unwrap_or(Answer::Cancelled)).unwrap());
+        let dialog: Dialog = Box::new(move |_, _, reply, _| {
+            reply.send(next.lock().unwrap().take().unwrap_or(Answer::Cancelled)).unwrap()
+        });
         let mut harness = Harness::builder()
             .with_size([1200.0, 900.0])
             .with_pixels_per_point(0.25)

@@ -67,7 +67,8 @@ fn channels_show_the_material_s_own_numbers() {
     let mut rig = open(RAMP);
     let mut show = |channel: &str| {
         rig.click("Channel");
-        rig.click(channel);
+        let line = rig.harness.query_all_by_label(channel).map(|found| found.rect().center()).find(|at| at.x < 600.0);
+        rig.clicks(line.unwrap(), eframe::egui::PointerButton::Primary, 1);
         west_and_east(&mut rig)
     };
     let is_near = |found: [u8; 3], meant: [u8; 3]| (0..3).all(|index| found[index].abs_diff(meant[index]) <= 2);
@@ -79,7 +80,7 @@ fn channels_show_the_material_s_own_numbers() {
     let [west, _] = show("Normal");
     assert!(is_near(west, [115, 128, 254]), "{west:?}");
     let [west, east] = show("Layers");
-    assert!(!is_near(west, east));
+    assert!(!is_near(west, east), "{west:?}");
     let [west, east] = show("Clay");
     assert!(is_near(west, east), "{west:?} {east:?}");
 }
@@ -146,4 +147,16 @@ fn a_screenshot_is_the_final_picture_and_the_shader_follows_the_selection() {
     assert_eq!(listing.lines.join("\n") + "\n", rig.session().project().compile().unwrap());
     let marked = |node: &str| listing.by_node[node].iter().map(|&line| &*listing.lines[line]).collect::<String>();
     assert!(marked("hills").contains("90.0") && !marked("grey").contains("90.0"));
+}
+
+#[test]
+fn the_first_land_of_a_new_project_is_framed() {
+    let mut rig = open(&HILLS.replace(r#""height": "hills", "#, ""));
+    let level = rig.session().camera;
+    rig.wire("hills.value", "out.height");
+    rig.picture();
+    let framed = rig.session().camera;
+    rig.set("hills", "Amplitude", "200");
+    rig.picture();
+    assert!(framed != level && rig.session().camera == framed);
 }

@@ -1,6 +1,10 @@
 //! What lies over the viewport's picture: legends and messages.
 
-use eframe::egui::{self, Align2, Color32, FontId, Layout, Mesh, Rect, RichText, Sense, UiBuilder, vec2};
+use std::sync::Arc;
+
+use eframe::egui::{
+    self, Align2, Color32, FontId, Galley, Layout, Mesh, Rect, RichText, Sense, UiBuilder, WidgetInfo, WidgetType, vec2,
+};
 
 use crate::compile::layer_color;
 use crate::editor::desk::Desk;
@@ -53,7 +57,7 @@ pub fn layer_key(ui: &mut egui::Ui, rect: Rect, desk: &Desk) {
 /// In the middle of an empty viewport.
 pub fn message(ui: &egui::Ui, rect: Rect, text: &str, color: Color32) {
     let galley = ui.painter().layout(text.into(), FontId::proportional(15.0), color, rect.width() - 80.0);
-    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, color);
+    write(ui, rect.center() - galley.size() / 2.0, galley);
 }
 
 /// Over the foot of a picture.
@@ -65,5 +69,12 @@ pub fn failure(ui: &egui::Ui, rect: Rect, text: String) {
         4.0,
         theme::BACKDROP.gamma_multiply(0.92),
     );
-    ui.painter().galley(corner, galley, theme::ERROR);
+    write(ui, corner, galley);
+}
+
+/// Screen readers get it too.
+fn write(ui: &egui::Ui, corner: egui::Pos2, galley: Arc<Galley>) {
+    let response = ui.interact(Rect::from_min_size(corner, galley.size()), ui.id().with("message"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, galley.text()));
+    ui.painter().galley(corner, galley, theme::TEXT);
 }

@@ -23,24 +23,25 @@ impl Toolbar {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
         let mut chosen = None;
-        if desk.showing.look().is_some() {
-            bar(&mut ui, |ui| {
-                let gaits = [
-                    (Gait::Orbit, View::Orbit, "Turn about the land (O)"),
-                    (Gait::Fly, View::Fly, "Look around, and move with W A S D Q E (F)"),
-                    (Gait::Walk, View::Walk, "Drop to eye height (G drops at the pointer)"),
-                ];
-                for (own, command, help) in gaits {
-                    let clicked = ui.selectable_label(gait == own, format!("{own:?}")).on_hover_text(help).clicked();
-                    desk.commands.extend(clicked.then_some(Command::View(command)));
-                }
-                let menu = egui::containers::menu::MenuConfig::new()
-                    .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
-                egui::containers::menu::MenuButton::new("Bookmarks")
-                    .config(menu)
-                    .ui(ui, |ui| chosen = self.bookmarks(ui, desk));
-            });
-        }
+        bar(&mut ui, |ui| {
+            if desk.showing.look().is_none() {
+                ui.disable();
+            }
+            let gaits = [
+                (Gait::Orbit, View::Orbit, "Turn about the land (O)"),
+                (Gait::Fly, View::Fly, "Look around, and move with W A S D Q E (F)"),
+                (Gait::Walk, View::Walk, "Drop to eye height (G drops at the pointer)"),
+            ];
+            for (own, command, help) in gaits {
+                let clicked = ui.selectable_label(gait == own, format!("{own:?}")).on_hover_text(help).clicked();
+                desk.commands.extend(clicked.then_some(Command::View(command)));
+            }
+            let menu =
+                egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+            egui::containers::menu::MenuButton::new("Bookmarks")
+                .config(menu)
+                .ui(ui, |ui| chosen = self.bookmarks(ui, desk));
+        });
         bar(&mut ui, |ui| shown(ui, desk));
         chosen
     }

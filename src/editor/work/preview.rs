@@ -35,6 +35,8 @@ pub struct Shown {
     /// The numbers at the ends of a draped wire's colours.
     pub legend: Option<[f32; 2]>,
     pub failure: Option<Failure>,
+    /// The camera that framed level ground. Unless it has been moved, the first land to rise is framed afresh.
+    provisional: Option<Camera>,
     /// Of the raster nodes in the picture.
     pub records: Vec<(Arc<str>, Record)>,
     /// How long the last draft took, and the last compile.
@@ -138,6 +140,7 @@ impl Preview {
         self.busy = Some(("Drawing".into(), 0.0));
         self.asked = Some((subject.clone(), draft.clone(), refine.clone()));
         let Subject { network, folder, look, camera, size } = subject;
+        let camera = camera.filter(|&camera| Some(camera) != self.shown.provisional);
         let afresh = self.number == self.first_number;
         if let Some(requests) = &self.requests {
             requests
@@ -152,11 +155,12 @@ impl Preview {
             let shown = &mut self.shown;
             match report {
                 Report::Drawn(picture, land, used) => {
-                    (shown.picture, shown.land, self.pictures) = (Some(picture), Some(land), self.pictures + 1);
-                    let needs_camera = number == self.number && !camera.is_some_and(|own| own.is_sound());
-                    if let Some((asked, ..)) = self.asked.as_mut().filter(|_| needs_camera) {
+                    let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional;
+                    if let Some((asked, ..)) = self.asked.as_mut().filter(|_| needs_camera && number == self.number) {
                         (*camera, asked.camera) = (Some(used), Some(used));
+                        shown.provisional = (land.range[0] == land.range[1]).then_some(used);
                     }
+                    (shown.picture, shown.land, self.pictures) = (Some(picture), Some(land), self.pictures + 1);
                 }
                 Report::Verdict(failure) => (shown.failure, self.judged) = (failure, self.judged.max(number)),
                 Report::Prepared(records, legend) => (shown.records, shown.legend) = (records, legend),

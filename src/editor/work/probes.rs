@@ -149,7 +149,10 @@ impl Probes {
         let is_open =
             |(question, stamp): &(Question, Stamp)| self.answers.get(question).is_none_or(|(of, _)| of != stamp);
         let questions: Vec<(Question, Stamp)> = stamped.filter(is_open).collect();
-        self.waiting = questions.len();
+        // The status line has been drawn already.
+        if std::mem::replace(&mut self.waiting, questions.len()) != questions.len() {
+            self.ctx.request_repaint_after(Duration::from_millis(100));
+        }
         if let Some(batches) = self.batches.as_ref().filter(|_| !hold && questions != self.pending) {
             self.pending.clone_from(&questions);
             batches

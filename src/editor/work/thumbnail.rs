@@ -9,7 +9,8 @@ use crate::raster::Grid;
 use crate::task::Task;
 
 const SIZE: [u32; 2] = [192, 64];
-const CLAY: Rgba = Rgba::from_rgb(0.36, 0.32, 0.28);
+/// For a bare height, from its lowest to its highest.
+const CLAY: [Rgba; 2] = [Rgba::from_rgb(0.1, 0.11, 0.09), Rgba::from_rgb(0.75, 0.68, 0.6)];
 /// The widths in metres at which a close-up is tried.
 const CLOSE_UPS: [f32; 5] = [1.5, 5.0, 18.0, 70.0, 280.0];
 
@@ -23,7 +24,11 @@ pub fn land(
     const SAMPLES: [u32; 2] = [SIZE[0], 128];
     let heights = evaluator.grid(height, SAMPLES, task)?;
     let colors = albedo.map(|albedo| evaluator.sample(albedo, SAMPLES, task)).transpose()?;
-    let color = |cell: usize| colors.as_ref().map_or(CLAY, |colors| exposed(color_of(&colors[3 * cell..][..3], None)));
+    let [low, high] = heights.range();
+    let color = |cell: usize| match &colors {
+        Some(colors) => exposed(color_of(&colors[3 * cell..][..3], None)),
+        None => eframe::egui::lerp(CLAY[0]..=CLAY[1], (heights.cells()[cell] - low) / (high - low).max(1e-9)),
+    };
     Ok(relief(&heights, height.world.extent(), color))
 }
 
@@ -32,7 +37,7 @@ fn relief(heights: &Grid, extent: [f32; 2], color: impl Fn(usize) -> Rgba) -> Co
     let ([width, rows], [low, high]) = (heights.size(), heights.range());
     let tall = SIZE[1] as usize;
     // The relief always takes the same share of the picture, and is shaded as steeply as it is drawn.
-    let (rise, stretch) = (0.36 * tall as f32 / (high - low).max(1e-9), 0.12 * extent[0] / (high - low).max(1e-9));
+    let (rise, stretch) = (0.5 * tall as f32 / (high - low).max(1e-9), 0.2 * extent[0] / (high - low).max(1e-9));
     let (spacing, to_sun) = (heights.spacing(extent), Vec3::new(-0.75, 0.6, 0.28));
     let mut image = ColorImage::filled([width, tall], Color32::TRANSPARENT);
     for (x, row) in (0..rows).flat_map(|row| (0..width).map(move |x| (x, row))) {
