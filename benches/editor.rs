@@ -1,6 +1,7 @@
 //! The UI thread's time for a frame with 500 nodes: `cargo bench --features benchmarks --bench editor`.
 //!
-//! A frame is the editor's own work and egui's, up to the triangles. Drawing those is the GPU's.
+//! A frame is the editor's own work and egui's, up to the triangles. Drawing those is the GPU's. The clock also
+//! counts the time for which the workers hold every core, so on Linux the thread's own time is given beside it.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -46,11 +47,18 @@ impl Window {
     }
 
     fn measure(&mut self, what: &str, events: impl Fn(u16) -> Vec<Event>) {
-        let mut times: Vec<Duration> = (0..FRAMES).map(|frame| self.frame(events(frame))).collect();
-        times.sort();
-        let [median, slow, worst] =
-            [50, 95, 100].map(|share| 1e3 * times[(times.len() - 1) * share / 100].as_secs_f64());
-        println!("| {what} | {median:.1} | {slow:.1} | {worst:.1} |");
+        let frame = |frame| {
+            let (before, took) = (own_time(), self.frame(events(frame)));
+            [own_time() - before, took]
+        };
+        let times: Vec<[Duration; 2]> = (0..FRAMES).map(frame).collect();
+        print!("| {what} |");
+        for kind in 0..2 {
+            let mut times: Vec<f64> = times.iter().map(|times| 1e3 * times[kind].as_secs_f64()).collect();
+            times.sort_by(f64::total_cmp);
+            print!(" {:.1} | {:.1} |", times[times.len() / 2], times[times.len() * 95 / 100]);
+        }
+        println!();
     }
 
     fn drag(&mut self, what: &str, button: PointerButton, from: Pos2) {
@@ -60,6 +68,11 @@ impl Window {
         self.measure(what, |frame| vec![Event::PointerMoved(from + vec2(25.0 * (f32::from(frame) / 5.0).sin(), 0.0))]);
         self.frame(press(false));
     }
+}
+
+fn own_time() -> Duration {
+    let text = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
+    Duration::from_nanos(text.split(' ').next().and_then(|number| number.parse().ok()).unwrap_or(0))
 }
 
 /// Noise summed in a chain, and then eroded.
@@ -92,7 +105,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let app = orogen::editor_for_benchmarks(&ctx, Project::open(path)?, folder.path())?;
     let mut window = Window { ctx, app, opened: Instant::now(), title: String::new() };
 
-    println!("| ms a frame | median | 95% | worst |\n|---|---|---|---|");
+    println!("| ms a frame | own, median | own, 95% | clock, median | clock, 95% |\n|---|---|---|---|---|");
     window.frame(Vec::new());
     window.measure("all in view, while compiling and eroding", |_| Vec::new());
     window.drag("panning, all in view", PointerButton::Middle, CANVAS);
