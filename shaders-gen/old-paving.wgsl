@@ -165,12 +165,64 @@ struct Shading {
     skylight: vec3f,
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
+    position: vec3f,
+    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    mean_normal: vec3f,
+    mean_sunlight: vec3f,
+    // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
+    white: f32,
 }
 
 // Schlick's weight, from 0 when facing to 1 when grazing.
 fn grazing(cosine: f32) -> f32 {
     let away = 1.0 - saturate(cosine);
     return away * away * away * away * away;
+}
+
+// One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
+// the energy that it would gain at grazing angles on rough ground.
+fn diffuse_side(cosine: f32, rim: f32, roughness: f32) -> f32 {
+    return (1.0 + (rim - 1.0) * grazing(cosine)) / (1.0 + roughness * grazing(cosine));
+}
+
+// Smith's masking term for GGX, over 2 cos θ.
+fn unmasked(cosine: f32, alpha2: f32) -> f32 {
+    return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
+}
+
+// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
+fn let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
+    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
+}
+
+// The radiance towards the eye: Disney diffuse under a GGX highlight (Kuenlin 2018, ch. 9).
+fn principled_light(shading: Shading, specular: f32) -> vec3f {
+    let material = shading.material;
+    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
+    let cos_sun = saturate(dot(shading.normal, shading.to_sun));
+    let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
+    let cos_half = saturate(dot(shading.normal, half_way));
+    let cos_between = saturate(dot(shading.to_sun, half_way));
+    let facing = 0.08 * specular;
+    let tint = mix(vec3f(facing), material.albedo, material.metallic);
+    // With no reflection head-on there is no boundary to reflect at any angle.
+    let edge_tint = saturate(50.0 * tint);
+
+    // A perfect mirror would show the sun as a point of infinite brightness.
+    let alpha = max(material.roughness * material.roughness, 0.004);
+    let alpha2 = alpha * alpha;
+    let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
+    let facets = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
+    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
+
+    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, facing, material.roughness);
+    let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
+    let sides = diffuse_side(cos_sun, rim, material.roughness) * diffuse_side(cos_eye, rim, material.roughness);
+    let diffuse = body * sides * let_in(cos_sun, facing, material.roughness);
+
+    let smoothness = 1.0 - material.roughness;
+    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
+    return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
 }
 
 // A point in units of cells, on a lattice that repeats after `wrap` cells along x and z (zero for never).
@@ -480,49 +532,8 @@ fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend 
     return BlendLinearBlend(mix_material(base, top, weight), weight);
 }
 
-// One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
-// the energy that it would gain at grazing angles on rough ground.
-fn lighting_principled_diffuse_side(cosine: f32, rim: f32, roughness: f32) -> f32 {
-    return (1.0 + (rim - 1.0) * grazing(cosine)) / (1.0 + roughness * grazing(cosine));
-}
-
-// Smith's masking term for GGX, over 2 cos θ.
-fn lighting_principled_visible(cosine: f32, alpha2: f32) -> f32 {
-    return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
-}
-
-// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
-fn lighting_principled_let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
-    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
-}
-
 fn lighting_principled(shading: Shading, specular: f32) -> vec3f {
-    let material = shading.material;
-    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
-    let cos_sun = saturate(dot(shading.normal, shading.to_sun));
-    let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
-    let cos_half = saturate(dot(shading.normal, half_way));
-    let cos_between = saturate(dot(shading.to_sun, half_way));
-    let facing = 0.08 * specular;
-    let tint = mix(vec3f(facing), material.albedo, material.metallic);
-    // With no reflection head-on there is no boundary to reflect at any angle.
-    let edge_tint = saturate(50.0 * tint);
-
-    // A perfect mirror would show the sun as a point of infinite brightness.
-    let alpha = max(material.roughness * material.roughness, 0.004);
-    let alpha2 = alpha * alpha;
-    let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
-    let facets = alpha2 / (PI * spread * spread) * lighting_principled_visible(cos_sun, alpha2) * lighting_principled_visible(cos_eye, alpha2);
-    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
-
-    let body = material.albedo * (1.0 - material.metallic) / PI * lighting_principled_let_in(cos_eye, facing, material.roughness);
-    let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
-    let sides = lighting_principled_diffuse_side(cos_sun, rim, material.roughness) * lighting_principled_diffuse_side(cos_eye, rim, material.roughness);
-    let diffuse = body * sides * lighting_principled_let_in(cos_sun, facing, material.roughness);
-
-    let smoothness = 1.0 - material.roughness;
-    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
-    return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
+    return principled_light(shading, specular);
 }
 
 fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size: f32) -> Sun {

@@ -13,6 +13,8 @@ const WORLD_SIZE = vec2f(26000.0, 22000.0);
 // The grid of a raster node, north first, with mip levels.
 @group(0) @binding(2) var rain_exposure: texture_2d<f32>;
 
+const MIRRORS_BEYOND = false;
+
 // The points of the ramps and curves.
 const TABLE_ROWS = array(
     vec4f(0.0, 0.0, 2.0, 0.0),
@@ -265,12 +267,64 @@ struct Shading {
     skylight: vec3f,
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
+    position: vec3f,
+    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    mean_normal: vec3f,
+    mean_sunlight: vec3f,
+    // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
+    white: f32,
 }
 
 // Schlick's weight, from 0 when facing to 1 when grazing.
 fn grazing(cosine: f32) -> f32 {
     let away = 1.0 - saturate(cosine);
     return away * away * away * away * away;
+}
+
+// One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
+// the energy that it would gain at grazing angles on rough ground.
+fn diffuse_side(cosine: f32, rim: f32, roughness: f32) -> f32 {
+    return (1.0 + (rim - 1.0) * grazing(cosine)) / (1.0 + roughness * grazing(cosine));
+}
+
+// Smith's masking term for GGX, over 2 cos θ.
+fn unmasked(cosine: f32, alpha2: f32) -> f32 {
+    return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
+}
+
+// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
+fn let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
+    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
+}
+
+// The radiance towards the eye: Disney diffuse under a GGX highlight (Kuenlin 2018, ch. 9).
+fn principled_light(shading: Shading, specular: f32) -> vec3f {
+    let material = shading.material;
+    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
+    let cos_sun = saturate(dot(shading.normal, shading.to_sun));
+    let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
+    let cos_half = saturate(dot(shading.normal, half_way));
+    let cos_between = saturate(dot(shading.to_sun, half_way));
+    let facing = 0.08 * specular;
+    let tint = mix(vec3f(facing), material.albedo, material.metallic);
+    // With no reflection head-on there is no boundary to reflect at any angle.
+    let edge_tint = saturate(50.0 * tint);
+
+    // A perfect mirror would show the sun as a point of infinite brightness.
+    let alpha = max(material.roughness * material.roughness, 0.004);
+    let alpha2 = alpha * alpha;
+    let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
+    let facets = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
+    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
+
+    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, facing, material.roughness);
+    let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
+    let sides = diffuse_side(cos_sun, rim, material.roughness) * diffuse_side(cos_eye, rim, material.roughness);
+    let diffuse = body * sides * let_in(cos_sun, facing, material.roughness);
+
+    let smoothness = 1.0 - material.roughness;
+    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
+    return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
 }
 
 // A point in units of cells, on a lattice that repeats after `wrap` cells along x and z (zero for never).
@@ -510,11 +564,24 @@ fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
     return sum + 0.5 * fold;
 }
 
-// A grid that spans `extent` metres around the origin, with its first and last samples on the edges.
-fn raster_over(raster: Raster, s: Sample, extent: vec2f) -> f32 {
+// A grid that spans `extent` metres around the origin, with its first and last samples on the edges. It runs on a
+// little way past them, so that slopes there are true. Then it is mirrored, or else holds and evens out.
+fn raster_around(raster: Raster, s: Sample, extent: vec2f, mirrors: bool) -> f32 {
     let cells = max(raster_size(raster) - 1.0, vec2f(1.0));
     let density = cells / extent;
-    return raster_at(raster, s.position.xz * density + 0.5 * cells, s.footprint * min(density.x, density.y));
+    let reach = 0.5 * cells + max(0.03 * cells, vec2f(2.0));
+    let offset = s.position.xz * density;
+    // The mirrors are bent, or their creases would run dead straight.
+    let outside = abs(offset) / cells - 0.5;
+    let bent = offset + 0.045 * cells * saturate(14.0 * outside) * sin(15.0 * offset.yx / cells.yx + 1.0);
+    let folded = select(bent, reach * (abs(fract(bent / (4.0 * reach) + 0.75) * 4.0 - 2.0) - 1.0), abs(bent) > reach);
+    let held = clamp(offset, -reach, reach);
+    let footprint = max(s.footprint * min(density.x, density.y), select(0.5 * distance(offset, held), 0.0, mirrors));
+    return raster_at(raster, select(held, folded, mirrors) + 0.5 * cells, footprint);
+}
+
+fn raster_over(raster: Raster, s: Sample, world_size: vec2f) -> f32 {
+    return raster_around(raster, s, world_size, raster_mirrors(raster));
 }
 
 // 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
@@ -581,6 +648,10 @@ fn table_row(index: u32) -> vec4f {
 
 fn raster_size(raster: Raster) -> vec2f {
     return vec2f(textureDimensions(raster));
+}
+
+fn raster_mirrors(raster: Raster) -> bool {
+    return MIRRORS_BEYOND;
 }
 
 // The weights of four samples in a row, at `t` of the way from the second to the third. The curve
@@ -731,49 +802,8 @@ fn landform_volcano(s: Sample, centre: vec2f, radius: f32, height: f32, crater: 
     return LandformVolcanoLandform(height * (cone * (1.0 + 0.06 * lumps) - crater_depth * (1.0 - wall * wall * wall)), 1.0 - soft_step(crater, s.footprint / radius, out));
 }
 
-// One of the two factors of the Disney diffuse, for the light or for the eye. The divisor takes back
-// the energy that it would gain at grazing angles on rough ground.
-fn lighting_principled_diffuse_side(cosine: f32, rim: f32, roughness: f32) -> f32 {
-    return (1.0 + (rim - 1.0) * grazing(cosine)) / (1.0 + roughness * grazing(cosine));
-}
-
-// Smith's masking term for GGX, over 2 cos θ.
-fn lighting_principled_visible(cosine: f32, alpha2: f32) -> f32 {
-    return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
-}
-
-// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
-fn lighting_principled_let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
-    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
-}
-
 fn lighting_principled(shading: Shading, specular: f32) -> vec3f {
-    let material = shading.material;
-    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
-    let cos_sun = saturate(dot(shading.normal, shading.to_sun));
-    let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
-    let cos_half = saturate(dot(shading.normal, half_way));
-    let cos_between = saturate(dot(shading.to_sun, half_way));
-    let facing = 0.08 * specular;
-    let tint = mix(vec3f(facing), material.albedo, material.metallic);
-    // With no reflection head-on there is no boundary to reflect at any angle.
-    let edge_tint = saturate(50.0 * tint);
-
-    // A perfect mirror would show the sun as a point of infinite brightness.
-    let alpha = max(material.roughness * material.roughness, 0.004);
-    let alpha2 = alpha * alpha;
-    let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
-    let facets = alpha2 / (PI * spread * spread) * lighting_principled_visible(cos_sun, alpha2) * lighting_principled_visible(cos_eye, alpha2);
-    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
-
-    let body = material.albedo * (1.0 - material.metallic) / PI * lighting_principled_let_in(cos_eye, facing, material.roughness);
-    let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
-    let sides = lighting_principled_diffuse_side(cos_sun, rim, material.roughness) * lighting_principled_diffuse_side(cos_eye, rim, material.roughness);
-    let diffuse = body * sides * lighting_principled_let_in(cos_sun, facing, material.roughness);
-
-    let smoothness = 1.0 - material.roughness;
-    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
-    return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
+    return principled_light(shading, specular);
 }
 
 fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size: f32) -> Sun {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::document::Type;
+use crate::compile;
 use crate::gpu::{Evaluator, Gpu};
 use crate::project::{Error, Project};
 use crate::raster;
-use crate::render::{self, Quality, Renderer};
+use crate::render::{self, Channel, Preset, Renderer, Scene};
 use crate::task::Task;
 
 /// A GPU, with its caches. Using one for many projects or edits saves repeating their common work.
@@ -35,6 +35,27 @@ pub struct Picture {
     pub pixels: Vec<[u8; 4]>,
 }
 
+/// A picture to be drawn. Start from [`Shot::new`], and set what differs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// In pixels. A large picture is drawn in parts.
+    pub size: [u32; 2],
+    /// One of the project's bookmarks, in place of its camera.
+    pub bookmark: Option<String>,
+    /// `None` for the one that suits the GPU.
+    pub quality: Option<Preset>,
+    /// How many pixels the mesh may stray from the true ground, from 0.25 to 16. `None` for the quality's own.
+    pub tolerance: Option<f32>,
+    pub channel: Channel,
+}
+
+impl Shot {
+    pub fn new(size: [u32; 2]) -> Self {
+        Self { size, bookmark: None, quality: None, tolerance: None, channel: Channel::Lit }
+    }
+}
+
 impl Engine {
     pub fn new() -> Result<Self, Error> {
         Ok(Self { renderer: Renderer::new(Evaluator::new(Gpu::new()?)), task: Task::default() })
@@ -44,7 +65,7 @@ impl Engine {
     pub fn bake(&mut self, project: &Project, wire: &str, size: [u32; 2]) -> Result<Map, Error> {
         let network = project.network();
         let found = network.shape_of(&network.wire(wire)?);
-        if matches!(found.ty, Type::Lighting | Type::Sun) {
+        if found.ty.is_of_picture() {
             return Err(Error::refused(format!(
                 "{wire:?} is a {}, which belongs to the picture and has no map",
                 found.ty
@@ -57,11 +78,36 @@ impl Engine {
 
     /// The picture that the editor's viewport settles on.
     pub fn render(&mut self, project: &Project, size: [u32; 2]) -> Result<Picture, Error> {
-        let scene = self.renderer.scene(&project.network(), project.folder(), &self.task)?;
-        let camera = self.renderer.camera(&scene, project.document.camera, &self.task)?;
-        let render::Picture { size, pixels } =
-            self.renderer.draw(&scene, &camera, not_empty(size)?, Quality::FINAL, &self.task, None)?;
+        self.shoot(project, &Shot::new(size))
+    }
+
+    /// The same, from another place, at another quality or of another channel.
+    pub fn shoot(&mut self, project: &Project, shot: &Shot) -> Result<Picture, Error> {
+        let shot = self.prepared(project, shot)?;
+        let render::Picture { size, pixels } = self.renderer.draw(&shot, &self.task, None)?.picture;
         Ok(Picture { size, pixels })
+    }
+
+    /// The same as linear red, green and blue: exposed, but before the film's curve.
+    pub fn shoot_linear(&mut self, project: &Project, shot: &Shot) -> Result<Map, Error> {
+        let shot = self.prepared(project, shot)?;
+        Ok(Map { size: shot.size, channels: 3, samples: self.renderer.draw_light(&shot, &self.task)?.into_flattened() })
+    }
+
+    fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
+        let (size, bookmarks) = (not_empty(shot.size)?, &project.document.bookmarks);
+        let unknown = |name| match Vec::from_iter(bookmarks.keys()) {
+            known if known.is_empty() => Error::refused(format!("there is no bookmark {name:?}: the project has none")),
+            known => Error::refused(format!("there is no bookmark {name:?}: the project has {known:?}")),
+        };
+        let bookmark = shot.bookmark.as_ref().map(|name| bookmarks.get(name).copied().ok_or_else(|| unknown(name)));
+        let (camera, network) = (bookmark.transpose()?.or(project.document.camera), project.network());
+        let picture = compile::Picture::of(&network)?;
+        let scene =
+            Scene::new(&mut self.renderer.evaluator, &network, picture, shot.channel, project.folder(), &self.task)?;
+        let camera = self.renderer.camera(&scene, camera, &self.task)?;
+        let quality = shot.quality.unwrap_or(self.renderer.preset()).finished(shot.tolerance);
+        Ok(render::Shot { scene, camera, size, quality })
     }
 }
 
@@ -69,10 +115,15 @@ fn not_empty(size: [u32; 2]) -> Result<[u32; 2], Error> {
     if size.contains(&0) { Err(Error::refused("a size must be at least 1 each way")) } else { Ok(size) }
 }
 
+pub(crate) fn is_exr(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr"))
+}
+
 impl Map {
-    /// Writes a float32 TIFF.
+    /// Writes float32 samples: as an EXR if the name ends in `.exr`, and otherwise as a TIFF.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(raster::write_tiff(path.as_ref(), self.size, &self.samples)?)
+        let write = if is_exr(path.as_ref()) { raster::write_exr } else { raster::write_tiff };
+        Ok(write(path.as_ref(), self.size, &self.samples)?)
     }
 }
 

@@ -48,6 +48,9 @@ mod engine;
 #[cfg(feature = "editor")]
 mod editor;
 
+#[cfg(feature = "benchmarks")]
+mod flight;
+
 mod cli;
 
 #[cfg(test)]
@@ -58,5 +61,9 @@ pub use compile::Severity;
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
 pub use editor::editor_for_benchmarks;
-pub use engine::{Engine, Map, Picture};
+pub use engine::{Engine, Map, Picture, Shot};
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use flight::Flight;
 pub use project::{Diagnostic, Error, Project};
+pub use render::{Channel, Preset};

@@ -1,4 +1,4 @@
-// What a lighting node is told, and what a sun node gives.
+// What a lighting node is told, and what the nodes for the sun, the sky and the film give.
 
 struct Sun {
     // Towards the sun.
@@ -13,6 +13,49 @@ fn plain_sun() -> Sun {
     return Sun(normalize(vec3f(-1.0, 0.5, 0.5)), 0.01, vec3f(1.0));
 }
 
+// Start from `plain_sky()` and set what differs: later versions may add members.
+struct Sky {
+    // The albedo of the ground far around, which lights the sky and the shadows from below.
+    ground: vec3f,
+    // The amounts of air and of ozone, as shares of the Earth's.
+    air: f32,
+    ozone: f32,
+    // The height of the world's zero above sea level.
+    altitude: f32,
+    // Scattering per metre at sea level, and the rise over which that thins to 1/e.
+    haze: f32,
+    haze_height: f32,
+    // The land is this much farther away through the air than it is.
+    distance_scale: f32,
+    // Extinction per metre at a height, and the rise over which that thins to 1/e.
+    fog: f32,
+    fog_level: f32,
+    fog_height: f32,
+    fog_color: vec3f,
+    // At 1, the sky has these radiances instead of those that its air would give.
+    painted: f32,
+    zenith: vec3f,
+    horizon: vec3f,
+}
+
+fn plain_sky() -> Sky {
+    return Sky(vec3f(0.16, 0.15, 0.11), 1.0, 1.0, 0.0, 1.2e-5, 2000.0, 1.0, 0.0, 0.0, 100.0, vec3f(1.0), 0.0, vec3f(), vec3f());
+}
+
+struct Film {
+    // In stops.
+    exposure: f32,
+    // The share of a change in the light on the ground that the exposure makes up for.
+    adaptation: f32,
+    contrast: f32,
+    saturation: f32,
+    warmth: f32,
+}
+
+fn plain_film() -> Film {
+    return Film(0.0, 0.8, 1.0, 1.0, 0.0);
+}
+
 // One point of the ground as the camera sees it. Directions are unit vectors away from the point.
 struct Shading {
     material: Material,
@@ -25,6 +68,12 @@ struct Shading {
     skylight: vec3f,
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
+    position: vec3f,
+    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    mean_normal: vec3f,
+    mean_sunlight: vec3f,
+    // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
+    white: f32,
 }
 
 // Schlick's weight, from 0 when facing to 1 when grazing.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::{Channel, Preset};
+
 /// A node-graph editor for terrain and its materials.
 ///
 /// Without a command it opens the editor: on PROJECT, or else on a built-in example.
@@ -89,11 +91,24 @@ pub enum Command {
     Render {
         #[command(flatten)]
         source: Source,
-        #[arg(short, long, value_name = "FILE.png", value_parser = ending_in(&["png"]), help = "The picture to write")]
+        #[arg(short, long, value_name = "FILE.png", value_parser = ending_in(&["png", "exr"]))]
+        #[arg(help = "The picture to write: a PNG, or an EXR of the light before the film's curve")]
         output: PathBuf,
         /// In pixels
         #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
         size: [u32; 2],
+        /// Look from this bookmark instead of the project's camera
+        #[arg(long, value_name = "NAME")]
+        bookmark: Option<String>,
+        /// By default, the one that suits the GPU
+        #[arg(long, value_enum)]
+        quality: Option<Preset>,
+        /// How far the mesh may stray from the true ground, in place of the quality's own
+        #[arg(long, value_name = "PIXELS", value_parser = tolerance)]
+        tolerance: Option<f32>,
+        /// What to show of each pixel
+        #[arg(long, value_enum, default_value = "lit")]
+        channel: Channel,
     },
     /// Write any wire as a float32 TIFF, in its own units
     Bake {
@@ -105,7 +120,7 @@ pub enum Command {
         /// In samples; the first and last lie on the world's edges
         #[arg(long, value_name = "N|WxH", value_parser = size)]
         size: [u32; 2],
-        #[arg(short, long, value_name = "FILE.tif", value_parser = ending_in(&["tif", "tiff"]), help = "The map to write")]
+        #[arg(short, long, value_name = "FILE.tif", value_parser = ending_in(&["tif", "tiff", "exr"]), help = "The map to write")]
         output: PathBuf,
     },
     /// Describe an elevation file
@@ -142,12 +157,20 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
     }
 }
 
+fn tolerance(text: &str) -> Result<f32, String> {
+    let [least, most] = Preset::TOLERANCE_LIMITS;
+    text.parse()
+        .ok()
+        .filter(|pixels| (least..=most).contains(pixels))
+        .ok_or(format!("it must be from {least} to {most}"))
+}
+
 /// A file's content should be what its name promises.
 fn ending_in(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
     move |text| {
         let path = PathBuf::from(text);
         let fits =
             path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)));
-        if fits { Ok(path) } else { Err(format!("the name must end in .{}", extensions[0])) }
+        if fits { Ok(path) } else { Err(format!("the name must end in .{}", extensions.join(" or ."))) }
     }
 }

@@ -14,12 +14,13 @@ use std::process::ExitCode;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::engine::is_exr;
 use crate::library::Library;
 use crate::project::library_folder;
 use crate::raster::Remark;
 use crate::raster::import::{self, Encoding};
 use crate::task::Task;
-use crate::{Diagnostic, Engine, Error, Project, Severity, files, starter};
+use crate::{Diagnostic, Engine, Error, Project, Severity, Shot, files, starter};
 use arguments::{Arguments, Changes, Command, Language, Source};
 
 /// Runs the `orogen` program on this process's arguments.
@@ -46,8 +47,12 @@ fn run(command: Command) -> Result<ExitCode, Error> {
                 None => print(&shader)?,
             }
         }
-        Command::Render { source, output, size } => {
-            work_on(&source, |project| engine()?.render(project, size))?.save(output)?
+        Command::Render { source, output, size, bookmark, quality, tolerance, channel } => {
+            let shot = Shot { size, bookmark, quality, tolerance, channel };
+            match is_exr(&output) {
+                true => work_on(&source, |project| engine()?.shoot_linear(project, &shot))?.save(output)?,
+                false => work_on(&source, |project| engine()?.shoot(project, &shot))?.save(output)?,
+            }
         }
         Command::Bake { source, node, size, output } => {
             work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?

@@ -53,15 +53,17 @@ pub enum Dress {
 impl Network {
     /// The picture in other clothes. Without an output that works, the ground is level under the default light.
     pub fn dressed(&mut self, dress: &Dress) -> Result<Picture, CompileError> {
-        let Picture { subject, lighting, sun } = match (Picture::of(self), dress) {
+        let picture = match (Picture::of(self), dress) {
             (Err(_), Dress::Draped(..) | Dress::AsLand(_)) => Picture {
                 subject: self.terrain(&Source::Nothing, None)?,
                 lighting: Wire { source: self.append("lighting/principled", None, &[])?, ty: Type::Lighting },
                 sun: Wire { source: self.append("lighting/sun", None, &[])?, ty: Type::Sun },
+                sky: Wire { source: self.append("sky/atmosphere", None, &[])?, ty: Type::Sky },
+                film: Wire { source: self.append("lighting/film", None, &[])?, ty: Type::Film },
             },
             (picture, _) => picture?,
         };
-        let ground = match &subject {
+        let ground = match &picture.subject {
             Subject::Terrain { surface, .. } => surface.source.clone(),
             Subject::Swatch { .. } => Source::Nothing,
         };
@@ -76,10 +78,10 @@ impl Network {
                     Type::Surface => Subject::Terrain { shape: self.shape_of(wire), surface: wire.clone() },
                     _ => self.terrain(&wire.source, Some(clay))?,
                 };
-                return Ok(Picture { subject, lighting, sun });
+                return Ok(Picture { subject, ..picture });
             }
         };
-        let subject = match subject {
+        let subject = match picture.subject {
             Subject::Swatch { period, .. } => {
                 Subject::Swatch { material: Wire { source: material, ty: Type::Material }, period }
             }
@@ -91,7 +93,7 @@ impl Network {
                 }
             }
         };
-        Ok(Picture { subject, lighting, sun })
+        Ok(Picture { subject, ..picture })
     }
 
     /// The material of a Surface. Any other wire is itself.

@@ -10,6 +10,8 @@ pub struct Picture {
     pub subject: Subject,
     pub lighting: Wire,
     pub sun: Wire,
+    pub sky: Wire,
+    pub film: Wire,
 }
 
 pub enum Subject {
@@ -40,6 +42,12 @@ impl Picture {
         } else {
             Subject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
         };
-        Ok(Self { subject, lighting: wire("lighting", Type::Lighting)?, sun: wire("sun", Type::Sun)? })
+        Ok(Self {
+            subject,
+            lighting: wire("lighting", Type::Lighting)?,
+            sun: wire("sun", Type::Sun)?,
+            sky: wire("sky", Type::Sky)?,
+            film: wire("film", Type::Film)?,
+        })
     }
 }

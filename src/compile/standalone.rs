@@ -7,7 +7,7 @@ use super::emit::{Emitter, constant, vector};
 use super::lower::lower;
 use super::scope::Feed;
 use super::{CompileError, Network, Picture, Program, Slot, Subject, Wire};
-use crate::document::Type;
+use crate::document::{Beyond, Type};
 use crate::library::{Literal, SCANS};
 use crate::wgsl::{Linker, Scope, Shader, Source};
 
@@ -25,10 +25,10 @@ const SURFACE_HEIGHT: &str = "\nfn terrain_height(s: Sample) -> f32 {\n    retur
 /// The output's functions or, in a project without an output, one for each wire that ends loose.
 pub fn standalone(network: &Network) -> Result<Shader, CompileError> {
     let mut linker = Linker::new(&[network.checked.library.common(), &HOST]);
-    ["WORLD_SIZE", "TABLE_ROWS", "terrain_height"].iter().for_each(|name| linker.names.reserve(name));
+    ["WORLD_SIZE", "MIRRORS_BEYOND", "TABLE_ROWS", "terrain_height"].iter().for_each(|name| linker.names.reserve(name));
     linker.shared("sample_at");
     let entries = match Picture::of(network) {
-        Ok(Picture { subject, lighting, sun }) => {
+        Ok(Picture { subject, lighting, sun, .. }) => {
             let entries = match subject {
                 Subject::Terrain { shape, surface } => {
                     let shape_name = if shape.ty == Type::Float { "terrain_height" } else { "terrain_shape" };
@@ -111,6 +111,9 @@ fn declare_slots(network: &Network, program: &Program, linker: &mut Linker<'_>, 
         ),
     };
     let slots = program.slots.iter().map(expression).collect();
+    if program.slots.iter().any(|slot| matches!(slot, Slot::Layer { .. })) {
+        declarations.push(format!("const MIRRORS_BEYOND = {};", network.checked.world.beyond == Beyond::Mirror));
+    }
     if !rows.is_empty() {
         declarations
             .push(format!("// The points of the ramps and curves.\nconst TABLE_ROWS = array(\n{});", rows.concat()));

@@ -20,6 +20,8 @@ pub enum Type {
     Blend,
     Lighting,
     Sun,
+    Sky,
+    Film,
     /// Float, Vec2, Vec3 or Color, inferred. All the generic ports of a node share one type.
     Number,
     /// A `Number` or a Material, inferred.
@@ -41,9 +43,9 @@ pub enum Type {
 
 impl Type {
     /// Numbers first, then the other field, then the rest.
-    pub const WIRES: [Type; 9] = {
+    pub const WIRES: [Type; 11] = {
         use Type::*;
-        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun]
+        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film]
     };
 
     /// Whether a wire can carry it. The other types are values only.
@@ -53,7 +55,12 @@ impl Type {
 
     /// Whether a value of it can be written in a file. The other types come by wire only.
     pub fn has_value(self) -> bool {
-        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Lighting | Self::Sun | Self::Any)
+        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Any) && !self.is_of_picture()
+    }
+
+    /// Whether it belongs to the picture, and so has no map.
+    pub fn is_of_picture(self) -> bool {
+        matches!(self, Self::Lighting | Self::Sun | Self::Sky | Self::Film)
     }
 
     pub fn is_generic(self) -> bool {

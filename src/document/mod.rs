@@ -75,6 +75,26 @@ impl Document {
 pub struct World {
     /// Metres from west to east, and from north to south.
     pub size: [f64; 2],
+    #[serde(skip_serializing_if = "Beyond::is_default")]
+    pub beyond: Beyond,
+}
+
+/// What lies past the world's edge. Procedural nodes go on by themselves, and a raster node's grid needs a rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+pub enum Beyond {
+    /// Grids are reflected, again and again.
+    #[default]
+    Mirror,
+    /// Grids hold the values at their edges, which even out with distance.
+    Level,
+    /// As `Level`, but the picture ends at the edge, as a cut block.
+    Cut,
+}
+
+impl Beyond {
+    fn is_default(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 impl World {
@@ -93,7 +113,7 @@ impl World {
 
 impl Default for World {
     fn default() -> Self {
-        Self { size: [4096.0; 2] }
+        Self { size: [4096.0; 2], beyond: Beyond::default() }
     }
 }
 

@@ -177,7 +177,7 @@ proptest! {
         let groups = groups.into_iter().map(|(name, parts)| (name, group(parts)));
         let groups = groups.chain([("code".into(), Group { code: Some(code), ..Group::default() })]).collect();
         let bookmarks = [(bookmark, Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 })].into();
-        let document = Document { graph, groups, bookmarks, world: World { size }, ..Document::default() };
+        let document = Document { graph, groups, bookmarks, world: World { size, ..World::default() }, ..Document::default() };
         prop_assert_eq!(read(&document.to_string()), document);
     }
 

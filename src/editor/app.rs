@@ -160,9 +160,7 @@ impl Editor {
         desk.paused = paused.clone().or(self.recovery.as_ref().map(|_| String::new()));
         panes::make_room(&mut self.layout, ui.available_width());
         let mut drawing = Drawing { panels: &mut self.panels, desk, hovered: None, was_rearranged: false };
-        egui::CentralPanel::no_frame()
-            .frame(egui::Frame::new().fill(theme::BACKDROP))
-            .show(ui, |ui| self.layout.ui(&mut drawing, ui));
+        egui::CentralPanel::no_frame().show(ui, |ui| self.layout.ui(&mut drawing, ui));
         self.hovered = drawing.hovered;
         self.kept.1 |= drawing.was_rearranged;
         desk.end_frame();
@@ -277,6 +275,11 @@ impl eframe::App for Editor {
         }
         self.was_typing = ctx.egui_wants_keyboard_input() || egui::Popup::is_any_open(ctx);
         self.retitle(ctx);
+    }
+
+    /// Panels with this colour paint no background, since a software driver pays for every layer of paint.
+    fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
+        theme::BACKDROP.to_normalized_gamma_f32()
     }
 
     fn persist_egui_memory(&self) -> bool {

@@ -6,6 +6,8 @@ use super::commands::{self, BINDINGS, Binding, Command, File, Graph, View};
 use super::desk::Desk;
 use super::storage::picker::Purpose;
 use super::theme;
+use super::work::Detail;
+use crate::render::Preset;
 use crate::starter::EXAMPLES;
 
 const SCALES: [f32; 4] = [1.0, 1.25, 1.5, 2.0];
@@ -91,6 +93,7 @@ fn view(ui: &mut egui::Ui, desk: &mut Desk) {
     items(ui, desk, [View::Whole, View::ResetCamera, View::Walk].map(Command::View), true);
     items(ui, desk, [Command::Pause], true);
     ui.separator();
+    ui.menu_button("Quality", |ui| quality(ui, &mut desk.preferences.detail));
     ui.menu_button("Display scale", |ui| {
         for scale in SCALES {
             if ui.radio(ui.ctx().zoom_factor() == scale, format!("{}%", scale * 100.0)).clicked() {
@@ -99,6 +102,19 @@ fn view(ui: &mut egui::Ui, desk: &mut Desk) {
         }
     });
     items(ui, desk, [Command::ResetLayout], true);
+}
+
+fn quality(ui: &mut egui::Ui, detail: &mut Detail) {
+    ui.radio_value(&mut detail.preset, None, "To suit the GPU");
+    for preset in Preset::ALL {
+        ui.radio_value(&mut detail.preset, Some(preset), format!("{preset:?}"));
+    }
+    ui.separator();
+    ui.weak("Mesh tolerance").on_hover_text("How far the mesh may stray from the true ground");
+    ui.radio_value(&mut detail.tolerance, None, "The quality's own");
+    for pixels in [0.5, 1.0, 2.0, 4.0, 8.0] {
+        ui.radio_value(&mut detail.tolerance, Some(pixels), format!("{pixels} px"));
+    }
 }
 
 const VIEWPORT_GESTURES: [(&str, &str); 7] = [

@@ -115,7 +115,9 @@ impl Behavior<Pane> for Drawing<'_> {
         if ui.rect_contains_pointer(ui.max_rect()) {
             self.hovered = Some(*pane);
         }
-        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
+        if matches!(pane, Pane::Inspector | Pane::Layers | Pane::Problems) {
+            ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
+        }
         let padded = egui::Frame::new().inner_margin(egui::Margin { left: 10, right: 2, top: 8, bottom: 4 });
         let (panels, desk) = (&mut *self.panels, &mut *self.desk);
         match pane {

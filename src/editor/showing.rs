@@ -5,13 +5,21 @@ use super::work::{Look, Spot};
 use crate::document::{Link, Type};
 use crate::render::Channel;
 
-pub const SHADES: [(&str, Look); 6] = [
+/// Those from this one on are for debugging the renderer.
+pub const FIRST_DEBUG_SHADE: usize = 6;
+pub const SHADES: [(&str, Look); 12] = [
     ("Lit", Look::Channel(Channel::Lit)),
     ("Albedo", Look::Channel(Channel::Albedo)),
     ("Normal", Look::Channel(Channel::Normal)),
     ("Roughness", Look::Channel(Channel::Roughness)),
     ("Layers", Look::Layers),
     ("Clay", Look::Clay),
+    ("LOD levels", Look::Channel(Channel::Levels)),
+    ("Wireframe", Look::Channel(Channel::Wireframe)),
+    ("Estimated error", Look::Channel(Channel::Error)),
+    ("Cache tiles", Look::Channel(Channel::CacheTiles)),
+    ("Depth", Look::Channel(Channel::Depth)),
+    ("Optical depth", Look::Channel(Channel::OpticalDepth)),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]

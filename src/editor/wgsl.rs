@@ -57,7 +57,6 @@ pub struct Listing {
 
 impl Listing {
     pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
-        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKDROP);
         let listing = match desk.probes.listing() {
             Some(Ok(listing)) => listing,
             Some(Err(reason)) => {

@@ -32,6 +32,11 @@ impl<V: Clone> Cache<V> {
         self.entries.get(&key).map(|(value, _)| value.clone())
     }
 
+    /// For entries that all cost 1.
+    pub fn get_or_make(&mut self, key: Key, make: impl FnOnce() -> V) -> V {
+        self.get(key).unwrap_or_else(|| self.insert(key, make(), 1))
+    }
+
     /// The newest entry is kept even if it alone is over the budget. Hands the value back.
     pub fn insert(&mut self, key: Key, value: V, cost: usize) -> V {
         self.spent += cost;

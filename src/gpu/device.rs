@@ -53,6 +53,8 @@ impl Binding {
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub kind: wgpu::DeviceType,
+    pub bilinear: wgpu::Sampler,
     /// The first error since the last read. By default wgpu would panic.
     failure: Arc<Mutex<Option<String>>>,
 }
@@ -75,7 +77,13 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             noted.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(error.to_string());
         }));
-        Ok(Self { device, queue, failure })
+        let linear = wgpu::FilterMode::Linear;
+        let bilinear = device.create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: linear,
+            min_filter: linear,
+            ..Default::default()
+        });
+        Ok(Self { device, queue, kind: adapter.get_info().device_type, bilinear, failure })
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
@@ -95,15 +103,20 @@ impl Gpu {
         })
     }
 
-    pub fn texture(
+    pub fn texture(&self, size: [u32; 2], format: wgpu::TextureFormat, usage: TextureUsages) -> wgpu::TextureView {
+        self.layered(size, 1, format, usage).create_view(&Default::default())
+    }
+
+    fn layered(
         &self,
         [width, height]: [u32; 2],
+        layers: u32,
         format: wgpu::TextureFormat,
         usage: TextureUsages,
-    ) -> wgpu::TextureView {
+    ) -> wgpu::Texture {
         let descriptor = wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
@@ -111,7 +124,22 @@ impl Gpu {
             usage: usage | TextureUsages::TEXTURE_BINDING,
             view_formats: &[],
         };
-        self.device.create_texture(&descriptor).create_view(&Default::default())
+        self.device.create_texture(&descriptor)
+    }
+
+    pub fn layers_of<T: Pod>(
+        &self,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        layers: &[Vec<T>],
+    ) -> wgpu::TextureView {
+        let texture = self.layered(size, layers.len() as u32, format, TextureUsages::COPY_DST);
+        for (z, texels) in (0..).zip(layers) {
+            let origin = wgpu::Origin3d { x: 0, y: 0, z };
+            self.write_to(wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }, size[0], texels);
+        }
+        let dimension = Some(wgpu::TextureViewDimension::D2Array);
+        texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
     }
 
     /// Each item is one texel.
@@ -136,13 +164,21 @@ impl Gpu {
 
     /// Bindings are numbered in order, from 0.
     pub fn layout(&self, visibility: wgpu::ShaderStages, bindings: &[Binding]) -> wgpu::BindGroupLayout {
-        let entry = |(binding, kind): (u32, &Binding)| wgpu::BindGroupLayoutEntry {
+        self.numbered_layout(visibility, (0..).zip(bindings.iter().copied()))
+    }
+
+    pub(super) fn numbered_layout(
+        &self,
+        visibility: wgpu::ShaderStages,
+        bindings: impl Iterator<Item = (u32, Binding)>,
+    ) -> wgpu::BindGroupLayout {
+        let entry = |(binding, kind): (u32, Binding)| wgpu::BindGroupLayoutEntry {
             binding,
             visibility,
             ty: kind.ty(),
             count: None,
         };
-        let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
+        let entries: Vec<_> = bindings.map(entry).collect();
         self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
     }
 
@@ -161,6 +197,22 @@ impl Gpu {
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
             .collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    /// Each item is one texel.
+    pub fn read_texture<T: Pod>(&self, view: &wgpu::TextureView) -> Result<Vec<T>, EvalError> {
+        let (texture, width) = (view.texture(), view.texture().width() as usize);
+        let row = (width * size_of::<T>()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
+        let buffer = self.buffer(row * texture.height() as usize, BufferUsages::COPY_DST | BufferUsages::COPY_SRC);
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row as u32), ..Default::default() };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
+        self.queue.submit([encoder.finish()]);
+        Ok(self.read::<T>(&buffer)?.chunks(row / size_of::<T>()).flat_map(|row| &row[..width]).copied().collect())
     }
 
     /// Waits for all the work submitted so far, and gives the buffer's contents or the first error in that work.

@@ -12,6 +12,7 @@ use super::pool::{Request, TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileName};
 use super::sampling::{Patch, TILING_GRID};
 use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key, scans};
 use crate::compile::{NEAR_ROWS, Slot, pack_values};
+use crate::document::Beyond;
 use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
@@ -204,14 +205,19 @@ impl Evaluator {
 }
 
 /// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its
-/// stagger; a layer's, its id, size and last level; a scan's, its place in `scan_keys`.
+/// stagger; a layer's, its id, size, last level and rule; a scan's, its place in `scan_keys`.
 fn values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Buffer, wgpu::TextureView) {
     let (mut stored, mut ids) = (field.stored.iter(), ids.iter().copied());
     let mut scans = field.scans.iter().filter_map(|(key, _)| scan_keys.iter().position(|known| known == key));
     let mut tiled = || match stored.next() {
         Some(Stored::Layer(_, pyramid)) => {
             let [width, height] = pyramid.size().map(|count| count as u32);
-            [ids.next().unwrap_or(0), width, height, pyramid.level_count() as u32 - 1]
+            [
+                ids.next().unwrap_or(0),
+                width,
+                height,
+                pyramid.level_count() as u32 - 1 + 256 * u32::from(field.world.beyond == Beyond::Mirror),
+            ]
         }
         Some(cache) => {
             let [x, y, z] =

@@ -12,7 +12,7 @@ use super::pool::{Pool, Tile};
 use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
 use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, pack_values};
-use crate::document::{Type, World};
+use crate::document::{Beyond, Type, World};
 use crate::task::Task;
 
 const TILE_BUDGET: usize = 128 << 20;
@@ -183,7 +183,10 @@ fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &
     let world = network.checked.world;
     match step {
         Step::Field(program, ty) => {
-            let layer = |slot: &Slot| [if let Slot::Layer { layer, .. } = slot { *layer as u32 } else { 0 }; 4];
+            let layer = |slot: &Slot| match slot {
+                Slot::Layer { layer, .. } => [*layer as u32, (world.beyond == Beyond::Mirror).into(), 0, 0],
+                _ => [0; 4],
+            };
             let source = GRID.around(program, *ty, &network.checked.library);
             Key::of((source.text(), pack_values(program, world, layer), upstream))
         }

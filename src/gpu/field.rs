@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Key;
 use super::pool::TILE_STRIDE;
+use super::sampling::GRID;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;
@@ -64,6 +65,11 @@ impl Field {
         self.scans.iter().filter(|(key, _)| seen.insert(*key)).cloned().collect()
     }
 
+    /// Whether this text occurs in its code.
+    pub fn mentions(&self, text: &str) -> bool {
+        GRID.around(&self.program, self.ty, &self.library).text().contains(text)
+    }
+
     /// See [`Program::cost`].
     pub fn cost(&self) -> u64 {
         self.program.cost()
@@ -74,6 +80,8 @@ impl Field {
         match self.ty {
             Type::Material => 3,
             Type::Sun => 7,
+            Type::Sky => 22,
+            Type::Film => 5,
             ty => ty.components().unwrap_or(1),
         }
     }

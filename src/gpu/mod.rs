@@ -17,6 +17,7 @@ mod kernel;
 mod operations;
 mod pool;
 mod products;
+mod routine;
 mod sampling;
 mod scans;
 
@@ -32,3 +33,5 @@ pub use field::Field;
 pub use kernel::Kernel;
 pub use operations::examine;
 pub use products::{Products, Record};
+pub use routine::Routine;
+pub use sampling::PATCH_SIDE;

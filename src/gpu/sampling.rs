@@ -20,6 +20,7 @@ pub(super) static GRID: Kernel =
 pub(super) static TILING_GRID: Kernel =
     Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
 
+pub const PATCH_SIDE: usize = TILE_SIDE;
 const MAX_PATCHES: usize = 512;
 const WORKGROUPS_ACROSS: u32 = TILE_SIDE as u32 / 8;
 
@@ -89,8 +90,24 @@ impl Evaluator {
     /// A field of one channel as a grid for the CPU's algorithms, which expect finite numbers.
     pub fn grid(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Grid, EvalError> {
         let mut cells = self.sample(field, size, task)?;
-        cells.iter_mut().for_each(|cell| *cell = if cell.is_nan() { 0.0 } else { cell.clamp(-1e15, 1e15) });
+        cells.iter_mut().for_each(|cell| *cell = finite(*cell));
         Ok(Grid::new(size[0] as usize, cells))
+    }
+
+    /// The same on square patches of a lattice that is anchored to the origin. `corners` are in its steps.
+    pub fn lattice(
+        &mut self,
+        field: &Field,
+        corners: &[[i32; 2]],
+        step: f32,
+        footprint: f32,
+        task: &Task,
+        mut take: impl FnMut(usize, &[f32]),
+    ) -> Result<(), EvalError> {
+        let patch = |index: usize| Patch::new(corners[index].map(|at| at as f32), [step; 2], footprint, [0.0; 2]);
+        self.patches(field, &GRID, corners.len(), patch, task, |index, samples| {
+            take(index, &samples.iter().copied().map(finite).collect::<Vec<_>>())
+        })
     }
 
     pub(super) fn patches(
@@ -123,4 +140,8 @@ impl Evaluator {
             Ok(())
         })
     }
+}
+
+fn finite(sample: f32) -> f32 {
+    if sample.is_nan() { 0.0 } else { sample.clamp(-1e15, 1e15) }
 }

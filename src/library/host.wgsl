@@ -14,6 +14,11 @@ fn raster_size(raster: Raster) -> vec2f {
     return vec2f(2.0);
 }
 
+// Whether the project asks for rasters to be mirrored beyond the world.
+fn raster_mirrors(raster: Raster) -> bool {
+    return false;
+}
+
 // The raster at a fractional column and row, averaged over a footprint given in cells.
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
     return 0.0;

@@ -94,7 +94,14 @@ impl Literal {
             Type::Strokes => {
                 Self::Strokes(value.items().and_then(|items| items.iter().map(stroke).collect()).ok_or_else(shape)?)
             }
-            Type::Material | Type::Surface | Type::Blend | Type::Lighting | Type::Sun | Type::Any => {
+            Type::Material
+            | Type::Surface
+            | Type::Blend
+            | Type::Lighting
+            | Type::Sun
+            | Type::Sky
+            | Type::Film
+            | Type::Any => {
                 return Err(ValueError::WireOnly(ty));
             }
         })

@@ -11,6 +11,8 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Material => "Material",
         Type::Surface => "Surface",
         Type::Sun => "Sun",
+        Type::Sky => "Sky",
+        Type::Film => "Film",
         Type::Number | Type::Field => "T",
         Type::Int | Type::Choice => "i32",
         Type::Bool => "bool",

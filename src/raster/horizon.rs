@@ -15,6 +15,16 @@ const OPEN: f32 = -10.0;
 
 /// For each sample, the slope (rise over run) up to the skyline when looking `towards` (x, z).
 pub fn horizon(heights: &Grid, extent: [f32; 2], towards: [f32; 2]) -> Grid {
+    horizon_within(heights, extent, towards, &|_, _| Vec::new())
+}
+
+/// The land outside a grid. Given a fractional column and row on its edge, and a unit direction, it lists the
+/// distances and heights that lie that way, nearest first.
+pub type Surroundings<'a> = dyn Fn([f32; 2], [f32; 2]) -> Vec<(f32, f32)> + Sync + 'a;
+
+/// The same for a grid that is part of a larger land.
+pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyond: &Surroundings<'_>) -> Grid {
+    let towards = towards.map(|part| part / towards[0].hypot(towards[1]));
     let spacing = heights.spacing(extent);
     let step = [towards[0] / spacing[0], towards[1] / spacing[1]];
     let (major, minor) = if step[0].abs() >= step[1].abs() { (0, 1) } else { (1, 0) };
@@ -37,6 +47,12 @@ pub fn horizon(heights: &Grid, extent: [f32; 2], towards: [f32; 2]) -> Grid {
             let near = (across.max(0.0) as usize).min(breadth.saturating_sub(2));
             let at = |across| heights[if major == 0 { [along, across] } else { [across, along] }];
             let height = at(near) + (at((near + 1).min(breadth - 1)) - at(near)) * (across - near as f32);
+            if hull.is_empty() {
+                let edge = if major == 0 { [along as f32, across] } else { [across, along as f32] };
+                for (distance, height) in beyond(edge, towards).into_iter().rev() {
+                    skyline(hull, travelled as f32 * run - distance, height);
+                }
+            }
             slopes[along] = skyline(hull, travelled as f32 * run, height);
         }
     });
@@ -63,12 +79,23 @@ fn skyline(hull: &mut Vec<(f32, f32)>, distance: f32, height: f32) -> f32 {
 
 /// The share of an even sky's light that would reach level ground at each sample.
 pub fn sky_view(heights: &Grid, extent: [f32; 2], directions: usize, task: &Task) -> Result<Grid, Cancelled> {
+    sky_view_within(heights, extent, directions, &|_, _| Vec::new(), task)
+}
+
+pub fn sky_view_within(
+    heights: &Grid,
+    extent: [f32; 2],
+    directions: usize,
+    beyond: &Surroundings<'_>,
+    task: &Task,
+) -> Result<Grid, Cancelled> {
     let mut open = Grid::from_fn(heights.size(), |_, _| 0.0);
     for direction in 0..directions {
         task.progress("Lighting the land", direction as f32 / directions as f32)?;
         // A quarter step keeps every line off the grid's axes, where errors would line up.
         let (sin, cos) = (TAU * (direction as f32 + 0.25) / directions as f32).sin_cos();
-        for (sum, slope) in open.cells_mut().iter_mut().zip(horizon(heights, extent, [cos, sin]).cells()) {
+        for (sum, slope) in open.cells_mut().iter_mut().zip(horizon_within(heights, extent, [cos, sin], beyond).cells())
+        {
             // Above a skyline at angle h lies cos²h of the cosine-weighted light.
             *sum += 1.0 / (1.0 + slope.max(0.0).powi(2)) / directions as f32;
         }

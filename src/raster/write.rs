@@ -1,4 +1,4 @@
-//! Pictures as PNG, and bakes as TIFF.
+//! Pictures as PNG, and bakes and linear light as TIFF or EXR.
 
 use std::io::{self, Seek, Write};
 use std::path::Path;
@@ -19,6 +19,24 @@ pub fn write_png(path: &Path, [width, height]: [u32; 2], pixels: &[[u8; 4]]) -> 
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&pixels.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>())?;
         Ok(writer.finish()?)
+    })
+}
+
+/// Writes float32 samples, with one to three channels interleaved: Y alone, or else R, G and B in turn.
+pub fn write_exr(path: &Path, [width, height]: [u32; 2], samples: &[f32]) -> Result<(), FileError> {
+    use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
+    let (size, count) = ((width as usize, height as usize), samples.len() / (width as usize * height as usize));
+    let names: &[&str] = if count == 1 { &["Y"] } else { &["R", "G", "B"][..count] };
+    let channel = |(index, name): (usize, &&str)| {
+        AnyChannel::new(*name, FlatSamples::F32(samples[index..].iter().step_by(count).copied().collect()))
+    };
+    let channels = AnyChannels::sort(names.iter().enumerate().map(channel).collect());
+    let image = Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
+    write_atomically(path, |file| {
+        image.write().to_buffered(file).map_err(|error| match error {
+            exr::error::Error::Io(error) => error,
+            other => io::Error::other(other),
+        })
     })
 }
 

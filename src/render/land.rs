@@ -1,88 +1,113 @@
-//! The terrain's shape on a grid over the world: what the mesh is made from, and what casts shadows.
+//! The terrain's shape as one view has it: a quadtree of blocks, each as fine as that view needs.
 
-use glam::{Vec2, Vec3};
-use half::f16;
-use wgpu::TextureFormat;
+use std::sync::Arc;
 
-use crate::gpu::Gpu;
-use crate::raster::{self, Grid};
-use crate::task::{Cancelled, Task};
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use rayon::prelude::*;
 
-const SKY_DIRECTIONS: usize = 12;
+use super::block::Block;
+use crate::raster::Grid;
 
-/// Sky light varies slowly, so it is worked out on a grid no finer than this.
-const SKY_SAMPLES: usize = 513;
-
-pub struct Land {
-    heights: Grid,
+/// What holds for a terrain from any side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outline {
+    /// The world's size.
     pub extent: Vec2,
-    /// The lowest and highest ground.
+    /// The lowest and highest ground within the world.
     pub range: [f32; 2],
+    /// It ends at the world's edge.
+    pub is_cut: bool,
     /// That of the ball which stands in the middle of a swatch. Zero on a terrain.
-    pub(super) ball_radius: f32,
-    pub(super) texture: wgpu::TextureView,
-    /// The share of the sky that each place sees.
-    pub(super) openness: wgpu::TextureView,
+    pub ball_radius: f32,
 }
 
-impl Land {
-    pub(super) fn new(gpu: &Gpu, heights: Grid, extent: [f32; 2], task: &Task) -> Result<Self, Cancelled> {
-        let [width, height] = heights.size();
-        let stride = (width.max(height) - 1).div_ceil(SKY_SAMPLES - 1);
-        let size = heights.size().map(|count| (count - 1).div_ceil(stride) + 1);
-        let scale = [0, 1].map(|axis| (heights.size()[axis] - 1) as f32 / (size[axis] - 1) as f32);
-        let coarse = Grid::from_fn(size, |x, y| heights.bilinear(x as f32 * scale[0], y as f32 * scale[1]));
-        Ok(Self {
-            openness: filterable(gpu, &raster::sky_view(&coarse, extent, SKY_DIRECTIONS, task)?),
-            texture: gpu.texture_of([width as u32, height as u32], TextureFormat::R32Float, heights.cells()),
-            extent: extent.into(),
-            range: heights.range(),
-            ball_radius: 0.0,
-            heights,
-        })
-    }
-
-    /// A level plane of three periods each way, on which a seam or a repeat would show.
-    pub(super) fn swatch(gpu: &Gpu, period: f32, task: &Task) -> Result<Self, Cancelled> {
-        let plane = Self::new(gpu, Grid::from_fn([33; 2], |_, _| 0.0), [3.0 * period; 2], task)?;
-        Ok(Self { ball_radius: 0.4 * period, ..plane })
-    }
-
-    /// The slope up to the skyline, looking towards the sun. It holds for any height of the sun.
-    pub(super) fn skyline(&self, gpu: &Gpu, towards: Vec2) -> wgpu::TextureView {
-        let mut slopes = raster::horizon(&self.heights, self.extent.into(), towards.into());
-        slopes.cells_mut().iter_mut().for_each(|slope| *slope = slope.clamp(-1.0, 100.0));
-        filterable(gpu, &slopes)
-    }
-
-    pub(super) fn size(&self) -> [usize; 2] {
-        self.heights.size()
-    }
-
-    /// The longer side of a cell, in metres.
-    pub fn cell(&self) -> f32 {
-        Vec2::from(self.heights.spacing(self.extent.into())).max_element()
-    }
-
-    /// The height of the block's underside.
-    pub(super) fn base(&self) -> f32 {
+impl Outline {
+    /// The height of a cut block's underside.
+    pub fn base(&self) -> f32 {
         self.range[0] - 0.015 * self.extent.length()
     }
 
-    /// `None` outside the world.
+    /// The nearest place that has ground.
+    pub fn nearest(&self, place: Vec2) -> Vec2 {
+        if self.is_cut { place.clamp(-self.extent / 2.0, self.extent / 2.0) } else { place }
+    }
+
+    pub(super) fn holds_any_of(&self, block: &Block) -> bool {
+        let (half, corner) = (self.extent / 2.0, block.corner());
+        !self.is_cut || corner.cmplt(half).all() && (corner + block.side()).cmpgt(-half).all()
+    }
+
+    /// The corners of the box around a block.
+    pub(super) fn bounds(&self, block: &Block) -> [Vec3; 2] {
+        let corners = [block.corner(), block.corner() + block.side()];
+        let [first, last] = corners.map(|corner| self.nearest(corner));
+        let has_wall = self.is_cut && first.abs().max(last.abs()).cmpge(self.extent / 2.0).any();
+        let low = if has_wall { block.range[0].min(self.base()) } else { block.range[0] };
+        [Vec3::new(first.x, low, first.y), Vec3::new(last.x, block.range[1], last.y)]
+    }
+}
+
+pub(super) struct Node {
+    pub block: Arc<Block>,
+    pub parent: Option<usize>,
+    /// The first of its four children, which follow one another row by row.
+    pub children: Option<usize>,
+    /// How far it has gone from its parent's shape to its own, from 0 to 1.
+    pub growth: f32,
+}
+
+pub struct Land {
+    pub outline: Outline,
+    /// The first four meet at the origin.
+    pub(super) nodes: Vec<Node>,
+}
+
+impl Land {
+    /// How far it goes from the origin along each axis.
+    pub(super) fn reach(&self) -> f32 {
+        self.nodes[0].block.side()
+    }
+
+    pub(super) fn leaves(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().filter(|node| node.children.is_none() && self.outline.holds_any_of(&node.block))
+    }
+
+    pub(super) fn leaf_at(&self, place: Vec2) -> &Node {
+        let child = |first: usize| {
+            let is_past = place.cmpge(self.nodes[first + 3].block.corner());
+            &self.nodes[first + is_past.bitmask() as usize]
+        };
+        let mut node = child(0);
+        while let Some(first) = node.children {
+            node = child(first);
+        }
+        node
+    }
+
+    /// `None` beyond the edge of a cut block.
     pub fn height_at(&self, x: f32, z: f32) -> Option<f32> {
-        let across = Vec2::new(x, z) / self.extent + 0.5;
-        let [width, height] = self.size().map(|count| (count - 1) as f32);
-        (across.min_element() >= 0.0 && across.max_element() <= 1.0)
-            .then(|| self.heights.bilinear(across.x * width, across.y * height))
+        let place = Vec2::new(x, z);
+        let has_ground = self.outline.nearest(place) == place && place.abs().max_element() <= self.reach();
+        has_ground.then(|| &self.leaf_at(place).block).map(|block| block.height_at(block.within(place)))
+    }
+
+    /// The height of a block's vertex, on its way from its parent's mesh.
+    pub(super) fn vertex_height(&self, node: &Node, cells: Vec2) -> f32 {
+        let own = node.block.height_at(cells);
+        let Some(parent) = node.parent.filter(|_| node.growth < 1.0).map(|parent| &self.nodes[parent].block) else {
+            return own;
+        };
+        let start = parent.mesh_height_at(parent.within(node.block.corner()) + cells / 2.0);
+        start + (own - start) * node.growth
     }
 
     /// Where a ray first meets the ground.
     pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
-        const STEPS: u16 = 2048;
-        let reach = from.length() + self.extent.length() + self.range[0].abs().max(self.range[1].abs());
+        // Each step is 0.4% longer than the last.
+        const STEPS: u16 = 4096;
+        let (nearest, farthest) = (1e-7 * self.reach(), from.length() + 2.0 * self.reach());
         let ground_over = |step: f32| {
-            let point = from + direction.normalize() * reach * (step / f32::from(STEPS)).powi(2);
+            let point = from + direction.normalize() * nearest * (farthest / nearest).powf(step / f32::from(STEPS));
             self.height_at(point.x, point.z).filter(|&ground| ground >= point.y).map(|ground| point.with_y(ground))
         };
         let under = (1..=STEPS).map(f32::from).find(|&step| ground_over(step).is_some())?;
@@ -92,19 +117,40 @@ impl Land {
         )
     }
 
-    /// The corners of the box around a rectangle of samples.
-    pub(super) fn bounds(&self, first: [usize; 2], last: [usize; 2]) -> [Vec3; 2] {
-        let spacing = Vec2::from(self.heights.spacing(self.extent.into()));
-        let corner = |[x, z]: [usize; 2], y| {
-            let place = (Vec2::new(x as f32, z as f32) * spacing).min(self.extent) - self.extent / 2.0;
-            Vec3::new(place.x, y, place.y)
-        };
-        [corner(first, self.base()), corner(last, self.range[1])]
+    /// The distance from a point to the nearest block.
+    pub(super) fn distance_from(&self, point: Vec3) -> f32 {
+        let to_box = |[low, high]: [Vec3; 2]| point.distance(point.clamp(low, high));
+        self.leaves().map(|leaf| to_box(self.outline.bounds(&leaf.block))).fold(f32::MAX, f32::min)
     }
-}
 
-/// Half floats, which every GPU can interpolate.
-fn filterable(gpu: &Gpu, grid: &Grid) -> wgpu::TextureView {
-    let halves: Vec<f16> = grid.cells().iter().map(|&cell| f16::from_f32(cell)).collect();
-    gpu.texture_of(grid.size().map(|count| count as u32), TextureFormat::R16Float, &halves)
+    /// The farthest that ground lies from a place along either axis.
+    pub(super) fn span_from(&self, place: Vec3) -> f32 {
+        (place.xz().abs() + self.outline.nearest(Vec2::splat(self.reach()))).max_element()
+    }
+
+    /// Its heights on a square grid. Just past the edge of a cut block they drop to its base.
+    pub(super) fn resampled(&self, corner: Vec2, step: f32, side: usize) -> Grid {
+        let mut cells = vec![self.outline.base(); side * side];
+        let limit = self.outline.nearest(Vec2::MAX) + 1.5 * step;
+        cells.par_chunks_mut(side).enumerate().for_each_init(Vec::new, |families, (row, heights)| {
+            let z = corner.y + row as f32 * step;
+            let column = |x: f32| (((x.clamp(-limit.x, limit.x) - corner.x) / step).ceil() as usize).min(side);
+            families.extend((z.abs() < limit.y.min(self.reach())).then_some(0));
+            while let Some(first) = families.pop() {
+                let west = first + 2 * usize::from(z >= self.nodes[first + 3].block.corner().y);
+                for Node { block, children, .. } in &self.nodes[west..west + 2] {
+                    let columns = column(block.corner().x)..column(block.corner().x + block.side());
+                    match children.filter(|_| block.cell() > 2.0 * step) {
+                        _ if columns.is_empty() => {}
+                        Some(children) => families.push(children),
+                        None => {
+                            let section = block.section(z);
+                            columns.for_each(|x| heights[x] = section(corner.x + x as f32 * step));
+                        }
+                    }
+                }
+            }
+        });
+        Grid::new(side, cells)
+    }
 }

@@ -1,19 +1,42 @@
-//! The picture: the terrain as a cut block under a sky.
+//! The picture: the terrain under a sky, out to the horizon or as a cut block.
 //!
-//! Shading is deferred. A mesh gives each pixel a position and a footprint; the graph's surface code
-//! gives its material and normal; the wired lighting node shades it; haze follows; the samples of a
-//! pixel are averaged in HDR, and tone-mapped once. The editor and `orogen render` share all of it.
+//! Shading is deferred. A mesh gives each pixel a position and a footprint; the graph's surface code gives its
+//! material and normal, directly or from a cache; the wired lighting node shades it; the air follows; the samples of
+//! a pixel are averaged in HDR, and tone-mapped once. The editor and `orogen render` share all of it.
+
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod atmosphere;
+mod block;
+mod quality;
+
+mod land;
+mod sky;
+
+mod scene;
+mod view;
+
+mod clipmap;
+mod filtering;
+mod framing;
+mod shade;
+
+mod stage;
+
+mod mesh;
+mod surfaces;
+
+mod atlas;
 
 mod frame;
-mod land;
-mod mesh;
+
 mod renderer;
-mod sky;
-mod view;
 
 #[cfg(test)]
 mod tests;
 
 pub use land::Land;
-pub use renderer::{Channel, Picture, Quality, Renderer, Scene};
+pub use quality::{Preset, Quality, Throttle};
+pub use renderer::{Drawn, Picture, Renderer, Shot};
+pub use scene::{Channel, Scene};
 pub use view::View;

@@ -1,124 +1,203 @@
-//! A clear sky for a given sun: its colours, and the light that reaches the ground.
+//! A sky under a given sun: its colours, the light that reaches the ground, and what the air does to the view.
 //!
-//! Single scattering by air and haze is integrated through a round atmosphere, with ozone, and
-//! with an even term in place of the later bounces. Above the air, sunlight has an irradiance of π.
+//! Above the air, sunlight has an irradiance of π.
 
-use std::f32::consts::PI;
+use std::f32::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use half::f16;
 use rayon::prelude::*;
 
+use super::atmosphere::{AIR, AIR_HEIGHT, Atmosphere, Medium, horizon};
 use crate::gpu::Gpu;
 
-/// Columns turn from the sun to its opposite. Rows rise from the horizon, closest together there.
-const TABLE: [usize; 2] = [48, 32];
+/// Columns turn from the sun to its opposite. Rows rise from the horizon. Both are closest together at the start.
+pub const DOME: [usize; 2] = [40, 32];
+/// The table of light by altitude has this many samples up to this height. `shaders/air.wgsl` has the height too.
+const COLUMN: (usize, f32) = (32, 12e3);
+/// Sky light is that at this height above the world's zero, wherever the camera is.
+const GROUND_LEVEL: f32 = 500.0;
+const LUMINANCE: Vec3 = Vec3::new(0.21, 0.72, 0.07);
 
-const EARTH_RADIUS: f32 = 6_360e3;
-const AIR_DEPTH: f32 = 80e3;
-const VIEWER_ALTITUDE: f32 = 800.0;
+/// Mirrors `Sky` in `node-library/common/4-light.wgsl`, where each member is explained, in the order that
+/// `gpu/shaders/grid.wgsl` writes them.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+pub struct Settings {
+    pub ground: Vec3,
+    pub zenith: Vec3,
+    pub horizon: Vec3,
+    pub fog_color: Vec3,
+    pub air: f32,
+    pub ozone: f32,
+    pub altitude: f32,
+    pub haze: f32,
+    pub haze_height: f32,
+    pub distance_scale: f32,
+    pub fog: f32,
+    pub fog_level: f32,
+    pub fog_height: f32,
+    pub painted: f32,
+}
 
-/// Per metre at sea level, for red, green and blue.
-const AIR: Vec3 = Vec3::new(5.8e-6, 13.5e-6, 33.1e-6);
-const OZONE: Vec3 = Vec3::new(0.65e-6, 1.88e-6, 0.085e-6);
-const HAZE: f32 = 17e-6;
-const HAZE_FORWARDNESS: f32 = 0.76;
+impl Settings {
+    /// A node of the user's own may give anything.
+    pub fn medium(&self) -> Medium {
+        Medium {
+            air: self.air.clamp(0.0, 100.0),
+            ozone: self.ozone.clamp(0.0, 100.0),
+            haze: self.haze.clamp(0.0, 1.0),
+            haze_height: self.haze_height.clamp(1.0, 1e9),
+            ground: self.ground.clamp(Vec3::ZERO, Vec3::ONE),
+        }
+    }
+}
 
-/// The share of light that is scattered again, evenly.
-const LATER_BOUNCES: f32 = 1.0;
-const GROUND_ALBEDO: Vec3 = Vec3::new(0.16, 0.15, 0.11);
+/// Mirrors `Air` in `shaders/frame.wgsl`, where each member is explained.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Air {
+    scattering: Vec3,
+    height: f32,
+    skylight: Vec3,
+    haze: f32,
+    skylight_tipped: Vec3,
+    haze_height: f32,
+    ground: Vec3,
+    altitude: f32,
+    ground_light: Vec3,
+    painted: f32,
+    fog_light: Vec3,
+    fog: f32,
+    fog_level: f32,
+    fog_height: f32,
+    pub distance_scale: f32,
+    padding: f32,
+}
 
 pub struct Sky {
-    pub table: wgpu::TextureView,
-    /// The irradiance on a plane facing the sun.
-    pub sunlight: Vec3,
-    /// The sky's irradiance on level ground, and how it grows as the ground tips towards the sun.
-    pub skylight: [Vec3; 2],
-    /// The irradiance from lit ground on a plane that faces it.
-    pub bounce: Vec3,
-    /// Makes up for most of the light that is lost as the sun sinks, as an eye would.
-    pub exposure: f32,
+    settings: Settings,
+    /// `None` for a painted sky.
+    atmosphere: Option<Arc<Atmosphere>>,
+    /// In the plane of x and y.
+    sun: Vec3,
+    pub air: Air,
+    /// Sunlight in its first row and the air's glow in its second, by the root of the altitude.
+    pub column: wgpu::TextureView,
+    /// The luminance of the light on the ground, and of the low sky in each of the dome's columns.
+    brightness: f32,
+    low_sky: [f32; DOME[0]],
 }
 
 impl Sky {
-    /// `sin_elevation` places the sun.
-    pub fn new(gpu: &Gpu, sin_elevation: f32) -> Self {
-        let sun = Vec3::new((1.0 - sin_elevation.powi(2)).max(0.0).sqrt(), sin_elevation, 0.0);
-        let [columns, rows] = TABLE;
-        let angles = |index: usize| {
-            let across = Vec2::new(
-                (index % columns) as f32 / (columns - 1) as f32,
-                (index / columns) as f32 / (rows - 1) as f32,
-            );
-            (across * across * Vec2::new(PI, PI / 2.0), across)
+    /// `rise` is the sine of the sun's elevation.
+    pub fn new(gpu: &Gpu, settings: Settings, atmosphere: Option<Arc<Atmosphere>>, rise: f32) -> Self {
+        let sun = Vec3::new((1.0 - rise * rise).max(0.0).sqrt(), rise, 0.0);
+        let light_at = |altitude: f32| match &atmosphere {
+            Some(atmosphere) => {
+                [atmosphere.sunlight(altitude, rise), atmosphere.glow(altitude, rise)].map(|it| PI * it)
+            }
+            None => [Vec3::splat(0.8 * PI * (0.5 + rise / 0.02).clamp(0.0, 1.0)), settings.horizon],
         };
-        let direction =
-            |angles: Vec2| Vec3::new(angles.x.cos() * angles.y.cos(), angles.y.sin(), angles.x.sin() * angles.y.cos());
-        let radiances: Vec<Vec3> =
-            (0..columns * rows).into_par_iter().map(|index| radiance(direction(angles(index).0), sun)).collect();
+        let altitude = |sample: usize| COLUMN.1 * (sample as f32 / (COLUMN.0 - 1) as f32).powi(2);
+        let column = (0..2 * COLUMN.0).map(|index| light_at(altitude(index % COLUMN.0))[index / COLUMN.0]);
+        let column = texture(gpu, [COLUMN.0, 2], &column.collect::<Vec<_>>());
+        let [sunlight, _] = light_at((settings.altitude + GROUND_LEVEL).max(0.0));
 
-        let (mut level, mut tipped, mut total) = (Vec3::ZERO, Vec3::ZERO, 0.0);
-        for (index, &radiance) in radiances.iter().enumerate() {
-            let (angles, across) = angles(index);
-            let (towards, solid_angle) = (direction(angles), across.x * across.y * angles.y.cos());
-            level += radiance * towards.y * solid_angle;
-            tipped += radiance * towards.x * solid_angle / 2.0;
-            total += solid_angle / (2.0 * PI);
-        }
-        let skylight = [level / total, tipped / total];
-        let sunlight = PI * transmittance(Vec3::Y * (EARTH_RADIUS + VIEWER_ALTITUDE), sun);
-        let on_ground = skylight[0] + sunlight * sin_elevation.max(0.0);
-        let brightness = (skylight[0] + sunlight * (0.15 + sin_elevation.max(0.0))).dot(Vec3::new(0.21, 0.72, 0.07));
-        let texels: Vec<[f16; 4]> =
-            radiances.iter().map(|radiance| radiance.extend(1.0).to_array().map(f16::from_f32)).collect();
-        Self {
-            table: gpu.texture_of(TABLE.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &texels),
-            sunlight,
+        let mut sky =
+            Self { settings, atmosphere, sun, air: Air::zeroed(), column, brightness: 1.0, low_sky: [0.0; DOME[0]] };
+        let radiances = sky.radiances(GROUND_LEVEL);
+        let ([skylight, skylight_tipped], medium) = (irradiance(&radiances), settings.medium());
+        sky.low_sky = std::array::from_fn(|column| radiances[DOME[1] / 4 * DOME[0] + column].dot(LUMINANCE));
+        sky.brightness = (skylight + sunlight * (0.03 + 1.1 * rise.max(0.0))).dot(LUMINANCE);
+        sky.air = Air {
+            scattering: AIR * medium.air,
+            height: AIR_HEIGHT,
             skylight,
-            bounce: on_ground * GROUND_ALBEDO,
-            exposure: 3.3 / brightness.max(0.05).powf(0.7),
-        }
+            haze: medium.haze,
+            skylight_tipped,
+            haze_height: medium.haze_height,
+            ground: medium.ground,
+            altitude: settings.altitude,
+            ground_light: skylight + sunlight * rise.max(0.0),
+            painted: settings.painted,
+            // Thick fog is as bright as snow, and catches a low sun on its billows.
+            fog_light: settings.fog_color * (skylight + sunlight * (0.15 + 0.85 * rise.max(0.0))) / PI,
+            fog: settings.fog.clamp(0.0, 10.0),
+            fog_level: settings.fog_level,
+            fog_height: settings.fog_height.max(0.01),
+            distance_scale: settings.distance_scale.max(0.0),
+            padding: 0.0,
+        };
+        sky
+    }
+
+    /// The light that the film adapts to: that on the ground, and the glare of the sky ahead. `turn` is the angle
+    /// from the sun's bearing, and `in_view` how much of the glare counts.
+    pub fn metered(&self, turn: f32, in_view: f32) -> f32 {
+        // The view is wide, so the glare is never taken from right beside the sun.
+        let column = ((turn.hypot(0.3) / PI).sqrt() * (DOME[0] - 1) as f32).min(DOME[0] as f32 - 1.001);
+        let [near, far] = [0, 1].map(|next| self.low_sky[column as usize + next]);
+        let glare = PI * (near + (far - near) * column.fract());
+        self.brightness.max(0.45 * self.brightness + 0.45 * glare * in_view)
+    }
+
+    /// The eye's height, in steps too small to see, so that one dome serves for a while.
+    pub fn viewpoint(&self, height: f32) -> f32 {
+        let altitude = (self.settings.altitude + height).clamp(0.0, 1e6) + 1000.0;
+        ((24.0 * altitude.log2()).ceil() / 24.0).exp2() - 1000.0 - self.settings.altitude
+    }
+
+    pub fn dome(&self, gpu: &Gpu, height: f32) -> wgpu::TextureView {
+        texture(gpu, DOME, &self.radiances(height))
+    }
+
+    pub fn radiances(&self, height: f32) -> Vec<Vec3> {
+        let Settings { zenith, horizon: low, altitude, .. } = self.settings;
+        let altitude = (altitude + height).max(0.0);
+        let radiance = |index| {
+            let angles = angles_of(index);
+            let Some(atmosphere) = &self.atmosphere else { return zenith.lerp(low, (1.0 - angles.y.sin()).powi(4)) };
+            let true_angles = angles.with_y(true_elevation(angles.y, altitude));
+            PI * atmosphere.radiance(altitude, direction(true_angles), self.sun, direction(angles).dot(self.sun))
+        };
+        (0..DOME[0] * DOME[1]).into_par_iter().map(radiance).collect()
     }
 }
 
-/// Scattering by air and by haze, and all extinction, per metre at a point measured from the Earth's centre.
-fn medium(point: Vec3) -> (Vec3, f32, Vec3) {
-    let altitude = (point.length() - EARTH_RADIUS).max(0.0);
-    let (air, haze) = (AIR * (-altitude / 8000.0).exp(), HAZE * (-altitude / 3000.0).exp());
-    let ozone = OZONE * (1.0 - (altitude - 25e3).abs() / 15e3).max(0.0);
-    (air, haze, air + 1.1 * haze + ozone)
+/// The land is flat, and meets the sky at eye level, so the round Earth's skyline is moved there. It is taken to
+/// stand a degree above the horizon, as hills do, which hides the murkiest air.
+pub fn true_elevation(shown: f32, altitude: f32) -> f32 {
+    shown + (horizon(altitude).asin() + 1f32.to_radians()) * (1.0 - shown / FRAC_PI_2)
 }
 
-/// The middles and lengths of the steps from a point to space. They are shortest where they start.
-fn steps(from: Vec3, direction: Vec3, count: u8) -> impl Iterator<Item = (Vec3, f32)> {
-    let along = from.dot(direction);
-    let length = (along * along - from.length_squared() + (EARTH_RADIUS + AIR_DEPTH).powi(2)).max(0.0).sqrt() - along;
-    let at = move |step: f32| length * (step / f32::from(count)).powi(2);
-    (0..count).map(f32::from).map(move |step| (from + direction * at(step + 0.5), at(step + 1.0) - at(step)))
+/// A texel's turn from the sun, and its elevation.
+pub fn angles_of(texel: usize) -> Vec2 {
+    let across =
+        Vec2::new((texel % DOME[0]) as f32 / (DOME[0] - 1) as f32, (texel / DOME[0]) as f32 / (DOME[1] - 1) as f32);
+    across * across * Vec2::new(PI, FRAC_PI_2)
 }
 
-fn transmittance(from: Vec3, direction: Vec3) -> Vec3 {
-    let along = from.dot(direction).min(0.0);
-    let lowest = (from.length_squared() - along * along).max(0.0).sqrt() - EARTH_RADIUS;
-    let depth: Vec3 = steps(from, direction, 8).map(|(point, length)| medium(point).2 * length).sum();
-    (-depth).exp() * (1.0 + lowest / 4000.0).clamp(0.0, 1.0)
+pub fn direction(angles: Vec2) -> Vec3 {
+    Vec3::new(angles.x.cos() * angles.y.cos(), angles.y.sin(), angles.x.sin() * angles.y.cos())
 }
 
-fn radiance(direction: Vec3, sun: Vec3) -> Vec3 {
-    let (cosine, g) = (direction.dot(sun), HAZE_FORWARDNESS);
-    let air_phase = 3.0 / (16.0 * PI) * (1.0 + cosine * cosine);
-    let haze_phase = (1.0 - g * g) / (4.0 * PI * (1.0 + g * g - 2.0 * g * cosine).powf(1.5));
-    // Light that bounces again has mostly come from high up, where it is still blue.
-    let diffuse =
-        transmittance(Vec3::Y * (EARTH_RADIUS + 12e3), sun) * Vec3::new(0.42, 0.7, 1.12) * LATER_BOUNCES / (4.0 * PI);
-    let diffuse = diffuse * (0.25 + 2.0 * sun.y).clamp(0.0, 1.0);
-    let (mut seen, mut through) = (Vec3::ZERO, Vec3::ONE);
-    for (point, length) in steps(Vec3::Y * (EARTH_RADIUS + VIEWER_ALTITUDE), direction, 16) {
-        let (air, haze, extinction) = medium(point);
-        let scattered = transmittance(point, sun) * (air * air_phase + haze * haze_phase) + diffuse * (air + haze);
-        let passed = (-extinction * length).exp();
-        seen += through * scattered * (1.0 - passed) / extinction;
-        through *= passed;
+/// A dome's irradiance on level ground, and how that grows as the ground tips towards the sun.
+fn irradiance(radiances: &[Vec3]) -> [Vec3; 2] {
+    let (mut level, mut tipped, mut total) = (Vec3::ZERO, Vec3::ZERO, 0.0);
+    for (texel, &radiance) in radiances.iter().enumerate() {
+        let angles = angles_of(texel);
+        let (towards, solid_angle) = (direction(angles), (angles.x * angles.y).sqrt() * angles.y.cos());
+        level += radiance * towards.y * solid_angle;
+        tipped += radiance * towards.x * solid_angle / 2.0;
+        total += solid_angle / (2.0 * PI);
     }
-    PI * seen
+    [level / total, tipped / total]
+}
+
+fn texture(gpu: &Gpu, size: [usize; 2], colors: &[Vec3]) -> wgpu::TextureView {
+    let texels: Vec<[f16; 4]> = colors.iter().map(|color| color.extend(1.0).to_array().map(f16::from_f32)).collect();
+    gpu.texture_of(size.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &texels)
 }

@@ -1,12 +1,12 @@
-//! From an orbit camera to rays, and the framing of a terrain that has no camera yet.
+//! From an orbit camera to rays.
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::land::Land;
 use crate::document::Camera;
 
 /// Half the field of view across the picture's diagonal, as a tangent: about a 35 mm lens.
-const HALF_DIAGONAL: f32 = 0.62;
+pub(super) const HALF_DIAGONAL: f32 = 0.62;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
@@ -21,16 +21,49 @@ pub struct View {
 impl View {
     /// The eye is lifted clear of the land, and still looks at the target.
     pub fn new(camera: &Camera, size: Vec2, land: &Land) -> Self {
-        let (heading, pitch) = (camera.heading.to_radians(), camera.pitch.clamp(-89.0, 89.9).to_radians());
-        let ahead = Vec3::new(heading.sin(), 0.0, -heading.cos());
-        let forward = ahead * pitch.cos() - Vec3::Y * pitch.sin();
-        let mut eye = Vec3::from(camera.target) - forward * camera.distance;
-        let clearance = (0.02 * camera.distance).max(0.1 * land.cell());
-        let lift = land.height_at(eye.x, eye.z).map_or(0.0, |ground| (ground + clearance - eye.y).max(0.0));
+        let Self { mut eye, forward, right, .. } = Self::regardless(camera, size);
+        let lift = land.height_at(eye.x, eye.z).map_or(0.0, |ground| (ground + clearance(camera) - eye.y).max(0.0));
         eye.y += lift;
         let forward = (forward * camera.distance - Vec3::Y * lift).normalize_or(forward);
-        let right = ahead.cross(Vec3::Y);
         Self { eye, forward, right, up: right.cross(forward), size }
+    }
+
+    /// Where the camera says, even below the ground.
+    pub(super) fn regardless(camera: &Camera, size: Vec2) -> Self {
+        let (heading, pitch) = (camera.heading.to_radians(), camera.pitch.clamp(-89.0, 89.9).to_radians());
+        let ahead = Vec3::new(heading.sin(), 0.0, -heading.cos());
+        let (forward, right) = (ahead * pitch.cos() - Vec3::Y * pitch.sin(), ahead.cross(Vec3::Y));
+        Self {
+            eye: Vec3::from(camera.target) - forward * camera.distance,
+            forward,
+            right,
+            up: right.cross(forward),
+            size,
+        }
+    }
+
+    /// The way that it faces on the map.
+    pub(super) fn ahead(&self) -> Vec2 {
+        Vec3::Y.cross(self.right).xz()
+    }
+
+    /// The size in metres of a pixel at the nearest part of a box, whichever way the camera faces.
+    pub(super) fn pixel_size_at(&self, [low, high]: [Vec3; 2]) -> f32 {
+        (self.pixel_angle() * self.eye.distance(self.eye.clamp(low, high))).max(1e-9)
+    }
+
+    /// The steepest slope from the eye up to any part of a box.
+    pub(super) fn steepest_to(&self, [low, high]: [Vec3; 2]) -> f32 {
+        let (rise, [low, high]) = (high.y - self.eye.y, [low, high].map(|corner| (corner - self.eye).xz()));
+        let run = if rise > 0.0 { Vec2::ZERO.clamp(low, high) } else { low.abs().max(high.abs()) };
+        rise / run.length().max(1e-9)
+    }
+
+    /// Around a rectangle of the picture, with a pixel to spare.
+    pub(super) fn frustum(&self, [first, last]: [Vec2; 2]) -> Frustum {
+        let (first, last) = (first - 1.0, last + 1.0);
+        let rays = [first, first.with_x(last.x), last, last.with_x(first.x)].map(|corner| self.ray(corner));
+        Frustum { eye: self.eye, inwards: [0, 1, 2, 3].map(|side| rays[side].cross(rays[(side + 1) % 4])) }
     }
 
     /// The angle that a pixel in the middle spans, in radians.
@@ -52,44 +85,20 @@ impl View {
     }
 }
 
-impl Land {
-    /// Looks across the land from above its south-west corner, so that its far edges make the skyline.
-    /// On a swatch, looks at the ball.
-    pub fn first_camera(&self) -> Camera {
-        const PITCH: f32 = 12.0;
-        if self.ball_radius > 0.0 {
-            return Camera {
-                target: [0.0, 0.7 * self.ball_radius, 0.0],
-                heading: 25.0,
-                pitch: 30.0,
-                distance: 6.6 * self.ball_radius,
-            };
-        }
-        let [low, high] = self.range;
-        let along = |share: f32| Vec2::new(-self.extent.x, self.extent.y) * share;
-        let foreground =
-            (0..=8).map(|step| along(0.44 - 0.025 * step as f32)).filter_map(|place| self.height_at(place.x, place.y));
-        let altitude = (foreground.fold(low, f32::max) + 0.25 * (high - low)).max(high) + 0.012 * self.extent.length();
-        // The camera turns about the place where its axis comes down to the land's middle height.
-        let distance = ((altitude - (low + high) / 2.0) / PITCH.to_radians().sin()).min(0.5 * self.extent.length());
-        let target = along(0.44 - distance * PITCH.to_radians().cos() / self.extent.length());
-        let level = altitude - distance * PITCH.to_radians().sin();
-        Camera {
-            target: [target.x, level, target.y],
-            heading: self.extent.x.atan2(self.extent.y).to_degrees(),
-            pitch: PITCH,
-            distance,
-        }
-    }
+/// The least height of the eye above the ground.
+pub(super) fn clearance(camera: &Camera) -> f32 {
+    0.02 * camera.distance
+}
 
-    /// Shows the whole block, from the direction that `camera` looks in.
-    pub fn whole_from(&self, camera: &Camera, size: Vec2) -> Camera {
-        let [low, high] = self.range;
-        let pitch = camera.pitch.max(25.0);
-        let radius = self.extent.length() / 2.0;
-        let (sin, cos) = pitch.to_radians().sin_cos();
-        let half_view = size / size.length() * HALF_DIAGONAL;
-        let fit = (radius / half_view.x).max((radius * sin + (high - low) * cos / 2.0) / half_view.y + radius * cos);
-        Camera { target: [0.0, self.base(), 0.0], heading: camera.heading, pitch, distance: 1.05 * fit }
+pub(super) struct Frustum {
+    eye: Vec3,
+    inwards: [Vec3; 4],
+}
+
+impl Frustum {
+    pub fn touches(&self, [low, high]: [Vec3; 2]) -> bool {
+        let is_within =
+            |inward: &Vec3| (Vec3::select(inward.cmpgt(Vec3::ZERO), high, low) - self.eye).dot(*inward) >= 0.0;
+        self.inwards.iter().all(is_within)
     }
 }

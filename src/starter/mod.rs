@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::document::{Value, World};
+use crate::document::{Beyond, Value, World};
 use crate::files;
 use crate::project::{Error, Project};
 use crate::raster::Remark;
@@ -51,7 +51,7 @@ pub fn example(index: usize) -> Project {
 pub fn blank() -> Project {
     let text = r#"Project(
         version: 1,
-        world: (size: (8000, 8000)),
+        world: (size: (8000, 8000), beyond: Level),
         nodes: {"out": (kind: "output/terrain", at: (640, 0))},
     )"#;
     Project::parse(text, None).expect("it is tested")
@@ -76,7 +76,7 @@ impl Fit {
         let size = [0, 1].map(|axis| ((cells[axis] * cell_size[axis] * 1e3).round() / 1e3).clamp(least, most));
         let [low, high] = elevation.grid.range();
         let contrast = elevation.white.map(|white| f64::from((high - low) / white).max(0.01));
-        Self { world: World { size }, size_guessed: elevation.cell_size.is_none(), contrast }
+        Self { world: World { size, beyond: Beyond::Cut }, size_guessed: elevation.cell_size.is_none(), contrast }
     }
 
     /// If the file holds shades, the height of white that makes likely mountains in this world, with black at 0.

@@ -52,6 +52,8 @@ const SOURCES: &str = r#"
     "Material1": (kind: "material/emboss", values: {"height": 0.6}, links: {"material": "flat", "relief": "stones"}),
     "paved": (kind: "blend/fbpb", links: {"base": "Material2", "top": "slabs"}),
     "slabs": (kind: "pattern/bricks", values: {"size": (1.3, 0.7)}),
+    "Sky1": (kind: "sky/atmosphere"),
+    "Sky2": (kind: "sky/gradient"),
     "way1": (kind: "blend/sigmoid"),
     "way2": (kind: "blend/map"),
     "Material2": (kind: "material/pbr", values: {"roughness": 0.4}, links: {"albedo": "Color2", "height": "Float1"}),
@@ -149,7 +151,7 @@ impl Bench {
             nodes += &format!(r#""see_{name}": (kind: {kind}: "it.{name}"}}),"#);
             wires.push(format!("see_{name}"));
         }
-        let is_light = matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun");
+        let is_light = matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun" | "Sky" | "Film");
         if is_light {
             nodes = nodes.split(r#""see_"#).next().unwrap().into();
             nodes += &format!(
@@ -176,6 +178,7 @@ impl Bench {
             "constraint/temperature" | "constraint/rainfall" => "it.range=(0.3, 0.8)",
             "landform/crater" | "landform/volcano" => "it.radius=400",
             "paint/height" | "paint/mask" => r#"it.strokes=[("set", 0.9, 200, 0.5, 0.5, [(0, 0), (300, 100)])]"#,
+            "lighting/hillshade" => "it.interval=0.7",
             "material/vary" => "it.features=1",
             _ => "",
         };
@@ -185,7 +188,7 @@ impl Bench {
             with(&Project::open(self.folder.path("p.ron")).unwrap(), &format!("{coarse}{prepared}"))
         };
         let worlds = match text(&self.kind, "kind").split('/').next() {
-            _ if is_light => &["(20, 0.1)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"][..],
+            _ if is_light => &["(20, 20)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"][..],
             Some("pattern" | "material" | "blend") => &["(1000, 1000)", "(6, 6)", "(0.3, 0.3)"],
             Some("landform") => &["(1000, 1000)", "(20000, 20000)"],
             _ => &["(1000, 1000)"],

@@ -10,6 +10,7 @@ mod layers;
 mod library;
 mod materials;
 mod nodes;
+mod pictures;
 mod scale;
 mod snapshots;
 mod support;

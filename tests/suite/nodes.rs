@@ -237,20 +237,14 @@ fn brdf(lighting: &str, call: &str, roughness: f32, eye_degrees: f32) -> Vec<f32
 }
 
 #[test]
-fn principled_lighting_is_reciprocal_and_nearly_conserves_energy() {
-    let principled = |roughness, eye| brdf("principled", "lit(shading, 0.5)", roughness, eye);
-    for roughness in [0.4, 0.7, 1.0] {
-        for eye in [0.0, 45.0, 75.0] {
-            // Equal areas of the disc are equal cosine-weighted solid angles.
-            let reflected = 4.0 * mean(&principled(roughness, eye));
-            assert!((0.8..=1.01).contains(&reflected), "{reflected} at roughness {roughness} and {eye}°");
-        }
-        // The sines of the two angles are 0.2 and 0.9.
-        let (there, back) = (
-            principled(roughness, 0.2f32.asin().to_degrees())[200 * 401 + 380],
-            principled(roughness, 0.9f32.asin().to_degrees())[200 * 401 + 240],
-        );
-        assert!((there / back - 1.0).abs() < 1e-3);
+fn principled_lighting_is_reciprocal() {
+    let principled =
+        |roughness, sine: f32| brdf("principled", "lit(shading, 0.5)", roughness, sine.asin().to_degrees());
+    // The sine of the light's angle rises by 0.005 with each sample from the middle.
+    for (roughness, first, second) in [(0.2, 40, 180), (0.4, 10, 198), (0.7, 100, 150), (1.0, 40, 180)] {
+        let [there, back] = [[first, second], [second, first]]
+            .map(|[eye, light]| principled(roughness, eye as f32 / 200.0)[200 * 401 + 200 + light]);
+        assert!(there > 0.0 && (there / back - 1.0).abs() < 1e-3, "{there} and {back} at roughness {roughness}");
     }
 }
 

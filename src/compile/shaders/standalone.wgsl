@@ -12,6 +12,10 @@ fn raster_size(raster: Raster) -> vec2f {
     return vec2f(textureDimensions(raster));
 }
 
+fn raster_mirrors(raster: Raster) -> bool {
+    return MIRRORS_BEYOND;
+}
+
 // The weights of four samples in a row, at `t` of the way from the second to the third. The curve
 // passes through the samples.
 fn catmull_rom_weights(t: f32) -> vec4f {

@@ -86,7 +86,6 @@ impl Canvas {
     pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
         breadcrumbs(ui, desk);
         if desk.session.group().is_some_and(|group| group.code.is_some()) {
-            ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, theme::BACKDROP);
             return wgsl::editor(ui, desk);
         }
         let (rect, background) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());

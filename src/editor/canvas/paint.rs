@@ -45,7 +45,6 @@ impl Pen<'_> {
 
     /// `rect` is on the screen.
     pub fn backdrop(&self, rect: Rect) {
-        self.painter.rect_filled(rect, 0.0, theme::BACKDROP);
         let step = GRID * self.zoom() * if self.zoom() < 0.3 { 5.0 } else { 1.0 };
         let stroke = Stroke::new(1.0, theme::BACKDROP.lerp_to_gamma(theme::PANEL, 0.55));
         let lines = |from: f32, length: f32, origin: f32| {

@@ -144,7 +144,7 @@ pub fn place_sun(session: &mut Session, angles: [f64; 2]) {
     session.edit(|Document { graph, .. }| {
         let name = feeder(graph, &output, "sun").map(|(name, _)| name.to_owned()).unwrap_or_else(|| {
             let beside = graph.get(&output).cloned().unwrap_or_default();
-            let at = beside.at.map(|[x, y]| [x, y + 124.0]);
+            let at = beside.at.map(|[x, y]| [x, y + 150.0]);
             let name = graph.add("sun", Node { at, frame: beside.frame, ..Node::new(SUN) });
             graph.connect(Link { node: &name, port: None }, &output, "sun");
             name

@@ -18,13 +18,15 @@ use super::desk::Desk;
 use super::edits::nodes;
 use super::{problems, theme};
 use crate::compile::CheckedNode;
-use crate::document::{Input, Node, World};
+use crate::document::{Beyond, Input, Node, World};
 use crate::raster::Remark;
 use inputs::Inputs;
 
 pub const HINT: &str =
     "Click a number to type it, or a sum such as 2*512  ·  Shift-drag for fine steps  ·  Rest on a label for help";
 
+const BEYOND: [(Beyond, &str); 3] =
+    [(Beyond::Mirror, "Mirror the grids"), (Beyond::Level, "Level the grids"), (Beyond::Cut, "Cut it off")];
 const CACHED: &str = "Its input would be evaluated very often, so it is read from a cache.";
 
 #[derive(Default)]
@@ -163,7 +165,7 @@ fn world(ui: &mut egui::Ui, desk: &mut Desk) {
     let session = &mut desk.session;
     ui.heading("World");
     let advice = match session.selection.len() {
-        0 | 1 => "The ground that is shown and baked. Select a node to see its values here.".into(),
+        0 | 1 => "The ground that is eroded and baked. Select a node to see its values here.".into(),
         count => format!("{count} nodes are selected. Select one alone to see its values here."),
     };
     ui.label(RichText::new(advice).small().weak());
@@ -181,5 +183,14 @@ fn world(ui: &mut egui::Ui, desk: &mut Desk) {
         {
             session.edit(|document| document.world.size[axis] = metres);
         }
+    }
+    let (names, beyond) = (BEYOND.map(|(_, name)| name.to_owned()), session.document().world.beyond);
+    let (label, chosen) =
+        fields::row(ui, "Beyond the edge", |ui, id| fields::choice(ui, id, &names, BEYOND[beyond as usize].1));
+    label.on_hover_text(
+        "Procedural land goes on to the horizon. Eroded and imported grids end with the world, and need a rule.",
+    );
+    if let Some((beyond, _)) = BEYOND.into_iter().find(|(_, name)| Some(*name) == chosen.as_deref()) {
+        session.edit(|document| document.world.beyond = beyond);
     }
 }

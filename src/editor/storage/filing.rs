@@ -285,7 +285,9 @@ fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: 
     let (sheet, spans_world) =
         (session.sheet().clone(), |node: &Node| node.kind == HEIGHTMAP && !node.values.contains_key("size"));
     let fit = fit.filter(|_| sheet.graph.get(node).is_some_and(spans_world));
-    let world = fit.filter(|fit| !fit.size_guessed && fit.world != session.document().world).map(|fit| fit.world);
+    let present = session.document().world;
+    let world = fit.filter(|fit| !fit.size_guessed && fit.world.size != present.size);
+    let world = world.map(|fit| World { size: fit.world.size, ..present });
     session.edit(|document| {
         document.world = world.unwrap_or(document.world);
         let top = fit.map(|fit| fit.top_over(document.world));
@@ -294,7 +296,7 @@ fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: 
             top.into_iter().for_each(|top| graph.set_value(node, "range", top.map(|top| Value::tuple([0.0, top]))));
         });
     });
-    world.map(|World { size: [width, length] }| {
+    world.map(|World { size: [width, length], .. }| {
         session.camera = None;
         format!("The world is now {width} by {length} m, the size of the file")
     })

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::document::{self, Document};
+use crate::editor::work::Detail;
 use crate::files::{self, FileError};
 
 const MOST_RECENT: usize = 12;
@@ -17,13 +18,14 @@ pub struct Preferences {
     pub scale: f32,
     pub thumbnails: bool,
     pub start_screen: bool,
+    pub detail: Detail,
     /// The newest first.
     pub recent: Vec<PathBuf>,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { scale: 1.0, thumbnails: true, start_screen: true, recent: Vec::new() }
+        Self { scale: 1.0, thumbnails: true, start_screen: true, detail: Detail::default(), recent: Vec::new() }
     }
 }
 

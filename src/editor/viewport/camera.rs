@@ -1,7 +1,7 @@
 //! Turns gestures into camera moves. However it moves, the eye stays above the ground.
 
 use eframe::egui::{self, Key, PointerButton};
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::document::Camera;
 use crate::render::{Land, View};
@@ -23,8 +23,6 @@ pub struct Navigator {
     pub gait: Gait,
     /// The logarithm of how much faster than usual it flies or walks.
     haste: f32,
-    /// The cell of the finest land that it has been set down on.
-    footing: f32,
 }
 
 /// What a move is made over.
@@ -47,7 +45,7 @@ impl Stage<'_> {
     }
 
     fn ground_below(&self, place: Vec3) -> f32 {
-        self.land.height_at(place.x, place.z).unwrap_or(self.land.range[0])
+        self.land.height_at(place.x, place.z).unwrap_or(self.land.outline.range[0])
     }
 }
 
@@ -82,9 +80,8 @@ impl Navigator {
     /// Puts the eye at a place, or as near as the ground allows.
     fn stand(&mut self, camera: &mut Camera, mut eye: Vec3, stage: Stage<'_>) {
         if self.gait == Gait::Walk {
-            let edge = stage.land.extent / 2.0;
-            (eye.x, eye.z) = (eye.x.clamp(-edge.x, edge.x), eye.z.clamp(-edge.y, edge.y));
-            self.footing = stage.land.cell();
+            let place = stage.land.outline.nearest(eye.xz());
+            (eye.x, eye.z) = (place.x, place.y);
         }
         let ground = stage.ground_below(eye);
         eye.y = if self.gait == Gait::Walk { ground + EYE_HEIGHT } else { eye.y.max(ground + 0.1 * EYE_HEIGHT) };
@@ -115,8 +112,9 @@ impl Navigator {
                 camera.heading = (camera.heading + drag.x * 0.6 * DEGREES_PER_POINT).rem_euclid(360.0);
                 camera.pitch = (camera.pitch + drag.y * 0.6 * DEGREES_PER_POINT).clamp(-85.0, 89.9);
             }
-            // The land is coarse at first. A walker is set down again on each finer one.
-            if is_dragged || self.gait == Gait::Walk && stage.land.cell() < self.footing {
+            // The land was coarse where a walker came down, and has been refined since.
+            let is_adrift = (view.eye.y - stage.ground_below(view.eye) - EYE_HEIGHT).abs() > 0.1;
+            if is_dragged || self.gait == Gait::Walk && is_adrift {
                 self.stand(camera, view.eye, stage);
             }
         } else if is_dragged && (shift || response.dragged_by(PointerButton::Secondary)) {
@@ -130,8 +128,8 @@ impl Navigator {
             camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
         } else if scroll != 1.0 {
             // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
-            let (size, target) = (stage.land.extent.length(), Vec3::from(camera.target));
-            let distance = (camera.distance / scroll).clamp(size * 1e-5, size * 20.0);
+            let (size, target) = (stage.land.outline.extent.length(), Vec3::from(camera.target));
+            let distance = (camera.distance / scroll).clamp((size * 1e-5).min(0.5), (size * 20.0).max(2e5));
             camera.target =
                 under_pointer(camera).map_or(target, |spot| spot.lerp(target, distance / camera.distance)).into();
             camera.distance = distance;

@@ -52,7 +52,6 @@ impl Viewport {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Terrain"));
         ui.set_clip_rect(rect);
-        ui.painter().rect_filled(rect, 0.0, theme::BACKDROP);
         self.rect = Some(rect);
         match (desk.showing.look(), desk.showing.wire.clone()) {
             (Some(look), _) => self.terrain(ui, &response, desk, look),
@@ -85,7 +84,14 @@ impl Viewport {
             let (session, size) =
                 (&desk.session, <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1)));
             let (network, folder) = (session.network().clone(), session.project().folder().into());
-            desk.preview.show(Subject { network, folder, look: look.clone(), camera: session.camera, size });
+            desk.preview.show(Subject {
+                network,
+                folder,
+                look: look.clone(),
+                camera: session.camera,
+                size,
+                detail: desk.preferences.detail,
+            });
         }
 
         let shown = &desk.preview.shown;
@@ -133,7 +139,8 @@ impl Viewport {
             (View::ResetCamera, camera, _) => (*camera, self.navigator.gait) = (None, Gait::Orbit),
             (View::Whole, ..) if desk.showing.look().is_none() => self.map.view = None,
             (View::Whole, Some(camera), Some(stage)) => {
-                (*camera, self.navigator.gait) = (stage.land.whole_from(camera, stage.view(camera).size), Gait::Orbit);
+                (*camera, self.navigator.gait) =
+                    (stage.land.outline.whole_from(camera, stage.view(camera).size), Gait::Orbit);
             }
             (View::Orbit, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Orbit, camera, stage, None),
             (View::Fly, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Fly, camera, stage, None),

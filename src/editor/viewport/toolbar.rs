@@ -6,7 +6,7 @@ use super::camera::Gait;
 use crate::document::{Camera, free_title};
 use crate::editor::commands::{Command, View};
 use crate::editor::desk::Desk;
-use crate::editor::showing::{Form, SHADES};
+use crate::editor::showing::{FIRST_DEBUG_SHADE, Form, SHADES};
 use crate::editor::theme;
 
 #[derive(Default)]
@@ -92,14 +92,18 @@ fn shown(ui: &mut egui::Ui, desk: &mut Desk) {
         (Some(wire), _) => format!(" {}.{} ", wire.node, wire.port),
         (None, Some(layer)) => format!(" {layer} alone "),
         (None, None) => {
-            let menu = egui::ComboBox::from_id_salt("shade").width(0.0).selected_text(SHADES[showing.shade].0).show_ui(
-                ui,
-                |ui| {
+            let menu = egui::ComboBox::from_id_salt("shade")
+                .width(0.0)
+                .height(400.0)
+                .selected_text(SHADES[showing.shade].0)
+                .show_ui(ui, |ui| {
                     for (index, (name, _)) in SHADES.iter().enumerate() {
+                        if index == FIRST_DEBUG_SHADE {
+                            ui.separator();
+                        }
                         ui.selectable_value(&mut showing.shade, index, *name);
                     }
-                },
-            );
+                });
             return menu
                 .response
                 .widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::ComboBox, true, "Channel"));

@@ -8,12 +8,10 @@ use std::time::{Duration, Instant};
 use super::{Spot, chart, guarded};
 use crate::compile::{Dress, Network, Problem};
 use crate::document::Camera;
-use crate::gpu::{Effort, EvalError, Evaluator, Gpu, Key, Products, Record};
-use crate::render::{Channel, Land, Picture, Quality, Renderer, Scene};
+use crate::gpu::{Effort, EvalError, Evaluator, Gpu, Products, Record};
+use crate::render::{Channel, Drawn, Land, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;
 
-/// What a draft should take. Its resolution adapts to this.
-const DRAFT_TIME: Duration = Duration::from_millis(60);
 /// Refining waits this long for the next movement.
 const PAUSE: Duration = Duration::from_millis(120);
 
@@ -28,6 +26,14 @@ pub enum Look {
     AsLand(Spot),
 }
 
+/// How finely it is drawn. What is `None` is chosen to suit the GPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
+#[serde(default)]
+pub struct Detail {
+    pub preset: Option<Preset>,
+    pub tolerance: Option<f32>,
+}
+
 pub struct Request {
     pub number: u64,
     pub network: Arc<Network>,
@@ -35,6 +41,7 @@ pub struct Request {
     pub look: Look,
     pub camera: Option<Camera>,
     pub size: [u32; 2],
+    pub detail: Detail,
     /// It is another project, so the last one's terrain must not stand in for it.
     pub afresh: bool,
     pub draft: Task,
@@ -74,18 +81,16 @@ pub struct Worker {
     report: Reporter,
 }
 
-/// A scene, the camera on it, and the size of its picture.
-type Shot = (Key, Camera, [u32; 2]);
-
 /// All that goes with one device.
 struct Easel {
     renderer: Renderer,
     report: Reporter,
     /// The last scene that was drawn, and what it came from.
     good: Option<(Arc<Network>, Look, Arc<Scene>)>,
-    /// What the picture on show is of, and how far it has come.
-    on_show: Option<(Shot, Quality)>,
-    draft_pixels: f32,
+    /// The picture that the one on show will be when it is finished, and whether it is.
+    on_show: Option<(Shot, bool)>,
+    /// For drafts of an edit, and for those of a moving camera.
+    throttles: [Throttle; 2],
     /// A request that arrived while pausing.
     next: Option<Request>,
 }
@@ -120,7 +125,7 @@ impl Worker {
             report: self.report.clone(),
             good: None,
             on_show: None,
-            draft_pixels: 40_000.0,
+            throttles: Default::default(),
             next: None,
         })
     }
@@ -138,8 +143,8 @@ impl Easel {
                 (self.report)(request.number, Report::Verdict(Some(Failure { message: error.to_string(), problem })));
                 // The camera can still move around what there was before.
                 self.good.clone().map_or(Ok(()), |(.., scene)| {
-                    let camera = self.draft(request, &scene)?;
-                    self.refine(request, &scene, camera, queue)
+                    self.draft(request, &scene)?;
+                    self.refine(request, queue)
                 })
             }
             outcome => outcome,
@@ -155,12 +160,12 @@ impl Easel {
             }
             _ => self.scene(request)?,
         };
-        let camera = self.draft(request, &scene)?;
+        self.draft(request, &scene)?;
         self.good = Some((request.network.clone(), request.look.clone(), scene.clone()));
         let compile = Some(self.renderer.evaluator.effort().compiling - compiled).filter(|time| !time.is_zero());
         (self.report)(request.number, Report::Timed { frame: None, compile });
         (self.report)(request.number, Report::Verdict(None));
-        self.refine(request, &scene, camera, queue)
+        self.refine(request, queue)
     }
 
     fn scene(
@@ -194,79 +199,65 @@ impl Easel {
             Some(dress) => network.dressed(&dress)?,
             None => crate::compile::Picture::of(&network)?,
         };
-        let scene = self.renderer.scene_of(&network, picture, channel, folder, task)?;
+        let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
         (self.report)(*number, Report::Prepared(self.renderer.evaluator.records.clone(), legend));
         Ok(scene)
     }
 
-    /// An edit that leaves the picture as it is needs none.
-    fn draft(&mut self, request: &Request, scene: &Arc<Scene>) -> Result<Camera, EvalError> {
-        let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
-        let (size, subject) = (request.size, (scene.key(), camera, request.size));
-        if self.on_show.is_some_and(|(shown, _)| shown == subject) {
-            return Ok(camera);
-        }
-        // The fine land is used as soon as it exists, so that shadows do not change as the camera starts to move.
-        let staged = self.renderer.is_staged(scene, Quality::FINAL);
-        let draft = Quality { land: if staged { Quality::FINAL.land } else { Quality::DRAFT.land }, ..Quality::DRAFT };
-        let scale = (self.draft_pixels / (size[0] * size[1]) as f32).sqrt().min(1.0);
-        let (began, effort) = (Instant::now(), self.renderer.evaluator.effort());
-        self.draw(
-            request,
-            scene,
-            camera,
-            size.map(|pixels| (pixels as f32 * scale).ceil() as u32),
-            draft,
-            &request.draft,
-        )?;
-        self.on_show = Some((subject, draft));
-        // A compile says nothing about how long the next frame will take.
-        if self.renderer.evaluator.effort() == effort {
-            let room = DRAFT_TIME.div_duration_f32(began.elapsed()).clamp(0.5, 2.0);
-            self.draft_pixels = ((size[0] * size[1]) as f32 * scale * scale * room).max(25_000.0);
-        }
-        let compiling = self.renderer.evaluator.effort().compiling - effort.compiling;
-        (self.report)(
-            request.number,
-            Report::Timed { frame: Some(began.elapsed().saturating_sub(compiling)), compile: None },
-        );
-        Ok(camera)
+    fn preset(&self, request: &Request) -> Preset {
+        request.detail.preset.unwrap_or(self.renderer.preset())
     }
 
-    fn refine(
-        &mut self,
-        request: &Request,
-        scene: &Arc<Scene>,
-        camera: Camera,
-        queue: &Receiver<Request>,
-    ) -> Result<(), EvalError> {
-        let Some((subject, reached)) = self.on_show.filter(|&(_, reached)| reached != Quality::FINAL) else {
+    /// An edit that leaves the picture as it is needs none.
+    fn draft(&mut self, request: &Request, scene: &Arc<Scene>) -> Result<(), EvalError> {
+        let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
+        let (preset, tolerance) = (self.preset(request), request.detail.tolerance);
+        let finished = Shot { scene: scene.clone(), camera, size: request.size, quality: preset.finished(tolerance) };
+        let last = self.on_show.as_ref().map(|(shot, _)| shot);
+        if last == Some(&finished) {
             return Ok(());
-        };
-        self.next = queue.recv_timeout(PAUSE).ok();
-        let is_interim_due = reached.land == Quality::DRAFT.land;
-        for quality in [Quality::INTERIM, Quality::FINAL].into_iter().skip(usize::from(!is_interim_due)) {
-            if self.next.is_none() {
-                self.draw(request, scene, camera, request.size, quality, &request.refine)?;
-                self.on_show = Some((subject, quality));
-            }
         }
+        // The cache pays only if the same surface is drawn again, as when the camera or the light moves.
+        let is_cached = last.is_some_and(|last| last.scene.surface_key() == scene.surface_key());
+        let quality = if is_cached { preset.moving(tolerance) } else { preset.draft(tolerance) };
+        let size = self.throttles[usize::from(is_cached)].size(request.size);
+        let (began, effort) = (Instant::now(), self.renderer.evaluator.effort());
+        self.draw(request, &Shot { size, quality, ..finished.clone() }, &request.draft)?;
+        self.on_show = Some((finished, false));
+        // A compile says nothing about how long the next frame will take.
+        let (took, compiling) = (began.elapsed(), self.renderer.evaluator.effort().compiling - effort.compiling);
+        if compiling.is_zero() {
+            self.throttles[usize::from(is_cached)].note(size, took, preset.frame_time());
+        }
+        (self.report)(request.number, Report::Timed { frame: Some(took.saturating_sub(compiling)), compile: None });
         Ok(())
     }
 
-    fn draw(
-        &mut self,
-        request: &Request,
-        scene: &Arc<Scene>,
-        camera: Camera,
-        size: [u32; 2],
-        quality: Quality,
-        task: &Task,
-    ) -> Result<(), EvalError> {
-        let land = self.renderer.land(scene, quality.land, task)?;
-        let mut send = |picture| (self.report)(request.number, Report::Drawn(picture, land.clone(), camera));
-        let picture = self.renderer.draw(scene, &camera, size, quality, task, Some(&mut send))?;
-        send(picture);
+    fn refine(&mut self, request: &Request, queue: &Receiver<Request>) -> Result<(), EvalError> {
+        let Some((finished, false)) = self.on_show.clone() else { return Ok(()) };
+        self.next = queue.recv_timeout(PAUSE).ok();
+        if self.next.is_some() {
+            return Ok(());
+        }
+        if !self.renderer.has_begun(&finished) {
+            let moving = self.preset(request).moving(request.detail.tolerance);
+            let size = finished.size.map(|pixels| pixels.div_ceil(2));
+            let interim = Quality { caching: None, tolerance: finished.quality.tolerance, footprint: 1.0, ..moving };
+            self.draw(request, &Shot { size, quality: interim, ..finished.clone() }, &request.refine)?;
+            // The cache is filled now, so that the picture is sharp when the camera next moves.
+            let warming = Shot { size: self.throttles[1].size(request.size), quality: moving, ..finished.clone() };
+            self.renderer.warm(&warming, &request.refine)?;
+        }
+        self.draw(request, &finished, &request.refine)?;
+        self.on_show = Some((finished, true));
+        Ok(())
+    }
+
+    fn draw(&mut self, request: &Request, shot: &Shot, task: &Task) -> Result<(), EvalError> {
+        let mut send =
+            |Drawn { picture, land }| (self.report)(request.number, Report::Drawn(picture, land, shot.camera));
+        let drawn = self.renderer.draw(shot, task, Some(&mut send))?;
+        send(drawn);
         Ok(())
     }
 }

@@ -13,7 +13,7 @@ mod thumbnail;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use chart::{Chart, Window, legend_color};
-pub use drawing::Look;
+pub use drawing::{Detail, Look};
 pub use preview::{Preview, Subject};
 pub use probes::Probes;
 pub use probing::Thumbnail;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
-use super::drawing::{Failure, Look, Report, Reporter, Request, Worker};
+use super::drawing::{Detail, Failure, Look, Report, Reporter, Request, Worker};
 use crate::compile::Network;
 use crate::document::Camera;
 use crate::gpu::{Effort, Gpu, Products, Record};
@@ -25,6 +25,7 @@ pub struct Subject {
     pub look: Look,
     pub camera: Option<Camera>,
     pub size: [u32; 2],
+    pub detail: Detail,
 }
 
 /// What the worker has said of the present project.
@@ -126,7 +127,7 @@ impl Preview {
         let (mut draft, refine) = (task(), task());
         if let Some((last, last_draft, last_refine)) = &self.asked {
             let same_scene = Arc::ptr_eq(&last.network, &subject.network) && last.look == subject.look;
-            if same_scene && (last.camera, last.size) == (subject.camera, subject.size) {
+            if same_scene && (last.camera, last.size, last.detail) == (subject.camera, subject.size, subject.detail) {
                 return;
             }
             last_refine.cancel_at(Instant::now());
@@ -139,12 +140,23 @@ impl Preview {
         self.number += 1;
         self.busy = Some(("Drawing".into(), 0.0));
         self.asked = Some((subject.clone(), draft.clone(), refine.clone()));
-        let Subject { network, folder, look, camera, size } = subject;
+        let Subject { network, folder, look, camera, size, detail } = subject;
         let camera = camera.filter(|&camera| Some(camera) != self.shown.provisional);
         let afresh = self.number == self.first_number;
         if let Some(requests) = &self.requests {
             requests
-                .send(Request { number: self.number, network, folder, look, camera, size, afresh, draft, refine })
+                .send(Request {
+                    number: self.number,
+                    network,
+                    folder,
+                    look,
+                    camera,
+                    size,
+                    detail,
+                    afresh,
+                    draft,
+                    refine,
+                })
                 .ok();
         }
     }
@@ -158,7 +170,7 @@ impl Preview {
                     let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional;
                     if let Some((asked, ..)) = self.asked.as_mut().filter(|_| needs_camera && number == self.number) {
                         (*camera, asked.camera) = (Some(used), Some(used));
-                        shown.provisional = (land.range[0] == land.range[1]).then_some(used);
+                        shown.provisional = (land.outline.range[0] == land.outline.range[1]).then_some(used);
                     }
                     (shown.picture, shown.land, self.pictures) = (Some(picture), Some(land), self.pictures + 1);
                 }

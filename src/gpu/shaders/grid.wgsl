@@ -47,6 +47,24 @@ fn store_sun(index: u32, value: Sun) {
     store_three(7 * index + 4, value.color);
 }
 
+fn store_sky(index: u32, sky: Sky) {
+    let first = 22 * index;
+    store_three(first, sky.ground);
+    store_three(first + 3, sky.zenith);
+    store_three(first + 6, sky.horizon);
+    store_three(first + 9, sky.fog_color);
+    store_three(first + 12, vec3f(sky.air, sky.ozone, sky.altitude));
+    store_three(first + 15, vec3f(sky.haze, sky.haze_height, sky.distance_scale));
+    store_three(first + 18, vec3f(sky.fog, sky.fog_level, sky.fog_height));
+    results[first + 21] = sky.painted;
+}
+
+fn store_film(index: u32, film: Film) {
+    store_three(5 * index, vec3f(film.exposure, film.adaptation, film.contrast));
+    results[5 * index + 3] = film.saturation;
+    results[5 * index + 4] = film.warmth;
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
     begin(id);

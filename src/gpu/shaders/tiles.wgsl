@@ -1,6 +1,7 @@
 // Rasters and cached wires, read from the tile pool. `pool.rs` writes what this reads.
 
-// For a raster: its id, width, height and last level. For a cache: the id of each channel, and its stagger.
+// For a raster: its id, width, height and last level, plus 256 if it is mirrored beyond the world.
+// For a cache: the id of each channel, and its stagger.
 alias Raster = vec4u;
 
 struct Request {
@@ -139,11 +140,13 @@ fn raster_size(raster: Raster) -> vec2f {
     return vec2f(raster.yz);
 }
 
-// Beyond its edge a raster runs on for two footprints, so that slopes there are true, and then holds.
+fn raster_mirrors(raster: Raster) -> bool {
+    return raster.w > 255;
+}
+
+// Beyond its edge a raster runs on as it was going.
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
-    let margin = 2.0 * max(footprint, 1.0);
-    let held = clamp(cell, vec2f(-margin), raster_size(raster) - 1.0 + margin);
-    return read_levels(raster.x, 0, clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w)), vec2f(), held);
+    return read_levels(raster.x, 0, clamp(log2(max(footprint, 1.0)), 0.0, f32(raster.w & 255)), vec2f(), cell);
 }
 
 // Level n of a cache has a sample every 2ⁿ metres from the origin, with that footprint.

@@ -1,11 +1,23 @@
-// From scene light to the screen.
+// The picture's targets, and the way from scene light to the screen.
 
-// Each channel follows an S-curve that keeps mid-grey and never quite reaches white. A little of
-// each is mixed into the others first, so that very bright colours pale rather than shift in hue.
+@group(1) @binding(1) var places: texture_2d<f32>;
+@group(1) @binding(2) var surfaces: texture_2d<u32>;
+@group(1) @binding(3) var last_mean: texture_2d<f32>;
+@group(1) @binding(4) var next_mean: texture_storage_2d<rgba32float, write>;
+@group(1) @binding(5) var<storage, read_write> pixels: array<u32>;
+@group(1) @binding(6) var bilinear: sampler;
+
+// The light that the curve shows as half of white.
+const FILM_MIDDLE = 0.52;
+
+// Each channel follows an S-curve that never quite reaches white. A little of each is mixed into the
+// others first, so that very bright colours pale rather than shift in hue.
 fn filmic(light: vec3f) -> vec3f {
-    let grey = vec3f(luminance(light));
-    let exposed = pow(max(mix(light, grey, 0.08), vec3f(1e-9)), vec3f(1.4));
-    return exposed / (exposed + 0.4);
+    let mixed = mix(vec3f(luminance(light)), light, 0.92 * frame.saturation);
+    let graded = pow(max(mixed / FILM_MIDDLE, vec3f(1e-9)), vec3f(frame.contrast));
+    // The straight part keeps the shadows open.
+    let exposed = graded * (0.18 + 0.82 * pow(graded, vec3f(0.62)));
+    return 1.0 - 1.0 / (exposed + 1.0);
 }
 
 fn srgb_from_linear(linear: vec3f) -> vec3f {
@@ -16,8 +28,15 @@ fn linear_from_srgb(encoded: vec3f) -> vec3f {
     return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045));
 }
 
+// Adds a sample to the pixel's mean, and returns that.
+fn accumulated(pixel: vec2u, light: vec3f) -> vec3f {
+    let mean = mix(textureLoad(last_mean, pixel, 0).rgb, light, frame.sample_weight);
+    textureStore(next_mean, pixel, vec4f(mean, 1.0));
+    return mean;
+}
+
 // Noise of half a code either way turns the steps in a smooth sky into grain too fine to see.
-fn developed(color: vec3f, pixel: vec2u) -> u32 {
+fn show(pixel: vec2u, color: vec3f) {
     let dither = (unit1(scramble(pixel.x + (pixel.y << 16))) - 0.5) / 255.0;
-    return pack4x8unorm(vec4f(srgb_from_linear(color) + dither, 1.0));
+    pixels[pixel.y * frame.size.x + pixel.x] = pack4x8unorm(vec4f(srgb_from_linear(color) + dither, 1.0));
 }

@@ -1,4 +1,30 @@
-// What every pass of a picture is told. `frame.rs` fills it in.
+// What every pass of a picture is told. `stage.rs` and `sky.rs` fill it in.
+
+struct Air {
+    // Per metre at sea level, and the rise over which that thins to 1/e. So too for the haze and the fog.
+    scattering: vec3f,
+    height: f32,
+    // The sky's irradiance on level ground, and how it grows as the ground tips towards the sun.
+    skylight: vec3f,
+    haze: f32,
+    skylight_tipped: vec3f,
+    haze_height: f32,
+    // The albedo of the ground far around.
+    ground: vec3f,
+    // Of the world's zero above sea level.
+    altitude: f32,
+    // The irradiance on level ground, from the sun and the sky.
+    ground_light: vec3f,
+    // 1 for a sky whose colours are given, and whose haze takes them.
+    painted: f32,
+    // The radiance of thick fog.
+    fog_light: vec3f,
+    fog: f32,
+    fog_level: f32,
+    fog_height: f32,
+    // The land is this much farther away through the air than it is.
+    distance_scale: f32,
+}
 
 struct Frame {
     eye: vec3f,
@@ -11,22 +37,12 @@ struct Frame {
     // A pixel's footprint at a distance of one metre.
     footprint_angle: f32,
     up: vec3f,
-    // The height of the block's underside.
+    // The height of a cut block's underside.
     base: f32,
     to_sun: vec3f,
     sun_radius: f32,
-    // It scales all the light below, which is that of a white sun.
-    sun_color: vec3f,
-    exposure: f32,
-    sunlight: vec3f,
-    // Extinction per metre at the base, and the rise over which it thins to 1/e.
-    haze_density: f32,
-    skylight: vec3f,
-    haze_depth: f32,
-    skylight_tipped: vec3f,
-    // This sample's share of the pixel's mean.
-    sample_weight: f32,
-    bounce: vec3f,
+    // The sun's colour and the film's exposure. All other light here is that of a white sun.
+    gain: vec3f,
     // Of the ball on a swatch, or 0.
     ball_radius: f32,
     // The world's size.
@@ -37,14 +53,44 @@ struct Frame {
     // Where this slice of a pass starts.
     first_row: u32,
     parallax_steps: u32,
-    // `Channel` in `renderer.rs`.
+    // How far from the origin the land is cut off. It is huge if it is not.
+    edge: vec2f,
+    // The grids of shadows: their middle, the finest one's cell, and the widest one's index.
+    shade_anchor: vec2f,
+    shade_step: f32,
+    shade_last: f32,
+    contrast: f32,
+    saturation: f32,
     channel: u32,
+    // This sample's share of the pixel's mean.
+    sample_weight: f32,
+    // How far from the origin the mesh goes.
+    reach: f32,
+    // The radiance that the adapted exposure brings to 1.
+    white: f32,
+    air: Air,
 }
 
 @group(1) @binding(0) var<uniform> frame: Frame;
+
+// `Channel` in `scene.rs`.
+const NORMAL_CHANNEL = 2u;
+const ROUGHNESS_CHANNEL = 3u;
+const CHART_CHANNEL = 4u;
+const DEPTH_CHANNEL = 5u;
+const OPTICAL_DEPTH_CHANNEL = 6u;
+const TILES_CHANNEL = 7u;
+const LEVELS_CHANNEL = 8u;
+const WIREFRAME_CHANNEL = 9u;
+const ERROR_CHANNEL = 10u;
 
 // Threads beyond the target repeat its edge. Leaving early would put the whole shader under a
 // branch, which a software driver pays for at every read.
 fn pixel_of(invocation: vec3u) -> vec2u {
     return min(invocation.xy + vec2(0, frame.first_row), frame.size - 1);
+}
+
+fn ray_through(pixel: vec2u) -> vec3f {
+    let offset = (vec2f(pixel) + 0.5 - frame.centre) * frame.pixel_angle;
+    return normalize(frame.forward + frame.right * offset.x - frame.up * offset.y);
 }

@@ -1,111 +1,79 @@
-// Lights each pixel through the graph's lighting node, adds sky and haze, and averages it into the picture.
+// Lights each pixel through the graph's lighting node, adds the sky and the air, and averages it into the picture.
 
-@group(1) @binding(1) var places: texture_2d<f32>;
-@group(1) @binding(2) var surfaces: texture_2d<u32>;
-@group(1) @binding(3) var skyline: texture_2d<f32>;
-@group(1) @binding(4) var openness: texture_2d<f32>;
-@group(1) @binding(5) var sky_table: texture_2d<f32>;
-@group(1) @binding(6) var bilinear: sampler;
-@group(1) @binding(7) var last_mean: texture_2d<f32>;
-@group(1) @binding(8) var next_mean: texture_storage_2d<rgba32float, write>;
-@group(1) @binding(9) var<storage, read_write> pixels: array<u32>;
+// The real sun's radius. A larger one only softens the shadows.
+const DISC_RADIUS = 0.0047;
 
-// Haze scatters blue most, which is what turns far ridges blue before they turn pale.
-const HAZE_COLOR = vec3f(0.64, 0.96, 1.45);
-
-const CHANNEL_BACKDROP = vec3f(0.01, 0.011, 0.013);
-
-// A texture whose first and last texels lie at 0 and 1.
-fn edge_to_edge(table: texture_2d<f32>, across: vec2f) -> vec4f {
-    let size = vec2f(textureDimensions(table));
-    return textureSampleLevel(table, bilinear, (across * (size - 1.0) + 0.5) / size, 0.0);
+fn sun_disc(ray: vec3f) -> vec3f {
+    let radius = clamp(frame.sun_radius, DISC_RADIUS, 1.5 * DISC_RADIUS);
+    let away = distance(ray, frame.to_sun);
+    // The glare around it stands in for the eye's own, which a screen is too dim to cause.
+    let glare = 0.25 * radius * radius / (away * away + radius * radius);
+    return (20.0 * soft_step(0.0, 2.0 * frame.pixel_angle, radius - away) + glare) * sunlight_at(frame.eye.y);
 }
 
-fn sun_bearing() -> vec2f {
-    return normalize(frame.to_sun.xz + vec2f(1e-6, 0.0));
-}
-
-// Below the horizon it gives the horizon.
-fn sky_towards(direction: vec3f) -> vec3f {
-    let from_sun = acos(clamp(dot(normalize(direction.xz + vec2f(1e-6, 0.0)), sun_bearing()), -1.0, 1.0));
-    return edge_to_edge(sky_table, sqrt(vec2f(from_sun / PI, asin(saturate(direction.y)) * 2.0 / PI))).rgb;
-}
-
-// The sky and the sun's disc, over a plain that is lost in haze.
-fn backdrop(ray: vec3f, sky: vec3f) -> vec3f {
-    let disc = soft_step(0.0, 2.0 * frame.pixel_angle, min(frame.sun_radius, 0.01) - distance(ray, frame.to_sun));
-    let plain = mix(sky, frame.bounce / PI, 0.8 * (1.0 - exp(2.5 * min(ray.y, 0.0))));
-    return select(plain, sky + 20.0 * disc * frame.sunlight, ray.y > 0.0);
-}
-
-// The share of the sun's disc that stands above the skyline.
-fn sun_seen(across: vec2f) -> f32 {
-    let clearance = asin(clamp(frame.to_sun.y, -1.0, 1.0)) - atan(edge_to_edge(skyline, across).x);
-    return soft_step(0.0, 2.0 * frame.sun_radius, clearance);
-}
-
-fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f) -> Shading {
-    let across = place.xz / frame.extent + 0.5;
+fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f, seen: vec2f) -> Shading {
     let normal = shaded.normal;
-    let on_wall = place.w < 0.0;
     // Both the land around and the ground's own tilt hide the sky. Where they agree it is the same sky.
     let tilt = max(0.5 + 0.5 * normal.y, 1e-3);
-    let beside_ball = past_ball(place);
-    let around = select(edge_to_edge(openness, across).x, 1.0, on_wall) * beside_ball.y;
-    let open = min(tilt, around * (0.5 + 0.5 * tilt));
-    let from_sky = max(frame.skylight * tilt + frame.skylight_tipped * dot(normal.xz, sun_bearing()), vec3f()) * open / tilt;
+    let open = min(tilt, seen.y * (0.5 + 0.5 * tilt));
+    let sky = frame.air.skylight * tilt + frame.air.skylight_tipped * dot(normal.xz, sun_bearing());
+    // The land that hides the sky is lit too, and is most likely of the same colour as this.
+    let bounce = frame.air.ground_light * mix(frame.air.ground, shaded.albedo, 0.7);
 
     var shading: Shading;
-    shading.material = shaded.material;
+    shading.material = plain_material();
+    shading.material.albedo = shaded.albedo;
+    shading.material.roughness = shaded.roughness;
+    shading.material.metallic = shaded.metallic;
+    shading.material.height = shaded.relief;
+    shading.material.occlusion = shaded.occlusion;
+    shading.position = vec3f(place.x, shaded.altitude, place.z);
     shading.normal = normal;
     shading.to_eye = -ray;
     shading.to_sun = frame.to_sun;
     // Relief too fine to cast its own shadows hides the sun as it does the sky, and a low sun more.
-    let in_crevices = pow(max(shaded.material.occlusion, 1e-6), 1.2 - 0.8 * saturate(frame.to_sun.y));
-    shading.sunlight = frame.sunlight * select(sun_seen(across), 1.0, on_wall) * beside_ball.x * min(shaded.unshadowed, in_crevices);
-    shading.skylight = (from_sky + frame.bounce * (1.0 - open)) * shaded.material.occlusion;
+    let in_crevices = pow(max(shaded.occlusion, 1e-6), 1.2 - 0.8 * saturate(frame.to_sun.y));
+    let sunlight = sunlight_at(place.y) * min(shaded.unshadowed, in_crevices);
+    shading.sunlight = sunlight * seen.x;
+    shading.skylight = (max(sky, vec3f()) * open / tilt + bounce * (1.0 - open)) * shaded.occlusion;
     let mirrored = reflect(ray, normal);
-    let sharp = mix(frame.bounce / PI, sky_towards(mirrored), soft_step(1.0 - around, 0.3, mirrored.y + 0.1));
-    shading.reflection = mix(sharp, shading.skylight / PI, shaded.material.roughness);
+    // A rough lobe leans towards the normal, and reaches above the horizon.
+    let alpha = shaded.roughness * shaded.roughness;
+    let lobe = normalize(mix(mirrored, normal, alpha) + vec3f(0.0, 0.5 * alpha, 0.0));
+    let sharp = mix(bounce / PI, sky_towards(lobe), soft_step(1.0 - seen.y, 0.3 + alpha, lobe.y + 0.15));
+    shading.reflection = mix(sharp, shading.skylight / PI, shaded.roughness);
+    shading.white = frame.white;
+    let means = filtered(place, ray, vec4f(normal, seen.x));
+    shading.mean_normal = means.xyz;
+    shading.mean_sunlight = sunlight * means.w;
     return shading;
-}
-
-// What is left of a point's light after the haze, whose density falls off with height.
-fn through_haze(position: vec3f) -> vec3f {
-    let heights = max(vec2f(frame.eye.y, position.y) - frame.base, vec2f()) / frame.haze_depth;
-    let rise = max(abs(heights.x - heights.y), 1e-3);
-    let mean_density = exp(-min(heights.x, heights.y)) * (1.0 - exp(-rise)) / rise;
-    return exp(-frame.haze_density * mean_density * distance(position, frame.eye) * HAZE_COLOR);
-}
-
-// What a channel view shows. Data is decoded as sRGB here, so that the screen gets the numbers themselves.
-fn channel_of(shaded: Shaded) -> vec3f {
-    let data = select(vec3f(shaded.material.roughness), 0.5 + 0.5 * shaded.normal.xzy * vec3f(1.0, -1.0, 1.0), frame.channel == 2);
-    let hillshade = 0.3 + 0.25 * shaded.normal.y + 0.65 * max(dot(shaded.normal, frame.to_sun), 0.0);
-    let color = shaded.material.albedo * select(1.0, hillshade, frame.channel == 4);
-    return select(color, linear_from_srgb(data), frame.channel == 2 || frame.channel == 3);
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
-    let offset = (vec2f(pixel) + 0.5 - frame.centre) * frame.pixel_angle;
-    let ray = normalize(frame.forward + frame.right * offset.x - frame.up * offset.y);
+    let ray = ray_through(pixel);
     let place = textureLoad(places, pixel, 0);
-    let sky = sky_towards(ray);
+    let is_land = place.w != 0.0;
 
-    let shaded = unpack_shaded(textureLoad(surfaces, pixel, 0));
-    let lit = field(spot_of(place).sample, shading_at(place, shaded, ray));
+    let seen = select(shade_at(place.xz), vec2f(1.0), place.w < 0.0) * past_ball(place);
+    let shading = shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray, seen);
     // The clamp also turns a NaN from a faulty lighting node into a number, on most GPUs.
-    let land = mix(sky, clamp(lit, vec3f(), vec3f(100.0)), through_haze(place.xyz));
-    let light = select(land, backdrop(ray, sky), place.w == 0.0) * frame.sun_color * frame.exposure;
+    let lit = clamp(field(spot_of(place).sample, shading), vec3f(), vec3f(100.0));
 
-    let is_lit = frame.channel == 0;
-    let shown = select(select(channel_of(shaded), CHANNEL_BACKDROP, place.w == 0.0), light, is_lit);
+    // Where the land ends, a plain goes on from its base. Around a cut block it is lost in the sky's colour.
+    let sky = sky_towards(ray);
+    let is_cut = frame.edge.x < 1e29;
+    let plain = mix(frame.air.ground_light * frame.air.ground / PI, sky, select(0.0, 0.2 + 0.8 * exp(2.5 * min(ray.y, 0.0)), is_cut));
+    let to_plain = min(max(frame.eye.y - frame.base, 0.0) / max(-ray.y, 1e-6), 1e6);
+    let distance = select(select(1e6, to_plain, ray.y < 0.0), distance(place.xyz, frame.eye), is_land);
+    let height = frame.eye.y + ray.y * distance;
 
-    let mean = mix(textureLoad(last_mean, pixel, 0).rgb, shown, frame.sample_weight);
-    textureStore(next_mean, pixel, vec4f(mean, 1.0));
-    pixels[pixel.y * frame.size.x + pixel.x] = developed(select(saturate(mean), filmic(mean), is_lit), pixel);
+    // The lower the sun, the more of the air between the hills lies in their shadow.
+    let sunlit = mix(0.45, 1.0, saturate(3.0 * frame.to_sun.y)) * mix(0.85, 1.0, seen.x);
+    let ground = through_air(select(plain, lit, is_land), ray, height, distance, sky, select(1.0, sunlit, is_land));
+    let light = through_fog(select(sky + sun_disc(ray), ground, is_land || ray.y < 0.0), ray, height, distance);
+    show(pixel, filmic(accumulated(pixel, light * frame.gain)));
     finish();
 }

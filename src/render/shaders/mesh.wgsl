@@ -1,46 +1,90 @@
-// Draws the land's chunks. Each pixel gets its position and its footprint, which is negative on a wall.
+// Draws the land's blocks. Each pixel gets its position and its footprint, which is negative on a wall.
 
+// Those of each block's vertices in turn, from the eye's.
 @group(1) @binding(1) var heights: texture_2d<f32>;
 
-const CHUNK_CELLS = 32;
-const CHUNK_VERTICES = CHUNK_CELLS + 3;
-const BALL_CHUNKS = vec2f(4.0, 2.0);
+const CELLS = 15;
+const VERTICES = CELLS + 3;
+const BALL_BLOCKS = vec2f(8.0, 4.0);
 
-struct Vertex {
-    @builtin(position) clip: vec4f,
-    // From the eye, which keeps it precise nearby.
-    @location(0) offset: vec3f,
-    // Above zero on a skirt at the edge of the world.
-    @location(1) wall: f32,
+struct Instance {
+    // From the eye, which keeps it precise however far that is from the origin.
+    @location(0) corner: vec2f,
+    // Zero for a part of the ball.
+    @location(1) cell: f32,
+    @location(2) skirt: f32,
+    @location(3) place: vec2f,
+    // Its level, and its estimated error as a share of the tolerance.
+    @location(4) marks: vec2f,
 }
 
-@vertex
-fn vertex(@builtin(vertex_index) index: u32, @location(0) chunk: vec4u) -> Vertex {
-    let last = vec2i(textureDimensions(heights)) - 1;
-    let corner = vec2(i32(index) % CHUNK_VERTICES, i32(index) / CHUNK_VERTICES) - 1;
-    let inner = clamp(corner, vec2(0), vec2(CHUNK_CELLS));
-    let cell = min(vec2i(chunk.xy) + inner * i32(chunk.z), last);
-    let ground = (vec2f(cell) / vec2f(last) - 0.5) * frame.extent;
+struct Placed {
+    @builtin(position) clip: vec4f,
+    // From the eye. The last is above zero on a wall.
+    @location(0) offset: vec4f,
+}
 
-    let hangs = corner != inner;
-    let is_wall = any(hangs & ((cell == vec2(0)) | (cell == last)));
-    let skirt = 4.0 * f32(chunk.z) * frame.extent.x / f32(last.x) * f32(any(hangs));
-    let height = select(max(textureLoad(heights, cell, 0).x - skirt, frame.base), frame.base, is_wall);
+// Its column and row, which are one beyond the block's own on the skirt.
+fn corner_of(index: u32) -> vec2i {
+    return vec2(i32(index) % VERTICES, i32(index) / VERTICES) - 1;
+}
 
-    let angles = (vec2f(chunk.xy) + vec2f(inner) / f32(CHUNK_CELLS)) / BALL_CHUNKS * radians(vec2f(-360.0, 180.0));
+fn placed_corner(corner: vec2i, number: u32, block: Instance) -> Placed {
+    let inner = clamp(corner, vec2(0), vec2(CELLS));
+    let uncut = block.corner + vec2f(inner) * block.cell;
+    let ground = clamp(uncut, -frame.edge - frame.eye.xz, frame.edge - frame.eye.xz);
+    let outwards = vec2f(corner - inner);
+    let is_wall = any(outwards * (uncut + frame.eye.xz) >= frame.edge * 0.999999);
+
+    let texel = number * 256 + u32(inner.y * 16 + inner.x);
+    let top = textureLoad(heights, vec2(texel & 4095, min(texel >> 12, textureDimensions(heights).y - 1)), 0).x;
+    let base = select(-1e30, frame.base - frame.eye.y, frame.edge.x < 1e29);
+    let height = select(max(top - block.skirt * f32(any(corner != inner)), min(base, top)), base, is_wall);
+
+    let angles = (block.place + vec2f(inner) / f32(CELLS)) / BALL_BLOCKS * radians(vec2f(-360.0, 180.0));
     let on_ball = frame.ball_radius * vec3f(cos(angles.x) * sin(angles.y), 1.0 + cos(angles.y), sin(angles.x) * sin(angles.y));
-    let is_ball = chunk.w == 1;
+    let is_ball = block.cell == 0.0;
 
-    let offset = select(vec3f(ground.x, height, ground.y), on_ball, is_ball) - frame.eye;
+    let offset = select(vec3f(ground.x, height, ground.y), on_ball - frame.eye, is_ball);
     let depth = dot(offset, frame.forward);
     let pixel = vec2f(dot(offset, frame.right), -dot(offset, frame.up)) / frame.pixel_angle + frame.centre * depth;
     // Depth runs from 1 at the near plane to 0 at infinity, which spends a float's precision evenly.
     let clip = vec4f((2.0 * pixel / vec2f(frame.size) - depth) * vec2f(1.0, -1.0), frame.near, depth);
-    return Vertex(clip, offset, f32(is_wall && !is_ball));
+    return Placed(clip, vec4f(offset, f32(is_wall && !is_ball)));
+}
+
+@vertex
+fn placed_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) number: u32, block: Instance) -> Placed {
+    return placed_corner(corner_of(index), number, block);
 }
 
 @fragment
-fn fragment(vertex: Vertex) -> @location(0) vec4f {
-    let footprint = frame.footprint_angle * dot(vertex.offset, frame.forward);
-    return vec4f(frame.eye + vertex.offset, select(footprint, -footprint, vertex.wall > 0.0));
+fn placed(vertex: Placed) -> @location(0) vec4f {
+    let footprint = frame.footprint_angle * dot(vertex.offset.xyz, frame.forward);
+    return vec4f(frame.eye + vertex.offset.xyz, select(footprint, -footprint, vertex.offset.w > 0.0));
+}
+
+struct Marked {
+    @builtin(position) clip: vec4f,
+    @location(0) offset: vec3f,
+    @location(1) cells: vec2f,
+    @location(2) @interpolate(flat) marks: vec2f,
+}
+
+@vertex
+fn marked_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) number: u32, block: Instance) -> Marked {
+    let vertex = placed_corner(corner_of(index), number, block);
+    return Marked(vertex.clip, vertex.offset.xyz, vec2f(corner_of(index)), block.marks);
+}
+
+// A colour in place of the position, for the views of the mesh itself.
+@fragment
+fn marked(vertex: Marked) -> @location(0) vec4f {
+    let facet = normalize(cross(normalize(dpdy(vertex.offset)), normalize(dpdx(vertex.offset))));
+    let lines = vec3f(vertex.cells, vertex.cells.x + vertex.cells.y);
+    let from_edges = abs(lines - round(lines)) / max(fwidth(lines), vec3f(1e-6));
+    let wire = mix(0.1, 1.0, saturate(min(min(from_edges.x, from_edges.y), from_edges.z) * 1.5));
+    let tint = select(level_color(vertex.marks.x), heat_color(vertex.marks.y), frame.channel == ERROR_CHANNEL);
+    let color = select(tint, vec3f(0.6 * wire), frame.channel == WIREFRAME_CHANNEL);
+    return vec4f(color * (0.45 + 0.55 * saturate(dot(facet, frame.to_sun))), 1.0);
 }

@@ -1,8 +1,15 @@
-// A pixel's material and normal in 128 bits, on their way from the surface pass to the light pass.
+// A pixel's surface in 128 bits, on its way from the surface pass or the cache to the light pass.
 
 struct Shaded {
-    material: Material,
+    albedo: vec3f,
     normal: vec3f,
+    // The ground's true height, which the mesh's only comes near.
+    altitude: f32,
+    // The material's height within its own relief.
+    relief: f32,
+    roughness: f32,
+    metallic: f32,
+    occlusion: f32,
     // The share of the sun that the material's own lift leaves.
     unshadowed: f32,
 }
@@ -12,35 +19,44 @@ fn unfolded(across: vec2f, is_lower: bool) -> vec2f {
     return select(across, (1.0 - abs(across.yx)) * select(vec2f(-1.0), vec2f(1.0), across >= vec2f()), is_lower);
 }
 
-// Albedo is stored by its square root, which spends the bits where the eye needs them. The normal
-// is projected onto an octahedron.
+// A unit vector by its place on an octahedron, from 0 to 1.
+fn square_of(normal: vec3f) -> vec2f {
+    return 0.5 + 0.5 * unfolded(normal.xz / dot(abs(normal), vec3f(1.0)), normal.y < 0.0);
+}
+
+fn normal_at(square: vec2f) -> vec3f {
+    let centred = 2.0 * square - 1.0;
+    let up = 1.0 - abs(centred.x) - abs(centred.y);
+    let across = unfolded(centred, up < 0.0);
+    return normalize(vec3f(across.x, up, across.y));
+}
+
+// The largest number of each field. A normal's is even, so that level ground is exactly level.
+const ALBEDO_STEPS = vec3f(2047.0, 2047.0, 1023.0);
+const NORMAL_STEPS = vec3f(4094.0, 4094.0, 255.0);
+
+// Albedo is stored by its square root, which spends the bits where the eye needs them.
 fn pack_shaded(shaded: Shaded) -> vec4u {
-    let material = shaded.material;
-    let albedo = sqrt(saturate(material.albedo));
+    let albedo = vec3u(sqrt(saturate(shaded.albedo)) * ALBEDO_STEPS + 0.5) << vec3u(0, 11, 22);
+    let normal = vec3u(saturate(vec3f(square_of(shaded.normal), shaded.relief)) * NORMAL_STEPS + 0.5) << vec3u(0, 12, 24);
     return vec4(
-        pack2x16unorm(albedo.rg),
-        pack2x16unorm(vec2f(albedo.b, material.roughness)),
-        pack2x16snorm(unfolded(shaded.normal.xz / dot(abs(shaded.normal), vec3f(1.0)), shaded.normal.y < 0.0)),
-        pack4x8unorm(vec4f(material.metallic, material.height, material.occlusion, shaded.unshadowed)),
+        albedo.x | albedo.y | albedo.z,
+        normal.x | normal.y | normal.z,
+        bitcast<u32>(shaded.altitude),
+        pack4x8unorm(vec4f(shaded.roughness, shaded.metallic, shaded.occlusion, shaded.unshadowed)),
     );
 }
 
 fn unpack_shaded(bits: vec4u) -> Shaded {
-    let first = vec4f(unpack2x16unorm(bits.x), unpack2x16unorm(bits.y));
-    let square = unpack2x16snorm(bits.z);
-    let up = 1.0 - abs(square.x) - abs(square.y);
-    let across = unfolded(square, up < 0.0);
+    let albedo = vec3f((vec3(bits.x) >> vec3u(0, 11, 22)) & vec3(2047)) / ALBEDO_STEPS;
+    let normal = vec3f((vec3(bits.y) >> vec3u(0, 12, 24)) & vec3(4095)) / NORMAL_STEPS;
     let rest = unpack4x8unorm(bits.w);
-    var material = plain_material();
-    material.albedo = first.rgb * first.rgb;
-    material.roughness = first.a;
-    material.metallic = rest.x;
-    material.height = rest.y;
-    material.occlusion = rest.z;
-    return Shaded(material, normalize(vec3f(across.x, up, across.y)), rest.w);
+    return Shaded(albedo * albedo, normal_at(normal.xy), bitcast<f32>(bits.z), normal.z, rest.x, rest.y, rest.z, rest.w);
 }
 
-// The sample for a pixel's place. The sky and the walls ask for one so coarse that it costs little.
-fn sample_for(place: vec4f) -> Sample {
-    return sample_at(vec3f(place.x, 0.0, place.z), select(frame.extent.x + frame.extent.y, place.w, place.w > 0.0));
+// The cut side of the block, facing out of the nearest edge.
+fn wall_at(position: vec3f) -> Shaded {
+    let across = position.xz / frame.extent;
+    let outwards = sign(across) * step(abs(across.yx), abs(across));
+    return Shaded(vec3f(0.05, 0.046, 0.042), vec3f(outwards.x, 1e-6, outwards.y), position.y, 0.5, 0.9, 0.0, 1.0, 1.0);
 }

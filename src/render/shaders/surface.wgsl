@@ -3,15 +3,6 @@
 @group(1) @binding(1) var places: texture_2d<f32>;
 @group(1) @binding(2) var surfaces: texture_storage_2d<rgba32uint, write>;
 
-// The cut side of the block, facing out of the nearest edge.
-fn wall_at(position: vec3f) -> vec4u {
-    let across = position.xz / frame.extent;
-    let outwards = sign(across) * step(abs(across.yx), abs(across));
-    var material = plain_material();
-    material.albedo = vec3f(0.05, 0.046, 0.042);
-    return pack_shaded(Shaded(material, vec3f(outwards.x, 0.0, outwards.y), 1.0));
-}
-
 fn as_surface_T(surface: Surface) -> Surface {
     return surface;
 }
@@ -84,7 +75,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         ceiling = seen.material.lift + climb;
         offset = select(slide * search.lift, offset + slide_of(frame.to_sun * spot.turn, normal, 0.2) * climb, is_found);
     }
-    let shaded = Shaded(seen.material, spot.turn * shading_normal(seen), unshadowed);
-    textureStore(surfaces, pixel, select(pack_shaded(shaded), wall_at(place.xyz), place.w < 0.0));
+    let it = seen.material;
+    let normal = spot.turn * shading_normal(seen);
+    let shaded = Shaded(it.albedo, normal, seen.height, it.height, it.roughness, it.metallic, it.occlusion, unshadowed);
+    textureStore(surfaces, pixel, select(pack_shaded(shaded), pack_shaded(wall_at(place.xyz)), place.w < 0.0));
     finish();
 }

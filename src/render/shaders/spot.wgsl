@@ -1,4 +1,9 @@
-// The sphere that stands on a material's swatch. A terrain has one of radius 0.
+// Where a pixel reads the graph: on the terrain, or on the ball that stands on a material's swatch.
+
+// The sky and the walls ask for a sample so coarse that it costs little.
+fn sample_for(place: vec4f) -> Sample {
+    return sample_at(vec3f(place.x, 0.0, place.z), select(frame.extent.x + frame.extent.y, place.w, place.w > 0.0));
+}
 
 fn ball_centre() -> vec3f {
     return vec3f(0.0, frame.ball_radius, 0.0);

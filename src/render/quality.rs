@@ -1,0 +1,134 @@
+//! How much work a picture is given.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// A level of quality, named for the GPU that it suits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize, Serialize)]
+#[non_exhaustive]
+pub enum Preset {
+    /// For a driver that runs on the CPU
+    Software,
+    /// For a GPU built into the processor
+    Low,
+    /// For a graphics card
+    Medium,
+    /// For a fast card, or a picture worth waiting for
+    High,
+}
+
+/// The work for one picture. Lengths are in its pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Quality {
+    /// How far the mesh may stray from the true ground.
+    pub tolerance: f32,
+    /// The largest cell of the mesh, however smooth the ground. This sets the rings of the clipmap.
+    pub largest_cell: f32,
+    /// The smallest cell of the shadows. They are up to twice as large.
+    pub shadow_cell: f32,
+    /// A pixel's footprint. With many samples to a pixel it can be smaller than one without shimmer.
+    pub footprint: f32,
+    pub samples: u32,
+    /// How often the surface may be evaluated to follow a ray through a material's lift. Zero for no parallax.
+    pub parallax_steps: u32,
+    /// A draft takes any shadows that are near enough, and starts no long work.
+    pub is_draft: bool,
+    /// Surfaces come from the cache, if this is set.
+    pub caching: Option<Caching>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Caching {
+    /// The most that the cache may take on the GPU.
+    pub bytes: usize,
+    /// What a picture may spend on sharpening it.
+    pub time: Duration,
+}
+
+impl Caching {
+    pub fn unhurried(self) -> Self {
+        Self { time: Duration::MAX, ..self }
+    }
+}
+
+impl Preset {
+    pub(crate) const ALL: [Self; 4] = [Self::Software, Self::Low, Self::Medium, Self::High];
+    pub(crate) const TOLERANCE_LIMITS: [f32; 2] = [0.25, 16.0];
+
+    pub(crate) fn suiting(device: wgpu::DeviceType) -> Self {
+        match device {
+            wgpu::DeviceType::Cpu => Self::Software,
+            wgpu::DeviceType::DiscreteGpu => Self::Medium,
+            _ => Self::Low,
+        }
+    }
+
+    /// What a draft should take.
+    pub(crate) fn frame_time(self) -> Duration {
+        Duration::from_millis([55, 30, 16, 16][self as usize])
+    }
+
+    /// For a picture at rest. Without a tolerance, it has its own.
+    pub(crate) fn finished(self, tolerance: Option<f32>) -> Quality {
+        let level = self as usize;
+        let [least, most] = Self::TOLERANCE_LIMITS;
+        Quality {
+            tolerance: tolerance.filter(|it| !it.is_nan()).unwrap_or([1.0, 0.9, 0.7, 0.5][level]).clamp(least, most),
+            largest_cell: [24.0, 24.0, 16.0, 12.0][level],
+            shadow_cell: [2.0, 2.0, 1.6, 1.2][level],
+            footprint: [0.75, 0.7, 0.6, 0.5][level],
+            samples: [5, 8, 16, 48][level],
+            parallax_steps: [5, 5, 8, 12][level],
+            is_draft: false,
+            caching: None,
+        }
+    }
+
+    /// For the first sight of an edit.
+    pub(crate) fn draft(self, tolerance: Option<f32>) -> Quality {
+        Quality {
+            tolerance: self.finished(tolerance).tolerance * 1.6,
+            largest_cell: 32.0,
+            shadow_cell: 4.0,
+            footprint: 1.2,
+            samples: 1,
+            parallax_steps: 0,
+            is_draft: true,
+            caching: None,
+        }
+    }
+
+    /// For a camera on the move.
+    pub(crate) fn moving(self, tolerance: Option<f32>) -> Quality {
+        let caching = Caching { bytes: [32, 64, 128, 256][self as usize] << 20, time: self.frame_time() / 5 };
+        Quality { caching: Some(caching), ..self.draft(tolerance) }
+    }
+}
+
+/// Adapts the resolution of drafts to the time that they take.
+pub struct Throttle {
+    pixels: f32,
+}
+
+impl Default for Throttle {
+    fn default() -> Self {
+        Self { pixels: 40_000.0 }
+    }
+}
+
+impl Throttle {
+    const FEWEST_PIXELS: f32 = 20_000.0;
+
+    /// The size for the next draft of a picture of this size.
+    pub fn size(&self, whole: [u32; 2]) -> [u32; 2] {
+        let scale = (self.pixels / (whole[0] as f32 * whole[1] as f32)).sqrt().min(1.0);
+        whole.map(|pixels| (pixels as f32 * scale).ceil() as u32)
+    }
+
+    /// It goes only part of the way, so that one slow frame does not make the picture pulse.
+    pub fn note(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
+        let room = allowed.div_duration_f32(took).clamp(0.25, 4.0);
+        self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::FEWEST_PIXELS);
+    }
+}

@@ -1,0 +1,169 @@
+//! A project's output, ready to be drawn from any side.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use super::sky;
+use crate::compile::{self, Network, Subject};
+use crate::document::Beyond;
+use crate::gpu::{EvalError, Evaluator, Field, Key};
+use crate::task::Task;
+
+/// What a picture shows of each pixel. `shaders/frame.wgsl` has the same numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Channel {
+    /// The finished picture
+    #[default]
+    Lit = 0,
+    /// The materials' own colours
+    Albedo = 1,
+    /// East, north and up as red, green and blue
+    Normal = 2,
+    Roughness = 3,
+    /// The albedo under a plain hillshade, for colours that must match a legend
+    Chart = 4,
+    /// The distance from the eye, with a line at each power of ten
+    Depth = 5,
+    /// How much air lies before the land, from none in blue to an optical depth of 3 in white
+    OpticalDepth = 6,
+    /// The tiles of the surface cache, coloured by level
+    CacheTiles = 7,
+    /// The blocks of the mesh, coloured by level
+    Levels = 8,
+    Wireframe = 9,
+    /// The mesh's estimated error, from none in blue to the tolerance in white
+    Error = 10,
+}
+
+impl Channel {
+    /// Whether the mesh alone gives it.
+    pub(super) fn is_of_mesh(self) -> bool {
+        self as u32 >= Self::Levels as u32
+    }
+}
+
+/// Mirrors `Sun` in `node-library/common/4-light.wgsl`, as does `Film` its own.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Sun {
+    pub direction: Vec3,
+    pub radius: f32,
+    pub color: Vec3,
+}
+
+impl Sun {
+    /// Rounded, so that raising the sun leaves it the same.
+    pub fn bearing(&self) -> Vec2 {
+        (self.direction.xz().normalize_or(Vec2::X) * 4096.0).round()
+    }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Film {
+    pub exposure: f32,
+    pub adaptation: f32,
+    pub contrast: f32,
+    pub saturation: f32,
+    pub warmth: f32,
+}
+
+pub(super) enum Ground {
+    Terrain(Arc<Field>),
+    /// A plane and a ball, for a material with this period.
+    Swatch(f32),
+}
+
+impl Ground {
+    /// Of its heights.
+    pub fn key(&self) -> Key {
+        match self {
+            Self::Terrain(shape) => shape.key,
+            Self::Swatch(_) => Key::of(()),
+        }
+    }
+
+    /// A swatch has three periods each way, on which a seam or a repeat would show.
+    pub fn extent(&self) -> Vec2 {
+        match self {
+            Self::Terrain(shape) => shape.world.extent().into(),
+            Self::Swatch(period) => Vec2::splat(3.0 * period),
+        }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        !matches!(self, Self::Terrain(shape) if shape.world.beyond != Beyond::Cut)
+    }
+
+    /// Of its heights and its edges.
+    pub fn whole_key(&self) -> Key {
+        Key::of((self.key(), self.extent().to_array().map(f32::to_bits), self.is_cut()))
+    }
+}
+
+pub struct Scene {
+    pub(super) ground: Ground,
+    /// A Surface, or the Material of a swatch.
+    pub(super) surface: Arc<Field>,
+    pub(super) lighting: Arc<Field>,
+    /// Whether the lighting asks for means over the footprint, whose tables are made only then.
+    pub(super) is_filtered: bool,
+    pub(super) sun: Sun,
+    pub(super) sky: sky::Settings,
+    pub(super) film: Film,
+    pub(super) channel: Channel,
+}
+
+impl Scene {
+    pub fn new(
+        evaluator: &mut Evaluator,
+        network: &Network,
+        compile::Picture { subject, lighting, sun, sky, film }: compile::Picture,
+        channel: Channel,
+        folder: &Path,
+        task: &Task,
+    ) -> Result<Arc<Self>, EvalError> {
+        let is_swatch = matches!(subject, Subject::Swatch { .. });
+        let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
+        let [shape, surface, lighting, sun, sky, film] =
+            evaluator.prepare(network, [shape, surface, lighting, sun, sky, film], folder, task)?;
+        let task = &task.quiet();
+        let ground = match is_swatch {
+            true => Ground::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
+            false => Ground::Terrain(shape),
+        };
+        let sun: Sun = at_origin(evaluator, &sun, task)?;
+        Ok(Arc::new(Self {
+            ground,
+            surface,
+            is_filtered: lighting.mentions(".mean_normal") || lighting.mentions(".mean_sunlight"),
+            lighting,
+            sun: Sun { direction: sun.direction.normalize_or(Vec3::Y), radius: sun.radius.clamp(1e-5, 1.0), ..sun },
+            sky: at_origin(evaluator, &sky, task)?,
+            film: at_origin(evaluator, &film, task)?,
+            channel,
+        }))
+    }
+
+    /// Scenes with the same key give the same pictures.
+    pub fn key(&self) -> Key {
+        let numbers = [bytemuck::bytes_of(&self.sun), bytemuck::bytes_of(&self.sky), bytemuck::bytes_of(&self.film)];
+        Key::of((self.ground.whole_key(), self.surface.key, self.lighting.key, numbers, self.channel))
+    }
+
+    /// Scenes with the same key have the same ground and materials.
+    pub fn surface_key(&self) -> Key {
+        self.surface.key
+    }
+}
+
+/// The value of a wire that holds for the whole world.
+fn at_origin<T: Pod>(evaluator: &mut Evaluator, field: &Field, task: &Task) -> Result<T, EvalError> {
+    let mut numbers = evaluator.sample(field, [1, 1], task)?;
+    numbers.iter_mut().filter(|number| !number.is_finite()).for_each(|number| *number = 0.0);
+    Ok(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&numbers)))
+}

@@ -1,0 +1,139 @@
+//! What the land hides of the sun and the sky, on nested square grids around the eye.
+//!
+//! Each grid is twice as wide as the last. Its heights come from the mesh's own blocks, so shadows fit what is
+//! drawn, and its skyline takes in the land beyond it from the wider grids.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+use half::f16;
+use wgpu::TextureFormat;
+
+use super::land::Land;
+use super::quality::Quality;
+use super::view::View;
+use crate::gpu::{Gpu, Key};
+use crate::raster::{self, Grid};
+use crate::task::{Cancelled, Task};
+
+const CELL_LIMITS: [usize; 2] = [96, 2048];
+const MOST_GRIDS: i32 = 22;
+/// Sky light varies slowly, so it is worked out at every fourth sample.
+const SKY_STRIDE: usize = 4;
+
+/// Where the grids lie.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Nest {
+    pub anchor: Vec3,
+    /// The finest grid's cell, which is a power of two.
+    pub step: f32,
+    /// Along a side.
+    pub cells: usize,
+    pub count: usize,
+}
+
+impl Nest {
+    pub fn around(view: &View, land: &Land, quality: &Quality) -> Self {
+        // At its edge, a grid's cells are seen at their smallest.
+        let wanted = 2.0 / (quality.shadow_cell * view.pixel_angle());
+        let cells = (wanted as usize).clamp(CELL_LIMITS[0], CELL_LIMITS[1]).next_multiple_of(2 * SKY_STRIDE);
+        let level_for = |reach: f32| (reach * 2.0 / cells as f32).log2().ceil() as i32;
+        // Towards the horizon the air hides the want of shadows.
+        let widest = level_for(land.span_from(view.eye) * if land.outline.is_cut { 1.2 } else { 0.25 });
+        let finest = level_for(land.distance_from(view.eye).max(1e-3)).clamp(widest + 1 - MOST_GRIDS, widest);
+        Self { anchor: view.eye, step: 2f32.powi(finest), cells, count: (widest - finest + 1) as usize }
+    }
+
+    /// Whether its cells are nowhere much larger than those of the one that is wanted.
+    pub fn serves_for(&self, wanted: &Self) -> bool {
+        let strayed = self.anchor.xz().distance(wanted.anchor.xz());
+        let width = |nest: &Self| nest.step * (nest.cells << nest.count) as f32;
+        self.step.max(2.0 * strayed / self.cells as f32) <= 2.0 * wanted.step && 2.0 * width(self) >= width(wanted)
+    }
+
+    fn step_of(&self, grid: usize) -> f32 {
+        self.step * (1 << grid) as f32
+    }
+
+    /// It keeps to the lattice of the sky's samples. `shaders/shade.wgsl` works out the same.
+    fn corner_of(&self, grid: usize) -> Vec2 {
+        let snap = self.step_of(grid) * SKY_STRIDE as f32;
+        (self.anchor.xz() / snap + 0.5).floor() * snap - self.step_of(grid) * (self.cells / 2) as f32
+    }
+}
+
+pub struct Shade {
+    /// Of the ground and the sun's bearing.
+    pub key: Key,
+    pub nest: Nest,
+    /// The slope up to the skyline, looking towards the sun. It holds for any height of the sun.
+    pub skyline: wgpu::TextureView,
+    /// The share of the sky that each place sees.
+    pub openness: wgpu::TextureView,
+}
+
+impl Shade {
+    pub fn new(gpu: &Gpu, key: Key, nest: Nest, land: &Land, to_sun: Vec2, task: &Task) -> Result<Self, Cancelled> {
+        let (side, sky_side) = (nest.cells + 1, nest.cells / SKY_STRIDE + 1);
+        let (mut skylines, mut opennesses) = (Vec::new(), Vec::new());
+        // From the widest in, so that the land beyond each is known.
+        let mut wider: Vec<Window> = Vec::new();
+        for grid in (0..nest.count).rev() {
+            task.progress("Lighting the land", wider.len() as f32 / nest.count as f32)?;
+            let (corner, step) = (nest.corner_of(grid), nest.step_of(grid));
+            let (heights, extent) = (land.resampled(corner, step, side), [step * nest.cells as f32; 2]);
+            let beyond = |stride: usize, fineness: usize| {
+                let (wider, step) = (&wider, step * stride as f32);
+                move |edge: [f32; 2], towards: [f32; 2]| {
+                    section(wider, corner + Vec2::from(edge) * step, towards.into(), step, fineness as f32)
+                }
+            };
+            let slopes = raster::horizon_within(&heights, extent, to_sun.into(), &beyond(1, nest.cells / 12));
+            skylines.push(halves(&slopes.map(|slope| slope.clamp(-1.0, 100.0))));
+            let sparse = Grid::from_fn([sky_side; 2], |x, y| heights[[x * SKY_STRIDE, y * SKY_STRIDE]]);
+            let directions = if nest.cells < 400 { 6 } else { 12 };
+            let open = raster::sky_view_within(&sparse, extent, directions, &beyond(SKY_STRIDE, 3), &task.quiet())?;
+            opennesses.push(halves(&open));
+            wider.push(Window { corner, step, heights });
+        }
+        let layers = |side: usize, mut grids: Vec<Vec<f16>>| {
+            grids.reverse();
+            gpu.layers_of([side as u32; 2], TextureFormat::R16Float, &grids)
+        };
+        Ok(Self { key, nest, skyline: layers(side, skylines), openness: layers(sky_side, opennesses) })
+    }
+}
+
+struct Window {
+    corner: Vec2,
+    step: f32,
+    heights: Grid,
+}
+
+impl Window {
+    fn height_at(&self, place: Vec2) -> Option<f32> {
+        let cell = (place - self.corner) / self.step;
+        let is_within = cell.min_element() >= 0.0 && cell.max_element() <= (self.heights.width() - 1) as f32;
+        is_within.then(|| self.heights.bilinear(cell.x, cell.y))
+    }
+}
+
+/// Distances and heights along a line, from the finest window that holds each. They double every `fineness` or so.
+fn section(mut windows: &[Window], from: Vec2, towards: Vec2, step: f32, fineness: f32) -> Vec<(f32, f32)> {
+    let (mut points, mut distance) = (Vec::new(), 2.0 * step);
+    while let [wider @ .., finest] = windows {
+        match finest.height_at(from + towards * distance) {
+            Some(height) => {
+                points.push((distance, height));
+                distance += finest.step.max(distance / fineness);
+            }
+            None => windows = wider,
+        }
+    }
+    points
+}
+
+/// Half floats, which every GPU can interpolate.
+fn halves(grid: &Grid) -> Vec<f16> {
+    let mut halves = vec![f16::ZERO; grid.cells().len()];
+    half::slice::HalfFloatSliceExt::convert_from_f32_slice(&mut halves[..], grid.cells());
+    halves
+}

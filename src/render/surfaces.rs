@@ -1,0 +1,73 @@
+//! Runs the graph's code over a rectangle of places: for their surfaces, and for their light.
+
+use std::sync::LazyLock;
+
+use wgpu::{BindingResource, BufferUsages, TextureFormat};
+
+use super::stage::{FRAME, Uniforms, WORKGROUP};
+use crate::gpu::{Binding, EvalError, Evaluator, Field, Kernel, Pace};
+use crate::task::Task;
+use crate::wgsl::Scope;
+
+pub const SURFACE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
+pub const MEAN_FORMAT: TextureFormat = TextureFormat::Rgba32Float;
+
+macro_rules! shaders {
+    ($($name:literal),*) => {
+        LazyLock::new(|| Scope::of(&[FRAME, $(($name, include_str!(concat!("shaders/", $name)))),*]))
+    };
+}
+
+pub static SURFACE: Kernel = Kernel {
+    code: shaders!("packing.wgsl", "spot.wgsl", "surface.wgsl"),
+    bindings: &[Binding::Uniform, Binding::FLOATS, Binding::WriteTexture(SURFACE_FORMAT)],
+};
+
+/// Those of `shaders/film.wgsl`, `air.wgsl`, `shade.wgsl` and `filtering.wgsl`, in turn.
+const PICTURE_BINDINGS: &[Binding] = &[
+    Binding::Uniform,
+    Binding::FLOATS,
+    Binding::WORDS,
+    Binding::FLOATS,
+    Binding::WriteTexture(MEAN_FORMAT),
+    Binding::ReadWrite,
+    Binding::Sampler,
+    Binding::FILTERED,
+    Binding::FILTERED,
+    Binding::Layers,
+    Binding::Layers,
+    Binding::WORDS,
+];
+
+pub static LIGHT: Kernel = Kernel {
+    code: shaders!("packing.wgsl", "spot.wgsl", "film.wgsl", "air.wgsl", "shade.wgsl", "filtering.wgsl", "light.wgsl"),
+    bindings: PICTURE_BINDINGS,
+};
+
+/// A kernel of its own, since a software driver would pay for it in every lit picture.
+pub static CHANNEL: Kernel = Kernel {
+    code: shaders!("packing.wgsl", "palette.wgsl", "film.wgsl", "air.wgsl", "channel.wgsl"),
+    bindings: PICTURE_BINDINGS,
+};
+
+/// One kernel over the rectangle of `uniforms` from its first row down, in bands that each hold the GPU briefly.
+pub struct Pass<'a> {
+    pub field: &'a Field,
+    pub kernel: &'static Kernel,
+    pub uniforms: Uniforms,
+    /// Those after the uniforms.
+    pub resources: &'a [BindingResource<'a>],
+}
+
+impl Pass<'_> {
+    pub fn run(&self, evaluator: &mut Evaluator, pace: &mut Pace, task: &Task) -> Result<(), EvalError> {
+        let (mut uniforms, size) = (self.uniforms, self.uniforms.size);
+        pace.run((size.y - uniforms.first_row).div_ceil(WORKGROUP) as usize, "Drawing", task, |bands| {
+            uniforms.first_row = self.uniforms.first_row + bands.start as u32 * WORKGROUP;
+            let uniforms = evaluator.gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
+            let resources = [&[uniforms.as_entire_binding()], self.resources].concat();
+            let workgroups = [size.x.div_ceil(WORKGROUP), bands.len() as u32, 1];
+            evaluator.dispatch(self.field, self.kernel, &resources, workgroups, task)
+        })
+    }
+}
