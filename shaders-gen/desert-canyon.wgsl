@@ -469,9 +469,11 @@ fn raster_around(raster: Raster, s: Sample, extent: vec2f, mirrors: bool) -> f32
     let outside = abs(offset) / cells - 0.5;
     let bent = offset + 0.045 * cells * saturate(14.0 * outside) * sin(15.0 * offset.yx / cells.yx + 1.0);
     let folded = select(bent, reach * (abs(fract(bent / (4.0 * reach) + 0.75) * 4.0 - 2.0) - 1.0), abs(bent) > reach);
-    let held = clamp(offset, -reach, reach);
-    let footprint = max(s.footprint * min(density.x, density.y), select(0.5 * distance(offset, held), 0.0, mirrors));
-    return raster_at(raster, select(held, folded, mirrors) + 0.5 * cells, footprint);
+    // However coarse the sample, its neighbours past the edge lie on the straight.
+    let spacing = min(s.footprint / extent, vec2f(0.25));
+    let cell = mix(offset, select(clamp(offset, -reach, reach), folded, mirrors), saturate(outside / spacing - 1.01));
+    let footprint = max(s.footprint * min(density.x, density.y), select(0.5 * distance(offset, cell), 0.0, mirrors));
+    return raster_at(raster, cell + 0.5 * cells, footprint);
 }
 
 fn raster_over(raster: Raster, s: Sample, world_size: vec2f) -> f32 {

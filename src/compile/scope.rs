@@ -1,6 +1,6 @@
 //! Checks one graph: the project's own, or the inside of a group.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use petgraph::algo::kosaraju_scc;
@@ -104,7 +104,7 @@ impl Scope {
 
     /// `group` is the definition whose inside this graph is.
     pub fn check(graph: &Graph, group: Option<&Definition>, mut lookup: impl FnMut(&str) -> Lookup) -> Self {
-        let mut checker = Checker { graph, group, scope: Self::default() };
+        let mut checker = Checker { graph, group, scope: Self::default(), empty: HashSet::new() };
         let mut kinds: HashMap<&str, Lookup> = HashMap::new();
         for (index, (name, node)) in graph.iter().enumerate() {
             let (definition, issue) = kinds.entry(&node.kind).or_insert_with(|| lookup(&node.kind)).clone();
@@ -132,6 +132,8 @@ struct Checker<'a> {
     graph: &'a Graph,
     group: Option<&'a Definition>,
     scope: Scope,
+    /// The reroutes that nothing enters. To be wired to one is to be unwired.
+    empty: HashSet<usize>,
 }
 
 /// The far end of a link. The type is unknown where that end is broken, which is reported there.
@@ -222,7 +224,13 @@ impl Checker<'_> {
                 self.report(index, Part::Link(input.name.clone()), issue);
             }
         }
-        let generic = self.infer(index, &definition, node, &ends);
+        let is_empty = |end: &End| end.feed.node().is_some_and(|node| self.empty.contains(&node));
+        let carrying: HashMap<&str, Option<Type>> =
+            ends.iter().filter(|(_, end)| !is_empty(end)).map(|(&port, end)| (port, end.ty)).collect();
+        if definition.generic() == Some(Type::Any) && carrying.is_empty() {
+            self.empty.insert(index);
+        }
+        let generic = self.infer(index, &definition, node, &carrying);
         self.scope.nodes[index].generic = generic;
         for input in &definition.inputs {
             let wire = ends.remove(input.name.as_str());
@@ -277,11 +285,17 @@ impl Checker<'_> {
 
     /// The widest type among the generic inputs. Wires speak first, because three numbers could
     /// be a Vec3 or a Color.
-    fn infer(&mut self, index: usize, definition: &Definition, node: &Node, ends: &HashMap<&str, End>) -> Option<Type> {
+    fn infer(
+        &mut self,
+        index: usize,
+        definition: &Definition,
+        node: &Node,
+        ends: &HashMap<&str, Option<Type>>,
+    ) -> Option<Type> {
         let unwired_type = (definition.generic()? != Type::Any).then_some(Type::Float);
         let ports = || definition.inputs.iter().filter(|input| input.ty.is_generic()).map(|input| input.name.as_str());
-        let wires = ports().filter_map(|port| Some((port, ends.get(port)?.ty, Part::Link(port.into()))));
-        let unwired = ports().filter(|port| !ends.contains_key(port));
+        let wires = ports().filter_map(|port| Some((port, *ends.get(port)?, Part::Link(port.into()))));
+        let unwired = ports().filter(|&port| !node.links.contains_key(port));
         let values =
             unwired.filter_map(|port| Some((port, Some(shape_of(node.values.get(port)?)), Part::Value(port.into()))));
         let (mut settled, mut by, mut known) = (None, "", true);

@@ -179,6 +179,7 @@ impl Bench {
             "landform/crater" | "landform/volcano" => "it.radius=400",
             "paint/height" | "paint/mask" => r#"it.strokes=[("set", 0.9, 200, 0.5, 0.5, [(0, 0), (300, 100)])]"#,
             "lighting/hillshade" => "it.interval=0.7",
+            "sky/gradient" => "Float1.wavelength=5",
             "material/vary" => "it.features=1",
             _ => "",
         };

@@ -63,7 +63,8 @@ fn each_channel_gives_a_picture_of_its_own() {
         let pixels = engine().shoot(&hills, &shot).unwrap().pixels;
         let ground = &pixels[64 * 12..];
         assert!(
-            !seen.contains(&pixels) && ground.iter().any(|pixel| pixel[1].abs_diff(ground[0][1]) > 3),
+            !seen.contains(&pixels)
+                && ground.iter().any(|pixel| (0..3).any(|at| pixel[at].abs_diff(ground[0][at]) > 3)),
             "{channel:?}"
         );
         seen.push(pixels);

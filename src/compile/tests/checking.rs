@@ -156,3 +156,12 @@ fn an_over_sampled_3d_field_gets_a_warning_and_a_hopeless_one_an_error() {
     );
     assert!(doubling(40).iter().any(|found| found.starts_with("error") && found.contains("4096")));
 }
+
+#[test]
+fn a_wire_from_an_empty_reroute_is_no_wire() {
+    let loose = project(
+        r#""a": (kind: "layout/reroute"), "b": (kind: "layout/reroute", links: {"wire": "a"}), "tint": (kind: "input/color"),
+        "sum": (kind: "math/add", links: {"a": "b", "b": "tint"})"#,
+    );
+    assert!(findings(&loose).is_empty() && loose.compile().unwrap().contains("fn sum_value(s: Sample) -> vec3f"));
+}

@@ -17,7 +17,7 @@ const LIST_HEIGHT: f32 = 250.0;
 const HELP_HEIGHT: f32 = 76.0;
 
 /// What artists reach for first. They lead the list, and win a tie.
-const FAVOURITES: [&str; 10] = [
+const FAVOURITES: [&str; 12] = [
     "erosion/hydraulic",
     "surface/layer",
     "surface/ground",
@@ -28,6 +28,8 @@ const FAVOURITES: [&str; 10] = [
     "math/multiply",
     "material/pbr",
     "color/ramp",
+    "lighting/sun",
+    "lighting/principled",
 ];
 
 #[derive(Clone)]

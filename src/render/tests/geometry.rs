@@ -131,12 +131,12 @@ fn nothing_shows_through_between_blocks() {
 #[test]
 fn blocks_grow_into_their_shape_and_do_not_pop() {
     let mut studio = Studio::new(&cliffs(), Channel::Albedo);
-    let quality = Quality { tolerance: 4.0, is_draft: true, ..one_sample() };
+    let quality = Quality { tolerance: 3.0, is_draft: true, ..one_sample() };
     let probes: Vec<Vec2> =
         (0..3600).map(|index| Vec2::new((index % 60) as f32, (index / 60) as f32) * 3.1 - 93.0).collect();
     let (mut last, mut worst, mut levels) = (Vec::<f32>::new(), 0f32, Vec::new());
-    for step in 0..400 {
-        let camera = Camera { target: [0.0; 3], heading: 20.0, pitch: 40.0, distance: 900.0 * 0.997f32.powi(step) };
+    for step in 0..700 {
+        let camera = Camera { target: [0.0; 3], heading: 20.0, pitch: 40.0, distance: 1500.0 * 0.997f32.powi(step) };
         let stage = studio.renderer.stage(&studio.shot(camera, SIZE, quality), &studio.task).unwrap();
         let heights: Vec<f32> = probes.iter().map(|&probe| mesh_height(&stage.land, probe)).collect();
         let pixel = stage.view.pixel_angle() * camera.distance;
@@ -144,7 +144,7 @@ fn blocks_grow_into_their_shape_and_do_not_pop() {
         levels.push(probes.iter().map(|&probe| stage.land.leaf_at(probe).block.level).sum::<i32>());
         last = heights;
     }
-    assert!(levels[0] - levels[399] >= probes.len() as i32, "each was split about once");
+    assert!(levels[0] - levels[699] >= probes.len() as i32, "each was split about once");
     assert!(worst < 0.5, "{worst} px in one step");
 }
 
