@@ -18,13 +18,9 @@ def main(path: str, side: float) -> None:
     samples = np.fromfile(path, "<f4").astype(np.float64)
     count = math.isqrt(samples.size)
     heights = samples.reshape(count, count)
-    grid = fs.RasterGrid.from_length(
-        [count, count], [side, side], fs.NodeStatus.FIXED_VALUE
-    )
+    grid = fs.RasterGrid.from_length([count, count], [side, side], fs.NodeStatus.FIXED_VALUE)
     graph = fs.FlowGraph(grid, [fs.SingleFlowRouter(), fs.MSTSinkResolver()])
-    eroder = fs.SPLEroder(
-        graph, k_coef=2e-5, area_exp=0.5, slope_exp=1.0, tolerance=1e-5
-    )
+    eroder = fs.SPLEroder(graph, k_coef=2e-5, area_exp=0.5, slope_exp=1.0, tolerance=1e-5)
     areas = np.empty_like(heights)
 
     began = time.perf_counter()

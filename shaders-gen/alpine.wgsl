@@ -4,11 +4,13 @@
 
 const WORLD_SIZE = vec2f(16000.0, 16000.0);
 
-// The grid of a raster node, north first, with mip levels.
-@group(0) @binding(0) var eroded_heights: texture_2d<f32>;
+// Change these two to move all the bindings.
+const TERRAIN_GROUP = 0;
+const TERRAIN_BINDING = 0;
 
-// The grid of a raster node, north first, with mip levels.
-@group(0) @binding(1) var sunshine_relative: texture_2d<f32>;
+// The grids of raster nodes, and of over-sampled wires.
+const ERODED_HEIGHTS = 0;
+const SUNSHINE_RELATIVE = 1;
 
 const MIRRORS_BEYOND = true;
 
@@ -242,9 +244,20 @@ fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(open, softness, slope_of(shape.yz) + shift);
 }
 
+fn normal_of(gradient: vec2f) -> vec3f {
+    return normalize(vec3f(-gradient.x, 1.0, -gradient.y));
+}
+
 // In degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
+}
+
+// The ground's normal, tilted by the part of the material's relief that lies along the ground.
+fn shading_normal(surface: Surface) -> vec3f {
+    let normal = normal_of(surface.gradient);
+    let bump = surface.material.bump;
+    return normalize(normal - (bump - normal * dot(normal, bump)));
 }
 
 // Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
@@ -605,55 +618,124 @@ fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Mate
     return material;
 }
 
-alias Raster = texture_2d<f32>;
+alias Raster = i32;
+
+// One list of numbers, in rows of 8192. It opens with 256 for each grid: its width and height, its finest and its
+// coarsest level, and five for each level. Those are the level's first row here, its width and height, and the column
+// and row of its first cell. A level holds cubic B-spline coefficients, north first, twice as far apart as the last's.
+@group(TERRAIN_GROUP) @binding(TERRAIN_BINDING + 1) var terrain_grids: texture_2d<f32>;
 
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
+fn grid_number(index: i32) -> f32 {
+    return textureLoad(terrain_grids, vec2(index & 8191, index >> 13), 0).x;
+}
+
+fn grid_pair(index: i32) -> vec2f {
+    return vec2f(grid_number(index), grid_number(index + 1));
+}
+
+// `entry` is the index of the level's five numbers, and the position is in its own cells.
+fn grid_level(entry: i32, cell: vec2f) -> f32 {
+    let size = grid_pair(entry + 1);
+    let first = grid_pair(entry + 3);
+    let held = clamp(cell, first + 1.0, first + size - 3.0);
+    let corner = vec2i(floor(held) - first) - 1;
+    let width = i32(size.x);
+    let start = (i32(grid_number(entry)) << 13) + corner.y * width + corner.x;
+    // Summed as differences from one sample, so that high ground keeps its fine slopes.
+    let base = grid_number(start + width + 1);
+    let along_x = b_spline_weights(fract(held.x));
+    let along_y = b_spline_weights(fract(held.y));
+    var sum = 0.0;
+    for (var row = 0; row < 4; row++) {
+        let at = start + row * width;
+        sum += along_y[row] * dot(vec4f(grid_pair(at), grid_pair(at + 2)) - base, along_x);
+    }
+    return base + sum;
+}
+
+// The position and the footprint are in the cells of level 0.
+fn grid_at(grid: Raster, cell: vec2f, footprint: f32) -> f32 {
+    let ends = grid_pair(256 * grid + 2);
+    let levels = levels_around(clamp(log2(max(footprint, 1e-9)), ends.x, ends.y));
+    var sum = 0.0;
+    for (var level = levels.finer; level <= levels.finer + i32(levels.coarse_share > 0.0); level++) {
+        let share = select(levels.coarse_share, 1.0 - levels.coarse_share, level == levels.finer);
+        sum += share * grid_level(256 * grid + 4 + 5 * (level - i32(ends.x)), ldexp(cell, vec2(-level)));
+    }
+    return sum;
+}
+
 fn raster_size(raster: Raster) -> vec2f {
-    return vec2f(textureDimensions(raster));
+    return grid_pair(256 * raster);
 }
 
 fn raster_mirrors(raster: Raster) -> bool {
     return MIRRORS_BEYOND;
 }
 
-// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
-// passes through the samples.
-fn catmull_rom_weights(t: f32) -> vec4f {
-    let u = 1.0 - t;
-    let before = -0.5 * t * u * u;
-    let after = -0.5 * u * t * t;
-    let ease = t * t * (3.0 - 2.0 * t);
-    return vec4f(before, 1.0 - ease - after, ease - before, after);
-}
-
-// One mip level at a position from 0 to 1, whose ends are the first and last texels.
-fn texture_level(raster: Raster, across: vec2f, level: u32) -> vec4f {
-    let last = vec2i(textureDimensions(raster, level)) - 1;
-    let cell = saturate(across) * vec2f(last);
-    let along_x = catmull_rom_weights(fract(cell.x));
-    let along_y = catmull_rom_weights(fract(cell.y));
-    var sum = vec4f();
-    for (var tap = 0; tap < 16; tap++) {
-        let offset = vec2i(tap % 4, tap / 4);
-        let texel = clamp(vec2i(cell) + offset - 1, vec2i(), last);
-        sum += along_x[offset.x] * along_y[offset.y] * textureLoad(raster, texel, level);
-    }
-    return sum;
-}
-
-// The footprint is in texels.
-fn texture_filtered(raster: Raster, across: vec2f, footprint: f32) -> vec4f {
-    let top = textureNumLevels(raster) - 1;
-    let level = min(log2(max(footprint, 1.0)), f32(top));
-    let finer = texture_level(raster, across, u32(level));
-    return mix(finer, texture_level(raster, across, min(u32(level) + 1, top)), fract(level));
-}
-
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
-    return texture_filtered(raster, cell / max(raster_size(raster) - 1.0, vec2f(1.0)), footprint).x;
+    return grid_at(raster, cell, footprint);
+}
+
+// The light at one place. Start from the output's own, and dim the sunlight where there is shadow.
+struct Daylight {
+    to_sun: vec3f,
+    // The irradiance on a plane that faces the sun, and from the sky on level ground.
+    sunlight: vec3f,
+    skylight: vec3f,
+    // The radiance that the picture shows as a pale grey. Styles that ignore the light use it.
+    white: f32,
+}
+
+// The sun through the air of a clear day. Above the air, a white sun's irradiance is π.
+fn clear_day(sun: Sun) -> Daylight {
+    let rise = saturate(sun.direction.y);
+    let air_mass = 1.0 / sqrt(rise * rise + 0.001);
+    let sunlight = PI * sun.color * exp(-air_mass * vec3f(0.08, 0.15, 0.28)) * step(0.0, sun.direction.y);
+    let skylight = sun.color * vec3f(0.2, 0.32, 0.55) * sqrt(rise + 0.01);
+    return Daylight(sun.direction, sunlight, skylight, luminance(sunlight * rise + skylight) / PI);
+}
+
+fn shading_under(light: Daylight, s: Sample, surface: Surface, to_eye: vec3f) -> Shading {
+    let normal = shading_normal(surface);
+    let open = 0.5 + 0.5 * normal.y;
+    let occlusion = surface.material.occlusion;
+    // The land that hides the sky is lit too, and is most likely of the same colour as this.
+    let bounce = (light.sunlight * saturate(light.to_sun.y) + light.skylight) * surface.material.albedo;
+    var shading: Shading;
+    shading.material = surface.material;
+    shading.position = vec3f(s.position.x, surface.height, s.position.z);
+    shading.normal = normal;
+    shading.to_eye = to_eye;
+    shading.to_sun = light.to_sun;
+    // Relief too fine to cast its own shadows hides the sun as it does the sky, and a low sun more.
+    shading.sunlight = light.sunlight * pow(max(occlusion, 1e-6), 1.2 - 0.8 * saturate(light.to_sun.y));
+    shading.skylight = mix(bounce, light.skylight, open) * occlusion;
+    shading.reflection = shading.skylight / PI;
+    shading.mean_normal = normal;
+    shading.mean_sunlight = shading.sunlight;
+    shading.white = light.white;
+    return shading;
+}
+
+fn b_spline_weights(t: f32) -> vec4f {
+    let u = 1.0 - t;
+    return vec4f(u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t) / 6.0;
+}
+
+struct LevelPair {
+    finer: i32,
+    coarse_share: f32,
+}
+
+// Close to a whole level only that one is read, which halves the work and keeps a raster's own cells exact.
+fn levels_around(level: f32) -> LevelPair {
+    let finer = floor(level + 0.3);
+    return LevelPair(i32(finer), saturate((level - finer - 0.3) / 0.4));
 }
 
 struct BlendHybridBlend {
@@ -1271,7 +1353,7 @@ fn warp_transform_float(s: Sample, source: f32, translation: vec2f, rotation: f3
 }
 
 fn eroded_at(s: Sample) -> f32 {
-    return erosion_hydraulic_height(s, eroded_heights, WORLD_SIZE);
+    return erosion_hydraulic_height(s, ERODED_HEIGHTS, WORLD_SIZE);
 }
 
 fn land_at(s: Sample) -> ErosionGulliesGullied {
@@ -1332,7 +1414,7 @@ fn terrain_surface(s: Sample) -> Surface {
     let grass_hummocks = material_grain_2d(s, grass_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
     let grass_varied = material_vary(s, grass_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
     let eroded = eroded_at(s);
-    let sunshine = climate_sun_relative(s, sunshine_relative, WORLD_SIZE);
+    let sunshine = climate_sun_relative(s, SUNSHINE_RELATIVE, WORLD_SIZE);
     let warmth = climate_temperature(eroded, 9.0, 6.5, clamp(sunshine, 0.0, 100.0), 3.5);
     let mild_rule = constraint_field_range(warmth, 1.0, vec2f(2.2, 40.0), 3.0, Table(8, 3));
     let meadow_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
@@ -1394,4 +1476,17 @@ fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
 
 fn terrain_sun(s: Sample) -> Sun {
     return lighting_sun(122.0, 20.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
+}
+
+fn terrain_material(s: Sample) -> Material {
+    return terrain_surface(s).material;
+}
+
+fn terrain_daylight(s: Sample) -> Daylight {
+    return clear_day(terrain_sun(s));
+}
+
+// The radiance towards the eye.
+fn terrain_shade(s: Sample, surface: Surface, to_eye: vec3f, light: Daylight) -> vec3f {
+    return terrain_lighting(s, shading_under(light, s, surface, to_eye));
 }

@@ -184,9 +184,20 @@ fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(open, softness, slope_of(shape.yz) + shift);
 }
 
+fn normal_of(gradient: vec2f) -> vec3f {
+    return normalize(vec3f(-gradient.x, 1.0, -gradient.y));
+}
+
 // In degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
+}
+
+// The ground's normal, tilted by the part of the material's relief that lies along the ground.
+fn shading_normal(surface: Surface) -> vec3f {
+    let normal = normal_of(surface.gradient);
+    let bump = surface.material.bump;
+    return normalize(normal - (bump - normal * dot(normal, bump)));
 }
 
 // Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
@@ -568,6 +579,47 @@ fn wobble(s: Sample, size: f32, key: u32) -> vec2f {
     let broad = noise3(lattice_at(s, s.position, 0.6 * size, scramble(key + 1))).xy;
     let fine = noise3(lattice_at(s, s.position, 0.13 * size, scramble(key + 2))).xy;
     return 0.16 * broad + 0.035 * fine * resolved(s, 0.13 * size);
+}
+
+// The light at one place. Start from the output's own, and dim the sunlight where there is shadow.
+struct Daylight {
+    to_sun: vec3f,
+    // The irradiance on a plane that faces the sun, and from the sky on level ground.
+    sunlight: vec3f,
+    skylight: vec3f,
+    // The radiance that the picture shows as a pale grey. Styles that ignore the light use it.
+    white: f32,
+}
+
+// The sun through the air of a clear day. Above the air, a white sun's irradiance is π.
+fn clear_day(sun: Sun) -> Daylight {
+    let rise = saturate(sun.direction.y);
+    let air_mass = 1.0 / sqrt(rise * rise + 0.001);
+    let sunlight = PI * sun.color * exp(-air_mass * vec3f(0.08, 0.15, 0.28)) * step(0.0, sun.direction.y);
+    let skylight = sun.color * vec3f(0.2, 0.32, 0.55) * sqrt(rise + 0.01);
+    return Daylight(sun.direction, sunlight, skylight, luminance(sunlight * rise + skylight) / PI);
+}
+
+fn shading_under(light: Daylight, s: Sample, surface: Surface, to_eye: vec3f) -> Shading {
+    let normal = shading_normal(surface);
+    let open = 0.5 + 0.5 * normal.y;
+    let occlusion = surface.material.occlusion;
+    // The land that hides the sky is lit too, and is most likely of the same colour as this.
+    let bounce = (light.sunlight * saturate(light.to_sun.y) + light.skylight) * surface.material.albedo;
+    var shading: Shading;
+    shading.material = surface.material;
+    shading.position = vec3f(s.position.x, surface.height, s.position.z);
+    shading.normal = normal;
+    shading.to_eye = to_eye;
+    shading.to_sun = light.to_sun;
+    // Relief too fine to cast its own shadows hides the sun as it does the sky, and a low sun more.
+    shading.sunlight = light.sunlight * pow(max(occlusion, 1e-6), 1.2 - 0.8 * saturate(light.to_sun.y));
+    shading.skylight = mix(bounce, light.skylight, open) * occlusion;
+    shading.reflection = shading.skylight / PI;
+    shading.mean_normal = normal;
+    shading.mean_sunlight = shading.sunlight;
+    shading.white = light.white;
+    return shading;
 }
 
 struct BlendDptBlend {
@@ -1335,4 +1387,17 @@ fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
 
 fn terrain_sun(s: Sample) -> Sun {
     return lighting_sun(255.0, 30.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
+}
+
+fn terrain_material(s: Sample) -> Material {
+    return terrain_surface(s).material;
+}
+
+fn terrain_daylight(s: Sample) -> Daylight {
+    return clear_day(terrain_sun(s));
+}
+
+// The radiance towards the eye.
+fn terrain_shade(s: Sample, surface: Surface, to_eye: vec3f, light: Daylight) -> vec3f {
+    return terrain_lighting(s, shading_under(light, s, surface, to_eye));
 }

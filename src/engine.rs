@@ -1,18 +1,19 @@
-//! The GPU's side of the public interface: bakes and pictures.
+//! The GPU's side of the public interface: bakes, pictures and exports.
 
 use std::path::Path;
 
-use crate::compile;
-use crate::gpu::{Evaluator, Gpu};
+use crate::document::{Export, Language};
+use crate::export::Report;
+use crate::gpu::{Evaluator, Gpu, Products};
 use crate::project::{Error, Project};
-use crate::raster;
 use crate::render::{self, Channel, Preset, Renderer, Scene};
 use crate::task::Task;
+use crate::{compile, export, raster};
 
 /// A GPU, with its caches. Using one for many projects or edits saves repeating their common work.
 pub struct Engine {
     renderer: Renderer,
-    pub(crate) task: Task,
+    task: Task,
 }
 
 /// A wire's values over the world.
@@ -58,19 +59,17 @@ impl Shot {
 
 impl Engine {
     pub fn new() -> Result<Self, Error> {
-        Ok(Self { renderer: Renderer::new(Evaluator::new(Gpu::new()?)), task: Task::default() })
+        Self::sharing(Products::new(None), Task::default())
+    }
+
+    pub(crate) fn sharing(products: Products, task: Task) -> Result<Self, Error> {
+        Ok(Self { renderer: Renderer::new(Evaluator::sharing(Gpu::new()?, products)), task })
     }
 
     /// Samples the wire that leaves `NODE` or `NODE.PORT`. The first and last samples lie on the world's edges.
     pub fn bake(&mut self, project: &Project, wire: &str, size: [u32; 2]) -> Result<Map, Error> {
         let network = project.network();
-        let found = network.shape_of(&network.wire(wire)?);
-        if found.ty.is_of_picture() {
-            return Err(Error::refused(format!(
-                "{wire:?} is a {}, which belongs to the picture and has no map",
-                found.ty
-            )));
-        }
+        let found = export::wire_to_bake(&network, wire)?;
         let evaluator = &mut self.renderer.evaluator;
         let [field] = evaluator.prepare(&network, [found], project.folder(), &self.task)?;
         Ok(Map { size, channels: field.channels(), samples: evaluator.sample(&field, not_empty(size)?, &self.task)? })
@@ -94,6 +93,33 @@ impl Engine {
         Ok(Map { size: shot.size, channels: 3, samples: self.renderer.draw_light(&shot, &self.task)?.into_flattened() })
     }
 
+    /// The map set and the mesh, or with `only` one tile of them.
+    pub(crate) fn bake_maps(
+        &mut self,
+        project: &Project,
+        settings: &Export,
+        only: Option<[u32; 2]>,
+        folder: &Path,
+    ) -> Result<Report, Error> {
+        project.export(&self.task, |job| export::bake_maps(&mut self.renderer.evaluator, job, settings, only, folder))
+    }
+
+    /// As [`Self::bake`], but straight to a file, in little memory.
+    pub(crate) fn bake_to(&mut self, project: &Project, wire: &str, size: [u32; 2], path: &Path) -> Result<(), Error> {
+        project.export(&self.task, |job| export::bake_wire(&mut self.renderer.evaluator, job, wire, size, path))
+    }
+
+    pub(crate) fn export_shader(
+        &mut self,
+        project: &Project,
+        language: Language,
+        folder: &Path,
+    ) -> Result<Report, Error> {
+        project.export(&self.task, |job| {
+            export::export_shader(&mut self.renderer, job, language, project.document.camera, folder)
+        })
+    }
+
     fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
         let (size, bookmarks) = (not_empty(shot.size)?, &project.document.bookmarks);
         let unknown = |name| match Vec::from_iter(bookmarks.keys()) {
@@ -115,15 +141,10 @@ fn not_empty(size: [u32; 2]) -> Result<[u32; 2], Error> {
     if size.contains(&0) { Err(Error::refused("a size must be at least 1 each way")) } else { Ok(size) }
 }
 
-pub(crate) fn is_exr(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr"))
-}
-
 impl Map {
     /// Writes float32 samples: as an EXR if the name ends in `.exr`, and otherwise as a TIFF.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let write = if is_exr(path.as_ref()) { raster::write_exr } else { raster::write_tiff };
-        Ok(write(path.as_ref(), self.size, &self.samples)?)
+        Ok(raster::write_floats(path.as_ref(), self.size, &self.samples)?)
     }
 }
 

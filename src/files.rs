@@ -9,6 +9,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 /// The largest project, node definition or shader file that is read.
 const MAX_TEXT_MIB: u64 = 64;
 
+/// How the name of a file starts while it is being written.
+const UNFINISHED: &str = ".orogen-";
+
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
     #[error("cannot read {path}: {source}")]
@@ -60,8 +63,35 @@ pub fn write_atomically(
     replace(path, fill).map_err(|source| FileError::Write { path: path.into(), source })
 }
 
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    write_atomically(path, |file| io::Write::write_all(file, bytes))
+}
+
 pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
-    write_atomically(path, |file| io::Write::write_all(file, text.as_bytes()))
+    write_bytes(path, text.as_bytes())
+}
+
+/// Removes the unfinished files that killed programs have left in a folder. One that is being written is locked.
+pub fn sweep(folder: &Path) {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let is_unfinished = |name: &str| name.strip_prefix(UNFINISHED).is_some_and(|random| random.len() == 6);
+    for path in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_unfinished)).map(|entry| entry.path())
+    {
+        if let Ok(file) = OpenOptions::new().write(true).open(&path)
+            && file.try_lock().is_ok()
+        {
+            fs::remove_file(&path).ok();
+        }
+    }
+}
+
+/// Opened by hand because a default temporary file is readable by its owner alone.
+fn create_locked(path: &Path) -> io::Result<File> {
+    let file = OpenOptions::new().write(true).create_new(true).open(path)?;
+    // Where there are no locks, nothing is swept either.
+    file.lock().ok();
+    // A sweep may have come before the lock. This error asks for another name.
+    if path.exists() { Ok(file) } else { Err(io::ErrorKind::AlreadyExists.into()) }
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> io::Result<()> {
@@ -75,10 +105,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<(
     }
     let folder = folder_of(&target);
     fs::create_dir_all(folder)?;
-    // Opened by hand because a default temporary file is readable by its owner alone.
-    let temporary = tempfile::Builder::new()
-        .prefix(".orogen-")
-        .make_in(folder, |name| OpenOptions::new().write(true).create_new(true).open(name))?;
+    let temporary = tempfile::Builder::new().prefix(UNFINISHED).rand_bytes(6).make_in(folder, create_locked)?;
     let mut writer = BufWriter::new(temporary.as_file());
     fill(&mut writer)?;
     writer.into_inner()?.sync_all()?;
@@ -159,6 +186,20 @@ mod tests {
         assert!(failed.unwrap_err().to_string().contains("work.ron"));
         assert_eq!(read_text(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_sweep_takes_what_was_abandoned_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let [abandoned, own, written] =
+            [".orogen-Ab12Cd", ".orogen-notes.txt", "a.png"].map(|name| folder.path().join(name));
+        [&abandoned, &own].into_iter().for_each(|path| fs::write(path, "half").unwrap());
+        write_atomically(&written, |file| {
+            sweep(folder.path());
+            file.write_all(b"whole")
+        })
+        .unwrap();
+        assert!(!abandoned.exists() && own.exists() && read_text(&written).unwrap() == "whole");
     }
 
     #[test]

@@ -40,6 +40,8 @@ mod gpu;
 
 mod render;
 
+mod export;
+
 mod project;
 mod starter;
 

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
+use crate::document::{Export, HeightFormat, Language, MapKind, MeshFormat, Normals, Target};
 use crate::{Channel, Preset};
 
 /// A node-graph editor for terrain and its materials.
@@ -21,6 +22,8 @@ pub struct Arguments {
     pub paused: bool,
     #[command(flatten)]
     pub changes: Changes,
+    #[command(flatten)]
+    pub caching: Caching,
 }
 
 #[derive(Args)]
@@ -47,9 +50,67 @@ pub struct Source {
     pub changes: Changes,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Language {
-    Wgsl,
+#[derive(Args)]
+pub struct Caching {
+    /// Keep the results of erosion and the like in this folder, in place of the system's
+    #[arg(long, value_name = "DIR", env = "OROGEN_CACHE")]
+    pub cache: Option<PathBuf>,
+    /// Neither read nor keep such results
+    #[arg(long)]
+    pub no_cache: bool,
+}
+
+#[derive(Args)]
+#[group(id = "map_set", multiple = true)]
+#[command(next_help_heading = "The map set")]
+pub struct MapSet {
+    /// Start from the settings that the editor's Export dialog saved in the project
+    #[arg(long)]
+    pub saved: bool,
+    /// The formats, orientation and maps that an engine wants [default: plain]
+    #[arg(long, value_enum)]
+    preset: Option<Target>,
+    /// Cut the world into tiles, each --size large, that share their edges; finished ones are skipped
+    #[arg(long, value_name = "CxR", value_parser = size)]
+    tiles: Option<[u32; 2]>,
+    /// Make only this tile, counted from 0,0 in the north-west
+    #[arg(long, value_name = "X,Y", value_parser = pair::<u32>)]
+    pub tile: Option<[u32; 2]>,
+    /// These maps, in place of the preset's; none, to make only a mesh
+    #[arg(long, value_enum, value_name = "MAP,...", value_delimiter = ',', num_args = 0..=1)]
+    maps: Option<Vec<MapKind>>,
+    #[arg(long, value_enum, value_name = "FORMAT", help = "In place of the preset's")]
+    height_format: Option<HeightFormat>,
+    /// The heights in metres at the ends of 16 bits [default: those of the land]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = pair::<f64>, allow_hyphen_values = true)]
+    range: Option<[f64; 2]>,
+    #[arg(long, value_enum, value_name = "CONVENTION", help = "In place of the preset's")]
+    normals: Option<Normals>,
+    /// Also make a mesh
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    mesh: Option<MeshFormat>,
+    /// How far the mesh may lie above or below any sample [default: about an eighth of a cell]
+    #[arg(long, value_name = "METRES")]
+    mesh_error: Option<f64>,
+}
+
+impl MapSet {
+    /// What the flags ask for, over the project's own settings if they ask for those.
+    pub fn settings(&self, size: Option<[u32; 2]>, saved: &Export) -> Export {
+        let under = if self.saved { saved.clone() } else { Export::default() };
+        Export {
+            preset: self.preset.unwrap_or(under.preset),
+            size: size.or(under.size),
+            tiles: self.tiles.or(under.tiles),
+            maps: self.maps.as_ref().map(|maps| maps.iter().copied().collect()).or(under.maps),
+            height_format: self.height_format.or(under.height_format),
+            range: self.range.or(under.range),
+            normals: self.normals.or(under.normals),
+            mesh: self.mesh.or(under.mesh),
+            mesh_error: self.mesh_error.or(under.mesh_error),
+            ..under
+        }
+    }
 }
 
 #[derive(Subcommand)]
@@ -87,6 +148,22 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+    /// Write a project's shader with its textures, a manifest, and a web page that draws it
+    Export {
+        #[command(flatten)]
+        source: Source,
+        /// The folder to write
+        #[arg(short, long, value_name = "DIR", required_unless_present = "saved")]
+        output: Option<PathBuf>,
+        /// A shading language besides WGSL
+        #[arg(long, value_enum)]
+        lang: Option<Language>,
+        /// Take the folder and the language that the editor's Export dialog saved in the project
+        #[arg(long)]
+        saved: bool,
+        #[command(flatten)]
+        caching: Caching,
+    },
     /// Draw the viewport's picture, fully refined
     Render {
         #[command(flatten)]
@@ -109,19 +186,26 @@ pub enum Command {
         /// What to show of each pixel
         #[arg(long, value_enum, default_value = "lit")]
         channel: Channel,
+        #[command(flatten)]
+        caching: Caching,
     },
-    /// Write any wire as a float32 TIFF, in its own units
+    /// Write the maps and the mesh for an engine, or any one wire as floats
     Bake {
         #[command(flatten)]
         source: Source,
-        /// The node, and its output if that is not the first
-        #[arg(long, value_name = "NAME[.PORT]")]
-        node: String,
+        /// Only this node's wire, in its own units; name the output if it is not the first
+        #[arg(long, value_name = "NAME[.PORT]", conflicts_with = "map_set")]
+        node: Option<String>,
         /// In samples; the first and last lie on the world's edges
-        #[arg(long, value_name = "N|WxH", value_parser = size)]
-        size: [u32; 2],
-        #[arg(short, long, value_name = "FILE.tif", value_parser = ending_in(&["tif", "tiff", "exr"]), help = "The map to write")]
-        output: PathBuf,
+        #[arg(long, value_name = "N|WxH", value_parser = size, required_unless_present = "saved")]
+        size: Option<[u32; 2]>,
+        /// The folder to write or, with --node, a .tif or .exr file
+        #[arg(short, long, value_name = "DIR|FILE", required_unless_present = "saved")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        caching: Caching,
+        #[command(flatten)]
+        set: MapSet,
     },
     /// Describe an elevation file
     Info {
@@ -157,6 +241,11 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
     }
 }
 
+fn pair<T: std::str::FromStr>(text: &str) -> Result<[T; 2], &'static str> {
+    let both = text.split_once(',').and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
+    both.ok_or("write it as two numbers with a comma between them")
+}
+
 fn tolerance(text: &str) -> Result<f32, String> {
     let [least, most] = Preset::TOLERANCE_LIMITS;
     text.parse()
@@ -166,7 +255,7 @@ fn tolerance(text: &str) -> Result<f32, String> {
 }
 
 /// A file's content should be what its name promises.
-fn ending_in(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
+pub fn ending_in(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
     move |text| {
         let path = PathBuf::from(text);
         let fits =

@@ -7,28 +7,30 @@ mod arguments;
 mod listing;
 mod reference;
 
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::engine::is_exr;
+use crate::document::Language;
+use crate::export::{Module, Report};
+use crate::gpu::{DiskCache, Products};
 use crate::library::Library;
 use crate::project::library_folder;
-use crate::raster::Remark;
 use crate::raster::import::{self, Encoding};
+use crate::raster::{Format, Remark};
 use crate::task::Task;
 use crate::{Diagnostic, Engine, Error, Project, Severity, Shot, files, starter};
-use arguments::{Arguments, Changes, Command, Language, Source};
+use arguments::{Arguments, Caching, Changes, Command, Source};
 
 /// Runs the `orogen` program on this process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { command, project, paused, changes } = Arguments::parse();
+    let Arguments { command, project, paused, changes, caching } = Arguments::parse();
     let outcome = match command {
         Some(command) => run(command),
-        None => edit(project.as_deref(), paused, &changes).map(|()| ExitCode::SUCCESS),
+        None => edit(project.as_deref(), paused, &changes, &caching).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error}");
@@ -40,22 +42,51 @@ fn run(command: Command) -> Result<ExitCode, Error> {
     match command {
         Command::Check { source, json } => return check(&source, json),
         Command::New { from, output, force, changes } => new(from.as_deref(), &output, force, &changes)?,
-        Command::Compile { source, lang: Language::Wgsl, output } => {
-            let shader = work_on(&source, Project::compile)?;
+        Command::Compile { source, lang, output } => {
+            let shader = work_on(&source, |project| Ok(Module::of(&project.network())?.in_language(lang)?))?;
             match output {
-                Some(path) => files::write_text(&path, &shader)?,
+                Some(path) => files::write_bytes(&path, &shader)?,
+                None if lang == Language::Spirv && std::io::stdout().is_terminal() => {
+                    misused("compile", "SPIR-V is not text; name a file with -o")
+                }
                 None => print(&shader)?,
             }
         }
-        Command::Render { source, output, size, bookmark, quality, tolerance, channel } => {
+        Command::Export { source, output, lang, saved, caching } => tell(work_on(&source, |project| {
+            let language = lang.or(project.document.export.shader.filter(|_| saved)).unwrap_or_default();
+            engine(&caching)?.export_shader(project, language, &output.unwrap_or_else(|| project.export_folder()))
+        })?)?,
+        Command::Render { source, output, size, bookmark, quality, tolerance, channel, caching } => {
             let shot = Shot { size, bookmark, quality, tolerance, channel };
-            match is_exr(&output) {
-                true => work_on(&source, |project| engine()?.shoot_linear(project, &shot))?.save(output)?,
-                false => work_on(&source, |project| engine()?.shoot(project, &shot))?.save(output)?,
+            match Format::of_floats(&output) {
+                Format::Exr => {
+                    work_on(&source, |project| engine(&caching)?.shoot_linear(project, &shot))?.save(output)?
+                }
+                _ => work_on(&source, |project| engine(&caching)?.shoot(project, &shot))?.save(output)?,
             }
         }
-        Command::Bake { source, node, size, output } => {
-            work_on(&source, |project| engine()?.bake(project, &node, size))?.save(output)?
+        Command::Bake { source, node, size, output, caching, set } => {
+            let as_file =
+                output.as_ref().map(|path| arguments::ending_in(&["tif", "tiff", "exr"])(&path.to_string_lossy()));
+            match (node.zip(size), as_file) {
+                (Some((node, size)), Some(Ok(file))) => {
+                    work_on(&source, |project| engine(&caching)?.bake_to(project, &node, size, &file))?
+                }
+                (Some(_), Some(Err(reason))) => misused("bake", &format!("with --node, {reason}")),
+                (None, Some(Ok(_))) => misused("bake", "name a wire with --node, or a folder for the map set"),
+                _ => tell(work_on(&source, |project| {
+                    let settings = set.settings(size, &project.document.export);
+                    if set.tile.is_some() && settings.tiles.is_none() {
+                        misused("bake", "--tile needs --tiles");
+                    }
+                    engine(&caching)?.bake_maps(
+                        project,
+                        &settings,
+                        set.tile,
+                        &output.unwrap_or_else(|| project.export_folder()),
+                    )
+                })?)?,
+            }
         }
         Command::Info { raster, json } => info(&raster, json)?,
         Command::Nodes { json, markdown, libraries } => {
@@ -73,15 +104,21 @@ fn run(command: Command) -> Result<ExitCode, Error> {
 }
 
 #[cfg(feature = "editor")]
-fn edit(path: Option<&Path>, paused: bool, changes: &Changes) -> Result<(), Error> {
+fn edit(path: Option<&Path>, paused: bool, changes: &Changes, caching: &Caching) -> Result<(), Error> {
     let mut project = path.map_or_else(|| Ok(starter::example(0)), Project::open)?;
     let on_disk = project.document.clone();
     changes.apply(&mut project)?;
-    crate::editor::run(crate::editor::Launch { project, on_disk, greet: path.is_none(), paused })
+    crate::editor::run(crate::editor::Launch {
+        project,
+        on_disk,
+        greet: path.is_none(),
+        paused,
+        cache: caching.disk()?,
+    })
 }
 
 #[cfg(not(feature = "editor"))]
-fn edit(_: Option<&Path>, _: bool, _: &Changes) -> Result<(), Error> {
+fn edit(_: Option<&Path>, _: bool, _: &Changes, _: &Caching) -> Result<(), Error> {
     Err(Error::refused("this build has no editor; `orogen --help` lists what it can do"))
 }
 
@@ -90,6 +127,29 @@ impl Changes {
         self.libraries.library.iter().try_for_each(|folder| project.add_library(folder))?;
         self.set.iter().try_for_each(|assignment| project.set(assignment))
     }
+}
+
+impl Caching {
+    fn disk(&self) -> Result<Option<DiskCache>, Error> {
+        Ok(match &self.cache {
+            _ if self.no_cache => None,
+            Some(folder) => Some(DiskCache::at(folder)?),
+            None => DiskCache::of_user(),
+        })
+    }
+}
+
+/// Ends the program as for any other bad usage.
+fn misused(command: &str, reason: &str) -> ! {
+    let mut all = Arguments::command();
+    all.build();
+    all.find_subcommand(command).cloned().unwrap_or(all).error(clap::error::ErrorKind::ArgumentConflict, reason).exit()
+}
+
+fn tell(report: Report) -> Result<(), Error> {
+    report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    eprintln!("{}", report.summary());
+    print(&report.to_string())
 }
 
 fn open(source: &Source) -> Result<Project, Error> {
@@ -173,22 +233,21 @@ fn remark_on(file: &Path, remarks: &[Remark]) {
 }
 
 /// An engine that shows its progress, if stderr is a terminal.
-fn engine() -> Result<Engine, Error> {
-    let style = ProgressStyle::with_template("{msg:18} {wide_bar} {percent:>3}%")
+fn engine(caching: &Caching) -> Result<Engine, Error> {
+    let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
-    let mut engine = Engine::new()?;
-    engine.task = Task::reporting_to(move |doing, done| {
+    let task = Task::reporting_to(move |doing, done| {
         bar.set_message(doing.to_owned());
         bar.set_position((done * 1000.0) as u64);
     });
-    Ok(engine)
+    Engine::sharing(Products::new(caching.disk()?), task)
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.
-fn print(text: &str) -> Result<(), Error> {
+fn print(text: &impl AsRef<[u8]>) -> Result<(), Error> {
     let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::refused(format!("cannot write the result: {error}")))
         }

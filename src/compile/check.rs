@@ -11,7 +11,7 @@ use crate::library::{Body, Definition, Library, PARTS};
 use crate::text::suggestion;
 use crate::wgsl::Fault;
 
-const PROJECT_FIELDS: [&str; 6] = ["version", "world", "camera", "bookmarks", "nodes", "groups"];
+const PROJECT_FIELDS: [&str; 7] = ["version", "world", "camera", "bookmarks", "export", "nodes", "groups"];
 
 pub struct Checked {
     pub library: Arc<Library>,

@@ -186,9 +186,7 @@ impl Network {
             let ty = input.ty.given(generic);
             match given.iter().find(|(name, _)| *name == input.name).map(|(_, source)| source) {
                 None | Some(Source::Nothing) => left_alone(input, ty),
-                Some(Source::Value(literal)) => Source::Value(literal.arriving_at(input, ty)),
-                Some(Source::Constant(literal)) => Source::Constant(literal.arriving_at(input, ty)),
-                Some(source) => source.clone(),
+                Some(source) => source.arriving_at(input, ty),
             }
         });
         self.nodes.push(Arc::new(Node {

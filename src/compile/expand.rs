@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::cost::Costs;
-use super::network::{Inside, Node, Port, Source, Sources};
+use super::network::{Exposure, Inside, Node, Port, Source, Sources};
 use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
 use super::scope::{CheckedNode, Feed, Scope};
 use super::{Checked, Issue, Network, Problem, Wire, stack};
@@ -104,7 +104,14 @@ impl Expander<'_> {
                 continue;
             }
             let place = around.map_or_else(|| Place::of(&node.name), |around| around.within(&node.name));
-            let given: Result<_, _> = node.feeds.iter().map(|feed| follow(feed, &made, inputs, is_fixed)).collect();
+            let source = |(input, feed): (usize, &Feed)| match feed {
+                Feed::Value(value) if !is_fixed && node.exposed.contains(&input) => {
+                    let (node, input) = (place.name.clone(), definition.inputs[input].clone());
+                    Ok(Some(Source::Exposed(value.clone(), Exposure { node, input, value: value.clone() }.into())))
+                }
+                _ => follow(feed, &made, inputs, is_fixed),
+            };
+            let given: Result<_, _> = node.feeds.iter().enumerate().map(source).collect();
             let (definition, generic) = (definition.clone(), node.generic);
             made[index] = given.and_then(|given| self.instance(&Recipe { definition, generic, given }, &place));
         }
@@ -141,15 +148,13 @@ impl Expander<'_> {
         for (index, (input, source)) in definition.inputs.iter().zip(given).enumerate() {
             let ty = input.ty.given(*generic);
             let source = match source {
-                Some(Source::Value(literal)) => Source::Value(literal.arriving_at(input, ty)),
-                Some(Source::Constant(literal)) => Source::Constant(literal.arriving_at(input, ty)),
                 Some(Source::Port(_)) if !definition.takes_wire(input) => {
                     return Err(self.report_at(place, Some(&input.name), Issue::TakesNoWire));
                 }
                 // A group's absent input leaves the inner port as if nothing were wired to it.
                 Some(Source::Nothing) if ty.has_value() && input.fallback.is_none() => left_alone(input, ty),
                 None | Some(Source::Nothing) => self.fallback(definition, index, &inputs, place)?,
-                Some(source) => source.clone(),
+                Some(source) => source.arriving_at(input, ty),
             };
             inputs.push(source);
         }
@@ -253,7 +258,7 @@ impl Expander<'_> {
 
     /// Returns the node's index, or that of its twin.
     fn add(&mut self, mut node: Node, place: &Place) -> Result<usize, Arc<Problem>> {
-        let has_values = node.inputs.iter().any(|source| matches!(source, Source::Value(_)));
+        let has_values = node.inputs.iter().any(|source| matches!(source, Source::Value(_) | Source::Exposed(..)));
         let identity = (!has_values)
             .then(|| (node.definition.kind.clone(), node.eval, node.generic, format!("{:?}", node.inputs)));
         if let Some(&twin) = identity.as_ref().and_then(|identity| self.alike.get(identity)) {

@@ -17,7 +17,7 @@ pub fn lower(network: &Network, entries: &[Wire]) -> Program {
     let mut lowerer = Lowerer {
         network,
         forms: order.iter().copied().collect(),
-        program: Program { functions: Vec::new(), slots: Vec::new() },
+        program: Program { functions: Vec::new(), slots: Vec::new(), exposed: Default::default() },
         function_of: HashMap::new(),
         slot_of: HashMap::new(),
         body: Vec::new(),
@@ -34,8 +34,8 @@ pub fn lower(network: &Network, entries: &[Wire]) -> Program {
                 let outputs = lowerer.node(port.node);
                 lowerer.output(*port, outputs, wire.ty)
             }
-            Source::Value(literal) => {
-                lowerer.slot(SlotKey::Entry(index), Slot::Value(literal.arriving_at(&Default::default(), wire.ty)))
+            Source::Value(literal) | Source::Exposed(literal, _) => {
+                lowerer.value(SlotKey::Entry(index), literal.arriving_at(&Default::default(), wire.ty), &wire.source)
             }
             Source::Constant(literal) => Operand::Constant(literal.arriving_at(&Default::default(), wire.ty)),
             Source::Blend(_) | Source::Nothing => Operand::Nothing(wire.ty),
@@ -170,8 +170,8 @@ impl Lowerer<'_> {
                 );
             }
             Source::Constant(literal) => return everywhere(Operand::Constant(literal.clone())),
-            Source::Value(literal) => {
-                return everywhere(self.slot(SlotKey::Input(index, input), Slot::Value(literal.clone())));
+            source @ (Source::Value(literal) | Source::Exposed(literal, _)) => {
+                return everywhere(self.value(SlotKey::Input(index, input), literal.clone(), source));
             }
         };
         let at = match (taps, inline) {
@@ -210,6 +210,14 @@ impl Lowerer<'_> {
             None => outputs,
         };
         widened(one, self.network.type_of(port), wanted)
+    }
+
+    fn value(&mut self, key: SlotKey, literal: Literal, source: &Source) -> Operand {
+        let slot = self.slot_index(key, Slot::Value(literal));
+        if let Source::Exposed(_, exposure) = source {
+            self.program.exposed.insert(slot, exposure.clone());
+        }
+        Operand::Slot(slot)
     }
 
     fn slot(&mut self, key: SlotKey, slot: Slot) -> Operand {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scope::Scope;
 use super::{Checked, CheckedNode, CompileError, Issue, Problem, stack};
-use crate::document::{GROUP_INPUTS, Link, Type};
+use crate::document::{GROUP_INPUTS, Input, Link, Type};
 use crate::library::{Body, Code, Definition, Function, Literal, Operation, Parameter};
 use crate::text::suggestion;
 
@@ -15,10 +15,21 @@ pub struct Port {
     pub output: usize,
 }
 
+/// A value that an exported shader takes as a uniform.
+#[derive(Debug, PartialEq)]
+pub struct Exposure {
+    /// The node's own name, after those of the groups around it.
+    pub node: String,
+    pub input: Input,
+    pub value: Literal,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     Port(Port),
     Value(Literal),
+    /// To all but an exported shader, a value like any other.
+    Exposed(Literal, Arc<Exposure>),
     /// A value that no project can change, and so is written into the code.
     Constant(Literal),
     /// The blend node with this index among those met while expanding.
@@ -37,8 +48,18 @@ impl Source {
 
     pub fn literal(&self) -> Option<&Literal> {
         match self {
-            Self::Value(literal) | Self::Constant(literal) => Some(literal),
+            Self::Value(literal) | Self::Exposed(literal, _) | Self::Constant(literal) => Some(literal),
             _ => None,
+        }
+    }
+
+    /// As it arrives at a port with its own type and limits.
+    pub(super) fn arriving_at(&self, port: &Input, ty: Type) -> Self {
+        match self {
+            Self::Value(literal) => Self::Value(literal.arriving_at(port, ty)),
+            Self::Exposed(literal, exposure) => Self::Exposed(literal.arriving_at(port, ty), exposure.clone()),
+            Self::Constant(literal) => Self::Constant(literal.arriving_at(port, ty)),
+            other => other.clone(),
         }
     }
 
@@ -178,6 +199,8 @@ pub struct FileUse<'a> {
     /// The path as the project holds it.
     pub stored: &'a str,
     pub operation: Operation,
+    /// The ground that it covers, with 0 where it spans the world.
+    pub size: [f32; 2],
 }
 
 impl Network {
@@ -185,7 +208,11 @@ impl Network {
         self.nodes.iter().filter(|node| node.eval == 0).flat_map(|node| {
             node.inputs.iter().filter_map(|source| {
                 let Source::Value(Literal::File(stored)) = source else { return None };
-                Some(FileUse { node: &node.owner, stored, operation: node.definition.operation? })
+                let size = match node.definition.input("size").and_then(|size| node.inputs[size].literal()) {
+                    Some(&Literal::Numbers(_, [east, south, _])) => [east, south],
+                    _ => [0.0; 2],
+                };
+                Some(FileUse { node: &node.owner, stored, operation: node.definition.operation?, size })
             })
         })
     }
@@ -225,6 +252,17 @@ impl Network {
     pub fn shape_of(&self, wire: &Wire) -> Wire {
         let height = stack::member(&self.nodes, &wire.source, "height");
         height.map_or_else(|| wire.clone(), |source| Wire { source, ty: Type::Float })
+    }
+
+    /// The name and the final weight of each layer of a stack, from the ground up.
+    pub fn layers_of(&self, surface: &Wire) -> Vec<(String, Wire)> {
+        let names = stack::layers(&self.nodes, &surface.source, &mut Default::default());
+        names
+            .iter()
+            .rev()
+            .filter_map(|(name, _)| self.layers.iter().find(|(known, _)| known == name))
+            .cloned()
+            .collect()
     }
 
     pub(super) fn type_of(&self, port: Port) -> Type {

@@ -102,7 +102,7 @@ impl Step {
 
 pub struct Plan {
     pub steps: BTreeMap<StepId, Step>,
-    /// The step of each wire that was asked for.
+    /// The step of each wire or slot that was asked for.
     pub results: Vec<StepId>,
 }
 
@@ -110,6 +110,15 @@ impl Plan {
     pub fn new(network: &Network, wires: &[Wire]) -> Self {
         let results: Vec<StepId> =
             (0..wires.len()).map(|index| StepId { node: usize::MAX, part: StepPart::Output(index) }).collect();
+        Self::ending_in(network, results, wires)
+    }
+
+    /// Makes what these slots read.
+    pub fn behind(network: &Network, slots: &[Slot]) -> Self {
+        Self::ending_in(network, slots.iter().filter_map(StepId::behind).collect(), &[])
+    }
+
+    fn ending_in(network: &Network, results: Vec<StepId>, wires: &[Wire]) -> Self {
         let (mut steps, mut waiting) = (BTreeMap::new(), results.clone());
         while let Some(id) = waiting.pop() {
             steps.entry(id).or_insert_with(|| {

@@ -86,6 +86,10 @@ pub enum Issue {
     SecondOutput(String),
     #[error("it is not used, because {0:?} is wired and brings its own")]
     Overridden(&'static str),
+    #[error(
+        "{0:?} cannot be exposed: that takes an input with a number, a vector, a colour or a switch, which no grid is made from"
+    )]
+    CannotExpose(String),
     #[error("no file is chosen yet")]
     NoFile,
     /// Found while running, such as a file that cannot be read.
@@ -140,6 +144,7 @@ impl Problem {
         match self.issue {
             Issue::UnknownField(..)
             | Issue::Camera
+            | Issue::CannotExpose(_)
             | Issue::Doubtful(_)
             | Issue::Costly(_)
             | Issue::SecondOutput(_)

@@ -1,8 +1,9 @@
 //! One pass in single-assignment form: functions of a sample, and the data that they read.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::network::{Node, Port};
+use super::network::{Exposure, Node, Port};
 use crate::document::Type;
 use crate::library::Literal;
 
@@ -10,6 +11,8 @@ pub struct Program {
     /// Each after those that it calls. The entries come last, in the order that they were asked for.
     pub(super) functions: Vec<Function>,
     pub slots: Vec<Slot>,
+    /// By slot.
+    pub exposed: BTreeMap<usize, Arc<Exposure>>,
 }
 
 /// Something that the code reads but does not contain.

@@ -14,7 +14,7 @@ use crate::text::suggestion;
 
 /// Looking for the nearest name is slow, and nobody reads past this many problems.
 const MAX_SUGGESTIONS: usize = 100;
-const NODE_FIELDS: [&str; 6] = ["kind", "at", "frame", "muted", "values", "links"];
+const NODE_FIELDS: [&str; 7] = ["kind", "at", "frame", "muted", "values", "links", "exposed"];
 
 /// What an input receives.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +51,8 @@ pub struct CheckedNode {
     pub muted: bool,
     /// One for each of the definition's inputs.
     pub feeds: Vec<Feed>,
+    /// The inputs whose values an exported shader takes as uniforms.
+    pub exposed: Vec<usize>,
     /// Its first error. A node that is only downstream of one has none.
     pub error: Option<Arc<Problem>>,
 }
@@ -114,6 +116,7 @@ impl Scope {
                 generic: None,
                 muted: node.muted,
                 feeds: Vec::new(),
+                exposed: Vec::new(),
                 error: None,
             });
             issue.into_iter().for_each(|issue| checker.report(index, Part::Field("kind".into()), issue));
@@ -237,6 +240,12 @@ impl Checker<'_> {
             // A value behind a wire is checked too, since it comes back when the wire is pulled.
             let own = self.own_feed(index, input, node.values.get(&input.name), generic.filter(|_| wire.is_none()));
             self.scope.nodes[index].feeds.push(wire.map_or(own, |end| end.feed));
+        }
+        for port in &node.exposed {
+            match definition.input(port).filter(|&input| definition.can_expose(&definition.inputs[input])) {
+                Some(input) => self.scope.nodes[index].exposed.push(input),
+                None => self.report(index, Part::Field("exposed".into()), Issue::CannotExpose(port.clone())),
+            }
         }
     }
 

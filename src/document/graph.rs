@@ -1,6 +1,6 @@
 //! Nodes by name, the links between them, and the edits that keep those links whole.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -25,6 +25,8 @@ pub struct Node {
     pub values: BTreeMap<String, Value>,
     /// For each wired input, `"node"` or `"node.port"`.
     pub links: BTreeMap<String, String>,
+    /// The inputs whose values an exported shader takes as uniforms.
+    pub exposed: BTreeSet<String>,
     pub unknown: Unknown,
 }
 
@@ -89,7 +91,7 @@ impl Graph {
     /// Whether they differ in nothing but how they lie on the canvas.
     pub fn means_the_same(&self, other: &Self) -> bool {
         fn meaning(node: &Node) -> impl PartialEq {
-            (&node.kind, node.muted, &node.values, &node.links, &node.unknown)
+            (&node.kind, node.muted, &node.values, &node.links, &node.exposed, &node.unknown)
         }
         let mut pairs = self.nodes.iter().zip(&other.nodes);
         self.nodes.len() == other.nodes.len()

@@ -5,6 +5,7 @@
 
 mod comments;
 mod excerpt;
+mod export;
 mod graph;
 mod group;
 mod history;
@@ -23,6 +24,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use excerpt::{free_name, free_title};
+pub use export::{Export, HeightFormat, Language, MapKind, MeshFormat, Normals, Target};
 pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node};
 pub use group::Group;
 pub use history::History;
@@ -50,13 +52,14 @@ pub struct Document {
     pub camera: Option<Camera>,
     /// Cameras that the artist has kept, by name.
     pub bookmarks: BTreeMap<String, Camera>,
+    pub export: Export,
     pub graph: Graph,
     pub groups: BTreeMap<String, Group>,
     pub unknown: Unknown,
 }
 
 impl Document {
-    /// Whether they differ in nothing but where nodes lie and where cameras stand.
+    /// Whether they differ in nothing but where nodes lie, where cameras stand and what is to be exported.
     pub fn means_the_same(&self, other: &Self) -> bool {
         let same_group = |((name, a), (other, b)): ((&String, &Group), (&String, &Group))| {
             (name, &a.title, &a.help, &a.inputs, &a.outputs, &a.code)

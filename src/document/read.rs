@@ -99,6 +99,7 @@ impl<'a> Reader<'a> {
                 "world" => document.world = self.typed(raw)?,
                 "camera" => document.camera = self.typed(raw)?,
                 "bookmarks" => document.bookmarks = self.typed(raw)?,
+                "export" => document.export = self.typed(raw)?,
                 _ => _ = document.unknown.insert(field, self.value(raw)),
             }
         }
@@ -161,6 +162,7 @@ impl<'a> Reader<'a> {
                 ("kind", _) => node.kind = self.typed(raw)?,
                 ("frame", _) => node.frame = self.typed(raw)?,
                 ("muted", _) => node.muted = self.typed(raw)?,
+                ("exposed", _) => node.exposed = self.typed(raw)?,
                 ("at", Some(at)) if at.iter().all(|n: &f64| n.abs() < 1e9) => node.at = Some(at.map(|n| n as f32)),
                 ("at", _) => {
                     return Err(self.error(self.offset(raw), "`at` is a place on the canvas, like (250, 0)".into()));

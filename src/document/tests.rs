@@ -154,7 +154,8 @@ fn graph() -> impl Strategy<Value = Graph> {
     prop::collection::btree_map(text(), node, 0..5).prop_map(|nodes| {
         let mut graph = Graph::default();
         for (name, ((values, links), (kind, at, unknown), (frame, muted), comments)) in nodes {
-            graph.add(&name, Node { comments, kind, at, frame, muted, values, links, unknown });
+            let exposed = links.keys().cloned().collect();
+            graph.add(&name, Node { comments, kind, at, frame, muted, values, links, exposed, unknown });
         }
         graph
     })
@@ -176,8 +177,15 @@ proptest! {
         };
         let groups = groups.into_iter().map(|(name, parts)| (name, group(parts)));
         let groups = groups.chain([("code".into(), Group { code: Some(code), ..Group::default() })]).collect();
+        let export = Export {
+            folder: Some(bookmark.clone()),
+            preset: Target::Unity,
+            maps: Some([MapKind::Height, MapKind::Orm].into()),
+            range: Some(size),
+            ..Export::default()
+        };
         let bookmarks = [(bookmark, Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 })].into();
-        let document = Document { graph, groups, bookmarks, world: World { size, ..World::default() }, ..Document::default() };
+        let document = Document { graph, groups, bookmarks, export, world: World { size, ..World::default() }, ..Document::default() };
         prop_assert_eq!(read(&document.to_string()), document);
     }
 

@@ -28,6 +28,9 @@ impl Display for Document {
             }
             writeln!(f, "{INDENT}}},")?;
         }
+        if self.export != Default::default() {
+            writeln!(f, "{INDENT}export: {},", one_line(&self.export)?)?;
+        }
         for field in unknown_fields(&self.unknown) {
             writeln!(f, "{INDENT}{field},")?;
         }
@@ -57,6 +60,9 @@ impl Display for Node {
         }
         ports(f, "values", &self.values, ToString::to_string)?;
         ports(f, "links", &self.links, |link| Quoted(link).to_string())?;
+        if !self.exposed.is_empty() {
+            write!(f, ", exposed: {}", one_line(&self.exposed)?)?;
+        }
         for field in unknown_fields(&self.unknown) {
             write!(f, ", {field}")?;
         }

@@ -8,6 +8,7 @@ use egui_tiles::Tree;
 
 use super::commands::{self, Command, File, Graph};
 use super::desk::Desk;
+use super::export::Exporter;
 use super::panes::{self, Drawing, Pane, Panels};
 use super::session::Session;
 use super::start::StartScreen;
@@ -18,7 +19,7 @@ use super::storage::picker::Dialog;
 use super::storage::recovery::{Recovered, Recovery};
 use super::{canvas, menus, status, theme};
 use crate::document::{Document, History};
-use crate::gpu::Gpu;
+use crate::gpu::{DiskCache, Gpu, Products};
 use crate::project::Project;
 
 const BY_CHOICE: &str = "You can edit and save as usual.";
@@ -31,6 +32,7 @@ pub struct Launch {
     /// No project was named, so the start screen may be shown.
     pub greet: bool,
     pub paused: bool,
+    pub cache: Option<DiskCache>,
 }
 
 pub struct Editor {
@@ -39,6 +41,7 @@ pub struct Editor {
     pub(super) layout: Tree<Pane>,
     filing: Filing,
     autosave: Autosave,
+    exporter: Exporter,
     /// While there is work from an earlier run to ask about.
     recovery: Option<Recovery>,
     start: Option<StartScreen>,
@@ -62,7 +65,7 @@ impl Editor {
         let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
         let libraries = launch.project.libraries.clone();
         let session = Session::new(launch.project, launch.on_disk, canvas::arrange);
-        let mut desk = Desk::new(ctx, gpu, session, preferences.clone());
+        let mut desk = Desk::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
         desk.paused = launch.paused.then(|| BY_CHOICE.into());
         desk.session.project().path.clone().into_iter().for_each(|path| desk.preferences.note_recent(&path));
         Self {
@@ -71,6 +74,7 @@ impl Editor {
             layout: home.layout().and_then(|text| panes::restored(&text)).unwrap_or_else(panes::layout),
             autosave: Autosave::new(ctx.clone(), &home),
             filing: Filing::new(ctx, dialog, home, libraries),
+            exporter: Exporter::default(),
             recovery,
             start,
             shows_shortcuts: false,
@@ -99,6 +103,7 @@ impl Editor {
                 desk.report(outcome);
             }
             Command::View(command) => self.panels.viewport.command(ctx, desk, command),
+            Command::Export => self.exporter.is_open = true,
             Command::Undo => desk.session.step(History::undo),
             Command::Redo => desk.session.step(History::redo),
             Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
@@ -114,6 +119,7 @@ impl Editor {
         let on_disk = project.document.clone();
         self.desk.replace_session(Session::new(project, on_disk, canvas::arrange));
         (self.panels, self.start, self.screenshot) = Default::default();
+        self.exporter.forget();
     }
 
     fn follow(&mut self, ctx: &egui::Context, outcome: Outcome) {
@@ -174,6 +180,7 @@ impl Editor {
         if ctx.input(|input| !input.raw.dropped_files.is_empty()) {
             self.start = None;
         }
+        self.exporter.ui(ctx, &mut self.desk);
         for outcome in self.filing.ui(ctx, &mut self.desk) {
             self.follow(ctx, outcome);
         }

@@ -30,7 +30,7 @@ pub struct Desk {
     pub session: Session,
     pub preview: Preview,
     pub probes: Probes,
-    products: Products,
+    pub products: Products,
     /// The nodes whose grids are being computed.
     pub running: Vec<Arc<str>>,
     /// The session's, and those found while drawing.
@@ -50,8 +50,7 @@ pub struct Desk {
 }
 
 impl Desk {
-    pub fn new(ctx: &egui::Context, gpu: Gpu, session: Session, preferences: Preferences) -> Self {
-        let products = Products::default();
+    pub fn new(ctx: &egui::Context, gpu: Gpu, products: Products, session: Session, preferences: Preferences) -> Self {
         Self {
             brush: Brush::for_world(session.document().world),
             session,

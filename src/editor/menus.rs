@@ -50,12 +50,8 @@ fn file(ui: &mut egui::Ui, desk: &mut Desk) {
         }
     });
     ui.separator();
-    items(
-        ui,
-        desk,
-        [File::Save, File::SaveAs, File::Pick(Purpose::Export), File::Pick(Purpose::Screenshot)].map(Command::File),
-        true,
-    );
+    items(ui, desk, [File::Save, File::SaveAs].map(Command::File), true);
+    items(ui, desk, [Command::Export, Command::File(File::Pick(Purpose::Screenshot))], true);
     ui.separator();
     items(ui, desk, [Command::File(File::Quit)], true);
 }

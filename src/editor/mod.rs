@@ -28,6 +28,7 @@ mod menus;
 mod start;
 mod viewport;
 
+mod export;
 mod panes;
 
 mod app;
@@ -85,6 +86,6 @@ pub fn editor_for_benchmarks(
     project: crate::Project,
     home: &std::path::Path,
 ) -> Result<Box<dyn eframe::App>, Error> {
-    let launch = Launch { on_disk: project.document.clone(), project, greet: false, paused: false };
+    let launch = Launch { on_disk: project.document.clone(), project, greet: false, paused: false, cache: None };
     Ok(Box::new(app::Editor::new(ctx, Gpu::new()?, launch, Home::at(home), picker::system())))
 }

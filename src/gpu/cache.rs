@@ -1,5 +1,6 @@
 //! Content keys, and a cache that holds what was used last within a budget.
 
+use std::fmt;
 use std::hash::Hash;
 
 use lru::LruCache;
@@ -14,6 +15,17 @@ impl Key {
         let mut hasher = Xxh3::new();
         content.hash(&mut hasher);
         Self(hasher.digest128())
+    }
+
+    /// For what outlives the process: it changes with the program's own algorithms.
+    pub fn lasting(self) -> Self {
+        Self::of((self, env!("OROGEN_ALGORITHMS")))
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", self.0)
     }
 }
 

@@ -169,7 +169,7 @@ impl Evaluator {
                 held.extend(
                     names
                         .iter()
-                        .map(|name| (*name, pyramid.square(name.level as usize, corner(name), TILE_SIDE).into())),
+                        .map(|name| (*name, pyramid.part(name.level as usize, corner(name), [TILE_SIDE; 2]).into())),
                 );
                 return Ok(());
             }
@@ -191,7 +191,7 @@ impl Evaluator {
             Patch::new(corner(name).map(|at| at as f32), [step; 2], step, name.period.map(f32::from_bits))
         };
         let mut made = Vec::new();
-        self.patches(field, &TILING_GRID, unmade.len(), patch, task, |index, samples| {
+        self.patches(field, (&TILING_GRID, channels), unmade.len(), patch, task, |index, samples| {
             for channel in 0..channels {
                 let plane = Grid::new(TILE_SIDE, samples[channel..].iter().step_by(channels).copied().collect());
                 made.push((TileName { channel, ..unmade[index] }, Tile::from(local_coefficients(&plane).cells())));
@@ -216,7 +216,7 @@ fn values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Bu
                 ids.next().unwrap_or(0),
                 width,
                 height,
-                pyramid.level_count() as u32 - 1 + 256 * u32::from(field.world.beyond == Beyond::Mirror),
+                pyramid.levels().len() as u32 - 1 + 256 * u32::from(field.world.beyond == Beyond::Mirror),
             ]
         }
         Some(cache) => {

@@ -13,6 +13,7 @@ use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
 use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, pack_values};
 use crate::document::{Beyond, Type, World};
+use crate::raster::{Pyramid, Scan};
 use crate::task::Task;
 
 const TILE_BUDGET: usize = 128 << 20;
@@ -24,7 +25,7 @@ pub struct Evaluator {
     pub(super) tiles: Cache<Tile>,
     /// For the last few lists of scanned sets.
     pub(super) scan_arrays: Cache<wgpu::BindGroup>,
-    products: Products,
+    pub products: Products,
     /// Of the raster nodes behind the wires that were last prepared, by node.
     pub records: Vec<(Arc<str>, Record)>,
     operations_run: usize,
@@ -39,6 +40,13 @@ pub struct Effort {
     pub compiling: Duration,
 }
 
+/// What a program reads through one of its slots.
+pub enum Resource {
+    Layer(Arc<Pyramid>),
+    Cache(Arc<Field>),
+    Scan(Arc<Scan>),
+}
+
 #[derive(Clone)]
 enum Done {
     Field(Arc<Field>),
@@ -46,8 +54,9 @@ enum Done {
 }
 
 impl Evaluator {
+    #[cfg(any(test, feature = "benchmarks"))]
     pub fn new(gpu: Gpu) -> Self {
-        Self::sharing(gpu, Products::default())
+        Self::sharing(gpu, Products::new(None))
     }
 
     pub fn sharing(gpu: Gpu, products: Products) -> Self {
@@ -79,7 +88,30 @@ impl Evaluator {
         folder: &Path,
         task: &Task,
     ) -> Result<[Arc<Field>; N], EvalError> {
-        let Plan { steps, results } = Plan::new(network, &wires);
+        let done = self.run(network, Plan::new(network, &wires), folder, task)?;
+        Ok(std::array::from_fn(|index| done[index].field()))
+    }
+
+    /// For slots that are raster layers, caches or scanned sets.
+    pub fn resources(
+        &mut self,
+        network: &Network,
+        slots: &[Slot],
+        folder: &Path,
+        task: &Task,
+    ) -> Result<Vec<Resource>, EvalError> {
+        let resource = |(slot, done): (&Slot, Done)| match (slot, done) {
+            (Slot::Layer { layer, .. }, Done::Raster(_, Product::Layers(layers))) => {
+                Resource::Layer(layers[*layer].clone())
+            }
+            (_, Done::Raster(_, Product::Scan(scan))) => Resource::Scan(scan),
+            (_, done) => Resource::Cache(done.field()),
+        };
+        Ok(slots.iter().zip(self.run(network, Plan::behind(network, slots), folder, task)?).map(resource).collect())
+    }
+
+    fn run(&mut self, network: &Network, plan: Plan, folder: &Path, task: &Task) -> Result<Vec<Done>, EvalError> {
+        let Plan { steps, results } = plan;
         let mut keys = HashMap::new();
         for (id, step) in &steps {
             keys.insert(*id, key(network, step, &keys, folder));
@@ -98,7 +130,9 @@ impl Evaluator {
             if !last_reader.contains_key(&id) {
                 continue;
             }
-            if let Some(product) = self.products.get(keys[&id]) {
+            if let Step::Raster(_) = step
+                && let Some(product) = self.products.get(keys[&id])
+            {
                 done.insert(id, Done::Raster(keys[&id], product));
             } else {
                 step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
@@ -120,7 +154,7 @@ impl Evaluator {
         }
         self.records =
             owners.into_iter().filter_map(|(owner, key)| Some((owner, self.products.record(key)?))).collect();
-        Ok(std::array::from_fn(|index| done[&results[index]].field()))
+        Ok(results.iter().map(|id| done[id].clone()).collect())
     }
 
     /// Each output of a raster node is a step of its own, and the first does the work for all.

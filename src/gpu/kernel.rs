@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Binding, Cache, EvalError, Field, Gpu, Key, scans};
 use crate::compile::{Issue, Problem, Program, emit_live};
 use crate::document::{Part, Type};
-use crate::library::{Library, SCANS};
+use crate::library::{Library, SCANS, SPLINE};
 use crate::wgsl::{Scope, Shader, Source};
 
 const MAX_PIPELINES: usize = 128;
@@ -20,6 +20,7 @@ static HOST: LazyLock<Scope> = LazyLock::new(|| {
     Scope::of(&[
         ("values.wgsl", include_str!("shaders/values.wgsl")),
         ("tiles.wgsl", include_str!("shaders/tiles.wgsl")),
+        SPLINE,
         SCANS,
     ])
 });

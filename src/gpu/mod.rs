@@ -9,6 +9,7 @@
 
 mod cache;
 mod device;
+mod disk;
 mod dispatch;
 mod error;
 mod evaluator;
@@ -26,12 +27,14 @@ mod tests;
 
 pub use cache::{Cache, Key};
 pub use device::{Binding, Gpu};
+pub use disk::DiskCache;
 pub use dispatch::Pace;
 pub use error::EvalError;
-pub use evaluator::{Effort, Evaluator};
+pub use evaluator::{Effort, Evaluator, Resource};
 pub use field::Field;
 pub use kernel::Kernel;
 pub use operations::examine;
 pub use products::{Products, Record};
 pub use routine::Routine;
-pub use sampling::PATCH_SIDE;
+pub use sampling::{PATCH_SIDE, Region, Texel};
+pub use scans::ScanArrays;

@@ -3,19 +3,26 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
+
 use super::operations::Product;
-use super::{Cache, EvalError, Key};
-use crate::raster::Remark;
+use super::{Cache, DiskCache, EvalError, Key};
+use crate::raster::{Grid, Pyramid, Remark};
 use crate::task::Task;
 
 const RASTER_BUDGET: usize = 512 << 20;
 const SCAN_BUDGET: usize = 1 << 30;
+/// What is made more quickly than this is not worth a file.
+const WORTH_KEEPING: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
-pub struct Products(Arc<Mutex<Store>>);
+pub struct Products {
+    store: Arc<Mutex<Store>>,
+    pub disk: Option<DiskCache>,
+}
 
 /// What is remembered of a run, for longer than its result.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Record {
     pub remarks: Vec<Remark>,
     pub took: Duration,
@@ -30,13 +37,6 @@ struct Store {
     running: Vec<(Key, Arc<str>)>,
 }
 
-impl Default for Products {
-    fn default() -> Self {
-        let (rasters, scans) = (Cache::new(RASTER_BUDGET), Cache::new(SCAN_BUDGET));
-        Self(Arc::new(Mutex::new(Store { rasters, scans, records: Cache::new(1024), running: Vec::new() })))
-    }
-}
-
 impl Store {
     fn get(&mut self, key: Key) -> Option<Product> {
         self.rasters.get(key).or_else(|| self.scans.get(key))
@@ -44,20 +44,31 @@ impl Store {
 }
 
 impl Products {
+    pub fn new(disk: Option<DiskCache>) -> Self {
+        let (rasters, scans) = (Cache::new(RASTER_BUDGET), Cache::new(SCAN_BUDGET));
+        let store = Store { rasters, scans, records: Cache::new(1024), running: Vec::new() };
+        Self { store: Arc::new(Mutex::new(store)), disk }
+    }
+
     /// The nodes that are being computed.
     pub fn running(&self) -> Vec<Arc<str>> {
         self.store().running.iter().map(|(_, owner)| owner.clone()).collect()
     }
 
+    /// From memory, or else from the disk.
     pub(super) fn get(&self, key: Key) -> Option<Product> {
-        self.store().get(key)
+        let in_memory = self.store().get(key);
+        in_memory.or_else(|| {
+            let (layers, record) = unpacked(&self.disk.as_ref()?.read(key)?)?;
+            Some(self.keep(key, Product::Layers(layers), record))
+        })
     }
 
     pub(super) fn record(&self, key: Key) -> Option<Record> {
         self.store().records.get(key)
     }
 
-    /// The product: kept, made by another thread while this one waits, or else made now.
+    /// The product: kept, made by another thread or process while this one waits, or else made now.
     pub(super) fn get_or_make(
         &self,
         key: Key,
@@ -78,19 +89,31 @@ impl Products {
             task.progress("Computing", 0.0)?;
             std::thread::sleep(Duration::from_millis(15));
         }
-        let (_claim, began) = (Claim(self, key), Instant::now());
+        let _claims = (Claim(self, key), self.disk.as_ref().map(|disk| disk.claim(key, task)).transpose()?);
+        if let Some(product) = self.get(key) {
+            return Ok(product);
+        }
+        let began = Instant::now();
         let (product, remarks) = make()?;
+        let record = Record { remarks, took: began.elapsed() };
+        if let (Some(disk), Product::Layers(layers), true) = (&self.disk, &product, record.took >= WORTH_KEEPING) {
+            disk.write(key, &packed(layers, &record));
+        }
+        Ok(self.keep(key, product, record))
+    }
+
+    fn keep(&self, key: Key, product: Product, record: Record) -> Product {
         let mut store = self.store();
-        store.records.insert(key, Record { remarks, took: began.elapsed() }, 1);
+        store.records.insert(key, record, 1);
         let (cache, bytes) = match &product {
             Product::Layers(layers) => (&mut store.rasters, layers.iter().map(|layer| layer.bytes()).sum()),
             Product::Scan(scan) => (&mut store.scans, scan.bytes()),
         };
-        Ok(cache.insert(key, product, bytes))
+        cache.insert(key, product, bytes)
     }
 
     fn store(&self) -> MutexGuard<'_, Store> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -101,4 +124,26 @@ impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.0.store().running.retain(|(key, _)| *key != self.1);
     }
+}
+
+/// A line of JSON with the record and the size of each level of each layer, and then their cells.
+fn packed(layers: &[Arc<Pyramid>], record: &Record) -> Vec<u8> {
+    let sizes: Vec<Vec<[usize; 2]>> =
+        layers.iter().map(|layer| layer.levels().iter().map(Grid::size).collect()).collect();
+    let mut bytes = serde_json::to_vec(&(record, sizes)).unwrap_or_default();
+    bytes.push(b'\n');
+    for level in layers.iter().flat_map(|layer| layer.levels()) {
+        bytes.extend_from_slice(bytemuck::cast_slice(level.cells()));
+    }
+    bytes
+}
+
+fn unpacked(bytes: &[u8]) -> Option<(Vec<Arc<Pyramid>>, Record)> {
+    let (header, mut cells) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n')? + 1);
+    let (record, sizes): (Record, Vec<Vec<[usize; 2]>>) = serde_json::from_slice(header).ok()?;
+    let mut level = |&[width, height]: &[usize; 2]| {
+        Some(Grid::new(width, bytemuck::pod_collect_to_vec(cells.split_off(..width * height * size_of::<f32>())?)))
+    };
+    let layer = |sizes: &Vec<_>| Some(Pyramid::of_levels(sizes.iter().map(&mut level).collect::<Option<_>>()?).into());
+    Some((sizes.iter().map(layer).collect::<Option<_>>()?, record))
 }

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
 use wgpu::BufferUsages;
 
 use super::pool::TILE_SIDE;
@@ -19,6 +20,15 @@ pub(super) static GRID: Kernel =
     Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = false;")])), bindings: BINDINGS };
 pub(super) static TILING_GRID: Kernel =
     Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
+static TEXELS: Kernel = Kernel {
+    code: LazyLock::new(|| {
+        Scope::of(&[CODE, ("tiling", "const TILING = false;"), ("texels.wgsl", include_str!("shaders/texels.wgsl"))])
+    }),
+    bindings: BINDINGS,
+};
+
+/// A kernel, and how many numbers it writes for each sample.
+type Writer = (&'static Kernel, usize);
 
 pub const PATCH_SIDE: usize = TILE_SIDE;
 const MAX_PATCHES: usize = 512;
@@ -48,6 +58,54 @@ impl Patch {
     }
 }
 
+/// A rectangle of samples. Each lies where it would in any other region with the same step, to the last bit.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    /// In steps from the origin.
+    pub first: [f32; 2],
+    pub step: [f32; 2],
+    pub size: [u32; 2],
+    pub footprint: f32,
+    pub period: [f32; 2],
+}
+
+impl Region {
+    /// Around the origin, with its first and last samples on the edges. A single one lies in the middle.
+    pub fn spanning(extent: [f32; 2], size: [u32; 2]) -> Self {
+        let step = [0, 1].map(|axis| extent[axis] / (size[axis].max(2) - 1) as f32);
+        // A single row or column is as sharp as its samples are close.
+        let footprint =
+            (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
+        Self { first: size.map(|count| -((count - 1) as f32) / 2.0), step, size, footprint, period: [0.0; 2] }
+    }
+
+    /// It may reach outside.
+    pub fn part(&self, corner: [i32; 2], size: [u32; 2]) -> Self {
+        Self { first: [0, 1].map(|axis| self.first[axis] + corner[axis] as f32), size, ..*self }
+    }
+
+    /// In metres east and south.
+    pub fn place(&self, sample: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| (f64::from(self.first[axis]) + sample[axis]) * f64::from(self.step[axis]))
+    }
+}
+
+/// All that a map can show of a Surface or a Material. `shaders/texels.wgsl` writes it.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Texel {
+    pub albedo: Vec3,
+    pub normal: Vec3,
+    /// The upward part of the ground's own normal, before the material tilts it.
+    pub upness: f32,
+    pub roughness: f32,
+    pub metallic: f32,
+    pub occlusion: f32,
+    /// The material's own height, from 0 to 1, and the metres that this spans.
+    pub relief: f32,
+    pub depth: f32,
+}
+
 impl Evaluator {
     /// The field over the world, north first, with its channels interleaved. The first and last
     /// samples lie on the world's edges; a single one lies in the middle.
@@ -64,20 +122,33 @@ impl Evaluator {
         size: [u32; 2],
         task: &Task,
     ) -> Result<Vec<f32>, EvalError> {
-        check_size(size[0], size[1])?;
-        let step = [0, 1].map(|axis| extent[axis] / (size[axis].max(2) - 1) as f32);
-        // A single row or column is as sharp as its samples are close.
-        let footprint =
-            (0..2).filter(|&axis| size[axis] > 1).map(|axis| step[axis]).reduce(f32::max).unwrap_or(step[0]);
-        let ([width, height], channels) = (size.map(|count| count as usize), field.channels());
+        let region = Region::spanning(extent, size);
+        let first = [0, 1].map(|axis| region.first[axis] + centre[axis] / region.step[axis]);
+        self.sample_region(field, Region { first, ..region }, task)
+    }
+
+    pub fn sample_region(&mut self, field: &Field, region: Region, task: &Task) -> Result<Vec<f32>, EvalError> {
+        let kernel = if region.period == [0.0; 2] { &GRID } else { &TILING_GRID };
+        self.gather(field, (kernel, field.channels()), region, task)
+    }
+
+    /// For a Surface or a Material.
+    pub fn texels(&mut self, field: &Field, region: Region, task: &Task) -> Result<Vec<Texel>, EvalError> {
+        let numbers = self.gather(field, (&TEXELS, size_of::<Texel>() / size_of::<f32>()), region, task)?;
+        Ok(bytemuck::cast_slice(&numbers).to_vec())
+    }
+
+    fn gather(&mut self, field: &Field, writer: Writer, region: Region, task: &Task) -> Result<Vec<f32>, EvalError> {
+        check_size(region.size[0], region.size[1])?;
+        let ([width, height], (_, channels)) = (region.size.map(|count| count as usize), writer);
         let across = width.div_ceil(TILE_SIDE);
         let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
         let patch = |index| {
-            let first = [0, 1].map(|axis| (corner(index)[axis] as f64 - f64::from(size[axis] - 1) / 2.0) as f32);
-            Patch::new([0, 1].map(|axis| first[axis] + centre[axis] / step[axis]), step, footprint, [0.0; 2])
+            let first = region.part(corner(index).map(|at| at as i32), region.size).first;
+            Patch::new(first, region.step, region.footprint, region.period)
         };
         let mut all = vec![0.0; width * height * channels];
-        self.patches(field, &GRID, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {
+        self.patches(field, writer, across * height.div_ceil(TILE_SIDE), patch, task, |index, samples| {
             let [left, top] = corner(index);
             let length = TILE_SIDE.min(width - left) * channels;
             for (line, row) in all.chunks_mut(width * channels).skip(top).zip(samples.chunks(TILE_SIDE * channels)) {
@@ -89,9 +160,13 @@ impl Evaluator {
 
     /// A field of one channel as a grid for the CPU's algorithms, which expect finite numbers.
     pub fn grid(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Grid, EvalError> {
-        let mut cells = self.sample(field, size, task)?;
+        self.grid_of(field, Region::spanning(field.world.extent(), size), task)
+    }
+
+    pub fn grid_of(&mut self, field: &Field, region: Region, task: &Task) -> Result<Grid, EvalError> {
+        let mut cells = self.sample_region(field, region, task)?;
         cells.iter_mut().for_each(|cell| *cell = finite(*cell));
-        Ok(Grid::new(size[0] as usize, cells))
+        Ok(Grid::new(region.size[0] as usize, cells))
     }
 
     /// The same on square patches of a lattice that is anchored to the origin. `corners` are in its steps.
@@ -105,7 +180,7 @@ impl Evaluator {
         mut take: impl FnMut(usize, &[f32]),
     ) -> Result<(), EvalError> {
         let patch = |index: usize| Patch::new(corners[index].map(|at| at as f32), [step; 2], footprint, [0.0; 2]);
-        self.patches(field, &GRID, corners.len(), patch, task, |index, samples| {
+        self.patches(field, (&GRID, field.channels()), corners.len(), patch, task, |index, samples| {
             take(index, &samples.iter().copied().map(finite).collect::<Vec<_>>())
         })
     }
@@ -113,13 +188,13 @@ impl Evaluator {
     pub(super) fn patches(
         &mut self,
         field: &Field,
-        kernel: &'static Kernel,
+        (kernel, channels): Writer,
         count: usize,
         patch: impl Fn(usize) -> Patch,
         task: &Task,
         mut take: impl FnMut(usize, &[f32]),
     ) -> Result<(), EvalError> {
-        let numbers = TILE_SIDE * TILE_SIDE * field.channels();
+        let numbers = TILE_SIDE * TILE_SIDE * channels;
         Pace::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
             let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
             let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), usage);

@@ -16,12 +16,39 @@ const BUDGET: usize = 1 << 30;
 /// Three squares of four bytes, and a third more for the mip levels.
 const BYTES_PER_TEXEL: usize = 16;
 
-pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError> {
-    if scans.len() > MAX_SETS {
-        return Err(EvalError::TooManyScans(MAX_SETS));
+/// How some sets lie in the arrays.
+pub struct ScanArrays<'a> {
+    scans: &'a [Arc<Scan>],
+    pub levels: usize,
+}
+
+impl<'a> ScanArrays<'a> {
+    /// There must be at least one.
+    pub fn of(scans: &'a [Arc<Scan>]) -> Result<Self, EvalError> {
+        if scans.len() > MAX_SETS {
+            return Err(EvalError::TooManyScans(MAX_SETS));
+        }
+        let affordable = (BUDGET / BYTES_PER_TEXEL / scans.len()).isqrt().ilog2() as usize + 1;
+        Ok(Self { scans, levels: scans.iter().map(|scan| scan.levels.len()).max().unwrap_or(1).min(affordable) })
     }
-    let affordable = (BUDGET / BYTES_PER_TEXEL / scans.len()).isqrt().ilog2() as usize + 1;
-    let levels = scans.iter().map(|scan| scan.levels.len()).max().unwrap_or(1).min(affordable);
+
+    /// A set's three squares at a mip level, unless it is too small to have it. Every set has the coarsest.
+    pub fn squares(&self, set: usize, level: usize) -> Option<&'a [Vec<[u8; 4]>; 3]> {
+        self.scans[set].levels.iter().nth_back(self.levels - 1 - level)
+    }
+
+    /// The `ScanFacts` of each set.
+    pub fn table(&self) -> Vec<[f32; 4]> {
+        let facts = |scan: &Arc<Scan>| {
+            [self.levels.saturating_sub(scan.levels.len()) as f32, scan.aspect, scan.feature_size, scan.feature_share]
+        };
+        self.scans.iter().map(facts).collect()
+    }
+}
+
+pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError> {
+    let arrays = ScanArrays::of(scans)?;
+    let levels = arrays.levels;
     let array = |format, layers_each: usize| {
         let (side, layers) = (1 << (levels - 1), (layers_each * scans.len()) as u32);
         gpu.device.create_texture(&wgpu::TextureDescriptor {
@@ -36,9 +63,8 @@ pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError
         })
     };
     let (colors, data) = (array(TextureFormat::Rgba8UnormSrgb, 1), array(TextureFormat::Rgba8Unorm, 2));
-    for (index, scan) in scans.iter().enumerate() {
-        // Paired from the coarsest, where every set has one texel.
-        for (level, squares) in (0..levels).rev().zip(scan.levels.iter().rev()) {
+    for index in 0..scans.len() {
+        for (level, squares) in (0..levels).filter_map(|level| Some((level, arrays.squares(index, level)?))) {
             for ((texture, layer), texels) in
                 [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares)
             {
@@ -50,11 +76,7 @@ pub fn bind(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<wgpu::BindGroup, EvalError
         // Sent off set by set, or a copy of them all would wait in memory.
         gpu.queue.submit([]);
     }
-    let facts = |scan: &Arc<Scan>| {
-        [levels.saturating_sub(scan.levels.len()) as f32, scan.aspect, scan.feature_size, scan.feature_share]
-    };
-    let facts: Vec<[f32; 4]> = scans.iter().map(facts).collect();
-    let facts = gpu.texture_of([scans.len() as u32, 1], TextureFormat::Rgba32Float, &facts);
+    let facts = gpu.texture_of([scans.len() as u32, 1], TextureFormat::Rgba32Float, &arrays.table());
     let (linear, repeat) = (wgpu::FilterMode::Linear, wgpu::AddressMode::Repeat);
     let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u: repeat,

@@ -143,7 +143,7 @@ fn a_raster_wider_than_any_texture_comes_back_cell_for_cell() {
     let folder = tempfile::tempdir().unwrap();
     let (path, size) = (folder.path().join("wide.tif"), [16_385, 3]);
     let cells: Vec<f32> = (0..size[0] * size[1]).map(|index| 1000.0 + (index as f32 * 0.37).sin()).collect();
-    raster::write_tiff(&path, size, &cells).unwrap();
+    raster::write_floats(&path, size, &cells).unwrap();
     let mut project = project(r#""dem": (kind: "import/heightmap")"#);
     project.set(&format!("dem.path={}", path.display())).unwrap();
     assert!(worst_difference(&bake(&mut Evaluator::new(gpu()), &project, "dem", size), &cells) < 0.002);
@@ -153,7 +153,7 @@ fn a_raster_wider_than_any_texture_comes_back_cell_for_cell() {
 fn an_imported_plane_has_its_slope_up_to_the_edge_at_any_size() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plane.tif");
-    raster::write_tiff(&path, [100, 100], &expected(100, |x, z| 0.6 * x + 0.8 * z)).unwrap();
+    raster::write_floats(&path, [100, 100], &expected(100, |x, z| 0.6 * x + 0.8 * z)).unwrap();
     let mut project =
         project(r#""dem": (kind: "import/heightmap"), "slope": (kind: "terrain/slope", links: {"height": "dem"})"#);
     project.set(&format!("dem.path={}", path.display())).unwrap();

@@ -59,8 +59,10 @@ pub fn parse_pure(text: &Text) -> Result<Module, Fault> {
     }
 }
 
-/// What a host needs for scanned sets. It also defines `SCAN_GROUP`, the bind group that they take.
+/// What a host needs for scanned sets. It also defines `SCAN_GROUP` and `SCAN_BINDING`, the first that they take.
 pub const SCANS: (&str, &str) = ("scans.wgsl", include_str!("scans.wgsl"));
+/// What a host needs for grids.
+pub const SPLINE: (&str, &str) = ("spline.wgsl", include_str!("spline.wgsl"));
 
 pub fn host_scope() -> &'static Scope {
     static HOST: LazyLock<Scope> = LazyLock::new(|| Scope::of(&[("host.wgsl", include_str!("host.wgsl")), SCANS]));

@@ -137,6 +137,12 @@ impl Definition {
         input.ty.is_wire() && !self.operation.is_some_and(|operation| operation.is_setting(&input.name))
     }
 
+    /// Whether an exported shader could take its value as a uniform.
+    pub fn can_expose(&self, input: &Input) -> bool {
+        let is_plain = input.ty.components().is_some() || matches!(input.ty, Type::Number | Type::Int | Type::Bool);
+        is_plain && !self.operation.is_some_and(|operation| operation.is_setting(&input.name))
+    }
+
     pub fn is_group(&self) -> bool {
         matches!(self.body, Body::Group(..))
     }

@@ -3,6 +3,7 @@
 alias Raster = u32;
 
 const SCAN_GROUP = 0;
+const SCAN_BINDING = 0;
 
 // A row of a ramp or a curve.
 fn table_row(index: u32) -> vec4f {

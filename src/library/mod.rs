@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-pub use code::{Code, Function, Parameter, SCANS, signature};
+pub use code::{Code, Function, Parameter, SCANS, SPLINE, signature};
 pub use definition::{Body, Definition};
 pub use literal::{Literal, ValueError};
 pub use operation::Operation;

@@ -6,14 +6,14 @@
 alias Scan = i32;
 
 // A layer for each set: sRGB colour, and height.
-@group(SCAN_GROUP) @binding(0) var scan_colors: texture_2d_array<f32>;
+@group(SCAN_GROUP) @binding(SCAN_BINDING) var scan_colors: texture_2d_array<f32>;
 // Two layers for each set. The first has the normal's east and south parts, roughness and occlusion. The
 // second has the centroid of the nearest feature, the depth within that feature, and metallic.
-@group(SCAN_GROUP) @binding(1) var scan_data: texture_2d_array<f32>;
+@group(SCAN_GROUP) @binding(SCAN_BINDING + 1) var scan_data: texture_2d_array<f32>;
 // A texel for each set, with the members of `ScanFacts`.
-@group(SCAN_GROUP) @binding(2) var scan_table: texture_2d<f32>;
+@group(SCAN_GROUP) @binding(SCAN_BINDING + 2) var scan_table: texture_2d<f32>;
 // Trilinear, and repeating.
-@group(SCAN_GROUP) @binding(3) var scan_sampler: sampler;
+@group(SCAN_GROUP) @binding(SCAN_BINDING + 3) var scan_sampler: sampler;
 
 struct ScanFacts {
     finest_level: f32,

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::compile::CompileError;
 use crate::document::ReadError;
+use crate::export::ExportError;
 use crate::files::FileError;
 use crate::gpu::EvalError;
 use crate::raster::ImportError;
@@ -25,6 +26,8 @@ pub(crate) enum Cause {
     Compile(#[from] CompileError),
     #[error(transparent)]
     Eval(#[from] EvalError),
+    #[error(transparent)]
+    Export(ExportError),
     /// Something that was asked for and makes no sense.
     #[error("{0}")]
     Refused(String),
@@ -42,6 +45,17 @@ macro_rules! causes {
 }
 
 causes!(Cause, FileError, ImportError, CompileError, EvalError);
+
+#[doc(hidden)]
+impl From<ExportError> for Error {
+    fn from(error: ExportError) -> Self {
+        match error {
+            ExportError::Eval(error) => error.into(),
+            ExportError::Compile(error) => error.into(),
+            other => Cause::Export(other).into(),
+        }
+    }
+}
 
 impl Error {
     pub(crate) fn refused(reason: impl Into<String>) -> Self {

@@ -11,7 +11,9 @@ pub use error::Error;
 
 use crate::compile::{self, Issue, Network, Problem, RasterStep};
 use crate::document::{self, Document, Node, Origin, Part, Type, Value};
+use crate::export::{ExportError, Job, Module};
 use crate::library::{self, Library};
+use crate::task::Task;
 use crate::text::suggestion;
 use crate::{files, gpu};
 use error::Cause;
@@ -103,9 +105,7 @@ impl Project {
 
     /// The terrain as one WGSL module. Broken nodes that feed no output do not stand in the way.
     pub fn compile(&self) -> Result<String, Error> {
-        let shader = compile::standalone(&self.network())?;
-        shader.validate().map_err(|(fault, _)| Error::refused(fault.to_string()))?;
-        Ok(shader.text().into())
+        Ok(Module::of(&self.network())?.standalone.shader.text().into())
     }
 
     /// Writes the project, whole or not at all. References to files are kept working from the new folder.
@@ -115,9 +115,26 @@ impl Project {
         self.rebase(&mut document, files::folder_of(path));
         let text = document.to_string();
         files::write_text(path, &text)?;
+        files::sweep(files::folder_of(path));
         self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
         (self.document, self.path) = (document, Some(path.into()));
         Ok(())
+    }
+
+    /// Runs one of the exports on it.
+    pub(crate) fn export<T>(
+        &self,
+        task: &Task,
+        work: impl FnOnce(Job<'_>) -> Result<T, ExportError>,
+    ) -> Result<T, Error> {
+        let name =
+            self.path.as_deref().and_then(Path::file_stem).map_or("terrain".into(), |stem| stem.to_string_lossy());
+        Ok(work(Job { network: &self.network(), folder: self.folder(), name: &name, task })?)
+    }
+
+    /// The folder that its saved settings export to.
+    pub(crate) fn export_folder(&self) -> PathBuf {
+        files::resolve(self.folder(), self.document.export.folder())
     }
 
     /// Where its relative paths start.

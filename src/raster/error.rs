@@ -58,7 +58,7 @@ fn explain(error: &io::Error) -> String {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
 pub enum Remark {
     /// What was taken to be so, where the file does not say.
     Guess(String),

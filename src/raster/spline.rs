@@ -21,24 +21,30 @@ impl Pyramid {
         Self { levels }
     }
 
+    /// From what [`Self::levels`] gave.
+    pub fn of_levels(levels: Vec<Grid>) -> Self {
+        Self { levels }
+    }
+
     pub fn size(&self) -> [usize; 2] {
         self.levels[0].size()
     }
 
-    pub fn level_count(&self) -> usize {
-        self.levels.len()
+    /// The finest first.
+    pub fn levels(&self) -> &[Grid] {
+        &self.levels
     }
 
     pub fn bytes(&self) -> usize {
         self.levels.iter().map(|level| size_of_val(level.cells())).sum()
     }
 
-    /// A square of `side` coefficients whose first is at `corner`, which may lie off the grid.
-    pub fn square(&self, level: usize, corner: [isize; 2], side: usize) -> Vec<f32> {
+    /// A rectangle of coefficients whose first is at `corner`, which may lie off the grid.
+    pub fn part(&self, level: usize, corner: [isize; 2], [across, down]: [usize; 2]) -> Vec<f32> {
         let grid = &self.levels[level.min(self.levels.len() - 1)];
         let [width, height] = grid.size();
         let at = |x, y| continued(y, height, |y| continued(x, width, |x| grid[[x, y]]));
-        (0..side * side).map(|i| at(corner[0] + (i % side) as isize, corner[1] + (i / side) as isize)).collect()
+        (0..across * down).map(|i| at(corner[0] + (i % across) as isize, corner[1] + (i / across) as isize)).collect()
     }
 }
 

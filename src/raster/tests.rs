@@ -22,7 +22,7 @@ fn the_spline_passes_through_the_samples() {
     let pyramid = Pyramid::new(grid.clone());
     let weights = [1.0, 4.0, 1.0, 4.0, 16.0, 4.0, 1.0, 4.0, 1.0];
     let at = |x: usize, y: usize| {
-        pyramid.square(0, [x as isize - 1, y as isize - 1], 3).iter().zip(weights).map(|(c, w)| c * w / 36.0).sum()
+        pyramid.part(0, [x as isize - 1, y as isize - 1], [3; 2]).iter().zip(weights).map(|(c, w)| c * w / 36.0).sum()
     };
     assert!(worst_difference(Grid::from_fn(grid.size(), at).cells(), grid.cells()) < 1e-4);
 }

@@ -1,73 +1,177 @@
-//! Pictures as PNG, and bakes and linear light as TIFF or EXR.
+//! Writes rasters a row at a time, so that none has to fit in memory.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use png::{ColorType, Encoder, SrgbRenderingIntent};
+use exr::block::UncompressedBlock;
+use exr::block::writer::ChunksWriter;
+use exr::prelude::{ChannelDescription, Compression, LineOrder, SampleType};
+use png::{BitDepth, ColorType, SrgbRenderingIntent};
 use tiff::encoder::{TiffEncoder, TiffKind, colortype};
 use tiff::tags::ExtraSamples;
 use tiff::{TiffError, TiffResult};
 
+use super::Placement;
 use crate::files::{FileError, write_atomically};
 
-/// Writes sRGB pixels, leaving out their fourth byte.
-pub fn write_png(path: &Path, [width, height]: [u32; 2], pixels: &[[u8; 4]]) -> Result<(), FileError> {
-    write_atomically(path, |file| {
-        let mut encoder = Encoder::new(file, width, height);
-        encoder.set_color(ColorType::Rgb);
-        encoder.set_source_srgb(SrgbRenderingIntent::Perceptual);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&pixels.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>())?;
-        Ok(writer.finish()?)
-    })
+/// Formats of whole numbers are given their codes, which are rounded and held to what fits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    /// One to three channels of float32.
+    Tiff,
+    /// The same: Y alone, or else R, G and B in turn.
+    Exr,
+    /// One, three or four channels.
+    Png { is_16_bit: bool, is_srgb: bool },
+    /// One channel of 16 bits, little-endian.
+    Raw { is_south_first: bool },
 }
 
-/// Writes float32 samples, with one to three channels interleaved: Y alone, or else R, G and B in turn.
-pub fn write_exr(path: &Path, [width, height]: [u32; 2], samples: &[f32]) -> Result<(), FileError> {
-    use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
-    let (size, count) = ((width as usize, height as usize), samples.len() / (width as usize * height as usize));
-    let names: &[&str] = if count == 1 { &["Y"] } else { &["R", "G", "B"][..count] };
-    let channel = |(index, name): (usize, &&str)| {
-        AnyChannel::new(*name, FlatSamples::F32(samples[index..].iter().step_by(count).copied().collect()))
-    };
-    let channels = AnyChannels::sort(names.iter().enumerate().map(channel).collect());
-    let image = Image::from_encoded_channels(size, Encoding::SMALL_LOSSLESS, channels);
-    write_atomically(path, |file| {
-        image.write().to_buffered(file).map_err(|error| match error {
-            exr::error::Error::Io(error) => error,
-            other => io::Error::other(other),
-        })
-    })
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub size: [u32; 2],
+    pub channels: usize,
+    pub format: Format,
+    /// Only a TIFF holds it.
+    pub placement: Option<Placement>,
 }
 
-/// Writes float32 samples, with one to three channels interleaved.
-pub fn write_tiff(path: &Path, size: [u32; 2], samples: &[f32]) -> Result<(), FileError> {
-    write_atomically(path, |file| {
-        // Plain TIFF, which more programs read, addresses only 4 GiB.
-        let written = if size_of_val(samples) < 0xF000_0000 {
-            TiffEncoder::new(file).and_then(|encoder| encode(encoder, size, samples))
+impl Format {
+    /// For float samples: EXR if the name says so, and otherwise TIFF.
+    pub fn of_floats(path: &Path) -> Self {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr")) {
+            Self::Exr
         } else {
-            TiffEncoder::new_big(file).and_then(|encoder| encode(encoder, size, samples))
-        };
-        written.map_err(|error| match error {
-            TiffError::IoError(error) => error,
-            other => io::Error::other(other),
-        })
+            Self::Tiff
+        }
+    }
+}
+
+/// The rows come from the north, with their channels interleaved. If they end early, no file appears, and the error
+/// is an unexpected end.
+pub fn write_rows(path: &Path, layout: &Layout, mut rows: impl Iterator<Item = Vec<f32>>) -> Result<(), FileError> {
+    let next = &mut || rows.next().ok_or(io::Error::from(io::ErrorKind::UnexpectedEof));
+    write_atomically(path, |file| match layout.format {
+        Format::Tiff => tiff(file, layout, next),
+        Format::Exr => exr(file, layout, next),
+        Format::Png { is_16_bit, is_srgb } => png(file, layout, is_16_bit, is_srgb, next),
+        Format::Raw { is_south_first } => (0..layout.size[1]).try_for_each(|row| {
+            let bytes: Vec<u8> = next()?.into_iter().flat_map(|code| ((code + 0.5) as u16).to_le_bytes()).collect();
+            if is_south_first {
+                file.seek(SeekFrom::Start(u64::from(layout.size[1] - 1 - row) * bytes.len() as u64))?;
+            }
+            file.write_all(&bytes)
+        }),
     })
 }
 
-fn encode<W: Write + Seek, K: TiffKind>(
-    mut encoder: TiffEncoder<W, K>,
-    [width, height]: [u32; 2],
-    samples: &[f32],
-) -> TiffResult<()> {
-    let channels = samples.len() / (width as usize * height as usize);
-    if channels == 3 {
-        return encoder.write_image::<colortype::RGB32Float>(width, height, samples);
+/// Writes sRGB pixels, leaving out their fourth byte.
+pub fn write_png(path: &Path, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<(), FileError> {
+    let layout = Layout { size, channels: 3, format: Format::Png { is_16_bit: false, is_srgb: true }, placement: None };
+    let row = |row: &[[u8; 4]]| row.iter().flat_map(|&[r, g, b, _]| [r, g, b].map(f32::from)).collect();
+    write_rows(path, &layout, pixels.chunks(size[0] as usize).map(row))
+}
+
+/// Writes one to three interleaved channels, in the format that the name gives.
+pub fn write_floats(path: &Path, size: [u32; 2], samples: &[f32]) -> Result<(), FileError> {
+    let channels = samples.len() / (size[0] as usize * size[1] as usize);
+    let layout = Layout { size, channels, format: Format::of_floats(path), placement: None };
+    write_rows(path, &layout, samples.chunks(size[0] as usize * channels).map(<[f32]>::to_vec))
+}
+
+type Rows<'a> = dyn FnMut() -> io::Result<Vec<f32>> + 'a;
+
+fn png(file: impl Write, layout: &Layout, is_16_bit: bool, is_srgb: bool, next: &mut Rows<'_>) -> io::Result<()> {
+    let mut encoder = png::Encoder::new(file, layout.size[0], layout.size[1]);
+    encoder.set_color(
+        [ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba][layout.channels - 1],
+    );
+    encoder.set_depth(if is_16_bit { BitDepth::Sixteen } else { BitDepth::Eight });
+    if is_srgb {
+        encoder.set_source_srgb(SrgbRenderingIntent::Perceptual);
     }
-    let mut image = encoder.new_image::<colortype::Gray32Float>(width, height)?;
-    if channels == 2 {
+    let mut writer = encoder.write_header()?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    for _ in 0..layout.size[1] {
+        let codes = next()?.into_iter().map(|code| code + 0.5);
+        stream.write_all(&match is_16_bit {
+            true => codes.flat_map(|code| (code as u16).to_be_bytes()).collect::<Vec<_>>(),
+            false => codes.map(|code| code as u8).collect(),
+        })?;
+    }
+    stream.finish()?;
+    Ok(writer.finish()?)
+}
+
+fn exr(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Result<()> {
+    let (size, count) = ((layout.size[0] as usize, layout.size[1] as usize), layout.channels);
+    // The file has its channels in the order of the alphabet, which is the reverse of ours.
+    let names: &[&str] = if count == 1 { &["Y"] } else { &["B", "G", "R"][3 - count..] };
+    let channels = names.iter().map(|name| ChannelDescription::new(*name, SampleType::F32, true)).collect();
+    let mut header = exr::meta::header::Header::new("image".into(), size, channels).with_encoding(
+        Compression::ZIP16,
+        exr::meta::BlockDescription::ScanLines,
+        LineOrder::Increasing,
+    );
+    header.own_attributes.layer_name = None;
+    let written = exr::block::write(file, vec![header].into(), true, |meta, chunks| {
+        let mut compressor = chunks.sequential_blocks_compressor(&meta);
+        for (order, block) in exr::block::enumerate_ordered_header_block_indices(&meta.headers) {
+            let rows = (0..block.pixel_size.y()).map(|_| next()).collect::<io::Result<Vec<_>>>();
+            let (rows, mut filled) = (rows.map_err(exr::error::Error::Io)?, Ok(()));
+            let block = UncompressedBlock::from_lines(&meta.headers[0].channels, block, |line| {
+                let row = &rows[line.location.position.y() - block.pixel_position.y()];
+                let channel = count - 1 - line.location.channel;
+                if let Err(error) = line.write_samples(|column| row[column * count + channel]) {
+                    filled = Err(error);
+                }
+            });
+            filled.and_then(|()| compressor.compress_block(order, block))?;
+        }
+        Ok(())
+    });
+    written.map_err(|error| match error {
+        exr::error::Error::Io(error) => error,
+        other => io::Error::other(other),
+    })
+}
+
+fn tiff(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Result<()> {
+    let samples = u64::from(layout.size[0]) * u64::from(layout.size[1]) * layout.channels as u64;
+    // Plain TIFF, which more programs read, addresses only 4 GiB.
+    let written = if 4 * samples < 0xF000_0000 {
+        TiffEncoder::new(file).and_then(|encoder| tiff_of_kind(encoder, layout, next))
+    } else {
+        TiffEncoder::new_big(file).and_then(|encoder| tiff_of_kind(encoder, layout, next))
+    };
+    written.map_err(|error| match error {
+        TiffError::IoError(error) => error,
+        other => io::Error::other(other),
+    })
+}
+
+fn tiff_of_kind<W: Write + Seek, K: TiffKind>(
+    encoder: TiffEncoder<W, K>,
+    layout: &Layout,
+    next: &mut Rows<'_>,
+) -> TiffResult<()> {
+    match layout.channels {
+        3 => strips::<_, _, colortype::RGB32Float>(encoder, layout, next),
+        _ => strips::<_, _, colortype::Gray32Float>(encoder, layout, next),
+    }
+}
+
+fn strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType<Inner = f32>>(
+    mut encoder: TiffEncoder<W, K>,
+    Layout { size, channels, placement, .. }: &Layout,
+    next: &mut Rows<'_>,
+) -> TiffResult<()> {
+    let mut image = encoder.new_image::<C>(size[0], size[1])?;
+    if *channels == 2 {
         image.extra_samples(&[ExtraSamples::Unspecified])?;
     }
-    image.write_data(samples)
+    image.rows_per_strip(1)?;
+    placement.iter().try_for_each(|placement| placement.write_tags(image.encoder()))?;
+    (0..size[1]).try_for_each(|_| image.write_strip(&next()?))?;
+    image.finish()
 }

@@ -32,10 +32,13 @@ mod frame;
 
 mod renderer;
 
+mod outlook;
+
 #[cfg(test)]
 mod tests;
 
 pub use land::Land;
+pub use outlook::Outlook;
 pub use quality::{Preset, Quality, Throttle};
 pub use renderer::{Drawn, Picture, Renderer, Shot};
 pub use scene::{Channel, Scene};

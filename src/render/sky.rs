@@ -61,7 +61,7 @@ impl Settings {
 pub struct Air {
     scattering: Vec3,
     height: f32,
-    skylight: Vec3,
+    pub skylight: Vec3,
     haze: f32,
     skylight_tipped: Vec3,
     haze_height: f32,
@@ -77,12 +77,22 @@ pub struct Air {
     padding: f32,
 }
 
+impl Air {
+    /// Per metre at a height, by the air and the haze.
+    pub fn extinction(&self, height: f32) -> Vec3 {
+        let thinned = |scale: f32| (-(height + self.altitude).max(0.0) / scale).exp();
+        (self.scattering * thinned(self.height) + self.haze * thinned(self.haze_height)) * self.distance_scale
+    }
+}
+
 pub struct Sky {
     settings: Settings,
     /// `None` for a painted sky.
     atmosphere: Option<Arc<Atmosphere>>,
     /// In the plane of x and y.
     sun: Vec3,
+    /// On the ground.
+    pub sunlight: Vec3,
     pub air: Air,
     /// Sunlight in its first row and the air's glow in its second, by the root of the altitude.
     pub column: wgpu::TextureView,
@@ -106,8 +116,16 @@ impl Sky {
         let column = texture(gpu, [COLUMN.0, 2], &column.collect::<Vec<_>>());
         let [sunlight, _] = light_at((settings.altitude + GROUND_LEVEL).max(0.0));
 
-        let mut sky =
-            Self { settings, atmosphere, sun, air: Air::zeroed(), column, brightness: 1.0, low_sky: [0.0; DOME[0]] };
+        let mut sky = Self {
+            settings,
+            atmosphere,
+            sun,
+            sunlight,
+            air: Air::zeroed(),
+            column,
+            brightness: 1.0,
+            low_sky: [0.0; DOME[0]],
+        };
         let radiances = sky.radiances(GROUND_LEVEL);
         let ([skylight, skylight_tipped], medium) = (irradiance(&radiances), settings.medium());
         sky.low_sky = std::array::from_fn(|column| radiances[DOME[1] / 4 * DOME[0] + column].dot(LUMINANCE));

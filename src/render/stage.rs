@@ -74,7 +74,7 @@ pub struct Uniforms {
 
 impl Stage {
     /// As the film has adapted it.
-    fn exposure(&self) -> f32 {
+    pub fn exposure(&self) -> f32 {
         let turn = self.view.ahead().angle_to(self.scene.sun.bearing());
         EXPOSURE * (NOON / self.sky.metered(turn, self.sky_in_view()).max(DARKEST)).powf(self.scene.film.adaptation)
     }
@@ -101,7 +101,7 @@ impl Stage {
     }
 
     /// A cut block is a model, and must not be lost in haze when it is seen whole.
-    fn air(&self) -> Air {
+    pub fn air(&self) -> Air {
         let (outline, eye, mut air) = (&self.land.outline, self.view.eye, self.sky.air);
         if outline.is_cut {
             let nearest = outline.nearest(eye.xz()).extend(eye.y.min(outline.range[1])).xzy();

@@ -14,6 +14,6 @@ mod tokens;
 pub use bindings::Bindings;
 pub use link::{Linker, MAIN, Scope};
 pub use module::{Item, Module};
-pub use names::is_plain_name;
+pub use names::{identifier, is_plain_name};
 pub use shader::{Fault, Shader, Source};
 pub use tokens::{Kind as TokenKind, tokens};

@@ -36,6 +36,11 @@ impl Names {
         name
     }
 
+    /// A global in capitals.
+    pub fn constant(&mut self, wanted: &str) -> String {
+        self.global(&identifier(wanted).to_uppercase())
+    }
+
     pub fn begin_function(&mut self) {
         self.function += 1;
     }
@@ -62,11 +67,12 @@ impl Names {
 }
 
 /// Plain ASCII, because the other shading languages accept nothing else.
-fn identifier(text: &str) -> String {
+pub fn identifier(text: &str) -> String {
     let ascii = deunicode::deunicode(text);
     let words: Vec<&str> = ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let mut name = words.join("_");
-    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+    // The page that draws an exported shader has names of its own.
+    if !name.starts_with(|first: char| first.is_ascii_alphabetic()) || name.to_lowercase().starts_with("viewer") {
         name.insert_str(0, "node_");
     }
     name.truncate(MAX_LENGTH);

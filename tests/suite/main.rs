@@ -3,6 +3,7 @@
 mod blends;
 mod command_line;
 mod contract;
+mod export;
 mod formats;
 mod import;
 mod land;

@@ -117,11 +117,13 @@ impl Folder {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// There is never a display.
+    /// There is never a display, and nothing is kept from an earlier run unless `--cache` asks for it.
     pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Outcome {
         let mut command = Command::new(env!("CARGO_BIN_EXE_orogen"));
+        let cache = tempfile::tempdir().unwrap();
         command
             .current_dir(self.0.path())
+            .env("OROGEN_CACHE", cache.path())
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
             .env_remove("GALLIVM_PERF");
@@ -136,6 +138,21 @@ impl Folder {
         let outcome = self.run_with(&[], arguments);
         assert_eq!(outcome.code, 0, "{arguments:?}: {}", outcome.stderr);
         outcome.stdout
+    }
+
+    /// The same for arguments that hold no spaces, and with both streams.
+    #[track_caller]
+    pub fn run(&self, line: &str) -> Outcome {
+        let outcome = self.run_with(&[], &Vec::from_iter(line.split(' ')));
+        assert_eq!(outcome.code, 0, "{line}: {}", outcome.stderr);
+        outcome
+    }
+
+    /// The names in one of its folders, sorted.
+    pub fn list(&self, name: &str) -> Vec<String> {
+        let entries =
+            self.path(name).read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        std::collections::BTreeSet::from_iter(entries).into_iter().collect()
     }
 
     #[track_caller]

@@ -1,67 +1,80 @@
-// The host of a shader that has left Orogen: tables are constants, and grids are plain textures.
+// The host of a shader that has left Orogen: tables are constants, and all the grids lie in one texture.
 
-alias Raster = texture_2d<f32>;
+alias Raster = i32;
 
-const SCAN_GROUP = 1;
+const SCAN_GROUP = TERRAIN_GROUP;
+const SCAN_BINDING = TERRAIN_BINDING + 2;
+
+// One list of numbers, in rows of 8192. It opens with 256 for each grid: its width and height, its finest and its
+// coarsest level, and five for each level. Those are the level's first row here, its width and height, and the column
+// and row of its first cell. A level holds cubic B-spline coefficients, north first, twice as far apart as the last's.
+@group(TERRAIN_GROUP) @binding(TERRAIN_BINDING + 1) var terrain_grids: texture_2d<f32>;
 
 fn table_row(index: u32) -> vec4f {
     return TABLE_ROWS[index];
 }
 
+fn grid_number(index: i32) -> f32 {
+    return textureLoad(terrain_grids, vec2(index & 8191, index >> 13), 0).x;
+}
+
+fn grid_pair(index: i32) -> vec2f {
+    return vec2f(grid_number(index), grid_number(index + 1));
+}
+
+// `entry` is the index of the level's five numbers, and the position is in its own cells.
+fn grid_level(entry: i32, cell: vec2f) -> f32 {
+    let size = grid_pair(entry + 1);
+    let first = grid_pair(entry + 3);
+    let held = clamp(cell, first + 1.0, first + size - 3.0);
+    let corner = vec2i(floor(held) - first) - 1;
+    let width = i32(size.x);
+    let start = (i32(grid_number(entry)) << 13) + corner.y * width + corner.x;
+    // Summed as differences from one sample, so that high ground keeps its fine slopes.
+    let base = grid_number(start + width + 1);
+    let along_x = b_spline_weights(fract(held.x));
+    let along_y = b_spline_weights(fract(held.y));
+    var sum = 0.0;
+    for (var row = 0; row < 4; row++) {
+        let at = start + row * width;
+        sum += along_y[row] * dot(vec4f(grid_pair(at), grid_pair(at + 2)) - base, along_x);
+    }
+    return base + sum;
+}
+
+// The position and the footprint are in the cells of level 0.
+fn grid_at(grid: Raster, cell: vec2f, footprint: f32) -> f32 {
+    let ends = grid_pair(256 * grid + 2);
+    let levels = levels_around(clamp(log2(max(footprint, 1e-9)), ends.x, ends.y));
+    var sum = 0.0;
+    for (var level = levels.finer; level <= levels.finer + i32(levels.coarse_share > 0.0); level++) {
+        let share = select(levels.coarse_share, 1.0 - levels.coarse_share, level == levels.finer);
+        sum += share * grid_level(256 * grid + 4 + 5 * (level - i32(ends.x)), ldexp(cell, vec2(-level)));
+    }
+    return sum;
+}
+
 fn raster_size(raster: Raster) -> vec2f {
-    return vec2f(textureDimensions(raster));
+    return grid_pair(256 * raster);
 }
 
 fn raster_mirrors(raster: Raster) -> bool {
     return MIRRORS_BEYOND;
 }
 
-// The weights of four samples in a row, at `t` of the way from the second to the third. The curve
-// passes through the samples.
-fn catmull_rom_weights(t: f32) -> vec4f {
-    let u = 1.0 - t;
-    let before = -0.5 * t * u * u;
-    let after = -0.5 * u * t * t;
-    let ease = t * t * (3.0 - 2.0 * t);
-    return vec4f(before, 1.0 - ease - after, ease - before, after);
-}
-
-// One mip level at a position from 0 to 1, whose ends are the first and last texels.
-fn texture_level(raster: Raster, across: vec2f, level: u32) -> vec4f {
-    let last = vec2i(textureDimensions(raster, level)) - 1;
-    let cell = saturate(across) * vec2f(last);
-    let along_x = catmull_rom_weights(fract(cell.x));
-    let along_y = catmull_rom_weights(fract(cell.y));
-    var sum = vec4f();
-    for (var tap = 0; tap < 16; tap++) {
-        let offset = vec2i(tap % 4, tap / 4);
-        let texel = clamp(vec2i(cell) + offset - 1, vec2i(), last);
-        sum += along_x[offset.x] * along_y[offset.y] * textureLoad(raster, texel, level);
-    }
-    return sum;
-}
-
-// The footprint is in texels.
-fn texture_filtered(raster: Raster, across: vec2f, footprint: f32) -> vec4f {
-    let top = textureNumLevels(raster) - 1;
-    let level = min(log2(max(footprint, 1.0)), f32(top));
-    let finer = texture_level(raster, across, u32(level));
-    return mix(finer, texture_level(raster, across, min(u32(level) + 1, top)), fract(level));
-}
-
 fn raster_at(raster: Raster, cell: vec2f, footprint: f32) -> f32 {
-    return texture_filtered(raster, cell / max(raster_size(raster) - 1.0, vec2f(1.0)), footprint).x;
+    return grid_at(raster, cell, footprint);
 }
 
-fn cached_vec3(cache: Raster, s: Sample) -> vec3f {
-    let texels_per_metre = (raster_size(cache).x - 1.0) / WORLD_SIZE.x;
-    return texture_filtered(cache, s.position.xz / WORLD_SIZE + 0.5, s.footprint * texels_per_metre).xyz;
+// A cache has a grid for each channel, whose level 0 has a sample every metre from the origin.
+fn cached_float(cache: Raster, s: Sample) -> f32 {
+    return grid_at(cache, s.position.xz, s.footprint);
 }
 
 fn cached_vec2(cache: Raster, s: Sample) -> vec2f {
-    return cached_vec3(cache, s).xy;
+    return vec2f(cached_float(cache, s), cached_float(cache + 1, s));
 }
 
-fn cached_float(cache: Raster, s: Sample) -> f32 {
-    return cached_vec3(cache, s).x;
+fn cached_vec3(cache: Raster, s: Sample) -> vec3f {
+    return vec3f(cached_vec2(cache, s), cached_float(cache + 2, s));
 }

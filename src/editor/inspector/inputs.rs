@@ -71,8 +71,15 @@ impl Inputs<'_> {
             }
         };
         let mut reset = is_set && link.is_none() && ty != Type::Strokes && reset_button(ui, &label, &text);
+        let is_exposed = self.node.exposed.contains(&port.name);
+        if is_exposed {
+            ui.painter().hline(label.rect.x_range(), label.rect.bottom(), (1.0, theme::ACCENT));
+        }
         label.context_menu(|ui| {
             reset |= ui.add_enabled(is_set, egui::Button::new("Reset to default")).clicked();
+            if self.checked.definition.as_ref().is_some_and(|definition| definition.can_expose(port)) {
+                exposure_switch(ui, desk, name, &port.name, is_exposed);
+            }
             let sheet = desk.session.sheet().clone();
             if sheet.group.is_some()
                 && ui.add_enabled(link.is_none(), egui::Button::new("Expose on the group")).clicked()
@@ -168,6 +175,13 @@ impl Inputs<'_> {
                 desk.session.edit_graph(|graph| graph.disconnect(name, port));
             }
         }
+    }
+}
+
+fn exposure_switch(ui: &mut egui::Ui, desk: &mut Desk, node: &str, port: &str, mut is_exposed: bool) {
+    if ui.checkbox(&mut is_exposed, "Uniform in exported shaders").changed() {
+        let switch = |node: &mut Node| _ = node.exposed.remove(port) || node.exposed.insert(port.into());
+        desk.session.edit_graph(|graph| graph.change_each(|name, _| name == node, switch));
     }
 }
 

@@ -2,10 +2,10 @@
 
 mod arithmetic;
 mod curve;
-mod fields;
+pub mod fields;
 mod histogram;
 mod inputs;
-mod number;
+pub mod number;
 mod points;
 mod ports;
 mod ramp;

@@ -149,11 +149,10 @@ impl Filing {
         match purpose {
             Purpose::Open | Purpose::Start => self.disk.ask(Job::Open(path, self.libraries.clone())),
             Purpose::SaveAs => self.disk.ask(Job::Save(session.to_save().into(), path)),
-            Purpose::Export => {
-                let project = session.to_save();
-                self.write(move || {
-                    Ok(files::write_text(&path, &project.compile()?)
-                        .map(|()| format!("Exported {}", path.display()))?)
+            Purpose::ExportFolder => {
+                let stored = files::reference(session.project().folder(), &path);
+                session.edit(|document| {
+                    document.export.folder = Some(if stored.is_empty() { ".".into() } else { stored })
                 });
             }
             Purpose::Screenshot => self.outcomes.push(Outcome::Screenshot(path)),

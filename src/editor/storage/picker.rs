@@ -16,7 +16,7 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 pub enum Purpose {
     Open,
     SaveAs,
-    Export,
+    ExportFolder,
     Screenshot,
     /// A raster, for this node and input.
     Import(String, String),
@@ -33,7 +33,7 @@ impl Purpose {
         match self {
             Self::Open => "Open a project",
             Self::SaveAs => "Save the project as",
-            Self::Export => "Export WGSL",
+            Self::ExportFolder => "Choose the folder to export to",
             Self::Screenshot => "Save a screenshot",
             Self::Import(..) => "Choose a file to import",
             Self::Start => "Choose an elevation file",
@@ -46,7 +46,6 @@ impl Purpose {
     pub fn writes(&self) -> Option<&'static str> {
         match self {
             Self::SaveAs => Some("ron"),
-            Self::Export => Some("wgsl"),
             Self::Screenshot => Some("png"),
             _ => None,
         }
@@ -67,7 +66,7 @@ pub fn system() -> Dialog {
     Box::new(|purpose, start, answer, ctx| {
         let (name, extensions) = match purpose {
             Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
-            Purpose::Export => ("WGSL shaders", &["wgsl"][..]),
+            Purpose::ExportFolder => ("Folders", &["*"][..]),
             Purpose::Screenshot => ("PNG pictures", &["png"][..]),
             Purpose::Import(..) | Purpose::Start => ("Elevation and imagery", &raster::import::EXTENSIONS[..]),
             Purpose::Texture(..) | Purpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
@@ -81,7 +80,7 @@ pub fn system() -> Dialog {
                 (Some(_), Some(folder), Some(name)) => {
                     Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file())
                 }
-                _ if matches!(purpose, Purpose::TextureFolder(..)) => {
+                _ if matches!(purpose, Purpose::TextureFolder(..) | Purpose::ExportFolder) => {
                     Box::pin(dialog.set_directory(&start).pick_folder())
                 }
                 _ => Box::pin(dialog.set_directory(&start).pick_file()),

@@ -113,7 +113,7 @@ fn a_failed_save_is_reported_and_loses_nothing() {
 }
 
 #[test]
-fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
+fn save_as_keeps_files_and_unknown_nodes() {
     let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}), "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
     let mut rig = Rig::open(&[("project.ron", &HILLS.replace("nodes: {", &format!("nodes: {{{extras}")))]);
     rig.choose("Problems (");
@@ -121,10 +121,6 @@ fn export_writes_the_shader_and_save_as_keeps_files_and_unknown_nodes() {
         rig.preview().shown.picture.is_some() && rig.shows("unknown kind"),
         "a broken node that feeds no output does not blank the preview"
     );
-    rig.answer_with("out/terrain.wgsl");
-    rig.press(CTRL, Key::E);
-    rig.until(|rig| rig.shows("Exported"));
-    assert_eq!(rig.read("out/terrain.wgsl"), rig.session().project().compile().unwrap());
 
     rig.answer_with("deeper/copy.ron");
     rig.press(CTRL | SHIFT, Key::S);

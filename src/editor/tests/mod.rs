@@ -1,6 +1,7 @@
 //! The editor, driven through its real widgets with a pointer and a keyboard.
 
 mod editing;
+mod exporting;
 mod graph;
 mod groups;
 mod inspector;

@@ -60,13 +60,21 @@ impl Rig {
         let folder = tempfile::tempdir().unwrap();
         files.iter().for_each(|(name, text)| files::write_text(&folder.path().join(name), text).unwrap());
         let project = Project::open(folder.path().join("project.ron")).unwrap();
-        Self::launch(folder.into(), gpu, Launch { on_disk: project.document.clone(), project, greet: false, paused })
+        Self::launch(
+            folder.into(),
+            gpu,
+            Launch { on_disk: project.document.clone(), project, greet: false, paused, cache: None },
+        )
     }
 
     /// Another window of the same artist, with no project named.
     pub fn beside(folder: Arc<tempfile::TempDir>) -> Self {
         let project = starter::blank();
-        Self::launch(folder, gpu(), Launch { on_disk: project.document.clone(), project, greet: true, paused: true })
+        Self::launch(
+            folder,
+            gpu(),
+            Launch { on_disk: project.document.clone(), project, greet: true, paused: true, cache: None },
+        )
     }
 
     /// Ends the editor without the artist's closing it.

@@ -101,7 +101,7 @@ fn closing_the_window_asks_and_cancel_cancels() {
 #[test]
 fn a_chosen_file_is_still_found_when_the_folder_has_moved() {
     let mut rig = Rig::paused(&plus(HILLS, r#""dem": (kind: "import/heightmap", at: (170, 110))"#));
-    crate::raster::write_tiff(&rig.path("here/data/dem.tif"), [2, 2], &[0.0, 30.0, 0.0, 30.0]).unwrap();
+    crate::raster::write_floats(&rig.path("here/data/dem.tif"), [2, 2], &[0.0, 30.0, 0.0, 30.0]).unwrap();
     rig.click("Node dem");
     rig.answer_with("here/data/dem.tif");
     rig.click("Choose…");

@@ -1,10 +1,11 @@
-//! The two threads that evaluate the graph: one draws the viewport, and one answers the panels' questions.
+//! The threads that evaluate the graph: one draws the viewport, one answers the panels' questions, and one exports.
 //!
-//! Each has a GPU device of its own, so that a long compile or a lost device cannot stall the window or the other.
+//! Each has a GPU device of its own, so that a long compile or a lost device cannot stall the window or another.
 //! They share the results of raster nodes.
 
 mod chart;
 mod drawing;
+mod exporting;
 mod preview;
 mod probes;
 mod probing;
@@ -14,6 +15,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use chart::{Chart, Window, legend_color};
 pub use drawing::{Detail, Look};
+pub use exporting::Exporting;
 pub use preview::{Preview, Subject};
 pub use probes::Probes;
 pub use probing::Thumbnail;

@@ -203,7 +203,7 @@ impl Prober {
 }
 
 fn listing(network: &Network) -> Result<Listing, EvalError> {
-    let shader = compile::standalone(network)?;
+    let shader = compile::standalone(network)?.shader;
     let mut by_node: HashMap<Arc<str>, Vec<usize>> = HashMap::new();
     shader.node_lines().for_each(|(line, node)| by_node.entry(node.clone()).or_default().push(line));
     Ok(Listing { lines: shader.text().lines().map(String::from).collect(), by_node })

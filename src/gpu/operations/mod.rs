@@ -1,9 +1,10 @@
 //! What each raster operation does: from a node's settings and baked fields to the calls in `raster`.
 
+mod content;
 mod import;
 mod land;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub use import::examine;
@@ -15,6 +16,7 @@ use crate::files;
 use crate::library::{Literal, Operation};
 use crate::raster::{Grid, Pyramid, Remark, Scan, brush, scan};
 use crate::task::Task;
+use content::content_of;
 
 #[derive(Clone)]
 pub enum Product {
@@ -25,7 +27,6 @@ pub enum Product {
 
 /// Covers all that the step depends on besides its fields.
 pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
-    let stamp = |path: PathBuf| path.metadata().ok().map(|file| (path, file.len(), file.modified().ok()));
     let setting = |(_, setting): &(_, Literal)| match setting {
         Literal::File(stored) => {
             let path = files::resolve(folder, stored);
@@ -33,7 +34,7 @@ pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
                 Operation::Scan => scan::files(&path).unwrap_or_default(),
                 _ => vec![path.with_extension("prj")],
             };
-            Key::of(beside.into_iter().chain([path]).map(stamp).collect::<Vec<_>>())
+            Key::of(beside.into_iter().chain([path]).map(|path| content_of(&path)).collect::<Vec<_>>())
         }
         other => Key::of(format!("{other:?}")),
     };

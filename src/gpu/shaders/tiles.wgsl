@@ -83,11 +83,6 @@ fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
     return select(vec2i(vec2(page.x, page.x >> 6) & vec2(63)) * 64, vec2(-1), page.x == 0);
 }
 
-fn b_spline_weights(t: f32) -> vec4f {
-    let u = 1.0 - t;
-    return vec4f(u * u * u, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + u * u * (3.0 * u - 6.0), t * t * t) / 6.0;
-}
-
 // One level at a position in its own cells. A missing tile reads as 0.
 fn read_level(id: u32, stagger: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
     // The bias makes the division round down on both sides of the origin.
@@ -119,11 +114,11 @@ fn read_level(id: u32, stagger: u32, level: i32, period: vec2f, cell: vec2f) -> 
     return select(base + sum, 0.0, corner.x < 0);
 }
 
-// Blends the two levels around a fractional one. The position is in the cells of level 0. Close to a
-// whole level only that one is read, which halves the work and keeps a raster's own cells exact.
+// Blends the two levels around a fractional one. The position is in the cells of level 0.
 fn read_levels(id: u32, stagger: u32, level: f32, period: vec2f, cell: vec2f) -> f32 {
-    let finer = i32(floor(level + 0.3));
-    let coarse_share = saturate((level - f32(finer) - 0.3) / 0.4);
+    let levels = levels_around(level);
+    let finer = levels.finer;
+    let coarse_share = levels.coarse_share;
     var current = finer;
     var sum = 0.0;
     loop {

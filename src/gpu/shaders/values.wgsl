@@ -8,6 +8,7 @@
 @group(0) @binding(1) var all_values: texture_2d<u32>;
 
 const SCAN_GROUP = 2;
+const SCAN_BINDING = 0;
 
 fn far_value(row: u32) -> vec4u {
     return textureLoad(all_values, vec2(row & 2047, row >> 11), 0);

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use glam::DAffine2;
+
 use super::georeference::{FOOT, Georeference, Units};
 use super::{Bands, Cause, Grid, Remark};
 use crate::files;
-use crate::raster::check_size;
+use crate::raster::placement::GeoKeys;
+use crate::raster::{Placement, check_size};
 
 const KEYS: [&str; 10] =
     ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
@@ -64,7 +67,9 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
             [either("xllcorner", "xllcenter"), either("yllcorner", "yllcenter")].map(Option::unwrap_or_default);
         let top = south + dy * f64::from(height);
         let could_be_degrees = dx < LARGEST_IN_DEGREES && west.abs() <= 360.0 && south >= -90.1 && top <= 90.1;
-        let units = projection_units(path).unwrap_or_else(|| {
+        let projection =
+            ["prj", "PRJ"].iter().find_map(|extension| files::read_text(&path.with_extension(extension)).ok());
+        let units = projection.as_deref().and_then(projection_units).unwrap_or_else(|| {
             let (units, name) =
                 if could_be_degrees { (Units::Degrees, "degrees") } else { (Units::Metres(1.0), "metres") };
             bands
@@ -73,6 +78,14 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
             units
         });
         bands.place = Some(Georeference { step: [dx, -dy], top, units, height_unit: None });
+        let inset = |key: &str| if header.contains_key(key) { 0.5 } else { 0.0 };
+        let first = [west + dx * inset("xllcorner"), top + dy * (inset("yllcorner") - 1.0)];
+        bands.placement = Some(Placement {
+            to_map: DAffine2::from_cols_array_2d(&[[dx, 0.0], [0.0, -dy], first]),
+            size: [width, height],
+            keys: projection.as_deref().and_then(GeoKeys::of_well_known_text).unwrap_or_default(),
+            is_in_metres: false,
+        });
     }
     Ok(bands)
 }
@@ -90,11 +103,8 @@ fn not_understood(line: usize, word: &str) -> Cause {
 }
 
 /// From the `.prj` beside the grid, in well-known text or in ArcInfo's older form.
-fn projection_units(path: &Path) -> Option<Units> {
-    let text = ["prj", "PRJ"]
-        .iter()
-        .find_map(|extension| files::read_text(&path.with_extension(extension)).ok())?
-        .to_lowercase();
+fn projection_units(text: &str) -> Option<Units> {
+    let text = text.to_lowercase();
     let last_unit = &text[text.rfind("unit")?..];
     Some(match () {
         () if text.contains("auxiliary_sphere") || text.contains("pseudo-mercator") => Units::WebMercator,

@@ -74,7 +74,7 @@ impl Encoding {
 
 impl Elevation {
     pub(super) fn of(
-        Bands { channels, white, place, mut remarks }: Bands,
+        Bands { channels, white, place, mut remarks, .. }: Bands,
         path: &Path,
         options: &Options,
     ) -> Result<Self, Cause> {

@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
+use crate::raster::placement::GeoKeys;
+
 pub const FOOT: f64 = 0.3048;
 const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -30,7 +32,7 @@ pub struct Georeference {
 
 impl Georeference {
     /// From GeoTIFF's tags and keys (OGC 19-008r4).
-    pub fn of_tags(scale: &[f64], tie_point: &[f64], matrix: &[f64], keys: &[u16]) -> Option<Self> {
+    pub fn of_tags(scale: &[f64], tie_point: &[f64], matrix: &[f64], keys: &GeoKeys) -> Option<Self> {
         const MODEL_TYPE: u16 = 1024;
         const PROJECTED_CRS: u16 = 3072;
         const LINEAR_UNITS: u16 = 3076;
@@ -44,8 +46,7 @@ impl Georeference {
             (.., &[xx, xy, _, _, yx, yy, _, y, ..]) => ([xx.hypot(yx), xy.hypot(yy).copysign(yy)], y),
             _ => return None,
         };
-        // After a header, each key is four numbers: its id, where its value is (0 for here), a count, the value.
-        let key = |id: u16| keys.chunks_exact(4).skip(1).find(|key| key[0] == id && key[1] == 0).map(|key| key[3]);
+        let key = |id: u16| keys.get(id);
         let unit = |id: u16| match key(id)? {
             9001 => Some(1.0),
             9002 => Some(FOOT),

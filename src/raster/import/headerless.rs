@@ -2,9 +2,13 @@
 
 use std::path::Path;
 
+use glam::DAffine2;
+
 use super::georeference::{Georeference, Units};
 use super::{Bands, Cause, Grid, Remark, extension};
+use crate::raster::Placement;
 use crate::raster::check_size;
+use crate::raster::placement::GeoKeys;
 
 /// A guessed grid is at most this many times as long as it is wide.
 const MAX_ASPECT: usize = 16;
@@ -125,24 +129,33 @@ pub(super) fn read_srtm(path: &Path) -> Result<Bands, Cause> {
     }
     let grid = Reading { bytes: &bytes, sample: Sample::I16, order: ByteOrder::Big, width }.grid()?;
     let mut bands = Bands::new(vec![grid.map(|cell| if cell == -32768.0 { f32::NAN } else { cell })], None);
-    let south =
-        latitude_in(&path.file_name().unwrap_or_default().to_string_lossy().to_uppercase()).unwrap_or_else(|| {
-            bands
-                .remarks
-                .push(Remark::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
-            -0.5
-        });
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
+    let corner = corner_in(&name);
+    let south = corner.map(|[_, south]| south).unwrap_or_else(|| {
+        bands.remarks.push(Remark::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
+        -0.5
+    });
     let step = [1.0 / (width - 1) as f64, -1.0 / (rows - 1) as f64];
     bands.place =
         Some(Georeference { step, top: south + 1.0 - step[1] / 2.0, units: Units::Degrees, height_unit: Some(1.0) });
+    bands.placement = corner.map(|[west, south]| Placement {
+        to_map: DAffine2::from_cols_array(&[step[0], 0.0, 0.0, step[1], west, south + 1.0]),
+        size: [width as u32, rows as u32],
+        keys: GeoKeys::wgs_84(),
+        is_in_metres: false,
+    });
     Ok(bands)
 }
 
-/// Of the southern edge.
-fn latitude_in(name: &str) -> Option<f64> {
-    name.as_bytes().windows(4).find_map(|window| match *window {
-        [side @ (b'N' | b'S'), tens @ b'0'..=b'8', ones @ b'0'..=b'9', b'E' | b'W'] => {
-            Some(f64::from(10 * (tens - b'0') + ones - b'0') * if side == b'N' { 1.0 } else { -1.0 })
+/// The longitude and latitude of the south-west corner.
+fn corner_in(name: &str) -> Option<[f64; 2]> {
+    let degrees = |text: &[u8], positive: u8| {
+        let size = str::from_utf8(&text[1..]).ok()?.parse::<u8>().ok()?;
+        Some(f64::from(size) * if text[0] == positive { 1.0 } else { -1.0 })
+    };
+    name.as_bytes().windows(7).find_map(|window| match window {
+        [b'N' | b'S', b'0'..=b'8', _, b'E' | b'W', ..] => {
+            Some([degrees(&window[3..], b'E')?, degrees(&window[..3], b'N')?])
         }
         _ => None,
     })

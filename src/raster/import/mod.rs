@@ -18,9 +18,9 @@ use std::path::Path;
 pub use elevation::{Elevation, Encoding, Options, Summary};
 pub use headerless::{ByteOrder, Layout, Sample};
 
-use super::Grid;
 use super::error::{Cause, ImportError, Remark};
 use super::picture::{Picture, linear_from_srgb};
+use super::{Grid, Placement};
 use georeference::Georeference;
 
 /// What a file dialog should offer.
@@ -33,12 +33,14 @@ struct Bands {
     /// The code for white, if the samples are of a type that pictures use.
     white: Option<f32>,
     place: Option<Georeference>,
+    /// For the formats besides TIFF, whose own can be had without reading its cells.
+    placement: Option<Placement>,
     remarks: Vec<Remark>,
 }
 
 impl Bands {
     fn new(channels: Vec<Grid>, white: Option<f32>) -> Self {
-        Self { channels, white, place: None, remarks: Vec::new() }
+        Self { channels, white, place: None, placement: None, remarks: Vec::new() }
     }
 
     /// From pixels of grey or of red, green and blue, each perhaps followed by alpha. A transparent pixel has no data.
@@ -102,6 +104,11 @@ fn bands(path: &Path, layout: Layout) -> Result<Bands, Cause> {
         }
         Format::Zip | Format::Gzip => Err(Cause::damaged("an archive within an archive")),
     };
+    unpacking(path, plain)
+}
+
+/// Reads the file or, if it is an archive, the raster within it.
+fn unpacking<T>(path: &Path, plain: impl Fn(&Path, Format) -> Result<T, Cause>) -> Result<T, Cause> {
     match format_of(path)? {
         format @ (Format::Zip | Format::Gzip) => {
             let folder = tempfile::tempdir()?;
@@ -116,6 +123,17 @@ fn bands(path: &Path, layout: Layout) -> Result<Bands, Cause> {
 /// Checks that the file is there and of a known format, without reading its cells.
 pub fn probe(path: &Path) -> Result<(), ImportError> {
     format_of(path).map(drop).map_err(|cause| cause.at(path))
+}
+
+/// Where the file lies on the Earth, if it says.
+pub fn placement(path: &Path) -> Result<Option<Placement>, ImportError> {
+    let plain = |path: &Path, format| match format {
+        Format::Tiff => tiff::placement(path),
+        Format::Ascii => Ok(ascii::read(path)?.placement),
+        Format::Srtm => Ok(headerless::read_srtm(path)?.placement),
+        _ => Ok(None),
+    };
+    unpacking(path, plain).map_err(|cause| cause.at(path))
 }
 
 pub fn read(path: &Path, options: &Options) -> Result<Elevation, ImportError> {

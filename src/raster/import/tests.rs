@@ -6,7 +6,7 @@ use ::tiff::encoder::{Compression, TiffEncoder, colortype};
 use ::tiff::tags::Tag;
 
 use super::*;
-use crate::raster::write_tiff;
+use crate::raster::write_floats;
 
 fn opened(path: &Path) -> Result<Elevation, ImportError> {
     read(path, &Options::default())
@@ -135,7 +135,7 @@ fn a_header_that_claims_too_many_cells_is_refused_by_name() {
 fn a_written_tiff_reads_back() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/out.tif");
-    write_tiff(&path, [2, 1], &[1.5, 7.0, -2.5, 8.0]).unwrap();
+    write_floats(&path, [2, 1], &[1.5, 7.0, -2.5, 8.0]).unwrap();
     assert_eq!(opened(&path).unwrap().grid.cells(), [1.5, -2.5]);
 }
 
@@ -144,10 +144,10 @@ fn every_usual_mark_of_no_data_is_a_void_even_undeclared() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.tif");
     for mark in [-32768.0, 32767.0, -9999.0, f32::NAN, f32::MAX, -3.402_823e38, -3.4e38, f32::INFINITY] {
-        write_tiff(&path, [3, 1], &[-2.0, mark, 40.0]).unwrap();
+        write_floats(&path, [3, 1], &[-2.0, mark, 40.0]).unwrap();
         assert_eq!(cells(&opened(&path).unwrap()), [-2.0, 999.0, 40.0], "{mark}");
     }
-    write_tiff(&path, [3, 1], &[-9950.0, -9999.0, -10_020.0]).unwrap();
+    write_floats(&path, [3, 1], &[-9950.0, -9999.0, -10_020.0]).unwrap();
     assert_eq!(opened(&path).unwrap().summary().void_cells, 0, "in a trench it is a depth");
 }
 

@@ -4,17 +4,17 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
+use glam::{DAffine2, DVec2};
 use tiff::decoder::{DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError, TiffResult};
 
 use super::georeference::{FOOT, Georeference};
 use super::{Bands, Cause, Grid};
-use crate::raster::check_size;
+use crate::raster::placement::{GDAL_METADATA, GeoKeys};
+use crate::raster::{Placement, check_size};
 
 type Decoder = tiff::decoder::Decoder<BufReader<File>>;
-
-const GDAL_METADATA: Tag = Tag::Unknown(42112);
 
 impl From<TiffError> for Cause {
     fn from(error: TiffError) -> Self {
@@ -25,7 +25,7 @@ impl From<TiffError> for Cause {
     }
 }
 
-pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
+fn open(path: &Path) -> Result<Decoder, Cause> {
     let mut limits = Limits::default();
     // A whole raster may be one strip. Its size is checked before any is read.
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (u32::MAX as usize, u32::MAX as usize);
@@ -38,10 +38,15 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
             decoder.next_image()?;
         }
     }
+    Ok(decoder)
+}
+
+pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
+    let mut decoder = open(path)?;
     let (width, height) = decoder.dimensions()?;
     check_size(width, height)?;
 
-    let mut place = georeference(&mut decoder)?;
+    let mut place = GeoTags::read(&mut decoder)?.georeference();
     let no_data = decoder.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok());
     let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
     let mut bands = read_cells(&mut decoder, [width as usize, height as usize], path.metadata()?.len())?;
@@ -79,13 +84,46 @@ fn item(metadata: &str, role: &str) -> Option<String> {
     Some(text.split('<').next()?.trim().to_lowercase())
 }
 
-fn georeference(decoder: &mut Decoder) -> TiffResult<Option<Georeference>> {
-    let mut doubles = |tag| decoder.find_tag(tag)?.map_or(Ok(Vec::new()), |value| value.into_f64_vec());
-    let scale = doubles(Tag::ModelPixelScaleTag)?;
-    let tie_point = doubles(Tag::ModelTiepointTag)?;
-    let matrix = doubles(Tag::ModelTransformationTag)?;
-    let keys = decoder.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?.unwrap_or_default();
-    Ok(Georeference::of_tags(&scale, &tie_point, &matrix, &keys))
+struct GeoTags {
+    scale: Vec<f64>,
+    tie_point: Vec<f64>,
+    matrix: Vec<f64>,
+    keys: GeoKeys,
+}
+
+impl GeoTags {
+    fn read(decoder: &mut Decoder) -> TiffResult<Self> {
+        let mut doubles = |tag| decoder.find_tag(tag)?.map_or(Ok(Vec::new()), |value| value.into_f64_vec());
+        let scale = doubles(Tag::ModelPixelScaleTag)?;
+        let tie_point = doubles(Tag::ModelTiepointTag)?;
+        let matrix = doubles(Tag::ModelTransformationTag)?;
+        let keys = GeoKeys {
+            doubles: doubles(Tag::GeoDoubleParamsTag).unwrap_or_default(),
+            directory: decoder.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag)?.unwrap_or_default(),
+            text: decoder.get_tag_ascii_string(Tag::GeoAsciiParamsTag).unwrap_or_default(),
+        };
+        Ok(Self { scale, tie_point, matrix, keys })
+    }
+
+    fn georeference(&self) -> Option<Georeference> {
+        Georeference::of_tags(&self.scale, &self.tie_point, &self.matrix, &self.keys)
+    }
+}
+
+pub(super) fn placement(path: &Path) -> Result<Option<Placement>, Cause> {
+    let mut decoder = open(path)?;
+    let ((width, height), tags) = (decoder.dimensions()?, GeoTags::read(&mut decoder)?);
+    let Some(place) = tags.georeference() else { return Ok(None) };
+    let stored = match (&tags.scale[..], &tags.tie_point[..], &tags.matrix[..]) {
+        (&[dx, dy, ..], &[column, row, _, x, y, ..], _) => [dx, 0.0, 0.0, -dy, x - column * dx, y + row * dy],
+        (.., &[xx, xy, _, x, yx, yy, _, y, ..]) => [xx, yx, xy, yy, x, y],
+        _ => return Ok(None),
+    };
+    let to_map = DAffine2::from_cols_array(&stored) * tags.keys.raster_space();
+    let keys = if place.height_unit.is_none_or(|unit| unit == 1.0) { tags.keys } else { tags.keys.without_heights() };
+    let found = Placement { to_map, size: [width, height], keys, is_in_metres: false };
+    let turned = || found.resampled(DVec2::new(0.0, f64::from(height) - 1.0), DVec2::new(1.0, -1.0), found.size);
+    Ok(Some(if place.south_first() { turned() } else { found }))
 }
 
 fn read_cells(decoder: &mut Decoder, [width, height]: [usize; 2], file_length: u64) -> Result<Bands, Cause> {

@@ -1,0 +1,122 @@
+//! What the artist has chosen to export. What is `None` is left to the preset.
+
+use std::collections::BTreeSet;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Export {
+    /// Relative to the project.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub folder: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub preset: Target,
+    /// Samples in each tile.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<[u32; 2]>,
+    /// Columns and rows. Without them, the files' names have no numbers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tiles: Option<[u32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub maps: Option<BTreeSet<MapKind>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_format: Option<HeightFormat>,
+    /// The heights of the least and greatest 16-bit codes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub normals: Option<Normals>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mesh: Option<MeshFormat>,
+    /// In metres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mesh_error: Option<f64>,
+    /// Without one, the editor exports no shader.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shader: Option<Language>,
+}
+
+impl Export {
+    pub fn folder(&self) -> &str {
+        self.folder.as_deref().unwrap_or("export")
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+pub enum Target {
+    /// Float heights, and every map
+    #[default]
+    Plain,
+    /// A 16-bit PNG, a weight for each layer, and DirectX normals
+    Unreal,
+    /// A 16-bit RAW from the south, and splat maps
+    Unity,
+    /// An EXR in metres, and maps packed for Terrain3D
+    Godot,
+    /// A mesh with its textures, as one GLB
+    Gltf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, ValueEnum)]
+pub enum MapKind {
+    Height,
+    Albedo,
+    Normal,
+    Roughness,
+    Occlusion,
+    Metallic,
+    /// Occlusion, roughness and metallic as red, green and blue
+    Orm,
+    /// One for each layer
+    Weights,
+    /// The weights, four to a picture
+    Splat,
+    /// One for each Map output node
+    Marked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+pub enum HeightFormat {
+    /// Floats, in metres
+    #[value(alias = "tiff")]
+    Tif,
+    /// 16 bits
+    Png,
+    /// 16 bits, little-endian, with no header
+    #[value(alias = "r16")]
+    Raw,
+    /// Floats, in metres
+    Exr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[value(rename_all = "lower")]
+pub enum Normals {
+    /// Y+: green points north
+    OpenGl,
+    /// Y-: green points south
+    DirectX,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+pub enum MeshFormat {
+    Glb,
+    Obj,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+pub enum Language {
+    #[default]
+    Wgsl,
+    Glsl,
+    Hlsl,
+    Msl,
+    #[value(aliases = ["spv", "spir-v"])]
+    Spirv,
+}

@@ -1,0 +1,211 @@
+//! The settings of an export, as rows of controls.
+
+use clap::ValueEnum;
+use eframe::egui::{self, Id, RichText, Ui};
+
+use crate::document::{Export, HeightFormat, Input, Language, MapKind, MeshFormat, Normals, Target};
+use crate::editor::commands::{Command, File};
+use crate::editor::desk::Desk;
+use crate::editor::inspector::{fields, number};
+use crate::editor::storage::picker::Purpose;
+use crate::editor::theme;
+use crate::export::Recipe;
+
+/// Gives what the settings come to.
+pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
+    let (mut settings, world) = (desk.session.document().export.clone(), desk.session.document().world);
+    let recipe = Recipe::new(&settings, world, is_swatch);
+    folder(ui, desk, &mut settings);
+    let targets = Target::value_variants().iter().map(|&target| (target, target.title().into()));
+    if let Some(preset) = pick(ui, "For", settings.preset, targets) {
+        // What the last preset needed would only stand in this one's way.
+        settings = Export {
+            preset,
+            folder: settings.folder,
+            tiles: settings.tiles,
+            shader: settings.shader,
+            ..Export::default()
+        };
+    }
+    size(ui, &recipe, &mut settings);
+    section(ui, "Maps");
+    maps(ui, &recipe, &mut settings);
+    if !is_swatch {
+        section(ui, "Mesh");
+        mesh(ui, &recipe, &mut settings);
+    }
+    section(ui, "Shader");
+    let languages = Language::value_variants().iter().map(|&language| (Some(language), language.title().into()));
+    settings.shader = pick(ui, "Language", settings.shader, [(None, "None".into())].into_iter().chain(languages))
+        .unwrap_or(settings.shader);
+    if settings != desk.session.document().export {
+        desk.session.edit(|document| document.export = settings.clone());
+    }
+    Recipe::new(&settings, world, is_swatch)
+}
+
+fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(4.0);
+    ui.label(RichText::new(title).small().color(theme::ACCENT));
+}
+
+fn note(ui: &mut Ui, text: String) {
+    fields::row(ui, "", |ui, _| ui.add(egui::Label::new(RichText::new(text).small().weak()).truncate()));
+}
+
+/// Gives another option, if one was chosen.
+fn pick<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    current: T,
+    options: impl Iterator<Item = (T, String)>,
+) -> Option<T> {
+    let options: Vec<(T, String)> = options.collect();
+    let shown = options.iter().find(|(option, _)| *option == current).map_or("Other", |(_, title)| title);
+    let mut chosen = current;
+    fields::row(ui, label, |ui, id| {
+        let combo = egui::ComboBox::from_id_salt(label).width(ui.available_width()).height(400.0).selected_text(shown);
+        let list = |ui: &mut Ui| {
+            options.iter().for_each(|(option, title)| _ = ui.selectable_value(&mut chosen, *option, title))
+        };
+        combo.show_ui(ui, list).response.labelled_by(id);
+    });
+    (chosen != current).then_some(chosen)
+}
+
+/// Gives both numbers, if either was changed.
+fn pair<T: egui::emath::Numeric>(
+    ui: &mut Ui,
+    id: Id,
+    mut both: [T; 2],
+    limits: std::ops::RangeInclusive<T>,
+    between: &str,
+) -> Option<[T; 2]> {
+    let mut is_changed = false;
+    for (index, number) in both.iter_mut().enumerate() {
+        if index > 0 {
+            ui.weak(between);
+        }
+        let field = egui::DragValue::new(number)
+            .range(limits.clone())
+            .clamp_existing_to_range(false)
+            .update_while_editing(false);
+        is_changed |= ui.add_sized([number::BOX_WIDTH, ui.spacing().interact_size.y], field).labelled_by(id).changed();
+    }
+    is_changed.then_some(both)
+}
+
+fn folder(ui: &mut Ui, desk: &mut Desk, settings: &mut Export) {
+    let (_, (typed, wants_dialog)) = fields::row(ui, "Folder", |ui, id| {
+        let typed = fields::text(ui, id, settings.folder(), ui.available_width() - 84.0);
+        (typed, ui.add_sized(ui.available_size(), egui::Button::new("Choose…")).clicked())
+    });
+    typed.into_iter().for_each(|folder| {
+        settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder())
+    });
+    desk.commands.extend(wants_dialog.then_some(Command::File(File::Pick(Purpose::ExportFolder))));
+    note(ui, std::path::absolute(desk.session.project().export_folder()).unwrap_or_default().display().to_string());
+}
+
+fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+    let (sides, label) = (recipe.target.sides(), if recipe.tiles.is_some() { "Samples in a tile" } else { "Samples" });
+    let size = match sides.is_empty() || recipe.is_swatch {
+        true => fields::row(ui, label, |ui, id| pair(ui, id, recipe.size, 2..=32768, "by")).1,
+        false => pick(ui, label, recipe.size, sides.iter().map(|&side| ([side; 2], format!("{side} by {side}")))),
+    };
+    settings.size = size.or(settings.size);
+    if recipe.is_swatch {
+        return;
+    }
+    if let Some(tiles) =
+        fields::row(ui, "Tiles", |ui, id| pair(ui, id, recipe.tiles.unwrap_or([1; 2]), 1..=256, "by")).1
+    {
+        settings.tiles = (tiles != [1; 2]).then_some(tiles);
+    }
+    let ([width, height], [east, south]) = (recipe.whole_size(), recipe.spacing().as_vec2().to_array());
+    let [east, south] = [east, south].map(|metres| theme::measure(metres, metres, "m"));
+    note(
+        ui,
+        format!(
+            "{width} by {height} samples in all, {} apart",
+            if east == south { east } else { format!("{east} and {south}") }
+        ),
+    );
+}
+
+fn maps(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+    let is_offered = |kind: &&MapKind| !recipe.is_swatch || !matches!(kind, MapKind::Weights | MapKind::Splat);
+    let mut chosen = recipe.maps.clone();
+    egui::Grid::new("maps").min_col_width(108.0).show(ui, |ui| {
+        for (index, kind) in MapKind::value_variants().iter().filter(is_offered).enumerate() {
+            let title = match kind {
+                MapKind::Orm => "ORM".into(),
+                MapKind::Weights => "Layer weights".into(),
+                MapKind::Marked => "Map outputs".into(),
+                other => format!("{other:?}"),
+            };
+            let switch = ui.checkbox(&mut chosen.contains(kind), title);
+            if switch.changed() && !chosen.remove(kind) {
+                chosen.insert(*kind);
+            }
+            kind.to_possible_value().and_then(|it| Some(switch.on_hover_text(it.get_help()?.to_string())));
+            if index % 4 == 3 {
+                ui.end_row();
+            }
+        }
+        if ui.add_enabled(!chosen.is_empty(), egui::Button::new("No maps").small()).clicked() {
+            chosen.clear();
+        }
+    });
+    if chosen != recipe.maps {
+        settings.maps = (chosen != recipe.target.maps()).then_some(chosen);
+    }
+    ui.add_enabled_ui(recipe.maps.contains(&MapKind::Height), |ui| heights(ui, recipe, settings));
+    let conventions = [(Normals::OpenGl, "OpenGL (Y+)".into()), (Normals::DirectX, "DirectX (Y-)".into())];
+    let picked = ui.add_enabled_ui(recipe.maps.contains(&MapKind::Normal), |ui| {
+        pick(ui, "Normals", recipe.normals, conventions.into_iter())
+    });
+    settings.normals = picked.inner.or(settings.normals);
+}
+
+fn heights(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+    let title = |format| match format {
+        HeightFormat::Tif => "TIFF, floats",
+        HeightFormat::Png => "PNG, 16 bits",
+        HeightFormat::Raw => "RAW, 16 bits",
+        HeightFormat::Exr => "EXR, floats",
+    };
+    let formats = if recipe.is_swatch { Target::Plain } else { recipe.target }.height_formats();
+    let formats = formats.iter().map(|&format| (format, title(format).into()));
+    settings.height_format = pick(ui, "Heights", recipe.height_format, formats).or(settings.height_format);
+    if recipe.has_whole_heights() && !recipe.is_swatch {
+        fields::row(ui, "Range", |ui, id| {
+            if ui.checkbox(&mut settings.range.is_none(), "The land's").changed() {
+                settings.range = settings.range.xor(Some([0.0, 1000.0]));
+            }
+            settings.range = settings.range.map(|range| pair(ui, id, range, -1e6..=1e6, "to").unwrap_or(range));
+        });
+    }
+}
+
+fn mesh(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+    let formats = [(None, "None"), (Some(MeshFormat::Glb), "GLB, with textures"), (Some(MeshFormat::Obj), "OBJ")];
+    let formats = formats
+        .into_iter()
+        .skip(usize::from(recipe.target == Target::Gltf))
+        .map(|(format, title)| (format, title.into()));
+    settings.mesh = pick(ui, "Format", recipe.mesh, formats).unwrap_or(settings.mesh);
+    if recipe.mesh.is_some() {
+        let cell = recipe.spacing().max_element();
+        let port = Input {
+            unit: "m".into(),
+            range: Some([cell / 100.0, 2.0 * cell]),
+            limits: Some([0.0, 1e6]),
+            log: true,
+            ..Input::default()
+        };
+        let (label, error) = fields::row(ui, "Largest error", |ui, id| number::ui(ui, id, &port, recipe.mesh_error));
+        label.on_hover_text("How far the mesh may lie above or below any sample");
+        settings.mesh_error = error.or(settings.mesh_error);
+    }
+}

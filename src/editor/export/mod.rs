@@ -1,0 +1,116 @@
+//! The Export dialog. Its settings are part of the project, and an export goes on when it is closed.
+
+mod form;
+
+use eframe::egui::{self, RichText};
+
+use super::desk::Desk;
+use super::theme;
+use super::work::Exporting;
+use crate::compile::{Picture, Subject};
+use crate::export::{Recipe, Report};
+use crate::text::sentence;
+
+const CANCELLED: &str = "The export was cancelled. The files that were finished are whole.";
+
+#[derive(Default)]
+pub struct Exporter {
+    pub is_open: bool,
+    running: Option<Exporting>,
+    /// Of the last export.
+    outcome: Option<Result<Report, String>>,
+}
+
+impl Exporter {
+    /// For when another project is opened.
+    pub fn forget(&mut self) {
+        self.outcome = None;
+    }
+
+    pub fn ui(&mut self, ctx: &egui::Context, desk: &mut Desk) {
+        self.receive(desk);
+        if !self.is_open {
+            self.running.iter().for_each(|running| desk.tell(format!("Exporting: {:.0}%", 100.0 * running.done)));
+            return;
+        }
+        let modal = egui::Modal::new(egui::Id::new("export")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
+            ui.set_width(470.0);
+            ui.heading("Export");
+            let subject = Picture::of(desk.session.network()).map(|picture| picture.subject);
+            let is_swatch = matches!(subject, Ok(Subject::Swatch { .. }));
+            let room = ctx.content_rect().height() - 170.0;
+            let recipe = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+                let recipe = ui.add_enabled_ui(self.running.is_none(), |ui| form::ui(ui, desk, is_swatch)).inner;
+                self.outcome.iter().for_each(|outcome| show_outcome(ui, outcome));
+                recipe
+            });
+            ui.separator();
+            let advice =
+                subject.map_err(|error| error.to_string()).and_then(|_| match desk.session.document().export.shader {
+                    None if recipe.inner.is_empty() => Err("choose some maps, a mesh or a shader".into()),
+                    _ => recipe.inner.check().map_err(|error| error.to_string()),
+                });
+            self.buttons(ui, desk, &recipe.inner, advice);
+        });
+        self.is_open &= !modal.should_close();
+    }
+
+    fn receive(&mut self, desk: &mut Desk) {
+        let Some(outcome) = self.running.as_mut().and_then(Exporting::receive) else { return };
+        let is_cancelled = self.running.take().is_some_and(|running| running.is_cancelled);
+        match &outcome {
+            Ok(report) => desk.tell(report.summary()),
+            Err(_) if is_cancelled => return desk.tell(CANCELLED),
+            // A failure stays until it has been read.
+            Err(_) => self.is_open = true,
+        }
+        self.outcome = Some(outcome);
+    }
+
+    /// `advice` is why it cannot be exported, or else any warning.
+    fn buttons(&mut self, ui: &mut egui::Ui, desk: &Desk, recipe: &Recipe, advice: Result<Option<String>, String>) {
+        match &advice {
+            Ok(None) => {}
+            Ok(Some(warning)) => _ = ui.colored_label(theme::WARNING, sentence(warning)),
+            Err(reason) => _ = ui.colored_label(theme::ERROR, sentence(reason)),
+        }
+        ui.horizontal(|ui| {
+            let Some(running) = &mut self.running else {
+                let button = egui::Button::new(RichText::new("Export now").color(theme::BACKDROP)).fill(theme::ACCENT);
+                if ui.add_enabled(advice.is_ok(), button).clicked() {
+                    let (project, products) = (desk.session.to_save(), desk.products.clone());
+                    (self.running, self.outcome) =
+                        (Some(Exporting::start(ui.ctx(), project, products, !recipe.is_empty())), None);
+                }
+                self.is_open &= !ui.button("Close").clicked();
+                return;
+            };
+            if ui.add_enabled(!running.is_cancelled, egui::Button::new("Cancel")).clicked() {
+                running.cancel();
+            }
+            self.is_open &= !ui.button("Hide").on_hover_text("Go on working while it runs").clicked();
+            ui.add(egui::ProgressBar::new(running.done).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT));
+            ui.weak(&running.doing);
+        });
+    }
+}
+
+fn show_outcome(ui: &mut egui::Ui, outcome: &Result<Report, String>) {
+    ui.separator();
+    let report = match outcome {
+        Ok(report) => report,
+        Err(reason) => {
+            ui.colored_label(theme::ERROR, sentence(reason));
+            return;
+        }
+    };
+    ui.colored_label(theme::GOOD, report.summary());
+    report.warnings.iter().for_each(|warning| _ = ui.colored_label(theme::WARNING, sentence(warning)));
+    egui::Grid::new("figures").spacing([16.0, 2.0]).show(ui, |ui| {
+        for (label, value) in &report.figures {
+            ui.weak(label);
+            ui.add(egui::Label::new(value).selectable(true));
+            ui.end_row();
+        }
+    });
+}

@@ -1,0 +1,159 @@
+//! Bakes a map set: the tiles that are not finished yet, and the manifest.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::bakery::{Bakery, Findings};
+use super::job::{ExportError, Job, Report, refuse};
+use super::manifest;
+use super::presets::Recipe;
+use super::sheet::{Content, Sheet};
+use crate::compile::{Picture, Subject};
+use crate::document::{Export, Normals, Target};
+use crate::files;
+use crate::gpu::Evaluator;
+use crate::raster::Format;
+
+/// The folder that has a stamp for each finished tile.
+const STAMPS: &str = ".finished";
+
+/// With `only`, just that one of the tiles.
+pub fn bake_maps(
+    evaluator: &mut Evaluator,
+    job: Job<'_>,
+    settings: &Export,
+    only: Option<[u32; 2]>,
+    folder: &Path,
+) -> Result<Report, ExportError> {
+    let subject = Picture::of(job.network)?.subject;
+    let recipe = Recipe::new(settings, job.network.checked.world, matches!(subject, Subject::Swatch { .. }));
+    let mut report =
+        Report { folder: folder.into(), warnings: recipe.check()?.into_iter().collect(), ..Report::default() };
+    if recipe.is_swatch && (settings.tiles.is_some() || settings.mesh.is_some()) {
+        report.warnings.push("a material repeats by itself, so it is baked as one tile, and with no mesh".into());
+    }
+    let [columns, rows] = recipe.tiles.unwrap_or([1; 2]).map(u64::from);
+    let tiles = match only.map(|tile| tile.map(u64::from)) {
+        Some([x, y]) if x >= columns || y >= rows => {
+            return refuse(format!("there is no tile {x},{y}: they go from 0,0 to {},{}", columns - 1, rows - 1));
+        }
+        Some([x, y]) => y * columns + x..y * columns + x + 1,
+        None => 0..columns * rows,
+    };
+    let mut bakery = Bakery::new(evaluator, job, &recipe, subject)?;
+    let mut all = Findings::default();
+    for index in tiles.clone() {
+        let tile = [index % columns, index / columns].map(|at| at as u32);
+        let suffix = recipe.tiles.map(|_| format!("_x{}_y{}", tile[0], tile[1])).unwrap_or_default();
+        let (names, stamp) = (bakery.files(&suffix), folder.join(STAMPS).join(suffix.trim_start_matches('_')));
+        let lengths =
+            |names: &[String]| Vec::from_iter(names.iter().map(|name| Some(folder.join(name).metadata().ok()?.len())));
+        let stamp_now =
+            |bakery: &Bakery<'_>| format!("{}\n", json!({"key": bakery.key.to_string(), "lengths": lengths(&names)}));
+        if recipe.tiles.is_some() {
+            if files::read_text(&stamp).is_ok_and(|text| text == stamp_now(&bakery)) {
+                report.skipped += 1;
+                continue;
+            }
+            // A run that is cut short leaves files of both kinds, which no stamp may vouch for.
+            std::fs::remove_file(&stamp).ok();
+        }
+        let share = |done: f32| ((index - tiles.start) as f32 + done) / (tiles.end - tiles.start) as f32;
+        let found =
+            bakery.bake(evaluator, tile, (folder, &suffix), |done| Ok(job.task.progress("Baking", share(done))?))?;
+        all = Findings { triangles: all.triangles + found.triangles, clipped: all.clipped + found.clipped, ..found };
+        report.files += names.len();
+        if recipe.tiles.is_some() {
+            files::write_text(&stamp, &stamp_now(&bakery))?;
+        }
+    }
+    manifest::write(job, folder, "maps", description(&bakery, &all))?;
+    report.files += 1;
+    [folder, &folder.join(STAMPS)].into_iter().for_each(files::sweep);
+    report.figures = figures(&bakery, &all);
+    let clipped = format!("{} heights lie outside the range, and are cut off", all.clipped);
+    report.warnings.extend((all.clipped > 0).then_some(clipped));
+    Ok(report)
+}
+
+fn listed(numbers: &[f64]) -> String {
+    Vec::from_iter(numbers.iter().map(|&number| (number as f32).to_string())).join(", ")
+}
+
+fn period_of(Bakery { whole, .. }: &Bakery<'_>) -> f64 {
+    manifest::short(whole.step[0] * whole.size[0] as f32)
+}
+
+fn figures(bakery: &Bakery<'_>, found: &Findings) -> Vec<(String, String)> {
+    let recipe = bakery.recipe;
+    let of_swatch =
+        [("Tile", format!("{} m square", period_of(bakery))), ("Height", format!("spans {} m", found.depth))];
+    let of_terrain = [
+        Some(("Cells", format!("{} m", listed(&recipe.spacing().to_array()).replace(", ", " by ")))),
+        bakery.range.map(|range| ("Heights", format!("{} m", listed(&range).replace(", ", " to ")))),
+        (found.triangles > 0)
+            .then(|| ("Mesh", format!("{} triangles, within {} m", found.triangles, recipe.mesh_error))),
+    ];
+    let own = if recipe.is_swatch { of_swatch.to_vec() } else { of_terrain.into_iter().flatten().collect() };
+    let numbers = recipe.numbers(bakery.range);
+    let switches = (recipe.target == Target::Unity && !numbers.is_empty())
+        .then(|| ("Import Raw", "Bit 16, Windows, not flipped".into()));
+    let engine = switches.into_iter().chain(numbers.iter().map(|(label, numbers)| (*label, listed(numbers))));
+    let engine = engine.map(|(label, value)| (format!("{:?}: {label}", recipe.target), value));
+    own.into_iter().map(|(label, value)| (label.into(), value)).chain(engine).collect()
+}
+
+fn description(bakery: &Bakery<'_>, found: &Findings) -> Value {
+    let (recipe, suffix) = (bakery.recipe, if bakery.recipe.tiles.is_some() { "_x{x}_y{y}" } else { "" });
+    let numbers = recipe
+        .numbers(bakery.range)
+        .into_iter()
+        .map(|(label, numbers)| (label.to_lowercase().replace(' ', "_"), numbers));
+    let mut all = json!({
+        "preset": format!("{:?}", recipe.target).to_lowercase(),
+        "size": recipe.size,
+        "tiles": recipe.tiles,
+        "files": Vec::from_iter(bakery.sheets.iter().map(|sheet| described(sheet, suffix))),
+    });
+    if recipe.is_swatch {
+        (all["period_m"], all["depth_m"]) = (period_of(bakery).into(), manifest::short(found.depth).into());
+    } else {
+        (all["cell_size_m"], all["height_range_m"]) = (json!(recipe.spacing().to_array()), json!(bakery.range));
+        all["engine"] = numbers.collect();
+        all["mesh"] =
+            json!(bakery.mesh_files(suffix).first().map(|file| json!({"file": file, "error_m": recipe.mesh_error})));
+    }
+    all
+}
+
+fn described(sheet: &Sheet, suffix: &str) -> Value {
+    let channels: Vec<&str> = match sheet.content {
+        Content::Height | Content::Relief => vec!["height"; sheet.channels],
+        Content::Albedo => vec!["red", "green", "blue", "material height"],
+        Content::Normal(Normals::DirectX) => vec!["east", "south", "up", "roughness"],
+        Content::Normal(_) | Content::MeshNormal(_) => vec!["east", "north", "up", "roughness"],
+        Content::Roughness | Content::Occlusion | Content::Metallic => vec![&sheet.stem],
+        Content::Orm => vec!["occlusion", "roughness", "metallic"],
+        Content::Weights(_) => sheet.nodes.iter().map(String::as_str).collect(),
+        Content::Wire(_) => vec![&sheet.nodes[0]; sheet.channels],
+    };
+    let (samples, first_row) = match sheet.format {
+        Format::Tiff | Format::Exr => ("float32", "north"),
+        Format::Png { is_16_bit, .. } => (if is_16_bit { "uint16" } else { "uint8" }, "north"),
+        Format::Raw { is_south_first } => ("uint16", if is_south_first { "south" } else { "north" }),
+    };
+    let is_normal = matches!(sheet.content, Content::Normal(_));
+    let coding = sheet
+        .coding
+        .filter(|_| !is_normal)
+        .map(|[offset, per_unit]| json!({"offset": offset, "scale": 1.0 / per_unit}));
+    json!({
+        "file": sheet.file(suffix),
+        "channels": &channels[..channels.len().min(sheet.channels)],
+        "samples": samples,
+        "srgb": matches!(sheet.format, Format::Png { is_srgb: true, .. }),
+        "first_row": first_row,
+        "coding": coding,
+    })
+}

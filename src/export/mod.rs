@@ -1,0 +1,38 @@
+//! What leaves Orogen: shaders with their textures, maps for engines, and meshes.
+//!
+//! Maps are made and written a band of rows at a time. Each sample has its place on one lattice over the whole world,
+//! so tiles agree to the last bit, whichever process makes them.
+
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod job;
+
+mod grids;
+mod ktx;
+mod languages;
+mod manifest;
+mod page;
+mod presets;
+mod simplify;
+
+mod band;
+mod mesh;
+
+mod gltf;
+mod obj;
+mod sheet;
+
+mod stream;
+
+mod bakery;
+
+mod maps;
+mod shader;
+mod wire;
+
+pub use job::{ExportError, Job, Report};
+pub use languages::Module;
+pub use maps::bake_maps;
+pub use presets::Recipe;
+pub use shader::export_shader;
+pub use wire::{bake_wire, wire_to_bake};

@@ -1,0 +1,117 @@
+//! Where a raster lies on the Earth, as GeoTIFF says it (OGC 19-008r4), so that a bake can lie where its source did.
+
+use std::io::{Seek, Write};
+
+use glam::{DAffine2, DMat2, DVec2};
+use tiff::TiffResult;
+use tiff::encoder::{DirectoryEncoder, TiffKind};
+use tiff::tags::Tag;
+
+const MODEL_TYPE: u16 = 1024;
+const RASTER_TYPE: u16 = 1025;
+const GEOGRAPHIC_CRS: u16 = 2048;
+const PROJECTED_CITATION: u16 = 3073;
+const FIRST_VERTICAL: u16 = 4096;
+const PIXEL_IS_POINT: u16 = 2;
+
+pub(super) const GDAL_METADATA: Tag = Tag::Unknown(42112);
+const IN_METRES: &str = r#"<GDALMetadata><Item name="UNITTYPE" sample="0" role="unittype">m</Item></GDALMetadata>"#;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Placement {
+    /// From a sample's column and row, north first, to the map.
+    pub to_map: DAffine2,
+    pub size: [u32; 2],
+    pub keys: GeoKeys,
+    /// Its samples are heights in metres, whatever the unit of the map.
+    pub is_in_metres: bool,
+}
+
+/// A coordinate system. After a header, each key is four numbers: its id, the tag that holds its value or else 0, a
+/// count, and the value or its offset.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GeoKeys {
+    pub directory: Vec<u16>,
+    pub doubles: Vec<f64>,
+    pub text: String,
+}
+
+impl GeoKeys {
+    pub(super) fn wgs_84() -> Self {
+        Self::of(
+            &[[MODEL_TYPE, 0, 1, 2], [RASTER_TYPE, 0, 1, PIXEL_IS_POINT], [GEOGRAPHIC_CRS, 0, 1, 4326]],
+            String::new(),
+        )
+    }
+
+    /// From the text of a `.prj`, in the way that ArcGIS writes and GDAL reads.
+    pub(super) fn of_well_known_text(text: &str) -> Option<Self> {
+        let text = format!("ESRI PE String = {}|", text.trim());
+        let length = u16::try_from(text.len()).ok().filter(|_| text.is_ascii() && text.contains('['))?;
+        let citation = [PROJECTED_CITATION, Tag::GeoAsciiParamsTag.to_u16(), length, 0];
+        Some(Self::of(&[[MODEL_TYPE, 0, 1, 32767], [RASTER_TYPE, 0, 1, 1], citation], text))
+    }
+
+    fn of(keys: &[[u16; 4]], text: String) -> Self {
+        Self { directory: [&[1, 1, 0, keys.len() as u16], keys.as_flattened()].concat(), doubles: Vec::new(), text }
+    }
+
+    /// The value of a key that holds it itself.
+    pub(super) fn get(&self, id: u16) -> Option<u16> {
+        self.directory.chunks_exact(4).skip(1).find(|key| key[0] == id && key[1] == 0).map(|key| key[3])
+    }
+
+    /// Leaves out what is said of heights. Keys are sorted, and those come last.
+    pub(super) fn without_heights(mut self) -> Self {
+        let kept = self.directory.chunks_exact(4).skip(1).take_while(|key| key[0] < FIRST_VERTICAL).count();
+        self.directory.truncate(4 + 4 * kept);
+        self.directory.get_mut(3).into_iter().for_each(|count| *count = kept as u16);
+        self
+    }
+
+    /// From a sample's column and row to the file's own raster space.
+    pub(super) fn raster_space(&self) -> DAffine2 {
+        DAffine2::from_translation(DVec2::splat(if self.get(RASTER_TYPE) == Some(PIXEL_IS_POINT) { 0.0 } else { 0.5 }))
+    }
+}
+
+impl Placement {
+    /// For a grid whose first sample lies at `first` and whose samples are `step` apart, both in this one's cells.
+    pub fn resampled(&self, first: DVec2, step: DVec2, size: [u32; 2]) -> Self {
+        let to_map = self.to_map * DAffine2::from_mat2_translation(DMat2::from_diagonal(step), first);
+        Self { to_map, size, ..self.clone() }
+    }
+
+    pub(super) fn write_tags<W: Write + Seek, K: TiffKind>(
+        &self,
+        tags: &mut DirectoryEncoder<'_, W, K>,
+    ) -> TiffResult<()> {
+        match (self.to_map * self.keys.raster_space().inverse()).to_cols_array() {
+            [dx, 0.0, 0.0, dy, x, y] => {
+                tags.write_tag(Tag::ModelPixelScaleTag, &[dx, -dy, 0.0][..])?;
+                tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, x, y, 0.0][..])?;
+            }
+            [xx, yx, xy, yy, x, y] => {
+                let matrix = [[xx, xy, 0.0, x], [yx, yy, 0.0, y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
+                tags.write_tag(Tag::ModelTransformationTag, matrix.as_flattened())?;
+            }
+        }
+        let GeoKeys { directory, doubles, text } = &self.keys;
+        if !directory.is_empty() {
+            tags.write_tag(Tag::GeoKeyDirectoryTag, &directory[..])?;
+        }
+        if !doubles.is_empty() {
+            tags.write_tag(Tag::GeoDoubleParamsTag, &doubles[..])?;
+        }
+        if !text.is_empty() {
+            // Keys point into it by the byte, and TIFF allows only ASCII.
+            let ascii: String =
+                text.bytes().map(|byte| if (1..128).contains(&byte) { byte.into() } else { '?' }).collect();
+            tags.write_tag(Tag::GeoAsciiParamsTag, &*ascii)?;
+        }
+        if self.is_in_metres {
+            tags.write_tag(GDAL_METADATA, IN_METRES)?;
+        }
+        Ok(())
+    }
+}
