@@ -71,7 +71,7 @@ pub fn identifier(text: &str) -> String {
     let ascii = deunicode::deunicode(text);
     let words: Vec<&str> = ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let mut name = words.join("_");
-    // The page that draws an exported shader has names of its own.
+    // The code that hosts add to an exported shader keeps to names that start so.
     if !name.starts_with(|first: char| first.is_ascii_alphabetic()) || name.to_lowercase().starts_with("viewer") {
         name.insert_str(0, "node_");
     }

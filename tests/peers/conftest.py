@@ -55,17 +55,16 @@ def everything(tmp_path_factory):
         "s2": (kind: "terrain/slope", links: {{"height": "s1"}}),
         "s3": (kind: "terrain/slope", links: {{"height": "s2"}}),
         "s4": (kind: "terrain/slope", links: {{"height": "s3"}}),
-        "rough": (kind: "math/multiply", values: {{"b": 0.1}}, links: {{"a": "s4"}}, exposed: ["b"]),
-        "sum": (kind: "math/add", links: {{"a": {name}, "b": "soft"}}),
-        "land": (kind: "math/add", links: {{"a": "sum", "b": "rough"}}),
+        "rough": (kind: "math/multiply", values: {{"b": 0.02}}, links: {{"a": "s4"}}, exposed: ["b"]),
+        "land": (kind: "math/add", links: {{"a": {name}, "b": "soft"}}),
         "fine": (kind: "material/scan", values: {{"path": "fine", "size": 400}}),
         "coarse": (kind: "material/scan", values: {{"path": "coarse", "size": 300}}),
         "ground": (kind: "surface/ground", links: {{"height": "land", "material": "fine"}}),
         "top": (kind: "surface/layer", values: {{"altitude": (0, 900)}}, exposed: ["altitude"],
-            links: {{"below": "ground", "material": "coarse"}}),
+            links: {{"below": "ground", "material": "coarse", "mask": "rough"}}),
         "out": (kind: "output/terrain", links: {{"surface": "top"}}),
     """
-    return project(folder / '<script>"горы.ron', nodes, size=(1000, 700))
+    return project(folder / '<script>"горы.ron', nodes, size=(1030, 600))
 
 
 @pytest.fixture(scope="session", params=[*EXAMPLES, None], ids=lambda path: path.stem if path else "everything")

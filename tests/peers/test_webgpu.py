@@ -83,6 +83,7 @@ def test_it_computes_what_a_bake_gives_and_its_page_draws(example, page, served,
 
 def test_a_uniform_does_what_the_value_does(everything, page, served, tmp_path):
     orogen("export", everything, "-o", tmp_path)
+    assert "_CACHE" in (tmp_path / "terrain.wgsl").read_text()
     changes = {"script_gory_amplitude": [200], "script_gory_seed": [7], "top_altitude": [40, 900]}
     settings = ['</script>"горы.amplitude=200', '</script>"горы.seed=7', "top.altitude=(40, 900)"]
     compare(page, served, tmp_path, everything, changes, [word for it in settings for word in ("--set", it)])

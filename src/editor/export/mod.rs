@@ -41,7 +41,7 @@ impl Exporter {
             let room = ctx.content_rect().height() - 170.0;
             let recipe = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
                 let recipe = ui.add_enabled_ui(self.running.is_none(), |ui| form::ui(ui, desk, is_swatch)).inner;
-                self.outcome.iter().for_each(|outcome| show_outcome(ui, outcome));
+                self.outcome.iter().flatten().for_each(|report| show_report(ui, report));
                 recipe
             });
             ui.separator();
@@ -69,6 +69,9 @@ impl Exporter {
 
     /// `advice` is why it cannot be exported, or else any warning.
     fn buttons(&mut self, ui: &mut egui::Ui, desk: &Desk, recipe: &Recipe, advice: Result<Option<String>, String>) {
+        if let Some(Err(reason)) = &self.outcome {
+            ui.colored_label(theme::ERROR, sentence(reason));
+        }
         match &advice {
             Ok(None) => {}
             Ok(Some(warning)) => _ = ui.colored_label(theme::WARNING, sentence(warning)),
@@ -85,25 +88,19 @@ impl Exporter {
                 self.is_open &= !ui.button("Close").clicked();
                 return;
             };
+            // The bar takes the place of the button, so that a double click cancels nothing.
+            ui.add(egui::ProgressBar::new(running.done).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT));
             if ui.add_enabled(!running.is_cancelled, egui::Button::new("Cancel")).clicked() {
                 running.cancel();
             }
             self.is_open &= !ui.button("Hide").on_hover_text("Go on working while it runs").clicked();
-            ui.add(egui::ProgressBar::new(running.done).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT));
             ui.weak(&running.doing);
         });
     }
 }
 
-fn show_outcome(ui: &mut egui::Ui, outcome: &Result<Report, String>) {
+fn show_report(ui: &mut egui::Ui, report: &Report) {
     ui.separator();
-    let report = match outcome {
-        Ok(report) => report,
-        Err(reason) => {
-            ui.colored_label(theme::ERROR, sentence(reason));
-            return;
-        }
-    };
     ui.colored_label(theme::GOOD, report.summary());
     report.warnings.iter().for_each(|warning| _ = ui.colored_label(theme::WARNING, sentence(warning)));
     egui::Grid::new("figures").spacing([16.0, 2.0]).show(ui, |ui| {

@@ -35,6 +35,15 @@ const VIEWER_SKY = vec2(40, 32);
 @group(1) @binding(2) var<storage, read_write> viewer_written: array<f32>;
 @group(1) @binding(3) var<storage, read> viewer_ground: array<f32>;
 
+// The light that Orogen measured, which follows the sun if that is exposed.
+fn viewer_daylight() -> Daylight {
+    let sun = PREFIX_sun(sample_at(vec3f(), 1.0));
+    let now = clear_day(Sun(normalize(sun.direction), 0.0, vec3f(1.0)));
+    let then = clear_day(Sun(viewer.to_sun, 0.0, vec3f(1.0)));
+    let sunlight = viewer.sunlight * (now.sunlight + 1e-3) / (then.sunlight + 1e-3);
+    return Daylight(now.to_sun, sunlight, viewer.skylight * now.skylight / then.skylight, viewer.white);
+}
+
 fn viewer_stretch() -> f32 {
     return asinh(viewer.reach / viewer.scale) / (0.5 * VIEWER_SIDE);
 }
@@ -67,14 +76,14 @@ fn viewer_surveyed(place: vec2f) -> f32 {
 fn viewer_shadow(@builtin(global_invocation_id) id: vec3u) {
     let place = viewer_within(viewer_place(vec2f(id.xy)));
     let height = viewer_written[id.y * VIEWER_SIDE + id.x];
-    let bearing = normalize(viewer.to_sun.xz + 1e-6);
+    let bearing = normalize(viewer_daylight().to_sun.xz + 1e-6);
     var distance = length(viewer_place(vec2f(id.xy) + 1.0) - viewer_place(vec2f(id.xy)));
     var skyline = -10.0;
     for (var step = 0; step < 36; step++) {
         skyline = max(skyline, (viewer_surveyed(place + bearing * distance) - height) / distance);
         distance *= 1.17;
     }
-    viewer_written[(VIEWER_SIDE + id.y) * VIEWER_SIDE + id.x] = smoothstep(-0.03, 0.03, asin(viewer.to_sun.y) - atan(skyline));
+    viewer_written[(VIEWER_SIDE + id.y) * VIEWER_SIDE + id.x] = smoothstep(-0.03, 0.03, asin(viewer_daylight().to_sun.y) - atan(skyline));
 }
 
 fn viewer_axes() -> mat3x3f {
@@ -83,19 +92,20 @@ fn viewer_axes() -> mat3x3f {
 }
 
 fn viewer_sky_towards(ray: vec3f) -> vec3f {
-    let turn = acos(clamp(dot(normalize(ray.xz + 1e-6), normalize(viewer.to_sun.xz + 1e-6)), -1.0, 1.0));
+    let turn = acos(clamp(dot(normalize(ray.xz + 1e-6), normalize(viewer_daylight().to_sun.xz + 1e-6)), -1.0, 1.0));
     let cell = sqrt(vec2f(turn, 2.0 * asin(saturate(ray.y))) / 3.1416) * (vec2f(VIEWER_SKY) - 1.001);
     let first = i32(cell.y) * VIEWER_SKY.x + i32(cell.x);
     let low = mix(viewer_sky[first], viewer_sky[first + 1], fract(cell.x));
     return mix(low, mix(viewer_sky[first + VIEWER_SKY.x], viewer_sky[first + VIEWER_SKY.x + 1], fract(cell.x)), fract(cell.y)).rgb;
 }
 
-// Orogen's own film, in sRGB.
-fn viewer_film(radiance: vec3f) -> vec4f {
+// Orogen's own film, in sRGB, and dithered.
+fn viewer_film(radiance: vec3f, pixel: vec2f) -> vec4f {
     let light = radiance * viewer.gain;
     let graded = pow(max(mix(vec3f(luminance(light)), light, 0.92 * viewer.saturation) / 0.52, vec3f(1e-9)), vec3f(viewer.contrast));
     let shown = 1.0 - 1.0 / (graded * (0.18 + 0.82 * pow(graded, vec3f(0.62))) + 1.0);
-    return vec4f(select(1.055 * pow(shown, vec3f(1.0 / 2.4)) - 0.055, 12.92 * shown, shown < vec3f(0.0031308)), 1.0);
+    let dither = (fract(dot(pixel, vec2f(0.754878, 0.56984))) - 0.5) / 255.0;
+    return vec4f(select(1.055 * pow(shown, vec3f(1.0 / 2.4)) - 0.055, 12.92 * shown, shown < vec3f(0.0031308)) + dither, 1.0);
 }
 
 struct ViewerLand {
@@ -121,11 +131,12 @@ fn viewer_land_fragment(land: ViewerLand) -> @location(0) vec4f {
     let footprint = sqrt(length(dpdx(land.position)) * length(dpdy(land.position)));
     let s = sample_at(vec3f(land.position.x, 0.0, land.position.z), footprint);
     let ray = normalize(land.position - viewer.eye);
-    let light = Daylight(viewer.to_sun, viewer.sunlight * land.sun, viewer.skylight, viewer.white);
+    var light = viewer_daylight();
+    light.sunlight *= land.sun;
     let lit = select(PREFIX_shade(s, PREFIX_surface(s), -ray, light), vec3f(0.05, 0.043, 0.037) * viewer.white, land.wall > 0.0);
     let rim = smoothstep(0.6, 1.0, distance(land.position.xz, viewer.centre) / viewer.reach) * (1.0 - viewer.is_cut);
     let clear = exp(-viewer.extinction * distance(land.position, viewer.eye)) * (1.0 - rim);
-    return viewer_film(mix(viewer_sky_towards(ray) * mix(vec3f(1.0), vec3f(0.6), clear), lit, clear));
+    return viewer_film(mix(viewer_sky_towards(ray) * mix(vec3f(1.0), vec3f(0.6), clear), lit, clear), land.clip.xy);
 }
 
 struct ViewerSky {
@@ -141,5 +152,5 @@ fn viewer_sky_vertex(@builtin(vertex_index) index: u32) -> ViewerSky {
 
 @fragment
 fn viewer_sky_fragment(sky: ViewerSky) -> @location(0) vec4f {
-    return viewer_film(viewer_sky_towards(normalize(sky.ray)));
+    return viewer_film(viewer_sky_towards(normalize(sky.ray)), sky.clip.xy);
 }
