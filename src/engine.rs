@@ -49,11 +49,13 @@ pub struct Shot {
     /// How many pixels the mesh may stray from the true ground, from 0.25 to 16. `None` for the quality's own.
     pub tolerance: Option<f32>,
     pub channel: Channel,
+    /// In seconds, for waves and clouds.
+    pub time: f64,
 }
 
 impl Shot {
     pub fn new(size: [u32; 2]) -> Self {
-        Self { size, bookmark: None, quality: None, tolerance: None, channel: Channel::Lit }
+        Self { size, bookmark: None, quality: None, tolerance: None, channel: Channel::Lit, time: 0.0 }
     }
 }
 
@@ -122,6 +124,9 @@ impl Engine {
 
     fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
         let (size, bookmarks) = (not_empty(shot.size)?, &project.document.bookmarks);
+        if !(-1e9..=1e9).contains(&shot.time) {
+            return Err(Error::refused("the time must be within 1e9 seconds of 0"));
+        }
         let unknown = |name| match Vec::from_iter(bookmarks.keys()) {
             known if known.is_empty() => Error::refused(format!("there is no bookmark {name:?}: the project has none")),
             known => Error::refused(format!("there is no bookmark {name:?}: the project has {known:?}")),
@@ -133,7 +138,7 @@ impl Engine {
             Scene::new(&mut self.renderer.evaluator, &network, picture, shot.channel, project.folder(), &self.task)?;
         let camera = self.renderer.camera(&scene, camera, &self.task)?;
         let quality = shot.quality.unwrap_or(self.renderer.preset()).finished(shot.tolerance);
-        Ok(render::Shot { scene, camera, size, quality })
+        Ok(render::Shot { scene: scene.at(shot.time), camera, size, quality })
     }
 }
 

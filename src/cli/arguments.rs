@@ -186,6 +186,9 @@ pub enum Command {
         /// What to show of each pixel
         #[arg(long, value_enum, default_value = "lit")]
         channel: Channel,
+        /// The moment, for waves and clouds
+        #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true)]
+        time: f64,
         #[command(flatten)]
         caching: Caching,
     },

@@ -56,8 +56,8 @@ fn run(command: Command) -> Result<ExitCode, Error> {
             let language = lang.or(project.document.export.shader.filter(|_| saved)).unwrap_or_default();
             engine(&caching)?.export_shader(project, language, &output.unwrap_or_else(|| project.export_folder()))
         })?)?,
-        Command::Render { source, output, size, bookmark, quality, tolerance, channel, caching } => {
-            let shot = Shot { size, bookmark, quality, tolerance, channel };
+        Command::Render { source, output, size, bookmark, quality, tolerance, channel, time, caching } => {
+            let shot = Shot { size, bookmark, quality, tolerance, channel, time };
             match Format::of_floats(&output) {
                 Format::Exr => {
                     work_on(&source, |project| engine(&caching)?.shoot_linear(project, &shot))?.save(output)?

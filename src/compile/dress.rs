@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::expand::left_alone;
 use super::network::{Node, Port, Source};
-use super::{CompileError, Issue, Network, Picture, Subject, Wire, stack};
+use super::{CompileError, Elements, Issue, Network, Picture, Subject, Wire, stack};
 use crate::document::Type;
 use crate::library::{Body, Literal};
 
@@ -60,8 +60,10 @@ impl Network {
                 sun: Wire { source: self.append("lighting/sun", None, &[])?, ty: Type::Sun },
                 sky: Wire { source: self.append("sky/atmosphere", None, &[])?, ty: Type::Sky },
                 film: Wire { source: self.append("lighting/film", None, &[])?, ty: Type::Film },
+                elements: Elements::NONE,
             },
-            (picture, _) => picture?,
+            // Water and clouds would hide what is to be seen.
+            (picture, _) => Picture { elements: Elements::NONE, ..picture? },
         };
         let ground = match &picture.subject {
             Subject::Terrain { surface, .. } => surface.source.clone(),

@@ -1,5 +1,6 @@
 //! The wires that make the picture.
 
+use super::network::Source;
 use super::{CompileError, Issue, Network, Wire};
 use crate::document::Type;
 
@@ -12,6 +13,23 @@ pub struct Picture {
     pub sun: Wire,
     pub sky: Wire,
     pub film: Wire,
+    pub elements: Elements<Wire>,
+}
+
+/// What the world has besides its ground.
+#[derive(Clone)]
+pub struct Elements<T> {
+    pub water: Option<T>,
+    pub clouds: Option<T>,
+}
+
+impl<T> Elements<T> {
+    pub const NONE: Self = Self { water: None, clouds: None };
+
+    /// Whether the picture changes with time.
+    pub fn any_move(&self) -> bool {
+        self.water.is_some() || self.clouds.is_some()
+    }
 }
 
 pub enum Subject {
@@ -42,8 +60,10 @@ impl Picture {
         } else {
             Subject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
         };
+        let element = |port, ty| wire(port, ty).ok().filter(|wire| wire.source != Source::Nothing);
         Ok(Self {
             subject,
+            elements: Elements { water: element("water", Type::Water), clouds: element("clouds", Type::Clouds) },
             lighting: wire("lighting", Type::Lighting)?,
             sun: wire("sun", Type::Sun)?,
             sky: wire("sky", Type::Sky)?,

@@ -22,6 +22,8 @@ pub enum Type {
     Sun,
     Sky,
     Film,
+    Water,
+    Clouds,
     /// Float, Vec2, Vec3 or Color, inferred. All the generic ports of a node share one type.
     Number,
     /// A `Number` or a Material, inferred.
@@ -43,9 +45,9 @@ pub enum Type {
 
 impl Type {
     /// Numbers first, then the other field, then the rest.
-    pub const WIRES: [Type; 11] = {
+    pub const WIRES: [Type; 13] = {
         use Type::*;
-        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film]
+        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film, Water, Clouds]
     };
 
     /// Whether a wire can carry it. The other types are values only.
@@ -60,7 +62,7 @@ impl Type {
 
     /// Whether it belongs to the picture, and so has no map.
     pub fn is_of_picture(self) -> bool {
-        matches!(self, Self::Lighting | Self::Sun | Self::Sky | Self::Film)
+        matches!(self, Self::Lighting | Self::Sun | Self::Sky | Self::Film | Self::Water | Self::Clouds)
     }
 
     pub fn is_generic(self) -> bool {

@@ -79,6 +79,7 @@ pub enum View {
     Fly,
     Walk,
     Brush,
+    Play,
     EndPreview,
 }
 
@@ -109,7 +110,7 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
 /// The first that applies wins.
 #[rustfmt::skip]
-pub static BINDINGS: [Binding; 44] = {
+pub static BINDINGS: [Binding; 45] = {
     const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
         Binding { command, label, keys, reach }
     }
@@ -144,6 +145,7 @@ pub static BINDINGS: [Binding; 44] = {
         view(Viewport, View::Fly, "Fly", &[(NONE, Key::F)]),
         view(Viewport, View::Walk, "Drop to eye height", &[(NONE, Key::G)]),
         view(Anywhere, View::Brush, "Brush on or off", &[(NONE, Key::B)]),
+        view(Anywhere, View::Play, "Play or pause", &[(NONE, Key::Space)]),
         view(Viewport, View::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
         graph(Anywhere, Graph::Add, "Add node…", &[(NONE, Key::Tab)]),
         graph(Reach::Graph, Graph::Add, "Add node…", &[(SHIFT, Key::A)]),

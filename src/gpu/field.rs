@@ -81,7 +81,7 @@ impl Field {
             Type::Material => 3,
             Type::Sun => 7,
             Type::Sky => 22,
-            Type::Film => 5,
+            Type::Film | Type::Water | Type::Clouds => 5,
             ty => ty.components().unwrap_or(1),
         }
     }

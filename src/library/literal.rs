@@ -101,6 +101,8 @@ impl Literal {
             | Type::Sun
             | Type::Sky
             | Type::Film
+            | Type::Water
+            | Type::Clouds
             | Type::Any => {
                 return Err(ValueError::WireOnly(ty));
             }

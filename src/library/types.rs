@@ -13,6 +13,8 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Sun => "Sun",
         Type::Sky => "Sky",
         Type::Film => "Film",
+        Type::Water => "Water",
+        Type::Clouds => "Clouds",
         Type::Number | Type::Field => "T",
         Type::Int | Type::Choice => "i32",
         Type::Bool => "bool",

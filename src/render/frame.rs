@@ -4,6 +4,7 @@ use glam::UVec2;
 use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
 use super::atlas::Atlas;
+use super::elements::Elements;
 use super::mesh::{Blocks, DEPTH_FORMAT, Mesh, PLACE_FORMAT};
 use super::scene::Channel;
 use super::stage::Stage;
@@ -23,6 +24,7 @@ pub struct Frame {
     /// The mean of the samples so far, and where the next mean goes: a pass may be run twice, or given up.
     means: [wgpu::TextureView; 2],
     pixels: wgpu::Buffer,
+    pub elements: Option<Elements>,
     paces: [Pace; 2],
 }
 
@@ -31,6 +33,7 @@ impl Frame {
         let texture = |format, usage| gpu.texture(size.into(), format, usage | TextureUsages::COPY_SRC);
         Self {
             blocks: Blocks::new(gpu, &stage, [corner, corner + size].map(|corner| corner.as_vec2())),
+            elements: Elements::new(gpu, &stage, size),
             stage,
             corner,
             size,
@@ -86,7 +89,12 @@ impl Frame {
             view(&stage.summed),
         ];
         let kernel = if scene.channel == Channel::Lit { &LIGHT } else { &CHANNEL };
-        Pass { field: &scene.lighting, kernel, uniforms, resources }.run(evaluator, &mut self.paces[1], task)?;
+        match &mut self.elements {
+            Some(elements) => elements.light(evaluator, stage, uniforms, resources, task)?,
+            None => {
+                Pass { field: &scene.lighting, kernel, uniforms, resources }.run(evaluator, &mut self.paces[1], task)?
+            }
+        }
         self.means.reverse();
         self.samples += 1;
         Ok(())

@@ -8,7 +8,9 @@
 
 mod atmosphere;
 mod block;
+mod clouds;
 mod quality;
+mod water;
 
 mod land;
 mod sky;
@@ -27,6 +29,7 @@ mod mesh;
 mod surfaces;
 
 mod atlas;
+mod elements;
 
 mod frame;
 

@@ -32,6 +32,10 @@ pub struct Quality {
     pub samples: u32,
     /// How often the surface may be evaluated to follow a ray through a material's lift. Zero for no parallax.
     pub parallax_steps: u32,
+    /// How much longer the steps through clouds are than the shortest.
+    pub cloud_haste: f32,
+    /// The side of the square of pixels that share a ray through them.
+    pub cloud_stride: u32,
     /// A draft takes any shadows that are near enough, and starts no long work.
     pub is_draft: bool,
     /// Surfaces come from the cache, if this is set.
@@ -80,6 +84,8 @@ impl Preset {
             footprint: [0.75, 0.7, 0.6, 0.5][level],
             samples: [5, 8, 16, 48][level],
             parallax_steps: [5, 5, 8, 12][level],
+            cloud_haste: [1.4, 1.2, 1.0, 1.0][level],
+            cloud_stride: 1,
             is_draft: false,
             caching: None,
         }
@@ -94,6 +100,8 @@ impl Preset {
             footprint: 1.2,
             samples: 1,
             parallax_steps: 0,
+            cloud_haste: [3.0, 3.0, 2.0, 2.0][self as usize],
+            cloud_stride: [4, 3, 2, 2][self as usize],
             is_draft: true,
             caching: None,
         }

@@ -148,14 +148,17 @@ impl Renderer {
         let (whole, gpu) = (UVec2::from(shot.size), self.evaluator.gpu.clone());
         let resumed = self.unfinished.take_if(|(known, _)| known == shot).map(|(_, frame)| frame);
         let stage = resumed.as_ref().map_or_else(|| self.stage(shot, task), |frame| Ok(frame.stage.clone()))?;
+        // Water reflects only what its own part of the picture shows, which lies above it.
+        let tall = whole.y.min(if shot.scene.water.is_some() && whole.y > TILE { 4 * TILE } else { TILE });
+        let tile = UVec2::new(TILE.min(TILE * TILE / tall), tall);
         let corners: Vec<UVec2> = (0..whole.y)
-            .step_by(TILE as usize)
-            .flat_map(|y| (0..whole.x).step_by(TILE as usize).map(move |x| UVec2::new(x, y)))
+            .step_by(tile.y as usize)
+            .flat_map(|y| (0..whole.x).step_by(tile.x as usize).map(move |x| UVec2::new(x, y)))
             .collect();
         let mut resumed = resumed;
         let mut pixels = vec![T::default(); whole.element_product() as usize];
         for (index, &corner) in corners.iter().enumerate() {
-            let part = (whole - corner).min(UVec2::splat(TILE));
+            let part = (whole - corner).min(tile);
             let mut frame = resumed.take().map_or_else(|| self.frame(&stage, corner, part, task), Ok)?;
             while frame.samples < stage.quality.samples {
                 let done = (index as f32 + frame.samples as f32 / stage.quality.samples as f32) / corners.len() as f32;
@@ -250,14 +253,15 @@ impl Renderer {
         task: &Task,
     ) -> Result<Arc<Shade>, EvalError> {
         let (bearing, nest) = (scene.sun.bearing(), Nest::around(view, land, &quality));
-        let key = Key::of((scene.ground.whole_key(), bearing.as_ivec2()));
+        let key = Key::of((scene.shade_key(), bearing.as_ivec2()));
         let finished =
             self.finished_shade.iter().filter(|(_, seen, with)| quality.is_draft || (seen, with) == (view, &quality));
         let mut known = finished.map(|(shade, ..)| shade).chain(self.shade.iter().filter(|_| quality.is_draft));
         if let Some(shade) = known.find(|shade| shade.key == key && shade.nest.serves_for(&nest)) {
             return Ok(shade.clone());
         }
-        let shade = Arc::new(Shade::new(&self.evaluator.gpu, key, nest, land, bearing, task)?);
+        let water = scene.water.as_ref().map(|(field, _)| &**field);
+        let shade = Arc::new(Shade::new(&mut self.evaluator, key, nest, (land, water), bearing, task)?);
         match quality.is_draft {
             true => self.shade = Some(shade.clone()),
             false => self.finished_shade = Some((shade.clone(), *view, quality)),

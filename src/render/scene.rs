@@ -6,8 +6,8 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
-use super::sky;
-use crate::compile::{self, Network, Subject};
+use super::{clouds, sky, water};
+use crate::compile::{self, Elements, Network, Subject, Wire};
 use crate::document::Beyond;
 use crate::gpu::{EvalError, Evaluator, Field, Key};
 use crate::task::Task;
@@ -72,6 +72,7 @@ pub(super) struct Film {
     pub warmth: f32,
 }
 
+#[derive(Clone)]
 pub(super) enum Ground {
     Terrain(Arc<Field>),
     /// A plane and a ball, for a material with this period.
@@ -105,6 +106,7 @@ impl Ground {
     }
 }
 
+#[derive(Clone)]
 pub struct Scene {
     pub(super) ground: Ground,
     /// A Surface, or the Material of a swatch.
@@ -116,21 +118,36 @@ pub struct Scene {
     pub(super) sky: sky::Settings,
     pub(super) film: Film,
     pub(super) channel: Channel,
+    pub(super) water: Option<(Arc<Field>, water::Settings)>,
+    pub(super) clouds: Option<(Arc<Field>, clouds::Settings)>,
+    /// In seconds.
+    pub(super) time: f64,
 }
 
 impl Scene {
     pub fn new(
         evaluator: &mut Evaluator,
         network: &Network,
-        compile::Picture { subject, lighting, sun, sky, film }: compile::Picture,
+        compile::Picture { subject, lighting, sun, sky, film, elements }: compile::Picture,
         channel: Channel,
         folder: &Path,
         task: &Task,
     ) -> Result<Arc<Self>, EvalError> {
         let is_swatch = matches!(subject, Subject::Swatch { .. });
         let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
+        // Only the lit picture shows them.
+        let Elements { water, clouds } = if channel == Channel::Lit { elements } else { Elements::NONE };
+        let mut records = Vec::new();
+        let mut element = |wire: Option<Wire>| {
+            let field = wire.map(|wire| evaluator.prepare(network, [wire], folder, task)).transpose()?;
+            records.extend(field.iter().flat_map(|_| evaluator.records.clone()));
+            Ok::<_, EvalError>(field.map(|[field]| field))
+        };
+        let (water, clouds) = (element(water)?, element(clouds)?);
         let [shape, surface, lighting, sun, sky, film] =
             evaluator.prepare(network, [shape, surface, lighting, sun, sky, film], folder, task)?;
+        records.retain(|record| !evaluator.records.contains(record));
+        evaluator.records.extend(records);
         let task = &task.quiet();
         let ground = match is_swatch {
             true => Ground::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
@@ -146,13 +163,40 @@ impl Scene {
             sky: at_origin(evaluator, &sky, task)?,
             film: at_origin(evaluator, &film, task)?,
             channel,
+            water: water
+                .map(|field| at_origin(evaluator, &field, task).map(|settings| (field, settings)))
+                .transpose()?,
+            clouds: clouds
+                .map(|field| at_origin(evaluator, &field, task).map(|settings| (field, settings)))
+                .transpose()?,
+            time: 0.0,
         }))
+    }
+
+    /// One in which nothing moves stays as it is, and so is not drawn again.
+    pub fn at(self: &Arc<Self>, time: f64) -> Arc<Self> {
+        let moves = self.water.is_some() || self.clouds.is_some();
+        if moves { Arc::new(Self { time, ..Self::clone(self) }) } else { self.clone() }
+    }
+
+    /// Of all that casts shadows or catches them.
+    pub(super) fn shade_key(&self) -> Key {
+        Key::of((self.ground.whole_key(), self.water.as_ref().map(|(field, _)| field.key)))
     }
 
     /// Scenes with the same key give the same pictures.
     pub fn key(&self) -> Key {
         let numbers = [bytemuck::bytes_of(&self.sun), bytemuck::bytes_of(&self.sky), bytemuck::bytes_of(&self.film)];
-        Key::of((self.ground.whole_key(), self.surface.key, self.lighting.key, numbers, self.channel))
+        let clouds = self.clouds.as_ref().map(|(field, _)| field.key);
+        Key::of((
+            self.shade_key(),
+            self.surface.key,
+            self.lighting.key,
+            numbers,
+            self.channel,
+            clouds,
+            self.time.to_bits(),
+        ))
     }
 
     /// Scenes with the same key have the same ground and materials.

@@ -10,14 +10,16 @@ use wgpu::TextureFormat;
 use super::land::Land;
 use super::quality::Quality;
 use super::view::View;
-use crate::gpu::{Gpu, Key};
+use crate::gpu::{EvalError, Evaluator, Field, Key};
 use crate::raster::{self, Grid};
-use crate::task::{Cancelled, Task};
+use crate::task::Task;
 
 const CELL_LIMITS: [usize; 2] = [96, 2048];
 const MOST_GRIDS: i32 = 22;
 /// Sky light varies slowly, so it is worked out at every fourth sample.
 const SKY_STRIDE: usize = 4;
+/// The water's level is sampled at this many places across each grid.
+const LEVEL_SIDE: usize = 128;
 
 /// Where the grids lie.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +73,15 @@ pub struct Shade {
 }
 
 impl Shade {
-    pub fn new(gpu: &Gpu, key: Key, nest: Nest, land: &Land, to_sun: Vec2, task: &Task) -> Result<Self, Cancelled> {
+    /// Where there is water, they are those of its surface.
+    pub fn new(
+        evaluator: &mut Evaluator,
+        key: Key,
+        nest: Nest,
+        (land, water): (&Land, Option<&Field>),
+        to_sun: Vec2,
+        task: &Task,
+    ) -> Result<Self, EvalError> {
         let (side, sky_side) = (nest.cells + 1, nest.cells / SKY_STRIDE + 1);
         let (mut skylines, mut opennesses) = (Vec::new(), Vec::new());
         // From the widest in, so that the land beyond each is known.
@@ -79,7 +89,16 @@ impl Shade {
         for grid in (0..nest.count).rev() {
             task.progress("Lighting the land", wider.len() as f32 / nest.count as f32)?;
             let (corner, step) = (nest.corner_of(grid), nest.step_of(grid));
-            let (heights, extent) = (land.resampled(corner, step, side), [step * nest.cells as f32; 2]);
+            let (mut heights, extent) = (land.resampled(corner, step, side), [step * nest.cells as f32; 2]);
+            if let Some(water) = water {
+                let middle = (corner + extent[0] / 2.0).into();
+                let numbers = evaluator.sample_window(water, middle, extent, [LEVEL_SIDE as u32; 2], &task.quiet())?;
+                let levels = Grid::new(LEVEL_SIDE, numbers.into_iter().step_by(water.channels()).collect());
+                let scale = (LEVEL_SIDE - 1) as f32 / nest.cells as f32;
+                heights = Grid::from_fn([side; 2], |x, y| {
+                    heights[[x, y]].max(levels.bilinear(x as f32 * scale, y as f32 * scale))
+                });
+            }
             let beyond = |stride: usize, fineness: usize| {
                 let (wider, step) = (&wider, step * stride as f32);
                 move |edge: [f32; 2], towards: [f32; 2]| {
@@ -96,7 +115,7 @@ impl Shade {
         }
         let layers = |side: usize, mut grids: Vec<Vec<f16>>| {
             grids.reverse();
-            gpu.layers_of([side as u32; 2], TextureFormat::R16Float, &grids)
+            evaluator.gpu.layers_of([side as u32; 2], TextureFormat::R16Float, &grids)
         };
         Ok(Self { key, nest, skyline: layers(side, skylines), openness: layers(sky_side, opennesses) })
     }

@@ -17,6 +17,7 @@ macro_rules! shaders {
         LazyLock::new(|| Scope::of(&[FRAME, $(($name, include_str!(concat!("shaders/", $name)))),*]))
     };
 }
+pub(super) use shaders;
 
 pub static SURFACE: Kernel = Kernel {
     code: shaders!("packing.wgsl", "spot.wgsl", "surface.wgsl"),
@@ -24,7 +25,7 @@ pub static SURFACE: Kernel = Kernel {
 };
 
 /// Those of `shaders/film.wgsl`, `air.wgsl`, `shade.wgsl` and `filtering.wgsl`, in turn.
-const PICTURE_BINDINGS: &[Binding] = &[
+pub const PICTURE_BINDINGS: &[Binding] = &[
     Binding::Uniform,
     Binding::FLOATS,
     Binding::WORDS,
@@ -40,7 +41,16 @@ const PICTURE_BINDINGS: &[Binding] = &[
 ];
 
 pub static LIGHT: Kernel = Kernel {
-    code: shaders!("packing.wgsl", "spot.wgsl", "film.wgsl", "air.wgsl", "shade.wgsl", "filtering.wgsl", "light.wgsl"),
+    code: shaders!(
+        "packing.wgsl",
+        "spot.wgsl",
+        "film.wgsl",
+        "air.wgsl",
+        "shade.wgsl",
+        "filtering.wgsl",
+        "compose.wgsl",
+        "light.wgsl"
+    ),
     bindings: PICTURE_BINDINGS,
 };
 

@@ -26,10 +26,11 @@ macro_rules! example {
 }
 
 /// The first is the one that the editor opens on.
-pub const EXAMPLES: [Example; 8] = [
+pub const EXAMPLES: [Example; 9] = [
     example!("Alpine", "alpine"),
     example!("Desert canyon", "desert-canyon"),
     example!("Volcanic island", "volcanic-island"),
+    example!("Sunset coast", "sunset-coast"),
     example!("First hills", "first-hills"),
     example!("Cobbled path", "cobbled-path"),
     example!("Blends side by side", "blends"),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use orogen::Project;
+use orogen::{Project, Shot};
 use serde_json::Value;
 
 use crate::support::{Folder, ROOT, assert_close, bake, engine, over_world, project, project_text, with};
@@ -98,14 +98,11 @@ impl Wired {
     fn sample(&self, settings: &str) -> Vec<f32> {
         let sample = |project: Project| match &self.wires {
             Some(wires) => wires.iter().flat_map(|wire| bake(&project, wire, 48)).collect::<Vec<f32>>(),
-            None => engine()
-                .render(&project, [24, 24])
-                .unwrap()
-                .pixels
-                .as_flattened()
-                .iter()
-                .map(|&code| code.into())
-                .collect(),
+            None => {
+                let mut shot = Shot::new([24, 24]);
+                shot.time = 1.0;
+                engine().shoot(&project, &shot).unwrap().pixels.as_flattened().iter().map(|&code| code.into()).collect()
+            }
         };
         self.projects.iter().flat_map(|project| sample(with(project, settings))).collect()
     }
@@ -133,7 +130,9 @@ impl Bench {
 
     /// The node with one input wired to its second source, in worlds of the sizes at which it shows.
     fn wired(&self, rewired: &str) -> Wired {
-        let pins = self.inputs().iter().filter(|input| Self::is_pinned(input));
+        // A wired density would leave a cloud's own shape nothing to do.
+        let is_wired = |input: &&Value| self.kind["kind"] != "scene/clouds" || input["name"] == rewired;
+        let pins = self.inputs().iter().filter(|input| Self::is_pinned(input)).filter(is_wired);
         let links: String = pins
             .map(|input| {
                 format!("{}: {:?},", input["name"], self.source(input, 1 + u8::from(input["name"] == rewired)))
@@ -151,7 +150,8 @@ impl Bench {
             nodes += &format!(r#""see_{name}": (kind: {kind}: "it.{name}"}}),"#);
             wires.push(format!("see_{name}"));
         }
-        let is_light = matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun" | "Sky" | "Film");
+        let is_light =
+            matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun" | "Sky" | "Film" | "Water" | "Clouds");
         if is_light {
             nodes = nodes.split(r#""see_"#).next().unwrap().into();
             nodes += &format!(
@@ -179,6 +179,11 @@ impl Bench {
             "landform/crater" | "landform/volcano" => "it.radius=400",
             "paint/height" | "paint/mask" => r#"it.strokes=[("set", 0.9, 200, 0.5, 0.5, [(0, 0), (300, 100)])]"#,
             "lighting/hillshade" => "it.interval=0.7",
+            "noise/cumulus" => "it.base=-300; it.size=400",
+            "scene/water" => "Surface2.height=-0.4; hills.amplitude=0",
+            "scene/clouds" => {
+                "Surface2.height=0; it.base=0.5; it.thickness=4; it.size=9; it.visibility=3; it.cover=0.5"
+            }
             "sky/gradient" => "Float1.wavelength=5",
             "material/vary" => "it.features=1",
             _ => "",

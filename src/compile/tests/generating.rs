@@ -36,7 +36,11 @@ fn source_grows_linearly_with_the_graph() {
     for (length, link) in [(60, DOUBLE), (40, WARP), (10, SLOPE), (40, SELF_WARP)] {
         for length in [length, 2 * length] {
             let size = chain(length, link).compile().unwrap().len();
-            assert!(size < chain(1, link).compile().unwrap().len() + 250 * length, "{length} of {link}: {size} bytes");
+            // Five are enough to bring in the code that reads a cache.
+            assert!(
+                size < chain(5, link).compile().unwrap().len() + 250 * (length - 5),
+                "{length} of {link}: {size} bytes"
+            );
             assert!(instructions(length, link) <= 4 * length, "{length} of {link}: {}", instructions(length, link));
         }
     }

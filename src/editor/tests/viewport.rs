@@ -160,3 +160,22 @@ fn the_first_land_of_a_new_project_is_framed() {
     rig.picture();
     assert!(framed != level && rig.session().camera == framed);
 }
+
+#[test]
+fn the_waves_move_while_it_plays_and_the_editor_rests_when_it_is_paused() {
+    let wet = HILLS.replace(
+        "nodes: {",
+        r#"nodes: {"sea": (kind: "scene/water", at: (0, 300), values: {"level": 30, "wind": 25}),"#,
+    );
+    let mut rig =
+        Rig::open(&[("project.ron", &wet.replace(r#""height": "hills""#, r#""height": "hills", "water": "sea""#))]);
+    let still = rig.picture();
+    rig.click("Play");
+    let first = rig.preview().pictures;
+    rig.until(|rig| rig.preview().pictures > first + 5);
+    rig.press(NONE, Key::Space);
+    let (later, drawn) = (rig.picture(), rig.preview().pictures);
+    rig.harness.run_steps(20);
+    assert!(later != still && rig.preview().pictures == drawn && rig.preview().busy.is_none());
+    assert!(rig.shows("Play") && !Rig::paused(HILLS).shows("Play") && !rig.session().has_unsaved_edits());
+}

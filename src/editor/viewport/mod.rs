@@ -1,6 +1,7 @@
 //! The viewport: the preview's picture or a wire's map, and the gestures on them.
 
 mod camera;
+mod clock;
 mod map;
 mod overlay;
 mod painting;
@@ -42,6 +43,7 @@ pub struct Viewport {
     texture: Option<(TextureHandle, u64)>,
     rect: Option<Rect>,
     navigator: Navigator,
+    clock: clock::Clock,
     toolbar: toolbar::Toolbar,
     map: map::Map,
     stroking: Option<painting::Stroking>,
@@ -60,7 +62,7 @@ impl Viewport {
                 wire.into_iter().for_each(|wire| self.map.ui(ui, &response, desk, &wire));
             }
         }
-        if let Some(bookmark) = self.toolbar.ui(ui, rect, desk, self.navigator.gait) {
+        if let Some(bookmark) = self.toolbar.ui(ui, rect, desk, self.navigator.gait, &mut self.clock) {
             (desk.session.camera, self.navigator.gait) = (Some(bookmark), Gait::Orbit);
             ui.ctx().request_repaint();
         }
@@ -78,6 +80,7 @@ impl Viewport {
         } else if let (Some(camera), Some(land)) = (&mut desk.session.camera, &desk.preview.shown.land) {
             self.navigator.navigate(ui, response, camera, Stage { land, rect }, !desk.brush.is_on);
         }
+        self.clock.tick(ui.ctx(), desk);
         if desk.paused.is_none() {
             let scale =
                 ui.pixels_per_point().min(ui.input(|input| input.max_texture_side) as f32 / rect.size().max_elem());
@@ -91,6 +94,7 @@ impl Viewport {
                 camera: session.camera,
                 size,
                 detail: desk.preferences.detail,
+                time: self.clock.time,
             });
         }
 
@@ -135,6 +139,7 @@ impl Viewport {
         match (command, &mut desk.session.camera, stage) {
             (View::EndPreview, ..) if desk.brush.is_on => desk.brush.is_on = false,
             (View::EndPreview, ..) => (desk.showing.wire, desk.showing.solo) = (None, None),
+            (View::Play, ..) => self.clock.is_playing = !self.clock.is_playing && clock::Clock::matters(desk),
             (View::Brush, ..) => toggle_brush(desk),
             (View::ResetCamera, camera, _) => (*camera, self.navigator.gait) = (None, Gait::Orbit),
             (View::Whole, ..) if desk.showing.look().is_none() => self.map.view = None,

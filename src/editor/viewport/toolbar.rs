@@ -3,6 +3,7 @@
 use eframe::egui::{self, Rect, RichText, UiBuilder};
 
 use super::camera::Gait;
+use super::clock::Clock;
 use crate::document::{Camera, free_title};
 use crate::editor::commands::{Command, View};
 use crate::editor::desk::Desk;
@@ -17,7 +18,14 @@ pub struct Toolbar {
 
 impl Toolbar {
     /// Returns the bookmark that was chosen.
-    pub fn ui(&mut self, ui: &mut egui::Ui, rect: Rect, desk: &mut Desk, gait: Gait) -> Option<Camera> {
+    pub fn ui(
+        &mut self,
+        ui: &mut egui::Ui,
+        rect: Rect,
+        desk: &mut Desk,
+        gait: Gait,
+        clock: &mut Clock,
+    ) -> Option<Camera> {
         let layout = egui::Layout::left_to_right(egui::Align::Min);
         let mut ui = ui.new_child(UiBuilder::new().id_salt("toolbar").max_rect(rect.shrink(7.0)).layout(layout));
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -43,6 +51,9 @@ impl Toolbar {
                 .ui(ui, |ui| chosen = self.bookmarks(ui, desk));
         });
         bar(&mut ui, |ui| shown(ui, desk));
+        if Clock::matters(desk) {
+            bar(&mut ui, |ui| clock.ui(ui, desk));
+        }
         chosen
     }
 

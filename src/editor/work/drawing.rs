@@ -42,6 +42,7 @@ pub struct Request {
     pub camera: Option<Camera>,
     pub size: [u32; 2],
     pub detail: Detail,
+    pub time: f64,
     /// It is another project, so the last one's terrain must not stand in for it.
     pub afresh: bool,
     pub draft: Task,
@@ -212,7 +213,8 @@ impl Easel {
     fn draft(&mut self, request: &Request, scene: &Arc<Scene>) -> Result<(), EvalError> {
         let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
         let (preset, tolerance) = (self.preset(request), request.detail.tolerance);
-        let finished = Shot { scene: scene.clone(), camera, size: request.size, quality: preset.finished(tolerance) };
+        let finished =
+            Shot { scene: scene.at(request.time), camera, size: request.size, quality: preset.finished(tolerance) };
         let last = self.on_show.as_ref().map(|(shot, _)| shot);
         if last == Some(&finished) {
             return Ok(());

@@ -26,6 +26,8 @@ pub struct Subject {
     pub camera: Option<Camera>,
     pub size: [u32; 2],
     pub detail: Detail,
+    /// In seconds.
+    pub time: f64,
 }
 
 /// What the worker has said of the present project.
@@ -127,7 +129,10 @@ impl Preview {
         let (mut draft, refine) = (task(), task());
         if let Some((last, last_draft, last_refine)) = &self.asked {
             let same_scene = Arc::ptr_eq(&last.network, &subject.network) && last.look == subject.look;
-            if same_scene && (last.camera, last.size, last.detail) == (subject.camera, subject.size, subject.detail) {
+            if same_scene
+                && (last.camera, last.size, last.detail, last.time)
+                    == (subject.camera, subject.size, subject.detail, subject.time)
+            {
                 return;
             }
             last_refine.cancel_at(Instant::now());
@@ -140,7 +145,7 @@ impl Preview {
         self.number += 1;
         self.busy = Some(("Drawing".into(), 0.0));
         self.asked = Some((subject.clone(), draft.clone(), refine.clone()));
-        let Subject { network, folder, look, camera, size, detail } = subject;
+        let Subject { network, folder, look, camera, size, detail, time } = subject;
         let camera = camera.filter(|&camera| Some(camera) != self.shown.provisional);
         let afresh = self.number == self.first_number;
         if let Some(requests) = &self.requests {
@@ -153,6 +158,7 @@ impl Preview {
                     camera,
                     size,
                     detail,
+                    time,
                     afresh,
                     draft,
                     refine,

@@ -65,6 +65,18 @@ fn store_film(index: u32, film: Film) {
     results[5 * index + 4] = film.warmth;
 }
 
+fn store_water(index: u32, water: Water) {
+    store_three(5 * index, vec3f(water.level, water.wind, water.wind_from));
+    results[5 * index + 3] = water.spread;
+    results[5 * index + 4] = water.foam;
+}
+
+fn store_clouds(index: u32, clouds: Clouds) {
+    store_three(5 * index, vec3f(clouds.drift, clouds.base));
+    results[5 * index + 3] = clouds.top;
+    results[5 * index + 4] = clouds.flatness;
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
     begin(id);

@@ -1,15 +1,4 @@
-// Lights each pixel through the graph's lighting node, adds the sky and the air, and averages it into the picture.
-
-// The real sun's radius. A larger one only softens the shadows.
-const DISC_RADIUS = 0.0047;
-
-fn sun_disc(ray: vec3f) -> vec3f {
-    let radius = clamp(frame.sun_radius, DISC_RADIUS, 1.5 * DISC_RADIUS);
-    let away = distance(ray, frame.to_sun);
-    // The glare around it stands in for the eye's own, which a screen is too dim to cause.
-    let glare = 0.25 * radius * radius / (away * away + radius * radius);
-    return (20.0 * soft_step(0.0, 2.0 * frame.pixel_angle, radius - away) + glare) * sunlight_at(frame.eye.y);
-}
+// Lights each pixel through the graph's lighting node.
 
 fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f, seen: vec2f) -> Shading {
     let normal = shaded.normal;
@@ -49,31 +38,27 @@ fn shading_at(place: vec4f, shaded: Shaded, ray: vec3f, seen: vec2f) -> Shading 
     return shading;
 }
 
+// `under.wgsl` replaces these two where there is water.
+fn wetted(shaded: Shaded, pixel: vec2u) -> Shaded {
+    return shaded;
+}
+
+fn deliver(pixel: vec2u, ray: vec3f, place: vec4f, lit: vec3f, sun: f32) {
+    compose(pixel, ray, place, lit, sun);
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
     let ray = ray_through(pixel);
     let place = textureLoad(places, pixel, 0);
-    let is_land = place.w != 0.0;
 
-    let seen = select(shade_at(place.xz), vec2f(1.0), place.w < 0.0) * past_ball(place);
-    let shading = shading_at(place, unpack_shaded(textureLoad(surfaces, pixel, 0)), ray, seen);
+    let seen = select(shade_at(place.xz), vec2f(1.0), place.w < 0.0) * past_ball(place) * vec2f(veil_at(pixel).sun, 1.0);
+    let shading = shading_at(place, wetted(unpack_shaded(textureLoad(surfaces, pixel, 0)), pixel), ray, seen);
     // The clamp also turns a NaN from a faulty lighting node into a number, on most GPUs.
     let lit = clamp(field(spot_of(place).sample, shading), vec3f(), vec3f(100.0));
 
-    // Where the land ends, a plain goes on from its base. Around a cut block it is lost in the sky's colour.
-    let sky = sky_towards(ray);
-    let is_cut = frame.edge.x < 1e29;
-    let plain = mix(frame.air.ground_light * frame.air.ground / PI, sky, select(0.0, 0.2 + 0.8 * exp(2.5 * min(ray.y, 0.0)), is_cut));
-    let to_plain = min(max(frame.eye.y - frame.base, 0.0) / max(-ray.y, 1e-6), 1e6);
-    let distance = select(select(1e6, to_plain, ray.y < 0.0), distance(place.xyz, frame.eye), is_land);
-    let height = frame.eye.y + ray.y * distance;
-
-    // The lower the sun, the more of the air between the hills lies in their shadow.
-    let sunlit = mix(0.45, 1.0, saturate(3.0 * frame.to_sun.y)) * mix(0.85, 1.0, seen.x);
-    let ground = through_air(select(plain, lit, is_land), ray, height, distance, sky, select(1.0, sunlit, is_land));
-    let light = through_fog(select(sky + sun_disc(ray), ground, is_land || ray.y < 0.0), ray, height, distance);
-    show(pixel, filmic(accumulated(pixel, light * frame.gain)));
+    deliver(pixel, ray, place, lit, seen.x);
     finish();
 }

@@ -1,7 +1,9 @@
 mod cache;
+mod clouds;
 mod geometry;
 mod light;
 mod sky;
+mod water;
 
 use std::sync::Arc;
 
@@ -69,6 +71,22 @@ impl Studio {
         self.renderer.add_sample(frame, &self.task).unwrap();
         gpu().read_texture(&frame.places).unwrap()
     }
+}
+
+/// The project with `node.input=value` settings, parted by spaces.
+fn changed(project: &Project, settings: &str) -> Project {
+    let mut changed = project.clone();
+    settings.split_whitespace().for_each(|setting| changed.set(setting).unwrap());
+    changed
+}
+
+/// Level white ground under clear air and a fixed exposure, with more nodes, one of which goes to this pin.
+fn bare_with(pin: &str, nodes: &str) -> Project {
+    project(&format!(
+        r#"{nodes} "white": (kind: "material/pbr", values: {{"albedo": 1}}), "sun": (kind: "lighting/sun"),
+        "air": (kind: "sky/atmosphere", values: {{"distance_scale": 0}}), "film": (kind: "lighting/film", values: {{"adaptation": 0}}),
+        "out": (kind: "output/terrain", links: {{"material": "white", "sun": "sun", "sky": "air", "film": "film", "{pin}": "it"}})"#
+    ))
 }
 
 fn draw(project: &Project, camera: Camera, size: [u32; 2]) -> Vec<[u8; 4]> {
