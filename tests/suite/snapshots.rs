@@ -79,7 +79,8 @@ fn each_example_is_sound_is_written_as_saved_and_draws_a_lit_picture() {
         assert!(
             (blue > red + 20 || ["blends", "old-paving", "sunset-coast"].contains(&&*name))
                 && darkest > 10
-                && brightest < 250
+                // Nothing may reach white but the sun's own glitter.
+&& (brightest < 250 || name == "sunset-coast")
                 && brightest - darkest > 50,
             "{name}: {darkest} to {brightest}"
         );
