@@ -16,7 +16,7 @@ struct Layer {
 // They are drawn to this many times the height of their top, or their thickness, and fade out before that.
 const FARTHEST = 40.0;
 // A sheet holds this share of the cloud that the whole layer would.
-const SHEET = 0.07;
+const SHEET = 0.018;
 
 fn cloud_at(point: vec3f, footprint: f32) -> Clouds {
     let level = select(point.y, mix(layer.base, layer.top, 0.35), layer.flatness > 0.0);
@@ -138,7 +138,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let is_first = bounce == 0;
         let blur = frame.footprint_angle * f32(textureDimensions(places).x) / f32(frame.size.x) + select(0.25 * sqrt(wet.variance), 0.0, is_first);
         let haste = layer.haste * select(2.5, 1.0, is_first);
-        let found = march(select(met, frame.eye, is_first), select(scattered_by(wet, ray, stagger(pixel)), ray, is_first), select(1e9, limit, is_first), blur, haste, stagger(pixel));
+        let found = march(select(met, frame.eye, is_first), select(scattered_by(wet, ray, select(0.5, stagger(pixel), frame.parallax_steps > 0)), ray, is_first), select(1e9, limit, is_first), blur, haste, stagger(pixel));
         veil.ahead = select(veil.ahead, found, is_first);
         veil.mirrored = found;
     }

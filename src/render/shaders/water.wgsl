@@ -109,7 +109,8 @@ fn land_in(wet: Wet, surface: vec3f, ray: vec3f, pixel: vec2u) -> vec4f {
         let land = land_along(surface, scattered_by(wet, ray, (index + jitter) / rays), fract(3.0 * jitter + 0.37 * index));
         sum += vec4f(land.rgb * land.a, land.a);
     }
-    return sum / rays;
+    // One ray alone would make rough water mirror the land with a hard edge.
+    return sum / rays * select(mix(1.0, 0.4, smoothstep(0.0005, 0.012, wet.variance)), 1.0, rays > 1.0);
 }
 
 // The bed, from a pixel that the waves' slope shifts, unless dry land lies there.

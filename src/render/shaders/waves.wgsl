@@ -141,7 +141,8 @@ fn surface_along(ray: vec3f, water: Water, depth: f32) -> Wet {
     let spread = Spread(vec2f(bearing.y, -bearing.x) * footprint, bearing * footprint / (0.12 + 0.88 * abs(ray.y)));
     let ripples = ripples_at(meeting.rest, spread, scales);
 
-    let whitecaps = 1.0 / (1.0 + exp(min(2.0 * (sea.breaking - ripples.crest) * inverseSqrt(ripples.crest_variance + 6e-4), 30.0)));
+    // A whitecap is lace, and never solid.
+    let whitecaps = 0.55 / (1.0 + exp(min(2.0 * (sea.breaking - ripples.crest) * inverseSqrt(ripples.crest_variance + 2.5e-3), 30.0)));
     // Surf runs in over the shallows, a line to each wave.
     let shallow = max(depth, 0.0) / (1.1 * sea.height * water.waves + 1e-3);
     let surge = fract(1.7 * sqrt(shallow) + sea.time / (0.8 * sqrt(sea.peak)) + 0.9 * drifting_noise(s, 0.9 * sea.peak, 8));

@@ -33,7 +33,7 @@ fn an_even_cloud_dims_what_lies_behind_by_beers_law() {
 
 #[test]
 fn a_shadow_lies_where_the_sun_puts_it_and_drifts_with_the_wind() {
-    let nodes = r#""it": (kind: "scene/clouds", values: {"base": 2000, "thickness": 20, "visibility": 2, "wind": 10, "wind_from": 270}, links: {"density": "west"}),
+    let nodes = r#""it": (kind: "scene/clouds", values: {"base": 2000, "thickness": 20, "visibility": 0.3, "wind": 10, "wind_from": 270}, links: {"density": "west"}),
         "here": (kind: "input/position"), "west": (kind: "math/remap", values: {"from": (-2100, -2101)}, links: {"value": "here.x"}),"#;
     for form in ["volume", "flat"] {
         let mut studio = Studio::new(
