@@ -39,6 +39,14 @@ pub enum Subject {
     Swatch { material: Wire, period: Wire },
 }
 
+impl Subject {
+    /// What gives its form, and what covers that: the shape and the surface, or the period and the material.
+    pub fn wires(&self) -> [Wire; 2] {
+        let (Self::Terrain { shape, surface } | Self::Swatch { period: shape, material: surface }) = self;
+        [shape.clone(), surface.clone()]
+    }
+}
+
 impl Picture {
     pub fn of(network: &Network) -> Result<Self, CompileError> {
         let Some(output) = network.checked.outputs().next() else {

@@ -1,6 +1,6 @@
 //! A map set that is ready to be baked, one tile at a time.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::band::{Fields, bands};
@@ -54,7 +54,7 @@ impl<'a> Bakery<'a> {
         subject: Subject,
     ) -> Result<Self, ExportError> {
         let wants = |kinds: &[MapKind]| kinds.iter().any(|kind| recipe.maps.contains(kind));
-        let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
+        let [shape, surface] = subject.wires();
         // The ground alone is no set of layers.
         let layers = Some(job.network.layers_of(&surface))
             .filter(|it| it.len() > 1 && wants(&[MapKind::Weights, MapKind::Splat]));
@@ -80,7 +80,7 @@ impl<'a> Bakery<'a> {
         let find_range = || recipe.range.map_or_else(|| range_of(evaluator, &shape, whole, job.task), Ok);
         let range = recipe.has_whole_heights().then(find_range).transpose()?;
         let (sheets, anchor) =
-            (Sheet::all(recipe, range, &layers, &marked), Anchor::of(job).filter(|_| !recipe.is_swatch));
+            (Sheet::all(recipe, range, &layers, &marked), if recipe.is_swatch { None } else { Anchor::of(job) });
 
         let sampled = [&shape].into_iter().chain(&fields.surface).chain(&fields.weights).chain(&fields.wires);
         let files = sheets.iter().map(|sheet| format!("{} {:?} {:?}", sheet.file(""), sheet.format, sheet.coding));
@@ -119,9 +119,12 @@ impl<'a> Bakery<'a> {
         let is_glb = self.recipe.mesh == Some(MeshFormat::Glb);
         let embedded: Vec<Sheet> =
             mesh.iter().filter(|_| is_glb).flat_map(|mesh| Sheet::of_mesh(mesh.frames())).collect();
-        let scratch = tempfile::tempdir().map_err(|source| FileError::Write { path: std::env::temp_dir(), source })?;
+        let unwritable = |source| FileError::Write { path: std::env::temp_dir(), source };
+        let scratch = is_glb.then(tempfile::tempdir).transpose().map_err(unwritable)?;
+        let pictures: Vec<PathBuf> =
+            scratch.iter().flat_map(|folder| embedded.iter().map(|sheet| folder.path().join(sheet.file("")))).collect();
         let own = self.sheets.iter().map(|sheet| (sheet, folder.join(sheet.file(suffix))));
-        let files = own.chain(embedded.iter().map(|sheet| (sheet, scratch.path().join(sheet.file(""))))).collect();
+        let files = own.chain(embedded.iter().zip(pictures.clone())).collect();
 
         let placement = self.anchor.as_ref().map(|anchor| anchor.place(&region, self.recipe.spacing()));
         let (mut findings, [low, high]) = (Findings::default(), self.range.unwrap_or([f64::MIN, f64::MAX]));
@@ -133,8 +136,9 @@ impl<'a> Bakery<'a> {
 
         let Some((mesh, file)) = mesh.zip(self.mesh_files(suffix).into_iter().next()) else { return Ok(findings) };
         if is_glb {
-            let paths = embedded.iter().map(|sheet| scratch.path().join(sheet.file("")));
-            let pictures = paths.map(|path| std::fs::read(&path).map_err(|source| FileError::Read { path, source }));
+            let pictures = pictures
+                .into_iter()
+                .map(|path| std::fs::read(&path).map_err(|source| FileError::Read { path, source }));
             gltf::write(
                 &folder.join(file),
                 &format!("{name}{suffix}"),

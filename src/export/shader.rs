@@ -12,7 +12,7 @@ use super::ktx::{Texels, Texture};
 use super::languages::{ENTRY_POINT, Module};
 use super::manifest::{self, short};
 use super::page;
-use crate::compile::{Exposure, Picture, Plan, Step, Subject};
+use crate::compile::{Exposure, Picture, Plan, Step};
 use crate::document::{Camera, Language, Type};
 use crate::files;
 use crate::gpu::{Evaluator, Resource, ScanArrays};
@@ -104,9 +104,9 @@ fn parameter(name: &str, exposure: &Exposure, offset: u32) -> Value {
 
 /// Warnings of exposed values that go into a texture, which cannot follow them.
 fn idle_parameters(job: Job<'_>, module: &Module, picture: &Picture) -> Vec<String> {
-    let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = &picture.subject;
+    let [shape, surface] = picture.subject.wires();
     let Plan { steps, results } =
-        Plan::new(job.network, &[shape, surface, &picture.lighting, &picture.sun].map(Clone::clone));
+        Plan::new(job.network, &[shape, surface, picture.lighting.clone(), picture.sun.clone()]);
     let label = |exposure: &Exposure| format!("{}.{}", exposure.node, exposure.input.name);
     let live: HashSet<String> =
         module.standalone.inputs.parameters.iter().map(|(_, exposure)| label(exposure)).collect();

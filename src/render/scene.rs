@@ -134,7 +134,7 @@ impl Scene {
         task: &Task,
     ) -> Result<Arc<Self>, EvalError> {
         let is_swatch = matches!(subject, Subject::Swatch { .. });
-        let (Subject::Terrain { shape, surface } | Subject::Swatch { period: shape, material: surface }) = subject;
+        let [shape, surface] = subject.wires();
         // Only the lit picture shows them.
         let Elements { water, clouds } = if channel == Channel::Lit { elements } else { Elements::NONE };
         let mut records = Vec::new();

@@ -138,7 +138,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let is_first = bounce == 0;
         let blur = frame.footprint_angle * f32(textureDimensions(places).x) / f32(frame.size.x) + select(0.25 * sqrt(wet.variance), 0.0, is_first);
         let haste = layer.haste * select(2.5, 1.0, is_first);
-        let found = march(select(met, frame.eye, is_first), select(scattered_by(wet, ray, select(0.5, stagger(pixel), frame.parallax_steps > 0)), ray, is_first), select(1e9, limit, is_first), blur, haste, stagger(pixel));
+        let found = march(select(met, frame.eye, is_first), select(scattered_by(wet, ray, select(0.5, stagger(pixel), is_refined())), ray, is_first), select(1e9, limit, is_first), blur, haste, stagger(pixel));
         veil.ahead = select(veil.ahead, found, is_first);
         veil.mirrored = found;
     }

@@ -64,6 +64,11 @@ fn wet_at(pixel: vec2u) -> Wet {
     return Wet(bitcast<f32>(bits.x), bitcast<f32>(bits.y), 4.0 * unpack2x16snorm(bits.z), rest.x * rest.x, rest.y);
 }
 
+// Only drafts go without parallax.
+fn is_refined() -> bool {
+    return frame.parallax_steps > 0;
+}
+
 fn bearing_of(ray: vec3f) -> vec2f {
     return normalize(ray.xz + vec2f(1e-6, 0.0));
 }

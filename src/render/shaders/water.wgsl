@@ -72,7 +72,7 @@ fn pixel_at(point: vec3f) -> vec2f {
 // The land that a ray from the water meets, as far as the picture shows it, and how surely.
 fn land_along(start: vec3f, direction: vec3f, jitter: f32) -> vec4f {
     let nearest = 0.01 * distance(start, frame.eye) + 0.05;
-    let growth = pow(0.3 * frame.reach / nearest, select(1.0 / 12.0, 1.0 / 28.0, frame.parallax_steps > 0));
+    let growth = pow(0.3 * frame.reach / nearest, select(1.0 / 12.0, 1.0 / 28.0, is_refined()));
     var ends = vec2f(0.0, nearest * pow(growth, jitter));
     var found = vec2u();
     var hit = vec4f();
@@ -102,8 +102,8 @@ fn land_along(start: vec3f, direction: vec3f, jitter: f32) -> vec4f {
 
 // The land's light in the reflection, and the share of the reflection that it fills. A draft makes do with one ray.
 fn land_in(wet: Wet, surface: vec3f, ray: vec3f, pixel: vec2u) -> vec4f {
-    let rays = select(1.0, 3.0, frame.parallax_steps > 0);
-    let jitter = select(0.5, stagger(pixel), frame.parallax_steps > 0);
+    let rays = select(1.0, 3.0, is_refined());
+    let jitter = select(0.5, stagger(pixel), is_refined());
     var sum = vec4f();
     for (var index = 0.0; index < rays; index += 1.0) {
         let land = land_along(surface, scattered_by(wet, ray, (index + jitter) / rays), fract(3.0 * jitter + 0.37 * index));

@@ -97,7 +97,7 @@ fn meet(ray: vec3f, above: f32, scale: f32, bend: vec2f) -> Meeting {
     var distance = above / fall;
     var shift = vec2f();
     var next = over.x + stride;
-    var closings = select(0, 3, frame.parallax_steps > 0 && reach > footprint && sea.waves[0].length > SHAPING * footprint);
+    var closings = select(0, 3, is_refined() && reach > footprint && sea.waves[0].length > SHAPING * footprint);
     for (var step = 0.0; closings > 0 && step < STRIDES + 3.0; step += 1.0) {
         distance = next;
         let offset = scale * smoothstep(1.0, 3.0, reach / footprint) * carried(ray.xz * distance - shift + bend, footprint);
