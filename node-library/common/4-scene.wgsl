@@ -1,4 +1,4 @@
-// What the nodes for water and clouds give.
+// What the nodes for water, clouds, forests and the ray marcher give.
 
 // Start from `plain_water()` and set what differs: later versions may add members.
 struct Water {
@@ -37,4 +37,64 @@ struct Clouds {
 
 fn plain_clouds() -> Clouds {
     return Clouds(0.0, vec3f(1.0), 1500.0, 2700.0, vec2f(), 0.0);
+}
+
+// The forms that a scattered thing can have, in the order of the Forest node's choices.
+const FORM_CONIFER = 0;
+const FORM_BROADLEAF = 1;
+const FORM_PINE = 2;
+const FORM_POPLAR = 3;
+const FORM_BUSH = 4;
+const FORM_BOULDER = 5;
+
+struct Species {
+    form: i32,
+    // When fully grown.
+    height: f32,
+    color: vec3f,
+}
+
+// Start from `plain_scatter()` and set what differs: later versions may add members.
+struct Scatter {
+    // The chance that a cell of the lattice holds one, and that it is of the second species.
+    density: f32,
+    share: f32,
+    first: Species,
+    second: Species,
+    // How much they differ in age and colour, from 0 to 1.
+    variety: f32,
+    // In degrees. None stands on steeper ground.
+    steepest: f32,
+    // The ground's height and gradient, which the output fills in.
+    shape: vec3f,
+    // The lattice's cell, which is read at the origin.
+    spacing: f32,
+    key: u32,
+}
+
+fn plain_scatter() -> Scatter {
+    let conifer = Species(FORM_CONIFER, 20.0, vec3f(0.04, 0.07, 0.03));
+    return Scatter(0.0, 0.0, conifer, conifer, 0.5, 40.0, vec3f(), 8.0, 0);
+}
+
+// Its radius, as a share of its height.
+fn breadth_of(form: i32) -> f32 {
+    let slim = select(select(0.2, 0.3, form == FORM_PINE), 0.15, form == FORM_POPLAR);
+    return select(select(slim, 0.4, form == FORM_BROADLEAF), 0.85, form >= FORM_BUSH);
+}
+
+// Start from `plain_marcher()` and set what differs. All of it is read at the origin.
+struct Marcher {
+    // A step is `least + by_distance × distance + by_height × height above the ground`.
+    least: f32,
+    by_distance: f32,
+    by_height: f32,
+    halvings: f32,
+    // A ray ends after this many steps, or at this distance.
+    steps: f32,
+    reach: f32,
+}
+
+fn plain_marcher() -> Marcher {
+    return Marcher(0.02, 0.002, 0.5, 6.0, 1500.0, 2e5);
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::document::{Export, HeightFormat, Language, MapKind, MeshFormat, Normals, Target};
+use crate::document::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
 use crate::{Channel, Preset};
 
 /// A node-graph editor for terrain and its materials.
@@ -92,6 +92,9 @@ pub struct MapSet {
     /// How far the mesh may lie above or below any sample [default: about an eighth of a cell]
     #[arg(long, value_name = "METRES")]
     mesh_error: Option<f64>,
+    /// Also list where each tree and rock stands
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    placements: Option<ListFormat>,
 }
 
 impl MapSet {
@@ -108,6 +111,7 @@ impl MapSet {
             normals: self.normals.or(under.normals),
             mesh: self.mesh.or(under.mesh),
             mesh_error: self.mesh_error.or(under.mesh_error),
+            placements: self.placements.or(under.placements),
             ..under
         }
     }

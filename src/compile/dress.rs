@@ -61,8 +61,9 @@ impl Network {
                 sky: Wire { source: self.append("sky/atmosphere", None, &[])?, ty: Type::Sky },
                 film: Wire { source: self.append("lighting/film", None, &[])?, ty: Type::Film },
                 elements: Elements::NONE,
+                planet: None,
             },
-            // Water and clouds would hide what is to be seen.
+            // Water, clouds and trees would hide what is to be seen.
             (picture, _) => Picture { elements: Elements::NONE, ..picture? },
         };
         let ground = match &picture.subject {
@@ -160,14 +161,19 @@ impl Network {
     }
 
     /// One of the wires that make up a Surface.
-    fn member(&mut self, surface: &Source, name: &str) -> Result<Source, CompileError> {
+    pub(super) fn member(&mut self, surface: &Source, name: &str) -> Result<Source, CompileError> {
         match stack::member(&self.nodes, surface, name) {
             Some(member) => Ok(member),
             None => self.append_output("part/open", None, &[("surface", surface.clone())], Some(name)),
         }
     }
 
-    fn append(&mut self, kind: &str, generic: Option<Type>, given: &[(&str, Source)]) -> Result<Source, CompileError> {
+    pub(super) fn append(
+        &mut self,
+        kind: &str,
+        generic: Option<Type>,
+        given: &[(&str, Source)],
+    ) -> Result<Source, CompileError> {
         self.append_output(kind, generic, given, None)
     }
 

@@ -26,6 +26,7 @@ mod program;
 mod regions;
 mod scope;
 mod stack;
+mod staging;
 mod standalone;
 mod values;
 

@@ -80,7 +80,7 @@ pub struct Wire {
     pub ty: Type,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Node {
     /// Its own name, after those of the groups around it.
     pub name: String,

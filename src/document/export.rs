@@ -33,6 +33,9 @@ pub struct Export {
     /// In metres.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh_error: Option<f64>,
+    /// Of the trees and the rocks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placements: Option<ListFormat>,
     /// Without one, the editor exports no shader.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shader: Option<Language>,
@@ -108,6 +111,12 @@ pub enum Normals {
 pub enum MeshFormat {
     Glb,
     Obj,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+pub enum ListFormat {
+    Csv,
+    Json,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]

@@ -24,6 +24,9 @@ pub enum Type {
     Film,
     Water,
     Clouds,
+    /// Trees or rocks, strewn over the ground.
+    Scatter,
+    Marcher,
     /// Float, Vec2, Vec3 or Color, inferred. All the generic ports of a node share one type.
     Number,
     /// A `Number` or a Material, inferred.
@@ -45,9 +48,9 @@ pub enum Type {
 
 impl Type {
     /// Numbers first, then the other field, then the rest.
-    pub const WIRES: [Type; 13] = {
+    pub const WIRES: [Type; 15] = {
         use Type::*;
-        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film, Water, Clouds]
+        [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film, Water, Clouds, Scatter, Marcher]
     };
 
     /// Whether a wire can carry it. The other types are values only.
@@ -62,7 +65,8 @@ impl Type {
 
     /// Whether it belongs to the picture, and so has no map.
     pub fn is_of_picture(self) -> bool {
-        matches!(self, Self::Lighting | Self::Sun | Self::Sky | Self::Film | Self::Water | Self::Clouds)
+        use Type::*;
+        matches!(self, Lighting | Sun | Sky | Film | Water | Clouds | Scatter | Marcher)
     }
 
     pub fn is_generic(self) -> bool {

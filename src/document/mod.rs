@@ -24,7 +24,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 pub use excerpt::{free_name, free_title};
-pub use export::{Export, HeightFormat, Language, MapKind, MeshFormat, Normals, Target};
+pub use export::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
 pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node};
 pub use group::Group;
 pub use history::History;

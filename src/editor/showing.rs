@@ -7,7 +7,7 @@ use crate::render::Channel;
 
 /// Those from this one on are for debugging the renderer.
 pub const FIRST_DEBUG_SHADE: usize = 6;
-pub const SHADES: [(&str, Look); 12] = [
+pub const SHADES: [(&str, Look); 13] = [
     ("Lit", Look::Channel(Channel::Lit)),
     ("Albedo", Look::Channel(Channel::Albedo)),
     ("Normal", Look::Channel(Channel::Normal)),
@@ -17,6 +17,7 @@ pub const SHADES: [(&str, Look); 12] = [
     ("LOD levels", Look::Channel(Channel::Levels)),
     ("Wireframe", Look::Channel(Channel::Wireframe)),
     ("Estimated error", Look::Channel(Channel::Error)),
+    ("Marcher steps", Look::Channel(Channel::Steps)),
     ("Cache tiles", Look::Channel(Channel::CacheTiles)),
     ("Depth", Look::Channel(Channel::Depth)),
     ("Optical depth", Look::Channel(Channel::OpticalDepth)),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec2;
 
-use crate::compile::{CompileError, Network};
+use crate::compile::{CompileError, Network, Picture};
 use crate::files::{self, FileError};
 use crate::gpu::{EvalError, Region};
 use crate::library::Operation;
@@ -46,6 +46,19 @@ impl From<Cancelled> for ExportError {
 
 pub(super) fn refuse<T>(reason: impl Into<String>) -> Result<T, ExportError> {
     Err(ExportError::Refused(reason.into()))
+}
+
+/// A warning, if the picture has more than the ground that an export holds.
+pub(super) fn left_out(Picture { elements, planet, .. }: &Picture, has_placements: bool) -> Option<String> {
+    let parts = [
+        (planet.is_some(), "the planet's curve"),
+        (elements.water.is_some(), "the water"),
+        (elements.clouds.is_some(), "the clouds"),
+        (elements.forest.is_some() && !has_placements, "the forest"),
+        (elements.rocks.is_some() && !has_placements, "the rocks"),
+    ];
+    let parts = Vec::from_iter(parts.into_iter().filter(|(is_there, _)| *is_there).map(|(_, name)| name));
+    (!parts.is_empty()).then(|| format!("this is the ground alone, without {}", parts.join(" or ")))
 }
 
 #[derive(Clone, Debug, Default)]

@@ -5,10 +5,10 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::bakery::{Bakery, Findings};
-use super::job::{ExportError, Job, Report, refuse};
-use super::manifest;
+use super::job::{ExportError, Job, Report, left_out, refuse};
 use super::presets::Recipe;
 use super::sheet::{Content, Sheet};
+use super::{manifest, placements};
 use crate::compile::{Picture, Subject};
 use crate::document::{Export, Normals, Target};
 use crate::files;
@@ -26,10 +26,12 @@ pub fn bake_maps(
     only: Option<[u32; 2]>,
     folder: &Path,
 ) -> Result<Report, ExportError> {
-    let subject = Picture::of(job.network)?.subject;
+    let picture = Picture::of(job.network)?;
+    let (left_out, subject) = (left_out(&picture, settings.placements.is_some()), picture.subject);
     let recipe = Recipe::new(settings, job.network.checked.world, matches!(subject, Subject::Swatch { .. }));
     let mut report =
         Report { folder: folder.into(), warnings: recipe.check()?.into_iter().collect(), ..Report::default() };
+    report.warnings.extend(left_out);
     if recipe.is_swatch && (settings.tiles.is_some() || settings.mesh.is_some()) {
         report.warnings.push("a material repeats by itself, so it is baked as one tile, and with no mesh".into());
     }
@@ -68,10 +70,19 @@ pub fn bake_maps(
             files::write_text(&stamp, &stamp_now(&bakery))?;
         }
     }
-    manifest::write(job, folder, "maps", description(&bakery, &all))?;
+    let mut described = description(&bakery, &all);
+    report.figures = figures(&bakery, &all);
+    // The list is of the whole world, so it goes with the first tile.
+    if let Some(format) = settings.placements {
+        described["placements"] = placements::file_name(format).into();
+        if tiles.start == 0 {
+            report.figures.push(("Placements".into(), placements::write(evaluator, job, format, folder)?.to_string()));
+            report.files += 1;
+        }
+    }
+    manifest::write(job, folder, "maps", described)?;
     report.files += 1;
     [folder, &folder.join(STAMPS)].into_iter().for_each(files::sweep);
-    report.figures = figures(&bakery, &all);
     let clipped = format!("{} heights lie outside the range, and are cut off", all.clipped);
     report.warnings.extend((all.clipped > 0).then_some(clipped));
     Ok(report)

@@ -12,6 +12,7 @@ mod ktx;
 mod languages;
 mod manifest;
 mod page;
+mod placements;
 mod presets;
 mod simplify;
 

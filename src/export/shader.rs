@@ -7,12 +7,12 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::grids::{self, Stack};
-use super::job::{ExportError, Job, Report, refuse};
+use super::job::{ExportError, Job, Report, left_out, refuse};
 use super::ktx::{Texels, Texture};
 use super::languages::{ENTRY_POINT, Module};
 use super::manifest::{self, short};
 use super::page;
-use crate::compile::{Exposure, Picture, Plan, Step};
+use crate::compile::{Elements, Exposure, Picture, Plan, Step};
 use crate::document::{Camera, Language, Type};
 use crate::files;
 use crate::gpu::{Evaluator, Resource, ScanArrays};
@@ -31,6 +31,9 @@ pub fn export_shader(
     let (picture, module) = (Picture::of(job.network)?, Module::of(job.network)?);
     let mut report =
         Report { folder: folder.into(), warnings: idle_parameters(job, &module, &picture), ..Report::default() };
+    report.warnings.extend(left_out(&picture, false));
+    let camera = camera.filter(|_| picture.planet.is_none());
+    let picture = Picture { elements: Elements::NONE, planet: None, ..picture };
     let scene = Scene::new(&mut renderer.evaluator, job.network, picture, Channel::Lit, job.folder, job.task)?;
     let outlook = renderer.outlook(scene, camera, job.task)?;
     let textures = textures(&mut renderer.evaluator, job, &module, outlook.period, &mut report.warnings)?;

@@ -215,7 +215,16 @@ impl Gpu {
         Ok(self.read::<T>(&buffer)?.chunks(row / size_of::<T>()).flat_map(|row| &row[..width]).copied().collect())
     }
 
-    /// Waits for all the work submitted so far, and gives the buffer's contents or the first error in that work.
+    /// Waits for all the work submitted so far, and gives the first error in it.
+    pub fn wait(&self) -> Result<(), EvalError> {
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
+        failure
+            .or(waited.err().map(|error| error.to_string()))
+            .map_or(Ok(()), |message| Err(EvalError::Device(message)))
+    }
+
+    /// The buffer's contents, after all the work submitted so far.
     pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, EvalError> {
         let staging = self.buffer(buffer.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let mut encoder = self.device.create_command_encoder(&Default::default());
@@ -223,12 +232,8 @@ impl Gpu {
         self.queue.submit([encoder.finish()]);
         let (mapped, receiver) = mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, .., move |result| _ = mapped.send(result));
-        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        self.wait()?;
         let failed = |error: &dyn std::error::Error| EvalError::Device(error.to_string());
-        if let Some(message) = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            return Err(EvalError::Device(message));
-        }
-        waited.map_err(|error| failed(&error))?;
         receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
         let bytes = staging.get_mapped_range(..).map_err(|error| failed(&error))?;
         Ok(bytemuck::pod_collect_to_vec(&bytes))

@@ -88,8 +88,18 @@ impl Evaluator {
         folder: &Path,
         task: &Task,
     ) -> Result<[Arc<Field>; N], EvalError> {
-        let done = self.run(network, Plan::new(network, &wires), folder, task)?;
-        Ok(std::array::from_fn(|index| done[index].field()))
+        let fields = self.prepare_all(network, &wires, folder, task)?;
+        Ok(std::array::from_fn(|index| fields[index].clone()))
+    }
+
+    pub fn prepare_all(
+        &mut self,
+        network: &Network,
+        wires: &[Wire],
+        folder: &Path,
+        task: &Task,
+    ) -> Result<Vec<Arc<Field>>, EvalError> {
+        Ok(self.run(network, Plan::new(network, wires), folder, task)?.iter().map(Done::field).collect())
     }
 
     /// For slots that are raster layers, caches or scanned sets.

@@ -79,6 +79,8 @@ impl Field {
     pub fn channels(&self) -> usize {
         match self.ty {
             Type::Material => 3,
+            Type::Scatter => 2,
+            Type::Marcher => 6,
             Type::Sun => 7,
             Type::Sky => 22,
             Type::Film | Type::Water | Type::Clouds => 5,

@@ -21,6 +21,7 @@ mod products;
 mod routine;
 mod sampling;
 mod scans;
+mod scatter;
 
 #[cfg(test)]
 mod tests;
@@ -38,3 +39,4 @@ pub use products::{Products, Record};
 pub use routine::Routine;
 pub use sampling::{PATCH_SIDE, Region, Texel};
 pub use scans::ScanArrays;
+pub use scatter::{Plots, Scatter, Thing};

@@ -12,8 +12,8 @@ use crate::raster::{Grid, check_size};
 use crate::task::Task;
 use crate::wgsl::Scope;
 
-const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
-const BINDINGS: &[Binding] = &[Binding::Uniform, Binding::ReadWrite];
+pub(super) const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
+pub(super) const BINDINGS: &[Binding] = &[Binding::Uniform, Binding::ReadWrite];
 
 /// It ignores each patch's period, which lets the driver drop all the code for tiling.
 pub(super) static GRID: Kernel =

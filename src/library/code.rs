@@ -212,7 +212,7 @@ pub fn signature(code: &str) -> Option<(Vec<(String, Type)>, Type)> {
     let main = module.item(MAIN).filter(|item| item.keyword == "fn")?;
     let type_of = |declared: &str| {
         use Type::*;
-        [Float, Vec2, Color, Material, Surface, Sun, Sky, Film, Water, Clouds, Int, Bool, Curve]
+        [Float, Vec2, Color, Material, Surface, Sun, Sky, Film, Water, Clouds, Scatter, Marcher, Int, Bool, Curve]
             .into_iter()
             .find(|&ty| wgsl_type(ty) == plain(declared))
     };

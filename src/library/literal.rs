@@ -103,6 +103,8 @@ impl Literal {
             | Type::Film
             | Type::Water
             | Type::Clouds
+            | Type::Scatter
+            | Type::Marcher
             | Type::Any => {
                 return Err(ValueError::WireOnly(ty));
             }

@@ -15,6 +15,8 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Film => "Film",
         Type::Water => "Water",
         Type::Clouds => "Clouds",
+        Type::Scatter => "Scatter",
+        Type::Marcher => "Marcher",
         Type::Number | Type::Field => "T",
         Type::Int | Type::Choice => "i32",
         Type::Bool => "bool",

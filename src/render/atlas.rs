@@ -109,7 +109,7 @@ impl Atlas {
         if self.surface.replace(stage.scene.surface.key) != Some(stage.scene.surface.key) {
             self.slots.clear();
         }
-        let top = (stage.land.reach() / (SIDE - 1) as f32).log2().ceil() as i32;
+        let top = (stage.footing.reach() / (SIDE - 1) as f32).log2().ceil() as i32;
         let wishes = self.wishes(&evaluator.gpu, uniforms, places)?;
         let (wanted, urgent, in_use) = self.choose(&wishes, top);
         // Making way for more than this would take tiles that the same picture needs.

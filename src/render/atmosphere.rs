@@ -31,6 +31,7 @@ pub struct Medium {
     pub haze_height: f32,
     /// The albedo of the ground far around.
     pub ground: Vec3,
+    pub radius: f32,
 }
 
 impl Medium {
@@ -51,8 +52,8 @@ pub fn phases(cosine: f32) -> [f32; 2] {
 }
 
 /// The sine of the horizon's elevation, which is negative.
-pub fn horizon(altitude: f32) -> f32 {
-    -(altitude * (2.0 * EARTH_RADIUS + altitude)).sqrt() / (EARTH_RADIUS + altitude)
+pub fn horizon(radius: f32, altitude: f32) -> f32 {
+    -(altitude * (2.0 * radius + altitude)).sqrt() / (radius + altitude)
 }
 
 struct Table {
@@ -80,6 +81,8 @@ impl Table {
 /// A line of sight, from an altitude out to space or down to the ground.
 #[derive(Clone, Copy)]
 struct Ray {
+    /// Of the ground.
+    radius: f32,
     altitude: f32,
     /// The sine of its elevation.
     rise: f32,
@@ -87,21 +90,21 @@ struct Ray {
 
 impl Ray {
     fn meets_ground(&self) -> bool {
-        self.rise < horizon(self.altitude)
+        self.rise < horizon(self.radius, self.altitude)
     }
 
     fn altitude_at(&self, distance: f32) -> f32 {
         // Worked out from r² − R², since the radii themselves would swamp it.
-        let start = self.altitude * (2.0 * EARTH_RADIUS + self.altitude);
-        let excess = start + distance * (distance + 2.0 * (EARTH_RADIUS + self.altitude) * self.rise);
-        (excess / (EARTH_RADIUS + (EARTH_RADIUS * EARTH_RADIUS + excess).sqrt())).max(0.0)
+        let start = self.altitude * (2.0 * self.radius + self.altitude);
+        let excess = start + distance * (distance + 2.0 * (self.radius + self.altitude) * self.rise);
+        (excess / (self.radius + (self.radius * self.radius + excess).sqrt())).max(0.0)
     }
 
     /// The middles and lengths of its steps through the air. They are shortest where it is lowest.
     fn steps(&self, count: u8) -> impl Iterator<Item = (f32, f32)> {
-        let turn = -(EARTH_RADIUS + self.altitude) * self.rise;
+        let turn = -(self.radius + self.altitude) * self.rise;
         let half_chord = |level: f32| {
-            (turn * turn + (level - self.altitude) * (2.0 * EARTH_RADIUS + level + self.altitude)).max(0.0).sqrt()
+            (turn * turn + (level - self.altitude) * (2.0 * self.radius + level + self.altitude)).max(0.0).sqrt()
         };
         let start = (turn - half_chord(TOP)).max(0.0);
         let end = if self.meets_ground() { turn - half_chord(0.0) } else { turn + half_chord(TOP) }.max(start);
@@ -135,7 +138,8 @@ impl Atmosphere {
     pub fn new(medium: Medium) -> Self {
         let depths = Table::new([64, 32], |place| {
             let altitude = TOP * place.y * place.y;
-            let ray = Ray { altitude, rise: horizon(altitude) + (1.0 - horizon(altitude)) * place.x * place.x };
+            let level = horizon(medium.radius, altitude);
+            let ray = Ray { radius: medium.radius, altitude, rise: level + (1.0 - level) * place.x * place.x };
             ray.steps(32).map(|(distance, length)| medium.at(ray.altitude_at(distance)).2 * length).sum()
         });
         let mut atmosphere = Self { medium, depths, glows: Table::new([2, 2], |_| Vec3::ZERO) };
@@ -148,8 +152,9 @@ impl Atmosphere {
 
     /// The share of the sun's light that reaches an altitude. `rise` is the sine of the sun's elevation.
     pub fn sunlight(&self, altitude: f32, rise: f32) -> Vec3 {
-        let above = rise - horizon(altitude);
-        let place = Vec2::new((above / (1.0 - horizon(altitude))).max(0.0).sqrt(), (altitude / TOP).sqrt());
+        let above = rise - horizon(self.medium.radius, altitude);
+        let place =
+            Vec2::new((above / (1.0 - horizon(self.medium.radius, altitude))).max(0.0).sqrt(), (altitude / TOP).sqrt());
         // The sun's disc takes half a degree to set.
         (-self.depths.at(place)).exp() * (0.5 + above / 0.009).clamp(0.0, 1.0)
     }
@@ -167,7 +172,8 @@ impl Atmosphere {
     /// Each further scattering keeps the same share of the last, so all of them sum as a geometric series.
     fn work_out_glow(&self, altitude: f32, rise: f32) -> Vec3 {
         const RINGS: u8 = 8;
-        let (sun, level) = (Vec3::new((1.0 - rise * rise).max(0.0).sqrt(), rise, 0.0), horizon(altitude));
+        let (sun, level) =
+            (Vec3::new((1.0 - rise * rise).max(0.0).sqrt(), rise, 0.0), horizon(self.medium.radius, altitude));
         let mut sum = Gathered::default();
         // Rings of directions above and below the horizon, closest together there, where the light changes most.
         for (ring, pole) in (0..RINGS).flat_map(|ring| [(f32::from(ring), 1.0), (f32::from(ring), -1.0)]) {
@@ -184,9 +190,9 @@ impl Atmosphere {
     }
 
     fn gather(&self, altitude: f32, direction: Vec3, sun: Vec3, [by_air, by_haze]: [f32; 2], steps: u8) -> Gathered {
-        let ray = Ray { altitude, rise: direction.y };
+        let ray = Ray { radius: self.medium.radius, altitude, rise: direction.y };
         let sun_rise_at = |distance: f32, there: f32| {
-            ((EARTH_RADIUS + altitude) * sun.y + distance * direction.dot(sun)) / (EARTH_RADIUS + there)
+            ((self.medium.radius + altitude) * sun.y + distance * direction.dot(sun)) / (self.medium.radius + there)
         };
         let (mut sum, mut through, mut end) = (Gathered::default(), Vec3::ONE, 0.0);
         for (distance, length) in ray.steps(steps) {

@@ -1,26 +1,60 @@
 //! A rectangle of a picture in the making: its targets, and the passes that add a sample to each of its pixels.
 
+use std::sync::Arc;
+
 use glam::UVec2;
 use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
 use super::atlas::Atlas;
 use super::elements::Elements;
+use super::march::March;
 use super::mesh::{Blocks, DEPTH_FORMAT, Mesh, PLACE_FORMAT};
-use super::scene::Channel;
+use super::scene::{Channel, Ground};
 use super::stage::Stage;
-use super::surfaces::{CHANNEL, LIGHT, MEAN_FORMAT, Pass, SURFACE, SURFACE_FORMAT};
-use crate::gpu::{EvalError, Evaluator, Gpu, Pace};
+use super::surfaces::{CHANNEL, LIGHT, MEAN_FORMAT, Pass, ROUND_SURFACE, SURFACE, SURFACE_FORMAT, Sheets};
+use super::thicket::{Forester, Thicket};
+use crate::gpu::{EvalError, Evaluator, Field, Gpu, Pace};
 use crate::task::Task;
+
+/// What gives each pixel its place.
+pub enum Geometry {
+    Mesh { blocks: Blocks, depth: wgpu::TextureView },
+    March { march: March, shape: Arc<Field> },
+}
+
+impl Geometry {
+    fn new(gpu: &Gpu, stage: &Stage, corner: UVec2, size: UVec2) -> Self {
+        match (stage.scene.marcher, &stage.scene.ground, stage.footing.land()) {
+            (Some(marcher), Ground::Terrain(shape), _) => {
+                Self::March { march: March::new(gpu, stage, marcher, size), shape: shape.clone() }
+            }
+            (.., Some(land)) => Self::Mesh {
+                blocks: Blocks::new(gpu, stage, land, [corner, corner + size].map(|corner| corner.as_vec2())),
+                depth: gpu.texture(size.into(), DEPTH_FORMAT, TextureUsages::RENDER_ATTACHMENT),
+            },
+            _ => unreachable!("a planet is always given a marcher"),
+        }
+    }
+}
+
+/// What outlasts a frame.
+pub struct Tools<'a> {
+    pub evaluator: &'a mut Evaluator,
+    pub mesh: &'a Mesh,
+    /// Surfaces come from it, if there is one.
+    pub atlas: Option<&'a mut Atlas>,
+    pub forester: &'a mut Forester,
+}
 
 pub struct Frame {
     pub stage: Stage,
     corner: UVec2,
     size: UVec2,
     pub samples: u32,
-    pub blocks: Blocks,
+    pub geometry: Geometry,
     pub places: wgpu::TextureView,
-    depth: wgpu::TextureView,
     surfaces: wgpu::TextureView,
+    pub thicket: Option<Thicket>,
     /// The mean of the samples so far, and where the next mean goes: a pass may be run twice, or given up.
     means: [wgpu::TextureView; 2],
     pixels: wgpu::Buffer,
@@ -29,18 +63,18 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(gpu: &Gpu, stage: Stage, corner: UVec2, size: UVec2) -> Self {
+    pub fn new(gpu: &Gpu, stage: Stage, thicket: Option<Thicket>, corner: UVec2, size: UVec2) -> Self {
         let texture = |format, usage| gpu.texture(size.into(), format, usage | TextureUsages::COPY_SRC);
         Self {
-            blocks: Blocks::new(gpu, &stage, [corner, corner + size].map(|corner| corner.as_vec2())),
+            geometry: Geometry::new(gpu, &stage, corner, size),
             elements: Elements::new(gpu, &stage, size),
             stage,
             corner,
             size,
             samples: 0,
-            places: texture(PLACE_FORMAT, TextureUsages::RENDER_ATTACHMENT),
-            depth: gpu.texture(size.into(), DEPTH_FORMAT, TextureUsages::RENDER_ATTACHMENT),
+            places: texture(PLACE_FORMAT, TextureUsages::RENDER_ATTACHMENT | TextureUsages::STORAGE_BINDING),
             surfaces: texture(SURFACE_FORMAT, TextureUsages::STORAGE_BINDING),
+            thicket,
             means: [(); 2].map(|()| texture(MEAN_FORMAT, TextureUsages::STORAGE_BINDING)),
             pixels: gpu.buffer(4 * size.element_product() as usize, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
             // The first slice of a surface is small, since there is no telling what the graph costs.
@@ -48,51 +82,58 @@ impl Frame {
         }
     }
 
-    /// Surfaces come from the atlas, if there is one.
     pub fn add_sample(
         &mut self,
-        evaluator: &mut Evaluator,
-        mesh: &Mesh,
-        atlas: Option<&mut Atlas>,
+        Tools { evaluator, mesh, atlas, forester }: Tools<'_>,
         task: &Task,
     ) -> Result<(), EvalError> {
-        let (gpu, stage, view) = (evaluator.gpu.clone(), &self.stage, BindingResource::TextureView);
+        let (gpu, stage) = (evaluator.gpu.clone(), &self.stage);
         let (uniforms, scene) = (stage.uniforms(self.corner, self.size, self.samples), &stage.scene);
-        let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
-        mesh.draw(&gpu, &frame, &self.blocks, scene.channel.is_of_mesh(), [&self.places, &self.depth]);
+        let (sky_rows, shadows) = match &mut self.geometry {
+            Geometry::Mesh { blocks, depth } => {
+                let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
+                mesh.draw(&gpu, &frame, blocks, scene.channel.is_of_geometry(), [&self.places, depth]);
+                (blocks.sky_rows, None)
+            }
+            Geometry::March { march, shape } => {
+                march.draw(evaluator, stage, shape, uniforms, &self.places, task)?;
+                (0, march.shadows.as_ref())
+            }
+        };
 
+        let mut seen = [&self.places, &self.surfaces];
         match atlas.zip(stage.quality.caching) {
-            _ if scene.channel.is_of_mesh() => {}
+            _ if scene.channel.is_of_geometry() => {}
             Some((atlas, caching)) => {
                 atlas.fill(evaluator, stage, uniforms, &self.places, caching, task)?;
-                atlas.recall(&gpu, uniforms, [&self.places, &self.surfaces]);
+                atlas.recall(&gpu, uniforms, seen);
             }
             None => {
-                let resources = &[view(&self.places), view(&self.surfaces)];
-                let mut pass = Pass { field: &scene.surface, kernel: &SURFACE, uniforms, resources };
-                pass.uniforms.first_row = self.blocks.sky_rows;
+                let kernel = if scene.planet.is_some() { &ROUND_SURFACE } else { &SURFACE };
+                let mut pass = Pass {
+                    field: &scene.surface,
+                    kernel,
+                    uniforms,
+                    resources: &seen.map(BindingResource::TextureView),
+                };
+                pass.uniforms.first_row = sky_rows;
                 pass.run(evaluator, &mut self.paces[0], task)?;
             }
         }
+        if let Some(thicket) = &mut self.thicket {
+            forester.draw(&gpu, thicket, uniforms, seen, task)?;
+            seen = [&thicket.places, &thicket.surfaces];
+        }
 
-        let resources = &[
-            view(&self.places),
-            view(&self.surfaces),
-            view(&self.means[0]),
-            view(&self.means[1]),
-            self.pixels.as_entire_binding(),
-            BindingResource::Sampler(&gpu.bilinear),
-            view(&stage.dome),
-            view(&stage.sky.column),
-            view(&stage.shade.skyline),
-            view(&stage.shade.openness),
-            view(&stage.summed),
-        ];
-        let kernel = if scene.channel == Channel::Lit { &LIGHT } else { &CHANNEL };
-        match &mut self.elements {
-            Some(elements) => elements.light(evaluator, stage, uniforms, resources, task)?,
+        let ([places, ground], [last_mean, target]) = (seen, &self.means);
+        let visibility = shadows.unwrap_or(&stage.tables.summed);
+        let sheets = Sheets { places, ground, last_mean, target, pixels: &self.pixels, visibility };
+        match self.elements.as_mut().filter(|_| scene.channel == Channel::Lit) {
+            Some(elements) => elements.light(evaluator, stage, uniforms, sheets, task)?,
             None => {
-                Pass { field: &scene.lighting, kernel, uniforms, resources }.run(evaluator, &mut self.paces[1], task)?
+                let kernel = if scene.channel == Channel::Lit { &LIGHT } else { &CHANNEL };
+                let pass = Pass { field: &scene.lighting, kernel, uniforms, resources: &sheets.resources(&gpu, stage) };
+                pass.run(evaluator, &mut self.paces[1], task)?
             }
         }
         self.means.reverse();

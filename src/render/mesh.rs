@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use wgpu::{BindingResource, BufferUsages, TextureFormat};
 
 use super::block::CELLS;
-use super::land::Node;
+use super::land::{Land, Node};
 use super::stage::Stage;
 use super::view::View;
 use crate::gpu::{Binding, Gpu};
@@ -56,7 +56,7 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn new(gpu: &Gpu, Stage { land, view, quality, .. }: &Stage, window: [Vec2; 2]) -> Self {
+    pub fn new(gpu: &Gpu, Stage { view, quality, .. }: &Stage, land: &Land, window: [Vec2; 2]) -> Self {
         let (outline, frustum) = (&land.outline, view.frustum(window));
         let boxes = land.leaves().map(|leaf| (leaf, outline.bounds(&leaf.block)));
         let mut seen: Vec<(&Node, f32)> = boxes

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::renderer::{Renderer, Shot};
+use super::crew::Shot;
+use super::renderer::Renderer;
 use super::scene::{Ground, Scene};
 use super::view::HALF_DIAGONAL;
 use crate::document::Camera;
@@ -38,7 +39,7 @@ impl Renderer {
     pub fn outlook(&mut self, scene: Arc<Scene>, camera: Option<Camera>, task: &Task) -> Result<Outlook, EvalError> {
         let camera = self.camera(&scene, camera, task)?;
         let stage = self.stage(&Shot { scene, camera, size: [320, 180], quality: self.preset().moving(None) }, task)?;
-        let (scene, outline, view, air) = (&stage.scene, &stage.land.outline, &stage.view, stage.air());
+        let (scene, outline, view, air) = (&stage.scene, stage.footing.outline(), &stage.view, stage.air());
         let (pitch, distance) = (-view.forward.y.asin().to_degrees(), view.eye.distance(camera.target.into()));
         Ok(Outlook {
             camera: Camera { pitch, distance, ..camera },

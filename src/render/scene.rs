@@ -6,10 +6,11 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
+use super::globe::Planet;
 use super::{clouds, sky, water};
-use crate::compile::{self, Elements, Network, Subject, Wire};
+use crate::compile::{self, Elements, Network, Subject};
 use crate::document::Beyond;
-use crate::gpu::{EvalError, Evaluator, Field, Key};
+use crate::gpu::{EvalError, Evaluator, Field, Key, Scatter};
 use crate::task::Task;
 
 /// What a picture shows of each pixel. `shaders/frame.wgsl` has the same numbers.
@@ -37,11 +38,13 @@ pub enum Channel {
     Wireframe = 9,
     /// The mesh's estimated error, from none in blue to the tolerance in white
     Error = 10,
+    /// The steps that the ray marcher takes, from none in blue to 400 in white
+    Steps = 11,
 }
 
 impl Channel {
-    /// Whether the mesh alone gives it.
-    pub(super) fn is_of_mesh(self) -> bool {
+    /// Whether the geometry stage alone gives it.
+    pub(super) fn is_of_geometry(self) -> bool {
         self as u32 >= Self::Levels as u32
     }
 }
@@ -70,6 +73,18 @@ pub(super) struct Film {
     pub contrast: f32,
     pub saturation: f32,
     pub warmth: f32,
+}
+
+/// Mirrors `Marcher` in `node-library/common/4-scene.wgsl`, where each member is explained.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct Marcher {
+    pub least: f32,
+    pub by_distance: f32,
+    pub by_height: f32,
+    pub halvings: f32,
+    pub steps: f32,
+    pub reach: f32,
 }
 
 #[derive(Clone)]
@@ -120,6 +135,13 @@ pub struct Scene {
     pub(super) channel: Channel,
     pub(super) water: Option<(Arc<Field>, water::Settings)>,
     pub(super) clouds: Option<(Arc<Field>, clouds::Settings)>,
+    /// The forest and the rocks.
+    pub(super) scatters: Vec<Scatter>,
+    /// Without one, the land is a mesh.
+    pub(super) marcher: Option<Marcher>,
+    /// With one, the terrain is its charts.
+    pub(super) planet: Option<Planet>,
+    moves: bool,
     /// In seconds.
     pub(super) time: f64,
 }
@@ -128,55 +150,66 @@ impl Scene {
     pub fn new(
         evaluator: &mut Evaluator,
         network: &Network,
-        compile::Picture { subject, lighting, sun, sky, film, elements }: compile::Picture,
+        mut picture: compile::Picture,
         channel: Channel,
         folder: &Path,
         task: &Task,
     ) -> Result<Arc<Self>, EvalError> {
-        let is_swatch = matches!(subject, Subject::Swatch { .. });
-        let [shape, surface] = subject.wires();
-        // Only the lit picture shows them.
-        let Elements { water, clouds } = if channel == Channel::Lit { elements } else { Elements::NONE };
-        let mut records = Vec::new();
-        let mut element = |wire: Option<Wire>| {
-            let field = wire.map(|wire| evaluator.prepare(network, [wire], folder, task)).transpose()?;
-            records.extend(field.iter().flat_map(|_| evaluator.records.clone()));
-            Ok::<_, EvalError>(field.map(|[field]| field))
+        let (mut network, is_swatch) = (network.clone(), matches!(picture.subject, Subject::Swatch { .. }));
+        let marcher = match picture.elements.marcher.take() {
+            _ if is_swatch => None,
+            None if channel == Channel::Steps || picture.planet.is_some() => Some(network.plain_marcher()?),
+            _ if channel.is_of_geometry() && channel != Channel::Steps && picture.planet.is_none() => None,
+            marcher => marcher,
         };
-        let (water, clouds) = (element(water)?, element(clouds)?);
-        let [shape, surface, lighting, sun, sky, film] =
-            evaluator.prepare(network, [shape, surface, lighting, sun, sky, film], folder, task)?;
-        records.retain(|record| !evaluator.records.contains(record));
-        evaluator.records.extend(records);
+        // Only the lit picture shows the others.
+        picture.elements =
+            Elements { marcher, ..if channel == Channel::Lit { picture.elements } else { Elements::NONE } };
+        network.wrap(&mut picture)?;
+        network.plant(&mut picture)?;
+
+        let compile::Picture { subject, lighting, sun, sky, film, elements, planet } = picture;
+        let round = planet.iter().flat_map(|it| [&it.radius, &it.sharpness, &it.air_height]);
+        let wires =
+            subject.wires().into_iter().chain([lighting, sun, sky, film]).chain(elements.iter().chain(round).cloned());
+        let mut fields = evaluator.prepare_all(&network, &Vec::from_iter(wires), folder, task)?.into_iter();
+        let mut next = || fields.next().expect("there is a field for each wire");
+        let [shape, surface, lighting, sun, sky, film] = [(); 6].map(|()| next());
+        let (elements, planet) = (elements.map(|_| next()), planet.map(|_| [(); 3].map(|()| next())));
+
         let task = &task.quiet();
         let ground = match is_swatch {
             true => Ground::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
             false => Ground::Terrain(shape),
         };
         let sun: Sun = at_origin(evaluator, &sun, task)?;
+        let planet = planet.map(|fields| {
+            let [radius, sharpness, air_height] = fields.map(|field| at_origin(evaluator, &field, task));
+            Ok::<_, EvalError>(Planet::new(radius?, sharpness?, air_height?))
+        });
+        let scatters = elements.scatters().map(|field| Scatter::new(evaluator, field.clone(), task));
         Ok(Arc::new(Self {
             ground,
             surface,
             is_filtered: lighting.mentions(".mean_normal") || lighting.mentions(".mean_sunlight"),
             lighting,
             sun: Sun { direction: sun.direction.normalize_or(Vec3::Y), radius: sun.radius.clamp(1e-5, 1.0), ..sun },
+            scatters: scatters.collect::<Result<_, _>>()?,
             sky: at_origin(evaluator, &sky, task)?,
             film: at_origin(evaluator, &film, task)?,
             channel,
-            water: water
-                .map(|field| at_origin(evaluator, &field, task).map(|settings| (field, settings)))
-                .transpose()?,
-            clouds: clouds
-                .map(|field| at_origin(evaluator, &field, task).map(|settings| (field, settings)))
-                .transpose()?,
+            moves: elements.any_move(),
+            water: with_settings(evaluator, elements.water, task)?,
+            clouds: with_settings(evaluator, elements.clouds, task)?,
+            marcher: with_settings(evaluator, elements.marcher, task)?.map(|(_, settings)| settings),
+            planet: planet.transpose()?,
             time: 0.0,
         }))
     }
 
     /// One in which nothing moves stays as it is, and so is not drawn again.
     pub fn at(self: &Arc<Self>, time: f64) -> Arc<Self> {
-        let moves = self.water.is_some() || self.clouds.is_some();
-        if moves { Arc::new(Self { time, ..Self::clone(self) }) } else { self.clone() }
+        if self.moves { Arc::new(Self { time, ..Self::clone(self) }) } else { self.clone() }
     }
 
     /// Of all that casts shadows or catches them.
@@ -195,6 +228,8 @@ impl Scene {
             numbers,
             self.channel,
             clouds,
+            Vec::from_iter(self.scatters.iter().map(|scatter| scatter.field.key)),
+            (self.marcher.as_ref().map(bytemuck::bytes_of), self.planet.as_ref().map(bytemuck::bytes_of)),
             self.time.to_bits(),
         ))
     }
@@ -210,4 +245,12 @@ fn at_origin<T: Pod>(evaluator: &mut Evaluator, field: &Field, task: &Task) -> R
     let mut numbers = evaluator.sample(field, [1, 1], task)?;
     numbers.iter_mut().filter(|number| !number.is_finite()).for_each(|number| *number = 0.0);
     Ok(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&numbers)))
+}
+
+fn with_settings<T: Pod>(
+    evaluator: &mut Evaluator,
+    field: Option<Arc<Field>>,
+    task: &Task,
+) -> Result<Option<(Arc<Field>, T)>, EvalError> {
+    field.map(|field| at_origin(evaluator, &field, task).map(|settings| (field, settings))).transpose()
 }

@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3};
 use half::f16;
 use rayon::prelude::*;
 
-use super::atmosphere::{AIR, AIR_HEIGHT, Atmosphere, Medium, horizon};
+use super::atmosphere::{AIR, AIR_HEIGHT, Atmosphere, EARTH_RADIUS, Medium, horizon};
 use crate::gpu::Gpu;
 
 /// Columns turn from the sun to its opposite. Rows rise from the horizon. Both are closest together at the start.
@@ -51,6 +51,7 @@ impl Settings {
             haze: self.haze.clamp(0.0, 1.0),
             haze_height: self.haze_height.clamp(1.0, 1e9),
             ground: self.ground.clamp(Vec3::ZERO, Vec3::ONE),
+            radius: EARTH_RADIUS,
         }
     }
 }
@@ -188,7 +189,7 @@ impl Sky {
 /// The land is flat, and meets the sky at eye level, so the round Earth's skyline is moved there. It is taken to
 /// stand a degree above the horizon, as hills do, which hides the murkiest air.
 pub fn true_elevation(shown: f32, altitude: f32) -> f32 {
-    shown + (horizon(altitude).asin() + 1f32.to_radians()) * (1.0 - shown / FRAC_PI_2)
+    shown + (horizon(EARTH_RADIUS, altitude).asin() + 1f32.to_radians()) * (1.0 - shown / FRAC_PI_2)
 }
 
 /// A texel's turn from the sun, and its elevation.
@@ -216,6 +217,9 @@ fn irradiance(radiances: &[Vec3]) -> [Vec3; 2] {
 }
 
 fn texture(gpu: &Gpu, size: [usize; 2], colors: &[Vec3]) -> wgpu::TextureView {
-    let texels: Vec<[f16; 4]> = colors.iter().map(|color| color.extend(1.0).to_array().map(f16::from_f32)).collect();
-    gpu.texture_of(size.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &texels)
+    gpu.texture_of(size.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &halves(colors))
+}
+
+pub fn halves(colors: &[Vec3]) -> Vec<[f16; 4]> {
+    colors.iter().map(|color| color.extend(1.0).to_array().map(f16::from_f32)).collect()
 }

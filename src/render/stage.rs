@@ -5,10 +5,12 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::land::Land;
+use super::atmosphere::AIR_HEIGHT;
+use super::globe::Globe;
+use super::land::{Land, Outline};
 use super::quality::Quality;
 use super::scene::Scene;
-use super::shade::Shade;
+use super::shade::Nest;
 use super::sky::{Air, Sky};
 use super::view::View;
 
@@ -29,11 +31,56 @@ pub struct Stage {
     pub scene: Arc<Scene>,
     pub view: View,
     pub quality: Quality,
-    pub land: Arc<Land>,
-    pub shade: Arc<Shade>,
+    pub footing: Footing,
+    /// Where the grids of shadows lie. A planet has none.
+    pub nest: Option<Nest>,
     pub sky: Arc<Sky>,
+    pub tables: Tables,
+}
+
+/// What a view is of.
+#[derive(Clone)]
+pub enum Footing {
+    Land(Arc<Land>),
+    Globe(Globe),
+}
+
+impl Footing {
+    pub fn land(&self) -> Option<&Arc<Land>> {
+        if let Self::Land(land) = self { Some(land) } else { None }
+    }
+
+    pub fn outline(&self) -> Outline {
+        match *self {
+            Self::Land(ref land) => land.outline,
+            Self::Globe(Globe { radius, range }) => {
+                Outline { extent: Vec2::splat(radius), range, is_cut: false, ball_radius: 0.0 }
+            }
+        }
+    }
+
+    /// How far the ground goes from the origin.
+    pub(super) fn reach(&self) -> f32 {
+        self.land().map_or(self.outline().extent.x, |land| land.reach())
+    }
+
+    /// A height that no ground reaches, with room for peaks that lie between the samples.
+    fn ceiling(&self) -> f32 {
+        let [low, high] = self.outline().range;
+        let high =
+            self.land().map_or(high, |land| land.nodes.iter().map(|node| node.block.range[1]).fold(high, f32::max));
+        high + 0.15 * (high - low) + 1e-5 * self.outline().extent.x
+    }
+}
+
+/// The textures that light a picture.
+#[derive(Clone)]
+pub struct Tables {
     /// The sky's colours from the eye's height.
     pub dome: wgpu::TextureView,
+    /// Those of a `Shade`. On a planet, both are the tables of its air.
+    pub skyline: wgpu::TextureView,
+    pub openness: wgpu::TextureView,
     /// Of normals and visibility.
     pub summed: wgpu::TextureView,
 }
@@ -69,23 +116,32 @@ pub struct Uniforms {
     sample_weight: f32,
     reach: f32,
     white: f32,
+    ceiling: f32,
+    radius: f32,
+    sharpness: f32,
+    air_scale: f32,
     air: Air,
 }
 
 impl Stage {
     /// As the film has adapted it.
     pub fn exposure(&self) -> f32 {
-        let turn = self.view.ahead().angle_to(self.scene.sun.bearing());
-        EXPOSURE * (NOON / self.sky.metered(turn, self.sky_in_view()).max(DARKEST)).powf(self.scene.film.adaptation)
+        let metered = match self.footing.land() {
+            Some(land) => {
+                self.sky.metered(self.view.ahead().angle_to(self.scene.sun.bearing()), self.sky_in_view(land))
+            }
+            None => NOON,
+        };
+        EXPOSURE * (NOON / metered.max(DARKEST)).powf(self.scene.film.adaptation)
     }
 
     /// From 0 where the land fills the picture, to 1 where a fair band of sky stands above it.
-    fn sky_in_view(&self) -> f32 {
-        let (view, reach) = (&self.view, self.land.reach());
+    fn sky_in_view(&self, land: &Land) -> f32 {
+        let (view, reach) = (&self.view, land.reach());
         let skyline = |turn: f32| {
             let slope = |distance: f32| {
                 let place = view.eye.xz() + Vec2::from_angle(turn).rotate(view.ahead()) * distance;
-                Some((self.land.height_at(place.x, place.y)? - view.eye.y) / distance)
+                Some((land.height_at(place.x, place.y)? - view.eye.y) / distance)
             };
             (0..48).filter_map(|step| slope(reach * 0.75f32.powi(step))).fold(0.0, f32::max).atan()
         };
@@ -102,7 +158,7 @@ impl Stage {
 
     /// A cut block is a model, and must not be lost in haze when it is seen whole.
     pub fn air(&self) -> Air {
-        let (outline, eye, mut air) = (&self.land.outline, self.view.eye, self.sky.air);
+        let (outline, eye, mut air) = (self.footing.outline(), self.view.eye, self.sky.air);
         if outline.is_cut {
             let nearest = outline.nearest(eye.xz()).extend(eye.y.min(outline.range[1])).xzy();
             air.distance_scale /= 1.0 + 5.0 * eye.distance(nearest) / outline.extent.length();
@@ -112,10 +168,10 @@ impl Stage {
 
     /// For one sample of a rectangle of the picture.
     pub fn uniforms(&self, corner: UVec2, size: UVec2, sample: u32) -> Uniforms {
-        let Self { scene, view, quality, land, shade, .. } = self;
+        let Self { scene, view, quality, footing, nest, .. } = self;
         // Roberts' R2 sequence covers the pixel evenly after any number of samples, and starts in its middle.
         let jitter = (0.5 + sample as f32 * Vec2::new(0.754_877_7, 0.569_840_3)).fract() - 0.5;
-        let (outline, film) = (&land.outline, &scene.film);
+        let (outline, film) = (footing.outline(), &scene.film);
         Uniforms {
             eye: view.eye,
             pixel_angle: view.pixel_angle(),
@@ -135,15 +191,19 @@ impl Stage {
             first_row: 0,
             parallax_steps: quality.parallax_steps,
             edge: outline.nearest(Vec2::splat(1e30)),
-            shade_anchor: shade.nest.anchor.xz(),
-            shade_step: shade.nest.step,
-            shade_last: (shade.nest.count - 1) as f32,
+            shade_anchor: nest.map_or(Vec2::ZERO, |nest| nest.anchor.xz()),
+            shade_step: nest.map_or(1.0, |nest| nest.step),
+            shade_last: nest.map_or(0.0, |nest| (nest.count - 1) as f32),
             contrast: film.contrast,
             saturation: film.saturation,
             channel: scene.channel as u32,
             sample_weight: 1.0 / (sample + 1) as f32,
-            reach: land.reach(),
+            reach: footing.reach(),
             white: 1.0 / self.exposure(),
+            ceiling: if scene.marcher.is_some() { footing.ceiling() } else { 0.0 },
+            radius: scene.planet.map_or(0.0, |it| it.radius),
+            sharpness: scene.planet.map_or(0.0, |it| it.sharpness),
+            air_scale: scene.planet.map_or(1.0, |it| it.air_height / AIR_HEIGHT),
             air: self.air(),
         }
     }

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use wgpu::{BindingResource, BufferUsages, TextureFormat};
+use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
-use super::stage::{FRAME, Uniforms, WORKGROUP};
-use crate::gpu::{Binding, EvalError, Evaluator, Field, Kernel, Pace};
+use super::stage::{FRAME, Stage, Uniforms, WORKGROUP};
+use crate::gpu::{Binding, EvalError, Evaluator, Field, Gpu, Kernel, Pace};
 use crate::task::Task;
 use crate::wgsl::Scope;
 
@@ -24,6 +24,11 @@ pub static SURFACE: Kernel = Kernel {
     bindings: &[Binding::Uniform, Binding::FLOATS, Binding::WriteTexture(SURFACE_FORMAT)],
 };
 
+pub static ROUND_SURFACE: Kernel = Kernel {
+    code: shaders!("packing.wgsl", "surface.wgsl", "round.wgsl", "round_surface.wgsl"),
+    bindings: SURFACE.bindings,
+};
+
 /// Those of `shaders/film.wgsl`, `air.wgsl`, `shade.wgsl` and `filtering.wgsl`, in turn.
 pub const PICTURE_BINDINGS: &[Binding] = &[
     Binding::Uniform,
@@ -39,6 +44,32 @@ pub const PICTURE_BINDINGS: &[Binding] = &[
     Binding::Layers,
     Binding::WORDS,
 ];
+
+/// The resources for those after the uniforms.
+#[derive(Clone, Copy)]
+pub struct Sheets<'a> {
+    pub places: &'a TextureView,
+    /// The ground's surfaces or, for the water, its light.
+    pub ground: &'a TextureView,
+    pub last_mean: &'a TextureView,
+    pub target: &'a TextureView,
+    pub pixels: &'a wgpu::Buffer,
+    /// The summed table or, on a planet, the shadows.
+    pub visibility: &'a TextureView,
+}
+
+impl<'a> Sheets<'a> {
+    pub fn resources(self, gpu: &'a Gpu, Stage { sky, tables, .. }: &'a Stage) -> Vec<BindingResource<'a>> {
+        let own = [self.places, self.ground, self.last_mean, self.target].map(BindingResource::TextureView);
+        let lights = [&tables.dome, &sky.column, &tables.skyline, &tables.openness, self.visibility];
+        [
+            &own[..],
+            &[self.pixels.as_entire_binding(), BindingResource::Sampler(&gpu.bilinear)],
+            &lights.map(BindingResource::TextureView),
+        ]
+        .concat()
+    }
+}
 
 pub static LIGHT: Kernel = Kernel {
     code: shaders!(

@@ -48,6 +48,8 @@ pub struct Sea {
     along: f32,
     breaking: f32,
     foam: f32,
+    level: f32,
+    padding: [f32; 3],
     waves: [Wave; WAVES],
 }
 
@@ -99,6 +101,17 @@ impl Sea {
         let white = (3.84e-6 * wind.powf(3.41) * settings.foam).clamp(1e-12, 0.5);
         let breaking = (sums[1] + 2.5e-3).sqrt() * (1.0 / white - 1.0).ln() / 2.0;
         let (height, along) = (4.0 * sums[3].sqrt(), sums[2] / sums[0]);
-        Self { downwind, time: time as f32, peak, height, along, breaking, foam: settings.foam.max(0.0), waves }
+        Self {
+            downwind,
+            time: time as f32,
+            peak,
+            height,
+            along,
+            breaking,
+            foam: settings.foam.max(0.0),
+            level: settings.level,
+            padding: [0.0; 3],
+            waves,
+        }
     }
 }

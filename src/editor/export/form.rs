@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use eframe::egui::{self, Id, RichText, Ui};
 
-use crate::document::{Export, HeightFormat, Input, Language, MapKind, MeshFormat, Normals, Target};
+use crate::compile::Picture;
+use crate::document::{Export, HeightFormat, Input, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
 use crate::editor::commands::{Command, File};
 use crate::editor::desk::Desk;
 use crate::editor::inspector::{fields, number};
@@ -23,6 +24,7 @@ pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
             preset,
             folder: settings.folder,
             tiles: settings.tiles,
+            placements: settings.placements,
             shader: settings.shader,
             ..Export::default()
         };
@@ -33,6 +35,13 @@ pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
     if !is_swatch {
         section(ui, "Mesh");
         mesh(ui, &recipe, &mut settings);
+    }
+    let has_scatter = Picture::of(desk.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
+    if has_scatter || settings.placements.is_some() {
+        section(ui, "Trees and rocks");
+        let formats = [(None, "None"), (Some(ListFormat::Csv), "CSV"), (Some(ListFormat::Json), "JSON")];
+        let formats = formats.into_iter().map(|(format, title)| (format, title.into()));
+        settings.placements = pick(ui, "Placements", settings.placements, formats).unwrap_or(settings.placements);
     }
     section(ui, "Shader");
     let languages = Language::value_variants().iter().map(|&language| (Some(language), language.title().into()));

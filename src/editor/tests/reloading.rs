@@ -61,7 +61,7 @@ fn an_imported_file_reloads_even_in_a_folder_that_did_not_exist() {
     );
     let mut rig = Rig::open(&[("project.ron", &project)]);
     assert!(rig.shows("no such file"));
-    let top = |rig: &Rig| rig.preview().shown.land.as_ref().map_or(0.0, |land| land.outline.range[1].round());
+    let top = |rig: &Rig| rig.preview().shown.land().map_or(0.0, |land| land.outline.range[1].round());
     for height in [30.0, 80.0] {
         raster::write_floats(&rig.path("data/dem.tif"), [2, 2], &[0.0, height, 0.0, height]).unwrap();
         rig.until(|rig| top(rig) == height && rig.preview().shown.failure.is_none());

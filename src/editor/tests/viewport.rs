@@ -10,7 +10,7 @@ fn open(project: &str) -> Rig {
 }
 
 fn eye(rig: &Rig) -> Vec3 {
-    View::new(&rig.session().camera.unwrap(), Vec2::ONE, rig.preview().shown.land.as_ref().unwrap()).eye
+    View::new(&rig.session().camera.unwrap(), Vec2::ONE, rig.preview().shown.land().unwrap()).eye
 }
 
 /// In the middle row, a quarter of the way from the left and from the right.

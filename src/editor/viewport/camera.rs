@@ -7,7 +7,7 @@ use crate::document::Camera;
 use crate::render::{Land, View};
 
 pub const EYE_HEIGHT: f32 = 1.7;
-const DEGREES_PER_POINT: f32 = 0.25;
+pub const DEGREES_PER_POINT: f32 = 0.25;
 const WALKING_PACE: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,6 +46,15 @@ impl Stage<'_> {
 
     fn ground_below(&self, place: Vec3) -> f32 {
         self.land.height_at(place.x, place.z).unwrap_or(self.land.outline.range[0])
+    }
+}
+
+/// How much nearer the wheel or a pinch asks to come.
+pub fn zoom_of(ui: &egui::Ui, response: &egui::Response) -> f32 {
+    if response.hovered() {
+        ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp())
+    } else {
+        1.0
     }
 }
 
@@ -102,9 +111,8 @@ impl Navigator {
     ) {
         let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta()));
         let is_dragged = drag != Vec2::ZERO && (turns_with_primary || !response.dragged_by(PointerButton::Primary));
-        let (shift, scroll) = ui
-            .input(|input| (input.modifiers.shift, input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp()));
-        let (view, scroll) = (stage.view(camera), if response.hovered() { scroll } else { 1.0 });
+        let (view, scroll, shift) =
+            (stage.view(camera), zoom_of(ui, response), ui.input(|input| input.modifiers.shift));
         let under_pointer = |camera: &Camera| stage.ground_at(camera, response.hover_pos()?);
         if self.gait != Gait::Orbit {
             self.haste = (self.haste + scroll.ln()).clamp(-4.0, 6.0);

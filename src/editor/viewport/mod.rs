@@ -7,6 +7,7 @@ mod overlay;
 mod painting;
 mod sun;
 mod toolbar;
+mod trackball;
 
 use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, TextureHandle, TextureOptions, pos2};
 
@@ -17,7 +18,7 @@ use super::showing::Form;
 use super::theme;
 use super::work::{Look, Subject};
 use crate::document::Type;
-use crate::render::Picture;
+use crate::render::{Footing, Picture};
 use crate::text::sentence;
 use camera::{Gait, Navigator, Stage};
 
@@ -27,6 +28,9 @@ pub fn hint(viewport: &Viewport, desk: &Desk) -> &'static str {
         (Some(Form::Profile), _) => "Drag A and B to move the line  ·  Esc goes back to the output",
         _ if desk.brush.is_on => {
             "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  B puts the brush down"
+        }
+        _ if matches!(desk.preview.shown.footing, Some(Footing::Globe(_))) => {
+            "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  Home shows it all"
         }
         (_, Gait::Orbit) => {
             "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  G drops to eye height  ·  Ctrl-drag moves the sun"
@@ -77,8 +81,13 @@ impl Viewport {
         let moves_sun = !desk.brush.is_on && ui.input(|input| input.modifiers.command);
         if moves_sun {
             sun::drag(desk, response.drag_delta());
-        } else if let (Some(camera), Some(land)) = (&mut desk.session.camera, &desk.preview.shown.land) {
-            self.navigator.navigate(ui, response, camera, Stage { land, rect }, !desk.brush.is_on);
+        } else if let (Some(camera), Some(footing)) = (&mut desk.session.camera, &desk.preview.shown.footing) {
+            match footing {
+                Footing::Land(land) => {
+                    self.navigator.navigate(ui, response, camera, Stage { land, rect }, !desk.brush.is_on)
+                }
+                Footing::Globe(globe) => trackball::navigate(ui, response, camera, globe),
+            }
         }
         self.clock.tick(ui.ctx(), desk);
         if desk.paused.is_none() {
@@ -135,7 +144,7 @@ impl Viewport {
     }
 
     pub fn command(&mut self, ctx: &egui::Context, desk: &mut Desk, command: View) {
-        let stage = desk.preview.shown.land.as_deref().zip(self.rect).map(|(land, rect)| Stage { land, rect });
+        let stage = desk.preview.shown.land().zip(self.rect).map(|(land, rect)| Stage { land, rect });
         match (command, &mut desk.session.camera, stage) {
             (View::EndPreview, ..) if desk.brush.is_on => desk.brush.is_on = false,
             (View::EndPreview, ..) => (desk.showing.wire, desk.showing.solo) = (None, None),
@@ -146,6 +155,11 @@ impl Viewport {
             (View::Whole, Some(camera), Some(stage)) => {
                 (*camera, self.navigator.gait) =
                     (stage.land.outline.whole_from(camera, stage.view(camera).size), Gait::Orbit);
+            }
+            (View::Whole, Some(camera), None) => {
+                if let (Some(Footing::Globe(globe)), Some(rect)) = (&desk.preview.shown.footing, self.rect) {
+                    *camera = globe.whole_from(camera, <[f32; 2]>::from(rect.size()).into());
+                }
             }
             (View::Orbit, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Orbit, camera, stage, None),
             (View::Fly, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Fly, camera, stage, None),

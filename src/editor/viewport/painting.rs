@@ -29,7 +29,7 @@ pub fn paint(
     node: &Paintable,
     stroking: &mut Option<Stroking>,
 ) {
-    let (Some(camera), Some(present)) = (desk.session.camera, desk.preview.shown.land.clone()) else { return };
+    let (Some(camera), Some(present)) = (desk.session.camera, desk.preview.shown.land().cloned()) else { return };
     let brush = &mut desk.brush;
     if response.hovered() {
         let steps =

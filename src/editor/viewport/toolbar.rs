@@ -9,6 +9,7 @@ use crate::editor::commands::{Command, View};
 use crate::editor::desk::Desk;
 use crate::editor::showing::{FIRST_DEBUG_SHADE, Form, SHADES};
 use crate::editor::theme;
+use crate::render::Footing;
 
 #[derive(Default)]
 pub struct Toolbar {
@@ -40,7 +41,8 @@ impl Toolbar {
                 (Gait::Fly, View::Fly, "Look around, and move with W A S D Q E (F)"),
                 (Gait::Walk, View::Walk, "Drop to eye height (G drops at the pointer)"),
             ];
-            for (own, command, help) in gaits {
+            let is_round = matches!(desk.preview.shown.footing, Some(Footing::Globe(_)));
+            for (own, command, help) in gaits.into_iter().filter(|_| !is_round) {
                 let clicked = ui.selectable_label(gait == own, format!("{own:?}")).on_hover_text(help).clicked();
                 desk.commands.extend(clicked.then_some(Command::View(command)));
             }

@@ -9,7 +9,7 @@ use super::{Spot, chart, guarded};
 use crate::compile::{Dress, Network, Problem};
 use crate::document::Camera;
 use crate::gpu::{Effort, EvalError, Evaluator, Gpu, Products, Record};
-use crate::render::{Channel, Drawn, Land, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
+use crate::render::{Channel, Drawn, Footing, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;
 
 /// Refining waits this long for the next movement.
@@ -52,7 +52,7 @@ pub struct Request {
 pub enum Report {
     /// The raster nodes that were needed, and the ends of a draped wire's legend.
     Prepared(Vec<(Arc<str>, Record)>, Option<[f32; 2]>),
-    Drawn(Picture, Arc<Land>, Camera),
+    Drawn(Picture, Footing, Camera),
     Timed {
         frame: Option<Duration>,
         compile: Option<Duration>,
@@ -257,7 +257,7 @@ impl Easel {
 
     fn draw(&mut self, request: &Request, shot: &Shot, task: &Task) -> Result<(), EvalError> {
         let mut send =
-            |Drawn { picture, land }| (self.report)(request.number, Report::Drawn(picture, land, shot.camera));
+            |Drawn { picture, footing }| (self.report)(request.number, Report::Drawn(picture, footing, shot.camera));
         let drawn = self.renderer.draw(shot, task, Some(&mut send))?;
         send(drawn);
         Ok(())

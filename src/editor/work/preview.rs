@@ -12,7 +12,7 @@ use super::drawing::{Detail, Failure, Look, Report, Reporter, Request, Worker};
 use crate::compile::Network;
 use crate::document::Camera;
 use crate::gpu::{Effort, Gpu, Products, Record};
-use crate::render::{Land, Picture};
+use crate::render::{Footing, Land, Picture};
 use crate::task::Task;
 
 /// A draft that has been overtaken may still finish within this, or a drag would show nothing at all.
@@ -34,7 +34,7 @@ pub struct Subject {
 #[derive(Default)]
 pub struct Shown {
     pub picture: Option<Picture>,
-    pub land: Option<Arc<Land>>,
+    pub footing: Option<Footing>,
     /// The numbers at the ends of a draped wire's colours.
     pub legend: Option<[f32; 2]>,
     pub failure: Option<Failure>,
@@ -45,6 +45,12 @@ pub struct Shown {
     /// How long the last draft took, and the last compile.
     pub frame_time: Option<Duration>,
     pub compile_time: Option<Duration>,
+}
+
+impl Shown {
+    pub fn land(&self) -> Option<&Arc<Land>> {
+        self.footing.as_ref()?.land()
+    }
 }
 
 pub struct Preview {
@@ -172,13 +178,13 @@ impl Preview {
         for (number, report) in self.reports.try_iter().filter(|(number, _)| *number >= self.first_number) {
             let shown = &mut self.shown;
             match report {
-                Report::Drawn(picture, land, used) => {
+                Report::Drawn(picture, footing, used) => {
                     let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional;
                     if let Some((asked, ..)) = self.asked.as_mut().filter(|_| needs_camera && number == self.number) {
                         (*camera, asked.camera) = (Some(used), Some(used));
-                        shown.provisional = (land.outline.range[0] == land.outline.range[1]).then_some(used);
+                        shown.provisional = (footing.outline().range[0] == footing.outline().range[1]).then_some(used);
                     }
-                    (shown.picture, shown.land, self.pictures) = (Some(picture), Some(land), self.pictures + 1);
+                    (shown.picture, shown.footing, self.pictures) = (Some(picture), Some(footing), self.pictures + 1);
                 }
                 Report::Verdict(failure) => (shown.failure, self.judged) = (failure, self.judged.max(number)),
                 Report::Prepared(records, legend) => (shown.records, shown.legend) = (records, legend),

@@ -77,6 +77,15 @@ fn store_clouds(index: u32, clouds: Clouds) {
     results[5 * index + 4] = clouds.flatness;
 }
 
+fn store_scatter(index: u32, scatter: Scatter) {
+    store_vec2(index, vec2f(scatter.spacing, max(scatter.first.height, scatter.second.height)));
+}
+
+fn store_marcher(index: u32, marcher: Marcher) {
+    store_three(6 * index, vec3f(marcher.least, marcher.by_distance, marcher.by_height));
+    store_three(6 * index + 3, vec3f(marcher.halvings, marcher.steps, marcher.reach));
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
     begin(id);

@@ -58,6 +58,13 @@ fn fog_depth_to(height: f32, distance: f32) -> f32 {
     return frame.air.fog * distance * mean_density(heights);
 }
 
+// The shares of scattered light that the air and the haze send into a unit of solid angle, by the cosine of its turn.
+fn phases_of(turn: f32) -> vec2f {
+    let g = HAZE_FORWARDNESS;
+    let spread = 1.0 + g * g - 2.0 * g * turn;
+    return vec2f(0.75 * (1.0 + turn * turn), mix((1.0 - g * g) / (spread * sqrt(spread)), 1.0, HAZE_EVENNESS)) / (4.0 * PI);
+}
+
 // Aerial perspective. Thin air shines with the light at its own height, and thick air as the sky beyond it does.
 // `sunlit` is the share of it that the land does not shade.
 fn through_air(light: vec3f, ray: vec3f, height: f32, distance: f32, sky: vec3f, sunlit: f32) -> vec3f {
@@ -65,10 +72,7 @@ fn through_air(light: vec3f, ray: vec3f, height: f32, distance: f32, sky: vec3f,
     let depth = depths.air + depths.haze + 1e-9;
     let lost = 1.0 - exp(-depth);
 
-    let turn = dot(ray, frame.to_sun);
-    let g = HAZE_FORWARDNESS;
-    let spread = 1.0 + g * g - 2.0 * g * turn;
-    let phases = vec2f(0.75 * (1.0 + turn * turn), mix((1.0 - g * g) / (spread * sqrt(spread)), 1.0, HAZE_EVENNESS)) / (4.0 * PI);
+    let phases = phases_of(dot(ray, frame.to_sun));
     let middle = min(frame.eye.y, height) + min(0.5 * abs(frame.eye.y - height), 3000.0);
     let direct = sunlit * sunlight_at(middle) * (depths.air * phases.x + depths.haze * HAZE_ALBEDO * phases.y);
     let near = (direct + column_at(middle, 1.0) * (depths.air + depths.haze * HAZE_ALBEDO)) / depth;

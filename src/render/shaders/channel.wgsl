@@ -24,7 +24,7 @@ fn channel_of(place: vec4f, shaded: Shaded) -> vec3f {
             let depths = depths_to(place.y, distance);
             return heat_color(sqrt((depths.air.y + depths.haze + fog_depth_to(place.y, distance)) / 3.0));
         }
-        case LEVELS_CHANNEL, WIREFRAME_CHANNEL, ERROR_CHANNEL: {
+        case LEVELS_CHANNEL, WIREFRAME_CHANNEL, ERROR_CHANNEL, STEPS_CHANNEL: {
             return place.rgb;
         }
         default: {

@@ -18,17 +18,48 @@ const FARTHEST = 40.0;
 // A sheet holds this share of the cloud that the whole layer would.
 const SHEET = 0.018;
 
-fn cloud_at(point: vec3f, footprint: f32) -> Clouds {
-    let level = select(point.y, mix(layer.base, layer.top, 0.35), layer.flatness > 0.0);
-    var cloud = field(sample_at(vec3f(point.x - layer.drift.x, level, point.z - layer.drift.y), footprint));
-    cloud.extinction = max(cloud.extinction, 0.0) * select(f32(point.y > layer.base && point.y < layer.top), SHEET, layer.flatness > 0.0);
-    return cloud;
+// From here to `sunwards`, a planet has its own.
+const REFLECTS = true;
+
+fn altitude_of(point: vec3f) -> f32 {
+    return point.y;
 }
 
-// The distances at which a ray enters the layer, and leaves it.
-fn span_in_layer(start: vec3f, ray: vec3f) -> vec2f {
-    let ends = (vec2f(layer.base, layer.top) - start.y) / select(ray.y, 1e-6, abs(ray.y) < 1e-6);
+fn up_at(point: vec3f) -> vec3f {
+    return vec3f(0.0, 1.0, 0.0);
+}
+
+fn light_from(point: vec3f) {}
+
+fn density_at(point: vec3f, level: f32, footprint: f32) -> Clouds {
+    return field(sample_at(vec3f(point.x - layer.drift.x, level, point.z - layer.drift.y), footprint));
+}
+
+// The distances at which a ray comes between two altitudes, and leaves them.
+fn span_between(start: vec3f, ray: vec3f, base: f32, top: f32) -> vec2f {
+    let ends = (vec2f(base, top) - start.y) / select(ray.y, 1e-6, abs(ray.y) < 1e-6);
     return max(vec2f(min(ends.x, ends.y), max(ends.x, ends.y)), vec2f());
+}
+
+fn farthest_from(start: vec3f) -> f32 {
+    return FARTHEST * max(layer.top - layer.base, abs(layer.top - start.y));
+}
+
+// The distance that sets the length of a step.
+fn paced_distance(travelled: f32, entered: f32) -> f32 {
+    return travelled;
+}
+
+// The sun's direction, kept off the horizon so that its ray leaves the layer.
+fn sunwards() -> vec3f {
+    return normalize(vec3f(frame.to_sun.x, max(frame.to_sun.y, 0.03), frame.to_sun.z));
+}
+
+fn cloud_at(point: vec3f, footprint: f32) -> Clouds {
+    let altitude = altitude_of(point);
+    var cloud = density_at(point, select(altitude, mix(layer.base, layer.top, 0.35), layer.flatness > 0.0), footprint);
+    cloud.extinction = max(cloud.extinction, 0.0) * select(f32(altitude > layer.base && altitude < layer.top), SHEET, layer.flatness > 0.0);
+    return cloud;
 }
 
 // The optical depths towards the sun and towards the sky. The first step goes up; the others triple in length, and see
@@ -39,7 +70,7 @@ fn depths_around(start: vec3f, footprint: f32) -> vec2f {
     var travelled = 0.0;
     var depths = vec2f();
     for (var step = 0; stride < thickness && depths.x < 80.0; step++) {
-        let point = start + select(frame.to_sun, vec3f(0.0, 1.0, 0.0), step == 0) * (travelled + 0.5 * stride);
+        let point = start + select(frame.to_sun, up_at(start), step == 0) * (travelled + 0.5 * stride);
         let depth = stride * cloud_at(point, max(footprint, select(0.3, 0.12, step == 0) * stride)).extinction;
         depths += select(vec2f(depth, 0.0), vec2f(0.0, depth), step == 0);
         travelled += select(stride, 0.0, step == 0);
@@ -62,21 +93,23 @@ fn scattered(depth: f32, cosine: f32) -> f32 {
 // Their light and their transmittance along a ray. `blur` is the angle that it covers.
 fn march(start: vec3f, ray: vec3f, limit: f32, blur: f32, haste: f32, jitter: f32) -> vec4f {
     let thickness = layer.top - layer.base;
-    let farthest = FARTHEST * max(thickness, abs(layer.top - start.y));
-    let span = span_in_layer(start, ray);
+    let farthest = farthest_from(start);
     let is_flat = layer.flatness > 0.0;
+    let sheet = mix(layer.base, layer.top, 0.35);
+    let span = span_between(start, ray, select(layer.base, sheet, is_flat), select(layer.top, sheet + 0.01 * thickness, is_flat));
     let end = min(min(span.y, limit), farthest);
     let cosine = dot(ray, frame.to_sun);
 
-    var travelled = select(span.x, (mix(layer.base, layer.top, 0.35) - start.y) / select(ray.y, 1e-6, abs(ray.y) < 1e-6), is_flat);
+    var travelled = span.x;
     var light = vec3f();
     var clearness = 1.0;
     var mean_distance = 0.0;
     // Steps are long in clear air. One that meets a cloud is taken again in short ones, until the air has been clear a while.
     var short_steps = 0;
-    for (var step = 0; step < 400 && travelled >= 0.0 && travelled < end && clearness > 0.002; step++) {
-        let long = haste * clamp(0.05 * travelled + 0.004 * thickness, 0.0, 0.05 * thickness + 0.008 * travelled);
-        let stride = select(min(long * select(1.0, 0.25, short_steps > 0), end - travelled), thickness / max(abs(ray.y), 0.2), is_flat);
+    for (var step = 0; step < 400 && travelled < end && clearness > 0.002; step++) {
+        let paced = paced_distance(travelled, span.x);
+        let long = haste * clamp(0.05 * paced + 0.004 * thickness, 0.0, 0.05 * thickness + 0.008 * paced);
+        let stride = select(min(long * select(1.0, 0.25, short_steps > 0), end - travelled), thickness / max(abs(dot(ray, up_at(start + ray * travelled))), 0.2), is_flat);
         let distance = travelled + select(jitter * stride, 0.0, is_flat);
         let point = start + ray * distance;
         let footprint = max(blur * distance, select(0.1 * long, 0.0, is_flat));
@@ -91,11 +124,12 @@ fn march(start: vec3f, ray: vec3f, limit: f32, blur: f32, haste: f32, jitter: f3
         // A loop, which a software driver skips where it would pay for a branch.
         for (var is_due = is_cloud; is_due; is_due = false) {
             let share = clearness * (1.0 - exp(-cloud.extinction * stride));
-            let height = saturate((point.y - layer.base) / thickness);
+            light_from(point);
+            let height = saturate((altitude_of(point) - layer.base) / thickness);
             let depths = depths_around(point, footprint);
             let from_below = 0.6 * frame.air.ground * frame.air.ground_light * (1.0 - height);
             let around = from_below + frame.air.skylight * (0.3 + 0.2 * height + 0.55 * exp(-0.5 * depths.y));
-            light += share * cloud.color * (sunlight_at(point.y) * scattered(depths.x, cosine) + around / PI);
+            light += share * cloud.color * (sunlight_at(altitude_of(point)) * scattered(depths.x, cosine) + around / PI);
             mean_distance += share * distance;
             clearness -= share;
         }
@@ -110,13 +144,13 @@ fn march(start: vec3f, ray: vec3f, limit: f32, blur: f32, haste: f32, jitter: f3
 
 // Light that has been scattered only a little still arrives from about the sun.
 fn sun_left_at(point: vec3f) -> f32 {
-    let span = span_in_layer(point, normalize(vec3f(frame.to_sun.x, max(frame.to_sun.y, 0.03), frame.to_sun.z)));
+    let span = span_between(point, sunwards(), layer.base, layer.top);
     let count = select(select(6, 3, layer.haste > 2.5), 1, layer.flatness > 0.0);
     let stride = (span.y - span.x) / f32(count);
     var depth = 0.0;
     for (var tap = 0; tap < count && stride > 0.0; tap++) {
         let along = span.x + stride * (f32(tap) + 0.35);
-        depth += stride * cloud_at(point + vec3f(frame.to_sun.x, max(frame.to_sun.y, 0.03), frame.to_sun.z) * along, 0.12 * (layer.top - layer.base)).extinction;
+        depth += stride * cloud_at(point + sunwards() * along, 0.12 * (layer.top - layer.base)).extinction;
     }
     return 0.85 * exp(-0.3 * depth) + 0.15 / (1.0 + 0.05 * depth);
 }
@@ -130,21 +164,23 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let wet = wet_at(pixel);
     let ray = ray_through(pixel);
     let limit = select(select(1e9, distance(place.xyz, frame.eye), place.w != 0.0), max(wet.distance, 0.0), wet.distance != 0.0);
-    let met = frame.eye + ray * min(limit, 1e6);
+    let met = frame.eye + ray * min(limit, 1e8);
 
     var veil = Veil(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(0.0, 0.0, 0.0, 1.0), 1.0);
     // One loop serves the eye's ray and its reflection, so that the graph is compiled once for both.
-    for (var bounce = 0; bounce <= i32(wet.distance > 0.0); bounce++) {
+    for (var bounce = 0; bounce <= i32(REFLECTS && wet.distance > 0.0); bounce++) {
         let is_first = bounce == 0;
         let blur = frame.footprint_angle * f32(textureDimensions(places).x) / f32(frame.size.x) + select(0.25 * sqrt(wet.variance), 0.0, is_first);
         let haste = layer.haste * select(2.5, 1.0, is_first);
         let found = march(select(met, frame.eye, is_first), select(scattered_by(wet, ray, select(0.5, stagger(pixel), is_refined())), ray, is_first), select(1e9, limit, is_first), blur, haste, stagger(pixel));
         veil.ahead = select(veil.ahead, found, is_first);
-        veil.mirrored = found;
+        veil.mirrored = select(found, veil.mirrored, is_first);
     }
     // Rough water shows more of the sky than a few rays can, so what they find counts for less.
     veil.mirrored = mix(veil.mirrored, vec4f(0.0, 0.0, 0.0, 1.0), 0.65 * smoothstep(0.0005, 0.012, wet.variance));
-    veil.sun = sun_left_at(select(vec3f(met.x, 1e9, met.z), met, limit < 1e9));
+    for (var is_due = limit < 1e9; is_due; is_due = false) {
+        veil.sun = sun_left_at(met);
+    }
     textureStore(handed_on, texel, pack_veil(veil));
     finish();
 }

@@ -3,12 +3,12 @@
 // The real sun's radius. A larger one only softens the shadows.
 const DISC_RADIUS = 0.0047;
 
-fn sun_disc(ray: vec3f) -> vec3f {
+fn sun_glare(ray: vec3f) -> f32 {
     let radius = clamp(frame.sun_radius, DISC_RADIUS, 1.5 * DISC_RADIUS);
     let away = distance(ray, frame.to_sun);
     // The glare around it stands in for the eye's own, which a screen is too dim to cause.
     let glare = 0.25 * radius * radius / (away * away + radius * radius);
-    return (20.0 * soft_step(0.0, 2.0 * frame.pixel_angle, radius - away) + glare) * sunlight_at(frame.eye.y);
+    return 20.0 * soft_step(0.0, 2.0 * frame.pixel_angle, radius - away) + glare;
 }
 
 // What the clouds do to a pixel: their light and their transmittance along its ray, and along its mirror image in any
@@ -39,7 +39,7 @@ fn compose(pixel: vec2u, ray: vec3f, place: vec4f, lit: vec3f, sun: f32) {
     let sunlit = mix(0.45, 1.0, saturate(3.0 * frame.to_sun.y)) * mix(0.85, 1.0, sun);
     let ground = through_air(select(plain, lit, is_land), ray, height, distance, sky, select(1.0, sunlit, is_land));
     let veil = veil_at(pixel);
-    let behind = select(sky + sun_disc(ray), ground, is_land || ray.y < 0.0);
+    let behind = select(sky + sun_glare(ray) * sunlight_at(frame.eye.y), ground, is_land || ray.y < 0.0);
     let light = through_fog(behind * veil.ahead.a + veil.ahead.rgb, ray, height, distance);
     show(pixel, filmic(accumulated(pixel, light * frame.gain)));
 }

@@ -7,6 +7,11 @@
 @group(1) @binding(5) var<storage, read_write> pixels: array<u32>;
 @group(1) @binding(6) var bilinear: sampler;
 
+// On a planet this also turns the frame, so it comes before anything that reads that.
+fn place_at(pixel: vec2u) -> vec4f {
+    return textureLoad(places, pixel, 0);
+}
+
 // The light that the curve shows as half of white.
 const FILM_MIDDLE = 0.52;
 

@@ -68,6 +68,12 @@ struct Frame {
     reach: f32,
     // The radiance that the adapted exposure brings to 1.
     white: f32,
+    // For a ray marcher: a height that no ground reaches.
+    ceiling: f32,
+    // For a planet: its radius, how quickly its charts give way to one another, and its air's size over the Earth's.
+    radius: f32,
+    sharpness: f32,
+    air_scale: f32,
     air: Air,
 }
 
@@ -83,6 +89,7 @@ const TILES_CHANNEL = 7u;
 const LEVELS_CHANNEL = 8u;
 const WIREFRAME_CHANNEL = 9u;
 const ERROR_CHANNEL = 10u;
+const STEPS_CHANNEL = 11u;
 
 // Threads beyond the target repeat its edge. Leaving early would put the whole shader under a
 // branch, which a software driver pays for at every read.

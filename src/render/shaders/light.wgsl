@@ -51,8 +51,8 @@ fn deliver(pixel: vec2u, ray: vec3f, place: vec4f, lit: vec3f, sun: f32) {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
+    let place = place_at(pixel);
     let ray = ray_through(pixel);
-    let place = textureLoad(places, pixel, 0);
 
     let seen = select(shade_at(place.xz), vec2f(1.0), place.w < 0.0) * past_ball(place) * vec2f(veil_at(pixel).sun, 1.0);
     let shading = shading_at(place, wetted(unpack_shaded(textureLoad(surfaces, pixel, 0)), pixel), ray, seen);

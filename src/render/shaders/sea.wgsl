@@ -28,8 +28,14 @@ struct Sea {
     // How sharp a crest must be to break, and how much foam there is on the shore.
     breaking: f32,
     foam: f32,
+    // At the origin.
+    level: f32,
     // The longest first.
-    waves: array<Wave, WAVES>,
+    @align(16) waves: array<Wave, WAVES>,
 }
 
 @group(1) @binding(14) var<uniform> sea: Sea;
+
+fn water_at(s: Sample) -> Water {
+    return field(s);
+}

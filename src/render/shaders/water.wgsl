@@ -127,15 +127,15 @@ fn bed_under(pixel: vec2u, wet: Wet) -> vec4f {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
+    var place = place_at(pixel);
     let ray = ray_through(pixel);
-    var place = textureLoad(places, pixel, 0);
     var light = radiance_at(pixel);
     let wet = wet_at(pixel);
     // A loop, which a software driver skips where it would pay for a branch.
     for (var is_due = wet.distance != 0.0; is_due; is_due = false) {
         let surface = frame.eye + ray * abs(wet.distance);
         let footprint = frame.footprint_angle * abs(wet.distance);
-        let water = field(sample_at(vec3f(surface.x, 0.0, surface.z), footprint));
+        let water = water_at(sample_at(vec3f(surface.x, 0.0, surface.z), footprint));
         let veil = veil_at(pixel);
         let seen = shade_at(surface.xz) * vec2f(veil.sun, 1.0);
         let rise = saturate(frame.to_sun.y);

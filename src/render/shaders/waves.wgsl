@@ -156,14 +156,14 @@ fn surface_along(ray: vec3f, water: Water, depth: f32) -> Wet {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
+    let place = place_at(pixel);
     let ray = ray_through(pixel);
-    let place = textureLoad(places, pixel, 0);
     let span = span_within(ray);
     let to_ground = select(1e7, distance(place.xyz, frame.eye), place.w != 0.0);
     // Where no ground is seen, the level is that at the far side of the world.
     let far = frame.eye + ray * min(span.y, frame.reach);
     let bed = select(vec4f(far.x, -1e4, far.z, frame.footprint_angle * frame.reach), place, place.w != 0.0);
-    let water = field(sample_at(vec3f(bed.x, 0.0, bed.z), abs(bed.w)));
+    let water = water_at(sample_at(vec3f(bed.x, 0.0, bed.z), abs(bed.w)));
     let depth = water.level - bed.y;
     let above = frame.eye.y - water.level;
 

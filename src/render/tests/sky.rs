@@ -7,8 +7,14 @@ use super::super::sky::{DOME, angles_of, direction, true_elevation};
 use super::*;
 
 const RADIUS: f64 = EARTH_RADIUS as f64;
-const CLEAR: Medium =
-    Medium { air: 1.0, ozone: 1.0, haze: 1.2e-5, haze_height: 2000.0, ground: Vec3::new(0.16, 0.15, 0.11) };
+const CLEAR: Medium = Medium {
+    air: 1.0,
+    ozone: 1.0,
+    haze: 1.2e-5,
+    haze_height: 2000.0,
+    ground: Vec3::new(0.16, 0.15, 0.11),
+    radius: EARTH_RADIUS,
+};
 
 /// The same air, integrated by plain sums in double precision about the Earth's centre.
 struct Brute(Medium);

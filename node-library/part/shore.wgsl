@@ -1,0 +1,3 @@
+fn eval(water: Water) -> f32 {
+    return water.level + 0.3 + 0.021 * water.wind * water.wind * water.waves;
+}

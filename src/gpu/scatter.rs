@@ -1,0 +1,124 @@
+//! Where trees and rocks stand. Each cell of a lattice that is anchored to the origin holds one at most, so a thing
+//! is the same in every view and in every export. Cells are decided a square plot at a time.
+
+use std::sync::{Arc, LazyLock};
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, Vec2, Vec3};
+
+use super::sampling::{BINDINGS, CODE, PATCH_SIDE, Patch};
+use super::{Cache, EvalError, Evaluator, Field, Kernel, Key};
+use crate::task::Task;
+use crate::wgsl::Scope;
+
+static THINGS: Kernel = Kernel {
+    code: LazyLock::new(|| Scope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])),
+    bindings: BINDINGS,
+};
+
+/// In the order of `node-library/common/4-scene.wgsl`.
+const FORMS: [&str; 6] = ["conifer", "broadleaf", "pine", "poplar", "bush", "boulder"];
+const BUDGET: usize = 160 << 20;
+
+/// A tree or a rock. `shaders/scatter.wgsl` writes it.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+pub struct Thing {
+    /// On the ground.
+    pub foot: Vec3,
+    pub height: f32,
+    pub radius: f32,
+    /// In degrees.
+    pub heading: f32,
+    pub color: Vec3,
+    /// 1 when fully grown.
+    pub age: f32,
+    /// Of the ground.
+    pub gradient: Vec2,
+    pub form: f32,
+}
+
+impl Thing {
+    pub fn form(&self) -> usize {
+        (self.form as usize).min(FORMS.len() - 1)
+    }
+
+    pub fn form_name(&self) -> &'static str {
+        FORMS[self.form()]
+    }
+
+    fn is_there(&self) -> bool {
+        self.height > 0.0 && bytemuck::cast_ref::<_, [f32; 13]>(self).iter().all(|number| number.is_finite())
+    }
+}
+
+/// A wire that has been set on the ground, with what holds for all of it.
+#[derive(Clone)]
+pub struct Scatter {
+    pub field: Arc<Field>,
+    pub spacing: f32,
+    /// The greatest height within the world.
+    pub tallest: f32,
+}
+
+impl Scatter {
+    pub fn new(evaluator: &mut Evaluator, field: Arc<Field>, task: &Task) -> Result<Self, EvalError> {
+        const SIDE: u32 = 33;
+        let samples = evaluator.sample(&field, [SIDE; 2], task)?;
+        let samples: &[[f32; 2]] = bytemuck::cast_slice(&samples);
+        let sound = |number: f32| if number.is_nan() { 1.0 } else { number.clamp(0.01, 1e4) };
+        let tallest = samples.iter().map(|&[_, height]| sound(height)).fold(0.0, f32::max);
+        Ok(Self { field, spacing: sound(samples[samples.len() / 2][0]), tallest })
+    }
+
+    /// In metres. Plot (0, 0) lies south-east of the origin.
+    pub fn plot_side(&self) -> f32 {
+        PATCH_SIDE as f32 * self.spacing
+    }
+
+    /// The things in each of these plots.
+    pub fn things(
+        &self,
+        evaluator: &mut Evaluator,
+        plots: &[IVec2],
+        task: &Task,
+    ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
+        let patch = |index: usize| {
+            let first = plots[index].as_vec2() * PATCH_SIDE as f32;
+            Patch::new(first.into(), [self.spacing; 2], self.spacing / 16.0, [0.0; 2])
+        };
+        let (mut all, writer) = (Vec::new(), (&THINGS, size_of::<Thing>() / size_of::<f32>()));
+        evaluator.patches(&self.field, writer, plots.len(), patch, task, |_, numbers| {
+            all.push(bytemuck::cast_slice(numbers).iter().copied().filter(Thing::is_there).collect())
+        })?;
+        Ok(all)
+    }
+}
+
+/// The plots that were used last.
+pub struct Plots(Cache<Arc<[Thing]>>);
+
+impl Default for Plots {
+    fn default() -> Self {
+        Self(Cache::new(BUDGET))
+    }
+}
+
+impl Plots {
+    /// As [`Scatter::things`].
+    pub fn get(
+        &mut self,
+        evaluator: &mut Evaluator,
+        scatter: &Scatter,
+        plots: &[IVec2],
+        task: &Task,
+    ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
+        let key = |plot: &IVec2| Key::of((scatter.field.key, plot));
+        let known: Vec<_> = plots.iter().map(|plot| self.0.get(key(plot))).collect();
+        let missing: Vec<IVec2> =
+            plots.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(plot, _)| *plot).collect();
+        let made = missing.iter().zip(scatter.things(evaluator, &missing, task)?);
+        let mut made = made.map(|(plot, things)| self.0.insert(key(plot), things.clone(), 64 + size_of_val(&*things)));
+        Ok(known.into_iter().filter_map(|known| known.or_else(|| made.next())).collect())
+    }
+}
