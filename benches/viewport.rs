@@ -1,12 +1,13 @@
 //! What a moving camera costs: `cargo bench --features benchmarks --bench viewport`.
 //!
 //! `docs/rendering.md` and `docs/world.md` have the figures. With `PICTURES` set to a folder, some of the frames are saved there.
-//! After `--`, name `orbit`, `elements` or `cache` to run only that.
+//! After `--`, name `orbit`, `elements`, `cache` or `marcher` to run only that.
 
 use std::error::Error;
 use std::path::Path;
 
-use orogen::{Flight, Project};
+use glam::{Vec3, Vec4, Vec4Swizzles};
+use orogen::{Engine, Flight, Project};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -17,7 +18,7 @@ const FIXED: [u32; 2] = [480, 270];
 fn main() -> Outcome<()> {
     let (folder, named) =
         (tempfile::tempdir()?, Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench")));
-    let parts = [("orbit", orbit as fn(&Path) -> _), ("elements", elements), ("cache", cache)];
+    let parts = [("orbit", orbit as fn(&Path) -> _), ("elements", elements), ("cache", cache), ("marcher", marcher)];
     let mut wanted = parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name));
     wanted.try_for_each(|(_, part)| part(folder.path()))
 }
@@ -72,30 +73,93 @@ fn race<const N: usize>(rivals: &mut [Flight; N]) -> Outcome<[f64; N]> {
     Ok(best)
 }
 
-/// The coast with and without its water and its clouds.
+/// An example whose output has lost these pins.
+fn without(folder: &Path, example: &str, pins: &[&str]) -> Outcome<Flight> {
+    let text = std::fs::read_to_string(format!("{}/projects/{example}.ron", env!("CARGO_MANIFEST_DIR")))?;
+    let (before, after) = text.split_once(r#""out": ("#).ok_or("it has no output")?;
+    let (start, rest) = after.split_once("links: {").ok_or("its output has no links")?;
+    let (links, rest) = rest.split_once('}').ok_or("its links do not end")?;
+    let kept = Vec::from_iter(links.split(", ").filter(|link| !pins.iter().any(|pin| link[1..].starts_with(pin))));
+    std::fs::write(folder.join("p.ron"), format!(r#"{before}"out": ({start}links: {{{}}}{rest}"#, kept.join(", ")))?;
+    Ok(Flight::new(&Project::open(folder.join("p.ron"))?)?)
+}
+
+/// The lake with each of its elements, and with all.
 fn elements(folder: &Path) -> Outcome<()> {
-    let (water, clouds) = (r#", "water": "sea""#, r#""clouds": "clouds", "#);
-    let without = |links: &[&str], form: &str| -> Outcome<Flight> {
-        let text = links
-            .iter()
-            .fold(include_str!("../projects/sunset-coast.ron").to_owned(), |text, link| text.replace(link, ""));
-        std::fs::write(folder.join("coast.ron"), text)?;
-        let mut project = Project::open(folder.join("coast.ron"))?;
-        project.set(&format!("clouds.form={form}"))?;
-        Ok(Flight::new(&project)?)
-    };
+    let lake = |pins: &[&str]| without(folder, "forest-lake", pins);
     let mut rivals = [
-        without(&[water, clouds], "flat")?,
-        without(&[clouds], "flat")?,
-        without(&[water], "flat")?,
-        without(&[water], "volume")?,
-        without(&[], "volume")?,
+        lake(&["water", "clouds", "forest", "rocks"])?,
+        lake(&["clouds", "forest", "rocks"])?,
+        lake(&["water", "forest", "rocks"])?,
+        lake(&["water", "clouds", "rocks"])?,
+        lake(&["rocks"])?,
     ];
     let [bare, others @ ..] = race(&mut rivals)?;
-    let [water, flat, volume, all] = others.map(|time| time / bare);
+    let [water, clouds, trees, all] = others.map(|time| time / bare);
     println!(
-        "The coast: {bare:.0} ms bare; {water:.1} times that with water, {flat:.1} with flat clouds, {volume:.1} with volumes, and {all:.1} with water and volumes."
+        "The lake: {bare:.0} ms bare; {water:.1} times that with water, {clouds:.1} with clouds, {trees:.1} with trees, and {all:.1} with all."
     );
+    Ok(())
+}
+
+/// The errors of Lei (2024, §4.2.2) as each setting varies, and the marcher's frame against the mesh's.
+fn marcher(folder: &Path) -> Outcome<()> {
+    const SIDE: usize = 4001;
+    let open = |link: &str| -> Outcome<Project> {
+        let text = format!(
+            r#"Project(version: 1, world: (size: (4000, 4000), beyond: Cut), camera: (target: (0, 50, 0), heading: 40, pitch: 9, distance: 1900), nodes: {{
+            "hills": (kind: "noise/fbm", values: {{"amplitude": 400}}), "it": (kind: "scene/marcher"), "out": (kind: "output/terrain", links: {{"height": "hills", {link}}})}})"#
+        );
+        std::fs::write(folder.join("p.ron"), text)?;
+        Ok(Project::open(folder.join("p.ron"))?)
+    };
+    let (meshed, marched) = (open("")?, open(r#""marcher": "it""#)?);
+    let heights = Engine::new()?.bake(&meshed, "hills", [SIDE as u32; 2])?.samples;
+    let height_under = |point: Vec3| {
+        let [x, z] = [point.x, point.z].map(|at| (at + 2000.0).clamp(0.0, 3999.99));
+        let along = |row: usize| {
+            let first = row * SIDE + x as usize;
+            heights[first] + (heights[first + 1] - heights[first]) * x.fract()
+        };
+        along(z as usize) + (along(z as usize + 1) - along(z as usize)) * z.fract()
+    };
+    let march = |settings: &str| -> Outcome<(f64, Vec<Vec4>)> {
+        let mut project = marched.clone();
+        settings.split_whitespace().try_for_each(|setting| project.set(&format!("it.{setting}")))?;
+        let mut flight = Flight::new(&project)?;
+        flight.places([16; 2])?;
+        let (took, places) = flight.places(FIXED)?;
+        Ok((took.as_secs_f64(), places.into_iter().map(Vec4::from).collect()))
+    };
+    let ((_, truth), (usual, _)) = (march("by_distance=0.0001 by_height=0.02 halvings=12 steps=100000")?, march("")?);
+    println!("| setting | HDE, m | IDE, m | missed | time |\n|---|---|---|---|---|");
+    for setting in [
+        "",
+        "least=1",
+        "least=20",
+        "by_distance=0.0005",
+        "by_distance=0.02",
+        "by_height=0.1",
+        "by_height=1.5",
+        "halvings=0",
+        "halvings=12",
+        "steps=50",
+        "steps=150",
+    ] {
+        let (took, places) = march(setting)?;
+        let pairs = Vec::from_iter(truth.iter().zip(&places).filter(|(truth, _)| truth.w > 0.0));
+        let met = Vec::from_iter(pairs.iter().filter(|(_, found)| found.w > 0.0));
+        let hde =
+            met.iter().map(|(_, found)| (found.y - height_under(found.xyz())).abs()).sum::<f32>() / met.len() as f32;
+        let ide = met.iter().map(|(truth, found)| truth.xyz().distance(found.xyz())).sum::<f32>() / met.len() as f32;
+        let (missed, name) = (
+            100.0 * (1.0 - met.len() as f32 / pairs.len() as f32),
+            if setting.is_empty() { "defaults" } else { setting },
+        );
+        println!("| {name} | {hde:.3} | {ide:.2} | {missed:.3}% | {:.2} |", took / usual);
+    }
+    let [mesh, march] = race(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
+    println!("A moving frame: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.", march / mesh);
     Ok(())
 }
 

@@ -1,4 +1,4 @@
-//! The viewport's moving camera without a window, for `benches/viewport.rs`.
+//! The viewport's moving camera without a window, for the benchmarks.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::document::Camera;
 use crate::gpu::{Evaluator, Gpu};
 use crate::project::{Error, Project};
-use crate::render::{Channel, Renderer, Scene, Shot, Throttle};
+use crate::render::{Channel, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;
 use crate::{Picture, compile};
 
@@ -47,6 +47,14 @@ impl Flight {
         let pixels = self.renderer.draw(&self.moving(size), &Task::default(), None)?.picture.pixels;
         self.throttle.note(size, began.elapsed(), self.renderer.preset().frame_time());
         Ok((began.elapsed(), Picture { size, pixels }))
+    }
+
+    /// Where each pixel's ray meets the ground, with all the ground's detail, and how long that took.
+    pub fn places(&mut self, size: [u32; 2]) -> Result<(Duration, Vec<[f32; 4]>), Error> {
+        let quality = Quality { samples: 1, footprint: 0.01, ..self.renderer.preset().finished(None) };
+        let (shot, began) = (Shot { quality, ..self.moving(size) }, Instant::now());
+        let places = self.renderer.places(&shot, &Task::default())?;
+        Ok((began.elapsed(), places))
     }
 
     fn moving(&self, size: [u32; 2]) -> Shot {

@@ -17,14 +17,14 @@ fn eval(s: Sample, surface: Surface, forest: Scatter) -> Surface {
         grain += (unit3(cell_bits(Lattice(vec3f(), vec2f(), forest.key), cell)) - 0.5) * smoothstep(0.5, 1.5, size / s.footprint) * exp2(-1.0 * f32(octave));
     }
     var canopy = plain_material();
-    canopy.albedo = mix(forest.first.color, forest.second.color, forest.share) * (0.95 + 0.9 * grain.y);
+    canopy.albedo = mix(forest.first.color, forest.second.color, forest.share) * (0.62 + 0.65 * grain.y);
     canopy.roughness = 1.0;
     canopy.bump = vec3f(grain.x, 0.0, grain.z) * 1.1;
     canopy.occlusion = 0.55;
 
     var it = surface;
-    it.material.albedo = mix(it.material.albedo, vec3f(0.055, 0.05, 0.028), 0.6 * cover * cover);
-    it.material.occlusion *= 1.0 - 0.55 * cover;
+    it.material.albedo = mix(it.material.albedo, vec3f(0.055, 0.05, 0.028), 0.5 * cover * cover);
+    it.material.occlusion *= 1.0 - 0.3 * cover;
     it.material = mix_material(it.material, canopy, far * cover);
     return it;
 }

@@ -85,6 +85,12 @@ impl Renderer {
         Ok(self.tiled(shot, task, &mut |_| Ok(()), Frame::light)?.0)
     }
 
+    /// Each pixel's position and footprint.
+    #[cfg(feature = "benchmarks")]
+    pub fn places(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
+        Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| gpu.read_texture(&frame.places))?.0)
+    }
+
     /// Whether this picture was given up part-way, and would go on from there.
     pub fn has_begun(&self, shot: &Shot) -> bool {
         self.unfinished.as_ref().is_some_and(|(known, _)| known == shot)

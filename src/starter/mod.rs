@@ -26,11 +26,13 @@ macro_rules! example {
 }
 
 /// The first is the one that the editor opens on.
-pub const EXAMPLES: [Example; 9] = [
+pub const EXAMPLES: [Example; 11] = [
     example!("Alpine", "alpine"),
     example!("Desert canyon", "desert-canyon"),
     example!("Volcanic island", "volcanic-island"),
     example!("Sunset coast", "sunset-coast"),
+    example!("Forest lake", "forest-lake"),
+    example!("Planet", "planet"),
     example!("First hills", "first-hills"),
     example!("Cobbled path", "cobbled-path"),
     example!("Blends side by side", "blends"),

@@ -150,8 +150,10 @@ impl Bench {
             nodes += &format!(r#""see_{name}": (kind: {kind}: "it.{name}"}}),"#);
             wires.push(format!("see_{name}"));
         }
-        let is_light =
-            matches!(text(&self.kind["outputs"][0], "type"), "Lighting" | "Sun" | "Sky" | "Film" | "Water" | "Clouds");
+        let is_light = matches!(
+            text(&self.kind["outputs"][0], "type"),
+            "Lighting" | "Sun" | "Sky" | "Film" | "Water" | "Clouds" | "Scatter" | "Marcher"
+        );
         if is_light {
             nodes = nodes.split(r#""see_"#).next().unwrap().into();
             nodes += &format!(
@@ -184,6 +186,11 @@ impl Bench {
             "scene/clouds" => {
                 "Surface2.height=0; it.base=0.5; it.thickness=4; it.size=9; it.visibility=3; it.cover=0.5"
             }
+            "scene/forest" => {
+                "Surface2.height=0; hills.amplitude=0; it.spacing=0.5; it.height=0.9; it.second_height=0.8"
+            }
+            "scene/rocks" => "Surface2.height=0; it.spacing=0.5; it.height=0.4",
+            "scene/marcher" => "Float1.wavelength=9; it.least=0.2",
             "sky/gradient" => "Float1.wavelength=5",
             "material/vary" => "it.features=1",
             _ => "",

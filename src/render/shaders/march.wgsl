@@ -35,7 +35,9 @@ fn height_of_surface(surface: Surface) -> f32 {
     return surface.height;
 }
 
-// `round_march.wgsl` replaces these two on a planet.
+// `round_march.wgsl` replaces these three on a planet. The footprint is at least this share of the height above the ground.
+const HASTE = 0.0;
+
 fn above_ground(point: vec3f, footprint: f32) -> f32 {
     return point.y - height_of_T(field(sample_at(vec3f(point.x, 0.0, point.z), footprint)));
 }
@@ -75,7 +77,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let stride = rule.least + rule.by_distance * over.x + rule.by_height * over.y;
         let ahead = select(min(over.x + max(stride, 2e-7 * over.x), span.y), span.x, steps == 0.0);
         let distance = select(ahead, 0.5 * (over.x + under.x), under.x > 0.0);
-        let here = vec2f(distance, above_ground(frame.eye + ray * distance, spread * distance));
+        let here = vec2f(distance, above_ground(frame.eye + ray * distance, max(spread * distance, HASTE * over.y)));
         halvings += f32(under.x > 0.0);
         under = select(under, vec2f(max(distance, 1e-9), here.y), here.y < 0.0);
         over = select(here, over, here.y < 0.0);

@@ -22,7 +22,9 @@ struct Sunward {
 
 const BARK = vec3f(0.085, 0.062, 0.045);
 // Of a spray of leaves, in heights of its tree.
-const SPRAY = 0.016;
+const SPRAY = 0.012;
+// Their lattice lies askew, so that no level line shows between them.
+const SPRAY_AXES = mat3x3f(2.0, 2.0, -1.0, -1.0, 2.0, 2.0, 2.0, -1.0, 2.0) * (1.0 / 3.0);
 
 // The next thing on a list whose bounds a ray passes through.
 struct Candidate {
@@ -70,9 +72,9 @@ fn leaf_along(it: Thing, start: vec3f, ray: vec3f, span: vec2f, footprint: f32, 
         let point = start + ray * distance;
         let foliage = foliage_at(it, point);
         // A spray is an ellipse about the middle of its cell. Those that are too small to see are a chance of meeting one.
-        let cells = point / SPRAY;
+        let cells = SPRAY_AXES * point / SPRAY;
         let spray = unit3(cell_bits(Lattice(vec3f(), vec2f(), it.key), floor(cells)));
-        let aside = cross(fract(cells) - 0.5 - 0.25 * (spray.yzx - 0.5), ray);
+        let aside = cross(fract(cells) - 0.5 - 0.25 * (spray.yzx - 0.5), SPRAY_AXES * ray);
         let along = dot(aside, spray.zxy - 0.5);
         let is_on_spray = dot(aside, aside) + 9.0 * along * along < 0.22 || footprint > 0.7 * SPRAY;
         is_met = foliage.fullness > select(select(1.0, 0.8 * spray.x - 0.12, is_on_spray), 0.15, is_draft && footprint > SPRAY);
@@ -99,7 +101,9 @@ fn sun_left_at(point: vec3f, jitter: f32) -> f32 {
             left *= f32(boulder_along(it, start, frame.to_sun).w < 0.01);
         }
         let is_tree = is_due && it.form != FORM_BOULDER;
-        left *= f32(!is_tree || trunk_along(it, start, frame.to_sun).w < 0.01);
+        // The sun is no point, so a trunk's shadow blurs away from it.
+        let blurred = normalize(frame.to_sun + cross(frame.to_sun, vec3f(0.0, 3.0 * frame.sun_radius * (jitter - 0.5), 0.0)));
+        left *= f32(!is_tree || trunk_along(it, start, blurred).w < 0.01);
         // Leaves let some light through, and their shadows soften with distance.
         let stride = (span.y - span.x) / 5.0;
         for (var along = span.x + stride * jitter; is_tree && along < span.y && stride > 1e-4; along += stride) {
@@ -177,7 +181,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     for (var is_due = place.w > 0.0 && sunward.casts != 0; is_due; is_due = false) {
         // Light that has come through the leaves keeps their shadows from being black.
-        let left = mix(select(0.0, 0.18, met.spray.x > 0.0), 1.0, sun_left_at(ray * limit, jitter));
+        let left = mix(select(0.07, 0.2, met.spray.x > 0.0), 1.0, sun_left_at(ray * limit, jitter));
         surface.w = pack4x8unorm(unpack4x8unorm(surface.w) * vec4f(1.0, 1.0, 1.0, left));
     }
     textureStore(places, pixel, place);

@@ -123,6 +123,20 @@ fn bed_under(pixel: vec2u, wet: Wet) -> vec4f {
     return vec4f(radiance_at(select(pixel, shifted, is_wet)).rgb, max(select(wet.depth, other.depth, is_wet), 0.0));
 }
 
+// The clouds in the reflection. Each pixel has followed one of its rays, so neighbours pool theirs.
+fn clouds_in(pixel: vec2u, own: vec4f) -> vec4f {
+    var sum = own;
+    var count = 1.0;
+    for (var tap = 0u; tap < 8 && all(textureDimensions(veils) == frame.size); tap++) {
+        let around = tap + tap / 4;
+        let other = clamp(pixel + vec2(around % 3, around / 3), vec2(1), frame.size) - 1;
+        let weight = f32(wet_at(other).distance > 0.0);
+        sum += weight * unpack_veil(textureLoad(veils, other, 0)).mirrored;
+        count += weight;
+    }
+    return sum / count;
+}
+
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
@@ -149,7 +163,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
         let sky = sky_in(wet, ray);
         let land = land_in(wet, surface, ray, pixel);
-        let above = (sky.rgb * veil.mirrored.a + veil.mirrored.rgb) * (1.0 - land.a) + land.rgb;
+        let clouds = clouds_in(pixel, veil.mirrored);
+        let above = (sky.rgb * clouds.a + clouds.rgb) * (1.0 - land.a) + land.rgb;
         // The very edge is a film too thin to show.
         let shore = saturate(wet.depth / (0.02 + 0.2 * footprint) + 0.3);
         let clear = mix(below, above, sky.a * shore) + min(glitter(wet, ray) * sunlight, vec3f(60.0)) * shore;

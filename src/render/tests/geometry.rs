@@ -3,10 +3,10 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 use super::super::block::CELLS;
 use super::*;
 
-const SIZE: [u32; 2] = [320, 180];
+pub const SIZE: [u32; 2] = [320, 180];
 
 /// Mesas with sheer sides, on a gentle plain.
-fn cliffs() -> Project {
+pub fn cliffs() -> Project {
     let mut cliffs = project(
         r#""plan": (kind: "noise/fbm", values: {"wavelength": 380, "octaves": 7, "seed": 3}),
         "mesas": (kind: "math/curve", links: {"value": "plan"}, values: {"from": (-0.6, 0.6), "to": (0, 70),
@@ -18,7 +18,7 @@ fn cliffs() -> Project {
 }
 
 /// High and far, low across the land, and close above it. `height` is that of the ground in the middle.
-fn views(across: f32, height: f32) -> [Camera; 3] {
+pub fn views(across: f32, height: f32) -> [Camera; 3] {
     let camera = |heading, pitch, distance| Camera { target: [0.0, height, 0.0], heading, pitch, distance };
     [camera(30.0, 35.0, 0.8 * across), camera(140.0, 7.0, 0.4 * across), camera(265.0, 18.0, 0.12 * across)]
 }
@@ -41,7 +41,7 @@ fn mesh_height(land: &Land, place: Vec2) -> f32 {
 }
 
 /// The share of a picture's points of ground from which a ball of this many pixels touches the other mesh.
-fn share_within(pixels: f32, places: &[Vec4], view: &View, other: &Land) -> f32 {
+pub fn share_within(pixels: f32, places: &[Vec4], view: &View, other: &Land) -> f32 {
     let touches = |place: &&Vec4| {
         let radius = pixels * view.pixel_angle() * (place.xyz() - view.eye).dot(view.forward);
         let offsets = (0..81).map(|index| Vec2::new((index % 9) as f32, (index / 9) as f32) / 4.0 - 1.0);
@@ -70,16 +70,16 @@ fn check_against_a_dense_mesh(name: &str, project: &Project, height: f32) -> f32
             let mut frame = studio.frame(camera, SIZE, Quality { tolerance, ..one_sample() });
             let (places, view) = (studio.places(&mut frame), frame.stage.view);
             let shares = [
-                share_within(tolerance, &places, &view, &dense.stage.land),
-                share_within(tolerance, &truth, &view, &frame.stage.land),
+                share_within(tolerance, &places, &view, &dense.land()),
+                share_within(tolerance, &truth, &view, &frame.land()),
             ];
-            blocks = frame.blocks.count;
-            eprintln!("{name}: {shares:.4?} within {tolerance} px, with {blocks} blocks of {}", dense.blocks.count);
-            assert!(shares.iter().all(|&share| share >= 0.99) && 3 * blocks < dense.blocks.count);
+            blocks = frame.block_count();
+            eprintln!("{name}: {shares:.4?} within {tolerance} px, with {blocks} blocks of {}", dense.block_count());
+            assert!(shares.iter().all(|&share| share >= 0.99) && 3 * blocks < dense.block_count());
         }
         let mut cells = (0..).map(|step| 16.0 * 0.97f32.powi(step));
         let cell = cells.find(|&cell| {
-            studio.frame(camera, SIZE, Quality { is_draft: true, ..plain(cell, 1) }).blocks.count >= blocks
+            studio.frame(camera, SIZE, Quality { is_draft: true, ..plain(cell, 1) }).block_count() >= blocks
         });
         let reference = studio.draw(camera, SIZE, plain(1.0, 16));
         let rivals = [Quality { tolerance: 1.0, samples: 16, ..one_sample() }, plain(cell.unwrap(), 16)];
@@ -97,7 +97,7 @@ fn check_against_a_dense_mesh(name: &str, project: &Project, height: f32) -> f32
 }
 
 #[test]
-fn cliffs_are_drawn_within_the_tolerance() {
+pub fn cliffs_are_drawn_within_the_tolerance() {
     assert!(check_against_a_dense_mesh("cliffs", &cliffs(), 30.0) > 2.0);
 }
 
@@ -138,10 +138,10 @@ fn blocks_grow_into_their_shape_and_do_not_pop() {
     for step in 0..700 {
         let camera = Camera { target: [0.0; 3], heading: 20.0, pitch: 40.0, distance: 1500.0 * 0.997f32.powi(step) };
         let stage = studio.renderer.stage(&studio.shot(camera, SIZE, quality), &studio.task).unwrap();
-        let heights: Vec<f32> = probes.iter().map(|&probe| mesh_height(&stage.land, probe)).collect();
+        let heights: Vec<f32> = probes.iter().map(|&probe| mesh_height(stage.footing.land().unwrap(), probe)).collect();
         let pixel = stage.view.pixel_angle() * camera.distance;
         worst = heights.iter().zip(&last).map(|(now, before)| (now - before).abs() / pixel).fold(worst, f32::max);
-        levels.push(probes.iter().map(|&probe| stage.land.leaf_at(probe).block.level).sum::<i32>());
+        levels.push(probes.iter().map(|&probe| stage.footing.land().unwrap().leaf_at(probe).block.level).sum::<i32>());
         last = heights;
     }
     assert!(levels[0] - levels[699] >= probes.len() as i32, "each was split about once");
@@ -169,7 +169,7 @@ fn a_plane_is_hit_where_geometry_says_from_half_a_metre_to_100_km() {
         }
         // The land goes on far, and what is behind the eye is not drawn.
         assert!(places.iter().any(|place| place.w > 0.0 && place.xz().distance(view.eye.xz()) > 15.0 * distance));
-        assert!((frame.blocks.count as usize) < frame.stage.land.leaves().count() * 2 / 3);
+        assert!((frame.block_count() as usize) < frame.land().leaves().count() * 2 / 3);
     }
 }
 
@@ -182,7 +182,7 @@ fn a_grid_is_mirrored_levelled_or_cut_beyond_the_world() {
     let mut highest_beyond = |beyond| {
         hill.document.world.beyond = beyond;
         let camera = Camera { target: [1000.0, 0.0, 0.0], ..from_above(SIZE) };
-        let land = Studio::new(&hill, Channel::Albedo).frame(camera, SIZE, one_sample()).stage.land;
+        let land = Studio::new(&hill, Channel::Albedo).frame(camera, SIZE, one_sample()).land();
         (60..150)
             .filter_map(|tens| land.height_at(10.0 * tens as f32, 0.0))
             .reduce(f32::max)

@@ -2,6 +2,9 @@ mod cache;
 mod clouds;
 mod geometry;
 mod light;
+mod marcher;
+mod planet;
+mod scatter;
 mod sky;
 mod water;
 
@@ -9,7 +12,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec4};
 
-use super::frame::Frame;
+use super::frame::{Frame, Geometry};
 use super::*;
 use crate::compile;
 use crate::document::{Beyond, Camera};
@@ -70,6 +73,17 @@ impl Studio {
     fn places(&mut self, frame: &mut Frame) -> Vec<Vec4> {
         self.renderer.add_sample(frame, &self.task).unwrap();
         gpu().read_texture(&frame.places).unwrap()
+    }
+}
+
+impl Frame {
+    fn land(&self) -> Arc<Land> {
+        self.stage.footing.land().unwrap().clone()
+    }
+
+    fn block_count(&self) -> u32 {
+        let Geometry::Mesh { blocks, .. } = &self.geometry else { panic!("it is marched") };
+        blocks.count
     }
 }
 

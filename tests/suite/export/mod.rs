@@ -2,6 +2,7 @@
 
 mod maps;
 mod meshes;
+mod placements;
 mod shaders;
 mod tiles;
 
