@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use crate::document::{Export, Language};
+use crate::document::{Document, Export, Language};
 use crate::export::Report;
 use crate::gpu::{Evaluator, Gpu, Products};
+use crate::landcover::transfer::{self, Relief};
 use crate::project::{Error, Project};
 use crate::render::{self, Channel, Preset, Renderer, Scene};
 use crate::task::Task;
@@ -120,6 +121,22 @@ impl Engine {
         project.export(&self.task, |job| {
             export::export_shader(&mut self.renderer, job, language, project.document.camera, folder)
         })
+    }
+
+    /// The document of `terrain`, dressed in the layers of `look`.
+    pub(crate) fn dressed(&mut self, terrain: &Project, look: &Project) -> Result<Document, Error> {
+        let mut relief = |project: &Project, what: &str| {
+            let link = transfer::height_link(&project.document.graph)
+                .ok_or_else(|| Error::refused(format!("the {what} has no height wired to its output")))?;
+            let size = project.document.world.grid_size(1024);
+            let heights = self.bake(project, link, size)?.samples;
+            Ok::<_, Error>(Relief::of(&raster::Grid::new(size[0] as usize, heights), project.document.world.extent()))
+        };
+        let reliefs = [relief(look, "look")?, relief(terrain, "terrain")?];
+        let (mut dressed, mut layers) = (terrain.document.clone(), look.document.clone());
+        look.rebase(&mut layers, terrain.folder());
+        transfer::dress(&mut dressed, &layers, reliefs, &terrain.library)?;
+        Ok(dressed)
     }
 
     fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {

@@ -41,6 +41,7 @@ mod gpu;
 mod render;
 
 mod export;
+mod landcover;
 
 mod project;
 mod starter;
@@ -52,6 +53,8 @@ mod editor;
 
 #[cfg(feature = "benchmarks")]
 mod flight;
+#[cfg(feature = "benchmarks")]
+mod trials;
 
 mod cli;
 
@@ -69,3 +72,6 @@ pub use engine::{Engine, Map, Picture, Shot};
 pub use flight::Flight;
 pub use project::{Diagnostic, Error, Project};
 pub use render::{Channel, Preset};
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use trials::classifier_times;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::real_world::{Classify, Fit};
 use crate::document::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
 use crate::{Channel, Preset};
 
@@ -12,6 +13,9 @@ use crate::{Channel, Preset};
 /// Without a command it opens the editor: on PROJECT, or else on a built-in example.
 #[derive(Parser)]
 #[command(name = "orogen", version, args_conflicts_with_subcommands = true)]
+#[command(
+    after_help = "Examples:\n  orogen\n  orogen new -o valley.ron\n  orogen render valley.ron -o valley.png\n\nEach command has more: orogen bake --help"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -120,8 +124,9 @@ impl MapSet {
 #[derive(Subcommand)]
 pub enum Command {
     /// Write a project to start from
+    #[command(after_help = "Examples:\n  orogen new -o valley.ron\n  orogen new --from N46E007.hgt.zip -o alps.ron")]
     New {
-        /// Build it around this elevation file (GeoTIFF or PNG)
+        /// Build it around this elevation file
         #[arg(long, value_name = "RASTER")]
         from: Option<PathBuf>,
         /// The project to write
@@ -134,6 +139,7 @@ pub enum Command {
         changes: Changes,
     },
     /// List every problem in a project
+    #[command(after_help = "Example:\n  orogen check valley.ron --json")]
     Check {
         #[command(flatten)]
         source: Source,
@@ -142,6 +148,7 @@ pub enum Command {
         json: bool,
     },
     /// Print a project's shader
+    #[command(after_help = "Example:\n  orogen compile valley.ron --lang glsl -o valley.glsl")]
     Compile {
         #[command(flatten)]
         source: Source,
@@ -153,6 +160,7 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Write a project's shader with its textures, a manifest, and a web page that draws it
+    #[command(after_help = "Example:\n  orogen export valley.ron -o shader")]
     Export {
         #[command(flatten)]
         source: Source,
@@ -169,6 +177,7 @@ pub enum Command {
         caching: Caching,
     },
     /// Draw the viewport's picture, fully refined
+    #[command(after_help = "Example:\n  orogen render valley.ron --size 1920x1080 --set sun.elevation=8 -o dawn.png")]
     Render {
         #[command(flatten)]
         source: Source,
@@ -197,6 +206,9 @@ pub enum Command {
         caching: Caching,
     },
     /// Write the maps and the mesh for an engine, or any one wire as floats
+    #[command(
+        after_help = "Examples:\n  orogen bake valley.ron --preset unity --size 1025 -o maps\n  orogen bake valley.ron --node eroded.flow --size 2048 -o flow.tif"
+    )]
     Bake {
         #[command(flatten)]
         source: Source,
@@ -214,15 +226,45 @@ pub enum Command {
         #[command(flatten)]
         set: MapSet,
     },
+    /// Fit layers to a satellite image, for a look that can dress any terrain
+    #[command(after_help = "Example:\n  orogen fit --height dem.tif --image rgb.tif --exclude towns.png -o look.ron")]
+    Fit(Fit),
+    /// Move a project's layers to another terrain, rescaling their altitudes and slopes
+    #[command(after_help = "Example:\n  orogen dress valley.ron --look look.ron -o dressed.ron")]
+    Dress {
+        #[command(flatten)]
+        source: Source,
+        /// The project whose layers are taken
+        #[arg(long, value_name = "PROJECT")]
+        look: PathBuf,
+        /// The project to write
+        #[arg(short, long, value_name = "PROJECT")]
+        output: PathBuf,
+        /// Replace it if it exists
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        caching: Caching,
+    },
+    /// Sort a satellite image into land cover, from examples or with a saved model
+    #[command(
+        after_help = "Examples:\n  orogen classify --height dem.tif --image rgb.tif --labels examples.geojson -o cover\n  orogen classify --model cover/model.json --height dem.tif --image east.tif west.tif -o more"
+    )]
+    Classify(Classify),
+    /// Print the script that completes Orogen's commands in a shell
+    #[command(after_help = "Example:\n  orogen completions bash > ~/.local/share/bash-completion/completions/orogen")]
+    Completions { shell: clap_complete::Shell },
     /// Describe an elevation file
+    #[command(after_help = "Example:\n  orogen info dem.tif --json")]
     Info {
-        /// A GeoTIFF or PNG file
+        /// Any file that a Heightmap node reads, or a folder of map tiles
         raster: PathBuf,
         /// Print a JSON object
         #[arg(long)]
         json: bool,
     },
     /// List the kinds of node, with their ports and help
+    #[command(after_help = "Example:\n  orogen nodes --library my-nodes")]
     Nodes {
         /// Print a JSON list
         #[arg(long)]

@@ -5,14 +5,15 @@
 
 mod arguments;
 mod listing;
+mod real_world;
 mod reference;
+mod terminal;
 
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::IsTerminal;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::document::Language;
 use crate::export::{Module, Report};
@@ -21,9 +22,9 @@ use crate::library::Library;
 use crate::project::library_folder;
 use crate::raster::import::{self, Encoding};
 use crate::raster::{Format, Remark};
-use crate::task::Task;
 use crate::{Diagnostic, Engine, Error, Project, Severity, Shot, files, starter};
 use arguments::{Arguments, Caching, Changes, Command, Source};
+use terminal::print;
 
 /// Runs the `orogen` program on this process's arguments.
 pub fn main() -> ExitCode {
@@ -87,6 +88,25 @@ fn run(command: Command) -> Result<ExitCode, Error> {
                     )
                 })?)?,
             }
+        }
+        Command::Fit(fit) => fit.run()?,
+        Command::Dress { source, look, output, force, caching } => {
+            terminal::make_way(&output, force)?;
+            let mut dressed = work_on(&source, |terrain| {
+                let document = engine(&caching)?.dressed(terrain, &Project::open(&look)?)?;
+                Ok(Project { document, ..terrain.clone() })
+            })?;
+            dressed.save(&output)?;
+            terminal::wrote(&output);
+        }
+        Command::Classify(classify) if classify.height.len() > 1 && classify.height.len() != classify.image.len() => {
+            misused("classify", "give one --height for all the images, or one for each")
+        }
+        Command::Classify(classify) => classify.run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "orogen", &mut script);
+            print(&script)?
         }
         Command::Info { raster, json } => info(&raster, json)?,
         Command::Nodes { json, markdown, libraries } => {
@@ -191,17 +211,12 @@ fn check(source: &Source, json: bool) -> Result<ExitCode, Error> {
 }
 
 fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Result<(), Error> {
-    if output.metadata().is_ok_and(|file| file.len() > 0) && !force {
-        return Err(Error::refused(format!(
-            "{} already exists; choose another name, or add --force to replace it",
-            output.display()
-        )));
-    }
+    terminal::make_way(output, force)?;
     let (mut project, remarks) = from.map_or_else(|| Ok((starter::example(0), Vec::new())), starter::around)?;
     changes.apply(&mut project)?;
     project.save(output)?;
     from.into_iter().for_each(|file| remark_on(file, &remarks));
-    eprintln!("Wrote {0}. Open it with: orogen {0}", output.display());
+    terminal::wrote(output);
     Ok(())
 }
 
@@ -232,25 +247,6 @@ fn remark_on(file: &Path, remarks: &[Remark]) {
     }
 }
 
-/// An engine that shows its progress, if stderr is a terminal.
 fn engine(caching: &Caching) -> Result<Engine, Error> {
-    let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
-    let task = Task::reporting_to(move |doing, done| {
-        bar.set_message(doing.to_owned());
-        bar.set_position((done * 1000.0) as u64);
-    });
-    Engine::sharing(Products::new(caching.disk()?), task)
-}
-
-/// A reader that has seen enough, such as `head`, is no failure.
-fn print(text: &impl AsRef<[u8]>) -> Result<(), Error> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::refused(format!("cannot write the result: {error}")))
-        }
-        _ => Ok(()),
-    }
+    Engine::sharing(Products::new(caching.disk()?), terminal::task())
 }

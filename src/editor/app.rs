@@ -10,6 +10,7 @@ use super::commands::{self, Command, File, Graph};
 use super::desk::Desk;
 use super::export::Exporter;
 use super::panes::{self, Drawing, Pane, Panels};
+use super::real_world::RealWorld;
 use super::session::Session;
 use super::start::StartScreen;
 use super::storage::autosave::Autosave;
@@ -42,6 +43,7 @@ pub struct Editor {
     filing: Filing,
     autosave: Autosave,
     exporter: Exporter,
+    real_world: RealWorld,
     /// While there is work from an earlier run to ask about.
     recovery: Option<Recovery>,
     start: Option<StartScreen>,
@@ -75,6 +77,7 @@ impl Editor {
             autosave: Autosave::new(ctx.clone(), &home),
             filing: Filing::new(ctx, dialog, home, libraries),
             exporter: Exporter::default(),
+            real_world: RealWorld::default(),
             recovery,
             start,
             shows_shortcuts: false,
@@ -104,6 +107,7 @@ impl Editor {
             }
             Command::View(command) => self.panels.viewport.command(ctx, desk, command),
             Command::Export => self.exporter.is_open = true,
+            Command::RealWorld => (self.real_world.is_open, self.start) = (true, None),
             Command::Undo => desk.session.step(History::undo),
             Command::Redo => desk.session.step(History::redo),
             Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
@@ -129,6 +133,7 @@ impl Editor {
                 self.desk.tell("The screenshot will be saved when the picture is final");
                 self.screenshot = Some(path);
             }
+            Outcome::Study(paper, path) => self.real_world.take(ctx, &self.desk, paper, path),
             Outcome::Quit => {
                 self.may_close = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -181,6 +186,7 @@ impl Editor {
             self.start = None;
         }
         self.exporter.ui(ctx, &mut self.desk);
+        self.real_world.ui(ctx, &mut self.desk);
         for outcome in self.filing.ui(ctx, &mut self.desk) {
             self.follow(ctx, outcome);
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
-use super::storage::picker::Purpose;
+use super::storage::picker::{Paper, Purpose};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
@@ -12,6 +12,7 @@ pub enum Command {
     Graph(Graph),
     View(View),
     Export,
+    RealWorld,
     Undo,
     Redo,
     Pause,
@@ -110,7 +111,7 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
 /// The first that applies wins.
 #[rustfmt::skip]
-pub static BINDINGS: [Binding; 45] = {
+pub static BINDINGS: [Binding; 47] = {
     const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
         Binding { command, label, keys, reach }
     }
@@ -127,6 +128,8 @@ pub static BINDINGS: [Binding; 45] = {
     [
         file(File::New, "New", &[(CTRL, Key::N)]),
         file(File::FromElevation, "New from elevation file…", &[]),
+        bind(Anywhere, Command::RealWorld, "New from satellite image…", &[]),
+        file(File::Pick(Purpose::Study(Paper::Look)), "Take the look of a project…", &[]),
         file(File::Open, "Open…", &[(CTRL, Key::O)]),
         file(File::Save, "Save", &[(CTRL, Key::S)]),
         file(File::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),

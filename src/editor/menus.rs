@@ -4,7 +4,7 @@ use eframe::egui::{self, RichText};
 
 use super::commands::{self, BINDINGS, Binding, Command, File, Graph, View};
 use super::desk::Desk;
-use super::storage::picker::Purpose;
+use super::storage::picker::{Paper, Purpose};
 use super::theme;
 use super::work::Detail;
 use crate::render::Preset;
@@ -33,7 +33,12 @@ fn items(ui: &mut egui::Ui, desk: &mut Desk, commands: impl IntoIterator<Item = 
 }
 
 fn file(ui: &mut egui::Ui, desk: &mut Desk) {
-    items(ui, desk, [File::New, File::FromElevation, File::Open].map(Command::File), true);
+    items(
+        ui,
+        desk,
+        [Command::File(File::New), Command::File(File::FromElevation), Command::RealWorld, Command::File(File::Open)],
+        true,
+    );
     ui.add_enabled_ui(!desk.preferences.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             for path in &desk.preferences.recent {
@@ -49,6 +54,7 @@ fn file(ui: &mut egui::Ui, desk: &mut Desk) {
             desk.commands.extend(ui.button(example.title).clicked().then_some(Command::File(File::Example(index))));
         }
     });
+    items(ui, desk, [Command::File(File::Pick(Purpose::Study(Paper::Look)))], true);
     ui.separator();
     items(ui, desk, [File::Save, File::SaveAs].map(Command::File), true);
     items(ui, desk, [Command::Export, Command::File(File::Pick(Purpose::Screenshot))], true);

@@ -30,6 +30,7 @@ mod viewport;
 
 mod export;
 mod panes;
+mod real_world;
 
 mod app;
 

@@ -151,6 +151,7 @@ fn described(sheet: &Sheet, suffix: &str) -> Value {
     };
     let (samples, first_row) = match sheet.format {
         Format::Tiff | Format::Exr => ("float32", "north"),
+        Format::WholeTiff => ("uint16", "north"),
         Format::Png { is_16_bit, .. } => (if is_16_bit { "uint16" } else { "uint8" }, "north"),
         Format::Raw { is_south_first } => ("uint16", if is_south_first { "south" } else { "north" }),
     };

@@ -141,7 +141,7 @@ impl Sheet {
     /// `tile` is what follows the stem, such as `_x0_y0`.
     pub fn file(&self, tile: &str) -> String {
         let extension = match self.format {
-            Format::Tiff => "tif",
+            Format::Tiff | Format::WholeTiff => "tif",
             Format::Exr => "exr",
             Format::Png { .. } => "png",
             Format::Raw { is_south_first: true } => "raw",

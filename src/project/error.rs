@@ -7,6 +7,7 @@ use crate::document::ReadError;
 use crate::export::ExportError;
 use crate::files::FileError;
 use crate::gpu::EvalError;
+use crate::landcover::LandError;
 use crate::raster::ImportError;
 
 /// Why a call failed. Its message names the cause, for a person to read.
@@ -27,6 +28,8 @@ pub(crate) enum Cause {
     #[error(transparent)]
     Eval(#[from] EvalError),
     #[error(transparent)]
+    Land(#[from] LandError),
+    #[error(transparent)]
     Export(ExportError),
     /// Something that was asked for and makes no sense.
     #[error("{0}")]
@@ -44,7 +47,7 @@ macro_rules! causes {
     )*};
 }
 
-causes!(Cause, FileError, ImportError, CompileError, EvalError);
+causes!(Cause, FileError, ImportError, CompileError, EvalError, LandError);
 
 #[doc(hidden)]
 impl From<ExportError> for Error {

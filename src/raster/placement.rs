@@ -10,6 +10,7 @@ use tiff::tags::Tag;
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const GEOGRAPHIC_CRS: u16 = 2048;
+const PROJECTED_CRS: u16 = 3072;
 const PROJECTED_CITATION: u16 = 3073;
 const FIRST_VERTICAL: u16 = 4096;
 const PIXEL_IS_POINT: u16 = 2;
@@ -42,6 +43,16 @@ impl GeoKeys {
             &[[MODEL_TYPE, 0, 1, 2], [RASTER_TYPE, 0, 1, PIXEL_IS_POINT], [GEOGRAPHIC_CRS, 0, 1, 4326]],
             String::new(),
         )
+    }
+
+    pub(super) fn web_mercator() -> Self {
+        Self::of(&[[MODEL_TYPE, 0, 1, 1], [RASTER_TYPE, 0, 1, 1], [PROJECTED_CRS, 0, 1, 3857]], String::new())
+    }
+
+    /// Its code in the EPSG's registry, if it has one.
+    pub fn code(&self) -> Option<u16> {
+        let key = if self.get(MODEL_TYPE) == Some(2) { GEOGRAPHIC_CRS } else { PROJECTED_CRS };
+        self.get(key).filter(|code| (1..32767).contains(code))
     }
 
     /// From the text of a `.prj`, in the way that ArcGIS writes and GDAL reads.

@@ -19,7 +19,9 @@ use crate::files::{FileError, write_atomically};
 pub enum Format {
     /// One to three channels of float32.
     Tiff,
-    /// The same: Y alone, or else R, G and B in turn.
+    /// One channel of 16-bit whole numbers.
+    WholeTiff,
+    /// One to three channels of float32: Y alone, or else R, G and B in turn.
     Exr,
     /// One, three or four channels.
     Png { is_16_bit: bool, is_srgb: bool },
@@ -52,7 +54,7 @@ impl Format {
 pub fn write_rows(path: &Path, layout: &Layout, mut rows: impl Iterator<Item = Vec<f32>>) -> Result<(), FileError> {
     let next = &mut || rows.next().ok_or(io::Error::from(io::ErrorKind::UnexpectedEof));
     write_atomically(path, |file| match layout.format {
-        Format::Tiff => tiff(file, layout, next),
+        Format::Tiff | Format::WholeTiff => tiff(file, layout, next),
         Format::Exr => exr(file, layout, next),
         Format::Png { is_16_bit, is_srgb } => png(file, layout, is_16_bit, is_srgb, next),
         Format::Raw { is_south_first } => (0..layout.size[1]).try_for_each(|row| {
@@ -156,22 +158,29 @@ fn tiff_of_kind<W: Write + Seek, K: TiffKind>(
     next: &mut Rows<'_>,
 ) -> TiffResult<()> {
     match layout.channels {
-        3 => strips::<_, _, colortype::RGB32Float>(encoder, layout, next),
-        _ => strips::<_, _, colortype::Gray32Float>(encoder, layout, next),
+        _ if layout.format == Format::WholeTiff => {
+            strips::<_, _, colortype::Gray16>(encoder, layout, next, |code| (code + 0.5) as u16)
+        }
+        3 => strips::<_, _, colortype::RGB32Float>(encoder, layout, next, |sample| sample),
+        _ => strips::<_, _, colortype::Gray32Float>(encoder, layout, next, |sample| sample),
     }
 }
 
-fn strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType<Inner = f32>>(
+fn strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType>(
     mut encoder: TiffEncoder<W, K>,
     Layout { size, channels, placement, .. }: &Layout,
     next: &mut Rows<'_>,
-) -> TiffResult<()> {
+    stored: impl Fn(f32) -> C::Inner,
+) -> TiffResult<()>
+where
+    [C::Inner]: tiff::encoder::TiffValue,
+{
     let mut image = encoder.new_image::<C>(size[0], size[1])?;
     if *channels == 2 {
         image.extra_samples(&[ExtraSamples::Unspecified])?;
     }
     image.rows_per_strip(1)?;
     placement.iter().try_for_each(|placement| placement.write_tags(image.encoder()))?;
-    (0..size[1]).try_for_each(|_| image.write_strip(&next()?))?;
+    (0..size[1]).try_for_each(|_| image.write_strip(&Vec::from_iter(next()?.into_iter().map(&stored))))?;
     image.finish()
 }

@@ -12,6 +12,7 @@ mod library;
 mod materials;
 mod nodes;
 mod pictures;
+mod real_world;
 mod scale;
 mod snapshots;
 mod support;

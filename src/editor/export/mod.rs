@@ -6,7 +6,7 @@ use eframe::egui::{self, RichText};
 
 use super::desk::Desk;
 use super::theme;
-use super::work::Exporting;
+use super::work::{self, Chore};
 use crate::compile::{Picture, Subject};
 use crate::export::{Recipe, Report};
 use crate::text::sentence;
@@ -16,7 +16,7 @@ const CANCELLED: &str = "The export was cancelled. The files that were finished 
 #[derive(Default)]
 pub struct Exporter {
     pub is_open: bool,
-    running: Option<Exporting>,
+    running: Option<Chore<Report>>,
     /// Of the last export.
     outcome: Option<Result<Report, String>>,
 }
@@ -47,7 +47,9 @@ impl Exporter {
             ui.separator();
             let advice =
                 subject.map_err(|error| error.to_string()).and_then(|_| match desk.session.document().export.shader {
-                    None if recipe.inner.is_empty() => Err("choose some maps, a mesh or a shader".into()),
+                    None if recipe.inner.is_empty() && desk.session.document().export.placements.is_none() => {
+                        Err("choose some maps, a mesh or a shader".into())
+                    }
                     _ => recipe.inner.check().map_err(|error| error.to_string()),
                 });
             self.buttons(ui, desk, &recipe.inner, advice);
@@ -56,7 +58,7 @@ impl Exporter {
     }
 
     fn receive(&mut self, desk: &mut Desk) {
-        let Some(outcome) = self.running.as_mut().and_then(Exporting::receive) else { return };
+        let Some(outcome) = self.running.as_mut().and_then(Chore::receive) else { return };
         let is_cancelled = self.running.take().is_some_and(|running| running.is_cancelled);
         match &outcome {
             Ok(report) => desk.tell(report.summary()),
@@ -82,8 +84,9 @@ impl Exporter {
                 let button = egui::Button::new(RichText::new("Export now").color(theme::BACKDROP)).fill(theme::ACCENT);
                 if ui.add_enabled(advice.is_ok(), button).clicked() {
                     let (project, products) = (desk.session.to_save(), desk.products.clone());
-                    (self.running, self.outcome) =
-                        (Some(Exporting::start(ui.ctx(), project, products, !recipe.is_empty())), None);
+                    let bakes = !recipe.is_empty() || project.document.export.placements.is_some();
+                    let chore = Chore::start(ui.ctx(), move |task| work::export(&project, products, task, bakes));
+                    (self.running, self.outcome) = (Some(chore), None);
                 }
                 self.is_open &= !ui.button("Close").clicked();
                 return;

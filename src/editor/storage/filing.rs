@@ -7,7 +7,7 @@ use eframe::egui;
 
 use super::disk::{Disk, Job, News};
 use super::home::Home;
-use super::picker::{Dialog, Picker, Purpose};
+use super::picker::{Dialog, Paper, Picker, Purpose};
 use super::watch::Watched;
 use crate::compile::{FileUse, Network};
 use crate::document::{Node, Value, World};
@@ -30,6 +30,7 @@ const SCAN: &str = "material/scan";
 pub enum Outcome {
     Opened(Box<Project>),
     Screenshot(PathBuf),
+    Study(Paper, PathBuf),
     Quit,
 }
 
@@ -156,6 +157,7 @@ impl Filing {
                 });
             }
             Purpose::Screenshot => self.outcomes.push(Outcome::Screenshot(path)),
+            Purpose::Study(paper) => self.outcomes.push(Outcome::Study(paper, path)),
             Purpose::Import(node, input) => self.disk.ask(Job::Survey(path, node, input)),
             Purpose::Texture(node, input) | Purpose::TextureFolder(node, input) => {
                 let stored = Value::Text(files::reference(session.project().folder(), &path));

@@ -26,17 +26,38 @@ pub enum Purpose {
     TextureFolder(String, String),
     /// An elevation file, to build a project around.
     Start,
+    Study(Paper),
+}
+
+/// What is read or written in taking a look from the real world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Paper {
+    Height,
+    Image,
+    Mask,
+    Labels,
+    Model,
+    FittedProject,
+    CoverFolder,
+    /// A project whose layers are taken.
+    Look,
 }
 
 impl Purpose {
     fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open a project",
-            Self::SaveAs => "Save the project as",
+            Self::SaveAs | Self::Study(Paper::FittedProject) => "Save the project as",
             Self::ExportFolder => "Choose the folder to export to",
             Self::Screenshot => "Save a screenshot",
             Self::Import(..) => "Choose a file to import",
-            Self::Start => "Choose an elevation file",
+            Self::Start | Self::Study(Paper::Height) => "Choose an elevation file",
+            Self::Study(Paper::Image) => "Choose a satellite image",
+            Self::Study(Paper::Mask) => "Choose a mask of what to leave out",
+            Self::Study(Paper::Labels) => "Choose a raster or polygons of examples",
+            Self::Study(Paper::Model) => "Choose a saved model",
+            Self::Study(Paper::CoverFolder) => "Choose the folder to write to",
+            Self::Study(Paper::Look) => "Choose the project whose layers to take",
             Self::Texture(..) => "Choose a texture",
             Self::TextureFolder(..) => "Choose the folder of a texture set",
         }
@@ -45,7 +66,7 @@ impl Purpose {
     /// The extension of the file to be written, if one is.
     pub fn writes(&self) -> Option<&'static str> {
         match self {
-            Self::SaveAs => Some("ron"),
+            Self::SaveAs | Self::Study(Paper::FittedProject) => Some("ron"),
             Self::Screenshot => Some("png"),
             _ => None,
         }
@@ -65,10 +86,16 @@ pub type Dialog = Box<dyn Fn(&Purpose, PathBuf, Sender<Answer>, egui::Context)>;
 pub fn system() -> Dialog {
     Box::new(|purpose, start, answer, ctx| {
         let (name, extensions) = match purpose {
-            Purpose::Open | Purpose::SaveAs => ("Orogen projects", &["ron"][..]),
-            Purpose::ExportFolder => ("Folders", &["*"][..]),
+            Purpose::Open | Purpose::SaveAs | Purpose::Study(Paper::FittedProject | Paper::Look) => {
+                ("Orogen projects", &["ron"][..])
+            }
+            Purpose::ExportFolder | Purpose::Study(Paper::CoverFolder) => ("Folders", &["*"][..]),
+            Purpose::Study(Paper::Labels) => ("Examples", &["tif", "tiff", "png", "geojson", "json"][..]),
+            Purpose::Study(Paper::Model) => ("Models", &["json"][..]),
             Purpose::Screenshot => ("PNG pictures", &["png"][..]),
-            Purpose::Import(..) | Purpose::Start => ("Elevation and imagery", &raster::import::EXTENSIONS[..]),
+            Purpose::Import(..) | Purpose::Start | Purpose::Study(_) => {
+                ("Elevation and imagery", &raster::import::EXTENSIONS[..])
+            }
             Purpose::Texture(..) | Purpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
         };
         let either_case: Vec<String> =
@@ -80,7 +107,11 @@ pub fn system() -> Dialog {
                 (Some(_), Some(folder), Some(name)) => {
                     Box::pin(dialog.set_directory(folder).set_file_name(name.to_string_lossy()).save_file())
                 }
-                _ if matches!(purpose, Purpose::TextureFolder(..) | Purpose::ExportFolder) => {
+                _ if matches!(
+                    purpose,
+                    Purpose::TextureFolder(..) | Purpose::ExportFolder | Purpose::Study(Paper::CoverFolder)
+                ) =>
+                {
                     Box::pin(dialog.set_directory(&start).pick_folder())
                 }
                 _ => Box::pin(dialog.set_directory(&start).pick_file()),

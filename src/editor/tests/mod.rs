@@ -6,6 +6,7 @@ mod graph;
 mod groups;
 mod inspector;
 mod random;
+mod real_world;
 mod reloading;
 mod rig;
 mod safety;

@@ -1,9 +1,10 @@
-//! The threads that evaluate the graph: one draws the viewport, one answers the panels' questions, and one exports.
+//! The threads that evaluate the graph: one draws the viewport, one answers the panels' questions, and others do chores.
 //!
 //! Each has a GPU device of its own, so that a long compile or a lost device cannot stall the window or another.
 //! They share the results of raster nodes.
 
 mod chart;
+mod chore;
 mod drawing;
 mod exporting;
 mod preview;
@@ -14,8 +15,9 @@ mod thumbnail;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use chart::{Chart, Window, legend_color};
+pub use chore::Chore;
 pub use drawing::{Detail, Look};
-pub use exporting::Exporting;
+pub use exporting::export;
 pub use preview::{Preview, Subject};
 pub use probes::Probes;
 pub use probing::Thumbnail;

@@ -96,12 +96,12 @@ pub fn grids(step: &RasterStep, folder: &Path) -> Result<(Vec<Grid>, Vec<Remark>
         return Ok((channels.into_iter().chain([voids]).collect(), Vec::new()));
     }
     let Elevation { mut grid, unit, white, remarks, .. } = elevation(step, folder)?;
-    let [black, white] = white.map_or_else(|| grid.range(), |white| [0.0, white]);
+    let (is_picture, [black, white]) = (white.is_some(), white.map_or_else(|| grid.range(), |white| [0.0, white]));
     let (offset, scale) = match step.pair("range") {
         Some([low, high]) => {
             (low - black * (high - low) / (white - black).max(1e-20), (high - low) / (white - black).max(1e-20))
         }
-        None if step.operation == Operation::Map && [black, white] != grid.range() => (0.0, 1.0 / white),
+        None if step.operation == Operation::Map && is_picture => (0.0, 1.0 / white),
         None => (0.0, unit),
     };
     if step.flag("despike") {

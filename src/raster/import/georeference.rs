@@ -9,7 +9,7 @@ pub const FOOT: f64 = 0.3048;
 const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
 /// WGS 84.
-const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
+pub const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

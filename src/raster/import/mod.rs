@@ -7,6 +7,8 @@ mod georeference;
 mod headerless;
 mod png;
 mod tiff;
+mod tiles;
+mod world_file;
 
 #[cfg(test)]
 mod tests;
@@ -65,10 +67,14 @@ enum Format {
     Raw,
     Zip,
     Gzip,
+    Tiles,
 }
 
 /// By its content where it has a signature, whatever it is called.
 fn format_of(path: &Path) -> Result<Format, Cause> {
+    if path.is_dir() {
+        return Ok(Format::Tiles);
+    }
     let mut start = Vec::new();
     File::open(path)?.take(256).read_to_end(&mut start)?;
     Ok(match (&start[..], extension(path).as_str()) {
@@ -91,9 +97,11 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn bands(path: &Path, layout: Layout) -> Result<Bands, Cause> {
+/// `is_picture` takes the first three of a TIFF's unnamed bands for red, green and blue.
+fn bands(path: &Path, layout: Layout, is_picture: bool) -> Result<Bands, Cause> {
     let plain = |path: &Path, format| match format {
-        Format::Tiff => tiff::read(path),
+        Format::Tiff => tiff::read(path, is_picture),
+        Format::Tiles => tiles::read(path, |tile| bands(tile, layout, is_picture)),
         Format::Png => png::read(path),
         Format::Ascii => ascii::read(path),
         Format::Srtm => headerless::read_srtm(path),
@@ -131,18 +139,40 @@ pub fn placement(path: &Path) -> Result<Option<Placement>, ImportError> {
         Format::Tiff => tiff::placement(path),
         Format::Ascii => Ok(ascii::read(path)?.placement),
         Format::Srtm => Ok(headerless::read_srtm(path)?.placement),
+        Format::Tiles => tiles::placement(path, |tile| bands(tile, Layout::default(), true)).map(Some),
         _ => Ok(None),
     };
     unpacking(path, plain).map_err(|cause| cause.at(path))
 }
 
 pub fn read(path: &Path, options: &Options) -> Result<Elevation, ImportError> {
-    bands(path, options.layout).and_then(|bands| Elevation::of(bands, path, options)).map_err(|cause| cause.at(path))
+    bands(path, options.layout, false)
+        .and_then(|bands| Elevation::of(bands, path, options))
+        .map_err(|cause| cause.at(path))
+}
+
+/// A file's numbers as they are stored, and where it lies.
+pub struct Codes {
+    /// One, or red, green and blue. What has no data is NaN.
+    pub channels: Vec<Grid>,
+    /// The code for white, if the samples are of a type that pictures use.
+    pub white: Option<f32>,
+    pub placement: Option<Placement>,
+}
+
+pub fn read_codes(path: &Path) -> Result<Codes, ImportError> {
+    let Bands { channels, white, .. } = bands(path, Layout::default(), true).map_err(|cause| cause.at(path))?;
+    Ok(Codes { placement: placement_of(path, channels[0].size())?, channels, white })
+}
+
+/// As [`placement`], or else from a world file beside a raster of this size.
+pub fn placement_of(path: &Path, size: [usize; 2]) -> Result<Option<Placement>, ImportError> {
+    placement(path)?.map_or_else(|| world_file::beside(path, size).map_err(|cause| cause.at(path)), |own| Ok(Some(own)))
 }
 
 /// Linear red, green and blue, which are NaN where there is no data. Whole codes are sRGB if `is_srgb`.
 pub fn read_image(path: &Path, is_srgb: bool) -> Result<[Grid; 3], ImportError> {
-    let Bands { channels, white, .. } = bands(path, Layout::default()).map_err(|cause| cause.at(path))?;
+    let Bands { channels, white, .. } = bands(path, Layout::default(), true).map_err(|cause| cause.at(path))?;
     let light = |code: f32| match white {
         Some(white) if is_srgb => linear_from_srgb(f64::from(code / white)) as f32,
         white => code / white.unwrap_or(1.0),

@@ -14,6 +14,8 @@ use super::{Bands, Cause, Grid};
 use crate::raster::placement::{GDAL_METADATA, GeoKeys};
 use crate::raster::{Placement, check_size};
 
+const PALETTE: u16 = 3;
+
 type Decoder = tiff::decoder::Decoder<BufReader<File>>;
 
 impl From<TiffError> for Cause {
@@ -41,15 +43,18 @@ fn open(path: &Path) -> Result<Decoder, Cause> {
     Ok(decoder)
 }
 
-pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
+pub(super) fn read(path: &Path, is_picture: bool) -> Result<Bands, Cause> {
     let mut decoder = open(path)?;
     let (width, height) = decoder.dimensions()?;
     check_size(width, height)?;
+    if decoder.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation)? == Some(PALETTE) {
+        return read(without_palette(path)?.path(), is_picture);
+    }
 
     let mut place = GeoTags::read(&mut decoder)?.georeference();
     let no_data = decoder.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f32>().ok());
     let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
-    let mut bands = read_cells(&mut decoder, [width as usize, height as usize], path.metadata()?.len())?;
+    let mut bands = read_cells(&mut decoder, [width as usize, height as usize], path.metadata()?.len(), is_picture)?;
     // In a colour picture, only a pixel that has the value in all three channels has no data.
     for cell in 0..bands.channels[0].cells().len() * usize::from(no_data.is_some()) {
         if bands.channels.iter().all(|channel| Some(channel.cells()[cell]) == no_data) {
@@ -76,6 +81,23 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
         place.height_unit = scale.filter(|&scale| scale != 1.0).map(|scale| scale * unit.unwrap_or(1.0)).or(unit);
     }
     Ok(Bands { place, ..bands })
+}
+
+/// Maps of land cover keep their codes under a palette, which the decoder refuses. This is a copy that calls them greys.
+fn without_palette(path: &Path) -> Result<tempfile::NamedTempFile, Cause> {
+    let mut bytes = std::fs::read(path)?;
+    let (is_little, count_size) = (bytes[0] == b'I', if bytes[2] + bytes[3] == 43 { 8 } else { 4 });
+    let field = |(number, size): (u16, usize)| match u64::from(number) {
+        number if is_little => number.to_le_bytes()[..size].to_vec(),
+        number => number.to_be_bytes()[8 - size..].to_vec(),
+    };
+    // The tag, its type, its count and its value.
+    let [old, new] = [PALETTE, 1].map(|kind| [(262, 2), (3, 2), (1, count_size), (kind, 2)].map(field).concat());
+    let at = bytes.windows(old.len()).position(|entry| entry == old).ok_or(Cause::damaged("a palette"))?;
+    bytes[at..][..new.len()].copy_from_slice(&new);
+    let copy = tempfile::NamedTempFile::new()?;
+    std::fs::write(&copy, bytes)?;
+    Ok(copy)
 }
 
 /// The text of the first `<Item … role="…">` in GDAL's metadata, in lower case.
@@ -126,12 +148,18 @@ pub(super) fn placement(path: &Path) -> Result<Option<Placement>, Cause> {
     Ok(Some(if place.south_first() { turned() } else { found }))
 }
 
-fn read_cells(decoder: &mut Decoder, [width, height]: [usize; 2], file_length: u64) -> Result<Bands, Cause> {
+fn read_cells(
+    decoder: &mut Decoder,
+    [width, height]: [usize; 2],
+    file_length: u64,
+    is_picture: bool,
+) -> Result<Bands, Cause> {
     // A pixel's samples, and how many of them are the picture. Of several bands, the first is the height.
     let colour = decoder.colortype()?;
     let (samples, used, bits) = match colour {
         ColorType::Gray(bits) => (1, 1, bits),
         ColorType::GrayA(bits) => (2, 1, bits),
+        ColorType::Multiband { bit_depth, num_samples: count @ 3.. } if is_picture => (count.into(), 3, bit_depth),
         ColorType::Multiband { bit_depth, num_samples } => (usize::from(num_samples).max(1), 1, bit_depth),
         ColorType::RGB(bits) | ColorType::YCbCr(bits) => (3, 3, bits),
         ColorType::RGBA(bits) => (4, 3, bits),

@@ -1,0 +1,164 @@
+//! The commands that learn from a picture of a real place.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, value_parser};
+
+use super::terminal::{self, print};
+use crate::document::free_name;
+use crate::landcover::classify::{self, Features, Group, Labels, Lesson, Model};
+use crate::landcover::{Place, fit};
+use crate::task::Task;
+use crate::{Error, files};
+
+#[derive(Args)]
+pub struct Fit {
+    /// The place's elevation: a file, or a folder of map tiles
+    #[arg(long, value_name = "DEM")]
+    height: PathBuf,
+    /// Its picture: GeoTIFF, PNG, JPEG, or a folder of map tiles
+    #[arg(long)]
+    image: PathBuf,
+    /// Learn nothing where this raster is not zero, such as farmland and towns
+    #[arg(long, value_name = "MASK")]
+    exclude: Option<PathBuf>,
+    /// Leave the sun's shading in the colours
+    #[arg(long)]
+    keep_shading: bool,
+    /// Take white below this altitude for cloud, and learn nothing from it
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    snow_line: Option<f32>,
+    /// How many surface types [default: as many as differ clearly, up to 7]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(fit::TYPE_LIMITS[0] as i64..=fit::TYPE_LIMITS[1] as i64))]
+    types: Option<u8>,
+    /// The project to write
+    #[arg(short, long, value_name = "PROJECT")]
+    output: PathBuf,
+    /// Replace it if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Args)]
+pub struct Classify {
+    /// The elevation: one for all the images, or one for each
+    #[arg(long, value_name = "DEM", required = true, num_args = 1..)]
+    pub height: Vec<PathBuf>,
+    /// One picture or more. The first is learnt from, and with several each gets a folder of its own
+    #[arg(long, required = true, num_args = 1..)]
+    pub image: Vec<PathBuf>,
+    /// Examples: a raster of codes with 0 for unlabelled, or GeoJSON polygons
+    #[arg(long, value_name = "RASTER", required_unless_present = "model")]
+    labels: Option<PathBuf>,
+    /// The property of those polygons that holds their class [default: class, label, code, landcover, type, name or id]
+    #[arg(long, value_name = "NAME")]
+    property: Option<String>,
+    /// Apply the model.json of an earlier run, in place of learning
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["labels", "property", "features", "trees", "samples", "svm", "study"])]
+    model: Option<PathBuf>,
+    /// These groups of features [default: all]
+    #[arg(long, value_enum, value_name = "GROUP,...", value_delimiter = ',')]
+    features: Vec<Group>,
+    /// In the forest
+    #[arg(long, value_name = "N", default_value_t = classify::Options::default().trees as u16, value_parser = value_parser!(u16).range(1..=2000))]
+    trees: u16,
+    /// The most pixels to learn from
+    #[arg(long, value_name = "N", default_value_t = classify::Options::default().samples as u32, value_parser = value_parser!(u32).range(100..))]
+    samples: u32,
+    /// Also score a support vector machine
+    #[arg(long)]
+    svm: bool,
+    /// Also find what each group of features is worth, by leaving it out
+    #[arg(long)]
+    study: bool,
+    /// The folder to write
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+}
+
+fn open(height: &Path, image: &Path, task: &Task) -> Result<Place, Error> {
+    let place = Place::open(height, image, task)?;
+    place.notes.iter().for_each(|note| eprintln!("guess: {note}"));
+    Ok(place)
+}
+
+fn table(figures: Vec<(String, String)>) -> Result<(), Error> {
+    print(&crate::export::Report { figures, ..Default::default() }.to_string())
+}
+
+impl Fit {
+    pub fn run(self) -> Result<(), Error> {
+        terminal::make_way(&self.output, self.force)?;
+        let (task, options) =
+            (terminal::task(), fit::Options { keeps_shading: self.keep_shading, snow_line: self.snow_line });
+        let survey =
+            fit::Survey::new(open(&self.height, &self.image, &task)?, self.exclude.as_deref(), &options, &task)?;
+        let mut types = survey.types(&survey.centres(self.types.map(usize::from)));
+        files::write_text(&self.output, &survey.project(&types, &self.output)?.to_string())?;
+        drop(task);
+        terminal::wrote(&self.output);
+        types.sort_by(|a, b| b.share.total_cmp(&a.share));
+        let sun = ("sun".into(), format!("{:.0}° from north, {:.0}° up", survey.sun.azimuth, survey.sun.elevation));
+        table(
+            [sun]
+                .into_iter()
+                .chain(types.into_iter().map(|it| (it.name, format!("{:.1}%", 100.0 * it.share))))
+                .collect(),
+        )
+    }
+}
+
+impl Classify {
+    pub fn run(self) -> Result<(), Error> {
+        let (task, mut model, mut names) =
+            (terminal::task(), self.model.as_deref().map(Model::open).transpose()?, Vec::new());
+        for (image, height) in self.image.iter().zip(self.height.iter().cycle()) {
+            let (place, mut figures) = (open(height, image, &task)?, Vec::new());
+            let (model, features) = match &mut model {
+                Some(model) => (&*model, model.features_of(&place, &task)?),
+                None => {
+                    let (learnt, features) = self.learn(&place, &mut figures, &task)?;
+                    (&*model.insert(learnt), features)
+                }
+            };
+            let name = free_name(&image.file_stem().unwrap_or_default().to_string_lossy(), |name| {
+                names.iter().any(|taken| taken == name)
+            });
+            let folder = if self.image.len() > 1 { self.output.join(&name) } else { self.output.clone() };
+            let (project, shares) = classify::write(&place, &model.apply(&place, &features, &task)?, &folder, &task)?;
+            names.push(name);
+            terminal::wrote(&folder.join(project));
+            table([figures, shares].concat())?;
+        }
+        Ok(())
+    }
+
+    fn learn(
+        &self,
+        place: &Place,
+        figures: &mut Vec<(String, String)>,
+        task: &Task,
+    ) -> Result<(Model, Features), Error> {
+        let groups = Vec::from_iter(
+            Group::ALL.into_iter().filter(|group| self.features.is_empty() || self.features.contains(group)),
+        );
+        let options = classify::Options {
+            groups,
+            trees: self.trees.into(),
+            samples: self.samples as usize,
+            compares_svm: self.svm,
+            studies_groups: self.study,
+        };
+        let labels = Labels::read(
+            place,
+            self.labels.as_deref().expect("it is required without a model"),
+            self.property.as_deref(),
+        )?;
+        let features = Features::new(place, &options.groups, task)?;
+        let (model, report) = Lesson::new(place, &features, &labels, options.samples)?.learn(place, &options, task)?;
+        model.save(&self.output.join("model.json"))?;
+        report.save(&self.output)?;
+        figures.extend(report.figures());
+        Ok((model, features))
+    }
+}

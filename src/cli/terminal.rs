@@ -1,0 +1,46 @@
+//! What the commands show as they work, and when they are done.
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::Error;
+use crate::task::Task;
+
+/// One that shows its progress, if stderr is a terminal.
+pub fn task() -> Task {
+    let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
+    Task::reporting_to(move |doing, done| {
+        bar.set_message(doing.to_owned());
+        bar.set_position((done * 1000.0) as u64);
+    })
+}
+
+/// A reader that has seen enough, such as `head`, is no failure.
+pub fn print(text: &impl AsRef<[u8]>) -> Result<(), Error> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::refused(format!("cannot write the result: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A project is replaced only when that is asked for.
+pub fn make_way(project: &Path, force: bool) -> Result<(), Error> {
+    if project.metadata().is_ok_and(|file| file.len() > 0) && !force {
+        return Err(Error::refused(format!(
+            "{} already exists; choose another name, or add --force to replace it",
+            project.display()
+        )));
+    }
+    Ok(())
+}
+
+pub fn wrote(project: &Path) {
+    eprintln!("Wrote {0}. Open it with: orogen {0}", project.display());
+}

@@ -1,0 +1,210 @@
+//! Classifying land cover: examples are painted on the picture, and the rest is filled in from them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{self, Color32, PointerButton, RichText, Stroke, Ui};
+use glam::Vec2;
+
+use super::sheet::Sheet;
+use super::{RealWorld, Work, main_button, pick};
+use crate::compile::layer_color;
+use crate::editor::desk::Desk;
+use crate::editor::storage::picker::Paper;
+use crate::editor::theme;
+use crate::landcover::classify::{self, Class, Features, Group, Labels, Lesson, Model, NONE, Options, Report};
+use crate::landcover::{self, Place};
+
+/// The strokes that can be taken back.
+const MOST_UNDOS: usize = 12;
+
+struct Outcome {
+    model: Model,
+    found: Labels,
+    /// A saved model has none.
+    report: Option<Report>,
+}
+
+pub struct Cover {
+    labels: Labels,
+    earlier: Vec<Vec<u8>>,
+    /// The class that is painted, or `NONE` to erase; and the brush's radius in points.
+    class: u8,
+    radius: f32,
+    /// Where the stroke has reached.
+    last: Option<Vec2>,
+    /// Counts the changes to the examples.
+    version: u64,
+    options: Options,
+    features: Option<(Arc<Features>, Vec<Group>)>,
+    outcome: Option<Arc<Outcome>>,
+    opacity: f32,
+}
+
+impl Default for Cover {
+    fn default() -> Self {
+        let classes = (1..).zip(landcover::Cover::ALL).map(|(code, cover)| Class { code, name: cover.name().into() });
+        let labels = Labels { classes: classes.collect(), cells: Vec::new() };
+        Self {
+            labels,
+            earlier: Vec::new(),
+            class: 0,
+            radius: 6.0,
+            last: None,
+            version: 0,
+            options: Options::default(),
+            features: None,
+            outcome: None,
+            opacity: 0.55,
+        }
+    }
+}
+
+/// The first six suit the classes that the dialog starts with.
+fn color_of(class: u8) -> Color32 {
+    theme::linear(layer_color([4, 1, 6, 2, 3, 7, 5, 8, 0][usize::from(class) % 9]))
+}
+
+impl Cover {
+    pub fn take(&mut self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>, paper: Paper, path: PathBuf) {
+        match (paper, self.outcome.clone()) {
+            (Paper::Labels, _) => work.start(ctx, move |_| {
+                let labels = Labels::read(&place, &path, None)?;
+                Ok(|own: &mut RealWorld, _: &mut Desk| {
+                    own.cover = Self { labels, version: own.cover.version + 1, ..Self::default() }
+                })
+            }),
+            (Paper::Model, _) => work.start(ctx, move |task| {
+                let model = Model::open(&path)?;
+                let found = model.apply(&place, &model.features_of(&place, task)?, task)?;
+                Ok(|own: &mut RealWorld, _: &mut Desk| {
+                    own.cover.outcome = Some(Outcome { model, found, report: None }.into())
+                })
+            }),
+            (_, Some(outcome)) => work.start(ctx, move |task| {
+                outcome.model.save(&path.join("model.json"))?;
+                outcome.report.iter().try_for_each(|report| report.save(&path))?;
+                let (project, _) = classify::write(&place, &outcome.found, &path, task)?;
+                Ok(move |own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path.join(project)))
+            }),
+            (_, None) => {}
+        }
+    }
+
+    pub fn picture(&mut self, ui: &mut Ui, sheet: &mut Sheet, place: &Place, side: f32) {
+        self.labels.cells.resize(place.is_known.len(), NONE);
+        let (examples, found, opacity) =
+            (&self.labels.cells, self.outcome.as_ref().map(|it| &it.found.cells), self.opacity);
+        let colors = Vec::from_iter((0..=u8::MAX).map(color_of));
+        let version = (self.version, self.outcome.as_ref().map(Arc::as_ptr), opacity.to_bits());
+        let (response, pointer, scale) = sheet.ui(ui, side, place.size(), version, |pixel| {
+            let over = |under: Color32, class: u8, share: f32| {
+                if class == NONE { under } else { under.lerp_to_gamma(colors[usize::from(class)], share) }
+            };
+            let image =
+                if place.is_known[pixel] { theme::linear(place.color_at(pixel).into()) } else { Color32::TRANSPARENT };
+            over(over(image, found.map_or(NONE, |found| found[pixel]), opacity), examples[pixel], 0.85)
+        });
+        response
+            .hover_pos()
+            .into_iter()
+            .for_each(|at| _ = ui.painter().circle_stroke(at, self.radius, Stroke::new(1.0, Color32::WHITE)));
+        let is_painting =
+            response.is_pointer_button_down_on() && ui.input(|input| input.pointer.button_down(PointerButton::Primary));
+        let (last, pointer) = (self.last, pointer.filter(|_| is_painting));
+        self.last = pointer;
+        if let Some(to) = pointer.filter(|_| pointer != last) {
+            self.earlier.extend(last.is_none().then(|| self.labels.cells.clone()));
+            self.earlier.drain(..self.earlier.len().saturating_sub(MOST_UNDOS));
+            self.labels.paint(place.size()[0], [last.unwrap_or(to), to], (self.radius * scale).max(0.7), self.class);
+            self.version += 1;
+            ui.ctx().request_repaint();
+        }
+    }
+
+    pub fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, place: &Arc<Place>) {
+        ui.label(
+            RichText::new("Paint a few examples of each class. Scroll to zoom, and right-drag to move.").small().weak(),
+        );
+        for (index, class) in (0..).zip(&mut self.labels.classes) {
+            ui.horizontal(|ui| {
+                let stroke = Stroke::new(2.0, if self.class == index { Color32::WHITE } else { Color32::TRANSPARENT });
+                let swatch =
+                    ui.add(egui::Button::new("").fill(color_of(index)).stroke(stroke).min_size(egui::vec2(34.0, 18.0)));
+                swatch.widget_info(|| {
+                    egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Paint {}", class.name))
+                });
+                if swatch.clicked()
+                    | ui.add(egui::TextEdit::singleline(&mut class.name).desired_width(170.0)).gained_focus()
+                {
+                    self.class = index;
+                }
+            });
+        }
+        ui.horizontal(|ui| {
+            let code = self
+                .labels
+                .classes
+                .iter()
+                .map(|class| class.code)
+                .max()
+                .unwrap_or(0)
+                .checked_add(1)
+                .filter(|_| self.labels.classes.len() < NONE.into());
+            if let Some(code) = code.filter(|_| ui.button("Add a class").clicked()) {
+                self.class = self.labels.classes.len() as u8;
+                self.labels.classes.push(Class { code, name: format!("class {code}") });
+            }
+            ui.selectable_value(&mut self.class, NONE, "Erase");
+            if ui.add_enabled(!self.earlier.is_empty(), egui::Button::new("Undo stroke")).clicked() {
+                (self.labels.cells, self.version) = (self.earlier.pop().unwrap_or_default(), self.version + 1);
+            }
+        });
+        ui.add(egui::Slider::new(&mut self.radius, 1.0..=40.0).show_value(false).text("Brush"));
+        ui.horizontal(|ui| {
+            for (text, paper) in [("Load examples…", Paper::Labels), ("Apply a model…", Paper::Model)] {
+                ui.button(text).clicked().then(|| pick(desk, paper));
+            }
+        });
+        ui.collapsing("Features and checks", |ui| self.options(ui));
+        if main_button(ui, "Classify", work.running.is_none()) {
+            self.classify(ui.ctx(), work, place.clone());
+        }
+        let Some(outcome) = self.outcome.clone() else { return };
+        ui.add(egui::Slider::new(&mut self.opacity, 0.0..=1.0).show_value(false).text("Overlay"));
+        for (label, value) in outcome.report.iter().flat_map(Report::figures) {
+            ui.label(RichText::new(format!("{label}: {value}")).small());
+        }
+        main_button(ui, "Write the maps and the project…", work.running.is_none())
+            .then(|| pick(desk, Paper::CoverFolder));
+    }
+
+    fn options(&mut self, ui: &mut Ui) {
+        let Options { groups, trees, compares_svm, studies_groups, .. } = &mut self.options;
+        ui.horizontal_wrapped(|ui| {
+            let is_on = |group: &Group| {
+                let mut is_on = groups.contains(group);
+                ui.checkbox(&mut is_on, group.title());
+                is_on
+            };
+            *groups = Group::ALL.into_iter().filter(is_on).collect();
+        });
+        ui.add(egui::Slider::new(trees, 1..=300).text("Trees"));
+        ui.checkbox(compares_svm, "Compare with an SVM");
+        ui.checkbox(studies_groups, "Find each group's worth");
+    }
+
+    fn classify(&self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>) {
+        let (labels, options) = (self.labels.clone(), self.options.clone());
+        let known = self.features.clone().filter(|(_, groups)| *groups == options.groups).map(|(features, _)| features);
+        work.start(ctx, move |task| {
+            let features = known.map_or_else(|| Features::new(&place, &options.groups, task).map(Arc::new), Ok)?;
+            let (model, report) =
+                Lesson::new(&place, &features, &labels, options.samples)?.learn(&place, &options, task)?;
+            let outcome = Outcome { found: model.apply(&place, &features, task)?, model, report: Some(report) };
+            Ok(|own: &mut RealWorld, _: &mut Desk| {
+                (own.cover.features, own.cover.outcome) = (Some((features, options.groups)), Some(outcome.into()))
+            })
+        });
+    }
+}

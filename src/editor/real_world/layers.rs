@@ -1,0 +1,219 @@
+//! Fitting layers: the surface types, on the histogram of hue and saturation, where they can be moved.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::{self, Color32, ColorImage, Rect, RichText, Sense, Stroke, TextureHandle, Ui, pos2, vec2};
+use glam::Vec3;
+
+use super::sheet::Sheet;
+use super::{RealWorld, Work, file, main_button, pick};
+use crate::editor::desk::Desk;
+use crate::editor::storage::picker::Paper;
+use crate::editor::theme;
+use crate::files;
+use crate::landcover::fit::{Options, SurfaceType, Survey, TYPE_LIMITS, nearest};
+use crate::landcover::{Lab, Place};
+
+/// Of the histogram: hue across, and the root of the saturation up.
+const BINS: [usize; 2] = [120, 56];
+/// The hue at its left, so that reds and browns stay together.
+const FIRST_HUE: f32 = 280.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
+enum Showing {
+    Image,
+    Unshaded,
+    #[default]
+    Types,
+}
+
+#[derive(Default)]
+pub struct Layers {
+    options: Options,
+    mask: Option<PathBuf>,
+    /// With what it was made from.
+    survey: Option<(Arc<Survey>, Options, Option<PathBuf>)>,
+    histogram: Option<TextureHandle>,
+    types: Vec<SurfaceType>,
+    showing: Showing,
+}
+
+fn place_on_histogram(color: Lab) -> egui::Vec2 {
+    let hsv = color.hsv();
+    vec2((hsv.x - FIRST_HUE).rem_euclid(360.0) / 360.0, 1.0 - hsv.y.max(0.0).sqrt())
+}
+
+fn color_on_histogram(at: egui::Vec2, value: f32) -> Lab {
+    Lab::of_hsv(Vec3::new(FIRST_HUE + 360.0 * at.x, (1.0 - at.y).powi(2), value))
+}
+
+fn shown(linear: Vec3) -> Color32 {
+    theme::linear(linear.into())
+}
+
+impl Layers {
+    pub fn take(&mut self, ctx: &egui::Context, work: &mut Work, paper: Paper, path: PathBuf) {
+        match self.survey.clone().filter(|_| paper == Paper::FittedProject) {
+            Some((survey, ..)) => {
+                let types = self.types.clone();
+                work.start(ctx, move |_| {
+                    files::write_text(&path, &survey.project(&types, &path)?.to_string())?;
+                    Ok(|own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path))
+                });
+            }
+            None => (self.mask, work.failure) = (Some(path), None),
+        }
+    }
+
+    fn centres(&self) -> Vec<Lab> {
+        self.types.iter().map(|it| it.centre).collect()
+    }
+
+    pub fn picture(&self, ui: &mut Ui, sheet: &mut Sheet, place: &Place, side: f32) {
+        let (survey, centres) = (self.survey.as_ref().map(|(survey, ..)| survey), self.centres());
+        let colors = Vec::from_iter(self.types.iter().map(|it| shown(it.color.linear())));
+        let version = (
+            survey.map(Arc::as_ptr),
+            self.showing,
+            Vec::from_iter(centres.iter().map(|it| it.0.to_array().map(f32::to_bits))),
+            &colors,
+        );
+        let showing = self.showing;
+        sheet.ui(ui, side, place.size(), version, |pixel| {
+            match (survey.map(|it| Vec3::from(it.albedo.each_ref().map(|channel| channel.cells()[pixel]))), showing) {
+                _ if !place.is_known[pixel] => Color32::TRANSPARENT,
+                (Some(albedo), Showing::Types) => colors[nearest(&centres, Lab::of(albedo))],
+                (Some(albedo), Showing::Unshaded) => shown(albedo),
+                _ => shown(place.color_at(pixel)),
+            }
+        });
+    }
+
+    pub fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, place: &Arc<Place>) {
+        let before = (self.options.clone(), self.mask.clone());
+        ui.horizontal(|ui| {
+            ui.weak("Show");
+            for it in [Showing::Image, Showing::Unshaded, Showing::Types] {
+                ui.selectable_value(&mut self.showing, it, format!("{it:?}"));
+            }
+        });
+        ui.checkbox(&mut self.options.keeps_shading, "Keep the sun's shading");
+        ui.horizontal(|ui| {
+            let mut has_line = self.options.snow_line.is_some();
+            ui.checkbox(&mut has_line, "White is cloud below");
+            let mut line = self.options.snow_line.unwrap_or(2500.0);
+            ui.add_enabled(has_line, egui::DragValue::new(&mut line).speed(10.0).suffix(" m"));
+            self.options.snow_line = has_line.then_some(line);
+        });
+        ui.horizontal(|ui| {
+            file(ui, desk, "Leave out", Paper::Mask, self.mask.as_deref());
+            self.mask.take_if(|_| ui.small_button("Remove").clicked());
+        });
+        work.failure.take_if(|_| before != (self.options.clone(), self.mask.clone()));
+        let is_fresh =
+            self.survey.as_ref().is_some_and(|(_, options, mask)| (options, mask) == (&self.options, &self.mask));
+        if !is_fresh && work.is_free() {
+            self.survey(ui.ctx(), work, place.clone());
+        }
+        let Some((survey, ..)) = self.survey.clone() else { return };
+
+        ui.add_space(4.0);
+        ui.label(RichText::new("Hue and saturation. Drag a type to move it.").small().weak());
+        self.histogram(ui, &survey);
+        ui.horizontal(|ui| {
+            let mut count = self.types.len();
+            ui.weak(format!("{count} types"));
+            count -= usize::from(ui.add_enabled(count > TYPE_LIMITS[0], egui::Button::new("Fewer")).clicked());
+            count += usize::from(ui.add_enabled(count < TYPE_LIMITS[1], egui::Button::new("More")).clicked());
+            if count != self.types.len() && is_fresh {
+                let survey = survey.clone();
+                work.start(ui.ctx(), move |_| {
+                    let types = survey.types(&survey.centres(Some(count)));
+                    Ok(|own: &mut RealWorld, _: &mut Desk| own.layers.types = types)
+                });
+            }
+        });
+        for it in &mut self.types {
+            ui.horizontal(|ui| {
+                let (swatch, _) = ui.allocate_exact_size(vec2(26.0, 16.0), Sense::hover());
+                ui.painter().rect_filled(swatch, 3.0, shown(it.color.linear()));
+                ui.add(egui::TextEdit::singleline(&mut it.name).desired_width(170.0));
+                ui.weak(format!("{:.0}%", 100.0 * it.share));
+            });
+        }
+        ui.add_space(4.0);
+        if main_button(ui, "Make the project…", is_fresh && work.running.is_none()) {
+            pick(desk, Paper::FittedProject);
+        }
+    }
+
+    fn survey(&self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>) {
+        let (options, mask) = (self.options.clone(), self.mask.clone());
+        work.start(ctx, move |task| {
+            let survey = Survey::new(Place::clone(&place), mask.as_deref(), &options, task)?;
+            let types = survey.types(&survey.centres(None));
+            Ok(|own: &mut RealWorld, _: &mut Desk| {
+                (own.layers.survey, own.layers.types, own.layers.histogram) =
+                    (Some((survey.into(), options, mask)), types, None)
+            })
+        });
+    }
+
+    fn histogram(&mut self, ui: &mut Ui, survey: &Survey) {
+        let texture = self.histogram.get_or_insert_with(|| {
+            let (last, mut counts) =
+                (vec2(BINS[0] as f32 - 1.0, BINS[1] as f32 - 1.0), vec![0.0f32; BINS[0] * BINS[1]]);
+            for at in survey.colors().map(|color| (place_on_histogram(color) * last).round().min(last)) {
+                counts[at.y as usize * BINS[0] + at.x as usize] += 1.0;
+            }
+            let most = counts.iter().copied().fold(1.0, f32::max).ln_1p();
+            let bin = |(index, count): (usize, &f32)| {
+                shown(
+                    color_on_histogram(
+                        vec2((index % BINS[0]) as f32, (index / BINS[0]) as f32) / last,
+                        0.13 + 0.87 * count.ln_1p() / most,
+                    )
+                    .linear(),
+                )
+            };
+            ui.ctx().load_texture(
+                "hues",
+                ColorImage::new(BINS, counts.iter().enumerate().map(bin).collect()),
+                egui::TextureOptions::LINEAR,
+            )
+        });
+        let (rect, _) = ui.allocate_exact_size(vec2(300.0, 140.0), Sense::hover());
+        ui.painter().image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+        let mut was_dropped = false;
+        for (index, it) in self.types.iter_mut().enumerate() {
+            let middle = rect.min + place_on_histogram(it.centre) * rect.size();
+            let handle = ui
+                .interact(Rect::from_center_size(middle, vec2(16.0, 16.0)), ui.id().with(index), Sense::drag())
+                .on_hover_text(&it.name);
+            handle.widget_info(|| {
+                egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("Type {}", index + 1))
+            });
+            if let Some(pointer) = handle.interact_pointer_pos().filter(|_| handle.drag_delta() != egui::Vec2::ZERO) {
+                it.centre = color_on_histogram(
+                    ((rect.clamp(pointer) - rect.min) / rect.size()).min(vec2(0.999, 0.98)),
+                    it.centre.hsv().z,
+                );
+            }
+            was_dropped |= handle.drag_stopped();
+            ui.painter().circle(
+                middle,
+                6.0,
+                shown(it.centre.linear()),
+                Stroke::new(1.5, if handle.hovered() { theme::ACCENT } else { Color32::WHITE }),
+            );
+        }
+        if was_dropped {
+            let renewed = survey.types(&self.centres());
+            self.types
+                .iter_mut()
+                .zip(renewed)
+                .for_each(|(it, new)| *it = SurfaceType { name: std::mem::take(&mut it.name), ..new });
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Examples of each class: from a raster of codes, from GeoJSON polygons, or painted.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use geojson::{Feature, GeoJson, GeometryValue};
+use glam::DVec2;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::super::error::{LandError, refuse};
+use super::super::place::Place;
+use super::super::projection::Crs;
+use crate::files;
+
+/// In place of a class's index.
+pub const NONE: u8 = u8::MAX;
+/// The properties that may hold a polygon's class, in the order tried.
+const PROPERTIES: [&str; 7] = ["class", "label", "code", "landcover", "type", "name", "id"];
+
+/// The codes of the USGS's National Land Cover Database and of ESA WorldCover. Labels that keep to one get its names.
+#[rustfmt::skip]
+const LEGENDS: [&[(u32, &str)]; 2] = [
+    &[
+        (11, "water"), (12, "ice"), (21, "open space"), (22, "town"), (23, "town"), (24, "town"), (31, "barren"),
+        (41, "deciduous forest"), (42, "evergreen forest"), (43, "mixed forest"), (52, "shrubs on soil"), (71, "grass"),
+        (81, "pasture"), (82, "crops"), (90, "woody wetland"), (95, "wetland"),
+    ],
+    &[
+        (10, "trees"), (20, "shrubs"), (30, "grass"), (40, "crops"), (50, "town"), (60, "barren"), (70, "snow"),
+        (80, "water"), (90, "wetland"), (95, "mangrove forest"), (100, "moss"),
+    ],
+];
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub struct Class {
+    /// What stands for it in `classes.tif`. It is never 0.
+    pub code: u16,
+    pub name: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Labels {
+    pub classes: Vec<Class>,
+    /// Each pixel's index among them.
+    pub cells: Vec<u8>,
+}
+
+fn too_many<T>(path: &Path) -> Result<T, LandError> {
+    refuse(format!("{} has more than the limit of {NONE} classes", path.display()))
+}
+
+impl Labels {
+    /// `property` is that of a GeoJSON file's polygons which holds their class.
+    pub fn read(place: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
+        let is_json =
+            path.extension().is_some_and(|it| ["json", "geojson"].iter().any(|known| it.eq_ignore_ascii_case(known)));
+        if is_json { Self::of_polygons(place, path, property) } else { Self::of_raster(place, path) }
+    }
+
+    /// Colours, and any other codes too large for 16 bits, are numbered from 1.
+    fn of_raster(place: &Place, path: &Path) -> Result<Self, LandError> {
+        let grid = place.codes_of(path)?;
+        let mut codes = BTreeSet::new();
+        for &code in grid.cells().iter().filter(|code| code.abs() > 0.0) {
+            if code < 0.0 || code.fract() != 0.0 {
+                return refuse(format!(
+                    "{} holds {code}, and labels are whole numbers from 1, with 0 for none",
+                    path.display()
+                ));
+            }
+            if codes.insert(code as u32) && codes.len() > usize::from(NONE) {
+                return too_many(path);
+            }
+        }
+        let (codes, is_large) = (Vec::from_iter(codes.iter().copied()), codes.last() > Some(&u16::MAX.into()));
+        let named = |legend: &[(u32, &'static str)], code: u32| {
+            legend.iter().find(|(own, _)| *own == code).map(|(_, name)| *name)
+        };
+        let legend = LEGENDS
+            .into_iter()
+            .find(|legend| codes.len() > 3 && codes.iter().all(|&code| named(legend, code).is_some()));
+        let class = |(number, &code): (u16, &u32)| match is_large {
+            true => Class { code: number, name: format!("#{code:06x}") },
+            false => Class {
+                code: code as u16,
+                name: legend.and_then(|it| named(it, code)).map_or(code.to_string(), |name| format!("{code} {name}")),
+            },
+        };
+        let cells =
+            grid.cells().iter().map(|&code| codes.binary_search(&(code as u32)).map_or(NONE, |index| index as u8));
+        Ok(Self { cells: cells.collect(), classes: (1..).zip(&codes).map(class).collect() })
+    }
+
+    /// Classes that are words are numbered from 1, in the order of the alphabet. Later polygons cover earlier ones.
+    fn of_polygons(place: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
+        let fault = |reason: String| LandError::Refused(format!("cannot read {}: {reason}", path.display()));
+        let (features, members) =
+            match files::read_text(path)?.parse().map_err(|error: geojson::Error| fault(error.to_string()))? {
+                GeoJson::FeatureCollection(all) => (all.features, all.foreign_members),
+                GeoJson::Feature(one) => (vec![one], None),
+                GeoJson::Geometry(_) => return Err(fault("it is a bare shape, with no class".into())),
+            };
+        let wanted =
+            property.as_slice().iter().chain(&PROPERTIES[..if property.is_some() { 0 } else { PROPERTIES.len() }]);
+        let word = |feature: &Feature, key: &str| match feature
+            .properties_iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(key))?
+            .1
+        {
+            Value::String(text) => Some(text.trim().to_owned()),
+            other => Some(other.as_f64()?.to_string()),
+        };
+        let key = wanted.clone().find(|key| features.iter().any(|feature| word(feature, key).is_some()));
+        let key =
+            key.ok_or_else(|| fault(format!("no polygon has any of the properties {:?}", Vec::from_iter(wanted))))?;
+        let named = Vec::from_iter(features.iter().filter_map(|feature| {
+            Some((word(feature, key).filter(|word| word != "0")?, &feature.geometry.as_ref()?.value))
+        }));
+        let words = BTreeSet::from_iter(named.iter().map(|(word, _)| word));
+        if words.len() > usize::from(NONE) {
+            return too_many(path);
+        }
+        let codes: Option<Vec<u16>> = words.iter().map(|word| word.parse().ok().filter(|code| *code > 0)).collect();
+        let codes = codes.unwrap_or_else(|| (1..=words.len() as u16).collect());
+        let mut classes =
+            Vec::from_iter(words.iter().zip(codes).map(|(name, code)| Class { code, name: name.to_string() }));
+        classes.sort_by_key(|class| class.code);
+
+        // Before RFC 7946 a file could name another system than longitude and latitude, and GIS programs still do.
+        let stated = members
+            .as_ref()
+            .and_then(|it| it.get("crs")?["properties"]["name"].as_str()?.rsplit(':').next()?.parse().ok());
+        let own = Crs::of(stated.unwrap_or(4326)).map_err(fault)?;
+        let target = place.placement.as_ref().and_then(|it| it.keys.code()).map(Crs::of).transpose().map_err(fault)?;
+        let to_pixel = |point: &geojson::Position| {
+            let point = DVec2::from([0, 1].map(|axis| point.as_slice().get(axis).copied().unwrap_or(f64::NAN)));
+            let on_map = target.as_ref().map_or(point, |target| own.carry(point, target));
+            place.placement.as_ref().map_or(point - 0.5, |it| it.to_map.inverse().transform_point2(on_map))
+        };
+        let mut labels = Self { classes, cells: vec![NONE; place.is_known.len()] };
+        for (word, shape) in named {
+            let class = labels.classes.iter().position(|class| class.name == word).map_or(NONE, |index| index as u8);
+            let polygons = match shape {
+                GeometryValue::Polygon { coordinates } => std::slice::from_ref(coordinates),
+                GeometryValue::MultiPolygon { coordinates } => coordinates,
+                _ => return Err(fault(format!("an example of {word} is no polygon"))),
+            };
+            for rings in polygons {
+                labels.fill(
+                    place.size(),
+                    &Vec::from_iter(rings.iter().map(|ring| ring.iter().map(to_pixel).collect())),
+                    class,
+                );
+            }
+        }
+        if labels.cells.iter().all(|class| *class == NONE) {
+            Err(fault("none of its polygons lies on the image".into()))
+        } else {
+            Ok(labels)
+        }
+    }
+
+    /// Those pixels whose middles lie within an odd number of the rings.
+    fn fill(&mut self, [width, height]: [usize; 2], rings: &[Vec<DVec2>], class: u8) {
+        let edges = Vec::from_iter(rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1))));
+        let (top, bottom) =
+            edges.iter().fold((f64::MAX, f64::MIN), |(top, bottom), (from, _)| (top.min(from.y), bottom.max(from.y)));
+        for row in top.ceil() as usize..(bottom.ceil() as usize).min(height) {
+            let crossed = edges.iter().filter(|(from, to)| (from.y <= row as f64) != (to.y <= row as f64));
+            let mut columns = Vec::from_iter(crossed.map(|(from, to)| {
+                (from.lerp(**to, (row as f64 - from.y) / (to.y - from.y)).x.ceil() as usize).min(width)
+            }));
+            columns.sort_unstable();
+            columns.chunks_exact(2).for_each(|ends| self.cells[row * width..][ends[0]..ends[1]].fill(class));
+        }
+    }
+
+    /// A round brush, from one place to another. They are in pixels.
+    pub fn paint(&mut self, width: usize, [from, to]: [glam::Vec2; 2], radius: f32, class: u8) {
+        let (low, high) = ((from.min(to) - radius).as_uvec2(), (from.max(to) + radius).as_uvec2());
+        for (y, row) in self.cells.chunks_mut(width).enumerate().take(high.y as usize + 1).skip(low.y as usize) {
+            for (x, cell) in row.iter_mut().enumerate().take(high.x as usize + 1).skip(low.x as usize) {
+                let middle = glam::Vec2::new(x as f32, y as f32) + 0.5;
+                let along = ((middle - from).dot(to - from) / from.distance_squared(to).max(1e-9)).clamp(0.0, 1.0);
+                *cell = if middle.distance(from.lerp(to, along)) <= radius { class } else { *cell };
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Why nothing could be learnt.
+
+use crate::files::FileError;
+use crate::raster::ImportError;
+use crate::task::Cancelled;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LandError {
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error("{0}")]
+    Refused(String),
+}
+
+pub(super) fn refuse<T>(reason: impl Into<String>) -> Result<T, LandError> {
+    Err(LandError::Refused(reason.into()))
+}

@@ -1,0 +1,188 @@
+//! Moves a stack of layers from one terrain to another, rescaling all that speaks of altitude or slope.
+
+use std::collections::BTreeSet;
+
+use super::color::quantile;
+use super::error::{LandError, refuse};
+use super::sketch::{number, numbers};
+use crate::document::{Document, Graph, Node, Value};
+use crate::library::Library;
+use crate::raster::Grid;
+
+/// How high and how steep a terrain is.
+#[derive(Clone, Copy, Debug)]
+pub struct Relief {
+    /// The altitudes that 2% and 98% of it lie below.
+    pub range: [f32; 2],
+    /// Its slopes in degrees, at even steps from the gentlest to the steepest.
+    pub slopes: [f32; 17],
+}
+
+impl Relief {
+    pub fn of(heights: &Grid, extent: [f32; 2]) -> Self {
+        let (width, spacing) = (heights.width(), heights.spacing(extent));
+        let slope = |cell: usize| {
+            glam::Vec2::from(heights.gradient(cell % width, cell / width, spacing)).length().atan().to_degrees()
+        };
+        let mut slopes = Vec::from_iter((0..heights.cells().len()).map(slope));
+        slopes.sort_by(f32::total_cmp);
+        Self {
+            range: [0.02, 0.98].map(|share| quantile(heights.cells().iter().copied(), share)),
+            slopes: std::array::from_fn(|step| slopes[(slopes.len() - 1) * (2 * step + 1) / 34]),
+        }
+    }
+
+    /// The slope that is as unusual on another terrain as this one is here.
+    fn slope_on(&self, other: &Self, slope: f32) -> f32 {
+        let pairs = [(0.0, 0.0)].into_iter().chain(self.slopes.into_iter().zip(other.slopes)).chain([(90.0, 90.0)]);
+        let around = pairs.clone().zip(pairs.skip(1)).find(|(_, (above, _))| slope <= *above);
+        around.map_or(slope, |((low, new_low), (high, new_high))| {
+            new_low + (new_high - new_low) * (slope - low).max(0.0) / (high - low).max(1e-6)
+        })
+    }
+}
+
+fn output_of(graph: &Graph) -> Option<(&str, &Node)> {
+    graph.iter().find(|(_, node)| !node.muted && ["output/terrain", "output/planet"].contains(&&*node.kind))
+}
+
+/// The wire of the bare land: that into the Ground under the output's layers, or into the output itself.
+pub fn height_link(graph: &Graph) -> Option<&str> {
+    let next = |node: &&Node| graph.get(graph.link(node.links.get("surface").or(node.links.get("below"))?).node);
+    let bottom = std::iter::successors(Some(output_of(graph)?.1), next).take(graph.iter().len()).last()?;
+    bottom.links.get("height").map(String::as_str)
+}
+
+/// These links' nodes, and all that feed them.
+fn upstream<'a>(graph: &'a Graph, links: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
+    let (mut found, mut waiting) = (BTreeSet::new(), Vec::from_iter(links));
+    while let Some(name) = waiting.pop().map(|link| graph.link(link).node) {
+        if let Some(node) = graph.get(name).filter(|_| found.insert(name.to_owned())) {
+            waiting.extend(node.links.values().map(String::as_str));
+        }
+    }
+    found
+}
+
+/// Dresses `terrain` in the layers of `look`. Its own layers go, unless something else reads them.
+pub fn dress(
+    terrain: &mut Document,
+    look: &Document,
+    [from, to]: [Relief; 2],
+    library: &Library,
+) -> Result<(), LandError> {
+    let top = output_of(&look.graph).and_then(|(_, output)| output.links.get("surface"));
+    let Some((top, old_height)) = top.zip(height_link(&look.graph)) else {
+        return refuse(
+            "the look has no layers: its output needs a Surface that starts from a Ground node with a height",
+        );
+    };
+    let Some(((output, _), height)) = output_of(&terrain.graph).zip(height_link(&terrain.graph)) else {
+        return refuse("the terrain has no height wired to its output");
+    };
+    let (output, height) = (output.to_owned(), height.to_owned());
+    undress(&mut terrain.graph, &output, &height);
+
+    let land = upstream(&look.graph, [old_height].into_iter());
+    let names = &upstream(&look.graph, [top.as_str()].into_iter()) - &land;
+    let mut layers = terrain.adopt(look.excerpt(&look.graph, &names));
+    layers.change_each(|_, _| true, |node| rescale(node, from, to, library));
+    let lowest = terrain.graph.iter().filter_map(|(_, node)| node.at).map(|[_, y]| y).fold(0.0, f32::max);
+    let highest = layers.iter().filter_map(|(_, node)| node.at).map(|[_, y]| y).fold(f32::MAX, f32::min);
+    let renamed = terrain.graph.merge(&layers, [0.0, lowest + 240.0 - highest.min(1e6)]);
+    for (old, new) in &renamed {
+        // Whatever read the old land, at any stage of its making, reads the new.
+        let inputs = look
+            .graph
+            .get(old)
+            .into_iter()
+            .flat_map(|node| &node.links)
+            .filter(|(_, link)| land.contains(look.graph.link(link).node));
+        terrain
+            .graph
+            .get_mut(new)
+            .into_iter()
+            .for_each(|node| node.links.extend(inputs.clone().map(|(input, _)| (input.clone(), height.clone()))));
+    }
+    let top = look.graph.link(top);
+    terrain.graph.connect(crate::document::Link { node: &renamed[top.node], ..top }, &output, "surface");
+    Ok(())
+}
+
+fn undress(graph: &mut Graph, output: &str, height: &str) {
+    const PINS: [&str; 3] = ["height", "material", "surface"];
+    let worn = graph.get(output).into_iter().flat_map(|node| PINS.iter().filter_map(|pin| node.links.get(*pin)));
+    let worn = upstream(graph, worn.map(String::as_str));
+    PINS.iter().for_each(|pin| graph.disconnect(output, pin));
+    let needed = upstream(graph, graph.names().filter(|name| !worn.contains(*name)).chain([height]));
+    worn.difference(&needed).for_each(|name| _ = graph.take(name));
+}
+
+fn rescale(node: &mut Node, from: Relief, to: Relief, library: &Library) {
+    let [span, new_span] = [from, to].map(|it| (it.range[1] - it.range[0]).max(1e-3));
+    let stretch = new_span / span;
+    // The new altitude for an old one is `shift + stretch × altitude`.
+    let shift = to.range[0] - stretch * from.range[0];
+    let (kind, wired) = (node.kind.clone(), node.links.clone());
+    let value = |node: &Node, input: &str| {
+        let port =
+            library.get(&kind)?.ok()?.inputs.iter().find(|port| port.name == input && !wired.contains_key(input))?;
+        node.values.get(input).or(port.default.as_ref()).cloned()
+    };
+    let scalar = |node: &Node, input: &str| value(node, input).as_ref().and_then(Value::number).map(|it| it as f32);
+    let set = |node: &mut Node, input: &str, value: Option<Value>| {
+        node.values.extend(value.map(|value| (input.into(), value)))
+    };
+    let range = |node: &mut Node, input: &str, change: &dyn Fn(f32) -> f32| {
+        let ends =
+            value(node, input).and_then(|it| it.numbers::<2>()).map(|ends| numbers(ends.map(|end| change(end as f32))));
+        set(node, input, ends);
+    };
+    let widen = |node: &mut Node, inputs: [&str; 2]| {
+        inputs.into_iter().for_each(|input| set(node, input, scalar(node, input).map(|it| number(it * stretch))))
+    };
+    // A straight line over altitude, in units a kilometre, keeps its value at corresponding altitudes.
+    let line = |node: &mut Node, rate: &str, sign: f32| {
+        if let Some((at_sea, per_km)) = scalar(node, "sea_level").zip(scalar(node, rate)) {
+            let at_sea = at_sea - sign * per_km / stretch * shift / 1000.0;
+            set(node, "sea_level", Some(number(at_sea)));
+            set(node, rate, Some(number(per_km / stretch)));
+        }
+    };
+    let (raised, steepened) = (|altitude: f32| shift + stretch * altitude, |slope: f32| from.slope_on(&to, slope));
+    match &*kind {
+        "constraint/altitude" => {
+            range(node, "range", &raised);
+            widen(node, ["softness", "jitter"]);
+        }
+        "constraint/slope" => {
+            let ends = value(node, "range")
+                .and_then(|it| it.numbers::<2>())
+                .map_or([0.0, 90.0], |ends| ends.map(|end| end as f32));
+            let [low, high] = ends.map(steepened);
+            let moved = |point: &Value| {
+                let [along, allowed] = point.numbers()?.map(|it| it as f32);
+                Some(numbers([
+                    (steepened(ends[0] + along * (ends[1] - ends[0])) - low) / (high - low).max(1e-6),
+                    allowed,
+                ]))
+            };
+            let curve =
+                node.values.get("curve").and_then(Value::items).and_then(|points| points.iter().map(moved).collect());
+            set(node, "curve", curve.map(Value::List));
+            range(node, "range", &steepened);
+        }
+        "surface/layer" => {
+            if node.values.contains_key("altitude") {
+                range(node, "altitude", &|end| if end.abs() < 12_000.0 { raised(end) } else { end });
+                widen(node, ["altitude_softness", "altitude_jitter"]);
+            }
+            if node.values.contains_key("slope") {
+                range(node, "slope", &steepened);
+            }
+        }
+        "climate/temperature" => line(node, "lapse_rate", -1.0),
+        "climate/rainfall" => line(node, "gain", 1.0),
+        _ => {}
+    }
+}

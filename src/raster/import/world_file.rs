@@ -1,0 +1,25 @@
+//! The six numbers beside a picture that place it on a map: ESRI's world file.
+
+use std::path::Path;
+
+use glam::DAffine2;
+
+use super::{Cause, Placement, extension};
+use crate::files;
+
+/// It does not say which map, so the placement has no keys.
+pub(super) fn beside(picture: &Path, size: [usize; 2]) -> Result<Option<Placement>, Cause> {
+    let own = extension(picture);
+    let short: String = own.chars().take(1).chain(own.chars().last()).chain(['w']).collect();
+    let names = [short, format!("{own}w"), "wld".into()].into_iter().flat_map(|name| [name.to_uppercase(), name]);
+    let Some(path) = names.map(|name| picture.with_extension(name)).find(|path| path.is_file()) else {
+        return Ok(None);
+    };
+    let text = files::read_text(&path).map_err(Cause::damaged)?;
+    let numbers = text.split_whitespace().map(|word| word.replace(',', ".").parse().ok()).collect::<Option<Vec<f64>>>();
+    let to_map = numbers.and_then(|numbers| numbers.try_into().ok()).map(|numbers| DAffine2::from_cols_array(&numbers));
+    let to_map = to_map.filter(|it| it.is_finite() && it.matrix2.determinant() != 0.0);
+    let to_map =
+        to_map.ok_or_else(|| Cause::Layout(format!("{} should hold six numbers that place it", path.display())))?;
+    Ok(Some(Placement { to_map, size: size.map(|count| count as u32), keys: Default::default(), is_in_metres: false }))
+}

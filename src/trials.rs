@@ -1,0 +1,26 @@
+//! The classifier's stages one by one, for `benches/real_world.rs`.
+
+use std::path::Path;
+use std::time::Instant;
+
+use crate::files;
+use crate::landcover::Place;
+use crate::landcover::classify::{Features, Labels, Lesson, Options};
+use crate::project::Error;
+use crate::task::Task;
+
+/// The seconds that features, training and prediction take. What they worked on is left in `folder`, a byte to a number:
+/// `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.
+pub fn classifier_times([height, image, labels]: [&Path; 3], folder: &Path) -> Result<([f64; 3], usize), Error> {
+    let (task, options) = (&Task::default(), Options::default());
+    let place = Place::open(height, image, task)?;
+    let (labels, mut last) = (Labels::read(&place, labels, None)?, Instant::now());
+    let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64();
+    let (features, featuring) = (Features::new(&place, &options.groups, task)?, lap());
+    let lesson = Lesson::new(&place, &features, &labels, options.samples)?;
+    let (model, training) = (lesson.train(options.trees, task)?, lap());
+    let (_, predicting) = (model.apply(&place, &features, task)?, lap());
+    files::write_bytes(&folder.join("training"), &lesson.table())?;
+    files::write_bytes(&folder.join("pixels"), features.bytes())?;
+    Ok(([featuring, training, predicting], features.count()))
+}
