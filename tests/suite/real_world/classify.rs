@@ -20,7 +20,8 @@ fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
     ]
     .concat());
     let found = classes(&folder.path("out/classes.tif"));
-    let right = (0..).zip(&found).filter(|(at, code)| **code == CODES[kind_at(at % SIDE, at / SIDE)].into()).count();
+    let right =
+        (0..).zip(&found).filter(|(at, code)| **code == u16::from(CODES[kind_at(at % SIDE, at / SIDE)])).count();
     assert!(right as f32 > 0.97 * found.len() as f32, "{right} of {}", found.len());
 
     let report: Value = serde_json::from_str(&folder.read("out/report.json")).unwrap();
@@ -91,7 +92,7 @@ fn zion_is_classified_on_squares_that_it_has_not_seen() {
         let right = truth
             .enumerate_pixels()
             .zip(found)
-            .filter(|((x, y, code), found)| is_held_out(*x, *y) && *found == code[0].into());
+            .filter(|((x, y, code), found)| is_held_out(*x, *y) && *found == u16::from(code[0]));
         let share = right.count() as f32 / (512.0 * 1024.0);
         eprintln!("With {dem}, {:.1}% are right\n{said}", 100.0 * share);
         assert!(share >= 0.73);
