@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use crate::compile::Network;
 use crate::document::Camera;
-use crate::gpu::{Evaluator, Gpu};
+use crate::gpu::{EvalError, Evaluator, Gpu};
 use crate::project::{Error, Project};
 use crate::render::{Channel, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;
@@ -15,6 +16,7 @@ pub struct Flight {
     scene: Arc<Scene>,
     camera: Camera,
     throttle: Throttle,
+    edits: Throttle,
 }
 
 impl Flight {
@@ -24,7 +26,7 @@ impl Flight {
         let picture = compile::Picture::of(&network)?;
         let scene = Scene::new(&mut renderer.evaluator, &network, picture, Channel::Lit, project.folder(), &task)?;
         let camera = renderer.camera(&scene, project.document.camera, &task)?;
-        Ok(Self { renderer, scene, camera, throttle: Throttle::default() })
+        Ok(Self { renderer, scene, camera, throttle: Throttle::default(), edits: Throttle::default() })
     }
 
     /// What the viewport does while the camera rests.
@@ -47,6 +49,33 @@ impl Flight {
         let pixels = self.renderer.draw(&self.moving(size), &Task::default(), None)?.picture.pixels;
         self.throttle.note(size, began.elapsed(), self.renderer.preset().frame_time());
         Ok((began.elapsed(), Picture { size, pixels }))
+    }
+
+    /// As the editor shows an edit: with coarse grids if the real ones are not at hand, and at the size that there is
+    /// time for. Gives how long that took from the edited project, and how many pipelines it built.
+    pub fn edit(&mut self, project: &Project, size: [u32; 2]) -> Result<(Duration, usize), Error> {
+        let (began, before, task) = (Instant::now(), self.renderer.evaluator.effort(), Task::default());
+        let mut scene = |network: &Network, is_hurried| {
+            self.renderer.evaluator.is_hurried = is_hurried;
+            Scene::new(
+                &mut self.renderer.evaluator,
+                network,
+                compile::Picture::of(network)?,
+                Channel::Lit,
+                project.folder(),
+                &task,
+            )
+        };
+        let network = project.network();
+        let scene = match scene(&network, true) {
+            Err(EvalError::NotReady) => scene(&network.coarsened(), false),
+            scene => scene,
+        }?;
+        self.renderer.evaluator.is_hurried = false;
+        let (size, preset, drawing) = (self.edits.size(size), self.renderer.preset(), Instant::now());
+        self.renderer.draw(&Shot { scene, camera: self.camera, size, quality: preset.draft(None) }, &task, None)?;
+        self.edits.note(size, drawing.elapsed(), preset.frame_time());
+        Ok((began.elapsed(), self.renderer.evaluator.effort().pipelines_built - before.pipelines_built))
     }
 
     /// Where each pixel's ray meets the ground, with all the ground's detail, and how long that took.

@@ -4,6 +4,7 @@
 //! input or a failed job, and 2 for bad usage.
 
 mod arguments;
+mod interrupt;
 mod listing;
 mod real_world;
 mod reference;
@@ -33,6 +34,7 @@ pub fn main() -> ExitCode {
         Some(command) => run(command),
         None => edit(project.as_deref(), paused, &changes, &caching).map(|()| ExitCode::SUCCESS),
     };
+    interrupt::end_if_pressed();
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error}");
         ExitCode::FAILURE

@@ -8,15 +8,17 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::Error;
 use crate::task::Task;
 
-/// One that shows its progress, if stderr is a terminal.
+/// One that Ctrl-C cancels, and that shows its progress if stderr is a terminal.
 pub fn task() -> Task {
     let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
-    Task::reporting_to(move |doing, done| {
+    let task = Task::reporting_to(move |doing, done| {
         bar.set_message(doing.to_owned());
         bar.set_position((done * 1000.0) as u64);
-    })
+    });
+    super::interrupt::watch(task.quiet());
+    task
 }
 
 /// A reader that has seen enough, such as `head`, is no failure.

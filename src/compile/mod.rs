@@ -44,5 +44,6 @@ pub use plan::{Plan, RasterStep, Step, StepId};
 pub use problem::{CompileError, Issue, Problem, Severity};
 pub use program::{Program, Slot};
 pub use scope::{CheckedNode, Feed};
+pub use staging::is_slow;
 pub use standalone::{Standalone, standalone};
 pub use values::{NEAR_ROWS, pack_values};

@@ -6,8 +6,30 @@ use std::sync::Arc;
 use super::network::{Node, Port, Source};
 use super::{CompileError, Network, Picture, Subject, Wire};
 use crate::document::Type;
+use crate::library::{Literal, Operation};
+
+/// A raster finer than the first is worth seeing at the second while it is worked out.
+const RESOLUTIONS: [i32; 2] = [256, 96];
+
+/// Whether a first picture should do with a coarser grid.
+pub fn is_slow(operation: Operation, resolution: i32) -> bool {
+    !operation.fields().is_empty() && resolution > RESOLUTIONS[0]
+}
 
 impl Network {
+    /// The same with coarse grids in place of slow ones. Its shaders are the same too.
+    pub fn coarsened(&self) -> Self {
+        let mut coarse = self.clone();
+        for node in &mut coarse.nodes {
+            if let Some((operation, input)) = node.definition.operation.zip(node.definition.input("resolution"))
+                && matches!(node.inputs[input].literal(), Some(&Literal::Int(resolution)) if is_slow(operation, resolution))
+            {
+                Arc::make_mut(node).inputs[input] = Source::Value(Literal::Int(RESOLUTIONS[1]));
+            }
+        }
+        coarse
+    }
+
     /// Sets the forest and the rocks on the ground, and lays the forest's canopy over it.
     pub fn plant(&mut self, Picture { subject, elements, .. }: &mut Picture) -> Result<(), CompileError> {
         let Subject::Terrain { surface, .. } = subject else { return Ok(()) };

@@ -26,6 +26,8 @@ pub enum EvalError {
         "this software GPU gave up after 65,535 loop iterations for one sample; use fewer octaves, or put a raster node in the chain"
     )]
     CutShort,
+    #[error("a large raster has yet to be worked out")]
+    NotReady,
     #[error("one wire reads more than the limit of {0} scanned sets")]
     TooManyScans(usize),
     #[error(transparent)]

@@ -11,7 +11,7 @@ use super::operations::{self, Product};
 use super::pool::{Pool, Tile};
 use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
-use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, pack_values};
+use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, is_slow, pack_values};
 use crate::document::{Beyond, Type, World};
 use crate::raster::{Pyramid, Scan};
 use crate::task::Task;
@@ -28,6 +28,8 @@ pub struct Evaluator {
     pub products: Products,
     /// Of the raster nodes behind the wires that were last prepared, by node.
     pub records: Vec<(Arc<str>, Record)>,
+    /// While it is set, a raster that is not at hand and could be [coarsened](Network::coarsened) is an error.
+    pub is_hurried: bool,
     operations_run: usize,
 }
 
@@ -68,6 +70,7 @@ impl Evaluator {
             scan_arrays: Cache::new(3),
             products,
             records: Vec::new(),
+            is_hurried: false,
             operations_run: 0,
         }
     }
@@ -148,6 +151,13 @@ impl Evaluator {
                 step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
                 to_run.insert(id, step);
             }
+        }
+        if self.is_hurried
+            && to_run.values().any(
+                |step| matches!(step, Step::Raster(raster) if is_slow(raster.operation, raster.whole("resolution"))),
+            )
+        {
+            return Err(EvalError::NotReady);
         }
         for (id, step) in to_run {
             let needs = step.needs();

@@ -52,7 +52,7 @@ impl Sketch {
     /// The material that a cover has up close.
     pub fn detail(&mut self, cover: Cover, spot: (&str, usize, f32)) -> String {
         let (kind, values) = match cover {
-            Cover::Rock => ("material/cliff", vec![("size", number(30.0))]),
+            Cover::Rock => ("material/cliff", vec![("size", number(12.0))]),
             Cover::Soil => ("material/soil", Vec::new()),
             Cover::Grass => ("material/grass", Vec::new()),
             Cover::Forest => ("material/forest", Vec::new()),

@@ -72,6 +72,13 @@ impl GeoKeys {
         self.directory.chunks_exact(4).skip(1).find(|key| key[0] == id && key[1] == 0).map(|key| key[3])
     }
 
+    /// The value of a key that points into the doubles.
+    pub(super) fn number(&self, id: u16) -> Option<f64> {
+        let key =
+            self.directory.chunks_exact(4).skip(1).find(|key| key[..2] == [id, Tag::GeoDoubleParamsTag.to_u16()])?;
+        self.doubles.get(usize::from(key[3])).copied()
+    }
+
     /// Leaves out what is said of heights. Keys are sorted, and those come last.
     pub(super) fn without_heights(mut self) -> Self {
         let kept = self.directory.chunks_exact(4).skip(1).take_while(|key| key[0] < FIRST_VERTICAL).count();

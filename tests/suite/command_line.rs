@@ -110,3 +110,26 @@ fn without_a_gpu_it_says_what_to_install_and_does_what_needs_none() {
 fn without_a_display_it_says_what_to_do() {
     folder().fails(1, "orogen render", &["p.ron"]);
 }
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_in_mid_bake_says_so_and_leaves_the_earlier_file() {
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+
+    let folder =
+        Folder::with(&[("p.ron", &project_text(r#""hills": (kind: "noise/fbm")"#)), ("maps/a.tif", "earlier")]);
+    let cache = tempfile::tempdir().unwrap();
+    let mut command =
+        folder.command(&cache, &["bake", "p.ron", "--node", "hills", "--size", "16000", "-o", "maps/a.tif"]);
+    let mut bake = command.stderr(Stdio::piped()).spawn().unwrap();
+    while folder.list("maps").len() == 1 {
+        assert_eq!(bake.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", bake.id())]).status().unwrap();
+    let output = bake.wait_with_output().unwrap();
+    assert_eq!(output.status.signal(), Some(2));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("interrupted"));
+    assert_eq!((folder.list("maps"), folder.read("maps/a.tif")), (vec!["a.tif".into()], "earlier".into()));
+}

@@ -189,7 +189,7 @@ impl Bench {
             "scene/forest" => {
                 "Surface2.height=0; hills.amplitude=0; it.spacing=0.5; it.height=0.9; it.second_height=0.8"
             }
-            "scene/rocks" => "Surface2.height=0; it.spacing=0.5; it.height=0.4",
+            "scene/rocks" => "Surface2.height=0; hills.amplitude=0; it.spacing=0.7; it.height=1.5",
             "scene/marcher" => "Float1.wavelength=9; it.least=0.2",
             "sky/gradient" => "Float1.wavelength=5",
             "material/vary" => "it.features=1",

@@ -118,16 +118,21 @@ impl Folder {
     }
 
     /// There is never a display, and nothing is kept from an earlier run unless `--cache` asks for it.
-    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Outcome {
+    pub fn command(&self, cache: &TempDir, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_orogen"));
-        let cache = tempfile::tempdir().unwrap();
         command
             .current_dir(self.0.path())
             .env("OROGEN_CACHE", cache.path())
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY")
-            .env_remove("GALLIVM_PERF");
-        let output = command.envs(environment.iter().copied()).args(arguments).output().unwrap();
+            .env_remove("GALLIVM_PERF")
+            .args(arguments);
+        command
+    }
+
+    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Outcome {
+        let cache = tempfile::tempdir().unwrap();
+        let output = self.command(&cache, arguments).envs(environment.iter().copied()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Outcome { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }

@@ -27,7 +27,7 @@ const KEYS: [(Modifiers, Key); 15] = [
 fn gesture(rig: &mut Rig, [what, first, second]: [usize; 3]) {
     let some = |rig: &Rig, start: &str, pick: usize| {
         let labels: Vec<String> = rig.labels().into_iter().filter(|label| label.starts_with(start)).collect();
-        labels.get(pick % labels.len().max(1)).map_or(rig.place_of("Terrain"), |label| rig.place_of(label))
+        labels.get(pick % labels.len().max(1)).map_or(eframe::egui::pos2(600.0, 200.0), |label| rig.place_of(label))
     };
     let click = |rig: &mut Rig, at| rig.clicks(at, eframe::egui::PointerButton::Primary, 1);
     let nudge = vec2((second % 200) as f32 - 100.0, (second / 200 % 100) as f32 - 50.0);

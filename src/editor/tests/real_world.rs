@@ -65,5 +65,5 @@ fn two_painted_strokes_classify_the_picture() {
     rig.click("Write the maps and the project…");
     rig.until(|rig| rig.document().graph.get("cover").is_some());
     let forest = rig.bake("forest", 48);
-    assert!(forest[48 * 24 + 22] > 0.95 && forest[48 * 24 + 38] < 0.05);
+    assert!(forest[22] > 0.95 && forest[38] < 0.05);
 }

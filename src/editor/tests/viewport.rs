@@ -179,3 +179,15 @@ fn the_waves_move_while_it_plays_and_the_editor_rests_when_it_is_paused() {
     assert!(later != still && rig.preview().pictures == drawn && rig.preview().busy.is_none());
     assert!(rig.shows("Play") && !Rig::paused(HILLS).shows("Play") && !rig.session().has_unsaved_edits());
 }
+
+#[test]
+fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
+    let project = r#"Project(version: 1, camera: (target: (0, 0, 0), heading: 0, pitch: 40, distance: 4000), nodes: {
+        "hills": (kind: "noise/fbm", at: (0, 0), values: {"amplitude": 400}), "grey": (kind: "material/pbr", at: (0, 200)),
+        "eroded": (kind: "erosion/hydraulic", at: (200, 0), values: {"resolution": 4096}, links: {"height": "hills"}),
+        "out": (kind: "output/terrain", at: (400, 0), links: {"height": "eroded", "material": "grey"})})"#;
+    let mut rig = Rig::open(&[("p.ron", project)]);
+    rig.until(|rig| rig.preview().shown.land().is_some());
+    let [low, high] = rig.preview().shown.land().unwrap().outline.range;
+    assert!(high - low > 100.0 && rig.preview().busy.is_some() && rig.preview().shown.records.is_empty());
+}

@@ -159,7 +159,18 @@ impl Easel {
             Some((network, look, scene)) if Arc::ptr_eq(network, &request.network) && *look == request.look => {
                 scene.clone()
             }
-            _ => self.scene(request)?,
+            _ => match self.scene_at_once(request) {
+                Err(EvalError::NotReady) => {
+                    self.sketch(request)?;
+                    // The next move of a slider would only throw the long work away.
+                    self.next = queue.recv_timeout(PAUSE).ok();
+                    if self.next.is_some() {
+                        return Ok(());
+                    }
+                    self.scene(request, false, &request.refine)?
+                }
+                scene => scene?,
+            },
         };
         self.draft(request, &scene)?;
         self.good = Some((request.network.clone(), request.look.clone(), scene.clone()));
@@ -169,9 +180,28 @@ impl Easel {
         self.refine(request, queue)
     }
 
+    fn scene_at_once(&mut self, request: &Request) -> Result<Arc<Scene>, EvalError> {
+        self.renderer.evaluator.is_hurried = true;
+        let scene = self.scene(request, false, &request.draft);
+        self.renderer.evaluator.is_hurried = false;
+        scene
+    }
+
+    /// A draft with coarse grids, to look at while the real ones are worked out.
+    fn sketch(&mut self, request: &Request) -> Result<(), EvalError> {
+        // A camera that was framed on it would not be the one that the real land gets.
+        if request.camera.is_none() {
+            return Ok(());
+        }
+        let scene = self.scene(request, true, &request.draft)?;
+        self.draft(request, &scene)
+    }
+
     fn scene(
         &mut self,
-        Request { number, network, folder, look, draft: task, .. }: &Request,
+        Request { number, network, folder, look, .. }: &Request,
+        is_coarse: bool,
+        task: &Task,
     ) -> Result<Arc<Scene>, EvalError> {
         let mut legend = None;
         let (mut network, dress, channel) = match look {
@@ -196,12 +226,16 @@ impl Easel {
                 (network, Some(Dress::Draped(wire, legend.unwrap_or([0.0, 1.0]))), channel)
             }
         };
+        if is_coarse {
+            network = network.coarsened();
+        }
         let picture = match dress {
             Some(dress) => network.dressed(&dress)?,
             None => crate::compile::Picture::of(&network)?,
         };
         let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
-        (self.report)(*number, Report::Prepared(self.renderer.evaluator.records.clone(), legend));
+        let records = if is_coarse { Vec::new() } else { self.renderer.evaluator.records.clone() };
+        (self.report)(*number, Report::Prepared(records, legend));
         Ok(scene)
     }
 

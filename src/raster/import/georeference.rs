@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
+use glam::BVec2;
+
 use crate::raster::placement::GeoKeys;
 
 pub const FOOT: f64 = 0.3048;
@@ -21,7 +23,7 @@ pub enum Units {
 }
 
 pub struct Georeference {
-    /// The length of a step along a row, and the northward part of a step down a column, in `units`.
+    /// The lengths of a step along a row and of one down a column, in `units`. Westward and southward are negative.
     pub step: [f64; 2],
     /// The northing or latitude of the first row's outer edge.
     pub top: f64,
@@ -34,16 +36,18 @@ impl Georeference {
     /// From GeoTIFF's tags and keys (OGC 19-008r4).
     pub fn of_tags(scale: &[f64], tie_point: &[f64], matrix: &[f64], keys: &GeoKeys) -> Option<Self> {
         const MODEL_TYPE: u16 = 1024;
+        const ANGULAR_UNITS: u16 = 2054;
         const PROJECTED_CRS: u16 = 3072;
         const LINEAR_UNITS: u16 = 3076;
+        const LINEAR_UNIT_SIZE: u16 = 3077;
         const VERTICAL_CRS: u16 = 4096;
         const VERTICAL_UNITS: u16 = 4099;
         const GEOGRAPHIC: u16 = 2;
 
         let (step, top) = match (scale, tie_point, matrix) {
-            (&[dx, dy, ..], &[_, row, _, _, y, ..], _) => ([dx.abs(), -dy], y + row * dy),
-            (&[dx, dy, ..], ..) => ([dx.abs(), -dy], 0.0),
-            (.., &[xx, xy, _, _, yx, yy, _, y, ..]) => ([xx.hypot(yx), xy.hypot(yy).copysign(yy)], y),
+            (&[dx, dy, ..], &[_, row, _, _, y, ..], _) => ([dx, -dy], y + row * dy),
+            (&[dx, dy, ..], ..) => ([dx, -dy], 0.0),
+            (.., &[xx, xy, _, _, yx, yy, _, y, ..]) => ([xx.hypot(yx).copysign(xx), xy.hypot(yy).copysign(yy)], y),
             _ => return None,
         };
         let key = |id: u16| keys.get(id);
@@ -52,6 +56,7 @@ impl Georeference {
             9002 => Some(FOOT),
             9003 => Some(SURVEY_FOOT),
             9036 => Some(1000.0),
+            32767 if id == LINEAR_UNITS => keys.number(LINEAR_UNIT_SIZE),
             _ => None,
         };
         let units = match (key(MODEL_TYPE), key(PROJECTED_CRS)) {
@@ -65,11 +70,22 @@ impl Georeference {
             8228 | 8050 => FOOT,
             _ => 1.0,
         }));
-        Some(Self { step, top, units, height_unit })
+        // The third scale is for heights, but only means something where they have a coordinate system.
+        let stretch = scale.get(2).copied().filter(|dz| dz.is_normal());
+        let height_unit = height_unit.map(|unit| unit * stretch.unwrap_or(1.0));
+        let degrees = match key(ANGULAR_UNITS).filter(|_| units == Units::Degrees) {
+            Some(9101) => 1f64.to_degrees(),
+            Some(9103) => 1.0 / 60.0,
+            Some(9104) => 1.0 / 3600.0,
+            Some(9105 | 9106) => 0.9,
+            _ => 1.0,
+        };
+        Some(Self { step: step.map(|step| step * degrees), top: top * degrees, units, height_unit })
     }
 
-    pub fn south_first(&self) -> bool {
-        self.step[1] > 0.0
+    /// Whether its columns are stored from the east, and its rows from the south.
+    pub fn reversed(&self) -> BVec2 {
+        BVec2::new(self.step[0] < 0.0, self.step[1] > 0.0)
     }
 
     /// Metres along x and z, in the middle of a raster of this many rows.

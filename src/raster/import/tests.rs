@@ -89,10 +89,29 @@ fn degrees_feet_and_web_mercator_become_metres() {
 }
 
 #[test]
-fn a_geotiff_stored_south_first_is_turned_over() {
+fn a_geotiff_stored_from_the_south_or_the_east_is_turned_over() {
     let folder = tempfile::tempdir().unwrap();
     let path = geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [1.0, -1.0], 0.0, &[]);
     assert_eq!(opened(&path).unwrap().grid.cells(), [4.0, 5.0, 6.0, 1.0, 2.0, 3.0]);
+    let path = geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [-1.0, 1.0], 0.0, &[]);
+    assert_eq!(opened(&path).unwrap().grid.cells(), [3.0, 2.0, 1.0, 6.0, 5.0, 4.0]);
+    assert_eq!(placement(&path).unwrap().unwrap().to_map.translation, glam::DVec2::new(-2.5, -0.5));
+}
+
+#[test]
+fn a_geotiff_may_have_its_own_units_and_a_scale_for_heights() {
+    let read = |keys: &[[u16; 4]], dz: f64| {
+        let directory = [&[1, 1, 0, keys.len() as u16], keys.as_flattened()].concat();
+        let keys = crate::raster::placement::GeoKeys { directory, doubles: vec![20.1168], text: String::new() };
+        Georeference::of_tags(&[30.0, 30.0, dz], &[0.0; 6], &[], &keys).unwrap()
+    };
+    let in_chains = read(&[[3076, 0, 1, 32767], [3077, 34736, 1, 0]], 0.0);
+    assert_eq!(in_chains.cell_size(2), Some([30.0 * 20.1168; 2]));
+    // Half a minute of longitude on the equator.
+    let in_seconds = read(&[[1024, 0, 1, 2], [2054, 0, 1, 9104]], 0.0);
+    assert!((in_seconds.cell_size(2).unwrap()[0] - 927.66).abs() < 0.01);
+    assert_eq!(read(&[[4096, 0, 1, 5703]], 0.1).height_unit, Some(0.1));
+    assert_eq!(read(&[], 0.1).height_unit, None);
 }
 
 #[test]

@@ -62,9 +62,11 @@ pub(super) fn read(path: &Path, is_picture: bool) -> Result<Bands, Cause> {
         }
     }
     if let Some(place) = &mut place {
-        if place.south_first() {
-            let last = height as usize - 1;
-            bands.channels.iter_mut().for_each(|grid| *grid = Grid::from_fn(grid.size(), |x, y| grid[[x, last - y]]));
+        let reversed = place.reversed();
+        let stored = |at: usize, count: u32, is_reversed| if is_reversed { count as usize - 1 - at } else { at };
+        for grid in bands.channels.iter_mut().filter(|_| reversed.any()) {
+            *grid =
+                Grid::from_fn(grid.size(), |x, y| grid[[stored(x, width, reversed.x), stored(y, height, reversed.y)]]);
         }
         let named = item(&metadata, "unittype").map(|unit| {
             if unit.contains('f') {
@@ -144,8 +146,8 @@ pub(super) fn placement(path: &Path) -> Result<Option<Placement>, Cause> {
     let to_map = DAffine2::from_cols_array(&stored) * tags.keys.raster_space();
     let keys = if place.height_unit.is_none_or(|unit| unit == 1.0) { tags.keys } else { tags.keys.without_heights() };
     let found = Placement { to_map, size: [width, height], keys, is_in_metres: false };
-    let turned = || found.resampled(DVec2::new(0.0, f64::from(height) - 1.0), DVec2::new(1.0, -1.0), found.size);
-    Ok(Some(if place.south_first() { turned() } else { found }))
+    let first = DVec2::select(place.reversed(), DVec2::new(width.into(), height.into()) - 1.0, DVec2::ZERO);
+    Ok(Some(found.resampled(first, DVec2::select(place.reversed(), DVec2::NEG_ONE, DVec2::ONE), found.size)))
 }
 
 fn read_cells(

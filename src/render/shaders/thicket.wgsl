@@ -26,6 +26,9 @@ const SPRAY = 0.012;
 // Their lattice lies askew, so that no level line shows between them.
 const SPRAY_AXES = mat3x3f(2.0, 2.0, -1.0, -1.0, 2.0, 2.0, 2.0, -1.0, 2.0) * (1.0 / 3.0);
 
+// In a draft, a thing less tall than this in footprints has only its outline.
+const PLAIN = 40.0;
+
 // The next thing on a list whose bounds a ray passes through.
 struct Candidate {
     index: u32,
@@ -150,9 +153,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var rest = list_of(by_square, pixel.y / 8 * ((frame.size.x + 7) / 8) + pixel.x / 8);
     var found = Candidate();
     var met = Met();
-    while rest.x < rest.y {
+    // In a draft, only the things that are large in the picture are marched. The rest come later on the list.
+    var is_plain = false;
+    while rest.x < rest.y && !is_plain {
         let next = next_on(by_square, &rest, vec3f(), ray, limit, true);
-        for (var is_due = next.span.x < next.span.y; is_due; is_due = false) {
+        is_plain = sunward.casts == 0 && next.span.x < next.span.y && next.bounds.height < PLAIN * spread * next.span.x;
+        rest.x -= u32(is_plain);
+        for (var is_due = next.span.x < next.span.y && !is_plain; is_due; is_due = false) {
             let it = thing_of(next.index, next.bounds);
             let height = next.bounds.height;
             // The ray starts afresh at the bounds, which keeps it precise.
@@ -174,6 +181,28 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
                 found = next;
             }
         }
+    }
+    let marched = limit;
+    while rest.x < rest.y {
+        let index = textureLoad(by_square, texel_of(rest.x), 0).x;
+        let bounds = bounds_of(index);
+        // From abreast of it, which keeps it precise.
+        let abreast = dot(bounds.foot, ray) - 2.0 * bounds.height;
+        let along = outline_along(form_of(index), bounds.radius / bounds.height, (ray * abreast - bounds.foot) / bounds.height, ray);
+        let distance = abreast + along * bounds.height;
+        if along >= 0.0 && distance > 0.0 && distance < limit {
+            limit = distance;
+            found = Candidate(index, bounds, vec2f());
+        }
+        // One that stands a little behind the first could hide it, but seldom does.
+        rest.x = select(rest.x + 1, rest.y, limit < marched || abreast + bounds.height > limit);
+    }
+    for (var is_due = limit < marched; is_due; is_due = false) {
+        let it = thing_of(found.index, found.bounds);
+        let point = (ray * limit - found.bounds.foot) / found.bounds.height;
+        let outwards = vec3f(point.xz / it.breadth, select(2.5 * (point.y - crown_of(it.form).x) + 0.3, 0.45, it.form == FORM_CONIFER)).xzy;
+        // The shade stands in for the shadows that a draft lacks.
+        met = Met(point, normalize(outwards), mix(0.15, 0.85, saturate(point.y)), vec3f(0.5));
     }
     for (var is_due = found.bounds.height > 0.0; is_due; is_due = false) {
         place = vec4f(frame.eye + ray * limit, max(spread * limit, 1e-6));

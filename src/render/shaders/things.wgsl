@@ -33,6 +33,10 @@ struct Thing {
     key: u32,
 }
 
+fn form_of(index: u32) -> i32 {
+    return i32(textureLoad(things, texel_of(2 * index + 1), 0).w);
+}
+
 fn thing_of(index: u32, bounds: Bounds) -> Thing {
     let bits = textureLoad(things, texel_of(2 * index + 1), 0);
     let color = unpack4x8unorm(bits.x).rgb;
@@ -87,7 +91,7 @@ fn conifer_at(it: Thing, point: vec3f) -> Foliage {
     let normal = vec3f(outwards + sideways, 0.55 + 0.5 * across.y).xzy;
     let depth = saturate(out / max(cone, 0.02));
     let envelope = it.breadth * min((1.0 - point.y) / 0.76 + 0.06, 1.1);
-    return Foliage(0.9 * (out - envelope), fullness, normalize(normal), mix(0.3, 1.0, depth) * mix(0.45, 1.0, point.y) * (0.85 + 0.15 * across.y));
+    return Foliage(0.9 * (out - envelope), fullness, normalize(normal), mix(0.42, 1.0, depth) * mix(0.55, 1.0, point.y) * (0.85 + 0.15 * across.y));
 }
 
 // The height of a round crown's middle, and half its depth.
@@ -121,7 +125,7 @@ fn broadleaf_at(it: Thing, point: vec3f) -> Foliage {
         fullness = max(fullness, here);
     }
     let rounded = vec3f(turned(bulge.xz, it.turn * vec2f(1.0, -1.0)), bulge.y).xzy;
-    let openness = mix(0.3, 1.0, smoothstep(0.45, 0.95, within)) * (0.76 + 0.24 * scaled.y) * (0.88 + 0.3 * bulge.y);
+    let openness = mix(0.4, 1.0, smoothstep(0.45, 0.95, within)) * (0.76 + 0.24 * scaled.y) * (0.88 + 0.3 * bulge.y);
     return Foliage(clear, fullness, normalize(scaled / max(within, 1e-3) + 1.7 * rounded + vec3f(0.0, 0.35, 0.0)), openness);
 }
 
@@ -135,6 +139,20 @@ fn foliage_at(it: Thing, point: vec3f) -> Foliage {
         foliage = broadleaf_at(it, point);
     }
     return foliage;
+}
+
+// The distance along a ray to a crown's plain cone or ellipsoid, or a negative one. Both are x² + z² + k (y − c)² = r².
+fn outline_along(form: i32, breadth: f32, start: vec3f, ray: vec3f) -> f32 {
+    let crown = select(crown_of(form), vec2f(0.0, 0.9), form == FORM_BOULDER);
+    let is_cone = form == FORM_CONIFER;
+    let weights = vec3f(1.0, breadth * breadth * select(1.0 / (crown.y * crown.y), -1.2, is_cone), 1.0);
+    let origin = start - vec3f(0.0, select(crown.x, 1.0, is_cone), 0.0);
+    let a = dot(ray * weights, ray);
+    let b = dot(ray * weights, origin);
+    let squared = b * b - a * (dot(origin * weights, origin) - select(0.75 * breadth * breadth, 0.0, is_cone));
+    let distance = (-b - sqrt(abs(squared))) / nonzero(a);
+    let level = start.y + ray.y * distance;
+    return select(-1.0, distance, squared > 0.0 && level < 1.0 && level > select(-1.0, 0.08, is_cone));
 }
 
 // The distance along a ray to a rock, and the normal there; or a negative distance. A rock is what many planes leave of a block.

@@ -1,0 +1,161 @@
+//! The compiler, the evaluator and the editor's edits, beside their peers. `scripts/benchmarks` sets those up and runs this.
+//!
+//! Each line is a row of the table in `docs/performance.md`. After `--`, name `codegen`, `noise` or `edits` to run only that.
+
+mod hand_written;
+
+use std::error::Error;
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use orogen::{Engine, Flight, Project};
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const VIEWPORT: [u32; 2] = [1106, 418];
+
+fn main() -> Outcome<()> {
+    let (folder, named) =
+        (tempfile::tempdir()?, Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench")));
+    let parts = [("codegen", codegen as fn(&Path) -> _), ("noise", noise), ("edits", edits)];
+    let mut wanted = parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name));
+    wanted.try_for_each(|(_, part)| part(folder.path()))
+}
+
+/// The least of several runs, in milliseconds.
+fn best<T>(runs: usize, mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
+    (0..runs).try_fold(f64::MAX, |least, _| {
+        let began = Instant::now();
+        std::hint::black_box(work()?);
+        Ok(least.min(1e3 * began.elapsed().as_secs_f64()))
+    })
+}
+
+/// The milliseconds that the program in an environment variable reports, on a line of their own.
+fn peer(program: &str, arguments: &[&str]) -> Outcome<f64> {
+    let path = std::env::var_os(program).ok_or(format!("{program} is not set: run scripts/benchmarks"))?;
+    let output = Command::new(path).args(arguments).current_dir(ROOT).output()?;
+    let found = String::from_utf8(output.stdout)?.lines().find_map(|line| line.parse().ok());
+    found.ok_or_else(|| format!("{program} gave no time: {}", String::from_utf8_lossy(&output.stderr)).into())
+}
+
+fn project(folder: &Path, nodes: &str) -> Outcome<Project> {
+    std::fs::write(folder.join("p.ron"), format!("Project(version: 1, nodes: {{{nodes}}})"))?;
+    Ok(Project::open(folder.join("p.ron"))?)
+}
+
+/// Noises, each scaled and added to the sum so far, as in `materialx_peer.py`.
+fn codegen(folder: &Path) -> Outcome<()> {
+    let time = |count: usize| {
+        let term = |at: usize| {
+            format!(
+                r#""n{at}": (kind: "noise/gradient", values: {{"seed": {at}}}), "m{at}": (kind: "math/multiply", values: {{"b": 0.5}}, links: {{"a": "n{at}"}}),
+                "s{at}": (kind: "math/add", links: {{"a": "s{}", "b": "m{at}"}}),"#,
+                at - 1
+            )
+        };
+        let ends = r#""s0": (kind: "input/number"), "grey": (kind: "material/pbr"), "out": (kind: "output/terrain", links: {"material": "grey", "height""#;
+        let project = project(
+            folder,
+            &format!(r#"{} {ends}: "s{}"}})"#, (1..=count / 3).map(term).collect::<String>(), count / 3),
+        )?;
+        best(9, || Ok(project.compile()?))
+    };
+    let (small, large, theirs) = (time(1000)?, time(10_000)?, peer("PYTHON", &["benches/materialx_peer.py", "1000"])?);
+    println!(
+        "| graph to WGSL, 1,000 nodes | 5 times as fast as MaterialX | {:.1} times: {small:.1} ms against {theirs:.0} |",
+        theirs / small
+    );
+    println!("| 10,000 nodes | at most 12 times that | {:.1} times: {large:.0} ms |", large / small);
+    Ok(())
+}
+
+fn noise(folder: &Path) -> Outcome<()> {
+    let (project, mut engine) =
+        (project(folder, r#""hills": (kind: "noise/fbm", values: {"wavelength": 1024})"#)?, Engine::new()?);
+    let own = best(9, || Ok(engine.bake(&project, "hills", [2048; 2])?))?;
+    let plain = hand_written::Fbm::new()?;
+    let plain = best(9, || plain.run())?;
+    let (simd, blender) = (
+        peer("SIMDNOISE", &[])?,
+        peer("BLENDER", &["--background", "--factory-startup", "--python", "benches/blender_peer.py"])?,
+    );
+    println!(
+        "| 8-octave fBm at 2048² | 80% of a hand-written shader's speed | {:.0}%: {own:.0} ms against {plain:.0} |",
+        100.0 * plain / own
+    );
+    println!("| the same | faster than `simdnoise` on two threads | {:.2} times its speed: {simd:.0} ms |", simd / own);
+    println!("| the same | 25 times as fast as Blender's bake | {:.1} times: {blender:.0} ms |", blender / own);
+    Ok(())
+}
+
+fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
+/// In GiB. Only Linux says.
+fn resident() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(
+        status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse::<f64>().ok()?
+            / f64::from(1 << 20),
+    )
+}
+
+/// On the opening example. The driver's own cache of shaders should be off.
+fn edits(folder: &Path) -> Outcome<()> {
+    let text = include_str!("../../projects/alpine.ron");
+    let mut alpine = Project::open(format!("{ROOT}/projects/alpine.ron"))?;
+    let mut flight = Flight::new(&alpine)?;
+    flight.rest(VIEWPORT)?;
+    let frames = (0..60).map(|_| Ok(flight.orbit(1.0, VIEWPORT, true)?.0.as_secs_f64()));
+    let frame = median(frames.collect::<Outcome<_>>()?);
+    let mut drag = |count: usize, setting: &dyn Fn(usize) -> String| {
+        let mut edit = |step| {
+            alpine.set(&setting(step))?;
+            Ok(flight.edit(&alpine, VIEWPORT)?)
+        };
+        let (times, built): (Vec<_>, Vec<usize>) =
+            (0..count).map(&mut edit).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
+        Ok::<_, Box<dyn Error>>((
+            median(times.iter().map(|time| time.as_secs_f64()).collect()),
+            built.iter().sum::<usize>(),
+        ))
+    };
+    let (color, built) = drag(30, &|step| format!("rock.color=0.{}", 100 + step))?;
+    println!(
+        "| colour slider to first frame | 2 camera frames, no compile | {:.1} frames of {:.0} ms; {built} pipelines built |",
+        color / frame,
+        1e3 * frame
+    );
+    let (height, _) = drag(30, &|step| format!("range.height={}", 2801 + step))?;
+    println!("| height slider, with erosion downstream | 5 camera frames | {:.1} frames |", height / frame);
+
+    let mut memory = Vec::new();
+    for round in 0..4 {
+        let setting = |step: usize| match (round * 500 + step, step % 20) {
+            (step, 0) => format!("range.height={}", 3000 + step),
+            (step, 1..4) => format!("sun.azimuth={}", step % 360),
+            (step, _) => format!("grass.dryness=0.{step:04}"),
+        };
+        drag(500, &setting)?;
+        memory.extend(resident().map(|size| format!("{size:.2}")));
+    }
+    println!("| 2,000 edits in a row | levels off, under 1 GiB | {} GiB, after each 500 |", memory.join(", "));
+
+    std::fs::write(
+        folder.join("p.ron"),
+        text.replace(r#""mask": "cold", "material": "snowpack""#, r#""mask": "mild", "material": "snowpack""#),
+    )?;
+    let rewired = Project::open(folder.join("p.ron"))?;
+    flight.edit(&Project::open(format!("{ROOT}/projects/alpine.ron"))?, VIEWPORT)?;
+    let (took, built) = flight.edit(&rewired, VIEWPORT)?;
+    println!(
+        "| rewire to first frame, cold | 1 s; unchanged passes kept | {:.1} s; {built} pipeline built |",
+        took.as_secs_f64()
+    );
+    Ok(())
+}
