@@ -1,6 +1,7 @@
 //! A project of each format version opens whole, and means what it always did.
 
 use orogen::Project;
+use serde_json::{Value, json};
 
 use crate::support::{Folder, ROOT, assert_close, engine};
 
@@ -17,4 +18,40 @@ fn version_1() {
     let folder = Folder::with(&[]);
     project.save(folder.path("saved.ron")).unwrap();
     assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
+}
+
+/// `v1-every-node.json` has each kind's ports and defaults, and what each of this project's wires gave when it was frozen.
+#[test]
+fn version_1_with_every_kind_of_node() {
+    let project = Project::open(format!("{ROOT}/tests/formats/v1-every-node.ron")).unwrap();
+    assert_eq!(project.check(), []);
+    let frozen: Value =
+        serde_json::from_slice(&std::fs::read(format!("{ROOT}/tests/formats/v1-every-node.json")).unwrap()).unwrap();
+    let entries = |part: &Value| part.as_object().unwrap().clone();
+
+    let kinds = Folder::with(&[]).json(&["nodes", "--json"]);
+    let named = |list: &Value, field: &str, name: &str| {
+        list.as_array()
+            .unwrap()
+            .iter()
+            .find(|it| it[field] == name)
+            .unwrap_or_else(|| panic!("{name} has gone"))
+            .clone()
+    };
+    for (kind, ports) in entries(&frozen["kinds"]) {
+        let now = named(&kinds, "kind", &kind);
+        for (input, was) in entries(&ports["inputs"]) {
+            let port = named(&now["inputs"], "name", &input);
+            assert_eq!(json!([port["type"], port["default"]]), was, "{kind} {input}");
+        }
+        // A link without a port means the first.
+        let outputs = now["outputs"].as_array().unwrap().iter().map(|port| json!([port["name"], port["type"]]));
+        assert!(Vec::from_iter(outputs).starts_with(ports["outputs"].as_array().unwrap()), "{kind}");
+    }
+
+    for (wire, was) in entries(&frozen["wires"]) {
+        let was: Vec<f32> = serde_json::from_value(was).unwrap();
+        let size = was.iter().fold(1e-3, |most: f32, sample| most.max(sample.abs()));
+        assert_close(&wire, &engine().bake(&project, &wire, [3, 2]).unwrap().samples, &was, 2e-3 * size);
+    }
 }
