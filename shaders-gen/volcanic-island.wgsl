@@ -20,11 +20,6 @@ const TABLE_ROWS = array(
     vec4f(0.0, 0.0, 2.0, 0.0),
     vec4f(0.5, 1.0, 0.0, 0.0),
     vec4f(1.0, 0.0, -2.0, 0.0),
-    vec4f(0.0, 0.004, 0.02, 0.05),
-    vec4f(0.6, 0.008, 0.06, 0.1),
-    vec4f(0.93, 0.05, 0.22, 0.23),
-    vec4f(0.985, 0.2, 0.36, 0.3),
-    vec4f(1.0, 0.6, 0.6, 0.55),
 );
 
 // Where a wire is asked for its value, and how finely.
@@ -104,27 +99,6 @@ fn luminance(color: vec3f) -> f32 {
 struct Table {
     first: u32,
     count: u32,
-}
-
-// The rows on either side of a position, and how far it lies from one to the other.
-struct Segment {
-    before: vec4f,
-    after: vec4f,
-    t: f32,
-}
-
-fn segment_at(table: Table, position: f32) -> Segment {
-    var low = table.first;
-    var high = table.first + table.count - 1;
-    while high - low > 1 {
-        let middle = (low + high) / 2;
-        let beyond = table_row(middle).x <= position;
-        low = select(low, middle, beyond);
-        high = select(middle, high, beyond);
-    }
-    let before = table_row(low);
-    let after = table_row(high);
-    return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
 // A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
@@ -660,10 +634,6 @@ alias Raster = i32;
 // and row of its first cell. A level holds cubic B-spline coefficients, north first, twice as far apart as the last's.
 @group(TERRAIN_GROUP) @binding(TERRAIN_BINDING + 1) var terrain_grids: texture_2d<f32>;
 
-fn table_row(index: u32) -> vec4f {
-    return TABLE_ROWS[index];
-}
-
 fn grid_number(index: i32) -> f32 {
     return textureLoad(terrain_grids, vec2(index & 8191, index >> 13), 0).x;
 }
@@ -808,11 +778,6 @@ fn climate_rainfall_sides(exposure: f32) -> vec2f {
 fn climate_rainfall_rainfall(s: Sample, heights: Raster, exposure: Raster, sea_level: f32, gain: f32, windward: f32, shadow: f32, world_size: vec2f) -> f32 {
     let open = max(sea_level + gain * raster_over(heights, s, world_size) / 1000.0, 0.0);
     return open * (1.0 + dot(climate_rainfall_sides(raster_over(exposure, s, world_size)), vec2f(windward, -shadow)));
-}
-
-fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
-    let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
-    return mix(piece.before.yzw, piece.after.yzw, piece.t);
 }
 
 fn constraint_field_by_range(value: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
@@ -1015,11 +980,6 @@ fn material_vary(s: Sample, material: Material, size: f32, octaves: i32, brightn
 
 fn math_add_float(a: f32, b: f32) -> f32 {
     return a + b;
-}
-
-fn math_maximum_float(a: f32, b: f32, smoothness: f32) -> f32 {
-    let overlap = max(smoothness - abs(a - b), f32());
-    return max(a, b) + overlap * overlap / max(4.0 * smoothness, 1e-20);
 }
 
 fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
@@ -1415,27 +1375,27 @@ fn eroded_at(s: Sample) -> f32 {
     return erosion_hydraulic_height(s, ERODED_HEIGHTS, WORLD_SIZE);
 }
 
-fn shore_at(s: Sample) -> f32 {
+fn land_at(s: Sample) -> ErosionGulliesGullied {
     var land_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
         land_height[tap] = eroded_at(on_ground(erosion_gullies_height_at(s, tap, 110.0)));
     }
-    let land = erosion_gullies(s, land_height, 110.0, 0.5, 4, 0);
-    return math_maximum_float(land.height, 0.0, 0.0);
+    return erosion_gullies(s, land_height, 110.0, 0.5, 4, 0);
 }
 
 fn terrain_height(s: Sample) -> f32 {
-    return shore_at(s);
+    let land = land_at(s);
+    return land.height;
 }
 
 fn terrain_surface(s: Sample) -> Surface {
     var ground_shape_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        ground_shape_height[tap] = shore_at(on_ground(part_shape_height_at(s, tap, 0.04)));
+        ground_shape_height[tap] = land_at(on_ground(part_shape_height_at(s, tap, 0.04))).height;
     }
     let ground_shape = part_shape(s, ground_shape_height, 0.04);
-    let shore = shore_at(s);
-    let ground_draped_sample = warp_drape_source_at(s, shore);
+    let land = land_at(s);
+    let ground_draped_sample = warp_drape_source_at(s, land.height);
     let basalt_crags = pattern_facets(ground_draped_sample, 50.0, 7, 1.8, 0.45, 0.42, 0);
     let basalt_stone = math_mix_color(vec3f(0.035, 0.03, 0.03), vec3f(0.115, 0.095, 0.075), clamp(basalt_crags.random, 0.0, 1.0));
     let basalt_growth = noise_fbm_gradient_3d(ground_draped_sample, 0.8, 2.4, 5, 0.9, 2.7, 37.0, 0);
@@ -1503,12 +1463,10 @@ fn terrain_surface(s: Sample) -> Surface {
     let wet_rule = constraint_field_range(rain, 1.0, vec2f(900.0, 10000.0), 700.0, Table(0, 3));
     let jungle_cover = part_cover(s, ground_shape, clamp(wet_rule, 0.0, 1.0), clamp(savanna_cover, 0.0, 1.0), vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 90.0), 6.0, 5.0, savanna_noise_noise, 0.7, 1.0);
     let jungle_blend = blend_hybrid(s, savanna_blend.material, canopy_varied, clamp(jungle_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
-    let eroded = eroded_at(s);
-    let shallows = color_ramp(eroded, Table(3, 5), vec2f(-70.0, 0.0));
-    let brine = material_pbr(clamp(shallows, vec3f(0.0), vec3f(1.0)), 0.28, 0.0, 0.5, 1.0);
-    let sea_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 0.6), 1.0, 0.0, vec2f(0.0, 90.0), 6.0, 5.0, savanna_noise_noise, 0.0, 1.0);
-    let sea_blend_even = blend_linear(jungle_blend.material, brine, clamp(sea_cover, 0.0, 1.0));
-    return part_surface(ground_shape, sea_blend_even.material, sea_cover);
+    let sand = material_pbr(vec3f(0.42, 0.38, 0.29), 0.9, 0.0, 0.5, 1.0);
+    let beach_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 4.0), 4.0, 0.0, vec2f(0.0, 90.0), 6.0, 5.0, savanna_noise_noise, 0.0, 1.0);
+    let beach_blend_even = blend_linear(jungle_blend.material, sand, clamp(beach_cover, 0.0, 1.0));
+    return part_surface(ground_shape, beach_blend_even.material, beach_cover);
 }
 
 fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {

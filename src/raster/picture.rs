@@ -5,13 +5,13 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use exr::prelude::{ReadChannels, ReadLayers};
-use image::{DynamicImage, ImageReader, Limits};
+use image::{DynamicImage, ImageDecoder, ImageReader, Limits};
 
 use super::error::Cause;
 use super::{Grid, check_size};
 
 /// Room for a colour map of 16K at 16 bits.
-const MAX_BYTES: u64 = 2 << 30;
+const MAX_GIB: u64 = 2;
 const EXR_MAGIC: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
 
 enum Samples {
@@ -36,13 +36,16 @@ impl Picture {
             [] => Err(Cause::Damaged("it is empty".into())),
             start if start.starts_with(&EXR_MAGIC) => Self::read_exr(path),
             _ => {
-                let reader = || ImageReader::open(path)?.with_guessed_format();
-                let (width, height) = reader()?.into_dimensions().map_err(Cause::damaged)?;
-                check_size(width, height)?;
-                let (mut reader, mut limits) = (reader()?, Limits::default());
-                limits.max_alloc = Some(MAX_BYTES);
+                let (mut reader, mut limits) = (ImageReader::open(path)?.with_guessed_format()?, Limits::default());
+                limits.max_alloc = Some(MAX_GIB << 30);
                 reader.limits(limits);
-                Self::of_image(reader.decode().map_err(Cause::damaged)?)
+                let decoder = reader.into_decoder().map_err(Cause::damaged)?;
+                let (width, height) = decoder.dimensions();
+                check_size(width, height)?;
+                if decoder.total_bytes() > MAX_GIB << 30 {
+                    return Err(Cause::Layout(format!("it decodes to more than the limit of {MAX_GIB} GiB")));
+                }
+                Self::of_image(DynamicImage::from_decoder(decoder).map_err(Cause::damaged)?)
             }
         }
     }

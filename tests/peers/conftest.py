@@ -13,6 +13,7 @@ EXAMPLES = sorted((ROOT / "projects").glob("*.ron"))
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "blender: needs Blender")
+    config.addinivalue_line("markers", "trial: takes minutes, or gigabytes")
 
 
 def run(*command):

@@ -23,7 +23,7 @@ fn version_1() {
 /// `v1-every-node.json` has each kind's ports and defaults, and what each of this project's wires gave when it was frozen.
 #[test]
 fn version_1_with_every_kind_of_node() {
-    let project = Project::open(format!("{ROOT}/tests/formats/v1-every-node.ron")).unwrap();
+    let mut project = Project::open(format!("{ROOT}/tests/formats/v1-every-node.ron")).unwrap();
     assert_eq!(project.check(), []);
     let frozen: Value =
         serde_json::from_slice(&std::fs::read(format!("{ROOT}/tests/formats/v1-every-node.json")).unwrap()).unwrap();
@@ -49,9 +49,18 @@ fn version_1_with_every_kind_of_node() {
         assert!(Vec::from_iter(outputs).starts_with(ports["outputs"].as_array().unwrap()), "{kind}");
     }
 
-    for (wire, was) in entries(&frozen["wires"]) {
-        let was: Vec<f32> = serde_json::from_value(was).unwrap();
-        let size = was.iter().fold(1e-3, |most: f32, sample| most.max(sample.abs()));
-        assert_close(&wire, &engine().bake(&project, &wire, [3, 2]).unwrap().samples, &was, 2e-3 * size);
+    // Fine patterns are averaged away unless the world is small.
+    let folder = Folder::with(&[]);
+    project.save(folder.path("far.ron")).unwrap();
+    std::fs::write(folder.path("near.ron"), folder.read("far.ron").replacen("(1000.0, 1000.0)", "(0.5, 0.5)", 1)).unwrap();
+    for view in ["far", "near"] {
+        let project = Project::open(folder.path(&format!("{view}.ron"))).unwrap();
+        for (wire, was) in entries(&frozen[view]) {
+            let was: Vec<f32> = serde_json::from_value(was).unwrap();
+            let map = engine().bake(&project, &wire, [64; 2]).unwrap();
+            let now = Vec::from_iter(map.samples.chunks(map.channels).skip(333).step_by(711).flatten().copied());
+            let size = was.iter().fold(1e-3, |most: f32, sample| most.max(sample.abs()));
+            assert_close(&format!("{wire}, from {view}"), &now, &was, 2e-3 * size);
+        }
     }
 }

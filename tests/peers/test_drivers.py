@@ -1,0 +1,24 @@
+"""Each example bakes the same on Chromium's SwiftShader as on the usual driver."""
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, orogen, run
+from PIL import Image
+
+pytestmark = pytest.mark.trial
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_swiftshader_agrees(path, tmp_path, monkeypatch):
+    def bake(name):
+        orogen("bake", path, "--no-cache", "--size", "129", "-o", tmp_path / name)
+        return [np.asarray(Image.open(tmp_path / name / file), float) for file in ["height.tif", "albedo.png"]]
+
+    usual = bake("usual")
+    files = run("dpkg", "-L", "chromium", "chromium-common").split()
+    monkeypatch.setenv("VK_ICD_FILENAMES", next(file for file in files if "swiftshader_icd" in file))
+    for name, ours, theirs in zip(["height", "albedo"], usual, bake("swiftshader"), strict=True):
+        span = 255 if name == "albedo" else max(np.ptp(ours), 1e-3)
+        rms, most = np.sqrt(np.mean((ours - theirs) ** 2)) / span, np.abs(ours - theirs).max() / span
+        print(f"{path.stem} {name}: {rms:.5%} RMS, at most {most:.5%}")
+        assert rms < 1e-3
