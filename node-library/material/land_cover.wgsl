@@ -87,7 +87,7 @@ fn eval(
     snow: array<Material, 2>,
     snow_weight: f32,
 ) -> Material {
-    let nearness = saturate(log2(pixel / s.footprint) / 5.0);
+    let nearness = saturate(log2(pixel / s.footprint) / 4.0);
     let contrast = 1.0 + 7.0 * nearness;
     var heap = Heap(plain_material(), plain_material().albedo, 0.0);
     heap = with_one(heap, rock, rock_weight, contrast);
@@ -98,9 +98,9 @@ fn eval(
     heap = with_one(heap, snow, snow_weight, contrast);
 
     var near = heap.material;
-    // The detail is scaled to the picture's brightness, so that a dark picture is not swamped by it.
-    let detail = (near.albedo - heap.mean) * min(luminance(image) / max(luminance(heap.mean), 1e-3), 2.0);
-    near.albedo = saturate(mix(image + detail, near.albedo, own_color * nearness));
+    // Only its brightness is lent: a difference of colours would put purple between the trees of a grey picture.
+    let detailed = image * luminance(near.albedo) / max(luminance(heap.mean), 1e-3);
+    near.albedo = saturate(mix(detailed, near.albedo, own_color * nearness));
     var far = plain_material();
     far.albedo = image;
     return mix_material(far, near, saturate(2.5 * nearness) * f32(heap.sum > 0.0));

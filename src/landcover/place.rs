@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::error::{LandError, refuse};
 use super::imagery;
-use super::projection::{Mapping, middle_of};
+use super::projection::{Mapping, middle_of, on_map_of};
 use crate::raster::import::{self, Elevation};
 use crate::raster::{self, Format, Grid, Layout, Placement, Remark};
 use crate::task::Task;
@@ -146,7 +146,7 @@ impl Place {
         let ends = [([0, 0], Vec2::ZERO), ([whole[0] - 1, whole[1] - 1], far), ([whole[0] - 1, 0], far * Vec2::X)];
         let is_same_ground =
             ends.iter().all(|&([x, y], end)| mapping.at(x, y).distance(end) < steps[0].length().max(1.0));
-        let placement = placement.or_else(|| {
+        let placement = placement.map(|own| on_map_of(own, height_placement.as_ref())).or_else(|| {
             let step = DVec2::from([0, 1].map(|axis| source[axis] as f64 / whole[axis] as f64));
             height_placement.map(|it| it.resampled(step / 2.0 - 0.5, step, whole.map(|count| count as u32)))
         });

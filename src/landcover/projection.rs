@@ -36,6 +36,18 @@ pub fn middle_of(placement: &Placement) -> Option<DVec2> {
     Some(Crs::of(placement.keys.code()?).ok()?.carry(middle, &Crs::earth())).filter(|place| place.is_finite())
 }
 
+fn looks_like_degrees(Placement { keys, to_map, .. }: &Placement) -> bool {
+    keys.directory.is_empty() && to_map.translation.abs().max_element() <= 360.0 && to_map.x_axis.length() < 0.1
+}
+
+/// Names the map that `Mapping::between` takes it to be on.
+pub fn on_map_of(own: Placement, other: Option<&Placement>) -> Placement {
+    match other.filter(|_| own.keys.directory.is_empty() && !looks_like_degrees(&own)) {
+        Some(other) => Placement { keys: other.keys.clone(), ..own },
+        None => own,
+    }
+}
+
 /// Where each cell of one raster lies among the cells of another. It is worked out at every few, and interpolated.
 pub struct Mapping([Grid; 2]);
 
@@ -57,12 +69,7 @@ impl Mapping {
 
     /// One that does not say which map it is on is taken to be on the other's, unless it looks like degrees.
     pub fn between(from: &Placement, to: &Placement) -> Result<Self, String> {
-        let code = |it: &Placement| {
-            let is_degrees = it.keys.directory.is_empty()
-                && it.to_map.translation.abs().max_element() <= 360.0
-                && it.to_map.x_axis.length() < 0.1;
-            it.keys.code().or(is_degrees.then_some(4326))
-        };
+        let code = |it: &Placement| it.keys.code().or(looks_like_degrees(it).then_some(4326));
         let (size, to_cells): (_, DAffine2) = (from.size.map(|count| count as usize), to.to_map.inverse());
         let pair = match (code(from), code(to)) {
             (Some(own), Some(other)) if own != other => Some((Crs::of(own)?, Crs::of(other)?)),

@@ -1,11 +1,11 @@
 use std::path::{Path, PathBuf};
 
-use glam::{DVec2, Vec2};
+use glam::{DAffine2, DVec2, Vec2};
 
 use super::classify::{Labels, NONE};
 use super::projection::Crs;
 use super::*;
-use crate::raster::{Format, Layout, write_rows};
+use crate::raster::{Format, Layout, Placement, write_rows};
 use crate::task::Task;
 
 fn picture(path: PathBuf, size: [u32; 2], is_16_bit: bool, pixel: impl Fn(f64, f64) -> [f32; 3]) -> PathBuf {
@@ -115,4 +115,17 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
             .to_string()
             .contains(r#"no polygon has any of the properties ["kind"]"#)
     );
+}
+
+#[test]
+fn a_picture_whose_world_file_names_no_map_is_on_that_of_the_elevation() {
+    let folder = tempfile::tempdir().unwrap();
+    let to_map = DAffine2::from_cols_array(&[30.0, 0.0, 0.0, -30.0, 322_440.0, 4_130_330.0]);
+    let mut placement = Placement { to_map, size: [20; 2], keys: Default::default(), is_in_metres: true };
+    placement.keys.directory = vec![1, 1, 0, 2, 1024, 0, 1, 1, 3072, 0, 1, 32612];
+    let layout = Layout { size: [20; 2], channels: 1, format: Format::Tiff, placement: Some(placement) };
+    write_rows(&folder.path().join("dem.tif"), &layout, (0..20).map(|y| vec![1000.0 + y as f32; 20])).unwrap();
+    let image = picture(folder.path().join("a.png"), [20; 2], false, |_, _| [90.0; 3]);
+    std::fs::write(folder.path().join("a.pgw"), "30\n0\n0\n-30\n322440\n4130330").unwrap();
+    assert!((open(&folder.path().join("dem.tif"), &image).unwrap().latitude.unwrap() - 37.3).abs() < 1e-3);
 }

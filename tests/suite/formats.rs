@@ -52,7 +52,8 @@ fn version_1_with_every_kind_of_node() {
     // Fine patterns are averaged away unless the world is small.
     let folder = Folder::with(&[]);
     project.save(folder.path("far.ron")).unwrap();
-    std::fs::write(folder.path("near.ron"), folder.read("far.ron").replacen("(1000.0, 1000.0)", "(0.5, 0.5)", 1)).unwrap();
+    std::fs::write(folder.path("near.ron"), folder.read("far.ron").replacen("(1000.0, 1000.0)", "(0.5, 0.5)", 1))
+        .unwrap();
     for view in ["far", "near"] {
         let project = Project::open(folder.path(&format!("{view}.ron"))).unwrap();
         for (wire, was) in entries(&frozen[view]) {

@@ -72,12 +72,12 @@ fn each_example_is_sound_is_written_as_saved_and_draws_a_lit_picture() {
         assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
 
         let pixels = engine().render(&project, [160, 90]).unwrap().pixels;
-        // The blends and the paving are seen from above, the coast at sunset and the planet from space. The others have blue sky in their top right corner.
-        let [red, _, blue, _] = pixels[150];
+        // The blends and the paving are seen from above, the coast at sunset and the planet from space. The others have blue sky, between any clouds.
+        let sky = pixels[..160].iter().filter(|[red, _, blue, _]| blue.saturating_sub(*red) > 20).count();
         let ground: Vec<u8> = pixels[160 * 60..].iter().map(|pixel| pixel[1]).collect();
         let (darkest, brightest) = (*ground.iter().min().unwrap(), *ground.iter().max().unwrap());
         assert!(
-            (blue > red + 20 || ["blends", "old-paving", "planet", "sunset-coast"].contains(&&*name))
+            (sky > 40 || ["blends", "old-paving", "planet", "sunset-coast"].contains(&&*name))
                 && (darkest > 10 || name == "planet")
                 // Nothing may reach white but the sun's own glitter.
                 && (brightest < 250 || name == "sunset-coast")

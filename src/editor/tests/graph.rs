@@ -154,19 +154,10 @@ fn nothing_overlaps_in_the_examples_or_after_arranging() {
     let mut projects: Vec<Project> = (0..EXAMPLES.len()).map(example).collect();
     projects.push(Project::parse(include_str!("../../starter/elevation.ron"), None).unwrap());
     projects.push(Project::parse(&EXAMPLES[0].text.replace("at: (", "was: ("), None).unwrap());
-    let mut clashes = Vec::new();
-    for (title, project) in projects.into_iter().enumerate() {
+    for project in projects {
         let on_disk = project.document.clone();
-        let cards = Cards::new(crate::editor::session::Session::new(project, on_disk, arrange).sheet(), true);
-        let frames = cards.frames.iter().map(|frame| (&frame.title, cards.rect_of(frame))).collect();
-        for boxes in [frames, Vec::from_iter(cards.all.iter().map(|card| (&card.name, card.rect)))] {
-            for (index, (name, rect)) in boxes.iter().enumerate() {
-                let overlapped = boxes[..index].iter().find(|(_, other)| other.expand(2.0).intersects(*rect));
-                clashes.extend(overlapped.map(|other| format!("{title}: {other:?} under {name}")));
-            }
-        }
+        assert_tidy(&crate::editor::session::Session::new(project, on_disk, arrange));
     }
-    assert!(clashes.is_empty(), "{clashes:?}");
 }
 
 #[test]

@@ -63,3 +63,16 @@ const RAMP: &str = r#"Project(
 fn plus(project: &str, nodes: &str) -> String {
     project.replacen("nodes: {", &format!("nodes: {{{nodes},"), 1)
 }
+
+/// No node lies over another, and no frame over another.
+fn assert_tidy(session: &crate::editor::session::Session) {
+    let (cards, mut clashes) = (crate::editor::canvas::Cards::new(session.sheet(), true), Vec::new());
+    let frames = cards.frames.iter().map(|frame| (&frame.title, cards.rect_of(frame))).collect();
+    for boxes in [frames, Vec::from_iter(cards.all.iter().map(|card| (&card.name, card.rect)))] {
+        for (index, (name, rect)) in boxes.iter().enumerate() {
+            let overlapped = boxes[..index].iter().find(|(_, other)| other.expand(2.0).intersects(*rect));
+            clashes.extend(overlapped.map(|other| format!("{other:?} under {name}")));
+        }
+    }
+    assert!(clashes.is_empty(), "{clashes:?}");
+}

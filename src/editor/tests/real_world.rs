@@ -35,6 +35,7 @@ fn a_fitted_look_opens_as_a_project_and_moves_to_another_in_one_step() {
     rig.click("Make the project…");
     rig.until(|rig| rig.session().name().starts_with("look"));
     assert_eq!((&*rig.node("forest").kind, rig.link("out.surface")), ("surface/ground", "red_rock"));
+    assert_tidy(rig.session());
 
     rig.drop_file(own.file_name().unwrap().to_str().unwrap());
     rig.until(|rig| rig.document().graph.get("hills").is_some());
@@ -64,6 +65,7 @@ fn two_painted_strokes_classify_the_picture() {
     rig.answer_with("cover");
     rig.click("Write the maps and the project…");
     rig.until(|rig| rig.document().graph.get("cover").is_some());
+    assert_tidy(rig.session());
     let forest = rig.bake("forest", 48);
     assert!(forest[22] > 0.95 && forest[38] < 0.05);
 }

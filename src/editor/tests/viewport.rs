@@ -2,6 +2,7 @@ use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::render::View;
+use crate::testing::gpu;
 
 fn open(project: &str) -> Rig {
     let mut rig = Rig::open(&[("project.ron", project)]);
@@ -186,7 +187,7 @@ fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
         "hills": (kind: "noise/fbm", at: (0, 0), values: {"amplitude": 400}), "grey": (kind: "material/pbr", at: (0, 200)),
         "eroded": (kind: "erosion/hydraulic", at: (200, 0), values: {"resolution": 4096}, links: {"height": "hills"}),
         "out": (kind: "output/terrain", at: (400, 0), links: {"height": "eroded", "material": "grey"})})"#;
-    let mut rig = Rig::open(&[("p.ron", project)]);
+    let mut rig = Rig::with(&[("project.ron", project)], gpu(), false);
     rig.until(|rig| rig.preview().shown.land().is_some());
     let [low, high] = rig.preview().shown.land().unwrap().outline.range;
     assert!(high - low > 100.0 && rig.preview().busy.is_some() && rig.preview().shown.records.is_empty());

@@ -68,7 +68,7 @@ pub fn write(
     place.write(&folder.join("image.png"), Format::Png { is_16_bit: false, is_srgb: true }, &codes.each_ref())?;
     let (mut sketch, file) = (Sketch::default(), |name: &str| [("path", Value::Text(name.into()))]);
     let mut links =
-        vec![("image".to_owned(), sketch.add("image", "import/image", ("Land", 0, 90.0), &file("image.png"), &[]))];
+        vec![("image".to_owned(), sketch.add("image", "import/image", ("Land", 0, 110.0), &file("image.png"), &[]))];
     for (column, cover) in (1..).zip(Cover::ALL.into_iter().filter(|cover| covers.contains(&Some(*cover)))) {
         let (name, picture) = (cover.name(), format!("cover_{}.png", cover.name()));
         soften(&|class| covers[class] == Some(cover), &picture)?;
@@ -76,7 +76,7 @@ pub fn write(
             format!("{name}_weight"),
             sketch.add(name, "import/map", ("Weights", column, 0.0), &file(&picture), &[]),
         ));
-        links.push((name.into(), sketch.detail(cover, ("Close up", column, 130.0))));
+        links.push((name.into(), sketch.detail(cover, ("Close up", column, 146.0))));
     }
     let (last, links) = (links.len() / 2 + 1, Vec::from_iter(links.iter().map(|(input, link)| (&**input, &**link))));
     sketch.add("dem", "import/heightmap", ("Land", 0, 0.0), &file("height.tif"), &[]);

@@ -11,7 +11,7 @@ use super::quantities::{NAMES, RESOLUTIONS, USUAL_LATITUDE};
 use crate::document::{Document, Value, free_title, label_of};
 
 /// From one type's frame to the next, and from a frame's first row to its second.
-const ROWS: [f32; 2] = [230.0, 96.0];
+const ROWS: [f32; 2] = [274.0, 110.0];
 /// How strongly noise stands in for what the curves do not explain.
 const PATCHINESS: f32 = 0.3;
 
@@ -34,12 +34,12 @@ pub fn write(
         &[("latitude", latitude), ("resolution", resolution)],
         &[("height", &dem)],
     );
-    sketch.add("rain", "climate/rainfall", ("Climate", 0, 260.0), &[], &[("height", &dem)]);
-    sketch.add("warmth", "climate/temperature", ("Climate", 0, 350.0), &[], &[("height", &dem), ("sun", "sunshine")]);
+    sketch.add("rain", "climate/rainfall", ("Climate", 0, 275.0), &[], &[("height", &dem)]);
+    sketch.add("warmth", "climate/temperature", ("Climate", 0, 385.0), &[], &[("height", &dem), ("sun", "sunshine")]);
 
     let (mut details, mut titles, mut below, mut ground) = (BTreeMap::new(), Vec::new(), String::new(), String::new());
     for (index, it) in types.iter().enumerate() {
-        let spot = ("Close up", 0, 500.0 + 66.0 * details.len() as f32);
+        let spot = ("Close up", 0, 550.0 + 95.0 * details.len() as f32);
         let detail = details.entry(it.cover).or_insert_with(|| sketch.detail(it.cover, spot)).clone();
         let title = free_title(&label_of(&it.name, ""), |title| titles.iter().any(|taken| taken == title));
         titles.push(title.clone());
