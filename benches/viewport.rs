@@ -158,8 +158,22 @@ fn marcher(folder: &Path) -> Outcome<()> {
         );
         println!("| {name} | {hde:.3} | {ide:.2} | {missed:.3}% | {:.2} |", took / usual);
     }
-    let [mesh, march] = race(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
-    println!("A moving frame: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.", march / mesh);
+    let alpine = include_str!("../projects/alpine.ron");
+    let (before, after) = alpine.split_once(r#""out": ("#).ok_or("it has no output")?;
+    let after = after.replacen("links: {", r#"links: {"marcher": "it", "#, 1);
+    let alpine_with = [alpine.into(), format!(r#"{before}"it": (kind: "scene/marcher"), "out": ({after}"#)];
+    let [alpine, marched_alpine] = alpine_with.map(|text| -> Outcome<Project> {
+        std::fs::write(folder.join("p.ron"), text)?;
+        Ok(Project::open(folder.join("p.ron"))?)
+    });
+    for (name, meshed, marched) in [("these hills", meshed, marched), ("the alpine example", alpine?, marched_alpine?)]
+    {
+        let [mesh, march] = race(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
+        println!(
+            "A moving frame of {name}: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.",
+            march / mesh
+        );
+    }
     Ok(())
 }
 

@@ -74,4 +74,4 @@ pub use project::{Diagnostic, Error, Project};
 pub use render::{Channel, Preset};
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
-pub use trials::classifier_times;
+pub use trials::{classifier_times, unvalidated_shader};

@@ -1,13 +1,18 @@
-//! The classifier's stages one by one, for `benches/real_world.rs`.
+//! Single stages of larger jobs, for the benchmarks.
 
 use std::path::Path;
 use std::time::Instant;
 
-use crate::files;
 use crate::landcover::Place;
 use crate::landcover::classify::{Features, Labels, Lesson, Options};
-use crate::project::Error;
+use crate::project::{Error, Project};
 use crate::task::Task;
+use crate::{compile, files};
+
+/// As [`Project::compile`], but naga does not then parse and validate the shader.
+pub fn unvalidated_shader(project: &Project) -> Result<String, Error> {
+    Ok(compile::standalone(&project.network())?.shader.text().into())
+}
 
 /// The seconds that features, training and prediction take. What they worked on is left in `folder`, a byte to a number:
 /// `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.

@@ -61,14 +61,17 @@ fn codegen(folder: &Path) -> Outcome<()> {
             folder,
             &format!(r#"{} {ends}: "s{}"}})"#, (1..=count / 3).map(term).collect::<String>(), count / 3),
         )?;
-        best(9, || Ok(project.compile()?))
+        Outcome::Ok([best(19, || Ok(orogen::unvalidated_shader(&project)?))?, best(5, || Ok(project.compile()?))?])
     };
     let (small, large, theirs) = (time(1000)?, time(10_000)?, peer("PYTHON", &["benches/materialx_peer.py", "1000"])?);
-    println!(
-        "| graph to WGSL, 1,000 nodes | 5 times as fast as MaterialX | {:.1} times: {small:.1} ms against {theirs:.0} |",
-        theirs / small
-    );
-    println!("| 10,000 nodes | at most 12 times that | {:.1} times: {large:.0} ms |", large / small);
+    for ((what, small), large) in ["graph to WGSL", "the same, and then validated by naga"].iter().zip(small).zip(large)
+    {
+        println!(
+            "| {what}, 1,000 nodes | 5 times as fast as MaterialX | {:.1} times: {small:.1} ms against {theirs:.0} |",
+            theirs / small
+        );
+        println!("| 10,000 nodes | at most 12 times that | {:.1} times: {large:.0} ms |", large / small);
+    }
     Ok(())
 }
 

@@ -5,9 +5,9 @@ struct Landform {
 
 fn eval(s: Sample, centre: vec2f, direction: f32, width: f32, depth: f32, floor_: f32, fall: f32, meander: f32, tiers: i32, cliff: f32, roughness: f32, seed: i32) -> Landform {
     let place = turned(wandering(s, centre, width, meander, seed), direction_of(-direction));
-    let phase = 3.1 * place.x + 2.0 * PI * unit1(key_of(seed));
+    let wave = direction_of(degrees(3.1 * place.x) + 360.0 * unit1(key_of(seed)));
     // Dividing by the bend's own length keeps the canyon as wide on the slant as on the straight.
-    let aside = (place.y - 0.4 * meander * sin(phase)) / length(vec2f(1.0, 0.8 * meander * cos(phase)));
+    let aside = (place.y - 0.4 * meander * wave.y) / length(vec2f(1.0, 0.8 * meander * wave.x));
     let out = max(2.0 * abs(aside) - floor_, 0.0) / (1.0 - floor_);
     // Crests of noise, turned over, are the side canyons.
     let reach = out / (1.0 + 3.2 * roughness * pow(saturate(rugged(s, 0.7 * width, 0.43, 1.0, seed) + 0.05), 3.0));

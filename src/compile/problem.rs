@@ -9,8 +9,8 @@ use crate::wgsl::Fault;
 
 pub const MAX_NODES: usize = 50_000;
 pub const MAX_GROUP_DEPTH: usize = 32;
-/// Filling a cache asks for the caches inside it, so this bounds the evaluator's recursion.
-pub const MAX_CACHE_DEPTH: u32 = 64;
+/// Filling a cache asks for the caches inside it, so this bounds the evaluator's recursion. Time grows with its cube.
+pub const MAX_CACHE_DEPTH: u32 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]

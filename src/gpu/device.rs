@@ -226,6 +226,11 @@ impl Gpu {
 
     /// The buffer's contents, after all the work submitted so far.
     pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, EvalError> {
+        self.look_at(buffer, bytemuck::pod_collect_to_vec)
+    }
+
+    /// The same without a copy. The bytes are aligned for any number.
+    pub fn look_at<R>(&self, buffer: &wgpu::Buffer, look: impl FnOnce(&[u8]) -> R) -> Result<R, EvalError> {
         let staging = self.buffer(buffer.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, None);
@@ -236,6 +241,6 @@ impl Gpu {
         let failed = |error: &dyn std::error::Error| EvalError::Device(error.to_string());
         receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
         let bytes = staging.get_mapped_range(..).map_err(|error| failed(&error))?;
-        Ok(bytemuck::pod_collect_to_vec(&bytes))
+        Ok(look(&bytes))
     }
 }

@@ -77,10 +77,7 @@ impl Evaluator {
         task: &Task,
     ) -> Result<(), EvalError> {
         let gpu = self.gpu.clone();
-        let (began, built) = (Instant::now(), self.pipelines.built);
-        let pipeline = self.pipelines.get(&gpu, field, kernel)?;
-        let mut compiling_since = (self.pipelines.built > built).then_some(began);
-        let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
+        // Too many sets are refused here, before a long compile.
         let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
         let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
             None if !scans.is_empty() => {
@@ -88,6 +85,10 @@ impl Evaluator {
             }
             known => known,
         };
+        let (began, built) = (Instant::now(), self.pipelines.built);
+        let pipeline = self.pipelines.get(&gpu, field, kernel)?;
+        let mut compiling_since = (self.pipelines.built > built).then_some(began);
+        let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
         let channels: Vec<(&Stored, usize)> = field
             .stored
             .iter()

@@ -209,10 +209,9 @@ impl Evaluator {
                 run(Patch::thinned, 1)?;
             }
             run(|patch| patch, WORKGROUPS_ACROSS)?;
-            range
-                .zip(self.gpu.read::<f32>(&results)?.chunks(numbers))
-                .for_each(|(index, samples)| take(index, samples));
-            Ok(())
+            self.gpu.look_at(&results, |bytes| {
+                range.zip(bytemuck::cast_slice(bytes).chunks(numbers)).for_each(|(index, samples)| take(index, samples))
+            })
         })
     }
 }

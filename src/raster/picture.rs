@@ -28,6 +28,13 @@ pub struct Picture {
     samples: Samples,
 }
 
+pub(super) fn check_decoded(bytes: u64) -> Result<(), Cause> {
+    match bytes > MAX_GIB << 30 {
+        true => Err(Cause::Layout(format!("it decodes to more than the limit of {MAX_GIB} GiB"))),
+        false => Ok(()),
+    }
+}
+
 impl Picture {
     /// The format is told by the content, whatever the file is called.
     pub(super) fn read(path: &Path) -> Result<Self, Cause> {
@@ -42,9 +49,7 @@ impl Picture {
                 let decoder = reader.into_decoder().map_err(Cause::damaged)?;
                 let (width, height) = decoder.dimensions();
                 check_size(width, height)?;
-                if decoder.total_bytes() > MAX_GIB << 30 {
-                    return Err(Cause::Layout(format!("it decodes to more than the limit of {MAX_GIB} GiB")));
-                }
+                check_decoded(decoder.total_bytes())?;
                 Self::of_image(DynamicImage::from_decoder(decoder).map_err(Cause::damaged)?)
             }
         }

@@ -12,7 +12,8 @@ pytestmark = pytest.mark.trial
 def test_swiftshader_agrees(path, tmp_path, monkeypatch):
     def bake(name):
         orogen("bake", path, "--no-cache", "--size", "129", "-o", tmp_path / name)
-        return [np.asarray(Image.open(tmp_path / name / file), float) for file in ["height.tif", "albedo.png"]]
+        files = [next((tmp_path / name).glob(pattern)) for pattern in ["height.*", "albedo.*"]]
+        return [np.asarray(Image.open(file), float) for file in files]
 
     usual = bake("usual")
     files = run("dpkg", "-L", "chromium", "chromium-common").split()

@@ -143,8 +143,8 @@ def test_caches_within_caches(tmp_path):
             tmp_path / "p.ron", chain('(kind: "noise/fbm")', count, '(kind: "terrain/slope", links: {"height": "@"})')
         )
 
-    works("bake", slopes(125), "--node", "n125", "--size", "8", "-o", tmp_path / "a.tif", gib=6, seconds=600)
-    refused("64", "check", slopes(10_000))
+    works("bake", slopes(63), "--node", "n63", "--size", "8", "-o", tmp_path / "a.tif", gib=6, seconds=600)
+    refused("32", "check", slopes(10_000))
 
 
 def test_evaluations_that_cannot_be_cached(tmp_path):

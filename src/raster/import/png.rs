@@ -8,6 +8,7 @@ use png::{BitDepth, Decoder, DecodingError, Limits, Transformations};
 
 use super::{Bands, Cause};
 use crate::raster::check_size;
+use crate::raster::picture::check_decoded;
 
 impl From<DecodingError> for Cause {
     fn from(error: DecodingError) -> Self {
@@ -25,6 +26,7 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
     check_size(width, height)?;
     let mut reader = decoder.read_info()?;
     let length = reader.output_buffer_size().ok_or(DecodingError::LimitsExceeded)?;
+    check_decoded(length as u64)?;
     // Deflate packs at most 1032 bytes into one, and a palette of one bit expands 32 times.
     if length as u64 > 1032 * 32 * path.metadata()?.len() {
         return Err(Cause::cut_short());
