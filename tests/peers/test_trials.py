@@ -122,7 +122,16 @@ def test_scanned_sets(tmp_path):
             (tmp_path / f"s{at}/color.png").write_bytes((ROOT / "tests/formats/stones/color.png").read_bytes())
             nodes += f'"s{at}": (kind: "material/scan", values: {{"path": "s{at}"}}),'
             nodes += f'"m{at}": (kind: "blend/linear", links: {{"base": "m{at - 1}", "top": "s{at}"}}),'
-        return "bake", project(tmp_path / "p.ron", nodes), "--node", f"m{count}", "--size", "8", "-o", tmp_path / "a.tif"
+        return (
+            "bake",
+            project(tmp_path / "p.ron", nodes),
+            "--node",
+            f"m{count}",
+            "--size",
+            "8",
+            "-o",
+            tmp_path / "a.tif",
+        )
 
     works(*mixed(128), gib=6, seconds=600)
     refused("128", *mixed(1000))
