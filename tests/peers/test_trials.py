@@ -9,6 +9,7 @@ import zlib
 
 import pytest
 from conftest import OROGEN, ROOT, project
+from PIL import Image
 
 pytestmark = pytest.mark.trial
 
@@ -119,7 +120,7 @@ def test_scanned_sets(tmp_path):
         nodes = '"m0": (kind: "material/pbr"),'
         for at in range(1, count + 1):
             (tmp_path / f"s{at}").mkdir(exist_ok=True)
-            (tmp_path / f"s{at}/color.png").write_bytes((ROOT / "tests/formats/stones/color.png").read_bytes())
+            Image.new("RGB", (8, 8), (at % 256, at // 256, 0)).save(tmp_path / f"s{at}/color.png")
             nodes += f'"s{at}": (kind: "material/scan", values: {{"path": "s{at}"}}),'
             nodes += f'"m{at}": (kind: "blend/linear", links: {{"base": "m{at - 1}", "top": "s{at}"}}),'
         return (
@@ -157,14 +158,22 @@ def test_caches_within_caches(tmp_path):
 
 
 def test_evaluations_that_cannot_be_cached(tmp_path):
-    def warps(count):
-        start = '(kind: "noise/gradient", values: {"space": "3d"})'
-        link = '(kind: "warp/domain", links: {"source": "@", "offset": "@"})'
-        path = project(tmp_path / "p.ron", chain(start, count, link))
-        return "bake", path, "--node", f"n{count}", "--size", "8", "-o", tmp_path / "a.tif"
+    def untiled(count):
+        link = '(kind: "material/untile", links: {"material": "@"})'
+        nodes = chain('(kind: "pattern/cells")', count, link).replace('{"height"', '{"material"')
+        return (
+            "bake",
+            project(tmp_path / "p.ron", nodes),
+            "--node",
+            f"n{count}",
+            "--size",
+            "8",
+            "-o",
+            tmp_path / "a.tif",
+        )
 
-    works(*warps(11), gib=6, seconds=600)
-    refused("4096", *warps(1000))
+    works(*untiled(7), gib=6)
+    refused("4096", *untiled(1000))
 
 
 def test_empty_and_truncated_projects(tmp_path):
