@@ -10,8 +10,15 @@ use crate::raster::{Grid, Placement, linear_from_srgb};
 /// What the brightest half percent of a scene is taken to reflect, where its codes do not say.
 const BRIGHT: f32 = 0.6;
 
-/// Linear red, green and blue, which are NaN where there is no data; where they lie; and any guess that was made.
-pub fn read(path: &Path) -> Result<([Grid; 3], Option<Placement>, Option<String>), LandError> {
+pub struct Imagery {
+    /// Linear red, green and blue, with NaN where there is no data.
+    pub color: [Grid; 3],
+    pub placement: Option<Placement>,
+    /// What was guessed about its codes.
+    pub guess: Option<String>,
+}
+
+pub fn read(path: &Path) -> Result<Imagery, LandError> {
     let Codes { mut channels, white, placement } = import::read_codes(path)?;
     if channels.len() < 3 {
         return refuse(format!("{} has one band, and the image needs red, green and blue", path.display()));
@@ -31,7 +38,7 @@ pub fn read(path: &Path) -> Result<([Grid; 3], Option<Placement>, Option<String>
     };
     let guess =
         is_raw.then(|| format!("the image's codes are taken as linear, with {bright} as a reflectance of {BRIGHT}"));
-    Ok(([0, 1, 2].map(|channel| channels[channel].map(light)), placement, guess))
+    Ok(Imagery { color: [0, 1, 2].map(|channel| channels[channel].map(light)), placement, guess })
 }
 
 /// Black that reaches the picture's edge is its collar, and has no data. So has a pixel that lacks any channel.

@@ -84,7 +84,7 @@ impl Place {
             rayon::join(|| import::read(height_path, &Default::default()), || imagery::read(image_path));
         let (
             Elevation { grid: mut heights, cell_size, tile_cell_size, unit, white, remarks, .. },
-            (color, placement, guess),
+            imagery::Imagery { color, placement, guess },
         ) = (elevation?, image?);
         let (whole, source) = (color[0].size(), heights.size());
         if whole[0] * whole[1] > MOST_PIXELS {

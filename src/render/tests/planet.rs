@@ -64,7 +64,7 @@ fn it_has_no_seams_and_no_pinched_poles() {
                 albedos[index]
             );
             let facet = (places[index + SIDE] - places[index - SIDE]).cross(places[index + 1] - places[index - 1]);
-            let coded = normals[index].map(|it| crate::raster::srgb_from_linear(it.into()) as f32) * 2.0 - 1.0;
+            let coded = normals[index].map(crate::raster::srgb_from_linear) * 2.0 - 1.0;
             let [measured, shaded] = [facet.angle_between(place), coded.angle_between(Vec3::Z)];
             assert!((measured - shaded).abs() < 0.03, "over {up}: a slope of {measured} is shaded as {shaded}");
             sum += measured;
