@@ -32,7 +32,10 @@ pub fn export_shader(
     let mut report =
         Report { folder: folder.into(), warnings: idle_parameters(job, &module, &picture), ..Report::default() };
     report.warnings.extend(left_out(&picture, false));
-    let camera = camera.filter(|_| picture.planet.is_none());
+    // The page lays a planet out flat, where its own camera means nothing and a low one may see only the sea bed.
+    let distance = 0.6 * job.network.checked.world.extent()[0];
+    let overview = Camera { target: [0.0; 3], heading: 0.0, pitch: 45.0, distance };
+    let camera = if picture.planet.is_some() { Some(overview) } else { camera };
     let picture = Picture { elements: Elements::NONE, planet: None, ..picture };
     let scene = Scene::new(&mut renderer.evaluator, job.network, picture, Channel::Lit, job.folder, job.task)?;
     let outlook = renderer.outlook(scene, camera, job.task)?;
