@@ -73,6 +73,11 @@ fn race<const N: usize>(rivals: &mut [Flight; N]) -> Outcome<[f64; N]> {
     Ok(best)
 }
 
+fn opened(folder: &Path, text: &str) -> Outcome<Project> {
+    std::fs::write(folder.join("p.ron"), text)?;
+    Ok(Project::open(folder.join("p.ron"))?)
+}
+
 /// An example whose output has lost these pins.
 fn without(folder: &Path, example: &str, pins: &[&str]) -> Outcome<Flight> {
     let text = std::fs::read_to_string(format!("{}/projects/{example}.ron", env!("CARGO_MANIFEST_DIR")))?;
@@ -80,8 +85,8 @@ fn without(folder: &Path, example: &str, pins: &[&str]) -> Outcome<Flight> {
     let (start, rest) = after.split_once("links: {").ok_or("its output has no links")?;
     let (links, rest) = rest.split_once('}').ok_or("its links do not end")?;
     let kept = Vec::from_iter(links.split(", ").filter(|link| !pins.iter().any(|pin| link[1..].starts_with(pin))));
-    std::fs::write(folder.join("p.ron"), format!(r#"{before}"out": ({start}links: {{{}}}{rest}"#, kept.join(", ")))?;
-    Ok(Flight::new(&Project::open(folder.join("p.ron"))?)?)
+    let text = format!(r#"{before}"out": ({start}links: {{{}}}{rest}"#, kept.join(", "));
+    Ok(Flight::new(&opened(folder, &text)?)?)
 }
 
 /// The lake with each of its elements, and with all.
@@ -110,8 +115,7 @@ fn marcher(folder: &Path) -> Outcome<()> {
             r#"Project(version: 1, world: (size: (4000, 4000), beyond: Cut), camera: (target: (0, 50, 0), heading: 40, pitch: 9, distance: 1900), nodes: {{
             "hills": (kind: "noise/fbm", values: {{"amplitude": 400}}), "it": (kind: "scene/marcher"), "out": (kind: "output/terrain", links: {{"height": "hills", {link}}})}})"#
         );
-        std::fs::write(folder.join("p.ron"), text)?;
-        Ok(Project::open(folder.join("p.ron"))?)
+        opened(folder, &text)
     };
     let (meshed, marched) = (open("")?, open(r#""marcher": "it""#)?);
     let heights = Engine::new()?.bake(&meshed, "hills", [SIDE as u32; 2])?.samples;
@@ -161,13 +165,9 @@ fn marcher(folder: &Path) -> Outcome<()> {
     let alpine = include_str!("../projects/alpine.ron");
     let (before, after) = alpine.split_once(r#""out": ("#).ok_or("it has no output")?;
     let after = after.replacen("links: {", r#"links: {"marcher": "it", "#, 1);
-    let alpine_with = [alpine.into(), format!(r#"{before}"it": (kind: "scene/marcher"), "out": ({after}"#)];
-    let [alpine, marched_alpine] = alpine_with.map(|text| -> Outcome<Project> {
-        std::fs::write(folder.join("p.ron"), text)?;
-        Ok(Project::open(folder.join("p.ron"))?)
-    });
-    for (name, meshed, marched) in [("these hills", meshed, marched), ("the alpine example", alpine?, marched_alpine?)]
-    {
+    let marched_alpine = opened(folder, &format!(r#"{before}"it": (kind: "scene/marcher"), "out": ({after}"#))?;
+    let pairs = [("these hills", meshed, marched), ("the alpine example", opened(folder, alpine)?, marched_alpine)];
+    for (name, meshed, marched) in pairs {
         let [mesh, march] = race(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
         println!(
             "A moving frame of {name}: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.",
@@ -195,6 +195,5 @@ fn layered(folder: &Path, count: usize) -> Outcome<Flight> {
         {} "out": (kind: "output/terrain", links: {{"surface": "layer{layers}"}})"#,
         (1..=layers).map(layer).collect::<String>()
     );
-    std::fs::write(folder.join("project.ron"), format!("Project(version: 1, nodes: {{{nodes}}})"))?;
-    Flight::new(&Project::open(folder.join("project.ron"))?).map_err(Into::into)
+    Ok(Flight::new(&opened(folder, &format!("Project(version: 1, nodes: {{{nodes}}})"))?)?)
 }

@@ -37,6 +37,10 @@ def refused(cause, *arguments, **caps):
     assert result.returncode == 1 and cause in said, (result.returncode, said[-2000:])
 
 
+def baking(path, wire):
+    return "bake", path, "--node", wire, "--size", "8", "-o", path.with_name("a.tif")
+
+
 def chain(start, count, link):
     nodes = (f'"n{at}": {link.replace("@", f"n{at - 1}")},' for at in range(1, count + 1))
     return f'"n0": {start}, {" ".join(nodes)} "out": (kind: "output/terrain", links: {{"height": "n{count}"}})'
@@ -123,16 +127,7 @@ def test_scanned_sets(tmp_path):
             Image.new("RGB", (8, 8), (at % 256, at // 256, 0)).save(tmp_path / f"s{at}/color.png")
             nodes += f'"s{at}": (kind: "material/scan", values: {{"path": "s{at}"}}),'
             nodes += f'"m{at}": (kind: "blend/linear", links: {{"base": "m{at - 1}", "top": "s{at}"}}),'
-        return (
-            "bake",
-            project(tmp_path / "p.ron", nodes),
-            "--node",
-            f"m{count}",
-            "--size",
-            "8",
-            "-o",
-            tmp_path / "a.tif",
-        )
+        return baking(project(tmp_path / "p.ron", nodes), f"m{count}")
 
     works(*mixed(128), gib=6, seconds=600)
     refused("128", *mixed(1000))
@@ -143,7 +138,7 @@ def test_points(tmp_path):
         stops = ", ".join(f"({at / count}, 0.5)" for at in range(count))
         return project(tmp_path / "p.ron", f'"r": (kind: "color/ramp", values: {{"ramp": [{stops}]}})')
 
-    works("bake", ramp(1024), "--node", "r", "--size", "8", "-o", tmp_path / "a.tif")
+    works(*baking(ramp(1024), "r"))
     refused("1024", "check", ramp(1_000_000))
 
 
@@ -153,7 +148,7 @@ def test_caches_within_caches(tmp_path):
             tmp_path / "p.ron", chain('(kind: "noise/fbm")', count, '(kind: "terrain/slope", links: {"height": "@"})')
         )
 
-    works("bake", slopes(63), "--node", "n63", "--size", "8", "-o", tmp_path / "a.tif", gib=6, seconds=600)
+    works(*baking(slopes(63), "n63"), gib=6, seconds=600)
     refused("32", "check", slopes(10_000))
 
 
@@ -161,16 +156,7 @@ def test_evaluations_that_cannot_be_cached(tmp_path):
     def untiled(count):
         link = '(kind: "material/untile", links: {"material": "@"})'
         nodes = chain('(kind: "pattern/cells")', count, link).replace('{"height"', '{"material"')
-        return (
-            "bake",
-            project(tmp_path / "p.ron", nodes),
-            "--node",
-            f"n{count}",
-            "--size",
-            "8",
-            "-o",
-            tmp_path / "a.tif",
-        )
+        return baking(project(tmp_path / "p.ron", nodes), f"n{count}")
 
     works(*untiled(7), gib=6)
     refused("4096", *untiled(1000))
