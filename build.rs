@@ -7,11 +7,19 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=node-library");
     // Results that are kept on disk must not outlive the code that made them.
     let mut hasher = DefaultHasher::new();
-    for folder in ["src/raster", "src/gpu", "src/export"] {
+    for folder in ["src/raster", "src/gpu", "src/export", "node-library/common"] {
         println!("cargo::rerun-if-changed={folder}");
         hash_files(Path::new(folder), &mut hasher)?;
     }
     println!("cargo::rustc-env=OROGEN_ALGORITHMS={:016x}", hasher.finish());
+
+    // The icon and the manifest. It does nothing for other systems, nor without a resource compiler.
+    println!("cargo::rerun-if-changed=packaging/windows");
+    println!("cargo::rerun-if-changed=packaging/icon.ico");
+    if std::env::var_os("CARGO_CFG_WINDOWS").is_some() {
+        let compiled = embed_resource::compile("packaging/windows/orogen.rc", embed_resource::NONE);
+        compiled.manifest_optional().map_err(|error| io::Error::other(error.to_string()))?;
+    }
     Ok(())
 }
 

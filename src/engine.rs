@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use crate::document::{Document, Export, Language};
+use crate::document::{Export, Language};
 use crate::export::Report;
 use crate::gpu::{Evaluator, Gpu, Products};
 use crate::landcover::transfer::{self, Relief};
-use crate::project::{Error, Project};
+use crate::library::{Library, NodeFiles};
+use crate::project::{Error, Project, library_folders};
 use crate::render::{self, Channel, Preset, Renderer, Scene};
 use crate::task::Task;
 use crate::{compile, export, raster};
@@ -52,6 +53,14 @@ pub struct Shot {
     pub channel: Channel,
     /// In seconds, for waves and clouds.
     pub time: f64,
+}
+
+/// A terrain in the layers of another project.
+pub(crate) struct Dressed {
+    pub project: Project,
+    /// The look's custom nodes that it uses, which must be copied beside it.
+    pub nodes: Option<NodeFiles>,
+    pub warnings: Vec<String>,
 }
 
 impl Shot {
@@ -123,8 +132,7 @@ impl Engine {
         })
     }
 
-    /// The document of `terrain`, dressed in the layers of `look`.
-    pub(crate) fn dressed(&mut self, terrain: &Project, look: &Project) -> Result<Document, Error> {
+    pub(crate) fn dressed(&mut self, terrain: &Project, look: &Project) -> Result<Dressed, Error> {
         let mut relief = |project: &Project, what: &str| {
             let link = transfer::height_link(&project.document.graph)
                 .ok_or_else(|| Error::refused(format!("the {what} has no height wired to its output")))?;
@@ -133,10 +141,21 @@ impl Engine {
             Ok::<_, Error>(Relief::of(&raster::Grid::new(size[0] as usize, heights), project.document.world.extent()))
         };
         let reliefs = [relief(look, "look")?, relief(terrain, "terrain")?];
-        let (mut dressed, mut layers) = (terrain.document.clone(), look.document.clone());
+        let mut project = terrain.clone();
+        let mut layers = look.document.clone();
         look.rebase(&mut layers, terrain.folder());
-        transfer::dress(&mut dressed, &layers, reliefs, &terrain.library)?;
-        Ok(dressed)
+        let transfer = transfer::dress(&mut project.document, &layers, reliefs, &look.library)?;
+
+        let Some(folder) = look.own_library_folder() else {
+            return Ok(Dressed { project, nodes: None, warnings: transfer.warnings });
+        };
+        let checked = compile::check(&transfer.layers, &look.library);
+        let kinds = Vec::from_iter(checked.definitions().map(|definition| &*definition.kind));
+        let has_code_groups = transfer.layers.groups.values().any(|group| group.code.is_some());
+        let nodes = NodeFiles::of_kinds(&folder, &kinds, has_code_groups);
+        let folders = [vec![folder], library_folders(terrain.path.as_deref(), &terrain.libraries)].concat();
+        project.library = Library::with_folders(&folders);
+        Ok(Dressed { project, nodes: Some(nodes).filter(|nodes| !nodes.is_empty()), warnings: transfer.warnings })
     }
 
     fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {

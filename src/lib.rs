@@ -24,9 +24,12 @@
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
-mod files;
+mod memory;
 mod task;
 mod text;
+
+mod files;
+mod logging;
 
 mod document;
 mod raster;
@@ -47,6 +50,9 @@ mod project;
 mod starter;
 
 mod engine;
+
+#[cfg(feature = "editor")]
+mod platform;
 
 #[cfg(feature = "editor")]
 mod editor;

@@ -1,6 +1,6 @@
-//! The handle through which long work is cancelled and reports its progress.
+//! The handle through which long work is cancelled, and reports its progress and its warnings.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -13,6 +13,7 @@ type Listener = dyn Fn(&str, f32) + Send + Sync;
 pub struct Task {
     deadline: Arc<OnceLock<Instant>>,
     listener: Option<Arc<Listener>>,
+    warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Task {
@@ -29,6 +30,20 @@ impl Task {
     /// Work that is not done by then is given up. Only the first call counts.
     pub fn cancel_at(&self, deadline: Instant) {
         self.deadline.get_or_init(|| deadline);
+    }
+
+    /// Logs a warning at once, so that it is seen even if the work then fails. A repeated one is passed over.
+    pub fn warn(&self, warning: String) {
+        let mut warnings = self.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        if !warnings.contains(&warning) {
+            tracing::warn!("{warning}");
+            warnings.push(warning);
+        }
+    }
+
+    /// All those so far.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Long work calls this between slices, and stops if it fails.

@@ -27,7 +27,7 @@ pub struct Arguments {
     #[command(flatten)]
     pub changes: Changes,
     #[command(flatten)]
-    pub caching: Caching,
+    pub evaluation: Evaluation,
 }
 
 #[derive(Args)]
@@ -55,7 +55,18 @@ pub struct Source {
 }
 
 #[derive(Args)]
-pub struct Caching {
+pub struct AdapterChoice {
+    /// Use the GPU whose name has these words in it; `orogen gpu` lists them
+    #[arg(long, value_name = "NAME", env = "OROGEN_GPU")]
+    pub gpu: Option<String>,
+}
+
+/// The flags of every command that evaluates a graph.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Evaluation {
+    #[command(flatten)]
+    pub adapter: AdapterChoice,
     /// Keep the results of erosion and the like in this folder, in place of the system's
     #[arg(long, value_name = "DIR", env = "OROGEN_CACHE")]
     pub cache: Option<PathBuf>,
@@ -174,7 +185,7 @@ pub enum Command {
         #[arg(long)]
         saved: bool,
         #[command(flatten)]
-        caching: Caching,
+        evaluation: Evaluation,
     },
     /// Draw the viewport's picture, fully refined
     #[command(after_help = "Example:\n  orogen render valley.ron --size 1920x1080 --set sun.elevation=8 -o dawn.png")]
@@ -203,7 +214,7 @@ pub enum Command {
         #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true)]
         time: f64,
         #[command(flatten)]
-        caching: Caching,
+        evaluation: Evaluation,
     },
     /// Write the maps and the mesh for an engine, or any one wire as floats
     #[command(
@@ -222,7 +233,7 @@ pub enum Command {
         #[arg(short, long, value_name = "DIR|FILE", required_unless_present = "saved")]
         output: Option<PathBuf>,
         #[command(flatten)]
-        caching: Caching,
+        evaluation: Evaluation,
         #[command(flatten)]
         set: MapSet,
     },
@@ -244,7 +255,7 @@ pub enum Command {
         #[arg(long)]
         force: bool,
         #[command(flatten)]
-        caching: Caching,
+        evaluation: Evaluation,
     },
     /// Sort a satellite image into land cover, from examples or with a saved model
     #[command(
@@ -254,6 +265,15 @@ pub enum Command {
     /// Print the script that completes Orogen's commands in a shell
     #[command(after_help = "Example:\n  orogen completions bash > ~/.local/share/bash-completion/completions/orogen")]
     Completions { shell: clap_complete::Shell },
+    /// List the GPUs, and mark the one in use
+    #[command(after_help = "Example:\n  orogen gpu --json")]
+    Gpu {
+        /// Print a JSON list
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        adapter: AdapterChoice,
+    },
     /// Describe an elevation file
     #[command(after_help = "Example:\n  orogen info dem.tif --json")]
     Info {

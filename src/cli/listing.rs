@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::document::{Input, Output, Type, Value, label_of};
+use crate::gpu::AdapterDescription;
 use crate::library::{Definition, Library};
 use crate::raster::import::Summary;
 
@@ -99,4 +100,13 @@ fn value_json(value: &Value) -> serde_json::Value {
         Value::Text(text) | Value::Other(text) => json!(text),
         Value::Tuple(items) | Value::List(items) => items.iter().map(value_json).collect(),
     }
+}
+
+/// One line for each, with a star before the one in use.
+pub fn adapters(adapters: &[AdapterDescription]) -> String {
+    let line = |adapter: &AdapterDescription| {
+        let mark = if adapter.in_use { '*' } else { ' ' };
+        format!("{mark} {}: {}, driver {}\n", adapter.label(), adapter.kind, adapter.driver)
+    };
+    adapters.iter().map(line).collect()
 }

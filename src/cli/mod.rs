@@ -17,22 +17,23 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::document::Language;
+use crate::engine::Dressed;
 use crate::export::{Module, Report};
-use crate::gpu::{DiskCache, Products};
+use crate::gpu::{self, DiskCache, Products};
 use crate::library::Library;
 use crate::project::library_folder;
 use crate::raster::import::{self, Encoding};
 use crate::raster::{Format, Remark};
-use crate::{Diagnostic, Engine, Error, Project, Severity, Shot, files, starter};
-use arguments::{Arguments, Caching, Changes, Command, Source};
+use crate::{Diagnostic, Engine, Error, Project, Severity, Shot, files, logging, starter};
+use arguments::{AdapterChoice, Arguments, Changes, Command, Evaluation, Source};
 use terminal::print;
 
 /// Runs the `orogen` program on this process's arguments.
 pub fn main() -> ExitCode {
-    let Arguments { command, project, paused, changes, caching } = Arguments::parse();
+    let Arguments { command, project, paused, changes, evaluation } = Arguments::parse();
     let outcome = match command {
         Some(command) => run(command),
-        None => edit(project.as_deref(), paused, &changes, &caching).map(|()| ExitCode::SUCCESS),
+        None => edit(project.as_deref(), paused, &changes, &evaluation).map(|()| ExitCode::SUCCESS),
     };
     interrupt::end_if_pressed();
     outcome.unwrap_or_else(|error| {
@@ -42,11 +43,15 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<ExitCode, Error> {
+    logging::to_terminal(terminal::print_warning);
     match command {
         Command::Check { source, json } => return check(&source, json),
         Command::New { from, output, force, changes } => new(from.as_deref(), &output, force, &changes)?,
         Command::Compile { source, lang, output } => {
-            let shader = work_on(&source, |project| Ok(Module::of(&project.network())?.in_language(lang)?))?;
+            let shader = work_on(&source, |project| {
+                output.iter().try_for_each(|path| project.inputs().check(path))?;
+                Ok(Module::of(&project.network())?.in_language(lang)?)
+            })?;
             match output {
                 Some(path) => files::write_bytes(&path, &shader)?,
                 None if lang == Language::Spirv && std::io::stdout().is_terminal() => {
@@ -55,25 +60,27 @@ fn run(command: Command) -> Result<ExitCode, Error> {
                 None => print(&shader)?,
             }
         }
-        Command::Export { source, output, lang, saved, caching } => tell(work_on(&source, |project| {
+        Command::Export { source, output, lang, saved, evaluation } => tell(work_on(&source, |project| {
             let language = lang.or(project.document.export.shader.filter(|_| saved)).unwrap_or_default();
-            engine(&caching)?.export_shader(project, language, &output.unwrap_or_else(|| project.export_folder()))
+            engine(&evaluation)?.export_shader(project, language, &output.unwrap_or_else(|| project.export_folder()))
         })?)?,
-        Command::Render { source, output, size, bookmark, quality, tolerance, channel, time, caching } => {
+        Command::Render { source, output, size, bookmark, quality, tolerance, channel, time, evaluation } => {
             let shot = Shot { size, bookmark, quality, tolerance, channel, time };
-            match Format::of_floats(&output) {
-                Format::Exr => {
-                    work_on(&source, |project| engine(&caching)?.shoot_linear(project, &shot))?.save(output)?
+            work_on(&source, |project| {
+                project.inputs().check(&output)?;
+                let mut engine = engine(&evaluation)?;
+                match Format::of_floats(&output) {
+                    Format::Exr => engine.shoot_linear(project, &shot)?.save(&output),
+                    _ => engine.shoot(project, &shot)?.save(&output),
                 }
-                _ => work_on(&source, |project| engine(&caching)?.shoot(project, &shot))?.save(output)?,
-            }
+            })?
         }
-        Command::Bake { source, node, size, output, caching, set } => {
+        Command::Bake { source, node, size, output, evaluation, set } => {
             let as_file =
                 output.as_ref().map(|path| arguments::ending_in(&["tif", "tiff", "exr"])(&path.to_string_lossy()));
             match (node.zip(size), as_file) {
                 (Some((node, size)), Some(Ok(file))) => {
-                    work_on(&source, |project| engine(&caching)?.bake_to(project, &node, size, &file))?
+                    work_on(&source, |project| engine(&evaluation)?.bake_to(project, &node, size, &file))?
                 }
                 (Some(_), Some(Err(reason))) => misused("bake", &format!("with --node, {reason}")),
                 (None, Some(Ok(_))) => misused("bake", "name a wire with --node, or a folder for the map set"),
@@ -82,7 +89,7 @@ fn run(command: Command) -> Result<ExitCode, Error> {
                     if set.tile.is_some() && settings.tiles.is_none() {
                         misused("bake", "--tile needs --tiles");
                     }
-                    engine(&caching)?.bake_maps(
+                    engine(&evaluation)?.bake_maps(
                         project,
                         &settings,
                         set.tile,
@@ -92,13 +99,9 @@ fn run(command: Command) -> Result<ExitCode, Error> {
             }
         }
         Command::Fit(fit) => fit.run()?,
-        Command::Dress { source, look, output, force, caching } => {
+        Command::Dress { source, look, output, force, evaluation } => {
             terminal::make_way(&output, force)?;
-            let mut dressed = work_on(&source, |terrain| {
-                let document = engine(&caching)?.dressed(terrain, &Project::open(&look)?)?;
-                Ok(Project { document, ..terrain.clone() })
-            })?;
-            dressed.save(&output)?;
+            work_on(&source, |terrain| dress(terrain, &Project::open(&look)?, &output, &evaluation))?;
             terminal::wrote(&output);
         }
         Command::Classify(classify) if classify.height.len() > 1 && classify.height.len() != classify.image.len() => {
@@ -109,6 +112,11 @@ fn run(command: Command) -> Result<ExitCode, Error> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "orogen", &mut script);
             print(&script)?
+        }
+        Command::Gpu { json, adapter } => {
+            adapter.apply()?;
+            let adapters = gpu::adapters()?;
+            print(&if json { listing::json(&adapters) } else { listing::adapters(&adapters) })?
         }
         Command::Info { raster, json } => info(&raster, json)?,
         Command::Nodes { json, markdown, libraries } => {
@@ -126,21 +134,18 @@ fn run(command: Command) -> Result<ExitCode, Error> {
 }
 
 #[cfg(feature = "editor")]
-fn edit(path: Option<&Path>, paused: bool, changes: &Changes, caching: &Caching) -> Result<(), Error> {
-    let mut project = path.map_or_else(|| Ok(starter::example(0)), Project::open)?;
-    let on_disk = project.document.clone();
-    changes.apply(&mut project)?;
-    crate::editor::run(crate::editor::Launch {
-        project,
-        on_disk,
-        greet: path.is_none(),
-        paused,
-        cache: caching.disk()?,
+fn edit(path: Option<&Path>, paused: bool, changes: &Changes, evaluation: &Evaluation) -> Result<(), Error> {
+    crate::editor::run(terminal::print_warning, || {
+        evaluation.adapter.apply()?;
+        let mut project = path.map_or_else(|| Ok(starter::example(0)), Project::open)?;
+        let on_disk = project.document.clone();
+        changes.apply(&mut project)?;
+        Ok(crate::editor::Launch { project, on_disk, greet: path.is_none(), paused, cache: evaluation.disk()? })
     })
 }
 
 #[cfg(not(feature = "editor"))]
-fn edit(_: Option<&Path>, _: bool, _: &Changes, _: &Caching) -> Result<(), Error> {
+fn edit(_: Option<&Path>, _: bool, _: &Changes, _: &Evaluation) -> Result<(), Error> {
     Err(Error::refused("this build has no editor; `orogen --help` lists what it can do"))
 }
 
@@ -151,7 +156,13 @@ impl Changes {
     }
 }
 
-impl Caching {
+impl AdapterChoice {
+    fn apply(&self) -> Result<(), Error> {
+        Ok(self.gpu.as_deref().filter(|name| !name.is_empty()).map_or(Ok(()), gpu::choose_adapter)?)
+    }
+}
+
+impl Evaluation {
     fn disk(&self) -> Result<Option<DiskCache>, Error> {
         Ok(match &self.cache {
             _ if self.no_cache => None,
@@ -169,7 +180,7 @@ fn misused(command: &str, reason: &str) -> ! {
 }
 
 fn tell(report: Report) -> Result<(), Error> {
-    report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    report.warnings.iter().for_each(|warning| terminal::print_warning(warning));
     eprintln!("{}", report.summary());
     print(&report.to_string())
 }
@@ -222,6 +233,21 @@ fn new(from: Option<&Path>, output: &Path, force: bool, changes: &Changes) -> Re
     Ok(())
 }
 
+fn dress(terrain: &Project, look: &Project, output: &Path, evaluation: &Evaluation) -> Result<(), Error> {
+    let mut inputs = look.inputs();
+    terrain.path.iter().for_each(|own_file| inputs.allow(own_file));
+    inputs.extend(terrain.inputs_besides_itself());
+    inputs.check(output)?;
+    let Dressed { mut project, nodes, mut warnings } = engine(evaluation)?.dressed(terrain, look)?;
+    let own_nodes = terrain.nodes_to_take_to(output);
+    project.save(output)?;
+    for nodes in own_nodes.iter().chain(&nodes) {
+        warnings.extend(project.receive_nodes(nodes)?);
+    }
+    warnings.iter().for_each(|warning| terminal::print_warning(warning));
+    Ok(())
+}
+
 fn info(raster: &Path, json: bool) -> Result<(), Error> {
     let elevation = import::read(raster, &Default::default()).or_else(|_| {
         let mut picture =
@@ -249,6 +275,7 @@ fn remark_on(file: &Path, remarks: &[Remark]) {
     }
 }
 
-fn engine(caching: &Caching) -> Result<Engine, Error> {
-    Engine::sharing(Products::new(caching.disk()?), terminal::task())
+fn engine(evaluation: &Evaluation) -> Result<Engine, Error> {
+    evaluation.adapter.apply()?;
+    Engine::sharing(Products::new(evaluation.disk()?), terminal::task())
 }

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::{Args, value_parser};
 
 use super::terminal::{self, print};
+use crate::Error;
 use crate::document::free_name;
+use crate::files::{Inputs, portable_name};
 use crate::landcover::classify::{self, Features, Group, Labels, Lesson, Model};
 use crate::landcover::{Place, fit};
+use crate::raster::import;
 use crate::task::Task;
-use crate::{Error, files};
 
 #[derive(Args)]
 pub struct Fit {
@@ -91,10 +93,12 @@ impl Fit {
         terminal::make_way(&self.output, self.force)?;
         let (task, options) =
             (terminal::task(), fit::Options { keeps_shading: self.keep_shading, snow_line: self.snow_line });
-        let survey =
-            fit::Survey::new(open(&self.height, &self.image, &task)?, self.exclude.as_deref(), &options, &task)?;
+        let mut place = open(&self.height, &self.image, &task)?;
+        self.exclude.iter().for_each(|mask| place.add_input("the mask", mask));
+        fit::check_outputs(&place, &self.output)?;
+        let survey = fit::Survey::new(place, self.exclude.as_deref(), &options, &task)?;
         let mut types = survey.types(&survey.centres(self.types.map(usize::from)));
-        files::write_text(&self.output, &survey.project(&types, &self.output)?.to_string())?;
+        survey.write_project(&types, &self.output, &task)?;
         drop(task);
         terminal::wrote(&self.output);
         types.sort_by(|a, b| b.share.total_cmp(&a.share));
@@ -110,10 +114,20 @@ impl Fit {
 
 impl Classify {
     pub fn run(self) -> Result<(), Error> {
-        let (task, mut model, mut names) =
-            (terminal::task(), self.model.as_deref().map(Model::open).transpose()?, Vec::new());
-        for (image, height) in self.image.iter().zip(self.height.iter().cycle()) {
-            let (place, mut figures) = (open(height, image, &task)?, Vec::new());
+        let task = terminal::task();
+        let mut model = self.model.as_deref().map(Model::open).transpose()?;
+        let inputs = self.inputs();
+        let folders = self.folders();
+        for folder in &folders {
+            classify::check_outputs(folder, &inputs)?;
+        }
+        if model.is_none() {
+            classify::check_model_outputs(&self.output, &inputs)?;
+        }
+        for ((image, height), folder) in self.image.iter().zip(self.height.iter().cycle()).zip(folders) {
+            let mut place = open(height, image, &task)?;
+            place.inputs.extend(inputs.clone());
+            let mut figures = Vec::new();
             let (model, features) = match &mut model {
                 Some(model) => (&*model, model.features_of(&place, &task)?),
                 None => {
@@ -121,16 +135,33 @@ impl Classify {
                     (&*model.insert(learnt), features)
                 }
             };
-            let name = free_name(&image.file_stem().unwrap_or_default().to_string_lossy(), |name| {
-                names.iter().any(|taken| taken == name)
-            });
-            let folder = if self.image.len() > 1 { self.output.join(&name) } else { self.output.clone() };
             let (project, shares) = classify::write(&place, &model.apply(&place, &features, &task)?, &folder, &task)?;
-            names.push(name);
             terminal::wrote(&folder.join(project));
             table([figures, shares].concat())?;
         }
         Ok(())
+    }
+
+    fn inputs(&self) -> Inputs {
+        let mut inputs = Inputs::default();
+        inputs.add("the elevation", self.height.iter().flat_map(|path| import::sources(path)));
+        inputs.add("an image to classify", self.image.iter().flat_map(|path| import::sources(path)));
+        inputs.add("the labels", self.labels.iter().flat_map(|path| import::sources(path)));
+        inputs.add("the model", &self.model);
+        inputs
+    }
+
+    /// One for each image. Their names differ in more than case, which Windows and macOS ignore.
+    fn folders(&self) -> Vec<PathBuf> {
+        if self.image.len() == 1 {
+            return vec![self.output.clone()];
+        }
+        let mut names: Vec<String> = Vec::new();
+        for image in &self.image {
+            let stem = portable_name(&image.file_stem().unwrap_or_default().to_string_lossy());
+            names.push(free_name(&stem, |name| names.iter().any(|taken| taken.to_lowercase() == name.to_lowercase())));
+        }
+        names.iter().map(|name| self.output.join(name)).collect()
     }
 
     fn learn(
@@ -156,8 +187,7 @@ impl Classify {
         )?;
         let features = Features::new(place, &options.groups, task)?;
         let (model, report) = Lesson::new(place, &features, &labels, options.samples)?.learn(place, &options, task)?;
-        model.save(&self.output.join("model.json"))?;
-        report.save(&self.output)?;
+        classify::write_model(&model, Some(&report), &self.output, &place.inputs, task)?;
         figures.extend(report.figures());
         Ok((model, features))
     }

@@ -2,17 +2,27 @@
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle, WeakProgressBar};
 
 use crate::Error;
 use crate::task::Task;
+
+/// The bar on show, which a warning must not be printed across.
+static BAR: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
+
+pub fn print_warning(warning: &str) {
+    let bar = BAR.lock().unwrap_or_else(PoisonError::into_inner).as_ref().and_then(WeakProgressBar::upgrade);
+    bar.unwrap_or_else(ProgressBar::hidden).suspend(|| eprintln!("warning: {warning}"));
+}
 
 /// One that Ctrl-C cancels, and that shows its progress if stderr is a terminal.
 pub fn task() -> Task {
     let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
+    *BAR.lock().unwrap_or_else(PoisonError::into_inner) = Some(bar.downgrade());
     let task = Task::reporting_to(move |doing, done| {
         bar.set_message(doing.to_owned());
         bar.set_position((done * 1000.0) as u64);

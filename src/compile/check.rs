@@ -52,6 +52,11 @@ impl Checked {
         self.kinds.get(kind)?.lookup.0.as_ref()
     }
 
+    /// Each kind that the project uses, itself or through a group or a fallback.
+    pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> {
+        self.kinds.values().filter_map(|kind| kind.lookup.0.as_ref())
+    }
+
     /// The nodes that could be the picture. The first is.
     pub fn outputs(&self) -> impl Iterator<Item = usize> {
         let is_output = |node: &CheckedNode| {
@@ -79,8 +84,11 @@ fn settings(document: &Document) -> Vec<Problem> {
     let [low, high] = World::SIZE_LIMITS;
     let world =
         (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
-    let camera = document.camera.filter(|camera| !camera.is_sound()).map(|_| ("camera", Issue::Camera));
-    let bookmark = document.bookmarks.values().any(|camera| !camera.is_sound()).then_some(("bookmarks", Issue::Camera));
+    let camera =
+        document.camera.and_then(|camera| Some(("camera", Issue::Camera("the camera".into(), camera.flaw()?))));
+    let bookmark = (document.bookmarks.iter()).filter_map(|(name, camera)| {
+        Some(("bookmarks", Issue::Camera(format!("the bookmark {name:?}"), camera.flaw()?)))
+    });
     let unknown = document
         .unknown
         .keys()
@@ -172,11 +180,13 @@ impl Kinds<'_> {
         for input in &definition.inputs {
             let Some(kind) = &input.fallback else { continue };
             let (fallback, flaw) = self.lookup(kind);
+            let flaw = flaw.filter(|flaw| !matches!(flaw, Issue::Unportable(_)));
             let flaw = flaw.or_else(|| misfit(&definition, &input.name, fallback.as_deref()?));
             let flaw = flaw.map(|flaw| Problem::of_project(Part::Value(input.name.clone()), flaw));
             issue = issue.or(flaw.map(|flaw| Issue::Inside(definition.kind.clone(), flaw.into())));
         }
         let (mut scope, mut depth) = (None, 0);
+        let mut inner_warning = None;
         if let Body::Group(graph, file) = &definition.body {
             let inside = Scope::check(graph, Some(&definition), |kind| {
                 let lookup = if file.is_some() { self.lookup(kind) } else { self.lookup_for_project(kind) };
@@ -187,6 +197,9 @@ impl Kinds<'_> {
             let too_deep =
                 depth > MAX_GROUP_DEPTH || inside.problems.iter().any(|problem| problem.issue == Issue::TooDeep);
             let error = inside.first_error();
+            // A project's own group reports the warnings of its nodes itself, below.
+            let is_unportable = |problem: &&Problem| file.is_some() && matches!(problem.issue, Issue::Unportable(_));
+            inner_warning = inside.problems.iter().find(is_unportable).map(|problem| problem.issue.clone());
             issue = issue.or(too_deep.then_some(Issue::TooDeep)).or(error.map(|error| match file {
                 Some((file, origin)) => {
                     let line = origin.position(None, error.node.as_deref(), &error.part).map(|position| position.line);
@@ -205,6 +218,7 @@ impl Kinds<'_> {
             scope = Some(inside);
         }
         self.open.pop();
+        let issue = issue.or(inner_warning).or_else(|| definition.warning.clone().map(Issue::Unportable));
         Kind { lookup: (Some(definition), issue), scope, depth }
     }
 }

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::cost::Costs;
-use super::network::{Exposure, Inside, Node, Port, Source, Sources};
+use super::marked::MAP_OUTPUT;
+use super::network::{Exposure, Inside, MapOutput, Node, Port, Source, Sources};
 use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
 use super::scope::{CheckedNode, Feed, Scope};
 use super::{Checked, Issue, Network, Problem, Wire, stack};
@@ -31,14 +32,15 @@ pub fn expand_into(checked: Arc<Checked>, path: &str) -> Network {
         blends: Vec::new(),
         counts: [0; 2],
         problems: Vec::new(),
+        map_outputs: Vec::new(),
     };
     let mut sources = expander.scope(&checked.root, &[], None, false);
     let layers = expander.layers(&sources);
-    let Expander { nodes, problems, inside, .. } = expander;
+    let Expander { nodes, problems, inside, map_outputs, .. } = expander;
     if let Some(problem) = checked.problems.iter().find(|problem| problem.issue == Issue::WorldSize) {
         sources.fill(Err(Arc::new(problem.clone())));
     }
-    Network { checked, nodes, problems, layers, sources, inside }
+    Network { checked, nodes, problems, layers, sources, inside, map_outputs }
 }
 
 /// A node's kind, function and generic type, and its wires and constants in words.
@@ -65,6 +67,7 @@ struct Expander<'a> {
     /// Nodes and groups so far. Empty groups can multiply too.
     counts: [usize; 2],
     problems: Vec<Problem>,
+    map_outputs: Vec<MapOutput>,
 }
 
 /// Where in the project a node is being made.
@@ -78,6 +81,10 @@ struct Place {
 impl Place {
     fn of(name: &str) -> Self {
         Self { name: name.into(), owner: name.into(), depth: 0 }
+    }
+
+    fn of_node(node: &CheckedNode, around: Option<&Self>) -> Self {
+        around.map_or_else(|| Self::of(&node.name), |around| around.within(&node.name))
     }
 
     fn within(&self, name: &str) -> Self {
@@ -103,7 +110,7 @@ impl Expander<'_> {
                 made[index] = through.transpose().map(|through| muted(node, definition, through.flatten()));
                 continue;
             }
-            let place = around.map_or_else(|| Place::of(&node.name), |around| around.within(&node.name));
+            let place = Place::of_node(node, around);
             let source = |(input, feed): (usize, &Feed)| match feed {
                 Feed::Value(value) if !is_fixed && node.exposed.contains(&input) => {
                     let (node, input) = (place.name.clone(), definition.inputs[input].clone());
@@ -114,6 +121,11 @@ impl Expander<'_> {
             let given: Result<_, _> = node.feeds.iter().enumerate().map(source).collect();
             let (definition, generic) = (definition.clone(), node.generic);
             made[index] = given.and_then(|given| self.instance(&Recipe { definition, generic, given }, &place));
+        }
+        let is_map_output = |node: &CheckedNode| node.definition.as_ref().is_some_and(|it| it.kind == MAP_OUTPUT);
+        for (node, inputs) in scope.nodes.iter().zip(&made).filter(|(node, _)| !node.muted && is_map_output(node)) {
+            let Place { name, owner, .. } = Place::of_node(node, around);
+            self.map_outputs.push(MapOutput { name, owner, generic: node.generic, inputs: inputs.clone() });
         }
         made
     }

@@ -1,13 +1,14 @@
 //! The wires that the artist has marked to be baked with the map set.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::network::Source;
-use super::{CheckedNode, CompileError, Issue, Network, Problem, Wire};
+use super::network::{MapOutput, Source};
+use super::{CompileError, Issue, Network, Problem, Wire};
 use crate::document::{Part, Type};
 use crate::library::Literal;
 
-const KIND: &str = "output/map";
+pub(super) const MAP_OUTPUT: &str = "output/map";
 
 pub struct Marked {
     pub name: String,
@@ -19,24 +20,32 @@ pub struct Marked {
 }
 
 impl Marked {
-    /// In order of name.
+    /// Those of the project's own graph in order of name, and then those within groups.
     pub fn all(network: &Network) -> Result<Vec<Self>, CompileError> {
-        let is_one = |node: &CheckedNode| !node.muted && node.definition.as_ref().is_some_and(|it| it.kind == KIND);
-        let marked = |(index, node): (usize, &CheckedNode)| {
-            let sources = network.sources[index].as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
-            match (&sources[..], sources.last().and_then(Source::literal)) {
-                (
-                    [value, Source::Constant(Literal::Choice(format)), _],
-                    Some(&Literal::Numbers(_, [black, white, _])),
-                ) => {
-                    let wire = Wire { source: value.clone(), ty: node.generic.unwrap_or(Type::Float) };
-                    Ok(Self { name: node.name.clone(), wire, format: format.clone(), range: [black, white] })
-                }
-                _ => Err(CompileError::Broken(
-                    Problem::at(&node.name, Part::Link("range".into()), Issue::TakesNoWire).into(),
-                )),
-            }
+        let mut outputs = Vec::from_iter(&network.map_outputs);
+        outputs.sort_by_key(|output| (output.name != *output.owner, &output.name));
+        // Within a group a Map output is known by its own name, unless another has that too.
+        let own_name = |output: &'_ MapOutput| output.name.rsplit('/').next().unwrap_or_default().to_owned();
+        let mut uses: HashMap<String, usize> = HashMap::new();
+        outputs.iter().for_each(|output| *uses.entry(own_name(output)).or_default() += 1);
+        let name_of = |output: &MapOutput| match own_name(output) {
+            own if output.name != *output.owner && uses[&own] == 1 => own,
+            _ => output.name.clone(),
         };
-        network.checked.nodes().iter().enumerate().filter(|(_, node)| is_one(node)).map(marked).collect()
+        outputs.iter().map(|output| Self::of(output, name_of(output))).collect()
+    }
+
+    fn of(output: &MapOutput, name: String) -> Result<Self, CompileError> {
+        let inputs = output.inputs.as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
+        match (&inputs[..], inputs.last().and_then(Source::literal)) {
+            ([value, Source::Constant(Literal::Choice(format)), _], Some(&Literal::Numbers(_, [black, white, _]))) => {
+                let wire = Wire { source: value.clone(), ty: output.generic.unwrap_or(Type::Float) };
+                Ok(Self { name, wire, format: format.clone(), range: [black, white] })
+            }
+            _ => {
+                let problem = Problem::at(&output.name, Part::Link("range".into()), Issue::TakesNoWire);
+                Err(CompileError::Broken(problem.into()))
+            }
+        }
     }
 }

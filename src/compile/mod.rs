@@ -38,7 +38,7 @@ pub use dress::{Dress, LEGEND, layer_color};
 pub use emit::emit_live;
 pub use expand::{expand, expand_into};
 pub use marked::Marked;
-pub use network::{Exposure, FileUse, Network, Wire};
+pub use network::{Exposure, FileUse, Network, Port, Wire};
 pub use picture::{Elements, OUTPUT_KINDS, Picture, Subject};
 pub use plan::{Plan, RasterStep, Step, StepId};
 pub use problem::{CompileError, Issue, Problem, Severity};

@@ -1,5 +1,6 @@
 //! The graph with its groups opened out: nothing but nodes with code, in an order fit to evaluate.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::scope::Scope;
@@ -78,6 +79,13 @@ impl Source {
 pub struct Wire {
     pub(super) source: Source,
     pub ty: Type,
+}
+
+impl Wire {
+    /// `None` if it carries a value that no node makes.
+    pub fn port(&self) -> Option<Port> {
+        self.source.port()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -179,6 +187,16 @@ pub(super) struct Inside {
     pub made: Vec<Sources>,
 }
 
+/// A Map output, in the project's own graph or within a group.
+#[derive(Clone)]
+pub(super) struct MapOutput {
+    /// Its own name, after those of the groups around it.
+    pub name: String,
+    pub owner: Arc<str>,
+    pub generic: Option<Type>,
+    pub inputs: Sources,
+}
+
 #[derive(Clone)]
 pub struct Network {
     pub checked: Arc<Checked>,
@@ -190,6 +208,7 @@ pub struct Network {
     /// For each of the project's nodes.
     pub(super) sources: Vec<Sources>,
     pub(super) inside: Option<Inside>,
+    pub(super) map_outputs: Vec<MapOutput>,
 }
 
 /// A file that the graph reads.
@@ -265,6 +284,25 @@ impl Network {
             .collect()
     }
 
+    pub fn wire_from(&self, port: Port) -> Wire {
+        Wire { source: Source::Port(port), ty: self.type_of(port) }
+    }
+
+    /// The ports that are wired into this port's node.
+    pub fn ports_into(&self, port: Port) -> impl Iterator<Item = Port> {
+        self.nodes[port.node].inputs.iter().filter_map(Source::port)
+    }
+
+    /// All the ports that feed this one, at any distance.
+    pub fn upstream_of(&self, port: Port) -> BTreeSet<Port> {
+        let mut found = BTreeSet::new();
+        let mut waiting = vec![port];
+        while let Some(port) = waiting.pop() {
+            waiting.extend(self.ports_into(port).filter(|&input| found.insert(input)));
+        }
+        found
+    }
+
     pub(super) fn type_of(&self, port: Port) -> Type {
         self.nodes[port.node].output_type(port.output)
     }
@@ -281,7 +319,14 @@ fn wire_in(scope: &Scope, sources: &[Sources], link: &str) -> Result<Wire, Compi
     let wires = wires_of(&scope.nodes[index], &sources[index])?;
     let found = wires.iter().find(|(name, _)| port.is_none_or(|port| port == *name));
     found.map(|(_, wire)| wire.clone()).ok_or_else(|| {
-        let port = port.unwrap_or_default();
+        let outputs = scope.nodes[index].definition.iter().flat_map(|definition| &definition.outputs);
+        if let Some(output) = outputs.into_iter().find(|output| port.is_none_or(|port| port == output.name)) {
+            return match scope.nodes[index].resolve(output.ty) {
+                Type::Blend => CompileError::Blend(link.into()),
+                _ => CompileError::Unwired(name.into()),
+            };
+        }
+        let Some(port) = port else { return CompileError::NoSuchOutput(Issue::NoOutputs(name.into())) };
         let hint = suggestion(port, wires.iter().map(|&(name, _)| name));
         CompileError::NoSuchOutput(Issue::UnknownOutput { node: name.into(), port: port.into(), hint })
     })

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lower::lower;
-use super::network::{Node, Port, Source};
+use super::network::{Node, Port};
 use super::{Network, Program, Slot, Wire};
 use crate::document::Type;
 use crate::library::{Literal, Operation};
@@ -34,6 +34,17 @@ impl StepId {
             Slot::Value(_) | Slot::WorldSize => None,
         }
     }
+
+    /// The wire that it evaluates, for one of a raster's fields or a cache.
+    pub fn wire(self, network: &Network) -> Wire {
+        match self.part {
+            StepPart::RasterInput(input) => {
+                Wire { source: network.nodes[self.node].inputs[input].clone(), ty: Type::Float }
+            }
+            StepPart::Output(output) => network.wire_from(Port { node: self.node, output }),
+            StepPart::Raster => unreachable!("a raster step has several layers, and no one wire"),
+        }
+    }
 }
 
 pub enum Step {
@@ -41,6 +52,7 @@ pub enum Step {
     Raster(RasterStep),
 }
 
+#[derive(Clone)]
 pub struct RasterStep {
     /// The project's node that it belongs to.
     pub owner: Arc<str>,
@@ -51,14 +63,16 @@ pub struct RasterStep {
 }
 
 impl RasterStep {
-    /// Those of all the network's nodes that read files.
-    pub fn imports(network: &Network) -> impl Iterator<Item = Self> {
-        let reads_file = |node: &Node| {
-            node.eval == 0 && node.definition.operation.is_some_and(|operation| operation.is_setting("path"))
-        };
+    /// One for each of the network's raster nodes.
+    pub fn all(network: &Network) -> impl Iterator<Item = Self> {
+        let is_raster = |node: &Node| node.eval == 0 && node.definition.operation.is_some();
         (0..network.nodes.len())
-            .filter(move |&index| reads_file(&network.nodes[index]))
+            .filter(move |&index| is_raster(&network.nodes[index]))
             .map(|index| raster(network, index))
+    }
+
+    pub fn reads_files(&self) -> bool {
+        self.operation.is_setting("path")
     }
 
     fn setting(&self, name: &str) -> Option<&Literal> {
@@ -131,14 +145,11 @@ impl Plan {
     }
 }
 
-fn step(network: &Network, StepId { node, part }: StepId, wires: &[Wire]) -> Step {
-    let wire = match part {
-        StepPart::Output(index) if node == usize::MAX => wires[index].clone(),
-        StepPart::Output(output) => {
-            Wire { source: Source::Port(Port { node, output }), ty: network.type_of(Port { node, output }) }
-        }
-        StepPart::RasterInput(input) => Wire { source: network.nodes[node].inputs[input].clone(), ty: Type::Float },
-        StepPart::Raster => return Step::Raster(raster(network, node)),
+fn step(network: &Network, id: StepId, wires: &[Wire]) -> Step {
+    let wire = match id.part {
+        StepPart::Output(index) if id.node == usize::MAX => wires[index].clone(),
+        StepPart::Raster => return Step::Raster(raster(network, id.node)),
+        _ => id.wire(network),
     };
     Step::Field(lower(network, std::slice::from_ref(&wire)), wire.ty)
 }

@@ -56,10 +56,14 @@ pub enum Issue {
     Value(#[from] ValueError),
     #[error("the world's size must be from {} to {} m each way", World::SIZE_LIMITS[0], World::SIZE_LIMITS[1])]
     WorldSize,
-    #[error("the camera needs finite numbers and a distance above 0; it is ignored")]
-    Camera,
+    /// The camera or bookmark, and what is wrong with it.
+    #[error("{0} is ignored, because {1}")]
+    Camera(String, String),
     #[error("{0}")]
     Definition(Fault),
+    /// Custom code that runs here, but not everywhere.
+    #[error("{0}")]
+    Unportable(Fault),
     #[error("{0}")]
     GroupPort(String),
     #[error("in a group, the name \"input\" stands for the group's inputs; rename this node")]
@@ -143,7 +147,8 @@ impl Problem {
     pub fn severity(&self) -> Severity {
         match self.issue {
             Issue::UnknownField(..)
-            | Issue::Camera
+            | Issue::Camera(..)
+            | Issue::Unportable(_)
             | Issue::CannotExpose(_)
             | Issue::Doubtful(_)
             | Issue::Costly(_)
@@ -195,6 +200,10 @@ pub enum CompileError {
     NoSuchNode(String, String),
     #[error("{0}")]
     NoSuchOutput(Issue),
+    #[error("{0:?} has no value, because nothing is wired to it")]
+    Unwired(String),
+    #[error("{0:?} is a Blend, which is a way to combine two materials and has no values of its own")]
+    Blend(String),
     #[error("nothing is shown without an output: add an output/terrain node and wire a height into it")]
     NoOutput,
 }

@@ -135,8 +135,21 @@ pub struct Camera {
 }
 
 impl Camera {
+    const LIMIT: f32 = 1e9;
+
     pub fn is_sound(&self) -> bool {
-        let numbers = [self.target, [self.heading, self.pitch, self.distance]];
-        self.distance > 0.0 && numbers.as_flattened().iter().all(|number| number.abs() < 1e9)
+        self.flaw().is_none()
+    }
+
+    /// Why it cannot be used, as a clause.
+    pub fn flaw(&self) -> Option<String> {
+        let target = self.target.map(|number| ("target", number));
+        let others = [("heading", self.heading), ("pitch", self.pitch)];
+        let is_within_limit = |number: f32| number.abs() < Self::LIMIT;
+        if !(self.distance > 0.0 && is_within_limit(self.distance)) {
+            return Some(format!("its distance must be above 0 and below the limit of {:e} m", Self::LIMIT));
+        }
+        let (name, _) = target.into_iter().chain(others).find(|(_, number)| !is_within_limit(*number))?;
+        Some(format!("its {name} must be within the limit of {:e} either side of 0", Self::LIMIT))
     }
 }

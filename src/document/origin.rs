@@ -45,6 +45,8 @@ pub struct Origin {
     line_starts: Vec<usize>,
     offsets: HashMap<Owner, Vec<(Part, usize)>>,
     pub duplicates: Vec<Duplicate>,
+    /// The first line that was not UTF-8, and was read as Windows-1252.
+    pub first_legacy_line: Option<usize>,
 }
 
 impl Origin {

@@ -1,11 +1,13 @@
 //! The window: puts the menus, panels and status line together, and routes commands between them.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use eframe::egui::{self, ViewportCommand};
 use egui_tiles::Tree;
 
+use super::about::About;
 use super::commands::{self, Command, File, Graph};
 use super::desk::Desk;
 use super::export::Exporter;
@@ -18,6 +20,7 @@ use super::storage::filing::{Filing, Outcome};
 use super::storage::home::{Home, Preferences};
 use super::storage::picker::Dialog;
 use super::storage::recovery::{Recovered, Recovery};
+use super::type_ahead::TypeAhead;
 use super::{canvas, menus, status, theme};
 use crate::document::{Document, History};
 use crate::gpu::{DiskCache, Gpu, Products};
@@ -36,12 +39,22 @@ pub struct Launch {
     pub cache: Option<DiskCache>,
 }
 
+/// What the editor shares with the system's callbacks.
+#[derive(Default)]
+pub struct WindowState {
+    pub has_unsaved_work: AtomicBool,
+    /// Why the window's own graphics device was lost.
+    pub device_loss: OnceLock<String>,
+}
+
 pub struct Editor {
+    pub(super) window: Arc<WindowState>,
+    pub(super) about: About,
     pub(super) desk: Desk,
     pub(super) panels: Panels,
     pub(super) layout: Tree<Pane>,
     filing: Filing,
-    autosave: Autosave,
+    pub(super) autosave: Autosave,
     exporter: Exporter,
     real_world: RealWorld,
     /// While there is work from an earlier run to ask about.
@@ -62,6 +75,8 @@ pub struct Editor {
 impl Editor {
     pub fn new(ctx: &egui::Context, gpu: Gpu, launch: Launch, home: Home, dialog: Dialog) -> Self {
         theme::apply(ctx);
+        ctx.add_plugin(TypeAhead::new(commands::is_shortcut));
+        let about = About::new(&gpu.adapter);
         let (preferences, recovery) = (home.preferences(), Recovery::find(&home));
         ctx.set_zoom_factor(preferences.scale);
         let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
@@ -70,7 +85,10 @@ impl Editor {
         let mut desk = Desk::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
         desk.paused = launch.paused.then(|| BY_CHOICE.into());
         desk.session.project().path.clone().into_iter().for_each(|path| desk.preferences.note_recent(&path));
+        desk.warnings.extend(about.compiler_warning.map(String::from));
         Self {
+            window: Arc::default(),
+            about,
             desk,
             panels: Panels::default(),
             layout: home.layout().and_then(|text| panes::restored(&text)).unwrap_or_else(panes::layout),
@@ -113,6 +131,7 @@ impl Editor {
             Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
             Command::StartScreen => self.start = Some(StartScreen::new(ctx)),
             Command::Shortcuts => self.shows_shortcuts = true,
+            Command::About => self.about.is_open = true,
             Command::ResetLayout => (self.layout, self.kept.1) = (panes::layout(), true),
         }
         ctx.request_repaint();
@@ -185,6 +204,7 @@ impl Editor {
         if ctx.input(|input| !input.raw.dropped_files.is_empty()) {
             self.start = None;
         }
+        self.about.ui(ctx);
         self.exporter.ui(ctx, &mut self.desk);
         self.real_world.ui(ctx, &mut self.desk);
         for outcome in self.filing.ui(ctx, &mut self.desk) {
@@ -194,7 +214,7 @@ impl Editor {
             && let Some(path) = self.screenshot.take()
         {
             match self.panels.viewport.picture(&self.desk) {
-                Some(picture) => self.filing.save_picture(picture, path),
+                Some(picture) => self.filing.save_picture(self.desk.session.project().clone(), picture, path),
                 None => self.desk.report(Err("there is no picture to save".into())),
             }
         }
@@ -232,6 +252,10 @@ impl Editor {
 impl eframe::App for Editor {
     /// This runs for a minimised window too, which can still be asked to close.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+        if self.window.device_loss.get().is_some() {
+            // Nothing more can be shown, so no question can be asked. The work goes to the autosave.
+            return ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
         if !ctx.input(|input| input.viewport().close_requested()) {
             return;
         }
@@ -252,7 +276,7 @@ impl eframe::App for Editor {
             self.desk.session.step(History::close_step);
         }
         self.desk.begin_frame();
-        if !is_held && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
+        if !is_held && !self.filing.is_picking() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
             let shortcuts = commands::pressed(ctx, self.was_typing, self.hovered == Some(Pane::Viewport));
             // Tab would otherwise move the focus too, and make the next key count as typing.
             if !self.was_typing && !shortcuts.is_empty() {
@@ -287,7 +311,13 @@ impl eframe::App for Editor {
             ctx.request_repaint();
         }
         self.was_typing = ctx.egui_wants_keyboard_input() || egui::Popup::is_any_open(ctx);
+        self.window.has_unsaved_work.store(self.desk.session.is_at_risk(), Ordering::Relaxed);
         self.retitle(ctx);
+    }
+
+    /// macOS quits without closing the window, which is no crash.
+    fn on_exit(&mut self) {
+        self.may_close |= !self.desk.session.is_at_risk() && self.window.device_loss.get().is_none();
     }
 
     /// Panels with this colour paint no background, since a software driver pays for every layer of paint.

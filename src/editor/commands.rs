@@ -18,6 +18,7 @@ pub enum Command {
     Pause,
     StartScreen,
     Shortcuts,
+    About,
     ResetLayout,
 }
 
@@ -111,7 +112,7 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
 /// The first that applies wins.
 #[rustfmt::skip]
-pub static BINDINGS: [Binding; 47] = {
+pub static BINDINGS: [Binding; 48] = {
     const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
         Binding { command, label, keys, reach }
     }
@@ -140,6 +141,7 @@ pub static BINDINGS: [Binding; 47] = {
         bind(Anywhere, Command::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
         bind(Always, Command::Pause, "Pause evaluation", &[(NONE, Key::F6)]),
         bind(Always, Command::Shortcuts, "Shortcuts", &[(NONE, Key::F1)]),
+        bind(Always, Command::About, "About Orogen", &[]),
         bind(Always, Command::StartScreen, "Start screen", &[]),
         bind(Always, Command::ResetLayout, "Reset panels", &[]),
         view(Viewport, View::Whole, "Whole terrain", &[(NONE, Key::Home)]),
@@ -181,10 +183,19 @@ impl Binding {
         BINDINGS.iter().find(|binding| binding.command == *command)
     }
 
+    fn has_key(&self, key: Key, modifiers: Modifiers) -> bool {
+        self.keys.iter().any(|&(held, bound)| bound == key && modifiers.matches_exact(held))
+    }
+
     /// As this system writes them.
     pub fn shortcuts(&self, ctx: &egui::Context) -> impl Iterator<Item = String> {
         self.keys.iter().map(|&(modifiers, key)| ctx.format_shortcut(&KeyboardShortcut::new(modifiers, key)))
     }
+}
+
+/// Whether it is one with the pointer anywhere.
+pub fn is_shortcut(key: Key, modifiers: Modifiers, is_typing: bool) -> bool {
+    BINDINGS.iter().any(|binding| binding.has_key(key, modifiers) && (!is_typing || binding.reach == Reach::Always))
 }
 
 /// Takes the shortcuts out of this frame's input.
@@ -200,10 +211,7 @@ pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec
         Event::Cut if !is_typing => Some(Command::Graph(Graph::Cut)),
         Event::Paste(text) if !is_typing => Some(Command::Graph(Graph::PasteText(text.clone()))),
         Event::Key { key, pressed: true, modifiers, repeat, .. } => {
-            let matches = |binding: &&Binding| {
-                binding.keys.iter().any(|(held, bound)| bound == key && modifiers.matches_exact(*held))
-            };
-            let binding = BINDINGS.iter().filter(applies).find(matches);
+            let binding = BINDINGS.iter().filter(applies).find(|binding| binding.has_key(*key, *modifiers));
             binding
                 .map(|binding| binding.command.clone())
                 .filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo))

@@ -45,6 +45,8 @@ pub struct Desk {
     /// To be carried out at the end of this frame.
     pub commands: Vec<Command>,
     pub notice: Option<Notice>,
+    /// They stay across the top of the window until they are dismissed.
+    pub warnings: Vec<String>,
     /// Text is being typed straight into the project, which is one step until the typing ends.
     pub is_writing: bool,
 }
@@ -65,6 +67,7 @@ impl Desk {
             shelf: Vec::new(),
             commands: Vec::new(),
             notice: None,
+            warnings: Vec::new(),
             is_writing: false,
         }
     }
@@ -84,6 +87,7 @@ impl Desk {
     /// Says why an edit was refused, if it was.
     pub fn report(&mut self, outcome: Outcome) {
         if let Err(reason) = outcome {
+            tracing::info!("refused: {reason}");
             let text = if reason.starts_with(char::is_uppercase) { reason } else { format!("Not done: {reason}") };
             self.notice = Some(Notice { text, color: theme::ERROR, since: None });
         }
@@ -94,6 +98,7 @@ impl Desk {
         self.preview.receive(&mut self.session.camera);
         self.probes.receive();
         if let Some(reason) = self.preview.take_loss() {
+            tracing::error!("the viewport's device failed: {reason}");
             let reason = sentence(reason.lines().next().unwrap_or_default().trim_end_matches('.'));
             self.paused = Some(format!("{reason}. Your work is intact, and can be edited and saved."));
         }

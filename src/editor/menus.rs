@@ -1,5 +1,7 @@
 //! The menu bar, and the sheet of shortcuts.
 
+use std::sync::LazyLock;
+
 use eframe::egui::{self, RichText};
 
 use super::commands::{self, BINDINGS, Binding, Command, File, Graph, View};
@@ -7,6 +9,7 @@ use super::desk::Desk;
 use super::storage::picker::{Paper, Purpose};
 use super::theme;
 use super::work::Detail;
+use crate::gpu::{self, AdapterDescription};
 use crate::render::Preset;
 use crate::starter::EXAMPLES;
 
@@ -18,7 +21,7 @@ pub fn bar(ui: &mut egui::Ui, desk: &mut Desk) {
         ui.menu_button("Edit", |ui| scrolling(ui, |ui| edit(ui, desk)));
         ui.menu_button("Node", |ui| scrolling(ui, |ui| node(ui, desk)));
         ui.menu_button("View", |ui| scrolling(ui, |ui| view(ui, desk)));
-        ui.menu_button("Help", |ui| items(ui, desk, [Command::Shortcuts, Command::StartScreen], true));
+        ui.menu_button("Help", |ui| items(ui, desk, [Command::Shortcuts, Command::StartScreen, Command::About], true));
     });
 }
 
@@ -96,6 +99,7 @@ fn view(ui: &mut egui::Ui, desk: &mut Desk) {
     items(ui, desk, [Command::Pause], true);
     ui.separator();
     ui.menu_button("Quality", |ui| quality(ui, &mut desk.preferences.detail));
+    ui.menu_button("GPU", |ui| adapter_choice(ui, desk));
     ui.menu_button("Display scale", |ui| {
         for scale in SCALES {
             if ui.radio(ui.ctx().zoom_factor() == scale, format!("{}%", scale * 100.0)).clicked() {
@@ -104,6 +108,20 @@ fn view(ui: &mut egui::Ui, desk: &mut Desk) {
         }
     });
     items(ui, desk, [Command::ResetLayout], true);
+}
+
+fn adapter_choice(ui: &mut egui::Ui, desk: &mut Desk) {
+    // Listing them starts every driver, so it is done once, and only when asked for.
+    static ADAPTERS: LazyLock<Vec<AdapterDescription>> = LazyLock::new(|| gpu::adapters().unwrap_or_default());
+    let before = desk.preferences.gpu.clone();
+    ui.radio_value(&mut desk.preferences.gpu, None, "The fastest");
+    for adapter in ADAPTERS.iter() {
+        let text = format!("{}{}", adapter.label(), if adapter.in_use { ", in use" } else { "" });
+        ui.radio_value(&mut desk.preferences.gpu, Some(adapter.label()), text);
+    }
+    if desk.preferences.gpu != before {
+        desk.tell("That GPU will be used the next time Orogen starts");
+    }
 }
 
 fn quality(ui: &mut egui::Ui, detail: &mut Detail) {

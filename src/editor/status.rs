@@ -8,7 +8,10 @@ use super::commands::Command;
 use super::desk::Desk;
 use super::session::OnDisk;
 use super::theme;
+use crate::text::sentence;
 
+/// Shown at once. The rest follow when those are dismissed.
+const MOST_WARNINGS: usize = 4;
 const NOTICE_SECONDS: f64 = 8.0;
 
 /// `hint` says what the pointer can do where it is.
@@ -60,6 +63,12 @@ pub fn banners(ui: &mut egui::Ui, desk: &mut Desk) {
     if let Some(reason) = &desk.paused {
         let resumed = banner(ui, "paused", theme::WARNING, &format!("Evaluation is paused. {reason}"), &["Resume"]);
         desk.commands.extend(resumed.map(|_| Command::Pause));
+    }
+    if !desk.warnings.is_empty() {
+        let text = Vec::from_iter(desk.warnings.iter().take(MOST_WARNINGS).map(|warning| sentence(warning))).join("\n");
+        if banner(ui, "warnings", theme::WARNING, &text, &["Dismiss"]).is_some() {
+            desk.warnings.drain(..desk.warnings.len().min(MOST_WARNINGS));
+        }
     }
     let session = &mut desk.session;
     match &session.on_disk {

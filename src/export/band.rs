@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::gpu::{EvalError, Evaluator, Field, PATCH_SIDE, Region, Texel};
+use crate::gpu::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Texel};
 use crate::raster::Grid;
 use crate::task::Task;
 
@@ -30,6 +30,8 @@ pub struct Band {
     /// For each layer. At each sample they add up to 255.
     pub weights: Vec<Vec<u8>>,
     pub wires: Vec<Vec<f32>>,
+    /// For each field that was sampled: the height, the surface, the weights and then the wires.
+    pub non_finite: Vec<NonFinite>,
 }
 
 /// The bands of a region, from the north: each one's first row, and its own region.
@@ -54,14 +56,13 @@ impl Fields {
             }
         }
         let mut sample = |field: &Arc<Field>| evaluator.sample_region(field, region, task);
-        Ok(Band {
-            width,
-            rows: top..top + rows,
-            heights: self.height.as_ref().map_or(Ok(Vec::new()), &mut sample)?,
-            texels,
-            weights: apportioned(&self.weights.iter().map(&mut sample).collect::<Result<Vec<_>, _>>()?),
-            wires: self.wires.iter().map(sample).collect::<Result<_, _>>()?,
-        })
+        let heights = self.height.as_ref().map_or(Ok(Vec::new()), &mut sample)?;
+        let weights: Vec<Vec<f32>> = self.weights.iter().map(&mut sample).collect::<Result<_, _>>()?;
+        let wires: Vec<Vec<f32>> = self.wires.iter().map(sample).collect::<Result<_, _>>()?;
+        let sampled = [&heights[..], bytemuck::cast_slice(&texels)].into_iter().filter(|numbers| !numbers.is_empty());
+        let sampled = sampled.chain(weights.iter().chain(&wires).map(Vec::as_slice));
+        let non_finite = sampled.map(|numbers| NonFinite::among(numbers, region)).collect();
+        Ok(Band { width, rows: top..top + rows, heights, texels, weights: apportioned(&weights), wires, non_finite })
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 
 use crate::compile::{CompileError, Network, Picture};
-use crate::files::{self, FileError};
+use crate::files::{self, FileError, Inputs};
 use crate::gpu::{EvalError, Region};
 use crate::library::Operation;
 use crate::raster::{ImportError, Placement, TooManyCells, import};
@@ -19,6 +19,8 @@ pub struct Job<'a> {
     pub folder: &'a Path,
     /// The project's.
     pub name: &'a str,
+    /// The files that no output may replace.
+    pub inputs: &'a Inputs,
     pub task: &'a Task,
 }
 

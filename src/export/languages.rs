@@ -6,6 +6,7 @@ use naga::back::{glsl, hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{ResourceBinding, ShaderStage};
 
+use super::hlsl::with_portable_selects;
 use super::job::ExportError;
 use crate::compile::{self, Network, Standalone};
 use crate::document::{Language, Type};
@@ -94,7 +95,7 @@ fn as_hlsl(module: &naga::Module, info: &ModuleInfo) -> Translated<Vec<u8>> {
     let options = hlsl::Options { force_loop_bounding: false, ..Default::default() };
     let mut text = String::new();
     hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, info, None)?;
-    Ok(text.into())
+    Ok(with_portable_selects(&text).into())
 }
 
 fn as_msl(module: &naga::Module, info: &ModuleInfo) -> Translated<Vec<u8>> {

@@ -4,19 +4,17 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::bakery::{Bakery, Findings};
+use super::bakery::{Bakery, Contents, Findings};
 use super::job::{ExportError, Job, Report, left_out, refuse};
 use super::presets::Recipe;
 use super::sheet::{Content, Sheet};
+use super::stamp::{self, Stamp};
 use super::{manifest, placements};
 use crate::compile::{Picture, Subject};
 use crate::document::{Export, Normals, Target};
-use crate::files;
+use crate::files::{self, OutputFolder};
 use crate::gpu::Evaluator;
 use crate::raster::Format;
-
-/// The folder that has a stamp for each finished tile.
-const STAMPS: &str = ".finished";
 
 /// With `only`, just that one of the tiles.
 pub fn bake_maps(
@@ -43,46 +41,59 @@ pub fn bake_maps(
         Some([x, y]) => y * columns + x..y * columns + x + 1,
         None => 0..columns * rows,
     };
-    let mut bakery = Bakery::new(evaluator, job, &recipe, subject)?;
+    let tile_at = |index: u64| [index % columns, index / columns].map(|at| at as u32);
+    let suffix_of = |tile| recipe.tiles.map(|_| stamp::suffix(tile)).unwrap_or_default();
+
+    let contents = Contents::of(job, &recipe, subject)?;
+    let mut output = manifest::open_folder(job, folder);
+    let folder = &output.path.clone();
+    output.check(settings.placements.map(placements::file_name).into_iter().chain([manifest::FILE]))?;
+    tiles.clone().try_for_each(|index| output.check(contents.files(&suffix_of(tile_at(index)))))?;
+
+    let mut bakery = Bakery::new(evaluator, job, &contents)?;
     let mut all = Findings::default();
     for index in tiles.clone() {
-        let tile = [index % columns, index / columns].map(|at| at as u32);
-        let suffix = recipe.tiles.map(|_| format!("_x{}_y{}", tile[0], tile[1])).unwrap_or_default();
-        let (names, stamp) = (bakery.files(&suffix), folder.join(STAMPS).join(suffix.trim_start_matches('_')));
-        let lengths =
-            |names: &[String]| Vec::from_iter(names.iter().map(|name| Some(folder.join(name).metadata().ok()?.len())));
-        let stamp_now =
-            |bakery: &Bakery<'_>| format!("{}\n", json!({"key": bakery.key.to_string(), "lengths": lengths(&names)}));
-        if recipe.tiles.is_some() {
-            if files::read_text(&stamp).is_ok_and(|text| text == stamp_now(&bakery)) {
+        let tile = tile_at(index);
+        let suffix = suffix_of(tile);
+        let names = contents.files(&suffix);
+        let key = bakery.key;
+        let share = |done: f32| ((index - tiles.start) as f32 + done) / (tiles.end - tiles.start) as f32;
+        let bake =
+            || bakery.bake(evaluator, tile, (folder, &suffix), |done| Ok(job.task.progress("Baking", share(done))?));
+        if recipe.tiles.is_none() {
+            all.add(output.write(&names, bake)?);
+        } else {
+            let mut stamp = Stamp::read(&output, tile);
+            if stamp.is_finished(key, &names) {
                 report.skipped += 1;
                 continue;
             }
-            // A run that is cut short leaves files of both kinds, which no stamp may vouch for.
-            std::fs::remove_file(&stamp).ok();
+            stamp.invalidate()?;
+            all.add(OutputFolder::new(folder, stamp.written_files(), job.inputs, job.task).write(&names, bake)?);
+            stamp.finish(key, &names)?;
         }
-        let share = |done: f32| ((index - tiles.start) as f32 + done) / (tiles.end - tiles.start) as f32;
-        let found =
-            bakery.bake(evaluator, tile, (folder, &suffix), |done| Ok(job.task.progress("Baking", share(done))?))?;
-        all = Findings { triangles: all.triangles + found.triangles, clipped: all.clipped + found.clipped, ..found };
         report.files += names.len();
-        if recipe.tiles.is_some() {
-            files::write_text(&stamp, &stamp_now(&bakery))?;
-        }
     }
     let mut described = description(&bakery, &all);
     report.figures = figures(&bakery, &all);
     // The list is of the whole world, so it goes with the first tile.
     if let Some(format) = settings.placements {
-        described["placements"] = placements::file_name(format).into();
+        let name = placements::file_name(format);
+        described["placements"] = name.into();
         if tiles.start == 0 {
-            report.figures.push(("Placements".into(), placements::write(evaluator, job, format, folder)?.to_string()));
+            let count = output.write(&[name.into()], || placements::write(evaluator, job, format, folder))?;
+            report.figures.push(("Placements".into(), count.to_string()));
             report.files += 1;
+            // Every tile's process writes the same manifest, so it cannot hold what only this one knows.
+            if recipe.tiles.is_some() {
+                output.written.0.insert(name.into(), None);
+            }
         }
     }
-    manifest::write(job, folder, "maps", described)?;
+    manifest::write(output, manifest::with_part(job, folder, "maps", described))?;
     report.files += 1;
-    [folder, &folder.join(STAMPS)].into_iter().for_each(files::sweep);
+    [folder, &folder.join(stamp::FOLDER)].into_iter().for_each(|folder| files::sweep(folder));
+    bakery.report_non_finite(evaluator, &all)?;
     let clipped = format!("{} heights lie outside the range, and are cut off", all.clipped);
     report.warnings.extend((all.clipped > 0).then_some(clipped));
     Ok(report)
@@ -133,7 +144,7 @@ fn description(bakery: &Bakery<'_>, found: &Findings) -> Value {
         (all["cell_size_m"], all["height_range_m"]) = (json!(recipe.spacing().to_array()), json!(bakery.range));
         all["engine"] = numbers.collect();
         all["mesh"] =
-            json!(bakery.mesh_files(suffix).first().map(|file| json!({"file": file, "error_m": recipe.mesh_error})));
+            json!(recipe.mesh_files(suffix).first().map(|file| json!({"file": file, "error_m": recipe.mesh_error})));
     }
     all
 }

@@ -8,15 +8,17 @@
 mod job;
 
 mod grids;
+mod hlsl;
 mod ktx;
 mod languages;
-mod manifest;
 mod page;
 mod placements;
 mod presets;
 mod simplify;
+mod stamp;
 
 mod band;
+mod manifest;
 mod mesh;
 
 mod gltf;
@@ -35,5 +37,5 @@ pub use job::{ExportError, Job, Report};
 pub use languages::Module;
 pub use maps::bake_maps;
 pub use presets::Recipe;
-pub use shader::export_shader;
+pub use shader::{check_shader_files, export_shader};
 pub use wire::{bake_wire, wire_to_bake};

@@ -135,6 +135,16 @@ impl Recipe {
         DVec2::from(self.world.size) / DVec2::from(self.whole_size().map(|count| (count.max(2) - 1) as f64))
     }
 
+    /// `suffix` follows the stem of a tile's files.
+    pub(super) fn mesh_files(&self, suffix: &str) -> Vec<String> {
+        let extensions: &[&str] = match self.mesh {
+            Some(MeshFormat::Glb) => &["glb"],
+            Some(MeshFormat::Obj) => &["obj", "mtl"],
+            None => &[],
+        };
+        extensions.iter().map(|extension| format!("terrain{suffix}.{extension}")).collect()
+    }
+
     pub fn has_whole_heights(&self) -> bool {
         self.maps.contains(&MapKind::Height) && matches!(self.height_format, HeightFormat::Png | HeightFormat::Raw)
     }

@@ -20,6 +20,21 @@ use crate::library::Literal;
 use crate::raster::Scan;
 use crate::render::{Channel, Renderer, Scene};
 
+/// The bindings that may have a texture.
+const GRIDS: &str = "terrain_grids";
+const SCANS: [&str; 3] = ["scan_colors", "scan_data", "scan_table"];
+
+fn texture_file(binding: &str) -> String {
+    format!("{binding}.ktx2")
+}
+
+/// Fails if a file that the export may write is one of the job's inputs.
+pub fn check_shader_files(job: Job<'_>, language: Language, folder: &Path) -> Result<(), ExportError> {
+    let output = manifest::open_folder(job, folder);
+    output.check([Language::Wgsl.file(), language.file(), manifest::FILE, page::FILE])?;
+    Ok(output.check(SCANS.into_iter().chain([GRIDS]).map(texture_file))?)
+}
+
 /// The WGSL is always written, since the page draws with it. `camera` is where the page starts.
 pub fn export_shader(
     renderer: &mut Renderer,
@@ -28,6 +43,7 @@ pub fn export_shader(
     camera: Option<Camera>,
     folder: &Path,
 ) -> Result<Report, ExportError> {
+    check_shader_files(job, language, folder)?;
     let (picture, module) = (Picture::of(job.network)?, Module::of(job.network)?);
     let mut report =
         Report { folder: folder.into(), warnings: idle_parameters(job, &module, &picture), ..Report::default() };
@@ -48,7 +64,7 @@ pub fn export_shader(
         let mut binding =
             match (textures.iter().find(|(known, _)| known == name), &module.parsed.types[global.ty].inner) {
                 (Some((_, texture)), _) => {
-                    let (file, (bytes, mut description)) = (format!("{name}.ktx2"), texture.encoded());
+                    let (file, (bytes, mut description)) = (texture_file(name), texture.encoded());
                     description["file"] = file.clone().into();
                     written.push((file, bytes));
                     description
@@ -79,12 +95,21 @@ pub fn export_shader(
         "notes": report.warnings,
     });
     job.task.progress("Writing", 0.0)?;
-    written.iter().try_for_each(|(file, bytes)| files::write_bytes(&folder.join(file), bytes))?;
-    translation.iter().try_for_each(|bytes| files::write_bytes(&folder.join(language.file()), bytes))?;
-    written.push((manifest::FILE.into(), manifest::write(job, folder, "shader", description)?.into()));
-    files::write_text(&folder.join(page::FILE), &page::html(&outlook, &written))?;
+    let mut output = manifest::open_folder(job, folder);
+    let folder = &output.path.clone();
+    let manifest = manifest::with_part(job, folder, "shader", description);
+    // The page has a copy of each file so far, and of the manifest.
+    written.push((manifest::FILE.into(), manifest::text(&manifest).into()));
+    let page = page::html(&outlook, &written);
+    written.pop();
+    written.extend(translation.map(|bytes| (language.file().into(), bytes)));
+    written.push((page::FILE.into(), page.into()));
+    let names = Vec::from_iter(written.iter().map(|(name, _)| name.clone()));
+    output
+        .write(&names, || written.iter().try_for_each(|(name, bytes)| files::write_bytes(&folder.join(name), bytes)))?;
+    manifest::write(output, manifest)?;
     files::sweep(folder);
-    Ok(Report { files: written.len() + 1 + usize::from(translation.is_some()), ..report })
+    Ok(Report { files: names.len() + 1, ..report })
 }
 
 fn parameter(name: &str, exposure: &Exposure, offset: u32) -> Value {
@@ -151,7 +176,7 @@ fn textures(
         let Some(texture) = grids::texture(&mut stacks, evaluator, job.task)? else {
             return refuse("the shader reads more grids than fit in one texture");
         };
-        textures.push(("terrain_grids", texture));
+        textures.push((GRIDS, texture));
     }
     for (((node, _), stack), is_cache) in inputs.grids.iter().zip(&stacks).zip(caches) {
         let finest = 2f32.powi(*stack.levels.start());
@@ -185,9 +210,6 @@ fn scan_textures(scans: &[Arc<Scan>]) -> Result<[(&'static str, Texture); 3], Ex
     };
     let levels = vec![bytemuck::cast_slice(&arrays.table()).to_vec()];
     let table = Texture { format: Texels::FourFloats, size: [scans.len() as u32, 1], layers: None, levels };
-    Ok([
-        ("scan_colors", array(Texels::SrgbBytes, &[0])),
-        ("scan_data", array(Texels::Bytes, &[1, 2])),
-        ("scan_table", table),
-    ])
+    let [colors, data, rows] = SCANS;
+    Ok([(colors, array(Texels::SrgbBytes, &[0])), (data, array(Texels::Bytes, &[1, 2])), (rows, table)])
 }

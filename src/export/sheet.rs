@@ -10,6 +10,7 @@ use super::mesh::Frames;
 use super::presets::Recipe;
 use crate::compile::Marked;
 use crate::document::{HeightFormat, MapKind, Normals, Target, Type, free_name};
+use crate::files::is_device_name;
 use crate::gpu::Texel;
 use crate::raster::{Format, srgb_from_linear};
 use crate::wgsl::identifier;
@@ -17,9 +18,8 @@ use crate::wgsl::identifier;
 const LINEAR: Format = Format::Png { is_16_bit: false, is_srgb: false };
 const SRGB: Format = Format::Png { is_16_bit: false, is_srgb: true };
 
-/// Names that are Orogen's own, or that Windows allows no file.
-const RESERVED: [&str; 12] =
-    ["height", "albedo", "normal", "roughness", "occlusion", "metallic", "orm", "terrain", "con", "prn", "aux", "nul"];
+/// The stems of Orogen's own files.
+const RESERVED: [&str; 8] = ["height", "albedo", "normal", "roughness", "occlusion", "metallic", "orm", "terrain"];
 
 /// One raster file.
 #[derive(Clone)]
@@ -86,7 +86,7 @@ impl Sheet {
         // Some systems cannot tell names apart by their case.
         let mut taken: HashSet<String> = RESERVED.map(String::from).into();
         for sheet in sheets.iter_mut().filter(|sheet| !sheet.nodes.is_empty()) {
-            sheet.stem = free_name(&sheet.stem.to_lowercase(), |stem| taken.contains(stem));
+            sheet.stem = free_name(&sheet.stem.to_lowercase(), |stem| taken.contains(stem) || is_device_name(stem));
             taken.insert(sheet.stem.clone());
         }
         sheets

@@ -10,7 +10,7 @@ use super::sheet::{Content, Sheet};
 use super::stream::Stream;
 use crate::compile::{Network, Picture, Subject, Wire};
 use crate::files;
-use crate::gpu::{Evaluator, Region};
+use crate::gpu::{Evaluator, NonFinite, Region};
 use crate::raster::{Format, check_size};
 
 /// The wire that leaves `NODE` or `NODE.PORT`. Of a Surface, only the height is needed.
@@ -30,11 +30,12 @@ pub fn bake_wire(
     size: [u32; 2],
     path: &Path,
 ) -> Result<(), ExportError> {
+    job.inputs.check(path)?;
     check_size(size[0], size[1])?;
     let wire = wire_to_bake(job.network, link)?;
     let is_terrain =
         matches!(Picture::of(job.network).map(|it| it.subject), Ok(Subject::Terrain { shape, .. }) if shape == wire);
-    let [field] = evaluator.prepare(job.network, [wire], job.folder, job.task)?;
+    let [field] = evaluator.prepare(job.network, [wire.clone()], job.folder, job.task)?;
     let (world, content) =
         (field.world, if is_terrain && field.channels() == 1 { Content::Height } else { Content::Wire(0) });
     let sheet = Sheet::of_floats("", content, Format::of_floats(path), field.channels());
@@ -46,8 +47,11 @@ pub fn bake_wire(
     let spacing = DVec2::from(world.size) / DVec2::from(size.map(|count| f64::from(count.max(2) - 1)));
     let placement = Anchor::of(job).map(|anchor| anchor.place(&region, spacing));
     let stream = Stream { fields: &fields, region, placement, files: vec![(&sheet, path.into())] };
-    stream
-        .run(evaluator, job.task, |band| Ok(job.task.progress("Baking", band.rows.end as f32 / size[1] as f32)?))?;
+    let mut found = NonFinite::default();
+    stream.run(evaluator, job.task, |band| {
+        band.non_finite.iter().for_each(|more| found.add(*more));
+        Ok(job.task.progress("Baking", band.rows.end as f32 / size[1] as f32)?)
+    })?;
     files::sweep(files::folder_of(path));
-    Ok(())
+    Ok(evaluator.report_non_finite(job.network, &wire, (found, &format!("of {link:?}")), job.folder, job.task)?)
 }

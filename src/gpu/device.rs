@@ -53,23 +53,16 @@ impl Binding {
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub kind: wgpu::DeviceType,
+    pub adapter: wgpu::AdapterInfo,
     pub bilinear: wgpu::Sampler,
     /// The first error since the last read. By default wgpu would panic.
     failure: Arc<Mutex<Option<String>>>,
 }
 
 impl Gpu {
-    /// The fastest adapter, with wgpu's default limits.
+    /// A device with wgpu's default limits, on the chosen adapter or else the fastest.
     pub fn new() -> Result<Self, EvalError> {
-        let descriptor = wgpu::InstanceDescriptor {
-            flags: wgpu::InstanceFlags::empty(),
-            ..wgpu::InstanceDescriptor::new_without_display_handle()
-        };
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| EvalError::NoAdapter)?;
+        let adapter = super::adapter::adapter()?;
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
             .map_err(|error| EvalError::NoDevice(error.to_string()))?;
         let failure = Arc::new(Mutex::new(None));
@@ -83,7 +76,7 @@ impl Gpu {
             min_filter: linear,
             ..Default::default()
         });
-        Ok(Self { device, queue, kind: adapter.get_info().device_type, bilinear, failure })
+        Ok(Self { device, queue, adapter: adapter.get_info(), bilinear, failure })
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {

@@ -121,8 +121,8 @@ impl Evaluator {
             let feedback: Vec<Feedback> = gpu.read(&feedback)?;
             self.pipelines.compiling += compiling_since.take().map_or(Duration::ZERO, |began| began.elapsed());
             let Feedback { cut_short, claimed, requests, .. } = &feedback[0];
-            if *cut_short != 0 {
-                return Err(EvalError::CutShort);
+            if let Some(blamed_loop) = cut_short.checked_sub(1) {
+                return Err(kernel.overrun(field, blamed_loop));
             }
             let mut wanted: HashMap<Key, (&Stored, Vec<TileName>)> = HashMap::new();
             for (_, request) in claimed.iter().zip(requests).filter(|(claimed, _)| **claimed != 0) {

@@ -1,6 +1,7 @@
 //! Why an evaluation stopped.
 
 use crate::compile::{CompileError, Problem};
+use crate::memory::OutOfMemory;
 use crate::raster::TooManyCells;
 use crate::task::Cancelled;
 
@@ -11,6 +12,10 @@ const INSTALL: &str = "Install your graphics card's driver (Vulkan, Metal or Dir
 pub enum EvalError {
     #[error("no GPU was found. {INSTALL}")]
     NoAdapter,
+    #[error("no GPU is called {name:?}; the choices are {choices}")]
+    NoSuchAdapter { name: String, choices: String },
+    #[error("{name:?} could mean several GPUs: {choices}")]
+    AmbiguousAdapter { name: String, choices: String },
     #[error("the GPU could not be started ({0}). {INSTALL}")]
     NoDevice(String),
     #[error("the GPU failed: {0}")]
@@ -32,6 +37,8 @@ pub enum EvalError {
     TooManyScans(usize),
     #[error(transparent)]
     TooLarge(#[from] TooManyCells),
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
 }

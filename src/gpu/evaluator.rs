@@ -11,7 +11,7 @@ use super::operations::{self, Product};
 use super::pool::{Pool, Tile};
 use super::sampling::GRID;
 use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
-use crate::compile::{Network, Plan, Program, RasterStep, Slot, Step, StepId, Wire, is_slow, pack_values};
+use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, is_slow, pack_values};
 use crate::document::{Beyond, Type, World};
 use crate::raster::{Pyramid, Scan};
 use crate::task::Task;
@@ -30,6 +30,8 @@ pub struct Evaluator {
     pub records: Vec<(Arc<str>, Record)>,
     /// While it is set, a raster that is not at hand and could be [coarsened](Network::coarsened) is an error.
     pub is_hurried: bool,
+    /// Set while wires are prepared only to find where values stop being finite.
+    pub(super) is_bisecting: bool,
     operations_run: usize,
 }
 
@@ -71,6 +73,7 @@ impl Evaluator {
             products,
             records: Vec::new(),
             is_hurried: false,
+            is_bisecting: false,
             operations_run: 0,
         }
     }
@@ -125,15 +128,13 @@ impl Evaluator {
 
     fn run(&mut self, network: &Network, plan: Plan, folder: &Path, task: &Task) -> Result<Vec<Done>, EvalError> {
         let Plan { steps, results } = plan;
-        let mut keys = HashMap::new();
-        for (id, step) in &steps {
-            keys.insert(*id, key(network, step, &keys, folder));
-        }
-        let owner = |(id, step): (&StepId, &Step)| {
-            if let Step::Raster(raster) = step { Some((raster.owner.clone(), keys[id])) } else { None }
+        let keys = keys(network, &steps, folder);
+        let raster = |(id, step): (&StepId, &Step)| match step {
+            Step::Raster(raster) => Some((raster.clone(), keys[id])),
+            Step::Field(..) => None,
         };
-        let mut owners: Vec<(Arc<str>, Key)> = steps.iter().filter_map(owner).collect();
-        owners.dedup();
+        let mut rasters: Vec<(RasterStep, Key)> = steps.iter().filter_map(raster).collect();
+        rasters.dedup_by(|(a, a_key), (b, b_key)| a.owner == b.owner && a_key == b_key);
         // Working backwards, a raster that is cached needs nothing behind it. Each step that is
         // needed notes its last reader, after which its result can go.
         let mut done = HashMap::new();
@@ -152,46 +153,70 @@ impl Evaluator {
                 to_run.insert(id, step);
             }
         }
-        if self.is_hurried
-            && to_run.values().any(
-                |step| matches!(step, Step::Raster(raster) if is_slow(raster.operation, raster.whole("resolution"))),
-            )
-        {
-            return Err(EvalError::NotReady);
-        }
+        self.check_steps(to_run.values(), network.checked.world, task)?;
         for (id, step) in to_run {
             let needs = step.needs();
             let result = match step {
                 Step::Field(program, ty) => Done::Field(Arc::new(field(network, program, ty, keys[&id], &done))),
                 Step::Raster(raster) => {
                     let fields: Vec<Arc<Field>> = raster.fields.iter().map(|id| done[id].field()).collect();
-                    let product = self.raster(&raster, keys[&id], &fields, network.checked.world, folder, task)?;
+                    // A result from the disk hides the steps behind it, and with them their warnings.
+                    let records = rasters.iter().filter_map(|(_, key)| self.products.record(*key));
+                    let is_sound = !records.into_iter().any(|record| record.had_non_finite());
+                    // Each output of a raster node is a step of its own, and the first does the work for all.
+                    let product =
+                        self.products.clone().get_or_make(keys[&id], &raster.owner, is_sound, task, || {
+                            let made = operations::run(self, &raster, &fields, network.checked.world, folder, task)?;
+                            self.operations_run += 1;
+                            Ok(made)
+                        })?;
                     Done::Raster(keys[&id], product)
                 }
             };
             done.insert(id, result);
             needs.iter().filter(|need| last_reader[need] == Some(id)).for_each(|need| _ = done.remove(need));
         }
-        self.records =
-            owners.into_iter().filter_map(|(owner, key)| Some((owner, self.products.record(key)?))).collect();
+        self.gather_records(network, &rasters, folder, task)?;
         Ok(results.iter().map(|id| done[id].clone()).collect())
     }
 
-    /// Each output of a raster node is a step of its own, and the first does the work for all.
-    fn raster(
-        &mut self,
-        step: &RasterStep,
-        key: Key,
-        fields: &[Arc<Field>],
+    /// Refuses the whole plan before any of it runs.
+    fn check_steps<'a>(
+        &self,
+        steps: impl Iterator<Item = &'a Step>,
         world: World,
+        task: &Task,
+    ) -> Result<(), EvalError> {
+        let mut has_slow_step = false;
+        for step in steps {
+            let Step::Raster(raster) = step else { continue };
+            has_slow_step |= is_slow(raster.operation, raster.whole("resolution"));
+            match operations::check_memory(raster, world) {
+                Some(problem) if problem.severity() == Severity::Error => return Err(problem.into()),
+                Some(problem) => task.warn(problem.to_string()),
+                None => {}
+            }
+        }
+        if self.is_hurried && has_slow_step { Err(EvalError::NotReady) } else { Ok(()) }
+    }
+
+    fn gather_records(
+        &mut self,
+        network: &Network,
+        rasters: &[(RasterStep, Key)],
         folder: &Path,
         task: &Task,
-    ) -> Result<Product, EvalError> {
-        self.products.clone().get_or_make(key, &step.owner, task, || {
-            let made = operations::run(self, step, fields, world, folder, task)?;
-            self.operations_run += 1;
-            Ok(made)
-        })
+    ) -> Result<(), EvalError> {
+        self.records.clear();
+        for (raster, key) in rasters {
+            let Some(record) = self.products.record(*key) else { continue };
+            for (field, found) in raster.fields.iter().zip(&record.non_finite).filter(|(_, found)| found.count > 0) {
+                let what = format!("that enter {:?}", raster.owner);
+                self.report_non_finite(network, &field.wire(network), (*found, &what), folder, task)?;
+            }
+            self.records.push((raster.owner.clone(), record));
+        }
+        Ok(())
     }
 }
 
@@ -232,6 +257,15 @@ fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap
     }
 }
 
+/// For each step, a hash of all that its result depends on.
+pub(super) fn keys(network: &Network, steps: &BTreeMap<StepId, Step>, folder: &Path) -> HashMap<StepId, Key> {
+    let mut keys = HashMap::new();
+    for (id, step) in steps {
+        keys.insert(*id, key(network, step, &keys, folder));
+    }
+    keys
+}
+
 fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &Path) -> Key {
     let upstream: Vec<Key> = step.needs().iter().map(|id| earlier[id]).collect();
     let world = network.checked.world;
@@ -242,7 +276,9 @@ fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &
                 _ => [0; 4],
             };
             let source = GRID.around(program, *ty, &network.checked.library);
-            Key::of((source.text(), pack_values(program, world, layer), upstream))
+            // Other kernels call shared helpers that this one does not, and a user's library may have replaced them.
+            let replaced_helpers = network.checked.library.replaced_helpers_hash();
+            Key::of((source.text(), pack_values(program, world, layer), upstream, replaced_helpers))
         }
         Step::Raster(raster) => Key::of((operations::key(raster, world, folder), upstream)),
     }

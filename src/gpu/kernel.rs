@@ -8,7 +8,7 @@ use super::{Binding, Cache, EvalError, Field, Gpu, Key, scans};
 use crate::compile::{Issue, Problem, Program, emit_live};
 use crate::document::{Part, Type};
 use crate::library::{Library, SCANS, SPLINE};
-use crate::wgsl::{Scope, Shader, Source};
+use crate::wgsl::{Fault, Scope, Shader, Source};
 
 const MAX_PIPELINES: usize = 128;
 
@@ -36,6 +36,24 @@ impl Kernel {
     pub(super) fn around(&self, program: &Program, ty: Type, library: &Library) -> Shader {
         emit_live(program, ty, library, &[&HOST, &self.code])
     }
+
+    /// The error for a run that was cut short in the guarded loop of this number, or with 0 in none.
+    pub(super) fn overrun(&self, field: &Field, number: u32) -> EvalError {
+        let shader = self.around(&field.program, field.ty, &field.library);
+        let blamed = number.checked_sub(1).and_then(|index| shader.guarded_loops.get(index as usize));
+        let Some(source @ Source::File { file, line, .. }) = blamed else { return EvalError::CutShort };
+        let message = "this loop does not end, or takes more turns for one sample than the GPU allows";
+        blame(&field.program, Fault::new(file, Some(*line), message), source).into()
+    }
+}
+
+fn blame(program: &Program, fault: Fault, source: &Source) -> Problem {
+    let node = match source {
+        Source::Node(name) => Some(&**name),
+        Source::File { kind, .. } => kind.as_ref().and_then(|kind| program.owner_of(kind)),
+        Source::Generated => None,
+    };
+    Problem { group: None, node: node.map(String::from), part: Part::Whole, issue: Issue::Definition(fault) }
 }
 
 pub(super) struct Pipelines {
@@ -71,14 +89,7 @@ impl Pipelines {
         if let Some(pipeline) = self.by_source.get(source) {
             return Ok(pipeline);
         }
-        let module = shader.validate().map_err(|(fault, source)| {
-            let node = match source {
-                Source::Node(name) => Some(name.to_string()),
-                Source::File { kind, .. } => kind.and_then(|kind| field.program.owner_of(&kind).map(String::from)),
-                Source::Generated => None,
-            };
-            Problem { group: None, node, part: Part::Whole, issue: Issue::Definition(fault) }
-        })?;
+        let module = shader.validate().map_err(|(fault, source)| blame(&field.program, fault, &source))?;
         self.built += 1;
         let groups = [&HOST_BINDINGS, kernel.bindings, &scans::BINDINGS];
         let groups = &groups[..groups.len() - usize::from(field.scans.is_empty())];

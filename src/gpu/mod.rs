@@ -7,6 +7,7 @@
 //! pool. A shader that misses a tile asks for it, and is run again once it is there. So nothing has
 //! to predict where a warp will look, and no raster is too large for a texture.
 
+mod adapter;
 mod cache;
 mod device;
 mod disk;
@@ -15,6 +16,7 @@ mod error;
 mod evaluator;
 mod field;
 mod kernel;
+mod non_finite;
 mod operations;
 mod pool;
 mod products;
@@ -24,8 +26,11 @@ mod scans;
 mod scatter;
 
 #[cfg(test)]
+mod key_tests;
+#[cfg(test)]
 mod tests;
 
+pub use adapter::{AdapterDescription, adapters, choose_adapter, chosen_adapter, dx12_compiler_warning};
 pub use cache::{Cache, Key};
 pub use device::{Binding, Gpu};
 pub use disk::DiskCache;
@@ -34,7 +39,8 @@ pub use error::EvalError;
 pub use evaluator::{Effort, Evaluator, Resource};
 pub use field::Field;
 pub use kernel::Kernel;
-pub use operations::examine;
+pub use non_finite::NonFinite;
+pub use operations::{check_memory, examine, source_files};
 pub use products::{Products, Record};
 pub use routine::Routine;
 pub use sampling::{PATCH_SIDE, Region, Texel};

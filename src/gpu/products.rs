@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::operations::Product;
-use super::{Cache, DiskCache, EvalError, Key};
+use super::operations::{Outcome, Product};
+use super::{Cache, DiskCache, EvalError, Key, NonFinite};
 use crate::raster::{Grid, Pyramid, Remark};
 use crate::task::Task;
 
@@ -26,6 +26,15 @@ pub struct Products {
 pub struct Record {
     pub remarks: Vec<Remark>,
     pub took: Duration,
+    /// For each of the operation's fields. A result that had any is not kept on disk, so every run warns of them.
+    #[serde(skip)]
+    pub non_finite: Vec<NonFinite>,
+}
+
+impl Record {
+    pub(super) fn had_non_finite(&self) -> bool {
+        self.non_finite.iter().any(|found| found.count > 0)
+    }
 }
 
 struct Store {
@@ -73,8 +82,9 @@ impl Products {
         &self,
         key: Key,
         owner: &Arc<str>,
+        may_keep_on_disk: bool,
         task: &Task,
-        make: impl FnOnce() -> Result<(Product, Vec<Remark>), EvalError>,
+        make: impl FnOnce() -> Result<Outcome, EvalError>,
     ) -> Result<Product, EvalError> {
         loop {
             let mut store = self.store();
@@ -94,9 +104,11 @@ impl Products {
             return Ok(product);
         }
         let began = Instant::now();
-        let (product, remarks) = make()?;
-        let record = Record { remarks, took: began.elapsed() };
-        if let (Some(disk), Product::Layers(layers), true) = (&self.disk, &product, record.took >= WORTH_KEEPING) {
+        let Outcome { product, remarks, non_finite } = make()?;
+        let record = Record { remarks, took: began.elapsed(), non_finite };
+        tracing::debug!("node {owner:?} took {:.2?}", record.took);
+        let is_worth_keeping = may_keep_on_disk && record.took >= WORTH_KEEPING && !record.had_non_finite();
+        if let (Some(disk), Product::Layers(layers), true) = (&self.disk, &product, is_worth_keeping) {
             disk.write(key, &packed(layers, &record));
         }
         Ok(self.keep(key, product, record))

@@ -8,6 +8,7 @@ use wgpu::BufferUsages;
 
 use super::pool::TILE_SIDE;
 use super::{Binding, EvalError, Evaluator, Field, Kernel, Pace};
+use crate::memory;
 use crate::raster::{Grid, check_size};
 use crate::task::Task;
 use crate::wgsl::Scope;
@@ -59,7 +60,7 @@ impl Patch {
 }
 
 /// A rectangle of samples. Each lies where it would in any other region with the same step, to the last bit.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Region {
     /// In steps from the origin.
     pub first: [f32; 2],
@@ -141,6 +142,7 @@ impl Evaluator {
     fn gather(&mut self, field: &Field, writer: Writer, region: Region, task: &Task) -> Result<Vec<f32>, EvalError> {
         check_size(region.size[0], region.size[1])?;
         let ([width, height], (_, channels)) = (region.size.map(|count| count as usize), writer);
+        memory::check_grid("a map", region.size, (channels * size_of::<f32>()) as u64)?;
         let across = width.div_ceil(TILE_SIDE);
         let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
         let patch = |index| {
@@ -164,9 +166,7 @@ impl Evaluator {
     }
 
     pub fn grid_of(&mut self, field: &Field, region: Region, task: &Task) -> Result<Grid, EvalError> {
-        let mut cells = self.sample_region(field, region, task)?;
-        cells.iter_mut().for_each(|cell| *cell = finite(*cell));
-        Ok(Grid::new(region.size[0] as usize, cells))
+        Ok(finite_grid(self.sample_region(field, region, task)?, region))
     }
 
     /// The same on square patches of a lattice that is anchored to the origin. `corners` are in its steps.
@@ -214,6 +214,12 @@ impl Evaluator {
             })
         })
     }
+}
+
+/// NaN becomes 0, and an infinity a very large number.
+pub(super) fn finite_grid(mut samples: Vec<f32>, region: Region) -> Grid {
+    samples.iter_mut().for_each(|sample| *sample = finite(*sample));
+    Grid::new(region.size[0] as usize, samples)
 }
 
 fn finite(sample: f32) -> f32 {

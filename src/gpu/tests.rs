@@ -193,7 +193,7 @@ fn a_loop_is_either_run_in_full_or_reported() {
     project.add_library(folder.path()).unwrap();
     match try_bake(&mut Evaluator::new(gpu()), &project, "n", [1, 1], &Task::default()) {
         Ok(sum) => assert_eq!(sum, [70_000.0]),
-        Err(error) => assert!(matches!(error, EvalError::CutShort), "{error}"),
+        Err(error) => assert!(error.to_string().contains("count.wgsl:1: this loop"), "{error}"),
     }
 }
 

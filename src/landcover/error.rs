@@ -1,6 +1,7 @@
 //! Why nothing could be learnt.
 
 use crate::files::FileError;
+use crate::memory::OutOfMemory;
 use crate::raster::ImportError;
 use crate::task::Cancelled;
 
@@ -12,6 +13,8 @@ pub enum LandError {
     File(#[from] FileError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
     #[error("{0}")]
     Refused(String),
 }

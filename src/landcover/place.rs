@@ -8,6 +8,8 @@ use rayon::prelude::*;
 use super::error::{LandError, refuse};
 use super::imagery;
 use super::projection::{Mapping, middle_of, on_map_of};
+use crate::files::Inputs;
+use crate::memory;
 use crate::raster::import::{self, Elevation};
 use crate::raster::{self, Format, Grid, Layout, Placement, Remark};
 use crate::task::Task;
@@ -33,6 +35,8 @@ pub struct Place {
     pub height_file: Option<PathBuf>,
     /// What was guessed on the way.
     pub notes: Vec<String>,
+    /// The files that it and what is learnt from it were read from, which no result may replace.
+    pub inputs: Inputs,
     /// The whole picture's size, and where in it this begins.
     whole: [usize; 2],
     corner: [usize; 2],
@@ -152,7 +156,11 @@ impl Place {
         });
         let placement = placement
             .map(|it| it.resampled(corner.map(|at| at as f64).into(), DVec2::ONE, size.map(|count| count as u32)));
+        let mut inputs = Inputs::default();
+        inputs.add("the elevation", import::sources(height_path));
+        inputs.add("the image", import::sources(image_path));
         Ok(Self {
+            inputs,
             color,
             height: cut(&mapping.smooth(&heights, whole)).map(|height| height * scale),
             is_known,
@@ -164,6 +172,17 @@ impl Place {
             whole,
             corner,
         })
+    }
+
+    pub fn add_input(&mut self, role: &str, path: &Path) {
+        self.inputs.add(role, import::sources(path));
+    }
+
+    /// Fails if a job that takes so much for each pixel cannot fit in memory.
+    pub(super) fn check_memory(&self, job: &str, bytes_per_pixel: u64, task: &Task) -> Result<(), LandError> {
+        let warning = memory::check_grid(job, self.size().map(|side| side as u32), bytes_per_pixel)?;
+        warning.into_iter().for_each(|warning| task.warn(warning));
+        Ok(())
     }
 
     pub fn size(&self) -> [usize; 2] {

@@ -10,7 +10,7 @@ use super::sources::Text;
 use super::{Definition, Operation, bind_type, wgsl_type};
 use crate::document::{Input, Output, Type};
 use crate::text::suggestion;
-use crate::wgsl::{Bindings, Fault, Item, Linker, MAIN, Module, Scope};
+use crate::wgsl::{Bindings, Fault, Item, Linker, MAIN, Module, Scope, lint};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Parameter {
@@ -50,7 +50,8 @@ pub struct Code {
 
 /// Parses a file that may hold nothing but functions, types and constants.
 pub fn parse_pure(text: &Text) -> Result<Module, Fault> {
-    let module = Module::parse(&text.file, text.content.clone())?;
+    let mut module = Module::parse(&text.file, text.content.clone())?;
+    module.is_custom = !text.built_in;
     match module.items().iter().find(|item| item.keyword == "var") {
         Some(item) => {
             Err(Fault::new(&text.file, Some(item.line), "nodes are pure functions: a `var` cannot stand outside one"))
@@ -122,24 +123,36 @@ impl Code {
     }
 
     /// Has naga validate the whole file, with each type that `T` can take and each option of a placeholder.
-    pub(super) fn validate(&self, definition: &Definition, common: &Scope) -> Result<(), Fault> {
+    /// Gives a warning if the code runs here but not everywhere.
+    pub(super) fn validate(&self, definition: &Definition, common: &Scope) -> Result<Option<Fault>, Fault> {
         let options = |input: usize| &definition.inputs[input].options;
         let types = definition.generic().map_or(&[][..], Type::candidates);
         let variants = self.placeholders.iter().map(|&(input, _)| options(input).len()).chain([types.len(), 1]).max();
-        (0..variants.unwrap_or(1)).try_for_each(|variant| {
+        let called = self.evals.iter().chain(self.taps.iter().chain(&self.counts).flatten());
+        let mut warning = None;
+        for variant in 0..variants.unwrap_or(1) {
             let ty = types.get(variant % types.len().max(1)).copied();
             let bindings = self.bindings(ty, |input| &options(input)[variant % options(input).len()]);
-            let mut linker = Linker::new(&[common, host_scope()]);
-            for item in self.module.items() {
-                linker.private(&definition.kind, &self.module, &item.name, &bindings);
+            let lint_of = |names: Vec<&String>| {
+                let mut linker = Linker::new(&[common, host_scope()]);
+                names.into_iter().for_each(|name| _ = linker.private(&definition.kind, &self.module, name, &bindings));
+                let shader = linker.finish();
+                shader.validate().map(|module| lint(&shader, &module)).map_err(|(mut fault, _)| {
+                    if let Some(ty) = ty.filter(|_| variant > 0) {
+                        fault.message += &format!(" (when T is {})", wgsl_type(ty));
+                    }
+                    fault
+                })
+            };
+            let mut found = lint_of(self.module.items().iter().map(|item| &item.name).collect())?;
+            // What the node never calls does no harm.
+            if found.error.is_some() || found.warning.is_some() {
+                found = lint_of(called.clone().map(|function| &function.name).collect())?;
             }
-            linker.finish().validate().map(drop).map_err(|(mut fault, _)| {
-                if let Some(ty) = ty.filter(|_| variant > 0) {
-                    fault.message += &format!(" (when T is {})", wgsl_type(ty));
-                }
-                fault
-            })
-        })
+            found.error.map_or(Ok(()), Err)?;
+            warning = warning.or(found.warning);
+        }
+        Ok(warning)
     }
 }
 
@@ -231,6 +244,6 @@ fn unreserved(name: &str) -> &str {
 }
 
 /// One spelling for each type.
-fn plain(ty: &str) -> String {
+pub(super) fn plain(ty: &str) -> String {
     ty.replace("vec2<f32>", "vec2f").replace("vec3<f32>", "vec3f")
 }

@@ -27,6 +27,8 @@ pub struct Definition {
     pub operation: Option<Operation>,
     pub shortcut: Option<Shortcut>,
     pub body: Body,
+    /// Why its code, though it runs here, may not elsewhere.
+    pub warning: Option<Fault>,
 }
 
 #[derive(Debug)]
@@ -68,8 +70,17 @@ impl Definition {
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
         let help = paragraphs.collect::<Vec<_>>().join("\n\n");
-        let mut definition =
-            Self { kind: kind.into(), title, help, inputs, outputs, operation: raster, shortcut, body: Body::Sink };
+        let mut definition = Self {
+            kind: kind.into(),
+            title,
+            help,
+            inputs,
+            outputs,
+            operation: raster,
+            shortcut,
+            body: Body::Sink,
+            warning: None,
+        };
         if let Some(nodes) = nodes {
             let (graph, origin) = parse_graph(&ron.content, nodes).map_err(unreadable)?;
             definition.body = Body::Group(graph, Some((ron.file.clone(), Arc::new(origin))));
@@ -97,6 +108,7 @@ impl Definition {
             operation: None,
             shortcut: None,
             body: if group.code.is_some() { Body::Sink } else { Body::Group(group.graph.clone(), None) },
+            warning: None,
         };
         definition.validate_ports()?;
         if let Some(code) = group.code.as_ref().filter(|_| !definition.outputs.is_empty()) {
@@ -185,10 +197,12 @@ impl Definition {
         })
     }
 
-    pub(super) fn validate_code(&self, common: &Scope) -> Result<(), Fault> {
-        match &self.body {
-            Body::Code(code) => code.validate(self, common),
-            _ => Ok(()),
+    /// Code that cannot run leaves it broken.
+    pub(super) fn validate_code(&mut self, common: &Scope) {
+        let Body::Code(code) = &self.body else { return };
+        match code.validate(self, common) {
+            Ok(warning) => self.warning = warning,
+            Err(fault) => self.body = Body::Broken(fault),
         }
     }
 

@@ -5,11 +5,13 @@
 //! same layout, and their files replace built-in files of the same name.
 
 mod code;
+mod common;
 mod definition;
 mod literal;
 mod operation;
 mod shortcut;
 mod sources;
+mod transfer;
 mod types;
 
 use std::collections::BTreeMap;
@@ -21,11 +23,13 @@ pub use definition::{Body, Definition};
 pub use literal::{Literal, ValueError};
 pub use operation::Operation;
 pub use shortcut::{BLEND_INPUTS, Shortcut};
+pub use transfer::NodeFiles;
 pub use types::{bind_type, type_word, wgsl_type};
 
 use crate::document::Group;
-use crate::wgsl::{Fault, Linker, Module, Scope};
-use sources::{Sources, Text};
+use crate::wgsl::{Fault, Scope};
+use common::Common;
+use sources::Sources;
 
 /// The name of the folder of nodes that is found beside a project.
 pub const FOLDER: &str = "node-library";
@@ -37,12 +41,10 @@ pub const PARTS: &str = "part/";
 pub const REROUTE: &str = "layout/reroute";
 pub const NOTE: &str = "layout/note";
 
-const COMMON: &str = "common/";
-
 pub struct Library {
     /// A kind whose RON is wrong is kept as its fault, so that its nodes can say why they fail.
     kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,
-    common: Scope,
+    common: Common,
     faults: Vec<Fault>,
     /// The last version of each group of code, by name, so that not every edit of a project validates it again.
     validated: Mutex<BTreeMap<String, (Group, Arc<Definition>)>>,
@@ -61,14 +63,9 @@ impl Library {
         if sources.is_built_in() { Self::built_in() } else { Arc::new(Self::new(sources)) }
     }
 
-    fn new(Sources { files, mut faults }: Sources) -> Self {
-        let shared: Vec<&Text> = files
-            .iter()
-            .filter(|(path, _)| path.starts_with(COMMON) && path.ends_with(".wgsl"))
-            .map(|(_, text)| text)
-            .collect();
-        let shared_edited = shared.iter().any(|text| !text.built_in);
-        let (common, common_fault) = common_scope(&shared, shared_edited);
+    fn new(sources: Sources) -> Self {
+        let common = Common::new(&sources);
+        let Sources { files, mut faults } = sources;
         let mut kinds = BTreeMap::new();
         for (path, ron) in &files {
             let Some(kind) = path.strip_suffix(".ron") else { continue };
@@ -76,10 +73,12 @@ impl Library {
             let mut entry = Definition::parse(kind, ron, wgsl);
             // Tests vouch for the built-in code, which keeps start-up quick.
             if let Ok(definition) = &mut entry
-                && (shared_edited || !ron.built_in || wgsl.is_some_and(|text| !text.built_in))
-                && let Err(fault) = common_fault.clone().map_or_else(|| definition.validate_code(&common), Err)
+                && (common.has_custom_files || !ron.built_in || wgsl.is_some_and(|text| !text.built_in))
             {
-                definition.body = Body::Broken(fault);
+                match common.fault.clone() {
+                    Some(fault) => definition.body = Body::Broken(fault),
+                    None => definition.validate_code(&common.scope),
+                }
             }
             faults.extend(entry.as_ref().map_or_else(Some, Definition::fault).cloned());
             kinds.insert(kind.to_owned(), entry.map(Arc::new));
@@ -102,9 +101,7 @@ impl Library {
             return Ok(definition.clone());
         }
         let mut definition = Definition::of_group(name, group)?;
-        if let Err(fault) = definition.validate_code(&self.common) {
-            definition.body = Body::Broken(fault);
-        }
+        definition.validate_code(&self.common.scope);
         let definition = Arc::new(definition);
         validated().insert(name.into(), (group.clone(), definition.clone()));
         Ok(definition)
@@ -116,30 +113,15 @@ impl Library {
     }
 
     pub fn common(&self) -> &Scope {
-        &self.common
+        &self.common.scope
+    }
+
+    /// It changes whenever a user's replacement for a built-in helper does.
+    pub fn replaced_helpers_hash(&self) -> Option<u128> {
+        self.common.replacements_hash
     }
 
     pub fn faults(&self) -> &[Fault] {
         &self.faults
     }
-}
-
-fn common_scope(files: &[&Text], validate: bool) -> (Scope, Option<Fault>) {
-    let mut scope = Scope::default();
-    let modules = files.iter().map(|text| code::parse_pure(text).map(Arc::new));
-    let modules: Vec<Arc<Module>> = match modules.collect() {
-        Ok(modules) => modules,
-        Err(fault) => return (scope, Some(fault)),
-    };
-    modules.iter().for_each(|module| scope.add(module.clone()));
-    if !validate {
-        return (scope, None);
-    }
-    let mut linker = Linker::new(&[&scope, code::host_scope()]);
-    // What has placeholders is validated with the nodes that bind them.
-    for item in modules.iter().flat_map(|module| module.items()).filter(|item| !item.is_generic()) {
-        linker.shared(&item.name);
-    }
-    let fault = linker.finish().validate().err().map(|(fault, _)| fault);
-    (scope, fault)
 }

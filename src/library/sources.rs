@@ -41,28 +41,9 @@ impl Sources {
     }
 
     pub fn add_folder(&mut self, root: &Path) {
-        self.add_below(root, root, 0);
-    }
-
-    fn add_below(&mut self, root: &Path, folder: &Path, depth: usize) {
-        let listing =
-            folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
-        let mut paths = listing.unwrap_or_else(|error| {
-            self.faults.push(Fault::new(
-                &folder.to_string_lossy(),
-                None,
-                format!("cannot read this folder of nodes: {error}"),
-            ));
-            Vec::new()
-        });
-        // Text editors keep their locks and backups in hidden files.
-        paths.retain(|path| path.file_name().is_some_and(|name| !name.to_string_lossy().starts_with('.')));
-        paths.sort();
-        for path in paths {
-            if path.is_dir() && depth < MAX_DEPTH {
-                self.add_below(root, &path, depth + 1);
-            } else if path.extension().is_some_and(|extension| extension == "ron" || extension == "wgsl") {
-                self.add_file(slashed(path.strip_prefix(root).unwrap_or(&path)), &path);
+        for name in files_below(root, &mut self.faults) {
+            if name.ends_with(".ron") || name.ends_with(".wgsl") {
+                self.add_file(name.clone(), &root.join(name));
             }
         }
     }
@@ -75,6 +56,32 @@ impl Sources {
             Err(error) => self.faults.push(Fault::new(&file, None, error.to_string())),
         }
     }
+}
+
+/// The paths within `root` of all its files that are not hidden. A folder that cannot be read is added to `faults`.
+pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
+    let mut names = Vec::new();
+    let mut folders = vec![(root.to_owned(), 0)];
+    while let Some((folder, depth)) = folders.pop() {
+        let listing =
+            folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+        let paths = listing.unwrap_or_else(|error| {
+            let message = format!("cannot read this folder of nodes: {error}");
+            faults.push(Fault::new(&folder.to_string_lossy(), None, message));
+            Vec::new()
+        });
+        // Text editors keep their locks and backups in hidden files.
+        let is_hidden = |path: &Path| path.file_name().is_none_or(|name| name.to_string_lossy().starts_with('.'));
+        for path in paths.into_iter().filter(|path| !is_hidden(path)) {
+            if !path.is_dir() {
+                names.push(slashed(path.strip_prefix(root).unwrap_or(&path)));
+            } else if depth < MAX_DEPTH {
+                folders.push((path, depth + 1));
+            }
+        }
+    }
+    names.sort();
+    names
 }
 
 fn slashed(path: &Path) -> String {

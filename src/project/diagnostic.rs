@@ -47,6 +47,11 @@ impl Diagnostic {
         Self { line: fault.line, ..Self::new(Severity::Warning, fault.message.clone(), Some(fault.file.clone()), None) }
     }
 
+    pub(crate) fn of_legacy_encoding(file: Option<String>, line: usize) -> Self {
+        let message = "this line is not UTF-8, so it is read as Latin-1 (Windows-1252); saving writes UTF-8";
+        Self { line: Some(line), ..Self::new(Severity::Warning, message.into(), file, None) }
+    }
+
     /// A project that could not be opened at all.
     pub(crate) fn of_error(error: &Error) -> Self {
         match &*error.0 {

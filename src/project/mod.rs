@@ -2,17 +2,20 @@
 
 mod diagnostic;
 mod error;
+mod storage;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use clap::ValueEnum;
 
 pub use diagnostic::Diagnostic;
 pub use error::Error;
 
 use crate::compile::{self, Issue, Network, Problem, RasterStep};
-use crate::document::{self, Document, Node, Origin, Part, Type, Value};
+use crate::document::{self, Document, Language, Node, Origin, Part, Type, Value};
 use crate::export::{ExportError, Job, Module};
-use crate::library::{self, Library};
+use crate::library::{self, Body, Definition, Library};
 use crate::task::Task;
 use crate::text::suggestion;
 use crate::{files, gpu};
@@ -37,7 +40,10 @@ impl Project {
     /// It fails only if the file cannot be read as a project. Problems in the graph are for [`Self::check`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::parse(&files::read_text(path)?, Some(path))
+        let files::Decoded { text, first_legacy_line } = files::read_decoded(path)?;
+        let mut project = Self::parse(&text, Some(path))?;
+        Arc::make_mut(&mut project.origin).first_legacy_line = first_legacy_line;
+        Ok(project)
     }
 
     pub(crate) fn parse(text: &str, path: Option<&Path>) -> Result<Self, Error> {
@@ -88,15 +94,24 @@ impl Project {
     /// Unless `is_thorough`, an imported file is only seen to exist and to be of a known format.
     pub(crate) fn problems(&self, is_thorough: bool) -> Vec<Diagnostic> {
         let network = self.network();
-        let files: Vec<Problem> =
-            RasterStep::imports(&network).flat_map(|step| gpu::examine(&step, self.folder(), is_thorough)).collect();
-        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &files];
+        let mut of_this_machine = Vec::new();
+        for step in RasterStep::all(&network) {
+            if step.reads_files() {
+                of_this_machine.extend(gpu::examine(&step, self.folder(), is_thorough));
+            }
+            // A job checks its own memory. The project itself is sound, and may fit on another machine.
+            let memory = is_thorough.then(|| gpu::check_memory(&step, self.document.world)).flatten();
+            of_this_machine.extend(memory.map(|it| Problem { issue: Issue::Doubtful(it.issue.to_string()), ..it }));
+        }
+        of_this_machine.extend(is_thorough.then(|| translation_warning(&network)).flatten());
+        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &of_this_machine];
         let file = self.path.as_ref().map(|path| path.display().to_string());
         let mut found: Vec<Diagnostic> = problems
             .into_iter()
             .flatten()
             .map(|problem| Diagnostic::of_problem(problem, file.clone(), &self.origin))
             .collect();
+        found.extend(self.origin.first_legacy_line.map(|line| Diagnostic::of_legacy_encoding(file, line)));
         found.sort_by_key(|diagnostic| (diagnostic.line, diagnostic.column));
         let is_unreported = |fault: &&_| !network.checked.problems.iter().any(|problem| problem.reports(fault));
         found.extend(self.library.faults().iter().filter(is_unreported).map(Diagnostic::of_fault));
@@ -108,19 +123,6 @@ impl Project {
         Ok(Module::of(&self.network())?.standalone.shader.text().into())
     }
 
-    /// Writes the project, whole or not at all. References to files are kept working from the new folder.
-    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let mut document = self.document.clone();
-        self.rebase(&mut document, files::folder_of(path));
-        let text = document.to_string();
-        files::write_text(path, &text)?;
-        files::sweep(files::folder_of(path));
-        self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
-        (self.document, self.path) = (document, Some(path.into()));
-        Ok(())
-    }
-
     /// Runs one of the exports on it.
     pub(crate) fn export<T>(
         &self,
@@ -129,7 +131,14 @@ impl Project {
     ) -> Result<T, Error> {
         let name =
             self.path.as_deref().and_then(Path::file_stem).map_or("terrain".into(), |stem| stem.to_string_lossy());
-        Ok(work(Job { network: &self.network(), folder: self.folder(), name: &name, task })?)
+        let network = self.network();
+        Ok(work(Job {
+            network: &network,
+            folder: self.folder(),
+            name: &name,
+            inputs: &self.inputs_of(&network),
+            task,
+        })?)
     }
 
     /// The folder that its saved settings export to.
@@ -188,6 +197,19 @@ impl Project {
         let inputs = group.map(|group| &group.inputs).or_else(|| Some(&self.library.get(&node.kind)?.ok()?.inputs));
         inputs.into_iter().flatten().filter(|input| input.ty == Type::File).map(|input| input.name.clone()).collect()
     }
+}
+
+/// Custom code may be sound WGSL and still use something that another language lacks.
+fn translation_warning(network: &Network) -> Option<Problem> {
+    let is_custom =
+        |definition: &Arc<Definition>| matches!(&definition.body, Body::Code(code) if code.module.is_custom);
+    let is_reported = network.checked.problems.iter().any(|problem| matches!(problem.issue, Issue::Unportable(_)));
+    if is_reported || !network.checked.definitions().any(is_custom) {
+        return None;
+    }
+    let module = Module::of(network).ok()?;
+    let error = Language::value_variants().iter().find_map(|&language| module.in_language(language).err())?;
+    Some(Problem::of_project(Part::Whole, Issue::Doubtful(error.to_string())))
 }
 
 /// `path` is for the error.

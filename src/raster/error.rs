@@ -3,7 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::TooManyCells;
+use super::{TooManyCells, check_size};
+use crate::memory::{self, OutOfMemory};
+
+/// The peak, measured on a float GeoTIFF: the decoded file, the grid with its coarser levels, and the voids.
+const IMPORT_BYTES_PER_CELL: u64 = 11;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read {path}: {cause}")]
@@ -28,6 +32,8 @@ pub(super) enum Cause {
     Layout(String),
     #[error(transparent)]
     TooLarge(#[from] TooManyCells),
+    #[error(transparent)]
+    OutOfMemory(#[from] OutOfMemory),
     #[error(
         "it holds no texture set; name the pictures with words like color, normal, roughness and height, or choose one"
     )]
@@ -48,6 +54,13 @@ impl Cause {
     pub fn at(self, path: &Path) -> ImportError {
         ImportError { path: path.into(), cause: self }
     }
+}
+
+/// Every reader calls this with the size in a file's header, before it allocates.
+pub(super) fn check_import_size(width: u32, height: u32) -> Result<(), Cause> {
+    check_size(width, height)?;
+    memory::check_grid("a raster", [width, height], IMPORT_BYTES_PER_CELL)?;
+    Ok(())
 }
 
 fn explain(error: &io::Error) -> String {

@@ -7,8 +7,9 @@ use std::path::Path;
 use exr::prelude::{ReadChannels, ReadLayers};
 use image::{DynamicImage, ImageDecoder, ImageReader, Limits};
 
+use super::Grid;
 use super::error::Cause;
-use super::{Grid, check_size};
+use super::error::check_import_size;
 
 /// Room for a colour map of 16K at 16 bits.
 const MAX_GIB: u64 = 2;
@@ -48,7 +49,7 @@ impl Picture {
                 reader.limits(limits);
                 let decoder = reader.into_decoder().map_err(Cause::damaged)?;
                 let (width, height) = decoder.dimensions();
-                check_size(width, height)?;
+                check_import_size(width, height)?;
                 check_decoded(decoder.total_bytes())?;
                 Self::of_image(DynamicImage::from_decoder(decoder).map_err(Cause::damaged)?)
             }
@@ -78,7 +79,7 @@ impl Picture {
     fn read_exr(path: &Path) -> Result<Self, Cause> {
         let damaged = |error: exr::error::Error| Cause::damaged(error);
         for header in exr::meta::MetaData::read_from_file(path, false).map_err(damaged)?.headers {
-            check_size(header.layer_size.0 as u32, header.layer_size.1 as u32)?;
+            check_import_size(header.layer_size.0 as u32, header.layer_size.1 as u32)?;
             // Before its pixels comes an offset of eight bytes for each chunk of them.
             if 16 * header.chunk_count as u64 > path.metadata()?.len() {
                 return Err(Cause::cut_short());

@@ -60,8 +60,10 @@ impl Preset {
     pub(crate) const ALL: [Self; 4] = [Self::Software, Self::Low, Self::Medium, Self::High];
     pub(crate) const TOLERANCE_LIMITS: [f32; 2] = [0.25, 16.0];
 
-    pub(crate) fn suiting(device: wgpu::DeviceType) -> Self {
-        match device {
+    pub(crate) fn suiting(adapter: &wgpu::AdapterInfo) -> Self {
+        match adapter.device_type {
+            // Apple Silicon calls itself integrated, and is as fast as a graphics card.
+            _ if adapter.name.starts_with("Apple M") => Self::Medium,
             wgpu::DeviceType::Cpu => Self::Software,
             wgpu::DeviceType::DiscreteGpu => Self::Medium,
             _ => Self::Low,

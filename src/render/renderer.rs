@@ -51,7 +51,7 @@ impl Renderer {
 
     /// The one that suits this GPU.
     pub fn preset(&self) -> Preset {
-        Preset::suiting(self.evaluator.gpu.kind)
+        Preset::suiting(&self.evaluator.gpu.adapter)
     }
 
     /// The given camera if it is sound, or else one that frames the land.
@@ -110,6 +110,7 @@ impl Renderer {
         read: fn(&Frame, &Gpu) -> Result<Vec<T>, EvalError>,
     ) -> Result<(Vec<T>, Footing), EvalError> {
         check_size(shot.size[0], shot.size[1])?;
+        crate::memory::check_grid("a picture", shot.size, size_of::<T>() as u64)?;
         let (whole, gpu) = (UVec2::from(shot.size), self.evaluator.gpu.clone());
         let resumed = self.unfinished.take_if(|(known, _)| known == shot).map(|(_, frame)| frame);
         let stage = resumed.as_ref().map_or_else(|| self.stage(shot, task), |frame| Ok(frame.stage.clone()))?;

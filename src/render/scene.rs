@@ -10,7 +10,7 @@ use super::globe::Planet;
 use super::{clouds, sky, water};
 use crate::compile::{self, Elements, Network, Subject};
 use crate::document::Beyond;
-use crate::gpu::{EvalError, Evaluator, Field, Key, Scatter};
+use crate::gpu::{EvalError, Evaluator, Field, Key, NonFinite, PATCH_SIDE, Region, Scatter};
 use crate::task::Task;
 
 /// What a picture shows of each pixel. `shaders/frame.wgsl` has the same numbers.
@@ -169,6 +169,7 @@ impl Scene {
         network.plant(&mut picture)?;
 
         let compile::Picture { subject, lighting, sun, sky, film, elements, planet } = picture;
+        let [shape_wire, _] = subject.wires();
         let round = planet.iter().flat_map(|it| [&it.radius, &it.sharpness, &it.air_height]);
         let wires =
             subject.wires().into_iter().chain([lighting, sun, sky, film]).chain(elements.iter().chain(round).cloned());
@@ -180,7 +181,12 @@ impl Scene {
         let task = &task.quiet();
         let ground = match is_swatch {
             true => Ground::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
-            false => Ground::Terrain(shape),
+            false => {
+                let overview = Region::spanning(shape.world.extent(), [PATCH_SIDE as u32; 2]);
+                let found = NonFinite::among(&evaluator.sample_region(&shape, overview, task)?, overview);
+                evaluator.report_non_finite(&network, &shape_wire, (found, "of the height"), folder, task)?;
+                Ground::Terrain(shape)
+            }
         };
         let sun: Sun = at_origin(evaluator, &sun, task)?;
         let planet = planet.map(|fields| {

@@ -6,6 +6,7 @@
 
 mod bindings;
 mod link;
+mod lint;
 mod module;
 mod names;
 mod shader;
@@ -13,6 +14,7 @@ mod tokens;
 
 pub use bindings::Bindings;
 pub use link::{Linker, MAIN, Scope};
+pub use lint::lint;
 pub use module::{Item, Module};
 pub use names::{identifier, is_plain_name};
 pub use shader::{Fault, Shader, Source};

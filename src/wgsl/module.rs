@@ -15,6 +15,8 @@ pub struct Module {
     /// The file's name in messages.
     pub file: Arc<str>,
     pub text: String,
+    /// A user wrote it. Such code sees users' shared declarations before the built-in ones, and its loops are guarded.
+    pub is_custom: bool,
     pub(super) items: Vec<Item>,
     by_name: HashMap<String, usize>,
 }
@@ -33,6 +35,10 @@ pub struct Item {
     pub(super) first_line: usize,
     /// Every name in it that could mean a declaration, its own included.
     pub(super) mentions: Vec<Range<usize>>,
+    /// Where a function's return type is written.
+    pub(super) returns_range: Range<usize>,
+    /// The offset just inside the body of each loop that may be left by a `return`.
+    pub(super) loop_bodies: Vec<usize>,
     /// It depends on a placeholder, itself or through another declaration of its file.
     pub(super) generic: bool,
 }
@@ -52,7 +58,7 @@ impl Module {
             }
             items.push(item);
         }
-        let mut module = Self { file: file.into(), text, items, by_name };
+        let mut module = Self { file: file.into(), text, is_custom: false, items, by_name };
         module.mark_generics();
         Ok(module)
     }
@@ -142,18 +148,44 @@ impl Item {
             let member = (at > 0 && (is(at - 1, '.') || is(at - 1, '@'))) || (keyword == "struct" && is(at + 1, ':'));
             code[at].kind == Kind::Name && !member
         };
+        let returns = Vec::from_iter(after.iter().take_while(|token| token.kind != Kind::Symbol('{')).skip(2));
+        let returns_range = returns.first().zip(returns.last()).map(|(first, last)| first.range.start..last.range.end);
         Some(Self {
             keyword,
             name: word(name).into(),
             line: line_of(name.range.start),
             fields,
-            returns: after.iter().take_while(|token| token.kind != Kind::Symbol('{')).skip(2).map(word).collect(),
+            returns: returns.into_iter().map(word).collect(),
+            returns_range: returns_range.unwrap_or_default(),
+            loop_bodies: loop_bodies(text, code),
             range: start..code.last()?.range.end,
             first_line: line_of(start),
             mentions: (0..code.len()).filter(is_mention).map(|at| code[at].range.clone()).collect(),
             generic: false,
         })
     }
+}
+
+/// WGSL allows no `return` within a `continuing` block, so loops there are left out.
+fn loop_bodies(text: &str, code: &[Token]) -> Vec<usize> {
+    let mut bodies = Vec::new();
+    // The keyword before each open brace, and the one that waits for its brace.
+    let mut open = Vec::new();
+    let mut keyword = "";
+    for token in code {
+        match &text[token.range.clone()] {
+            word @ ("loop" | "for" | "while" | "continuing") => keyword = word,
+            "{" => {
+                open.push(std::mem::take(&mut keyword));
+                if open.last() != Some(&"") && !open.contains(&"continuing") {
+                    bodies.push(token.range.end);
+                }
+            }
+            "}" => _ = open.pop(),
+            _ => {}
+        }
+    }
+    bodies
 }
 
 /// Reads `name: type, …` up to the closing bracket, and returns what follows that.

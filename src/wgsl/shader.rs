@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+use super::tokens::{Kind, tokens};
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     /// Lines of a WGSL file, counted from `line`, and the kind of node that owns the file.
@@ -48,6 +50,8 @@ pub struct Shader {
     lines: usize,
     /// Runs of lines, by the index of their first.
     runs: Vec<(usize, Source)>,
+    /// The loops of custom code that the linker has numbered, from 1.
+    pub guarded_loops: Vec<Source>,
 }
 
 impl Shader {
@@ -82,6 +86,10 @@ impl Shader {
     /// Parses and validates with naga. The error comes with the source of the line at fault.
     pub fn validate(&self) -> Result<naga::Module, (Fault, Source)> {
         let module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+            if error.notes().any(|note| note.contains("recursion limit")) {
+                let message = "this is nested too deeply for the shader compiler; split it into `let`s or functions";
+                return self.blame(deepest_bracket(&self.text), message.into());
+            }
             let offset = error.location(&self.text).map(|location| location.offset as usize);
             self.blame(offset, error.message().into())
         })?;
@@ -94,7 +102,7 @@ impl Shader {
         Ok(module)
     }
 
-    fn blame(&self, offset: Option<usize>, message: String) -> (Fault, Source) {
+    pub(super) fn blame(&self, offset: Option<usize>, message: String) -> (Fault, Source) {
         // An error at the very end belongs to the last declaration, not to the blank line after it.
         let code = self.text.trim_end();
         let line = offset.map(|offset| code.get(..offset).unwrap_or(code).matches('\n').count());
@@ -111,6 +119,19 @@ impl Shader {
             }
         }
     }
+}
+
+/// naga gives no place when its parser runs out of depth.
+fn deepest_bracket(text: &str) -> Option<usize> {
+    let depths = tokens(text).scan(0, |depth, token| {
+        *depth += match token.kind {
+            Kind::Symbol('(' | '[' | '{') => 1,
+            Kind::Symbol(')' | ']' | '}') => -1,
+            _ => 0,
+        };
+        Some((*depth, token.range.start))
+    });
+    depths.max().map(|(_, offset)| offset)
 }
 
 /// naga refers to expressions and types by numbers such as `[3]`, which mean nothing to a reader.

@@ -3,6 +3,7 @@
 mod blends;
 mod command_line;
 mod contract;
+mod errors;
 mod export;
 mod formats;
 mod import;
@@ -13,6 +14,7 @@ mod materials;
 mod nodes;
 mod pictures;
 mod real_world;
+mod safety;
 mod scale;
 mod snapshots;
 mod support;

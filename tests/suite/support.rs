@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -169,6 +170,26 @@ impl Folder {
             outcome.code,
             outcome.stderr
         );
+    }
+
+    /// Checks that a line of arguments without spaces fails as bad input does.
+    #[track_caller]
+    pub fn refuses(&self, saying: &str, line: &str) {
+        self.fails(1, saying, &Vec::from_iter(line.split(' ')));
+    }
+
+    /// Every file below it.
+    pub fn contents(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+        let mut contents = BTreeMap::new();
+        let mut waiting = vec![self.0.path().to_owned()];
+        while let Some(path) = waiting.pop() {
+            match path.read_dir() {
+                Ok(entries) if !path.is_symlink() => waiting.extend(entries.map(|entry| entry.unwrap().path())),
+                Ok(_) => {}
+                Err(_) => _ = contents.insert(path.clone(), std::fs::read(path).unwrap()),
+            }
+        }
+        contents
     }
 
     #[track_caller]

@@ -58,8 +58,14 @@ impl Exporter {
     }
 
     fn receive(&mut self, desk: &mut Desk) {
-        let Some(outcome) = self.running.as_mut().and_then(Chore::receive) else { return };
-        let is_cancelled = self.running.take().is_some_and(|running| running.is_cancelled);
+        let Some(mut outcome) = self.running.as_mut().and_then(Chore::receive) else { return };
+        let Some(ended) = self.running.take() else { return };
+        let is_cancelled = ended.is_cancelled;
+        // A file may have been renamed, which must be seen even if the export failed or its dialog is hidden.
+        match &mut outcome {
+            Ok(report) if self.is_open => report.warnings.extend(ended.warnings()),
+            _ => desk.warnings.extend(ended.warnings()),
+        }
         match &outcome {
             Ok(report) => desk.tell(report.summary()),
             Err(_) if is_cancelled => return desk.tell(CANCELLED),

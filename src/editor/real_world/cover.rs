@@ -12,6 +12,7 @@ use crate::compile::layer_color;
 use crate::editor::desk::Desk;
 use crate::editor::storage::picker::Paper;
 use crate::editor::theme;
+use crate::files;
 use crate::landcover::classify::{self, Class, Features, Group, Labels, Lesson, Model, NONE, Options, Report};
 use crate::landcover::{self, Place};
 
@@ -23,10 +24,14 @@ struct Outcome {
     found: Labels,
     /// A saved model has none.
     report: Option<Report>,
+    /// Where a saved model was read from.
+    model_file: Option<PathBuf>,
 }
 
 pub struct Cover {
     labels: Labels,
+    /// Where the examples were loaded from.
+    labels_file: Option<PathBuf>,
     earlier: Vec<Vec<u8>>,
     /// The class that is painted, or `NONE` to erase; and the brush's radius in points.
     class: u8,
@@ -47,6 +52,7 @@ impl Default for Cover {
         let labels = Labels { classes: classes.collect(), cells: Vec::new() };
         Self {
             labels,
+            labels_file: None,
             earlier: Vec::new(),
             class: 0,
             radius: 6.0,
@@ -67,23 +73,32 @@ fn color_of(class: u8) -> Color32 {
 
 impl Cover {
     pub fn take(&mut self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>, paper: Paper, path: PathBuf) {
+        let labels_file = self.labels_file.clone();
         match (paper, self.outcome.clone()) {
             (Paper::Labels, _) => work.start(ctx, move |_| {
                 let labels = Labels::read(&place, &path, None)?;
                 Ok(|own: &mut RealWorld, _: &mut Desk| {
-                    own.cover = Self { labels, version: own.cover.version + 1, ..Self::default() }
+                    own.cover =
+                        Self { labels, labels_file: Some(path), version: own.cover.version + 1, ..Self::default() }
                 })
             }),
             (Paper::Model, _) => work.start(ctx, move |task| {
                 let model = Model::open(&path)?;
                 let found = model.apply(&place, &model.features_of(&place, task)?, task)?;
                 Ok(|own: &mut RealWorld, _: &mut Desk| {
-                    own.cover.outcome = Some(Outcome { model, found, report: None }.into())
+                    own.cover.outcome = Some(Outcome { model, found, report: None, model_file: Some(path) }.into())
                 })
             }),
             (_, Some(outcome)) => work.start(ctx, move |task| {
-                outcome.model.save(&path.join("model.json"))?;
-                outcome.report.iter().try_for_each(|report| report.save(&path))?;
+                let mut place = Place::clone(&place);
+                labels_file.iter().for_each(|file| place.add_input("the examples", file));
+                place.inputs.add("the model", &outcome.model_file);
+                classify::check_outputs(&path, &place.inputs)?;
+                let is_in_folder =
+                    |file: &PathBuf| files::real_folder(files::folder_of(file)) == files::real_folder(&path);
+                if !outcome.model_file.as_ref().is_some_and(is_in_folder) {
+                    classify::write_model(&outcome.model, outcome.report.as_ref(), &path, &place.inputs, task)?;
+                }
                 let (project, _) = classify::write(&place, &outcome.found, &path, task)?;
                 Ok(move |own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path.join(project)))
             }),
@@ -201,7 +216,8 @@ impl Cover {
             let features = known.map_or_else(|| Features::new(&place, &options.groups, task).map(Arc::new), Ok)?;
             let (model, report) =
                 Lesson::new(&place, &features, &labels, options.samples)?.learn(&place, &options, task)?;
-            let outcome = Outcome { found: model.apply(&place, &features, task)?, model, report: Some(report) };
+            let outcome =
+                Outcome { found: model.apply(&place, &features, task)?, model, report: Some(report), model_file: None };
             Ok(|own: &mut RealWorld, _: &mut Desk| {
                 (own.cover.features, own.cover.outcome) = (Some((features, options.groups)), Some(outcome.into()))
             })

@@ -11,7 +11,6 @@ use super::{RealWorld, Work, file, main_button, pick};
 use crate::editor::desk::Desk;
 use crate::editor::storage::picker::Paper;
 use crate::editor::theme;
-use crate::files;
 use crate::landcover::fit::{Options, SurfaceType, Survey, TYPE_LIMITS, nearest};
 use crate::landcover::{Lab, Place};
 
@@ -57,8 +56,8 @@ impl Layers {
         match self.survey.clone().filter(|_| paper == Paper::FittedProject) {
             Some((survey, ..)) => {
                 let types = self.types.clone();
-                work.start(ctx, move |_| {
-                    files::write_text(&path, &survey.project(&types, &path)?.to_string())?;
+                work.start(ctx, move |task| {
+                    survey.write_project(&types, &path, task)?;
                     Ok(|own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path))
                 });
             }

@@ -17,7 +17,7 @@ use super::storage::picker::{Paper, Purpose};
 use super::theme;
 use super::work::Chore;
 use crate::document::Document;
-use crate::engine::Engine;
+use crate::engine::{Dressed, Engine};
 use crate::landcover::Place;
 use crate::project::{Error, Project};
 use crate::task::Task;
@@ -40,8 +40,14 @@ impl Work {
         work: impl FnOnce(&Task) -> Result<F, Error> + Send + 'static,
     ) {
         self.running.iter_mut().for_each(Chore::cancel);
-        *self =
-            Self { running: Some(Chore::start(ctx, move |task| Ok(Box::new(work(&task)?) as Sequel))), failure: None };
+        let running = Chore::start(ctx, move |task| {
+            let sequel = work(&task)?;
+            Ok(Box::new(move |own: &mut RealWorld, desk: &mut Desk| {
+                sequel(own, desk);
+                desk.warnings.extend(task.warnings());
+            }) as Sequel)
+        });
+        *self = Self { running: Some(running), failure: None };
     }
 
     /// Nothing is under way, and nothing waits for the artist to put it right.
@@ -86,7 +92,15 @@ impl RealWorld {
     fn dress(&mut self, ctx: &egui::Context, desk: &Desk, look: PathBuf) {
         let (terrain, products) = (desk.session.project().clone(), desk.products.clone());
         self.work.start(ctx, move |task| {
-            let dressed = Engine::sharing(products, task.clone())?.dressed(&terrain, &Project::open(&look)?)?;
+            let mut engine = Engine::sharing(products, task.clone())?;
+            let Dressed { project, nodes, mut warnings } = engine.dressed(&terrain, &Project::open(&look)?)?;
+            if let Some(nodes) = nodes {
+                if terrain.path.is_none() {
+                    return Err(Error::refused("save the project first: the look's custom nodes are copied beside it"));
+                }
+                warnings.extend(terrain.receive_nodes(&nodes)?);
+            }
+            let dressed = project.document;
             Ok(move |_: &mut Self, desk: &mut Desk| {
                 if desk.session.document().graph != terrain.document.graph {
                     return desk
@@ -96,6 +110,7 @@ impl RealWorld {
                 desk.session.edit(|document| {
                     *document = Document { graph: dressed.graph, groups: dressed.groups, ..document.clone() }
                 });
+                desk.warnings.extend(warnings);
                 desk.tell(format!("Took the look of {}. Undo puts the old one back.", name_of(&look)));
             })
         });

@@ -6,8 +6,8 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -21,6 +21,8 @@ use crate::files;
 
 /// After one write, the next waits this long.
 const REST: Duration = Duration::from_millis(700);
+/// How long a failing program waits for the last write.
+const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);
 const MARK: &str = "// Autosaved by Orogen: ";
 
 /// All its paths are absolute.
@@ -93,11 +95,25 @@ enum Order {
     Write(Header, Arc<Document>, Option<Camera>),
     /// It may go once its work has been written again.
     Supersede(LeftBehind),
+    /// Write what is due at once, and then drop this sender.
+    Flush(Sender<()>),
     Close,
 }
 
+/// Gets the last edits to the disk from a panic hook, since the program may abort before the editor is dropped.
+pub struct Flusher(Weak<Sender<Order>>);
+
+impl Flusher {
+    pub fn flush(&self) {
+        let (done, wait) = channel();
+        if self.0.upgrade().is_some_and(|orders| orders.send(Order::Flush(done)).is_ok()) {
+            wait.recv_timeout(FLUSH_TIMEOUT).ok();
+        }
+    }
+}
+
 pub struct Autosave {
-    orders: Option<Sender<Order>>,
+    orders: Option<Arc<Sender<Order>>>,
     failures: Receiver<String>,
     thread: Option<JoinHandle<()>>,
     /// What was last sent: the document, its file, and whether it was at risk.
@@ -114,7 +130,7 @@ impl Autosave {
             ctx.request_repaint();
         };
         let thread = std::thread::spawn(move || run(&file, &queue, report));
-        Self { orders: Some(orders), failures, thread: Some(thread), sent: None }
+        Self { orders: Some(Arc::new(orders)), failures, thread: Some(thread), sent: None }
     }
 
     /// Has the session written, if it has changed.
@@ -138,6 +154,10 @@ impl Autosave {
 
     pub fn supersede(&self, left_behind: LeftBehind) {
         self.order(Order::Supersede(left_behind));
+    }
+
+    pub fn flusher(&self) -> Flusher {
+        Flusher(self.orders.as_ref().map_or_else(Weak::new, Arc::downgrade))
     }
 
     /// This run has ended well.
@@ -172,6 +192,7 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
             Some(_) => queue.recv_timeout(rested.saturating_duration_since(Instant::now())),
             None => queue.recv().map_err(RecvTimeoutError::from),
         };
+        let mut waiting = None;
         let ended = match order {
             Ok(Order::Write(header, document, camera)) => {
                 due = Some((header, document, camera));
@@ -179,6 +200,10 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
             }
             Ok(Order::Supersede(left_behind)) => {
                 superseded.push(left_behind);
+                false
+            }
+            Ok(Order::Flush(done)) => {
+                waiting = Some(done);
                 false
             }
             Ok(Order::Close) => return remove(file, lock),
@@ -199,6 +224,7 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
             outcome.err().filter(|_| !was_failing).into_iter().for_each(&report);
             rested = Instant::now() + REST;
         }
+        drop(waiting);
         if !is_failing {
             superseded.drain(..).for_each(LeftBehind::discard);
         }

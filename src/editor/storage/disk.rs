@@ -1,8 +1,7 @@
 //! The thread that reads, writes and watches files, one job at a time.
 
 use std::collections::BTreeSet;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
@@ -13,7 +12,7 @@ use eframe::egui;
 use super::home::Home;
 use super::watch::{Changed, Watch, Watched};
 use crate::document::{Document, Origin};
-use crate::library::{self, Library};
+use crate::library::Library;
 use crate::project::{Error, Project, library_folders, read_document};
 use crate::starter::{self, Fit};
 use crate::{files, raster};
@@ -203,33 +202,18 @@ impl Worker {
 
 /// Nodes from beside the old file must go on working under the new name, now and when it is next opened.
 fn save(mut project: Box<Project>, path: PathBuf) -> Result<News, Error> {
-    let moves = files::real_folder(project.folder()) != files::real_folder(files::folder_of(&path));
-    let nodes = library_folders(project.path.as_deref(), &[]).pop().filter(|_| moves);
+    let own_folder = project.own_library_folder();
+    let nodes = project.nodes_to_take_to(&path);
     project.save(&path)?;
-    let remark = match nodes {
+    let remark = match nodes.map(|nodes| project.receive_nodes(&nodes)) {
         None => "",
-        Some(nodes) if copy_folder(&nodes, &path.with_file_name(library::FOLDER)).is_ok() => {
-            ", with a copy of its node-library folder"
-        }
-        Some(nodes) => {
-            project.libraries.insert(0, nodes);
-            ". Copy its own nodes into the node-library folder beside it, or they will be missing next time"
+        Some(Ok(None)) => ", with a copy of its node-library folder",
+        Some(_) => {
+            project.libraries.splice(0..0, own_folder);
+            ". Copy its own nodes into the node-library folder beside it, or they may differ next time"
         }
     };
     Ok(News::Saved(project, remark))
-}
-
-/// Fails if `to` exists, or lies within `from`.
-fn copy_folder(from: &Path, to: &Path) -> io::Result<()> {
-    if files::real_folder(to).starts_with(files::real_folder(from)) {
-        return Err(io::ErrorKind::InvalidInput.into());
-    }
-    std::fs::create_dir(to)?;
-    from.read_dir()?.try_for_each(|entry| {
-        let entry = entry?;
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if entry.file_type()?.is_dir() { copy_folder(&from, &to) } else { std::fs::copy(from, to).map(drop) }
-    })
 }
 
 fn opened(mut project: Project, libraries: &[PathBuf]) -> Result<News, Error> {

@@ -101,10 +101,16 @@ impl Filing {
         }
     }
 
-    pub fn save_picture(&self, Picture { size, pixels }: Picture, path: PathBuf) {
+    pub fn save_picture(&self, project: Project, Picture { size, pixels }: Picture, path: PathBuf) {
         self.write(move || {
+            project.inputs().check(&path)?;
             Ok(crate::raster::write_png(&path, size, &pixels).map(|()| format!("Saved {}", path.display()))?)
         });
+    }
+
+    /// Whether a path is being asked for.
+    pub fn is_picking(&self) -> bool {
+        self.picker.is_asking()
     }
 
     /// Writes one of the editor's own files. A failure is worth a line, and no question.
@@ -214,6 +220,7 @@ impl Filing {
             News::ProjectChanged(..) | News::LibraryChanged(..) => {}
             News::ImportChanged => session.refresh(),
             News::Failed(message) => {
+                tracing::info!("failed: {message}");
                 self.questions.push(Question::Failed(message));
                 self.after_save = None;
             }
@@ -231,8 +238,13 @@ impl Filing {
             path if file.operation == Operation::Scan && path.extension().is_some() => files::folder_of(&path).into(),
             path => path,
         };
-        let imports = named.map(import).collect();
-        let watched = Watched { project: project.path.clone(), libraries: project.libraries.clone(), imports };
+        let (scans, rasters): (Vec<_>, Vec<_>) = named.partition(|file| file.operation == Operation::Scan);
+        let watched = Watched {
+            project: project.path.clone(),
+            libraries: project.libraries.clone(),
+            rasters: rasters.into_iter().map(import).collect(),
+            scans: scans.into_iter().map(import).collect(),
+        };
         if watched != self.watched.0 {
             self.disk.ask(Job::Watch(watched.clone()));
         }

@@ -19,13 +19,22 @@ pub struct Preferences {
     pub thumbnails: bool,
     pub start_screen: bool,
     pub detail: Detail,
+    /// The label of the adapter to start on. `None` for the fastest.
+    pub gpu: Option<String>,
     /// The newest first.
     pub recent: Vec<PathBuf>,
 }
 
 impl Default for Preferences {
     fn default() -> Self {
-        Self { scale: 1.0, thumbnails: true, start_screen: true, detail: Detail::default(), recent: Vec::new() }
+        Self {
+            scale: 1.0,
+            thumbnails: true,
+            start_screen: true,
+            detail: Detail::default(),
+            gpu: None,
+            recent: Vec::new(),
+        }
     }
 }
 
@@ -54,6 +63,10 @@ impl Home {
 
     pub fn autosaves(&self) -> PathBuf {
         self.0.join("autosave")
+    }
+
+    pub fn logs(&self) -> PathBuf {
+        self.0.join("logs")
     }
 
     /// A file that is missing or damaged gives the defaults.
@@ -97,7 +110,7 @@ impl Home {
     pub fn shelve(&self, name: &str, text: &str) -> Result<PathBuf, FileError> {
         let path = |name: &str| self.0.join("library").join(format!("{name}.ron"));
         let is_taken = |name: &str| path(name).exists() && files::read_text(&path(name)).ok().as_deref() != Some(text);
-        let path = path(&document::free_name(name, is_taken));
+        let path = path(&document::free_name(&files::portable_name(name), is_taken));
         files::write_text(&path, text).map(|()| path)
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
-use crate::editor::theme;
+use crate::editor::{theme, type_ahead};
 use crate::raster;
 
 /// Nobody cancels a dialog this fast. rfd gives the same empty answer when it could not show one.
@@ -141,11 +141,16 @@ pub struct Picker {
     asking: Option<(Purpose, Receiver<Answer>)>,
     /// The text so far, when the path is being typed.
     typed: Option<String>,
+    asked_at: Instant,
 }
 
 impl Picker {
     pub fn new(dialog: Dialog) -> Self {
-        Self { dialog, asking: None, typed: None }
+        Self { dialog, asking: None, typed: None, asked_at: Instant::now() }
+    }
+
+    pub fn is_asking(&self) -> bool {
+        self.asking.is_some()
     }
 
     pub fn ask(&mut self, ctx: &egui::Context, purpose: Purpose, start: PathBuf) {
@@ -153,6 +158,7 @@ impl Picker {
             let (sender, receiver) = channel();
             (self.dialog)(&purpose, start, sender, ctx.clone());
             self.asking = Some((purpose, receiver));
+            self.asked_at = Instant::now();
         }
     }
 
@@ -161,7 +167,14 @@ impl Picker {
         let (purpose, receiver) = self.asking.as_ref()?;
         let answer = match &mut self.typed {
             Some(text) => type_path(ctx, purpose, text)?,
-            None => receiver.try_recv().ok()?,
+            None => {
+                let answer = receiver.try_recv().ok();
+                // The field for typing the path is about to appear, or may yet.
+                if answer.as_ref().map_or(self.asked_at.elapsed() < TOO_QUICK, |it| matches!(it, Answer::Type(_))) {
+                    type_ahead::hold_keys(ctx);
+                }
+                answer?
+            }
         };
         self.typed = None;
         let path = match answer {

@@ -15,7 +15,10 @@ pub struct Watched {
     pub project: Option<PathBuf>,
     /// Besides the one beside the project, which is watched even before it exists.
     pub libraries: Vec<PathBuf>,
-    pub imports: Vec<PathBuf>,
+    /// Files, or folders of map tiles with their subfolders.
+    pub rasters: Vec<PathBuf>,
+    /// The folders of texture sets.
+    pub scans: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +50,7 @@ impl Watch {
         let beside = watched.project.iter().map(|project| project.with_file_name(library::FOLDER));
         let libraries = beside.chain(watched.libraries.iter().cloned()).map(|path| (path, Changed::Library));
         let project = watched.project.iter().map(|path| (path.clone(), Changed::Project));
-        let imports = watched.imports.iter().map(|path| (path.clone(), Changed::Import));
+        let imports = watched.rasters.iter().chain(&watched.scans).map(|path| (path.clone(), Changed::Import));
         let both = |(path, what): (PathBuf, Changed)| {
             let named = files::real_folder(files::folder_of(&path)).join(path.file_name().unwrap_or_default());
             [(named, what), (files::real_folder(&path), what)]
@@ -55,9 +58,10 @@ impl Watch {
         self.targets = libraries.chain(project).chain(imports).flat_map(both).collect();
 
         let inside = self.targets.iter().filter(|(path, _)| path.is_dir());
-        let depth =
-            |what| if what == Changed::Library { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
-        let mut folders: Vec<_> = inside.map(|(path, what)| (path.clone(), depth(*what))).collect();
+        let is_scan =
+            |path: &Path| watched.scans.iter().any(|scan| files::real_folder(scan) == files::real_folder(path));
+        let depth = |path| if is_scan(path) { RecursiveMode::NonRecursive } else { RecursiveMode::Recursive };
+        let mut folders: Vec<_> = inside.map(|(path, _)| (path.clone(), depth(path))).collect();
         folders.dedup();
         for around in
             self.targets.iter().filter_map(|(path, _)| path.ancestors().skip(1).find(|folder| folder.is_dir()))

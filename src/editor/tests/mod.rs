@@ -10,6 +10,7 @@ mod real_world;
 mod reloading;
 mod rig;
 mod safety;
+mod type_ahead;
 mod viewport;
 mod window;
 

@@ -113,3 +113,50 @@ fn a_chosen_file_is_still_found_when_the_folder_has_moved() {
     std::fs::rename(folder.path().join("here"), folder.path().join("there")).unwrap();
     assert_eq!(Project::open(folder.path().join("there/saved.ron")).unwrap().check(), []);
 }
+
+#[test]
+fn a_lost_window_closes_without_a_question_and_leaves_the_work_to_be_recovered() {
+    use eframe::egui::{ViewportCommand, ViewportId};
+    let mut rig = edited();
+    rig.harness.state().window.device_loss.set("the driver was reset".into()).unwrap();
+    rig.harness.step();
+    assert!(rig.harness.output().viewport_output[&ViewportId::ROOT].commands.contains(&ViewportCommand::Close));
+    eframe::App::on_exit(rig.harness.state_mut());
+    let work = rig.document();
+    let mut rig = Rig::beside(rig.crash());
+    rig.click("Recover, paused");
+    assert!(rig.document() == work);
+}
+
+#[test]
+fn a_panic_hook_can_get_the_last_edit_to_the_disk() {
+    let mut rig = edited();
+    rig.set("hills", "Seed", "5");
+    rig.harness.state().autosave.flusher().flush();
+    assert!(std::fs::read_to_string(&autosaves(&rig.folder, "ron")[0]).unwrap().contains(r#""seed": 5"#));
+}
+
+#[test]
+fn quitting_without_closing_the_window_is_no_crash() {
+    let mut rig = Rig::paused(HILLS);
+    eframe::App::on_exit(rig.harness.state_mut());
+    assert_eq!(autosaves(&rig.crash(), "ron"), [] as [PathBuf; 0]);
+    assert!(edited().harness.state().window.has_unsaved_work.load(std::sync::atomic::Ordering::Relaxed));
+}
+
+#[test]
+fn neither_a_screenshot_nor_a_save_nor_an_export_replaces_an_import() {
+    let project = plus(HILLS, r#""tint": (kind: "import/image", at: (170, 110), values: {"path": "albedo.png"})"#);
+    let project = project.replace("nodes:", r#"export: (folder: ".", size: (9, 9)), nodes:"#);
+    let mut rig = Rig::open(&[("project.ron", &project), ("albedo.png", "a picture")]);
+    for (modifiers, key) in [(NONE, Key::F12), (CTRL | SHIFT, Key::S)] {
+        rig.answer_with("albedo.png");
+        rig.press(modifiers, key);
+        rig.until(|rig| rig.shows("would replace"));
+        rig.click("OK");
+    }
+    rig.press(CTRL, Key::E);
+    rig.click("Export now");
+    rig.until(|rig| rig.shows("would replace"));
+    assert!(rig.read("albedo.png") == "a picture" && !rig.path("height.tif").exists());
+}

@@ -88,3 +88,17 @@ fn the_status_line_gives_times_and_an_idle_editor_asks_for_no_frames() {
     let delay = |rig: &Rig| rig.harness.output().viewport_output[&eframe::egui::ViewportId::ROOT].repaint_delay;
     rig.until(|rig| rig.desk().probes.waiting == 0 && delay(rig) == std::time::Duration::MAX);
 }
+
+#[test]
+fn the_about_window_names_the_adapter_and_the_choice_of_one_is_kept() {
+    let adapter = crate::gpu::AdapterDescription::of(&crate::testing::gpu().adapter);
+    let mut rig = Rig::paused(HILLS);
+    rig.click("Help");
+    rig.choose("About Orogen");
+    assert!(rig.shows(&adapter.name) && rig.shows(adapter.backend) && rig.shows(&adapter.driver));
+    rig.click("Close");
+    rig.click("View");
+    rig.choose("GPU");
+    rig.choose(&adapter.label());
+    assert_eq!(Rig::beside(rig.quit()).desk().preferences.gpu, Some(adapter.label()));
+}

@@ -45,6 +45,10 @@ impl<T: Send + 'static> Chore<T> {
         self.is_cancelled = true;
     }
 
+    pub fn warnings(&self) -> Vec<String> {
+        self.task.warnings()
+    }
+
     /// Gives the outcome, once.
     pub fn receive(&mut self) -> Option<Result<T, String>> {
         self.news.try_iter().find_map(|news| match news {

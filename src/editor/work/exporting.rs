@@ -1,7 +1,7 @@
 //! The editor's export.
 
 use crate::engine::Engine;
-use crate::export::Report;
+use crate::export::{self, Report};
 use crate::gpu::Products;
 use crate::project::{Error, Project};
 use crate::task::Task;
@@ -11,8 +11,12 @@ pub fn export(project: &Project, products: Products, task: Task, bakes: bool) ->
     if let Some(problem) = project.duplicates().first() {
         return Err(Error::refused(problem.to_string()));
     }
-    let (mut engine, settings, folder) =
-        (Engine::sharing(products, task)?, &project.document.export, project.export_folder());
+    let settings = &project.document.export;
+    let folder = project.export_folder();
+    if let Some(language) = settings.shader {
+        project.export(&task, |job| export::check_shader_files(job, language, &folder))?;
+    }
+    let mut engine = Engine::sharing(products, task)?;
     let mut report = Report { folder: folder.clone(), ..Report::default() };
     if bakes {
         report = engine.bake_maps(project, settings, None, &folder)?;

@@ -1,7 +1,7 @@
 //! The threads that evaluate the graph: one draws the viewport, one answers the panels' questions, and others do chores.
 //!
-//! Each has a GPU device of its own, so that a long compile or a lost device cannot stall the window or another.
-//! They share the results of raster nodes.
+//! Each has a GPU device of its own, so that a long compile cannot stall the window or another. They share the results
+//! of raster nodes. A driver's reset may take all their devices and the window's too, which `window` deals with.
 
 mod chart;
 mod chore;

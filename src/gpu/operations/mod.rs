@@ -3,20 +3,24 @@
 mod content;
 mod import;
 mod land;
+mod memory;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub use content::source_files;
 pub use import::examine;
+pub use memory::check_memory;
 
-use super::{EvalError, Evaluator, Field, Key};
+use super::sampling::finite_grid;
+use super::{EvalError, Evaluator, Field, Key, NonFinite, Region};
 use crate::compile::RasterStep;
 use crate::document::World;
 use crate::files;
 use crate::library::{Literal, Operation};
-use crate::raster::{Grid, Pyramid, Remark, Scan, brush, scan};
+use crate::raster::{Pyramid, Remark, Scan, brush};
 use crate::task::Task;
-use content::content_of;
+use content::content_key;
 
 #[derive(Clone)]
 pub enum Product {
@@ -25,17 +29,18 @@ pub enum Product {
     Scan(Arc<Scan>),
 }
 
+/// What a run gives.
+pub struct Outcome {
+    pub product: Product,
+    pub remarks: Vec<Remark>,
+    /// For each of the operation's fields.
+    pub non_finite: Vec<NonFinite>,
+}
+
 /// Covers all that the step depends on besides its fields.
 pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
     let setting = |(_, setting): &(_, Literal)| match setting {
-        Literal::File(stored) => {
-            let path = files::resolve(folder, stored);
-            let beside = match step.operation {
-                Operation::Scan => scan::files(&path).unwrap_or_default(),
-                _ => vec![path.with_extension("prj")],
-            };
-            Key::of(beside.into_iter().chain([path]).map(|path| content_of(&path)).collect::<Vec<_>>())
-        }
+        Literal::File(stored) => content_key(step.operation, &files::resolve(folder, stored)),
         other => Key::of(format!("{other:?}")),
     };
     let extent = (!step.operation.is_setting("path")).then(|| world.size.map(f64::to_bits));
@@ -50,10 +55,14 @@ pub fn run(
     world: World,
     folder: &Path,
     task: &Task,
-) -> Result<(Product, Vec<Remark>), EvalError> {
+) -> Result<Outcome, EvalError> {
+    let mut non_finite = Vec::new();
     let size = world.grid_size(step.whole("resolution").unsigned_abs());
     let (grids, remarks) = match step.operation {
-        Operation::Scan => return import::scanned(step, folder, task),
+        Operation::Scan => {
+            let (product, remarks) = import::scanned(step, folder, task)?;
+            return Ok(Outcome { product, remarks, non_finite });
+        }
         Operation::Paint => {
             let size = size.map(|count| count as usize);
             (brush::painted(step.strokes("strokes"), size, world.extent(), task)?.into(), Vec::new())
@@ -63,10 +72,16 @@ pub fn run(
             import::grids(step, folder)?
         }
         _ => {
-            let grids: Vec<Grid> =
-                fields.iter().map(|field| evaluator.grid(field, size, task)).collect::<Result<_, _>>()?;
+            let region = Region::spanning(world.extent(), size);
+            let mut grids = Vec::new();
+            for field in fields {
+                let samples = evaluator.sample_region(field, region, task)?;
+                non_finite.push(NonFinite::among(&samples, region));
+                grids.push(finite_grid(samples, region));
+            }
             (land::grids(step, &grids, world.extent(), task)?, Vec::new())
         }
     };
-    Ok((Product::Layers(grids.into_iter().map(|grid| Arc::new(Pyramid::new(grid))).collect()), remarks))
+    let product = Product::Layers(grids.into_iter().map(|grid| Arc::new(Pyramid::new(grid))).collect());
+    Ok(Outcome { product, remarks, non_finite })
 }

@@ -13,7 +13,8 @@ struct Request {
 const MAX_REQUESTS = 2048u;
 
 struct Feedback {
-    cut_short: u32,
+    // 0 if every invocation ran to its end. Otherwise 1, plus the number of the custom loop to blame if there is one.
+    cut_short: atomic<u32>,
     claimed: array<atomic<u32>, MAX_REQUESTS>,
     requests: array<Request, MAX_REQUESTS>,
 }
@@ -35,6 +36,22 @@ var<private> miss: Miss;
 
 const TILE_STRIDE = 57;
 
+// A graphics card would run an endless loop until the system reset it.
+const MAX_CUSTOM_TURNS = 1u << 22;
+// Custom loops that have run fewer turns than this are not why a software driver gave up.
+const SUSPECT_TURNS = 1024u;
+
+var<private> custom_turns: u32;
+var<private> busiest_loop: u32;
+
+// The linker puts a call at the top of each loop in custom code. The loop that is running when the count reaches a
+// power of two is, most likely, the one that takes most of the turns.
+fn is_loop_overrun(number: u32) -> bool {
+    custom_turns += 1;
+    busiest_loop = select(busiest_loop, number, (custom_turns & (custom_turns - 1)) == 0);
+    return custom_turns > MAX_CUSTOM_TURNS;
+}
+
 fn begin(invocation: vec3u) {
     miss.salt = invocation.x + (invocation.y << 12);
 }
@@ -55,8 +72,8 @@ fn finish() {
             break;
         }
     }
-    if turns < 2 {
-        feedback.cut_short = 1;
+    if turns < 2 || custom_turns > MAX_CUSTOM_TURNS {
+        atomicMax(&feedback.cut_short, 1 + select(0, busiest_loop, custom_turns >= SUSPECT_TURNS));
     }
 }
 

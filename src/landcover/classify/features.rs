@@ -12,6 +12,9 @@ use super::texture::{self, mean_around};
 use crate::raster::Grid;
 use crate::task::Task;
 
+/// At the peak of a classification with every group of features, besides the place itself.
+const BYTES_PER_PIXEL: u64 = 130;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Group {
@@ -129,6 +132,7 @@ impl Features {
         scale: impl Fn(usize, Group, &Grid) -> Result<Scale, LandError>,
         task: &Task,
     ) -> Result<Self, LandError> {
+        place.check_memory("classifying an image", BYTES_PER_PIXEL, task)?;
         let width = place.size()[0];
         let grey = Grid::from_fn(place.size(), |x, y| {
             place.color_at(y * width + x).dot(Vec3::new(0.2126, 0.7152, 0.0722)).sqrt()

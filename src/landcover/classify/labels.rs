@@ -96,7 +96,7 @@ impl Labels {
     fn of_polygons(place: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
         let fault = |reason: String| LandError::Refused(format!("cannot read {}: {reason}", path.display()));
         let (features, members) =
-            match files::read_text(path)?.parse().map_err(|error: geojson::Error| fault(error.to_string()))? {
+            match files::read_text(path)?.parse::<GeoJson>().map_err(|error| fault(error.to_string()))? {
                 GeoJson::FeatureCollection(all) => (all.features, all.foreign_members),
                 GeoJson::Feature(one) => (vec![one], None),
                 GeoJson::Geometry(_) => return Err(fault("it is a bare shape, with no class".into())),
@@ -121,7 +121,8 @@ impl Labels {
         if words.len() > usize::from(NONE) {
             return too_many(path);
         }
-        let codes: Option<Vec<u16>> = words.iter().map(|word| word.parse().ok().filter(|code| *code > 0)).collect();
+        let codes: Option<Vec<u16>> =
+            words.iter().map(|word| word.parse::<u16>().ok().filter(|code| *code > 0)).collect();
         let codes = codes.unwrap_or_else(|| (1..=words.len() as u16).collect());
         let mut classes =
             Vec::from_iter(words.iter().zip(codes).map(|(name, code)| Class { code, name: name.to_string() }));

@@ -18,7 +18,7 @@ pub use features::{Features, Group};
 use forest::{Examples, Forest};
 pub use labels::{Class, Labels, NONE};
 pub use model::Model;
-pub use output::write;
+pub use output::{check_model_outputs, check_outputs, write, write_model};
 pub use score::Report;
 
 #[derive(Clone, Debug, PartialEq)]

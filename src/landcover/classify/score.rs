@@ -145,8 +145,8 @@ impl Report {
         })
     }
 
-    pub fn save(&self, folder: &std::path::Path) -> Result<(), FileError> {
-        files::write_atomically(&folder.join("report.json"), |file| Ok(serde_json::to_writer_pretty(file, self)?))
+    pub fn save(&self, path: &std::path::Path) -> Result<(), FileError> {
+        files::write_atomically(path, |file| Ok(serde_json::to_writer_pretty(file, self)?))
     }
 
     /// Labels and values.

@@ -6,7 +6,7 @@ mod curves;
 mod graph;
 mod quantities;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
 
@@ -14,8 +14,7 @@ use super::color::{Lab, quantile};
 use super::error::{LandError, refuse};
 use super::place::Place;
 use super::shading::Sunlight;
-use crate::document::Document;
-use crate::files;
+use crate::files::{self, OutputFolder};
 use crate::raster::{Format, Grid};
 use crate::task::Task;
 pub use clusters::{SurfaceType, nearest};
@@ -23,6 +22,8 @@ use quantities::Quantities;
 
 pub const TYPE_LIMITS: [usize; 2] = [1, 12];
 const MOST_SAMPLES: usize = 60_000;
+/// At the peak, besides the place itself.
+const BYTES_PER_PIXEL: u64 = 50;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -46,9 +47,24 @@ pub struct Survey {
     samples: Vec<Sample>,
 }
 
+/// Fails if writing a project for this place to `path` would replace one of its inputs.
+pub fn check_outputs(place: &Place, path: &Path) -> Result<(), LandError> {
+    place.inputs.check(path)?;
+    if place.height_file.is_none() {
+        place.inputs.check(&aligned_height_file(path))?;
+    }
+    Ok(())
+}
+
+fn aligned_height_file(project: &Path) -> PathBuf {
+    project.with_file_name(format!("{}-height.tif", project.file_stem().unwrap_or_default().to_string_lossy()))
+}
+
 impl Survey {
     /// Nothing is learnt where the mask is not zero.
-    pub fn new(place: Place, mask: Option<&Path>, options: &Options, task: &Task) -> Result<Self, LandError> {
+    pub fn new(mut place: Place, mask: Option<&Path>, options: &Options, task: &Task) -> Result<Self, LandError> {
+        place.check_memory("fitting an image", BYTES_PER_PIXEL, task)?;
+        mask.into_iter().for_each(|path| place.add_input("the mask", path));
         let mask = mask.map(|path| place.codes_of(path)).transpose()?;
         let is_excluded = |pixel: usize| mask.as_ref().is_some_and(|mask| mask.cells()[pixel].abs() > 0.0);
         let is_usable =
@@ -109,12 +125,15 @@ impl Survey {
         (0..centres.len()).map(of_kind).collect()
     }
 
-    /// The project to be saved at `path`. If the elevation file cannot be used as it is, an aligned copy is written beside that.
-    pub fn project(&self, types: &[SurfaceType], path: &Path) -> Result<Document, LandError> {
-        let copy =
-            path.with_file_name(format!("{}-height.tif", path.file_stem().unwrap_or_default().to_string_lossy()));
+    /// If the elevation file cannot be used as it is, an aligned copy is written beside the project.
+    pub fn write_project(&self, types: &[SurfaceType], path: &Path, task: &Task) -> Result<(), LandError> {
+        check_outputs(&self.place, path)?;
+        let copy = aligned_height_file(path);
         if self.place.height_file.is_none() {
-            self.place.write(&copy, Format::Tiff, &[&self.place.height])?;
+            let name = copy.file_name().unwrap_or_default().to_string_lossy().into();
+            OutputFolder::write_recorded(files::folder_of(path), &[name], &self.place.inputs, task, || {
+                self.place.write(&copy, Format::Tiff, &[&self.place.height])
+            })?;
         }
         let height_file = files::reference(files::folder_of(path), self.place.height_file.as_ref().unwrap_or(&copy));
 
@@ -124,6 +143,7 @@ impl Survey {
         let centres = Vec::from_iter(types.iter().map(|it| it.centre));
         let kinds = Vec::from_iter(self.colors().map(|color| nearest(&centres, color)));
         let quantities = Vec::from_iter(self.samples.iter().map(|sample| sample.quantities));
-        Ok(graph::write(self, &height_file, &types, &curves::learn(&quantities, &kinds, &types)))
+        let document = graph::write(self, &height_file, &types, &curves::learn(&quantities, &kinds, &types));
+        Ok(files::write_text(path, &document.to_string())?)
     }
 }

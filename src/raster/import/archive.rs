@@ -5,6 +5,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Cause, EXTENSIONS, extension};
+use crate::files;
 
 /// The largest raster, as floats, with room for its header.
 const MAX_GIB: u64 = 5;
@@ -15,7 +16,8 @@ pub(super) fn unzip(path: &Path, folder: &Path) -> Result<PathBuf, Cause> {
     let mut members = Vec::new();
     for index in 0..archive.len() {
         let member = archive.by_index_raw(index).map_err(Cause::damaged)?;
-        let name = member.enclosed_name().and_then(|name| Some(PathBuf::from(name.file_name()?)));
+        let portable = |name: PathBuf| Some(PathBuf::from(files::portable_name(&name.file_name()?.to_string_lossy())));
+        let name = member.enclosed_name().and_then(portable);
         members.extend(
             name.filter(|name| !name.to_string_lossy().starts_with('.')).map(|name| (member.size(), index, name)),
         );

@@ -1,15 +1,16 @@
 //! ESRI's ASCII grid: a few `key value` lines, and then the cells from the north-west.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DAffine2;
 
 use super::georeference::{FOOT, Georeference, Units};
 use super::{Bands, Cause, Grid, Remark};
 use crate::files;
+use crate::raster::Placement;
+use crate::raster::error::check_import_size;
 use crate::raster::placement::GeoKeys;
-use crate::raster::{Placement, check_size};
 
 const KEYS: [&str; 10] =
     ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
@@ -26,7 +27,7 @@ pub(super) fn starts(bytes: &[u8]) -> bool {
 
 pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
     let text =
-        files::decode(&std::fs::read(path)?).map_err(|line| Cause::damaged(format!("line {line} is not text")))?;
+        files::decode(&std::fs::read(path)?).map_err(|line| Cause::damaged(format!("line {line} is not text")))?.text;
     let mut words = (1..)
         .zip(text.lines())
         .flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word)))
@@ -49,7 +50,7 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
             .ok_or_else(|| Cause::damaged(format!("its header needs a whole number for {key}")))
     };
     let (width, height) = (count("ncols")?, count("nrows")?);
-    check_size(width, height)?;
+    check_import_size(width, height)?;
 
     let no_data = header.get("nodata_value").copied().unwrap_or(NO_DATA) as f32;
     let cell = |(line, word)| number(word).map(|cell| cell as f32).ok_or_else(|| not_understood(line, word));
@@ -67,8 +68,7 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
             [either("xllcorner", "xllcenter"), either("yllcorner", "yllcenter")].map(Option::unwrap_or_default);
         let top = south + dy * f64::from(height);
         let could_be_degrees = dx < LARGEST_IN_DEGREES && west.abs() <= 360.0 && south >= -90.1 && top <= 90.1;
-        let projection =
-            ["prj", "PRJ"].iter().find_map(|extension| files::read_text(&path.with_extension(extension)).ok());
+        let projection = projection_files(path).iter().find_map(|file| files::read_text(file).ok());
         let units = projection.as_deref().and_then(projection_units).unwrap_or_else(|| {
             let (units, name) =
                 if could_be_degrees { (Units::Degrees, "degrees") } else { (Units::Metres(1.0), "metres") };
@@ -100,6 +100,11 @@ fn not_understood(line: usize, word: &str) -> Cause {
         "line {line}: {:?} is neither a number nor a known key",
         word.chars().take(30).collect::<String>()
     ))
+}
+
+/// Where a grid's `.prj` may be.
+pub(super) fn projection_files(grid: &Path) -> [PathBuf; 2] {
+    ["prj", "PRJ"].map(|extension| grid.with_extension(extension))
 }
 
 /// From the `.prj` beside the grid, in well-known text or in ArcInfo's older form.

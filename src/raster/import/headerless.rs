@@ -7,7 +7,7 @@ use glam::DAffine2;
 use super::georeference::{Georeference, Units};
 use super::{Bands, Cause, Grid, Remark, extension};
 use crate::raster::Placement;
-use crate::raster::check_size;
+use crate::raster::error::check_import_size;
 use crate::raster::placement::GeoKeys;
 
 /// A guessed grid is at most this many times as long as it is wide.
@@ -108,14 +108,14 @@ impl Reading<'_> {
     fn grid(&self) -> Result<Grid, Cause> {
         let size = [self.width, self.count() / self.width];
         let [width, height] = size.map(|count| u32::try_from(count).unwrap_or(u32::MAX));
-        check_size(width, height)?;
+        check_import_size(width, height)?;
         Ok(Grid::from_fn(size, |x, y| self.at(y * self.width + x)))
     }
 }
 
 fn contents(path: &Path) -> Result<Vec<u8>, Cause> {
     let side = (path.metadata()?.len() / 4).isqrt();
-    check_size(side as u32, side as u32)?;
+    check_import_size(side as u32, side as u32)?;
     Ok(std::fs::read(path)?)
 }
 

@@ -15,7 +15,7 @@ mod tests;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use elevation::{Elevation, Encoding, Options, Summary};
 pub use headerless::{ByteOrder, Layout, Sample};
@@ -125,6 +125,35 @@ fn unpacking<T>(path: &Path, plain: impl Fn(&Path, Format) -> Result<T, Cause>) 
             plain(&member, format_of(&member)?)
         }
         format => plain(path, format),
+    }
+}
+
+/// A file that an import reads.
+pub struct SourceFile {
+    pub path: PathBuf,
+    /// The part of the path that the result depends on, since a name may say what a file holds or where it lies.
+    pub name: String,
+}
+
+impl SourceFile {
+    pub fn new(path: PathBuf) -> Self {
+        Self { name: path.file_name().unwrap_or_default().to_string_lossy().into(), path }
+    }
+}
+
+/// Every file that reading `path` may open: itself with its sidecars, or the tiles in it. Cache keys and the guard
+/// against replacing inputs both rely on this list, so a reader that opens another file must add it here.
+pub fn sources(path: &Path) -> Vec<SourceFile> {
+    if path.is_dir() {
+        return tiles::sources(path);
+    }
+    let sidecars = ascii::projection_files(path).into_iter().chain(world_file::find(path));
+    [path.into()].into_iter().chain(sidecars.filter(|sidecar| sidecar.is_file())).map(SourceFile::new).collect()
+}
+
+impl AsRef<Path> for SourceFile {
+    fn as_ref(&self) -> &Path {
+        &self.path
     }
 }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use png::{BitDepth, Decoder, DecodingError, Limits, Transformations};
 
 use super::{Bands, Cause};
-use crate::raster::check_size;
+use crate::raster::error::check_import_size;
 use crate::raster::picture::check_decoded;
 
 impl From<DecodingError> for Cause {
@@ -23,7 +23,7 @@ pub(super) fn read(path: &Path) -> Result<Bands, Cause> {
     let mut decoder = Decoder::new_with_limits(BufReader::new(File::open(path)?), Limits { bytes: 1 << 30 });
     decoder.set_transformations(Transformations::EXPAND);
     let (width, height) = decoder.read_header_info()?.size();
-    check_size(width, height)?;
+    check_import_size(width, height)?;
     let mut reader = decoder.read_info()?;
     let length = reader.output_buffer_size().ok_or(DecodingError::LimitsExceeded)?;
     check_decoded(length as u64)?;

@@ -11,8 +11,9 @@ use tiff::{ColorType, TiffError, TiffResult};
 
 use super::georeference::{FOOT, Georeference};
 use super::{Bands, Cause, Grid};
+use crate::raster::Placement;
+use crate::raster::error::check_import_size;
 use crate::raster::placement::{GDAL_METADATA, GeoKeys};
-use crate::raster::{Placement, check_size};
 
 const PALETTE: u16 = 3;
 
@@ -46,7 +47,7 @@ fn open(path: &Path) -> Result<Decoder, Cause> {
 pub(super) fn read(path: &Path, is_picture: bool) -> Result<Bands, Cause> {
     let mut decoder = open(path)?;
     let (width, height) = decoder.dimensions()?;
-    check_size(width, height)?;
+    check_import_size(width, height)?;
     if decoder.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation)? == Some(PALETTE) {
         return read(without_palette(path)?.path(), is_picture);
     }

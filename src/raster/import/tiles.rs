@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use glam::{DAffine2, DVec2, UVec2};
 
 use super::georeference::{EQUATORIAL_RADIUS, Georeference, Units};
-use super::{Bands, Cause, EXTENSIONS, Grid, Placement, extension};
-use crate::raster::check_size;
+use super::{Bands, Cause, EXTENSIONS, Grid, Placement, SourceFile, extension};
+use crate::raster::error::check_import_size;
 use crate::raster::placement::GeoKeys;
 
 struct Mosaic {
     /// By column and row, from the north-west one.
-    tiles: Vec<(UVec2, PathBuf)>,
+    tiles: Tiles,
     /// The first of them.
     sample: Bands,
     placement: Placement,
@@ -27,7 +27,7 @@ fn numbered(folder: &Path) -> Result<Vec<(u32, PathBuf)>, Cause> {
     Ok(found)
 }
 
-fn tiles_of(zoom: &Path) -> Result<Vec<(UVec2, PathBuf)>, Cause> {
+fn tiles_of(zoom: &Path) -> Result<Tiles, Cause> {
     let mut tiles = Vec::new();
     for (column, folder) in numbered(zoom)?.into_iter().filter(|(_, path)| path.is_dir()) {
         let files = numbered(&folder)?
@@ -38,40 +38,56 @@ fn tiles_of(zoom: &Path) -> Result<Vec<(UVec2, PathBuf)>, Cause> {
     Ok(tiles)
 }
 
-impl Mosaic {
-    /// The folder may be that of one zoom, or hold them.
-    fn of(folder: &Path, read: impl Fn(&Path) -> Result<Bands, Cause>) -> Result<Self, Cause> {
-        let own = folder.canonicalize()?.file_name().and_then(|name| name.to_str()?.parse().ok());
-        let zooms = own.map(|zoom| (zoom, folder.into())).into_iter().chain(numbered(folder)?.into_iter().rev());
-        for (zoom, path) in zooms.filter(|(zoom, path)| *zoom <= 30 && path.is_dir()) {
-            let tiles = tiles_of(&path)?;
-            let places = tiles.iter().map(|(place, _)| *place);
-            let Some((first, last)) = places.clone().reduce(UVec2::min).zip(places.reduce(UVec2::max)) else {
-                continue;
-            };
-            if last.max_element() >> zoom != 0 {
-                return Err(Cause::Layout(format!("zoom {zoom} has no tile {}/{}", last.x, last.y)));
-            }
-            let sample = read(&tiles[0].1)?;
-            let side = UVec2::from(sample.channels[0].size().map(|count| count as u32));
-            let size = (last - first + 1).saturating_mul(side);
-            check_size(size.x, size.y)?;
-            let (round, down) = (TAU * EQUATORIAL_RADIUS, DVec2::new(1.0, -1.0));
-            let span = round / f64::from(1u32 << zoom);
-            let step = span / side.as_dvec2() * down;
-            let to_map = DAffine2::from_scale_angle_translation(
-                step,
-                0.0,
-                (first.as_dvec2() * span - round / 2.0) * down + step / 2.0,
-            );
-            let placement = Placement { to_map, size: size.into(), keys: GeoKeys::web_mercator(), is_in_metres: false };
-            return Ok(Self {
-                tiles: tiles.into_iter().map(|(place, path)| (place - first, path)).collect(),
-                sample,
-                placement,
-            });
+/// The tiles of one zoom, by column and row.
+type Tiles = Vec<(UVec2, PathBuf)>;
+
+/// The closest zoom that has tiles. The folder may be that of one zoom, or hold them.
+fn closest_zoom(folder: &Path) -> Result<Option<(u32, Tiles)>, Cause> {
+    let own = folder.canonicalize()?.file_name().and_then(|name| name.to_str()?.parse().ok());
+    let zooms = own.map(|zoom| (zoom, folder.into())).into_iter().chain(numbered(folder)?.into_iter().rev());
+    for (zoom, path) in zooms.filter(|(zoom, path)| *zoom <= 30 && path.is_dir()) {
+        let tiles = tiles_of(&path)?;
+        if !tiles.is_empty() {
+            return Ok(Some((zoom, tiles)));
         }
-        Err(Cause::Layout("it is a folder, and holds no map tiles named ZOOM/COLUMN/ROW.png".into()))
+    }
+    Ok(None)
+}
+
+/// The tiles that are read, each named by its zoom, column and row.
+pub(super) fn sources(folder: &Path) -> Vec<SourceFile> {
+    let Ok(Some((zoom, tiles))) = closest_zoom(folder) else { return Vec::new() };
+    let source = |(place, path): (UVec2, PathBuf)| {
+        let name = format!("{zoom}/{}/{}", place.x, path.file_name().unwrap_or_default().display());
+        SourceFile { path, name }
+    };
+    tiles.into_iter().map(source).collect()
+}
+
+impl Mosaic {
+    fn of(folder: &Path, read: impl Fn(&Path) -> Result<Bands, Cause>) -> Result<Self, Cause> {
+        let no_tiles = || Cause::Layout("it is a folder, and holds no map tiles named ZOOM/COLUMN/ROW.png".into());
+        let (zoom, tiles) = closest_zoom(folder)?.ok_or_else(no_tiles)?;
+        let places = tiles.iter().map(|(place, _)| *place);
+        let first = places.clone().fold(UVec2::MAX, UVec2::min);
+        let last = places.fold(UVec2::MIN, UVec2::max);
+        if last.max_element() >> zoom != 0 {
+            return Err(Cause::Layout(format!("zoom {zoom} has no tile {}/{}", last.x, last.y)));
+        }
+        let sample = read(&tiles[0].1)?;
+        let side = UVec2::from(sample.channels[0].size().map(|count| count as u32));
+        let size = (last - first + 1).saturating_mul(side);
+        check_import_size(size.x, size.y)?;
+        let (round, down) = (TAU * EQUATORIAL_RADIUS, DVec2::new(1.0, -1.0));
+        let span = round / f64::from(1u32 << zoom);
+        let step = span / side.as_dvec2() * down;
+        let to_map = DAffine2::from_scale_angle_translation(
+            step,
+            0.0,
+            (first.as_dvec2() * span - round / 2.0) * down + step / 2.0,
+        );
+        let placement = Placement { to_map, size: size.into(), keys: GeoKeys::web_mercator(), is_in_metres: false };
+        Ok(Self { tiles: tiles.into_iter().map(|(place, path)| (place - first, path)).collect(), sample, placement })
     }
 }
 

@@ -1,20 +1,23 @@
 //! The six numbers beside a picture that place it on a map: ESRI's world file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DAffine2;
 
 use super::{Cause, Placement, extension};
 use crate::files;
 
-/// It does not say which map, so the placement has no keys.
-pub(super) fn beside(picture: &Path, size: [usize; 2]) -> Result<Option<Placement>, Cause> {
+/// The first that exists of the names that a picture's world file may have.
+pub(super) fn find(picture: &Path) -> Option<PathBuf> {
     let own = extension(picture);
     let short: String = own.chars().take(1).chain(own.chars().last()).chain(['w']).collect();
     let names = [short, format!("{own}w"), "wld".into()].into_iter().flat_map(|name| [name.to_uppercase(), name]);
-    let Some(path) = names.map(|name| picture.with_extension(name)).find(|path| path.is_file()) else {
-        return Ok(None);
-    };
+    names.map(|name| picture.with_extension(name)).find(|path| path.is_file())
+}
+
+/// It does not say which map, so the placement has no keys.
+pub(super) fn beside(picture: &Path, size: [usize; 2]) -> Result<Option<Placement>, Cause> {
+    let Some(path) = find(picture) else { return Ok(None) };
     let text = files::read_text(&path).map_err(Cause::damaged)?;
     let numbers = text.split_whitespace().map(|word| word.replace(',', ".").parse().ok()).collect::<Option<Vec<f64>>>();
     let to_map = numbers.and_then(|numbers| numbers.try_into().ok()).map(|numbers| DAffine2::from_cols_array(&numbers));

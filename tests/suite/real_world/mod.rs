@@ -1,7 +1,9 @@
 //! `orogen fit`, `dress` and `classify`: on a made-up place whose truth is known, and on a real one.
 
 mod classify;
+mod dress;
 mod fit;
+mod safety;
 
 use std::path::Path;
 

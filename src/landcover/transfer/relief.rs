@@ -1,11 +1,10 @@
-//! Moves a stack of layers from one terrain to another, rescaling all that speaks of altitude or slope.
+//! Rescales what a node says about altitude and slope, from one terrain's relief to another's.
+//!
+//! Altitudes map linearly between the two ranges, and slopes by matching their quantiles.
 
-use std::collections::BTreeSet;
-
-use super::color::quantile;
-use super::error::{LandError, refuse};
-use super::sketch::{number, numbers};
-use crate::document::{Document, Graph, Node, Value};
+use super::super::color::quantile;
+use super::super::sketch::{number, numbers};
+use crate::document::{Node, Value};
 use crate::library::Library;
 use crate::raster::Grid;
 
@@ -42,83 +41,7 @@ impl Relief {
     }
 }
 
-fn output_of(graph: &Graph) -> Option<(&str, &Node)> {
-    graph.iter().find(|(_, node)| !node.muted && ["output/terrain", "output/planet"].contains(&&*node.kind))
-}
-
-/// The wire of the bare land: that into the Ground under the output's layers, or into the output itself.
-pub fn height_link(graph: &Graph) -> Option<&str> {
-    let next = |node: &&Node| graph.get(graph.link(node.links.get("surface").or(node.links.get("below"))?).node);
-    let bottom = std::iter::successors(Some(output_of(graph)?.1), next).take(graph.iter().len()).last()?;
-    bottom.links.get("height").map(String::as_str)
-}
-
-/// These links' nodes, and all that feed them.
-fn upstream<'a>(graph: &'a Graph, links: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
-    let (mut found, mut waiting) = (BTreeSet::new(), Vec::from_iter(links));
-    while let Some(name) = waiting.pop().map(|link| graph.link(link).node) {
-        if let Some(node) = graph.get(name).filter(|_| found.insert(name.to_owned())) {
-            waiting.extend(node.links.values().map(String::as_str));
-        }
-    }
-    found
-}
-
-/// Dresses `terrain` in the layers of `look`. Its own layers go, unless something else reads them.
-pub fn dress(
-    terrain: &mut Document,
-    look: &Document,
-    [from, to]: [Relief; 2],
-    library: &Library,
-) -> Result<(), LandError> {
-    let top = output_of(&look.graph).and_then(|(_, output)| output.links.get("surface"));
-    let Some((top, old_height)) = top.zip(height_link(&look.graph)) else {
-        return refuse(
-            "the look has no layers: its output needs a Surface that starts from a Ground node with a height",
-        );
-    };
-    let Some(((output, _), height)) = output_of(&terrain.graph).zip(height_link(&terrain.graph)) else {
-        return refuse("the terrain has no height wired to its output");
-    };
-    let (output, height) = (output.to_owned(), height.to_owned());
-    undress(&mut terrain.graph, &output, &height);
-
-    let land = upstream(&look.graph, [old_height].into_iter());
-    let names = &upstream(&look.graph, [top.as_str()].into_iter()) - &land;
-    let mut layers = terrain.adopt(look.excerpt(&look.graph, &names));
-    layers.change_each(|_, _| true, |node| rescale(node, from, to, library));
-    let lowest = terrain.graph.iter().filter_map(|(_, node)| node.at).map(|[_, y]| y).fold(0.0, f32::max);
-    let highest = layers.iter().filter_map(|(_, node)| node.at).map(|[_, y]| y).fold(f32::MAX, f32::min);
-    let renamed = terrain.graph.merge(&layers, [0.0, lowest + 240.0 - highest.min(1e6)]);
-    for (old, new) in &renamed {
-        // Whatever read the old land, at any stage of its making, reads the new.
-        let inputs = look
-            .graph
-            .get(old)
-            .into_iter()
-            .flat_map(|node| &node.links)
-            .filter(|(_, link)| land.contains(look.graph.link(link).node));
-        terrain
-            .graph
-            .get_mut(new)
-            .into_iter()
-            .for_each(|node| node.links.extend(inputs.clone().map(|(input, _)| (input.clone(), height.clone()))));
-    }
-    let top = look.graph.link(top);
-    terrain.graph.connect(crate::document::Link { node: &renamed[top.node], ..top }, &output, "surface");
-    Ok(())
-}
-
-fn undress(graph: &mut Graph, output: &str, height: &str) {
-    const PINS: [&str; 3] = ["height", "material", "surface"];
-    let worn = graph.get(output).into_iter().flat_map(|node| PINS.iter().filter_map(|pin| node.links.get(*pin)));
-    let worn = upstream(graph, worn.map(String::as_str));
-    PINS.iter().for_each(|pin| graph.disconnect(output, pin));
-    let needed = upstream(graph, graph.names().filter(|name| !worn.contains(*name)).chain([height]));
-    worn.difference(&needed).for_each(|name| _ = graph.take(name));
-}
-
-fn rescale(node: &mut Node, from: Relief, to: Relief, library: &Library) {
+pub fn rescale(node: &mut Node, from: Relief, to: Relief, library: &Library) {
     let [span, new_span] = [from, to].map(|it| (it.range[1] - it.range[0]).max(1e-3));
     let stretch = new_span / span;
     // The new altitude for an old one is `shift + stretch × altitude`.

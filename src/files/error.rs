@@ -1,0 +1,18 @@
+//! Why a file could not be read or written.
+
+use std::io;
+use std::path::PathBuf;
+
+#[derive(Debug, thiserror::Error)]
+pub enum FileError {
+    #[error("cannot read {path}: {source}")]
+    Read { path: PathBuf, source: io::Error },
+    #[error("cannot write {path}: {source}")]
+    Write { path: PathBuf, source: io::Error },
+    #[error("{path} is larger than the limit of {limit_mib} MiB")]
+    TooLarge { path: PathBuf, limit_mib: u64 },
+    #[error("{path}:{line}: this is not text; if it is a text file, save it as UTF-8")]
+    NotText { path: PathBuf, line: usize },
+    #[error("writing {output} would replace {input}, which is {role}; choose another place for the output")]
+    ReplacesInput { output: PathBuf, input: PathBuf, role: String },
+}

@@ -1,0 +1,124 @@
+//! Decides what becomes of each wire that runs from a look's land into its layers.
+//!
+//! A height is replaced by the new terrain's. A by-product of making the land, such as erosion's flow, is taken from a
+//! node of the same kind on the new terrain; without one, its node comes along muted. Any other node comes along as it
+//! is, and its own wires are treated in the same way.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::upstream;
+use crate::document::{Document, Graph, Link, Node};
+use crate::library::Library;
+
+/// Nodes go by their names in the look.
+#[derive(Default)]
+pub struct Rewiring {
+    /// All that are taken along.
+    pub nodes: BTreeSet<String>,
+    pub muted: BTreeSet<String>,
+    /// By node and input, the wires of the new terrain that they now read.
+    pub links: BTreeMap<(String, String), String>,
+    pub changes: Vec<Change>,
+}
+
+/// A wire whose new source the artist should know of.
+pub struct Change {
+    node: String,
+    input: String,
+    old_link: String,
+    source: NewSource,
+}
+
+enum NewSource {
+    Link(String),
+    MutedCopy { node: String, kind: String },
+}
+
+impl Change {
+    /// `renamed` gives the name that each of the look's nodes has in the result.
+    pub fn describe(&self, renamed: &BTreeMap<String, String>) -> String {
+        let wire = format!("{}.{} read {} on the look's land", renamed[&self.node], self.input, self.old_link);
+        match &self.source {
+            NewSource::Link(link) => format!("{wire}, and now reads {link}"),
+            NewSource::MutedCopy { node, kind } => format!(
+                "{wire}, and this terrain has no {kind} node; it now reads 0 from a muted copy, {:?}, \
+                 which you can unmute or replace",
+                renamed[node]
+            ),
+        }
+    }
+}
+
+impl Rewiring {
+    /// `top` is the look's surface, `old_height` its land, and `height` the land of `terrain`.
+    pub fn plan(
+        look: &Document,
+        top: &str,
+        old_height: &str,
+        terrain: &Graph,
+        height: &str,
+        library: &Library,
+    ) -> Self {
+        let graph = &look.graph;
+        let land = upstream(graph, [old_height].into_iter());
+        let stages = height_stages(graph, old_height);
+        let new_stages = height_stages(terrain, height);
+        let new_land = upstream(terrain, [height].into_iter());
+        let final_height = graph.link(old_height);
+
+        let mut plan = Self { nodes: &upstream(graph, [top].into_iter()) - &land, ..Self::default() };
+        let mut waiting = Vec::from_iter(plan.nodes.iter().rev().cloned());
+        while let Some(name) = waiting.pop() {
+            for (input, text) in graph.get(&name).into_iter().flat_map(|node| &node.links) {
+                let link = graph.link(text);
+                let Some(source) = graph.get(link.node).filter(|_| land.contains(link.node)) else { continue };
+                let first_port = first_output(source, look, library);
+                let port = link.port.or(first_port);
+                let is_stage = stages.contains(&link.node) || first_port == Some("height");
+                let is_final = link.node == final_height.node && port == final_height.port.or(first_port);
+                let mut note = |source| {
+                    let change = Change { node: name.clone(), input: input.clone(), old_link: text.clone(), source };
+                    plan.changes.push(change);
+                };
+
+                if is_final || input == "height" || is_stage && port == first_port {
+                    if !is_final && input != "height" {
+                        note(NewSource::Link(height.into()));
+                    }
+                    plan.links.insert((name.clone(), input.clone()), height.into());
+                    continue;
+                }
+                let is_alike = |other: &&str| terrain.get(other).is_some_and(|it| it.kind == source.kind && !it.muted);
+                let mut candidates = new_stages.iter().copied().chain(new_land.iter().map(String::as_str));
+                if let Some(node) = candidates.find(is_alike).filter(|_| is_stage && source.group().is_none()) {
+                    let new_link = Link { node, port }.to_string();
+                    note(NewSource::Link(new_link.clone()));
+                    plan.links.insert((name.clone(), input.clone()), new_link);
+                    continue;
+                }
+                if is_stage {
+                    note(NewSource::MutedCopy { node: link.node.into(), kind: source.kind.clone() });
+                    plan.muted.insert(link.node.into());
+                }
+                if plan.nodes.insert(link.node.into()) {
+                    waiting.push(link.node.into());
+                }
+            }
+        }
+        plan
+    }
+}
+
+/// The nodes that a height passes through by their `height` inputs, from the last back to the first.
+fn height_stages<'a>(graph: &'a Graph, height: &'a str) -> Vec<&'a str> {
+    let earlier = |name: &&str| Some(graph.link(graph.get(name)?.links.get("height")?).node);
+    std::iter::successors(Some(graph.link(height).node), earlier).take(graph.iter().len()).collect()
+}
+
+fn first_output<'a>(node: &Node, document: &'a Document, library: &'a Library) -> Option<&'a str> {
+    let outputs = match node.group() {
+        Some(group) => &document.groups.get(group)?.outputs,
+        None => &library.get(&node.kind)?.ok()?.outputs,
+    };
+    outputs.first().map(|output| &*output.name)
+}

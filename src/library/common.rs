@@ -1,0 +1,89 @@
+//! The WGSL that all nodes share: the built-in `common/` folder, with users' folders beside it.
+//!
+//! A user's declarations are seen by custom code alone, so a release can add helpers freely. The exception is for the
+//! names in `replaceable_helpers.txt`. The first release let a user's file replace those for all code, and projects
+//! that do so must keep their results. That list never grows.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::code::{self, plain};
+use super::sources::Sources;
+use crate::wgsl::{Fault, Item, Linker, Module, Scope};
+
+pub const FOLDER: &str = "common/";
+const REPLACEABLE: &str = include_str!("replaceable_helpers.txt");
+
+#[derive(Default)]
+pub struct Common {
+    pub scope: Scope,
+    pub fault: Option<Fault>,
+    pub has_custom_files: bool,
+    /// Of users' files, if they replace any built-in helper.
+    pub replacements_hash: Option<u128>,
+}
+
+/// By path, and so in the order in which later files win.
+fn modules(sources: &Sources, built_in: bool) -> Result<Vec<(&str, Arc<Module>)>, Fault> {
+    let files = sources.files.iter().filter(|(path, _)| path.starts_with(FOLDER) && path.ends_with(".wgsl"));
+    let files = files.filter(|(_, text)| text.built_in == built_in);
+    files.map(|(path, text)| Ok((path.as_str(), Arc::new(code::parse_pure(text)?)))).collect()
+}
+
+impl Common {
+    pub fn new(sources: &Sources) -> Self {
+        let failed = |fault| Self { fault: Some(fault), has_custom_files: true, ..Self::default() };
+        Self::link(sources).unwrap_or_else(failed)
+    }
+
+    fn link(sources: &Sources) -> Result<Self, Fault> {
+        let custom = modules(sources, false)?;
+        // A user's file may have taken the place of a built-in one, whose other helpers are still needed.
+        let pristine = (!custom.is_empty()).then(Sources::built_in);
+        let built_in = modules(pristine.as_ref().unwrap_or(sources), true)?;
+        let mut scope = Scope::default();
+        built_in.iter().for_each(|(_, module)| scope.add(module.clone()));
+        if custom.is_empty() {
+            return Ok(Self { scope, ..Self::default() });
+        }
+
+        let items = built_in.iter().flat_map(|(path, module)| module.items().iter().map(move |item| (*path, item)));
+        let replaceable: HashMap<&str, (&str, &Item)> = items
+            .filter(|(_, item)| REPLACEABLE.split_whitespace().any(|name| name == item.name))
+            .map(|(path, item)| (item.name.as_str(), (path, item)))
+            .collect();
+        let mut hasher = Xxh3::new();
+        let mut replaces_any = false;
+        for (path, module) in &custom {
+            let replaces = |item: &Item| {
+                replaceable.get(item.name.as_str()).is_some_and(|(own_path, own)| {
+                    path == own_path || path > own_path && signature(item) == signature(own)
+                })
+            };
+            replaces_any |= module.items().iter().any(replaces);
+            hasher.update(module.text.as_bytes());
+            scope.add_custom(module.clone(), replaces);
+        }
+
+        let mut linker = Linker::new(&[&scope, code::host_scope()]);
+        for (_, module) in built_in.iter().chain(&custom) {
+            // What has placeholders is validated with the nodes that bind them.
+            for item in module.items().iter().filter(|item| !item.is_generic()) {
+                if module.is_custom {
+                    linker.custom(&item.name)
+                } else {
+                    linker.shared(&item.name)
+                };
+            }
+        }
+        let fault = linker.finish().validate().err().map(|(fault, _)| fault);
+        Ok(Self { scope, fault, has_custom_files: true, replacements_hash: replaces_any.then(|| hasher.digest128()) })
+    }
+}
+
+/// What its users rely on: the types of a function's parameters and result, or of a struct's members.
+fn signature(item: &Item) -> (&str, Vec<String>) {
+    (item.keyword, item.fields.iter().map(|(_, ty)| ty).chain([&item.returns]).map(|ty| plain(ty)).collect())
+}

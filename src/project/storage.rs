@@ -1,0 +1,86 @@
+//! The files that a project is made of, and saving it without losing any.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Error, Project, library_folders};
+use crate::compile::Network;
+use crate::document;
+use crate::files::{self, Inputs};
+use crate::gpu::source_files;
+use crate::library::{self, NodeFiles, Operation};
+
+impl Project {
+    /// Writes the project, whole or not at all. References to files are kept working from the new folder.
+    ///
+    /// It refuses to replace a file that the project imports, or one of its custom nodes.
+    pub fn save(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        self.inputs_besides_itself().check(path)?;
+        let mut document = self.document.clone();
+        self.rebase(&mut document, files::folder_of(path));
+        let text = document.to_string();
+        files::write_text(path, &text)?;
+        files::sweep(files::folder_of(path));
+        self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
+        (self.document, self.path) = (document, Some(path.into()));
+        Ok(())
+    }
+
+    /// The `node-library` folder beside it, if there is one.
+    pub(crate) fn own_library_folder(&self) -> Option<PathBuf> {
+        library_folders(self.path.as_deref(), &[]).pop()
+    }
+
+    /// The custom nodes beside it, if a copy saved at `path` would not find them.
+    pub(crate) fn nodes_to_take_to(&self, path: &Path) -> Option<NodeFiles> {
+        let moves = files::real_folder(self.folder()) != files::real_folder(files::folder_of(path));
+        self.own_library_folder().filter(|_| moves).map(|folder| NodeFiles::all(&folder))
+    }
+
+    /// Copies custom nodes to the folder beside it. Gives a warning if that has others of the same names.
+    pub(crate) fn receive_nodes(&self, nodes: &NodeFiles) -> Result<Option<String>, Error> {
+        let conflicts = nodes.copy_to(&self.folder().join(library::FOLDER))?;
+        let conflicts = Vec::from_iter(conflicts.iter().map(|path| path.display().to_string())).join(", ");
+        Ok((!conflicts.is_empty()).then(|| {
+            format!("custom nodes may differ, because these files were already there, with other content: {conflicts}")
+        }))
+    }
+
+    /// All that no job on it may replace: its own file, its custom nodes and every file that it imports.
+    pub(crate) fn inputs(&self) -> Inputs {
+        self.inputs_of(&self.network())
+    }
+
+    /// All that saving it may not replace.
+    pub(crate) fn inputs_besides_itself(&self) -> Inputs {
+        let mut inputs = self.inputs();
+        self.path.iter().for_each(|path| inputs.allow(path));
+        inputs
+    }
+
+    pub(super) fn inputs_of(&self, network: &Network) -> Inputs {
+        let mut inputs = Inputs::default();
+        inputs.add("the project", &self.path);
+        for file in network.files().filter(|file| !file.stored.is_empty()) {
+            let sources = source_files(file.operation, &files::resolve(self.folder(), file.stored));
+            inputs.add(&format!("imported by node {:?}", file.node), sources);
+        }
+        // The network leaves out the nodes that are muted or broken, and their files are the artist's all the same.
+        let named = RefCell::new(Vec::new());
+        self.change_paths(&mut self.document.clone(), |stored| {
+            named.borrow_mut().push(files::resolve(self.folder(), stored));
+            None
+        });
+        for path in named.into_inner() {
+            let operation = if path.is_dir() { Operation::Scan } else { Operation::Heightmap };
+            inputs.add("imported by the project", source_files(operation, &path));
+        }
+        for folder in library_folders(self.path.as_deref(), &self.libraries) {
+            let is_code = |path: &PathBuf| path.extension().is_some_and(|it| it == "ron" || it == "wgsl");
+            inputs.add("part of a custom node", NodeFiles::all(&folder).paths().filter(is_code));
+        }
+        inputs
+    }
+}

@@ -1,0 +1,94 @@
+//! `dress` keeps what the artist wrote, and says so when a wire changes its source.
+
+use orogen::Project;
+
+use crate::support::{Folder, assert_close, bake, project_text};
+
+const TERRAIN: &str = r#""land": (kind: "noise/gradient", values: {"amplitude": 200.0}),
+    // "old": (kind: "noise/fbm"), first
+    // second
+    "ground": (kind: "surface/ground", links: {"height": "land"}),
+    "layer": (kind: "surface/layer", links: {"below": "ground"}), // third
+    // fourth
+    "out": (kind: "output/terrain", links: {"surface": "layer"})"#;
+
+const CONSTANT: &str = r#"Node(title: "Constant", outputs: [(name: "value", type: Float)])"#;
+
+/// Its land is a crater, blurred and with noise added, and its one layer is masked by `mask`.
+fn look(mask: &str) -> String {
+    project_text(&format!(
+        r#""crater": (kind: "landform/crater"), "bumps": (kind: "noise/value", values: {{"seed": 3}}),
+        "sum": (kind: "math/add", links: {{"a": "crater", "b": "bumps"}}), "own": (kind: "theirs/half"),
+        "ground": (kind: "surface/ground", links: {{"height": "sum"}}),
+        "paint": (kind: "surface/layer", links: {{"below": "ground", "mask": "{mask}"}}),
+        "out": (kind: "output/terrain", links: {{"surface": "paint"}})"#
+    ))
+}
+
+fn folder_with(terrain: &str, mask: &str) -> Folder {
+    Folder::with(&[
+        ("a/terrain.ron", &project_text(terrain)),
+        ("a/node-library/mine/one.ron", CONSTANT),
+        ("a/node-library/mine/one.wgsl", "fn eval() -> f32 { return 1.0; }"),
+        ("looks/look.ron", &look(mask)),
+        ("looks/node-library/theirs/half.ron", CONSTANT),
+        ("looks/node-library/theirs/half.wgsl", "fn eval() -> f32 { return 0.5; }"),
+        ("looks/node-library/theirs/unused.ron", CONSTANT),
+        ("looks/node-library/theirs/unused.wgsl", "fn eval() -> f32 { return 0.0; }"),
+    ])
+}
+
+const DRESS: &str = "dress a/terrain.ron --look looks/look.ron -o b/c/dressed.ron";
+
+#[test]
+fn comments_and_the_custom_nodes_of_both_projects_are_kept() {
+    let folder = folder_with(&format!(r#""one": (kind: "mine/one"), {TERRAIN}"#), "own");
+    assert!(!folder.run(DRESS).stderr.contains("warning"));
+    let text = folder.read("b/c/dressed.ron");
+    assert!(["first", "second", "third", "fourth"].iter().all(|comment| text.contains(comment)), "{text}");
+    let dressed = Project::open(folder.path("b/c/dressed.ron")).unwrap();
+    assert_eq!(dressed.check(), []);
+    assert_eq!([bake(&dressed, "one", 2), bake(&dressed, "own", 2)], [[1.0; 4], [0.5; 4]]);
+    assert_eq!(folder.list("b/c/node-library/theirs"), ["half.ron", "half.wgsl"]);
+}
+
+#[test]
+fn a_mask_from_the_old_land_is_matched_or_switched_off_and_never_in_silence() {
+    let folder = folder_with(TERRAIN, "crater.mask");
+    let warning = folder.run(DRESS).stderr;
+    assert!(warning.contains("paint.mask read crater.mask") && warning.contains("no landform/crater"), "{warning}");
+    assert!(folder.read("b/c/dressed.ron").contains(r#""mask": "crater.mask""#));
+    let dressed = Project::open(folder.path("b/c/dressed.ron")).unwrap();
+    assert_close("the mask", &bake(&dressed, "crater.mask", 9), &[0.0; 81], 0.0);
+
+    let folder = folder_with(
+        &TERRAIN.replace(r#"gradient", values: {"amplitude": 200.0}"#, r#"X""#).replace("noise/X", "landform/crater"),
+        "crater.mask",
+    );
+    assert!(folder.run(DRESS).stderr.contains("now reads land.mask"));
+    assert!(folder.read("b/c/dressed.ron").contains(r#""mask": "land.mask""#));
+
+    let folder = folder_with(TERRAIN, "crater");
+    assert!(folder.run(DRESS).stderr.contains("read crater on the look's land, and now reads land"));
+}
+
+#[test]
+fn noise_that_the_old_land_shared_with_a_mask_comes_along_unchanged() {
+    let folder = folder_with(TERRAIN, "bumps");
+    assert!(!folder.run(DRESS).stderr.contains("warning"));
+    let [look, dressed] = ["looks/look.ron", "b/c/dressed.ron"].map(|name| Project::open(folder.path(name)).unwrap());
+    assert_eq!(bake(&dressed, "bumps", 9), bake(&look, "bumps", 9));
+}
+
+#[test]
+fn it_may_replace_its_own_project_but_no_other_input() {
+    let folder = folder_with(TERRAIN, "own");
+    let before = folder.contents();
+    for output in ["looks/look.ron", "looks/node-library/theirs/half.ron", "a/node-library/mine/one.ron"] {
+        folder.refuses("would replace", &format!("dress a/terrain.ron --look looks/look.ron --force -o {output}"));
+    }
+    assert!(folder.contents() == before);
+    folder.run("dress a/terrain.ron --look looks/look.ron --force -o a/terrain.ron");
+    assert!(folder.read("a/terrain.ron").contains("paint"));
+    folder.run("check a/terrain.ron");
+}
