@@ -3,7 +3,6 @@
 //! egui cannot move a window to a new device. If the window's is lost, as in a driver's reset, the work is autosaved
 //! and the program ends with a message. The next start offers the work back.
 
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -23,53 +22,66 @@ use crate::{logging, platform};
 const NO_DISPLAY: &str = "The editor needs a desktop. Over SSH, connect with `ssh -X`; on a server, install xvfb and \
     start Orogen with `xvfb-run`. On Debian or Ubuntu a window also needs libxkbcommon-x11-0, libxcursor1 and libxi6. \
     `orogen render PROJECT -o picture.png` draws the same picture with no window.";
-const RECOVERY: &str = "Your work was autosaved: start Orogen again to recover it";
 const ICON: &[u8] = include_bytes!("../../packaging/icon.png");
 
 /// Opens the window on what `prepare` gives, and returns when it is closed.
 pub fn run(print_warning: fn(&str), prepare: impl FnOnce() -> Result<Launch, Error>) -> Result<(), Error> {
     let is_from_desktop = platform::detach_from_console();
     let home = Home::of_user();
-    let log_file = logging::to_file(&home.logs(), print_warning);
-    let outcome = prepare().and_then(|launch| open(launch, home, log_file));
-    if let Err(error) = &outcome {
-        tracing::error!("{error}");
-        if is_from_desktop {
-            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Orogen");
-            dialog.set_description(sentence(&error.to_string())).show();
-        }
-    }
-    outcome
+    let reporter = FailureReporter { is_from_desktop, log_file: logging::to_file(&home.logs(), print_warning) };
+    let outcome = prepare().and_then(|launch| open(launch, home, &reporter));
+    outcome.inspect_err(|error| reporter.report(&error.to_string()))
 }
 
-fn open(launch: Launch, home: Home, log_file: Option<PathBuf>) -> Result<(), Error> {
+#[derive(Clone)]
+struct FailureReporter {
+    /// There is then no terminal to read a message in.
+    is_from_desktop: bool,
+    log_file: Option<PathBuf>,
+}
+
+impl FailureReporter {
+    fn report(&self, message: &str) {
+        tracing::error!("{message}");
+        if self.is_from_desktop {
+            let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Orogen");
+            dialog.set_description(sentence(message)).show();
+        }
+    }
+
+    /// For an editor that cannot go on.
+    fn message(&self, state: &WindowState) -> String {
+        let cause = match state.device_loss.get() {
+            Some(reason) => format!("the window's graphics device was lost ({reason})"),
+            None => "the editor has failed".into(),
+        };
+        let log = self.log_file.as_ref().map(|file| format!(" The log is {}", file.display())).unwrap_or_default();
+        format!("{cause}. Your work was autosaved: start Orogen again to recover it.{log}")
+    }
+}
+
+fn open(launch: Launch, home: Home, reporter: &FailureReporter) -> Result<(), Error> {
     let preferred = home.preferences().gpu.filter(|_| gpu::chosen_adapter().is_none());
     let missing_adapter = preferred.and_then(|label| gpu::choose_adapter(&label).err());
     let gpu = Gpu::new()?;
     let state = Arc::new(WindowState::default());
-    let was_opened = Cell::new(false);
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
-        was_opened.set(true);
         let mut editor = Editor::new(&creation.egui_ctx, gpu, launch, home, picker::system());
         editor.window = state.clone();
-        editor.about.log_file = log_file.clone();
+        editor.about.log_file = reporter.log_file.clone();
         editor.desk.warnings.extend(missing_adapter.map(|error| format!("the fastest GPU is used, because {error}")));
-        protect_work(&editor, creation);
+        protect_work(&editor, creation, reporter.clone());
         Ok(Box::new(editor))
     });
     let outcome = catch_unwind(AssertUnwindSafe(|| eframe::run_native("Orogen", options(), create)));
     let no_window = |reason: &str| format!("no window could be opened ({reason}). {NO_DISPLAY}");
-    let log = log_file.map(|file| format!(" The log is {}", file.display())).unwrap_or_default();
-    Err(Error::refused(match (outcome, state.device_loss.get()) {
-        (_, Some(reason)) => format!("the window's graphics device was lost ({reason}). {RECOVERY}.{log}"),
-        (Ok(Ok(())), _) => return Ok(()),
+    Err(Error::refused(match outcome {
+        _ if state.device_loss.get().is_some() => reporter.message(&state),
+        Ok(Ok(())) => return Ok(()),
         // The windowing library prefixes its reason with a place in its own source.
-        (Ok(Err(error)), _) => {
-            no_window(error.to_string().rsplit(": ").next().unwrap_or_default().trim_end_matches('.'))
-        }
+        Ok(Err(error)) => no_window(error.to_string().rsplit(": ").next().unwrap_or_default().trim_end_matches('.')),
         // And it panics when a system library is missing.
-        (Err(_), _) if !was_opened.get() => no_window("see above"),
-        (Err(_), _) => format!("the editor has failed. {RECOVERY}.{log}"),
+        Err(_) => no_window("see above"),
     }))
 }
 
@@ -96,15 +108,21 @@ fn options() -> eframe::NativeOptions {
 }
 
 /// Covers the ways for a window to end that do not start with a request to close it.
-fn protect_work(editor: &Editor, creation: &eframe::CreationContext<'_>) {
+fn protect_work(editor: &Editor, creation: &eframe::CreationContext<'_>, reporter: FailureReporter) {
     let flusher = editor.autosave.flusher();
+    let state = editor.window.clone();
     let ui_thread = std::thread::current().id();
     let earlier_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
+        earlier_hook(panic);
         if std::thread::current().id() == ui_thread {
             flusher.flush();
+            let message = reporter.message(&state);
+            eprintln!("error: {message}");
+            reporter.report(&message);
+            // Unwinding would drop a swapchain that is still in use, at which wgpu panics again and the program aborts.
+            std::process::exit(1);
         }
-        earlier_hook(panic);
     }));
 
     if let Some(render_state) = &creation.wgpu_render_state {

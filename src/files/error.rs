@@ -1,7 +1,7 @@
 //! Why a file could not be read or written.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
@@ -13,6 +13,10 @@ pub enum FileError {
     TooLarge { path: PathBuf, limit_mib: u64 },
     #[error("{path}:{line}: this is not text; if it is a text file, save it as UTF-8")]
     NotText { path: PathBuf, line: usize },
-    #[error("writing {output} would replace {input}, which is {role}; choose another place for the output")]
+    #[error("{} would replace {input}, which is {role}; choose another place for it", subject(output, input))]
     ReplacesInput { output: PathBuf, input: PathBuf, role: String },
+}
+
+fn subject(output: &Path, input: &Path) -> String {
+    if output == input { "the output".into() } else { format!("the output {}", output.display()) }
 }
