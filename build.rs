@@ -7,7 +7,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=node-library");
     // Results that are kept on disk must not outlive the code that made them.
     let mut hasher = DefaultHasher::new();
-    for folder in ["src/raster", "src/gpu", "src/export", "node-library/common"] {
+    for folder in ["src/raster", "src/gpu", "src/eval", "src/export", "node-library/common"] {
         println!("cargo::rerun-if-changed={folder}");
         hash_files(Path::new(folder), &mut hasher)?;
     }

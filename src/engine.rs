@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::document::{Export, Language};
+use crate::eval::{Evaluator, Products};
 use crate::export::Report;
-use crate::gpu::{Evaluator, Gpu, Products};
+use crate::gpu::Gpu;
 use crate::landcover::transfer::{self, Relief};
 use crate::library::{Library, NodeFiles};
 use crate::project::{Error, Project, library_folders};

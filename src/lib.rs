@@ -24,6 +24,7 @@
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
+mod cache;
 mod memory;
 mod task;
 mod text;
@@ -32,6 +33,7 @@ mod files;
 mod logging;
 
 mod document;
+mod gpu;
 mod raster;
 mod wgsl;
 
@@ -39,7 +41,7 @@ mod library;
 
 mod compile;
 
-mod gpu;
+mod eval;
 
 mod render;
 
@@ -58,26 +60,21 @@ mod platform;
 mod editor;
 
 #[cfg(feature = "benchmarks")]
-mod flight;
-#[cfg(feature = "benchmarks")]
-mod trials;
+mod benchmarks;
 
 mod cli;
 
 #[cfg(test)]
-mod testing;
+mod test_support;
 
+#[cfg(feature = "benchmarks")]
+#[doc(hidden)]
+pub use benchmarks::{Flight, classifier_times, unvalidated_shader};
 pub use cli::main as command_line;
 pub use compile::Severity;
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
 pub use editor::editor_for_benchmarks;
 pub use engine::{Engine, Map, Picture, Shot};
-#[cfg(feature = "benchmarks")]
-#[doc(hidden)]
-pub use flight::Flight;
 pub use project::{Diagnostic, Error, Project};
 pub use render::{Channel, Preset};
-#[cfg(feature = "benchmarks")]
-#[doc(hidden)]
-pub use trials::{classifier_times, unvalidated_shader};

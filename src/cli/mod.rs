@@ -18,8 +18,9 @@ use clap::{CommandFactory, Parser};
 
 use crate::document::Language;
 use crate::engine::Dressed;
+use crate::eval::{DiskCache, Products};
 use crate::export::{Module, Report};
-use crate::gpu::{self, DiskCache, Products};
+use crate::gpu::{self};
 use crate::library::Library;
 use crate::project::library_folder;
 use crate::raster::import::{self, Encoding};

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::seeded;
+use crate::test_support::seeded;
 
 fn read(text: &str) -> Document {
     parse(text).unwrap().0

@@ -23,7 +23,8 @@ use super::storage::recovery::{Recovered, Recovery};
 use super::type_ahead::TypeAhead;
 use super::{canvas, menus, status, theme};
 use crate::document::{Document, History};
-use crate::gpu::{DiskCache, Gpu, Products};
+use crate::eval::{DiskCache, Products};
+use crate::gpu::Gpu;
 use crate::project::Project;
 
 const BY_CHOICE: &str = "You can edit and save as usual.";

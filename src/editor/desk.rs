@@ -14,7 +14,8 @@ use super::theme;
 use super::work::{Preview, Probes};
 use crate::compile::{Issue, Problem};
 use crate::document::{Document, Part};
-use crate::gpu::{Gpu, Products};
+use crate::eval::Products;
+use crate::gpu::Gpu;
 use crate::raster::Remark;
 use crate::text::sentence;
 

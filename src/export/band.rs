@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::gpu::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Texel};
+use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Texel};
 use crate::raster::Grid;
 use crate::task::Task;
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::ktx::{Texels, Texture};
-use crate::gpu::{EvalError, Evaluator, Field, Region};
+use crate::eval::{EvalError, Evaluator, Field, Region};
 use crate::raster::{Grid, Pyramid, local_coefficients};
 use crate::task::Task;
 

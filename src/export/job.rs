@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 
 use crate::compile::{CompileError, Network, Picture};
+use crate::eval::{EvalError, Region};
 use crate::files::{self, FileError, Inputs};
-use crate::gpu::{EvalError, Region};
 use crate::library::Operation;
 use crate::raster::{ImportError, Placement, TooManyCells, import};
 use crate::task::{Cancelled, Task};

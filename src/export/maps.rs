@@ -12,8 +12,8 @@ use super::stamp::{self, Stamp};
 use super::{manifest, placements};
 use crate::compile::{Picture, Subject};
 use crate::document::{Export, Normals, Target};
+use crate::eval::Evaluator;
 use crate::files::{self, OutputFolder};
-use crate::gpu::Evaluator;
 use crate::raster::Format;
 
 /// With `only`, just that one of the tiles.

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2, Vec3};
 
 use super::simplify::{Triangles, for_each_sample, simplified};
-use crate::gpu::{EvalError, Evaluator, Field, Region};
+use crate::eval::{EvalError, Evaluator, Field, Region};
 use crate::raster::Grid;
 use crate::task::Task;
 

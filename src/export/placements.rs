@@ -8,8 +8,8 @@ use glam::{IVec2, Vec2, Vec3Swizzles};
 use super::job::{ExportError, Job, refuse};
 use crate::compile::Picture;
 use crate::document::ListFormat;
+use crate::eval::{Evaluator, Scatter, Thing};
 use crate::files;
-use crate::gpu::{Evaluator, Scatter, Thing};
 
 const COLUMNS: [&str; 11] = ["form", "x", "y", "z", "height", "radius", "heading", "age", "red", "green", "blue"];
 const MOST_CELLS: f32 = 1e8;

@@ -10,8 +10,8 @@ use super::mesh::Frames;
 use super::presets::Recipe;
 use crate::compile::Marked;
 use crate::document::{HeightFormat, MapKind, Normals, Target, Type, free_name};
+use crate::eval::Texel;
 use crate::files::is_device_name;
-use crate::gpu::Texel;
 use crate::raster::{Format, srgb_from_linear};
 use crate::wgsl::identifier;
 

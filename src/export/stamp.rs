@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::cache::Key;
 use crate::files::{self, FileError, OutputFolder, WrittenFiles};
-use crate::gpu::Key;
 
 /// Within the export's folder.
 pub const FOLDER: &str = ".finished";

@@ -7,8 +7,8 @@ use std::sync::{Arc, mpsc};
 use super::band::{Band, Fields, bands};
 use super::job::ExportError;
 use super::sheet::{Content, Sheet};
+use crate::eval::{EvalError, Evaluator, Region};
 use crate::files::FileError;
-use crate::gpu::{EvalError, Evaluator, Region};
 use crate::raster::{Layout, Placement, write_rows};
 use crate::task::Task;
 

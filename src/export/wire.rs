@@ -9,8 +9,8 @@ use super::job::{Anchor, ExportError, Job, refuse};
 use super::sheet::{Content, Sheet};
 use super::stream::Stream;
 use crate::compile::{Network, Picture, Subject, Wire};
+use crate::eval::{Evaluator, NonFinite, Region};
 use crate::files;
-use crate::gpu::{Evaluator, NonFinite, Region};
 use crate::raster::{Format, check_size};
 
 /// The wire that leaves `NODE` or `NODE.PORT`. Of a Surface, only the height is needed.

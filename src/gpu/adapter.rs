@@ -7,7 +7,7 @@ use std::sync::{Mutex, Once, PoisonError};
 use serde::Serialize;
 use wgpu::{AdapterInfo, Backend, DeviceType};
 
-use super::EvalError;
+use super::GpuError;
 
 /// The label of the adapter that the user chose.
 static CHOSEN: Mutex<Option<String>> = Mutex::new(None);
@@ -48,7 +48,7 @@ impl AdapterDescription {
 }
 
 /// Every adapter, with the one that a new device would use marked.
-pub fn adapters() -> Result<Vec<AdapterDescription>, EvalError> {
+pub fn adapters() -> Result<Vec<AdapterDescription>, GpuError> {
     let instance = instance();
     let in_use = AdapterDescription::of(&select(&instance)?.get_info());
     let mut all = describe(&enumerate(&instance));
@@ -59,7 +59,7 @@ pub fn adapters() -> Result<Vec<AdapterDescription>, EvalError> {
 }
 
 /// From now on, devices are made on the adapter whose label holds `name`, in any case.
-pub fn choose_adapter(name: &str) -> Result<(), EvalError> {
+pub fn choose_adapter(name: &str) -> Result<(), GpuError> {
     let all = describe(&enumerate(&instance()));
     let label = all[find(&all, name)?].label();
     *CHOSEN.lock().unwrap_or_else(PoisonError::into_inner) = Some(label);
@@ -72,7 +72,7 @@ pub fn chosen_adapter() -> Option<String> {
 }
 
 /// The adapter for a new device. The first one is logged.
-pub(super) fn adapter() -> Result<wgpu::Adapter, EvalError> {
+pub(super) fn adapter() -> Result<wgpu::Adapter, GpuError> {
     static LOGGED: Once = Once::new();
     let adapter = select(&instance())?;
     LOGGED.call_once(|| {
@@ -126,18 +126,18 @@ fn describe(adapters: &[wgpu::Adapter]) -> Vec<AdapterDescription> {
 }
 
 /// The chosen one, or else the fastest.
-fn select(instance: &wgpu::Instance) -> Result<wgpu::Adapter, EvalError> {
+fn select(instance: &wgpu::Instance) -> Result<wgpu::Adapter, GpuError> {
     if let Some(label) = chosen_adapter() {
         let mut all = enumerate(instance);
         return Ok(all.swap_remove(find(&describe(&all), &label)?));
     }
     let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
     let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-    pollster::block_on(instance.request_adapter(&options)).map_err(|_| EvalError::NoAdapter)
+    pollster::block_on(instance.request_adapter(&options)).map_err(|_| GpuError::NoAdapter)
 }
 
 /// A whole label or name wins over a part of one. Of one card under several backends, the first is taken.
-fn find(all: &[AdapterDescription], name: &str) -> Result<usize, EvalError> {
+fn find(all: &[AdapterDescription], name: &str) -> Result<usize, GpuError> {
     let wanted = name.trim().to_lowercase();
     let is_whole = |adapter: &AdapterDescription| {
         adapter.label().to_lowercase() == wanted || adapter.name.to_lowercase() == wanted
@@ -153,10 +153,10 @@ fn find(all: &[AdapterDescription], name: &str) -> Result<usize, EvalError> {
     let list =
         |indices: &[usize]| Vec::from_iter(indices.iter().map(|&at| format!("{:?}", all[at].label()))).join(", ");
     match matches[..] {
-        [] if all.is_empty() => Err(EvalError::NoAdapter),
-        [] => Err(EvalError::NoSuchAdapter { name: name.into(), choices: list(&Vec::from_iter(0..all.len())) }),
+        [] if all.is_empty() => Err(GpuError::NoAdapter),
+        [] => Err(GpuError::NoSuchAdapter { name: name.into(), choices: list(&Vec::from_iter(0..all.len())) }),
         [first, ..] if matches.iter().all(|&index| all[index].name == all[first].name) => Ok(first),
-        _ => Err(EvalError::AmbiguousAdapter { name: name.into(), choices: list(&matches) }),
+        _ => Err(GpuError::AmbiguousAdapter { name: name.into(), choices: list(&matches) }),
     }
 }
 
@@ -177,10 +177,10 @@ mod tests {
         let found = ["rtx 4070", "ti", "iris", "iris dx12", "Iris Xe (DX12)"].map(|name| find(&all, name).unwrap());
         assert_eq!(found, [1, 0, 2, 3, 3]);
         assert!(
-            matches!(find(&all, "rtx"), Err(EvalError::AmbiguousAdapter { choices, .. }) if !choices.contains("Iris"))
+            matches!(find(&all, "rtx"), Err(GpuError::AmbiguousAdapter { choices, .. }) if !choices.contains("Iris"))
         );
         assert!(
-            matches!(find(&all, "radeon"), Err(EvalError::NoSuchAdapter { choices, .. }) if choices.contains("Iris"))
+            matches!(find(&all, "radeon"), Err(GpuError::NoSuchAdapter { choices, .. }) if choices.contains("Iris"))
         );
     }
 }

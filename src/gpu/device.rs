@@ -6,7 +6,7 @@ use bytemuck::Pod;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureUsages};
 
-use super::EvalError;
+use super::GpuError;
 
 /// What a shader has at one binding.
 #[derive(Clone, Copy)]
@@ -61,10 +61,10 @@ pub struct Gpu {
 
 impl Gpu {
     /// A device with wgpu's default limits, on the chosen adapter or else the fastest.
-    pub fn new() -> Result<Self, EvalError> {
+    pub fn new() -> Result<Self, GpuError> {
         let adapter = super::adapter::adapter()?;
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
-            .map_err(|error| EvalError::NoDevice(error.to_string()))?;
+            .map_err(|error| GpuError::NoDevice(error.to_string()))?;
         let failure = Arc::new(Mutex::new(None));
         let noted = failure.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
@@ -148,7 +148,7 @@ impl Gpu {
         self.write_to(target, width, texels);
     }
 
-    pub(super) fn write_to<T: Pod>(&self, target: wgpu::TexelCopyTextureInfo<'_>, width: u32, texels: &[T]) {
+    pub fn write_to<T: Pod>(&self, target: wgpu::TexelCopyTextureInfo<'_>, width: u32, texels: &[T]) {
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(width * size_of::<T>() as u32), ..Default::default() };
         let size = wgpu::Extent3d { width, height: texels.len() as u32 / width, depth_or_array_layers: 1 };
@@ -160,7 +160,7 @@ impl Gpu {
         self.numbered_layout(visibility, (0..).zip(bindings.iter().copied()))
     }
 
-    pub(super) fn numbered_layout(
+    pub fn numbered_layout(
         &self,
         visibility: wgpu::ShaderStages,
         bindings: impl Iterator<Item = (u32, Binding)>,
@@ -193,7 +193,7 @@ impl Gpu {
     }
 
     /// Each item is one texel.
-    pub fn read_texture<T: Pod>(&self, view: &wgpu::TextureView) -> Result<Vec<T>, EvalError> {
+    pub fn read_texture<T: Pod>(&self, view: &wgpu::TextureView) -> Result<Vec<T>, GpuError> {
         let (texture, width) = (view.texture(), view.texture().width() as usize);
         let row = (width * size_of::<T>()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let buffer = self.buffer(row * texture.height() as usize, BufferUsages::COPY_DST | BufferUsages::COPY_SRC);
@@ -209,21 +209,19 @@ impl Gpu {
     }
 
     /// Waits for all the work submitted so far, and gives the first error in it.
-    pub fn wait(&self) -> Result<(), EvalError> {
+    pub fn wait(&self) -> Result<(), GpuError> {
         let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
         let failure = self.failure.lock().unwrap_or_else(PoisonError::into_inner).take();
-        failure
-            .or(waited.err().map(|error| error.to_string()))
-            .map_or(Ok(()), |message| Err(EvalError::Device(message)))
+        failure.or(waited.err().map(|error| error.to_string())).map_or(Ok(()), |message| Err(GpuError::Device(message)))
     }
 
     /// The buffer's contents, after all the work submitted so far.
-    pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, EvalError> {
+    pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, GpuError> {
         self.look_at(buffer, bytemuck::pod_collect_to_vec)
     }
 
     /// The same without a copy. The bytes are aligned for any number.
-    pub fn look_at<R>(&self, buffer: &wgpu::Buffer, look: impl FnOnce(&[u8]) -> R) -> Result<R, EvalError> {
+    pub fn look_at<R>(&self, buffer: &wgpu::Buffer, look: impl FnOnce(&[u8]) -> R) -> Result<R, GpuError> {
         let staging = self.buffer(buffer.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, None);
@@ -231,7 +229,7 @@ impl Gpu {
         let (mapped, receiver) = mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, .., move |result| _ = mapped.send(result));
         self.wait()?;
-        let failed = |error: &dyn std::error::Error| EvalError::Device(error.to_string());
+        let failed = |error: &dyn std::error::Error| GpuError::Device(error.to_string());
         receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
         let bytes = staging.get_mapped_range(..).map_err(|error| failed(&error))?;
         Ok(look(&bytes))

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::shortcut::blend_flaw;
 use super::sources::Text;
-use super::{Code, Literal, Operation, Shortcut};
+use super::{Code, Literal, Operation, Role, Shortcut};
 use crate::document::{
     Entries, GROUP_PREFIX, Graph, Group, Input, NodeSyntax, Origin, Output, ReadError, Type, Value, parse_graph,
     parse_ron,
@@ -19,6 +19,7 @@ const MAX_TAPS: u32 = 256;
 #[derive(Debug)]
 pub struct Definition {
     pub kind: String,
+    pub role: Option<Role>,
     pub title: String,
     pub help: String,
     pub inputs: Vec<Input>,
@@ -47,6 +48,9 @@ pub enum Body {
 #[serde(rename = "Node", deny_unknown_fields)]
 struct File<'a> {
     title: String,
+    /// [`Role::of_kind`] reads it from the built-in files alone.
+    #[serde(default, rename = "role")]
+    _role: Option<Role>,
     #[serde(default)]
     help: String,
     #[serde(default)]
@@ -65,13 +69,14 @@ impl Definition {
     pub(super) fn parse(kind: &str, ron: &Text, wgsl: Option<&Text>) -> Result<Self, Fault> {
         let unreadable =
             |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
-        let File { title, help, inputs, outputs, raster, shortcut, nodes } =
+        let File { title, help, inputs, outputs, raster, shortcut, nodes, .. } =
             parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
         let help = paragraphs.collect::<Vec<_>>().join("\n\n");
         let mut definition = Self {
             kind: kind.into(),
+            role: Role::of_kind(kind),
             title,
             help,
             inputs,
@@ -101,6 +106,7 @@ impl Definition {
     pub(super) fn of_group(name: &str, group: &Group) -> Result<Self, (String, String)> {
         let mut definition = Self {
             kind: format!("{GROUP_PREFIX}{name}"),
+            role: None,
             title: if group.title.is_empty() { name.into() } else { group.title.clone() },
             help: group.help.clone(),
             inputs: group.inputs.clone(),

@@ -58,6 +58,12 @@ impl Sources {
     }
 }
 
+/// The kind and the RON of each node in the binary.
+pub fn built_in_definitions() -> impl Iterator<Item = (String, &'static str)> {
+    let files = EMBEDDED.dirs().flat_map(Dir::files);
+    files.filter_map(|file| Some((slashed(file.path()).strip_suffix(".ron")?.to_owned(), file.contents_utf8()?)))
+}
+
 /// The paths within `root` of all its files that are not hidden. A folder that cannot be read is added to `faults`.
 pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
     let mut names = Vec::new();

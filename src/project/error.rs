@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use crate::compile::CompileError;
 use crate::document::ReadError;
+use crate::eval::EvalError;
 use crate::export::ExportError;
 use crate::files::FileError;
-use crate::gpu::EvalError;
+use crate::gpu::GpuError;
 use crate::landcover::LandError;
 use crate::raster::ImportError;
 
@@ -48,6 +49,13 @@ macro_rules! causes {
 }
 
 causes!(Cause, FileError, ImportError, CompileError, EvalError, LandError);
+
+#[doc(hidden)]
+impl From<GpuError> for Error {
+    fn from(error: GpuError) -> Self {
+        EvalError::from(error).into()
+    }
+}
 
 #[doc(hidden)]
 impl From<ExportError> for Error {

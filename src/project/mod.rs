@@ -18,7 +18,7 @@ use crate::export::{ExportError, Job, Module};
 use crate::library::{self, Body, Definition, Library};
 use crate::task::Task;
 use crate::text::suggestion;
-use crate::{files, gpu};
+use crate::{eval, files};
 use error::Cause;
 
 /// An open project.
@@ -97,10 +97,10 @@ impl Project {
         let mut of_this_machine = Vec::new();
         for step in RasterStep::all(&network) {
             if step.reads_files() {
-                of_this_machine.extend(gpu::examine(&step, self.folder(), is_thorough));
+                of_this_machine.extend(eval::examine(&step, self.folder(), is_thorough));
             }
             // A job checks its own memory. The project itself is sound, and may fit on another machine.
-            let memory = is_thorough.then(|| gpu::check_memory(&step, self.document.world)).flatten();
+            let memory = is_thorough.then(|| eval::check_memory(&step, self.document.world)).flatten();
             of_this_machine.extend(memory.map(|it| Problem { issue: Issue::Doubtful(it.issue.to_string()), ..it }));
         }
         of_this_machine.extend(is_thorough.then(|| translation_warning(&network)).flatten());

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::{Error, Project, library_folders};
 use crate::compile::Network;
 use crate::document;
+use crate::eval::source_files;
 use crate::files::{self, Inputs};
-use crate::gpu::source_files;
 use crate::library::{self, NodeFiles, Operation};
 
 impl Project {

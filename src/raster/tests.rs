@@ -1,6 +1,6 @@
 use super::*;
 use crate::task::Task;
-use crate::testing::worst_difference;
+use crate::test_support::worst_difference;
 
 fn plane(size: [usize; 2]) -> Grid {
     Grid::from_fn(size, |x, y| 100.0 + 3.0 * x as f32 - 2.0 * y as f32)

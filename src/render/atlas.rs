@@ -15,7 +15,9 @@ use super::mesh::PLACE_FORMAT;
 use super::quality::Caching;
 use super::stage::{Stage, Uniforms, WORKGROUP};
 use super::surfaces::{Pass, SURFACE, SURFACE_FORMAT};
-use crate::gpu::{Binding, EvalError, Evaluator, Gpu, Key, Pace, Routine};
+use crate::cache::Key;
+use crate::eval::{EvalError, Evaluator, Pace};
+use crate::gpu::{Binding, Gpu, Routine};
 use crate::task::Task;
 
 /// Texels along a tile's side. Neighbours share their last and first.

@@ -5,7 +5,7 @@
 
 use glam::{DVec2, IVec2, Vec2};
 
-use crate::gpu::PATCH_SIDE;
+use crate::eval::PATCH_SIDE;
 use crate::raster::Moments;
 
 /// Along a side. With this many, four blocks and a sample around them fit in one of the evaluator's patches.

@@ -12,7 +12,8 @@ use super::land::{Land, Node, Outline};
 use super::quality::Quality;
 use super::scene::Ground;
 use super::view::View;
-use crate::gpu::{Cache, EvalError, Evaluator, Key, PATCH_SIDE};
+use crate::cache::{Cache, Key};
+use crate::eval::{EvalError, Evaluator, PATCH_SIDE};
 use crate::task::Task;
 
 const BUDGET: usize = 192 << 20;

@@ -15,8 +15,10 @@ use super::sky::Sky;
 use super::stage::{Footing, Stage, Tables};
 use super::view::{self, View};
 use super::{filtering, shell};
+use crate::cache::{Cache, Key};
 use crate::document::Camera;
-use crate::gpu::{Cache, EvalError, Evaluator, Field, Gpu, Key};
+use crate::eval::{EvalError, Evaluator, Field};
+use crate::gpu::Gpu;
 use crate::raster::Grid;
 use crate::task::Task;
 

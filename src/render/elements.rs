@@ -13,7 +13,8 @@ use super::clouds::Layer;
 use super::stage::{FRAME, Stage, Uniforms};
 use super::surfaces::{MEAN_FORMAT, PICTURE_BINDINGS, Pass, SURFACE_FORMAT, Sheets, shaders};
 use super::water::Sea;
-use crate::gpu::{Binding, EvalError, Evaluator, Field, Gpu, Kernel, Pace};
+use crate::eval::{EvalError, Evaluator, Field, Kernel, Pace};
+use crate::gpu::{Binding, Gpu};
 use crate::task::Task;
 use crate::wgsl::Scope;
 

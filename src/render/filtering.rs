@@ -6,7 +6,8 @@ use std::num::Wrapping;
 use glam::{Vec3, Vec3Swizzles};
 
 use super::scene::Sun;
-use crate::gpu::{EvalError, Evaluator, Field, Gpu};
+use crate::eval::{EvalError, Evaluator, Field};
+use crate::gpu::Gpu;
 use crate::raster::{self, SummedArea};
 use crate::task::Task;
 

@@ -13,7 +13,8 @@ use super::scene::{Channel, Ground};
 use super::stage::Stage;
 use super::surfaces::{CHANNEL, LIGHT, MEAN_FORMAT, Pass, ROUND_SURFACE, SURFACE, SURFACE_FORMAT, Sheets};
 use super::thicket::{Forester, Thicket};
-use crate::gpu::{EvalError, Evaluator, Field, Gpu, Pace};
+use crate::eval::{EvalError, Evaluator, Field, Pace};
+use crate::gpu::Gpu;
 use crate::task::Task;
 
 /// What gives each pixel its place.
@@ -143,7 +144,7 @@ impl Frame {
 
     /// The samples so far, tone-mapped.
     pub fn pixels(&self, gpu: &Gpu) -> Result<Vec<[u8; 4]>, EvalError> {
-        gpu.read(&self.pixels)
+        Ok(gpu.read(&self.pixels)?)
     }
 
     /// The same in linear light, exposed but before the film's curve.

@@ -8,7 +8,7 @@ use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::view::{self, HALF_DIAGONAL, View};
 use crate::document::Camera;
-use crate::gpu::{EvalError, Evaluator, Field, Region};
+use crate::eval::{EvalError, Evaluator, Field, Region};
 use crate::task::Task;
 
 /// What the Planet output says.

@@ -12,7 +12,8 @@ use super::mesh::PLACE_FORMAT;
 use super::scene::Marcher;
 use super::stage::{FRAME, Stage, Uniforms};
 use super::surfaces::{Pass, SURFACE_FORMAT, shaders};
-use crate::gpu::{Binding, EvalError, Evaluator, Field, Gpu, Kernel, Pace};
+use crate::eval::{EvalError, Evaluator, Field, Kernel, Pace};
+use crate::gpu::{Binding, Gpu};
 use crate::task::Task;
 use crate::wgsl::Scope;
 

@@ -9,7 +9,7 @@ use super::renderer::Renderer;
 use super::scene::{Ground, Scene};
 use super::view::HALF_DIAGONAL;
 use crate::document::Camera;
-use crate::gpu::EvalError;
+use crate::eval::EvalError;
 use crate::task::Task;
 
 #[derive(Serialize)]

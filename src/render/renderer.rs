@@ -11,7 +11,8 @@ use super::scene::{Channel, Scene};
 use super::stage::{Footing, Stage};
 use super::thicket::Forester;
 use crate::document::Camera;
-use crate::gpu::{EvalError, Evaluator, Gpu};
+use crate::eval::{EvalError, Evaluator};
+use crate::gpu::Gpu;
 use crate::raster::check_size;
 use crate::task::Task;
 
@@ -88,7 +89,7 @@ impl Renderer {
     /// Each pixel's position and footprint.
     #[cfg(feature = "benchmarks")]
     pub fn places(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
-        Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| gpu.read_texture(&frame.places))?.0)
+        Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| Ok(gpu.read_texture(&frame.places)?))?.0)
     }
 
     /// Whether this picture was given up part-way, and would go on from there.

@@ -8,9 +8,10 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::globe::Planet;
 use super::{clouds, sky, water};
+use crate::cache::Key;
 use crate::compile::{self, Elements, Network, Subject};
 use crate::document::Beyond;
-use crate::gpu::{EvalError, Evaluator, Field, Key, NonFinite, PATCH_SIDE, Region, Scatter};
+use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Scatter};
 use crate::task::Task;
 
 /// What a picture shows of each pixel. `shaders/frame.wgsl` has the same numbers.

@@ -10,7 +10,8 @@ use wgpu::TextureFormat;
 use super::land::Land;
 use super::quality::Quality;
 use super::view::View;
-use crate::gpu::{EvalError, Evaluator, Field, Key};
+use crate::cache::Key;
+use crate::eval::{EvalError, Evaluator, Field};
 use crate::raster::{self, Grid};
 use crate::task::Task;
 

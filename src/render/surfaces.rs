@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use wgpu::{BindingResource, BufferUsages, TextureFormat, TextureView};
 
 use super::stage::{FRAME, Stage, Uniforms, WORKGROUP};
-use crate::gpu::{Binding, EvalError, Evaluator, Field, Gpu, Kernel, Pace};
+use crate::eval::{EvalError, Evaluator, Field, Kernel, Pace};
+use crate::gpu::{Binding, Gpu};
 use crate::task::Task;
 use crate::wgsl::Scope;
 

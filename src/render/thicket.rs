@@ -16,7 +16,8 @@ use super::mesh::PLACE_FORMAT;
 use super::stage::{FRAME, Stage, Uniforms, WORKGROUP};
 use super::surfaces::SURFACE_FORMAT;
 use super::view::{Frustum, View};
-use crate::gpu::{Binding, EvalError, Evaluator, Gpu, Pace, Plots, Routine, Scatter, Thing};
+use crate::eval::{EvalError, Evaluator, Pace, Plots, Scatter, Thing};
+use crate::gpu::{Binding, Gpu, Routine};
 use crate::library::Library;
 use crate::task::Task;
 use crate::wgsl::{Linker, Scope};
@@ -153,7 +154,7 @@ impl Forester {
             let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
             let resources = [&[frame.as_entire_binding()], &textures[..], &[sunward.as_entire_binding()]].concat();
             routine.run(gpu, &resources, [uniforms.size.x.div_ceil(WORKGROUP), bands.len() as u32]);
-            gpu.wait()
+            Ok(gpu.wait()?)
         })
     }
 }

@@ -130,8 +130,9 @@ fn stones_stay_whole_when_their_material_is_moved_or_repeated() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn scanned_stones_are_whole_and_each_repeat_drops_others() {
-    let Some(set) = shared("data/textures/cobble_Tiles093") else { return };
+    let set = shared("data/textures/cobble_Tiles093");
     let nodes = format!(
         r#"{} "stones": (kind: "material/scan", values: {{"path": {set:?}}}),
         "it": (kind: "blend/fbpb", values: {{"edge_softness": 0}}, links: {{"top": "stones", "weight": "ramp"}})"#,

@@ -1,5 +1,5 @@
 //! Projects that scripts are written against, and real elevation files. They are kept outside the
-//! repository, in `../shared`; without it these tests say so and skip.
+//! repository, in `../shared`; so these tests run only with `--include-ignored`.
 
 use std::path::Path;
 
@@ -14,32 +14,35 @@ fn bake(project: &str, node: &str, size: &str) -> Vec<f32> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn hills_stay_within_their_amplitude() {
-    let Some(project) = shared("contract/hills.ron") else { return };
+    let project = shared("contract/hills.ron");
     let heights = bake(&project, "lifted", "128");
     assert!(heights.iter().all(|height| (100.0..=900.0).contains(height)) && (mean(&heights) - 500.0).abs() < 40.0);
     assert!(heights.iter().any(|&height| height > 600.0) && heights.iter().any(|&height| height < 400.0));
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_ramp_rises_east_at_45_degrees() {
-    let Some(project) = shared("contract/ramp.ron") else { return };
+    let project = shared("contract/ramp.ron");
     assert_close("slope", &bake(&project, "slope", "65"), &over_world(65, |_, _| 45.0), 1e-3);
     assert_close("plane", &bake(&project, "plane", "65"), &over_world(65, |x, _| x), 1e-3);
     assert_close("southward", &bake(&project, "southward", "65"), &over_world(65, |_, z| z), 1e-3);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn a_dem_baked_at_its_own_size_gives_its_cells() {
-    let (Some(project), Some(file)) = (shared("contract/dem.ron"), shared("data/dem/bigtujunga_srtm30_utm.tif")) else {
-        return;
-    };
+    let project = shared("contract/dem.ron");
+    let file = shared("data/dem/bigtujunga_srtm30_utm.tif");
     assert_close("dem", &bake(&project, "dem", "1197x643"), &tiff_cells(Path::new(&file)), 0.05);
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn patches_average_their_weight_and_paving_keeps_that_share_of_whole_stones() {
-    let Some(path) = shared("contract/blends.ron") else { return };
+    let path = shared("contract/blends.ron");
     let project = orogen::Project::open(path).unwrap();
     let mask = |weight: f32, wire: &str| {
         crate::support::bake(&with(&project, &format!("patches.weight={weight}; paving.weight={weight}")), wire, 1024)
@@ -66,6 +69,7 @@ fn patches_average_their_weight_and_paving_keeps_that_share_of_whole_stones() {
 const CELLS: &str = r#""cells": (kind: "pattern/cells", values: {"size": 0.4, "rounding": 0.6})"#;
 
 #[test]
+#[ignore = "needs ../shared"]
 fn info_agrees_with_gdal() {
     // Width, height, voids, minimum, maximum and mean, as GDAL 3.10 reads them.
     let palouse = [194.0, 222.0, 0.0, 785.8033, 817.5805, 797.5467];
@@ -84,7 +88,7 @@ fn info_agrees_with_gdal() {
         ("zion/dem_degrees.tif", Some(73.9), [465.0, 457.0, 0.0, 1024.0, 2892.0, 1842.548]),
     ];
     for (name, cell_size, expected) in readings {
-        let Some(file) = shared(&format!("data/{name}")) else { return };
+        let file = shared(&format!("data/{name}"));
         let info = Folder::with(&[]).json(&["info", &file, "--json"]);
         let found =
             ["width", "height", "void_cells", "min", "max", "mean"].map(|field| info[field].as_f64().unwrap() as f32);

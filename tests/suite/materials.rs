@@ -162,6 +162,7 @@ fn twelve_sets_of_different_sizes_are_drawn_together() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_sets_get_normals_that_follow_their_heights() {
     let folder = Folder::with(&BUMP);
     // The first two are DirectX, the third is OpenGL, and the last has no normal map.
@@ -171,7 +172,7 @@ fn real_sets_get_normals_that_follow_their_heights() {
         ("sand_Ground059", "directx"),
         ("gravel_Gravel023", ""),
     ] {
-        let Some(path) = shared(&format!("data/textures/{set}/albedo.jpg")) else { return };
+        let path = shared(&format!("data/textures/{set}/albedo.jpg"));
         let project = probed(&folder, 1.0, &format!(r#""it": (kind: "material/scan", values: {{"path": {path:?}}})"#));
         let found = agreement(&project, 400);
         assert!(found.iter().all(|&agreement| agreement > 0.2), "{set}: {found:?}");

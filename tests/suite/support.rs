@@ -14,13 +14,12 @@ pub fn engine() -> MutexGuard<'static, Engine> {
     ENGINE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A file that is kept outside the repository, in `../shared`. Without it a test says so and skips.
-pub fn shared(name: &str) -> Option<String> {
+/// A file that is kept outside the repository, in `../shared`. A test that needs one is marked `#[ignore]`.
+#[track_caller]
+pub fn shared(name: &str) -> String {
     let path = Path::new(ROOT).join("../shared").join(name);
-    if !path.exists() {
-        eprintln!("skipped: {} is absent", path.display());
-    }
-    path.exists().then(|| path.display().to_string())
+    assert!(path.exists(), "{} is absent", path.display());
+    path.display().to_string()
 }
 
 /// A project of these nodes, in a world 1 km square.

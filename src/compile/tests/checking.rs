@@ -2,7 +2,7 @@
 
 use crate::document::Type;
 use crate::project::Project;
-use crate::testing::{project, project_with};
+use crate::test_support::{project, project_with};
 
 fn findings(project: &Project) -> Vec<String> {
     project.check().iter().map(ToString::to_string).collect()

@@ -4,7 +4,7 @@ use crate::compile::{Plan, Step};
 use crate::document::Graph;
 use crate::project::Project;
 use crate::starter::example;
-use crate::testing::project;
+use crate::test_support::project;
 
 /// A chain from the noise `n0` to the output. `link` gives each node, with `@` for the one before.
 fn chain(length: usize, link: &str) -> Project {

@@ -7,7 +7,7 @@ use crate::compile::{Issue, Severity};
 use crate::document::{Document, Group, Input, Link, Node, Output, Type, Value};
 use crate::library::{Definition, Library};
 use crate::project::Project;
-use crate::testing::{project, seeded};
+use crate::test_support::{project, seeded};
 
 /// For each node, its kind, its generic type, and a draw for each of its inputs.
 type Draws = Vec<(Index, Index, Vec<(Index, f64)>)>;

@@ -8,7 +8,7 @@ use eframe::egui::{
 use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::gpu::Key;
+use crate::cache::Key;
 
 /// Of the texture, which holds only the part that is on show.
 const SIDE: usize = 512;

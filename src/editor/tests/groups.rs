@@ -1,5 +1,5 @@
 use super::*;
-use crate::testing::worst_difference;
+use crate::test_support::worst_difference;
 
 #[test]
 fn grouping_and_ungrouping_keep_the_terrain() {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::seeded;
+use crate::test_support::seeded;
 
 const SEARCHES: [&str; 8] = ["add", "fbm", "layer", "note", "reroute", "custom", "paint mask", "ramp"];
 const KEYS: [(Modifiers, Key); 15] = [

@@ -19,7 +19,7 @@ use crate::editor::storage::picker::{Answer, Dialog};
 use crate::editor::work::Preview;
 use crate::gpu::Gpu;
 use crate::project::Project;
-use crate::testing::gpu;
+use crate::test_support::gpu;
 use crate::{Engine, files, starter};
 
 pub struct Rig {

@@ -77,7 +77,8 @@ fn a_lost_gpu_pauses_evaluation_and_resuming_finds_a_new_one() {
 
 #[test]
 fn an_autosave_that_cannot_be_written_is_reported() {
-    let mut rig = Rig::with(&[("project.ron", HILLS), ("home/autosave", "in the way")], crate::testing::gpu(), true);
+    let mut rig =
+        Rig::with(&[("project.ron", HILLS), ("home/autosave", "in the way")], crate::test_support::gpu(), true);
     rig.until(|rig| rig.shows("Autosave is not working"));
     rig.set("hills", "Seed", "4");
     rig.press(CTRL, Key::S);

@@ -2,7 +2,7 @@ use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::render::View;
-use crate::testing::gpu;
+use crate::test_support::gpu;
 
 fn open(project: &str) -> Rig {
     let mut rig = Rig::open(&[("project.ron", project)]);

@@ -70,7 +70,7 @@ fn layout_and_preferences_outlast_the_window_and_stay_out_of_the_project() {
     assert_eq!(rig.harness.ctx.zoom_factor(), 1.5);
 
     let damaged = ["home/layout.ron", "home/preferences.ron"].map(|file| (file, "(scale: -3, root: 7"));
-    let rig = Rig::with(&[("project.ron", HILLS), damaged[0], damaged[1]], crate::testing::gpu(), true);
+    let rig = Rig::with(&[("project.ron", HILLS), damaged[0], damaged[1]], crate::test_support::gpu(), true);
     assert!(rig.harness.ctx.zoom_factor() == 1.0 && rig.shows("Node hills"));
 }
 
@@ -91,7 +91,7 @@ fn the_status_line_gives_times_and_an_idle_editor_asks_for_no_frames() {
 
 #[test]
 fn the_about_window_names_the_adapter_and_the_choice_of_one_is_kept() {
-    let adapter = crate::gpu::AdapterDescription::of(&crate::testing::gpu().adapter);
+    let adapter = crate::gpu::AdapterDescription::of(&crate::test_support::gpu().adapter);
     let mut rig = Rig::paused(HILLS);
     rig.click("Help");
     rig.choose("About Orogen");

@@ -8,7 +8,9 @@ use std::time::{Duration, Instant};
 use super::{Spot, chart, guarded};
 use crate::compile::{Dress, Network, Problem};
 use crate::document::Camera;
-use crate::gpu::{Effort, EvalError, Evaluator, Gpu, Products, Record};
+use crate::eval::{Effort, EvalError, Evaluator, Products, Record};
+use crate::gpu::Gpu;
+use crate::gpu::GpuError;
 use crate::render::{Channel, Drawn, Footing, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;
 
@@ -139,7 +141,7 @@ impl Easel {
             (self.good, self.on_show) = (None, None);
         }
         let outcome = match self.show_newest(request, queue) {
-            Err(error) if !matches!(error, EvalError::Cancelled(_) | EvalError::Device(_)) => {
+            Err(error) if !matches!(error, EvalError::Cancelled(_) | EvalError::Gpu(GpuError::Device(_))) => {
                 let problem = if let EvalError::Node(problem) = &error { Some(Problem::clone(problem)) } else { None };
                 (self.report)(request.number, Report::Verdict(Some(Failure { message: error.to_string(), problem })));
                 // The camera can still move around what there was before.
@@ -150,7 +152,7 @@ impl Easel {
             }
             outcome => outcome,
         };
-        outcome.or_else(|error| if matches!(error, EvalError::Device(_)) { Err(error) } else { Ok(()) })
+        outcome.or_else(|error| if matches!(error, EvalError::Gpu(GpuError::Device(_))) { Err(error) } else { Ok(()) })
     }
 
     fn show_newest(&mut self, request: &Request, queue: &Receiver<Request>) -> Result<(), EvalError> {

@@ -1,8 +1,8 @@
 //! The editor's export.
 
 use crate::engine::Engine;
+use crate::eval::Products;
 use crate::export::{self, Report};
-use crate::gpu::Products;
 use crate::project::{Error, Project};
 use crate::task::Task;
 

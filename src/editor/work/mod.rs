@@ -23,7 +23,8 @@ pub use probes::Probes;
 pub use probing::Thumbnail;
 
 use crate::compile::{self, CompileError, Network, Wire};
-use crate::gpu::EvalError;
+use crate::eval::EvalError;
+use crate::gpu::GpuError;
 
 /// A wire anywhere in a project.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,6 +49,6 @@ impl Spot {
 fn guarded<T>(work: impl FnOnce() -> Result<T, EvalError>) -> Result<T, EvalError> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(EvalError::Device(text.unwrap_or("it gave no reason").into()))
+        Err(GpuError::Device(text.unwrap_or("it gave no reason").into()).into())
     })
 }

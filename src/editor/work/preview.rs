@@ -11,7 +11,8 @@ use eframe::egui;
 use super::drawing::{Detail, Failure, Look, Report, Reporter, Request, Worker};
 use crate::compile::Network;
 use crate::document::Camera;
-use crate::gpu::{Effort, Gpu, Products, Record};
+use crate::eval::{Effort, Products, Record};
+use crate::gpu::Gpu;
 use crate::render::{Footing, Land, Picture};
 use crate::task::Task;
 

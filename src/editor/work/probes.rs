@@ -15,7 +15,7 @@ use eframe::egui;
 use super::probing::{self, Answer, Batch, Listing, Question, Stamp, Thumbnail};
 use super::{Chart, Spot, Window};
 use crate::compile::Network;
-use crate::gpu::Products;
+use crate::eval::Products;
 use crate::task::Task;
 
 /// Work on a graph that has changed may go on this long, so that answers keep coming during a drag.

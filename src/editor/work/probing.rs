@@ -9,9 +9,12 @@ use std::time::Duration;
 use eframe::egui::{self, TextureHandle, TextureOptions};
 
 use super::{Chart, Spot, Window, guarded, thumbnail};
+use crate::cache::{Cache, Key};
 use crate::compile::{self, Network};
 use crate::document::Type;
-use crate::gpu::{Cache, EvalError, Evaluator, Field, Gpu, Key, Products};
+use crate::eval::{EvalError, Evaluator, Field, Products};
+use crate::gpu::Gpu;
+use crate::gpu::GpuError;
 use crate::task::Task;
 
 const MOST_REMEMBERED: usize = 1024;
@@ -91,7 +94,7 @@ pub fn run(
             });
             match answer {
                 Err(EvalError::Cancelled(_)) => break,
-                Err(EvalError::Device(_)) => prober = None,
+                Err(EvalError::Gpu(GpuError::Device(_))) => prober = None,
                 _ => {}
             }
             answers.send((question, stamp, answer.unwrap_or_else(|error| Answer::Failed(error.to_string())))).ok();

@@ -4,7 +4,7 @@ use eframe::egui::{Color32, ColorImage, Rgba};
 use glam::Vec3;
 
 use super::chart::{color_of, extremes, needs_legend, range_of};
-use crate::gpu::{EvalError, Evaluator, Field};
+use crate::eval::{EvalError, Evaluator, Field};
 use crate::raster::Grid;
 use crate::task::Task;
 

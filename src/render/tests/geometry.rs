@@ -102,11 +102,9 @@ pub fn cliffs_are_drawn_within_the_tolerance() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_mountains_are_drawn_within_the_tolerance() {
     let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/dem/bigtujunga_srtm30_utm.tif");
-    if !path.exists() {
-        return eprintln!("skipped: {} is absent", path.display());
-    }
     let mut mountains = project(&format!(
         r#""dem": (kind: "import/heightmap", values: {{"path": {path:?}}}), "grey": (kind: "material/pbr"),
         "out": (kind: "output/terrain", links: {{"height": "dem", "material": "grey"}})"#

@@ -8,7 +8,7 @@ fn with_probe(nodes: &str) -> Project {
         "sky": (kind: "sky/gradient", values: {"zenith": 1, "horizon": 1, "ground": 0, "visibility": 1e9}),
         "sun": (kind: "lighting/sun", values: {"azimuth": 270}),
         "out": (kind: "output/terrain", links: {"height": "land", "material": "black", "lighting": "probe", "sky": "sky", "sun": "sun"})"#;
-    crate::testing::project_with(&format!("nodes: {{{common}, {nodes}}}, {probe}"))
+    crate::test_support::project_with(&format!("nodes: {{{common}, {nodes}}}, {probe}"))
 }
 
 #[test]

@@ -16,10 +16,10 @@ use super::frame::{Frame, Geometry};
 use super::*;
 use crate::compile;
 use crate::document::{Beyond, Camera};
-use crate::gpu::Evaluator;
+use crate::eval::Evaluator;
 use crate::project::Project;
 use crate::task::Task;
-use crate::testing::{gpu, project};
+use crate::test_support::{gpu, project};
 
 /// A project, and a renderer to draw it with.
 struct Studio {

@@ -1,7 +1,7 @@
 use glam::{IVec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
 use super::*;
-use crate::gpu::Thing;
+use crate::eval::Thing;
 
 fn grove(settings: &str) -> Project {
     let nodes = r#""it": (kind: "scene/forest", values: {"spacing": 600, "density": 1, "glades": 0, "share": 0, "height": 30, "variety": 0}),"#;

@@ -72,8 +72,10 @@ fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
 
 /// Run with `--nocapture` for the figures in `docs/real-world.md`.
 #[test]
+#[ignore = "needs ../shared"]
 fn zion_is_classified_on_squares_that_it_has_not_seen() {
-    let (Some(zion), folder) = (shared("data/zion"), Folder::with(&[])) else { return };
+    let zion = shared("data/zion");
+    let folder = Folder::with(&[]);
     let truth = image::open(format!("{zion}/labels.tif")).unwrap().into_luma8();
     save_codes(&folder.path("half.png"), 1024, |x, y| if is_held_out(x, y) { 0 } else { truth[(x, y)][0] });
     for dem in ["dem.tif", "dem_degrees.tif"] {

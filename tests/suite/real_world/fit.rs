@@ -92,8 +92,10 @@ fn a_look_follows_the_same_land_to_other_altitudes() {
 
 /// Run with `--nocapture` for the figures in `docs/real-world.md`.
 #[test]
+#[ignore = "needs ../shared"]
 fn zions_fitted_albedo_beats_one_flat_colour_on_squares_that_it_has_not_seen() {
-    let (Some(zion), folder) = (shared("data/zion"), Folder::with(&[])) else { return };
+    let zion = shared("data/zion");
+    let folder = Folder::with(&[]);
     save_codes(&folder.path("held.png"), 1024, |x, y| is_held_out(x, y).into());
     let image = image::open(format!("{zion}/rgb.tif")).unwrap().into_rgb8();
     let colors = |held: bool| {

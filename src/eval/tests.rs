@@ -5,7 +5,7 @@ use super::*;
 use crate::project::Project;
 use crate::raster;
 use crate::task::Task;
-use crate::testing::{gpu, project, worst_difference};
+use crate::test_support::{gpu, project, worst_difference};
 
 fn try_bake(
     evaluator: &mut Evaluator,
@@ -206,15 +206,4 @@ fn a_cancelled_job_stops_and_leaves_the_caches_sound() {
         bake(&mut evaluator, &project, "tint", [8, 8]),
         bake(&mut Evaluator::new(gpu()), &project, "tint", [8, 8])
     );
-}
-
-#[test]
-fn a_cache_keeps_what_was_used_last_within_its_budget() {
-    let mut cache = Cache::new(10);
-    for number in [1, 2] {
-        cache.insert(Key::of(number), number, 4);
-    }
-    cache.get(Key::of(1));
-    cache.insert(Key::of(3), 3, 4);
-    assert_eq!([1, 2, 3].map(|number| cache.get(Key::of(number))), [Some(1), None, Some(3)]);
 }

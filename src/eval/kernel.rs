@@ -4,9 +4,12 @@ use std::borrow::Cow;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::{Binding, Cache, EvalError, Field, Gpu, Key, scans};
+use super::{EvalError, Field, scans};
+use crate::cache::{Cache, Key};
 use crate::compile::{Issue, Problem, Program, emit_live};
 use crate::document::{Part, Type};
+use crate::gpu::GpuError;
+use crate::gpu::{Binding, Gpu};
 use crate::library::{Library, SCANS, SPLINE};
 use crate::wgsl::{Fault, Scope, Shader, Source};
 
@@ -112,5 +115,5 @@ fn build(gpu: &Gpu, module: naga::Module, groups: &[&[Binding]]) -> Result<wgpu:
         cache: None,
     });
     let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-    errors.first().map_or(Ok(pipeline), |error| Err(EvalError::Device(error.to_string())))
+    errors.first().map_or(Ok(pipeline), |error| Err(GpuError::Device(error.to_string()).into()))
 }

@@ -59,3 +59,19 @@ impl<V: Clone> Cache<V> {
         value
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cache_keeps_what_was_used_last_within_its_budget() {
+        let mut cache = Cache::new(10);
+        for number in [1, 2] {
+            cache.insert(Key::of(number), number, 4);
+        }
+        cache.get(Key::of(1));
+        cache.insert(Key::of(3), 3, 4);
+        assert_eq!([1, 2, 3].map(|number| cache.get(Key::of(number))), [Some(1), None, Some(3)]);
+    }
+}

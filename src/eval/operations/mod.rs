@@ -13,7 +13,8 @@ pub use import::examine;
 pub use memory::check_memory;
 
 use super::sampling::finite_grid;
-use super::{EvalError, Evaluator, Field, Key, NonFinite, Region};
+use super::{EvalError, Evaluator, Field, NonFinite, Region};
+use crate::cache::Key;
 use crate::compile::RasterStep;
 use crate::document::World;
 use crate::files;

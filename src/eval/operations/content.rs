@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use crate::cache::{Cache, Key};
 use crate::files;
-use crate::gpu::{Cache, Key};
 use crate::library::Operation;
 use crate::raster::import::{self, SourceFile};
 use crate::raster::scan;

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::Key;
 use super::evaluator::keys;
+use crate::cache::Key;
 use crate::compile::Plan;
 use crate::document::{Input, Node, Type, Value};
 use crate::library::{Definition, Library};
 use crate::project::Project;
-use crate::{files, raster, testing};
+use crate::{files, raster, test_support};
 
 const SOURCES: &str = r#""Float": (kind: "noise/gradient"), "Vec2": (kind: "noise/vector"),
     "Vec3": (kind: "input/position"), "Color": (kind: "color/ramp", links: {"value": "Float"}),
@@ -17,7 +17,7 @@ const SOURCES: &str = r#""Float": (kind: "noise/gradient"), "Vec2": (kind: "nois
 
 /// A project with one node of this kind, called `tested`, and a wire into each input that needs one.
 fn project_of(definition: &Definition) -> Project {
-    let mut project = testing::project(SOURCES);
+    let mut project = test_support::project(SOURCES);
     let mut node = Node::new(&definition.kind);
     for input in &definition.inputs {
         let source = if input.ty.is_generic() { "Float".into() } else { input.ty.to_string() };

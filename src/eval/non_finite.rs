@@ -9,6 +9,7 @@ use std::time::Duration;
 use super::{EvalError, Evaluator, PATCH_SIDE, Record, Region};
 use crate::compile::{Network, Port, Problem, Wire};
 use crate::document::Type;
+use crate::gpu::GpuError;
 use crate::raster::Remark;
 use crate::task::Task;
 
@@ -62,7 +63,7 @@ impl Evaluator {
         self.is_bisecting = true;
         let origin = bisect(network, port, |port| {
             match self.has_non_finite(network, network.wire_from(port), probes, folder, &task.quiet()) {
-                Err(error @ (EvalError::Cancelled(_) | EvalError::Device(_))) => Err(error),
+                Err(error @ (EvalError::Cancelled(_) | EvalError::Gpu(GpuError::Device(_)))) => Err(error),
                 outcome => Ok(outcome.unwrap_or(false)),
             }
         });

@@ -9,7 +9,8 @@ use bytemuck::{Pod, Zeroable};
 use lru::LruCache;
 use wgpu::{TextureFormat, TextureUsages};
 
-use super::{Gpu, Key};
+use crate::cache::Key;
+use crate::gpu::Gpu;
 
 /// A tile holds cubic B-spline coefficients. It starts three before its own first, and ends four after
 /// its last: a cubic reaches one back and two on, and making a coefficient takes two more each way.

@@ -10,9 +10,12 @@ use wgpu::{BindingResource, BufferUsages, TextureFormat};
 use super::field::Stored;
 use super::pool::{Request, TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileName};
 use super::sampling::{Patch, TILING_GRID};
-use super::{EvalError, Evaluator, Field, Gpu, Kernel, Key, scans};
+use super::{EvalError, Evaluator, Field, Kernel, scans};
+use crate::cache::Key;
 use crate::compile::{NEAR_ROWS, Slot, pack_values};
 use crate::document::Beyond;
+use crate::gpu::Gpu;
+use crate::gpu::GpuError;
 use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
@@ -148,7 +151,7 @@ impl Evaluator {
                 self.fetch(stored, &names, &mut held, &task.quiet())?;
             }
             if held.len() == before {
-                return Err(EvalError::Device("a shader cannot find the tiles that it was given".into()));
+                return Err(GpuError::Device("a shader cannot find the tiles that it was given".into()).into());
             }
         }
     }

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::Key;
 use super::pool::TILE_STRIDE;
 use super::sampling::GRID;
+use crate::cache::Key;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;

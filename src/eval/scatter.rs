@@ -7,7 +7,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
 use super::sampling::{BINDINGS, CODE, PATCH_SIDE, Patch};
-use super::{Cache, EvalError, Evaluator, Field, Kernel, Key};
+use super::{EvalError, Evaluator, Field, Kernel};
+use crate::cache::{Cache, Key};
 use crate::task::Task;
 use crate::wgsl::Scope;
 

@@ -10,9 +10,11 @@ use super::kernel::Pipelines;
 use super::operations::{self, Product};
 use super::pool::{Pool, Tile};
 use super::sampling::GRID;
-use super::{Cache, EvalError, Field, Gpu, Key, Products, Record};
+use super::{EvalError, Field, Products, Record};
+use crate::cache::{Cache, Key};
 use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, is_slow, pack_values};
 use crate::document::{Beyond, Type, World};
+use crate::gpu::Gpu;
 use crate::raster::{Pyramid, Scan};
 use crate::task::Task;
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use wgpu::{BindingResource, TextureFormat, TextureUsages};
 
-use super::{Binding, EvalError, Gpu};
+use super::EvalError;
+use crate::gpu::{Binding, Gpu};
 use crate::raster::Scan;
 
 pub const BINDINGS: [Binding; 4] = [Binding::Layers, Binding::Layers, Binding::FLOATS, Binding::Sampler];

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::operations::{Outcome, Product};
-use super::{Cache, DiskCache, EvalError, Key, NonFinite};
+use super::{DiskCache, EvalError, NonFinite};
+use crate::cache::{Cache, Key};
 use crate::raster::{Grid, Pyramid, Remark};
 use crate::task::Task;
 

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use crate::compile::Network;
 use crate::document::Camera;
-use crate::gpu::{EvalError, Evaluator, Gpu};
+use crate::eval::{EvalError, Evaluator};
+use crate::gpu::Gpu;
 use crate::project::{Error, Project};
 use crate::render::{Channel, Quality, Renderer, Scene, Shot, Throttle};
 use crate::task::Task;

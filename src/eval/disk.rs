@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Key;
+use crate::cache::Key;
 use crate::files::{self, FileError};
 use crate::task::{Cancelled, Task};
 

@@ -7,7 +7,8 @@ use glam::Vec3;
 use wgpu::BufferUsages;
 
 use super::pool::TILE_SIDE;
-use super::{Binding, EvalError, Evaluator, Field, Kernel, Pace};
+use super::{EvalError, Evaluator, Field, Kernel, Pace};
+use crate::gpu::Binding;
 use crate::memory;
 use crate::raster::{Grid, check_size};
 use crate::task::Task;
@@ -211,7 +212,8 @@ impl Evaluator {
             run(|patch| patch, WORKGROUPS_ACROSS)?;
             self.gpu.look_at(&results, |bytes| {
                 range.zip(bytemuck::cast_slice(bytes).chunks(numbers)).for_each(|(index, samples)| take(index, samples))
-            })
+            })?;
+            Ok(())
         })
     }
 }
