@@ -1,4 +1,4 @@
-//! Content keys, and a cache that holds what was used last within a budget.
+//! Content keys, which are 128-bit XXH3 hashes, and a least-recently-used cache with a budget.
 
 use std::fmt;
 use std::hash::Hash;

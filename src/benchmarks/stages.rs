@@ -14,8 +14,8 @@ pub fn unvalidated_shader(project: &Project) -> Result<String, Error> {
     Ok(compile::standalone(&project.network())?.shader.text().into())
 }
 
-/// The seconds that features, training and prediction take. What they worked on is left in `folder`, a byte to a number:
-/// `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.
+/// The seconds that features, training and prediction take. What they worked on is left in `folder`, a byte to a
+/// number: `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.
 pub fn classifier_times([height, image, labels]: [&Path; 3], folder: &Path) -> Result<([f64; 3], usize), Error> {
     let (task, options) = (&Task::default(), Options::default());
     let place = Place::open(height, image, task)?;

@@ -83,7 +83,7 @@ impl Flight {
     pub fn places(&mut self, size: [u32; 2]) -> Result<(Duration, Vec<[f32; 4]>), Error> {
         let quality = Quality { samples: 1, footprint: 0.01, ..self.renderer.preset().finished(None) };
         let (shot, began) = (Shot { quality, ..self.moving(size) }, Instant::now());
-        let places = self.renderer.places(&shot, &Task::default())?;
+        let places = self.renderer.positions(&shot, &Task::default())?;
         Ok((began.elapsed(), places))
     }
 

@@ -1,25 +1,30 @@
-//! Runs a kernel over a field, and feeds it tiles until it misses none.
+//! Runs a kernel over a field, and serves its tile requests until it misses none.
+//!
+//! After each dispatch a feedback buffer lists the raster and cache tiles that the shader missed. Those are made and
+//! uploaded, and the dispatch is repeated, so the result is always exact.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{BindingResource, BufferUsages, TextureFormat};
+use wgpu::{BufferUsages, TextureFormat};
 
-use super::field::Stored;
-use super::pool::{Request, TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileName};
+use super::field::TiledSource;
 use super::sampling::{Patch, TILING_GRID};
-use super::{EvalError, Evaluator, Field, Kernel, scans};
+use super::texture_sets::TextureSetBindings;
+use super::tile_pool::{TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileId, TileRequest};
+use super::{EvalError, Evaluator, Field, Kernel};
 use crate::cache::Key;
 use crate::compile::{NEAR_ROWS, Slot, pack_values};
 use crate::document::Beyond;
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
+use crate::gpu::Resources;
 use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
 const MAX_REQUESTS: usize = 2048;
+/// The width of the texture that holds a graph's values.
 const ROWS_ACROSS: usize = 2048;
 
 /// Mirrors `Feedback` in `shaders/tiles.wgsl`.
@@ -28,45 +33,7 @@ const ROWS_ACROSS: usize = 2048;
 struct Feedback {
     cut_short: u32,
     claimed: [u32; MAX_REQUESTS],
-    requests: [Request; MAX_REQUESTS],
-}
-
-/// Cuts a job into slices that each hold the GPU briefly, so that it can be cancelled, and so that
-/// the desktop stays smooth and never resets the driver.
-pub struct Pace {
-    per_slice: usize,
-    most: usize,
-}
-
-impl Pace {
-    const SLICE: Duration = Duration::from_millis(60);
-
-    pub fn new(first: usize, most: usize) -> Self {
-        Self { per_slice: first, most }
-    }
-
-    pub fn run(
-        &mut self,
-        count: usize,
-        doing: &str,
-        task: &Task,
-        mut slice: impl FnMut(Range<usize>) -> Result<(), EvalError>,
-    ) -> Result<(), EvalError> {
-        let mut start = 0;
-        while start < count {
-            task.progress(doing, start as f32 / count as f32)?;
-            let (length, began) = (self.per_slice.min(count - start), Instant::now());
-            match slice(start..start + length) {
-                Err(EvalError::Scattered) if length > 1 => self.most = length / 2,
-                Err(error) => return Err(error),
-                Ok(()) => start += length,
-            }
-            let room = Self::SLICE.div_duration_f32(began.elapsed());
-            self.per_slice =
-                ((length as f32 * room) as usize).clamp(self.per_slice / 2, self.per_slice * 4).clamp(1, self.most);
-        }
-        Ok(())
-    }
+    requests: [TileRequest; MAX_REQUESTS],
 }
 
 impl Evaluator {
@@ -75,7 +42,7 @@ impl Evaluator {
         &mut self,
         field: &Field,
         kernel: &'static Kernel,
-        resources: &[BindingResource<'_>],
+        resources: &Resources<'_>,
         workgroups: [u32; 3],
         task: &Task,
     ) -> Result<(), EvalError> {
@@ -84,93 +51,88 @@ impl Evaluator {
         let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
         let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
             None if !scans.is_empty() => {
-                Some(self.scan_arrays.insert(Key::of(&scan_keys), scans::bind(&gpu, &scans)?, 1))
+                Some(self.scan_arrays.insert(Key::of(&scan_keys), TextureSetBindings::new(&gpu, &scans)?, 1))
             }
             known => known,
         };
-        let (began, built) = (Instant::now(), self.pipelines.built);
+        let began = Instant::now();
+        let built = self.pipelines.built;
         let pipeline = self.pipelines.get(&gpu, field, kernel)?;
         let mut compiling_since = (self.pipelines.built > built).then_some(began);
-        let own = gpu.bind(&pipeline.get_bind_group_layout(1), resources);
-        let channels: Vec<(&Stored, usize)> = field
-            .stored
+        let resources = scans.as_ref().map_or(resources.clone(), |scans| scans.add_to(resources.clone()));
+        let channels: Vec<(&TiledSource, usize)> = field
+            .tiled_sources
             .iter()
-            .flat_map(|stored| (0..stored.channels()).map(move |channel| (stored, channel)))
+            .flat_map(|tiled_sources| (0..tiled_sources.channels()).map(move |channel| (tiled_sources, channel)))
             .collect();
         let channel_keys: Vec<(Key, usize)> =
-            channels.iter().map(|(stored, channel)| (stored.key(), *channel)).collect();
+            channels.iter().map(|(tiled_sources, channel)| (tiled_sources.key(), *channel)).collect();
         // Holding every tile asked for so far means that each round gains on the last.
-        let mut held = HashMap::new();
+        let mut resident = HashMap::new();
         loop {
-            let ids = self.pool.admit(&gpu, &channel_keys, &held).ok_or(EvalError::Scattered)?;
-            let (near, far) = values(&gpu, field, &ids, &scan_keys);
+            let ids = self.pool.upload(&gpu, &channel_keys, &resident).ok_or(EvalError::Scattered)?;
+            let (near, far) = upload_values(&gpu, field, &ids, &scan_keys);
             let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let [far, pages, atlas] = [&far, &self.pool.pages, &self.pool.atlas].map(BindingResource::TextureView);
-            let host = gpu.bind(
-                &pipeline.get_bind_group_layout(0),
-                &[near.as_entire_binding(), far, pages, atlas, feedback.as_entire_binding()],
-            );
-
-            let mut encoder = gpu.device.create_command_encoder(&Default::default());
-            let mut pass = encoder.begin_compute_pass(&Default::default());
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &host, &[]);
-            pass.set_bind_group(1, &own, &[]);
-            scans.iter().for_each(|scans| pass.set_bind_group(2, scans, &[]));
-            pass.dispatch_workgroups(workgroups[0], workgroups[1], workgroups[2]);
-            drop(pass);
-            gpu.queue.submit([encoder.finish()]);
+            let resources = resources
+                .clone()
+                .buffer("values", &near)
+                .texture("all_values", &far)
+                .texture("page_table", &self.pool.pages)
+                .texture("tile_pool", &self.pool.atlas)
+                .buffer("feedback", &feedback);
+            pipeline.dispatch(&gpu, &resources, workgroups)?;
 
             let feedback: Vec<Feedback> = gpu.read(&feedback)?;
             self.pipelines.compiling += compiling_since.take().map_or(Duration::ZERO, |began| began.elapsed());
             let Feedback { cut_short, claimed, requests, .. } = &feedback[0];
             if let Some(blamed_loop) = cut_short.checked_sub(1) {
-                return Err(kernel.overrun(field, blamed_loop));
+                return Err(kernel.overrun_error(field, blamed_loop));
             }
-            let mut wanted: HashMap<Key, (&Stored, Vec<TileName>)> = HashMap::new();
+            let mut requested: HashMap<Key, (&TiledSource, Vec<TileId>)> = HashMap::new();
             for (_, request) in claimed.iter().zip(requests).filter(|(claimed, _)| **claimed != 0) {
-                let Some(&(stored, channel)) =
+                let Some(&(tiled_sources, channel)) =
                     ids.iter().position(|&id| id == request.id()).map(|index| &channels[index])
                 else {
                     continue;
                 };
-                let name = TileName {
-                    source: stored.key(),
+                let name = TileId {
+                    source: tiled_sources.key(),
                     channel,
                     level: request.level(),
                     tile: request.tile,
                     period: request.period,
                 };
-                wanted.entry(name.source).or_insert((stored, Vec::new())).1.push(name);
+                requested.entry(name.source).or_insert((tiled_sources, Vec::new())).1.push(name);
             }
-            if wanted.is_empty() {
+            if requested.is_empty() {
                 return Ok(());
             }
-            let before = held.len();
-            for (stored, names) in wanted.into_values() {
-                self.fetch(stored, &names, &mut held, &task.quiet())?;
+            let before = resident.len();
+            for (tiled_sources, names) in requested.into_values() {
+                self.fetch(tiled_sources, &names, &mut resident, &task.quiet())?;
             }
-            if held.len() == before {
+            if resident.len() == before {
                 return Err(GpuError::Device("a shader cannot find the tiles that it was given".into()).into());
             }
         }
     }
 
-    /// Adds these tiles of one source to `held`.
+    /// Adds these tiles of one source to `resident`.
     fn fetch(
         &mut self,
-        stored: &Stored,
-        names: &[TileName],
-        held: &mut HashMap<TileName, Tile>,
+        tiled_sources: &TiledSource,
+        names: &[TileId],
+        resident: &mut HashMap<TileId, Tile>,
         task: &Task,
     ) -> Result<(), EvalError> {
-        let corner = |name: &TileName| {
-            name.tile.map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize - stored.stagger() as isize)
+        let corner = |name: &TileId| {
+            name.tile
+                .map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize - tiled_sources.stagger() as isize)
         };
-        let field = match stored {
-            Stored::Cache(field) => field,
-            Stored::Layer(_, pyramid) => {
-                held.extend(
+        let field = match tiled_sources {
+            TiledSource::Cache(field) => field,
+            TiledSource::Layer(_, pyramid) => {
+                resident.extend(
                     names
                         .iter()
                         .map(|name| (*name, pyramid.part(name.level as usize, corner(name), [TILE_SIDE; 2]).into())),
@@ -180,29 +142,30 @@ impl Evaluator {
         };
         // One evaluation gives every channel of a tile.
         let channels = field.channels();
-        let mut unmade = Vec::new();
-        for name in names.iter().flat_map(|name| (0..channels).map(|channel| TileName { channel, ..*name })) {
+        let mut missing = Vec::new();
+        for name in names.iter().flat_map(|name| (0..channels).map(|channel| TileId { channel, ..*name })) {
             match self.tiles.get(Key::of(name)) {
-                Some(tile) => _ = held.insert(name, tile),
-                None if unmade.contains(&TileName { channel: 0, ..name }) => {}
-                None => unmade.push(TileName { channel: 0, ..name }),
+                Some(tile) => _ = resident.insert(name, tile),
+                None if missing.contains(&TileId { channel: 0, ..name }) => {}
+                None => missing.push(TileId { channel: 0, ..name }),
             }
         }
         // Neighbours are made together, since they read the same tiles further up.
-        unmade.sort_by_key(|name| (name.level, name.tile));
+        missing.sort_by_key(|name| (name.level, name.tile));
         let patch = |index: usize| {
-            let (name, step) = (&unmade[index], 2f32.powi(unmade[index].level));
+            let name = &missing[index];
+            let step = 2f32.powi(missing[index].level);
             Patch::new(corner(name).map(|at| at as f32), [step; 2], step, name.period.map(f32::from_bits))
         };
         let mut made = Vec::new();
-        self.patches(field, (&TILING_GRID, channels), unmade.len(), patch, task, |index, samples| {
+        self.patches(field, (&TILING_GRID, channels), missing.len(), patch, task, |index, samples| {
             for channel in 0..channels {
                 let plane = Grid::new(TILE_SIDE, samples[channel..].iter().step_by(channels).copied().collect());
-                made.push((TileName { channel, ..unmade[index] }, Tile::from(local_coefficients(&plane).cells())));
+                made.push((TileId { channel, ..missing[index] }, Tile::from(local_coefficients(&plane).cells())));
             }
         })?;
         for (name, tile) in made {
-            held.insert(name, self.tiles.insert(Key::of(name), tile, size_of::<[f32; TILE_SIDE * TILE_SIDE]>()));
+            resident.insert(name, self.tiles.insert(Key::of(name), tile, size_of::<[f32; TILE_SIDE * TILE_SIDE]>()));
         }
         Ok(())
     }
@@ -210,11 +173,12 @@ impl Evaluator {
 
 /// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its
 /// stagger; a layer's, its id, size, last level and rule; a scan's, its place in `scan_keys`.
-fn values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Buffer, wgpu::TextureView) {
-    let (mut stored, mut ids) = (field.stored.iter(), ids.iter().copied());
+fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Buffer, wgpu::TextureView) {
+    let mut tiled_sources = field.tiled_sources.iter();
+    let mut ids = ids.iter().copied();
     let mut scans = field.scans.iter().filter_map(|(key, _)| scan_keys.iter().position(|known| known == key));
-    let mut tiled = || match stored.next() {
-        Some(Stored::Layer(_, pyramid)) => {
+    let mut tiled = || match tiled_sources.next() {
+        Some(TiledSource::Layer(_, pyramid)) => {
             let [width, height] = pyramid.size().map(|count| count as u32);
             [
                 ids.next().unwrap_or(0),
@@ -238,4 +202,17 @@ fn values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Bu
     rows.resize(lines * ROWS_ACROSS, [0; 4]);
     let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows);
     (gpu.buffer_of(&rows[..NEAR_ROWS], BufferUsages::UNIFORM), far)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wgsl::struct_layout::assert_layout;
+
+    #[test]
+    fn the_feedback_buffer_has_the_shaders_layout() {
+        let files = [include_str!("shaders/tiles.wgsl")];
+        assert_layout!(TileRequest, "TileRequest", files; source_and_level, tile, period);
+        assert_layout!(Feedback, "Feedback", files; cut_short, claimed, requests);
+    }
 }

@@ -1,15 +1,19 @@
 //! Turns wires into fields, by running the raster steps behind them that have no result yet.
+//!
+//! Each step has a content key, a hash of its code, its values and the keys upstream. The plan is walked backwards, and
+//! stops at any raster whose key is cached.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::field::Stored;
-use super::kernel::Pipelines;
+use super::field::TiledSource;
+use super::kernel::PipelineCache;
 use super::operations::{self, Product};
-use super::pool::{Pool, Tile};
 use super::sampling::GRID;
+use super::texture_sets::TextureSetBindings;
+use super::tile_pool::{Tile, TilePool};
 use super::{EvalError, Field, Products, Record};
 use crate::cache::{Cache, Key};
 use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, is_slow, pack_values};
@@ -22,13 +26,13 @@ const TILE_BUDGET: usize = 128 << 20;
 
 pub struct Evaluator {
     pub gpu: Gpu,
-    pub(super) pipelines: Pipelines,
-    pub(super) pool: Pool,
+    pub(super) pipelines: PipelineCache,
+    pub(super) pool: TilePool,
     pub(super) tiles: Cache<Tile>,
     /// For the last few lists of scanned sets.
-    pub(super) scan_arrays: Cache<wgpu::BindGroup>,
+    pub(super) scan_arrays: Cache<TextureSetBindings>,
     pub products: Products,
-    /// Of the raster nodes behind the wires that were last prepared, by node.
+    /// The records of the raster nodes behind the wires that were last prepared, by node.
     pub records: Vec<(Arc<str>, Record)>,
     /// While it is set, a raster that is not at hand and could be [coarsened](Network::coarsened) is an error.
     pub is_hurried: bool,
@@ -54,7 +58,7 @@ pub enum Resource {
 }
 
 #[derive(Clone)]
-enum Done {
+enum StepResult {
     Field(Arc<Field>),
     Raster(Key, Product),
 }
@@ -67,9 +71,9 @@ impl Evaluator {
 
     pub fn sharing(gpu: Gpu, products: Products) -> Self {
         Self {
-            pool: Pool::new(&gpu),
+            pool: TilePool::new(&gpu),
             gpu,
-            pipelines: Pipelines::new(),
+            pipelines: PipelineCache::new(),
             tiles: Cache::new(TILE_BUDGET),
             scan_arrays: Cache::new(3),
             products,
@@ -107,7 +111,7 @@ impl Evaluator {
         folder: &Path,
         task: &Task,
     ) -> Result<Vec<Arc<Field>>, EvalError> {
-        Ok(self.run(network, Plan::new(network, wires), folder, task)?.iter().map(Done::field).collect())
+        Ok(self.run(network, Plan::new(network, wires), folder, task)?.iter().map(StepResult::field).collect())
     }
 
     /// For slots that are raster layers, caches or scanned sets.
@@ -118,17 +122,17 @@ impl Evaluator {
         folder: &Path,
         task: &Task,
     ) -> Result<Vec<Resource>, EvalError> {
-        let resource = |(slot, done): (&Slot, Done)| match (slot, done) {
-            (Slot::Layer { layer, .. }, Done::Raster(_, Product::Layers(layers))) => {
+        let resource = |(slot, done): (&Slot, StepResult)| match (slot, done) {
+            (Slot::Layer { layer, .. }, StepResult::Raster(_, Product::Layers(layers))) => {
                 Resource::Layer(layers[*layer].clone())
             }
-            (_, Done::Raster(_, Product::Scan(scan))) => Resource::Scan(scan),
+            (_, StepResult::Raster(_, Product::Scan(scan))) => Resource::Scan(scan),
             (_, done) => Resource::Cache(done.field()),
         };
         Ok(slots.iter().zip(self.run(network, Plan::behind(network, slots), folder, task)?).map(resource).collect())
     }
 
-    fn run(&mut self, network: &Network, plan: Plan, folder: &Path, task: &Task) -> Result<Vec<Done>, EvalError> {
+    fn run(&mut self, network: &Network, plan: Plan, folder: &Path, task: &Task) -> Result<Vec<StepResult>, EvalError> {
         let Plan { steps, results } = plan;
         let keys = keys(network, &steps, folder);
         let raster = |(id, step): (&StepId, &Step)| match step {
@@ -149,7 +153,7 @@ impl Evaluator {
             if let Step::Raster(_) = step
                 && let Some(product) = self.products.get(keys[&id])
             {
-                done.insert(id, Done::Raster(keys[&id], product));
+                done.insert(id, StepResult::Raster(keys[&id], product));
             } else {
                 step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
                 to_run.insert(id, step);
@@ -159,7 +163,7 @@ impl Evaluator {
         for (id, step) in to_run {
             let needs = step.needs();
             let result = match step {
-                Step::Field(program, ty) => Done::Field(Arc::new(field(network, program, ty, keys[&id], &done))),
+                Step::Field(program, ty) => StepResult::Field(Arc::new(field(network, program, ty, keys[&id], &done))),
                 Step::Raster(raster) => {
                     let fields: Vec<Arc<Field>> = raster.fields.iter().map(|id| done[id].field()).collect();
                     // A result from the disk hides the steps behind it, and with them their warnings.
@@ -172,7 +176,7 @@ impl Evaluator {
                             self.operations_run += 1;
                             Ok(made)
                         })?;
-                    Done::Raster(keys[&id], product)
+                    StepResult::Raster(keys[&id], product)
                 }
             };
             done.insert(id, result);
@@ -222,7 +226,7 @@ impl Evaluator {
     }
 }
 
-impl Done {
+impl StepResult {
     fn field(&self) -> Arc<Field> {
         match self {
             Self::Field(field) => field.clone(),
@@ -231,20 +235,21 @@ impl Done {
     }
 }
 
-fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap<StepId, Done>) -> Field {
-    let (mut stored, mut scans) = (Vec::new(), Vec::new());
+fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap<StepId, StepResult>) -> Field {
+    let mut tiled_sources = Vec::new();
+    let mut scans = Vec::new();
     for (slot, behind) in program.slots.iter().filter_map(|slot| Some((slot, &done[&StepId::behind(slot)?]))) {
         match (slot, behind) {
-            (Slot::Layer { layer, .. }, Done::Raster(key, Product::Layers(layers))) => {
-                stored.push(Stored::Layer(Key::of((key, layer)), layers[*layer].clone()))
+            (Slot::Layer { layer, .. }, StepResult::Raster(key, Product::Layers(layers))) => {
+                tiled_sources.push(TiledSource::Layer(Key::of((key, layer)), layers[*layer].clone()))
             }
-            (_, Done::Raster(key, Product::Scan(scan))) => scans.push((*key, scan.clone())),
-            (_, behind) => stored.push(Stored::Cache(behind.field())),
+            (_, StepResult::Raster(key, Product::Scan(scan))) => scans.push((*key, scan.clone())),
+            (_, behind) => tiled_sources.push(TiledSource::Cache(behind.field())),
         }
     }
-    let depth = stored
+    let depth = tiled_sources
         .iter()
-        .map(|stored| if let Stored::Cache(inner) = stored { inner.depth + 1 } else { 0 })
+        .map(|tiled_sources| if let TiledSource::Cache(inner) = tiled_sources { inner.depth + 1 } else { 0 })
         .max()
         .unwrap_or(0);
     Field {
@@ -253,7 +258,7 @@ fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap
         world: network.checked.world,
         program,
         library: network.checked.library.clone(),
-        stored,
+        tiled_sources,
         scans,
         depth,
     }

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::pool::TILE_STRIDE;
 use super::sampling::GRID;
+use super::tile_pool::TILE_STRIDE;
 use crate::cache::Key;
 use crate::compile::Program;
 use crate::document::{Type, World};
@@ -12,14 +12,14 @@ use crate::library::Library;
 use crate::raster::{Pyramid, Scan};
 
 pub struct Field {
-    /// Of its code, its values and all that lies upstream.
+    /// A hash of its code, its values and all that lies upstream.
     pub key: Key,
     pub ty: Type,
     pub world: World,
     pub(super) program: Program,
     pub(super) library: Arc<Library>,
     /// For each slot that is a raster layer or a cache, in order.
-    pub(super) stored: Vec<Stored>,
+    pub(super) tiled_sources: Vec<TiledSource>,
     /// For each slot that is a scanned set, in order.
     pub(super) scans: Vec<(Key, Arc<Scan>)>,
     /// How many caches nest behind it.
@@ -28,12 +28,12 @@ pub struct Field {
 
 /// Something that a shader reads in tiles.
 #[derive(Clone)]
-pub(super) enum Stored {
+pub(super) enum TiledSource {
     Layer(Key, Arc<Pyramid>),
     Cache(Arc<Field>),
 }
 
-impl Stored {
+impl TiledSource {
     /// How far its tiles are shifted, in samples. A tile reads a little beyond its own area, so n tiles
     /// in a row would need n + 2 from a cache with the same borders, and need n + 1 from a staggered one.
     pub fn stagger(&self) -> u32 {
@@ -65,9 +65,10 @@ impl Field {
         self.scans.iter().filter(|(key, _)| seen.insert(*key)).cloned().collect()
     }
 
-    /// Whether this text occurs in its code.
-    pub fn mentions(&self, text: &str) -> bool {
-        GRID.around(&self.program, self.ty, &self.library).text().contains(text)
+    /// Whether its nodes' code accesses a struct member of any of these names.
+    pub fn accesses_any_member(&self, names: &[&str]) -> bool {
+        let shader = GRID.around(&self.program, self.ty, &self.library);
+        names.iter().any(|name| shader.accesses_member(name))
     }
 
     /// See [`Program::cost`].

@@ -1,4 +1,7 @@
-//! Samples a field on regular grids, a square patch at a time.
+//! Samples a field on regular grids, in square patches of 64 by 64 samples.
+//!
+//! A sample's position is a whole or half number of steps from the origin, so it has the same value to the last bit
+//! whichever patch, band or tile it is computed in.
 
 use std::sync::LazyLock;
 
@@ -6,38 +9,33 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use wgpu::BufferUsages;
 
-use super::pool::TILE_SIDE;
-use super::{EvalError, Evaluator, Field, Kernel, Pace};
-use crate::gpu::Binding;
+use super::tile_pool::TILE_SIDE;
+use super::{DispatchSlicer, EvalError, Evaluator, Field, Kernel};
+use crate::gpu::Resources;
 use crate::memory;
 use crate::raster::{Grid, check_size};
 use crate::task::Task;
 use crate::wgsl::Scope;
 
 pub(super) const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
-pub(super) const BINDINGS: &[Binding] = &[Binding::Uniform, Binding::ReadWrite];
+pub(super) const NO_TILING: (&str, &str) = ("tiling", "const TILING = false;");
 
 /// It ignores each patch's period, which lets the driver drop all the code for tiling.
-pub(super) static GRID: Kernel =
-    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = false;")])), bindings: BINDINGS };
+pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, NO_TILING])) };
 pub(super) static TILING_GRID: Kernel =
-    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])), bindings: BINDINGS };
+    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])) };
 static TEXELS: Kernel = Kernel {
-    code: LazyLock::new(|| {
-        Scope::of(&[CODE, ("tiling", "const TILING = false;"), ("texels.wgsl", include_str!("shaders/texels.wgsl"))])
-    }),
-    bindings: BINDINGS,
+    code: LazyLock::new(|| Scope::of(&[CODE, NO_TILING, ("texels.wgsl", include_str!("shaders/texels.wgsl"))])),
 };
 
 /// A kernel, and how many numbers it writes for each sample.
-type Writer = (&'static Kernel, usize);
+type SamplingKernel = (&'static Kernel, usize);
 
 pub const PATCH_SIDE: usize = TILE_SIDE;
 const MAX_PATCHES: usize = 512;
 const WORKGROUPS_ACROSS: u32 = TILE_SIDE as u32 / 8;
 
-/// Mirrors `Patch` in `shaders/grid.wgsl`. Positions are a whole or half number of steps from the
-/// origin, so a sample is the same whichever patch it falls in.
+/// Mirrors `Patch` in `shaders/grid.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Patch {
@@ -54,7 +52,7 @@ impl Patch {
     }
 
     /// The same area in one workgroup, which asks for nearly the same tiles at a 64th of the cost.
-    fn thinned(self) -> Self {
+    fn sparse(self) -> Self {
         let skip = (TILE_SIDE - 1) as f32 / 7.0;
         Self { first: self.first.map(|at| at / skip), step: self.step.map(|step| step * skip), ..self }
     }
@@ -81,12 +79,12 @@ impl Region {
         Self { first: size.map(|count| -((count - 1) as f32) / 2.0), step, size, footprint, period: [0.0; 2] }
     }
 
-    /// It may reach outside.
+    /// The samples from a corner on. They may reach outside this region.
     pub fn part(&self, corner: [i32; 2], size: [u32; 2]) -> Self {
         Self { first: [0, 1].map(|axis| self.first[axis] + corner[axis] as f32), size, ..*self }
     }
 
-    /// In metres east and south.
+    /// The position of a sample, in metres east and south.
     pub fn place(&self, sample: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| (f64::from(self.first[axis]) + sample[axis]) * f64::from(self.step[axis]))
     }
@@ -115,7 +113,7 @@ impl Evaluator {
         self.sample_window(field, [0.0; 2], field.world.extent(), size, task)
     }
 
-    /// The same over any rectangle, given by its centre and its sides in metres.
+    /// As [`Self::sample`], over any rectangle, given by its centre and its sides in metres.
     pub fn sample_window(
         &mut self,
         field: &Field,
@@ -134,15 +132,22 @@ impl Evaluator {
         self.gather(field, (kernel, field.channels()), region, task)
     }
 
-    /// For a Surface or a Material.
+    /// Samples every property of a Surface or a Material.
     pub fn texels(&mut self, field: &Field, region: Region, task: &Task) -> Result<Vec<Texel>, EvalError> {
         let numbers = self.gather(field, (&TEXELS, size_of::<Texel>() / size_of::<f32>()), region, task)?;
         Ok(bytemuck::cast_slice(&numbers).to_vec())
     }
 
-    fn gather(&mut self, field: &Field, writer: Writer, region: Region, task: &Task) -> Result<Vec<f32>, EvalError> {
+    fn gather(
+        &mut self,
+        field: &Field,
+        writer: SamplingKernel,
+        region: Region,
+        task: &Task,
+    ) -> Result<Vec<f32>, EvalError> {
         check_size(region.size[0], region.size[1])?;
-        let ([width, height], (_, channels)) = (region.size.map(|count| count as usize), writer);
+        let [width, height] = region.size.map(|count| count as usize);
+        let (_, channels) = writer;
         memory::check_grid("a map", region.size, (channels * size_of::<f32>()) as u64)?;
         let across = width.div_ceil(TILE_SIDE);
         let corner = |index: usize| [index % across * TILE_SIDE, index / across * TILE_SIDE];
@@ -170,7 +175,7 @@ impl Evaluator {
         Ok(finite_grid(self.sample_region(field, region, task)?, region))
     }
 
-    /// The same on square patches of a lattice that is anchored to the origin. `corners` are in its steps.
+    /// Finite samples on square patches of a lattice that is anchored to the origin. `corners` are in its steps.
     pub fn lattice(
         &mut self,
         field: &Field,
@@ -189,28 +194,28 @@ impl Evaluator {
     pub(super) fn patches(
         &mut self,
         field: &Field,
-        (kernel, channels): Writer,
+        (kernel, channels): SamplingKernel,
         count: usize,
         patch: impl Fn(usize) -> Patch,
         task: &Task,
         mut take: impl FnMut(usize, &[f32]),
     ) -> Result<(), EvalError> {
         let numbers = TILE_SIDE * TILE_SIDE * channels;
-        Pace::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
+        DispatchSlicer::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
             let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
             let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), usage);
             let mut run = |form: fn(Patch) -> Patch, across: u32| {
                 let mut patches: Vec<Patch> = range.clone().map(&patch).map(form).collect();
                 patches.resize(MAX_PATCHES, Patch::zeroed());
                 let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
-                let resources = [patches.as_entire_binding(), results.as_entire_binding()];
+                let resources = Resources::default().buffer("patches", &patches).buffer("results", &results);
                 self.dispatch(field, kernel, &resources, [across, across, range.len() as u32], task)
             };
-            if !field.stored.is_empty() {
-                run(Patch::thinned, 1)?;
+            if !field.tiled_sources.is_empty() {
+                run(Patch::sparse, 1)?;
             }
             run(|patch| patch, WORKGROUPS_ACROSS)?;
-            self.gpu.look_at(&results, |bytes| {
+            self.gpu.with_mapped(&results, |bytes| {
                 range.zip(bytemuck::cast_slice(bytes).chunks(numbers)).for_each(|(index, samples)| take(index, samples))
             })?;
             Ok(())
@@ -226,4 +231,15 @@ pub(super) fn finite_grid(mut samples: Vec<f32>, region: Region) -> Grid {
 
 fn finite(sample: f32) -> f32 {
     if sample.is_nan() { 0.0 } else { sample.clamp(-1e15, 1e15) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wgsl::struct_layout::assert_layout;
+
+    #[test]
+    fn a_patch_has_the_shaders_layout() {
+        assert_layout!(Patch, "Patch", [CODE.1]; first, step, period, footprint);
+    }
 }

@@ -1,21 +1,21 @@
-//! Where trees and rocks stand. Each cell of a lattice that is anchored to the origin holds one at most, so a thing
-//! is the same in every view and in every export. Cells are decided a square plot at a time.
+//! Places trees and rocks on a jittered grid.
+//!
+//! Each cell of a lattice that is anchored to the origin holds one instance at most, so an instance is the same in
+//! every view and in every export. Cells are decided in square chunks, which are cached.
 
 use std::sync::{Arc, LazyLock};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3};
 
-use super::sampling::{BINDINGS, CODE, PATCH_SIDE, Patch};
+use super::sampling::{CODE, PATCH_SIDE, Patch};
 use super::{EvalError, Evaluator, Field, Kernel};
 use crate::cache::{Cache, Key};
 use crate::task::Task;
 use crate::wgsl::Scope;
 
-static THINGS: Kernel = Kernel {
-    code: LazyLock::new(|| Scope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])),
-    bindings: BINDINGS,
-};
+static INSTANCES: Kernel =
+    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])) };
 
 /// In the order of `node-library/common/4-scene.wgsl`.
 const FORMS: [&str; 6] = ["conifer", "broadleaf", "pine", "poplar", "bush", "boulder"];
@@ -25,7 +25,7 @@ const BUDGET: usize = 160 << 20;
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Thing {
-    /// On the ground.
+    /// Where it meets the ground.
     pub foot: Vec3,
     pub height: f32,
     pub radius: f32,
@@ -34,7 +34,7 @@ pub struct Thing {
     pub color: Vec3,
     /// 1 when fully grown.
     pub age: f32,
-    /// Of the ground.
+    /// The gradient of the ground there.
     pub gradient: Vec2,
     pub form: f32,
 }
@@ -48,12 +48,12 @@ impl Thing {
         FORMS[self.form()]
     }
 
-    fn is_there(&self) -> bool {
+    fn exists(&self) -> bool {
         self.height > 0.0 && bytemuck::cast_ref::<_, [f32; 13]>(self).iter().all(|number| number.is_finite())
     }
 }
 
-/// A wire that has been set on the ground, with what holds for all of it.
+/// A Scatter wire that knows the ground's height, with the settings that hold for the whole world.
 #[derive(Clone)]
 pub struct Scatter {
     pub field: Arc<Field>,
@@ -72,54 +72,56 @@ impl Scatter {
         Ok(Self { field, spacing: sound(samples[samples.len() / 2][0]), tallest })
     }
 
-    /// In metres. Plot (0, 0) lies south-east of the origin.
+    /// In metres. Chunk (0, 0) lies south-east of the origin.
     pub fn plot_side(&self) -> f32 {
         PATCH_SIDE as f32 * self.spacing
     }
 
-    /// The things in each of these plots.
+    /// The instances in each of these chunks.
     pub fn things(
         &self,
         evaluator: &mut Evaluator,
-        plots: &[IVec2],
+        chunks: &[IVec2],
         task: &Task,
     ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
         let patch = |index: usize| {
-            let first = plots[index].as_vec2() * PATCH_SIDE as f32;
+            let first = chunks[index].as_vec2() * PATCH_SIDE as f32;
             Patch::new(first.into(), [self.spacing; 2], self.spacing / 16.0, [0.0; 2])
         };
-        let (mut all, writer) = (Vec::new(), (&THINGS, size_of::<Thing>() / size_of::<f32>()));
-        evaluator.patches(&self.field, writer, plots.len(), patch, task, |_, numbers| {
-            all.push(bytemuck::cast_slice(numbers).iter().copied().filter(Thing::is_there).collect())
+        let mut all = Vec::new();
+        let writer = (&INSTANCES, size_of::<Thing>() / size_of::<f32>());
+        evaluator.patches(&self.field, writer, chunks.len(), patch, task, |_, numbers| {
+            all.push(bytemuck::cast_slice(numbers).iter().copied().filter(Thing::exists).collect())
         })?;
         Ok(all)
     }
 }
 
-/// The plots that were used last.
-pub struct Plots(Cache<Arc<[Thing]>>);
+/// The chunks that were used last.
+pub struct ChunkCache(Cache<Arc<[Thing]>>);
 
-impl Default for Plots {
+impl Default for ChunkCache {
     fn default() -> Self {
         Self(Cache::new(BUDGET))
     }
 }
 
-impl Plots {
-    /// As [`Scatter::things`].
+impl ChunkCache {
+    /// The instances in each of these chunks, placing only those that are not cached.
     pub fn get(
         &mut self,
         evaluator: &mut Evaluator,
         scatter: &Scatter,
-        plots: &[IVec2],
+        chunks: &[IVec2],
         task: &Task,
     ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
-        let key = |plot: &IVec2| Key::of((scatter.field.key, plot));
-        let known: Vec<_> = plots.iter().map(|plot| self.0.get(key(plot))).collect();
+        let key = |chunk: &IVec2| Key::of((scatter.field.key, chunk));
+        let known: Vec<_> = chunks.iter().map(|chunk| self.0.get(key(chunk))).collect();
         let missing: Vec<IVec2> =
-            plots.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(plot, _)| *plot).collect();
+            chunks.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(chunk, _)| *chunk).collect();
         let made = missing.iter().zip(scatter.things(evaluator, &missing, task)?);
-        let mut made = made.map(|(plot, things)| self.0.insert(key(plot), things.clone(), 64 + size_of_val(&*things)));
+        let mut made =
+            made.map(|(chunk, things)| self.0.insert(key(chunk), things.clone(), 64 + size_of_val(&*things)));
         Ok(known.into_iter().filter_map(|known| known.or_else(|| made.next())).collect())
     }
 }

@@ -35,7 +35,8 @@ const BLURRED: &str = r#""hills": (kind: "noise/fbm", values: {"wavelength": 300
 
 #[test]
 fn a_change_of_value_or_name_builds_no_pipeline() {
-    let (mut evaluator, mut project) = (Evaluator::new(gpu()), project(BLURRED));
+    let mut evaluator = Evaluator::new(gpu());
+    let mut project = project(BLURRED);
     let mut last = bake(&mut evaluator, &project, "tint", [16, 16]);
     let built = evaluator.effort().pipelines_built;
     for edit in [
@@ -61,7 +62,8 @@ fn a_change_of_value_or_name_builds_no_pipeline() {
 
 #[test]
 fn an_edit_reruns_only_what_lies_downstream_and_undoing_it_reruns_nothing() {
-    let (mut evaluator, mut project) = (Evaluator::new(gpu()), project(BLURRED));
+    let mut evaluator = Evaluator::new(gpu());
+    let mut project = project(BLURRED);
     let mut runs_after = |edit: &str| {
         project.set(edit).unwrap();
         bake(&mut evaluator, &project, "tint", [8, 8]);
@@ -73,9 +75,11 @@ fn an_edit_reruns_only_what_lies_downstream_and_undoing_it_reruns_nothing() {
 #[test]
 fn changing_a_colour_or_a_layer_never_reruns_erosion() {
     let mut project = project(
-        r#""hills": (kind: "noise/fbm", values: {"amplitude": 200}), "eroded": (kind: "erosion/hydraulic", values: {"resolution": 32}, links: {"height": "hills"}),
+        r#""hills": (kind: "noise/fbm", values: {"amplitude": 200}),
+        "eroded": (kind: "erosion/hydraulic", values: {"resolution": 32}, links: {"height": "hills"}),
         "paint": (kind: "material/pbr"), "ground": (kind: "surface/ground", links: {"height": "eroded"}),
-        "silt": (kind: "surface/layer", links: {"below": "ground", "material": "paint", "mask": "eroded.flow"}), "parts": (kind: "surface/split", links: {"surface": "silt"})"#,
+        "silt": (kind: "surface/layer", links: {"below": "ground", "material": "paint", "mask": "eroded.flow"}),
+        "parts": (kind: "surface/split", links: {"surface": "silt"})"#,
     );
     let mut evaluator = Evaluator::new(gpu());
     let runs_after = |edit: &str| {
@@ -128,7 +132,8 @@ fn a_cache_stays_sharp_close_up_and_keeps_each_channel() {
         "fn of_at(s: Sample) -> Sample { return s; } fn eval(of_: array<vec2f, 40>) -> vec2f { return of_[39]; }";
     std::fs::write(folder.path().join("mean.wgsl"), code).unwrap();
     let mut project = project(
-        r#""fine": (kind: "noise/vector", values: {"wavelength": 0.1, "octaves": 1}), "read": (kind: "mean", links: {"of": "fine"})"#,
+        r#""fine": (kind: "noise/vector", values: {"wavelength": 0.1, "octaves": 1}),
+        "read": (kind: "mean", links: {"of": "fine"})"#,
     );
     project.add_library(folder.path()).unwrap();
     project.document.world.size = [1.0; 2];
@@ -141,7 +146,8 @@ fn a_cache_stays_sharp_close_up_and_keeps_each_channel() {
 #[test]
 fn a_raster_wider_than_any_texture_comes_back_cell_for_cell() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, size) = (folder.path().join("wide.tif"), [16_385, 3]);
+    let path = folder.path().join("wide.tif");
+    let size = [16_385, 3];
     let cells: Vec<f32> = (0..size[0] * size[1]).map(|index| 1000.0 + (index as f32 * 0.37).sin()).collect();
     raster::write_floats(&path, size, &cells).unwrap();
     let mut project = project(r#""dem": (kind: "import/heightmap")"#);
@@ -199,7 +205,9 @@ fn a_loop_is_either_run_in_full_or_reported() {
 
 #[test]
 fn a_cancelled_job_stops_and_leaves_the_caches_sound() {
-    let (mut evaluator, project, task) = (Evaluator::new(gpu()), project(BLURRED), Task::default());
+    let mut evaluator = Evaluator::new(gpu());
+    let project = project(BLURRED);
+    let task = Task::default();
     task.cancel_at(Instant::now());
     assert!(matches!(try_bake(&mut evaluator, &project, "tint", [8, 8], &task), Err(EvalError::Cancelled(_))));
     assert_eq!(

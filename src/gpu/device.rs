@@ -1,4 +1,7 @@
-//! The device, and the few ways in which Orogen makes and reads its resources.
+//! A wgpu device, with helpers that make buffers and textures and read them back.
+//!
+//! It keeps to wgpu's default limits, so that what runs on one adapter runs on all. Every readback blocks until the
+//! queue is idle, and reports the first error since the last.
 
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
@@ -7,47 +10,6 @@ use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureUsages};
 
 use super::GpuError;
-
-/// What a shader has at one binding.
-#[derive(Clone, Copy)]
-pub enum Binding {
-    Uniform,
-    ReadWrite,
-    Texture(wgpu::TextureSampleType),
-    /// An array of filtered textures.
-    Layers,
-    WriteTexture(wgpu::TextureFormat),
-    Sampler,
-}
-
-impl Binding {
-    pub const FLOATS: Self = Self::Texture(wgpu::TextureSampleType::Float { filterable: false });
-    pub const FILTERED: Self = Self::Texture(wgpu::TextureSampleType::Float { filterable: true });
-    pub const WORDS: Self = Self::Texture(wgpu::TextureSampleType::Uint);
-
-    fn ty(self) -> wgpu::BindingType {
-        let buffer = |ty| wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-        let view_dimension = wgpu::TextureViewDimension::D2;
-        match self {
-            Self::Uniform => buffer(wgpu::BufferBindingType::Uniform),
-            Self::ReadWrite => buffer(wgpu::BufferBindingType::Storage { read_only: false }),
-            Self::Texture(sample_type) => {
-                wgpu::BindingType::Texture { sample_type, view_dimension, multisampled: false }
-            }
-            Self::Layers => wgpu::BindingType::Texture {
-                sample_type: wgpu::TextureSampleType::Float { filterable: true },
-                view_dimension: wgpu::TextureViewDimension::D2Array,
-                multisampled: false,
-            },
-            Self::WriteTexture(format) => wgpu::BindingType::StorageTexture {
-                access: wgpu::StorageTextureAccess::WriteOnly,
-                format,
-                view_dimension,
-            },
-            Self::Sampler => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
-        }
-    }
-}
 
 #[derive(Clone)]
 pub struct Gpu {
@@ -155,46 +117,10 @@ impl Gpu {
         self.queue.write_texture(target, bytemuck::cast_slice(texels), layout, size);
     }
 
-    /// Bindings are numbered in order, from 0.
-    pub fn layout(&self, visibility: wgpu::ShaderStages, bindings: &[Binding]) -> wgpu::BindGroupLayout {
-        self.numbered_layout(visibility, (0..).zip(bindings.iter().copied()))
-    }
-
-    pub fn numbered_layout(
-        &self,
-        visibility: wgpu::ShaderStages,
-        bindings: impl Iterator<Item = (u32, Binding)>,
-    ) -> wgpu::BindGroupLayout {
-        let entry = |(binding, kind): (u32, Binding)| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility,
-            ty: kind.ty(),
-            count: None,
-        };
-        let entries: Vec<_> = bindings.map(entry).collect();
-        self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
-    }
-
-    pub fn pipeline_layout(&self, groups: &[&wgpu::BindGroupLayout]) -> wgpu::PipelineLayout {
-        let groups: Vec<_> = groups.iter().copied().map(Some).collect();
-        self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts: &groups,
-            immediate_size: 0,
-        })
-    }
-
-    pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[wgpu::BindingResource<'_>]) -> wgpu::BindGroup {
-        let entries: Vec<_> = (0..)
-            .zip(resources)
-            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource: resource.clone() })
-            .collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
-    }
-
     /// Each item is one texel.
     pub fn read_texture<T: Pod>(&self, view: &wgpu::TextureView) -> Result<Vec<T>, GpuError> {
-        let (texture, width) = (view.texture(), view.texture().width() as usize);
+        let texture = view.texture();
+        let width = view.texture().width() as usize;
         let row = (width * size_of::<T>()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
         let buffer = self.buffer(row * texture.height() as usize, BufferUsages::COPY_DST | BufferUsages::COPY_SRC);
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row as u32), ..Default::default() };
@@ -217,11 +143,11 @@ impl Gpu {
 
     /// The buffer's contents, after all the work submitted so far.
     pub fn read<T: Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>, GpuError> {
-        self.look_at(buffer, bytemuck::pod_collect_to_vec)
+        self.with_mapped(buffer, bytemuck::pod_collect_to_vec)
     }
 
-    /// The same without a copy. The bytes are aligned for any number.
-    pub fn look_at<R>(&self, buffer: &wgpu::Buffer, look: impl FnOnce(&[u8]) -> R) -> Result<R, GpuError> {
+    /// Shows `look` the buffer's contents without copying them. The bytes are aligned for any number.
+    pub fn with_mapped<R>(&self, buffer: &wgpu::Buffer, look: impl FnOnce(&[u8]) -> R) -> Result<R, GpuError> {
         let staging = self.buffer(buffer.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let mut encoder = self.device.create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(buffer, 0, &staging, 0, None);

@@ -15,4 +15,6 @@ pub enum GpuError {
     NoDevice(String),
     #[error("the GPU failed: {0}")]
     Device(String),
+    #[error("a shader uses `{0}`, and no resource of that name was given")]
+    Unbound(String),
 }

@@ -1,59 +1,52 @@
-//! The picture: the terrain under a sky, out to the horizon, as a cut block or as a planet.
+//! The renderer: the terrain under a sky, out to the horizon, as a cut block or as a planet.
 //!
-//! Shading is deferred. A mesh or a ray marcher gives each pixel a position and a footprint; the graph's surface code gives its
-//! material and normal, directly or from a cache; trees go over it; the wired lighting node shades it; the air follows; the samples of
-//! a pixel are averaged in HDR, and tone-mapped once. The editor and `orogen render` share all of it.
+//! Shading is deferred. A mesh or a ray marcher fills a G-buffer with positions, the graph's surface code adds
+//! materials and normals, and trees and rocks are drawn over them. The wired lighting node shades that, and water,
+//! clouds and aerial perspective follow. Jittered samples are averaged in HDR and tone-mapped once. `frame/passes.rs`
+//! has the order of the passes. The editor and `orogen render` share all of it.
+//!
+//! Each folder keeps a feature's Rust, shaders and tests together.
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
-mod atmosphere;
-mod bins;
-mod block;
-mod clouds;
+mod channel;
 mod quality;
-mod water;
-
-mod land;
+mod settings;
 mod sky;
 
 mod view;
 
-mod globe;
+mod pass;
 
+mod clouds;
+mod planet;
+mod post;
+mod terrain;
+mod water;
+
+mod gbuffer;
+mod lighting;
 mod scene;
 
-mod clipmap;
-mod filtering;
-mod framing;
-mod shade;
-mod shell;
-
-mod stage;
-
-mod crew;
-mod mesh;
-mod surfaces;
-
-mod atlas;
-mod elements;
-mod march;
-mod thicket;
+mod scatter;
 
 mod frame;
 
 mod renderer;
 
-mod outlook;
+mod viewer_settings;
 
 #[cfg(test)]
-mod tests;
+mod settings_tests;
+#[cfg(test)]
+mod test_support;
 
-pub use crew::Shot;
-pub use globe::Globe;
-pub use land::Land;
-pub use outlook::Outlook;
+pub use channel::Channel;
+pub use frame::{Footing, Shot};
+pub use planet::Globe;
 pub use quality::{Preset, Quality, Throttle};
 pub use renderer::{Drawn, Picture, Renderer};
-pub use scene::{Channel, Scene};
-pub use stage::Footing;
+pub use scene::Scene;
+pub use terrain::Land;
 pub use view::View;
+pub use viewer_settings::Outlook;

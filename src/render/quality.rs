@@ -1,4 +1,4 @@
-//! How much work a picture is given.
+//! The quality presets, what each allows a finished picture and a draft, and dynamic resolution for drafts.
 
 use std::time::Duration;
 
@@ -33,25 +33,25 @@ pub struct Quality {
     /// How often the surface may be evaluated to follow a ray through a material's lift. Zero for no parallax.
     pub parallax_steps: u32,
     /// How much longer the steps through clouds are than the shortest.
-    pub cloud_haste: f32,
+    pub cloud_step_scale: f32,
     /// The side of the square of pixels that share a ray through them.
     pub cloud_stride: u32,
     /// A draft takes any shadows that are near enough, and starts no long work.
     pub is_draft: bool,
     /// Surfaces come from the cache, if this is set.
-    pub caching: Option<Caching>,
+    pub caching: Option<SurfaceCacheBudget>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Caching {
+pub struct SurfaceCacheBudget {
     /// The most that the cache may take on the GPU.
     pub bytes: usize,
-    /// What a picture may spend on sharpening it.
+    /// The time that one picture may spend on making its tiles.
     pub time: Duration,
 }
 
-impl Caching {
-    pub fn unhurried(self) -> Self {
+impl SurfaceCacheBudget {
+    pub fn unlimited(self) -> Self {
         Self { time: Duration::MAX, ..self }
     }
 }
@@ -70,12 +70,12 @@ impl Preset {
         }
     }
 
-    /// What a draft should take.
+    /// The time that a draft should take.
     pub(crate) fn frame_time(self) -> Duration {
         Duration::from_millis([55, 30, 16, 16][self as usize])
     }
 
-    /// For a picture at rest. Without a tolerance, it has its own.
+    /// The quality of a picture at rest. `tolerance` replaces the preset's own.
     pub(crate) fn finished(self, tolerance: Option<f32>) -> Quality {
         let level = self as usize;
         let [least, most] = Self::TOLERANCE_LIMITS;
@@ -86,14 +86,14 @@ impl Preset {
             footprint: [0.75, 0.7, 0.6, 0.5][level],
             samples: [5, 8, 16, 48][level],
             parallax_steps: [5, 5, 8, 12][level],
-            cloud_haste: [1.4, 1.2, 1.0, 1.0][level],
+            cloud_step_scale: [1.4, 1.2, 1.0, 1.0][level],
             cloud_stride: 1,
             is_draft: false,
             caching: None,
         }
     }
 
-    /// For the first sight of an edit.
+    /// The quality of the first picture after an edit.
     pub(crate) fn draft(self, tolerance: Option<f32>) -> Quality {
         Quality {
             tolerance: self.finished(tolerance).tolerance * 1.6,
@@ -102,16 +102,17 @@ impl Preset {
             footprint: 1.2,
             samples: 1,
             parallax_steps: 0,
-            cloud_haste: [3.0, 3.0, 2.0, 2.0][self as usize],
+            cloud_step_scale: [3.0, 3.0, 2.0, 2.0][self as usize],
             cloud_stride: [4, 3, 2, 2][self as usize],
             is_draft: true,
             caching: None,
         }
     }
 
-    /// For a camera on the move.
+    /// The quality of a picture from a moving camera.
     pub(crate) fn moving(self, tolerance: Option<f32>) -> Quality {
-        let caching = Caching { bytes: [32, 64, 128, 256][self as usize] << 20, time: self.frame_time() / 5 };
+        let caching =
+            SurfaceCacheBudget { bytes: [32, 64, 128, 256][self as usize] << 20, time: self.frame_time() / 5 };
         Quality { caching: Some(caching), ..self.draft(tolerance) }
     }
 }
@@ -128,7 +129,7 @@ impl Default for Throttle {
 }
 
 impl Throttle {
-    const FEWEST_PIXELS: f32 = 20_000.0;
+    const MIN_PIXELS: f32 = 20_000.0;
 
     /// The size for the next draft of a picture of this size.
     pub fn size(&self, whole: [u32; 2]) -> [u32; 2] {
@@ -139,6 +140,6 @@ impl Throttle {
     /// It goes only part of the way, so that one slow frame does not make the picture pulse.
     pub fn note(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
         let room = allowed.div_duration_f32(took).clamp(0.25, 4.0);
-        self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::FEWEST_PIXELS);
+        self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::MIN_PIXELS);
     }
 }

@@ -1,15 +1,16 @@
-//! From scenes to pictures: a part at a time, and a sample at a time.
+//! Draws a scene progressively, one sample per pixel at a time, and a large picture one tile at a time.
+//!
+//! A picture that is cancelled part-way keeps its samples, and goes on from them if it is asked for again.
 
 use glam::UVec2;
 
-use super::atlas::Atlas;
-use super::crew::{Crew, Shot, TILE};
-use super::frame::{Frame, Tools};
-use super::mesh::Mesh;
-use super::quality::{Caching, Preset, Quality};
-use super::scene::{Channel, Scene};
-use super::stage::{Footing, Stage};
-use super::thicket::Forester;
+use super::channel::Channel;
+use super::frame::{Footing, Frame, MAX_TILE_SIDE, PreparedView, SharedRenderers, Shot, ViewCache};
+use super::gbuffer::SurfaceCache;
+use super::quality::{Preset, Quality, SurfaceCacheBudget};
+use super::scatter::{ScatterRenderer, ScatterView};
+use super::scene::Scene;
+use super::terrain::MeshRenderer;
 use crate::document::Camera;
 use crate::eval::{EvalError, Evaluator};
 use crate::gpu::Gpu;
@@ -30,10 +31,10 @@ pub struct Drawn {
 
 pub struct Renderer {
     pub evaluator: Evaluator,
-    mesh: Mesh,
-    crew: Crew,
-    forester: Forester,
-    pub(super) atlas: Option<Atlas>,
+    mesh: MeshRenderer,
+    view_cache: ViewCache,
+    scatter_renderer: ScatterRenderer,
+    pub surface_cache: Option<SurfaceCache>,
     /// A picture that was given up, which is taken up again if it is asked for.
     unfinished: Option<(Shot, Frame)>,
 }
@@ -41,16 +42,16 @@ pub struct Renderer {
 impl Renderer {
     pub fn new(evaluator: Evaluator) -> Self {
         Self {
-            mesh: Mesh::new(&evaluator.gpu),
+            mesh: MeshRenderer::new(&evaluator.gpu),
             evaluator,
-            crew: Crew::default(),
-            forester: Forester::default(),
-            atlas: None,
+            view_cache: ViewCache::default(),
+            scatter_renderer: ScatterRenderer::default(),
+            surface_cache: None,
             unfinished: None,
         }
     }
 
-    /// The one that suits this GPU.
+    /// The quality that suits this GPU.
     pub fn preset(&self) -> Preset {
         Preset::suiting(&self.evaluator.gpu.adapter)
     }
@@ -59,7 +60,7 @@ impl Renderer {
     pub fn camera(&mut self, scene: &Scene, camera: Option<Camera>, task: &Task) -> Result<Camera, EvalError> {
         match camera.filter(Camera::is_sound) {
             Some(camera) => Ok(camera),
-            None => self.crew.first_camera(&mut self.evaluator, scene, task),
+            None => self.view_cache.default_camera(&mut self.evaluator, scene, task),
         }
     }
 
@@ -70,11 +71,12 @@ impl Renderer {
         task: &Task,
         mut so_far: Option<&mut dyn FnMut(Drawn)>,
     ) -> Result<Drawn, EvalError> {
-        let (gpu, size) = (self.evaluator.gpu.clone(), shot.size);
+        let gpu = self.evaluator.gpu.clone();
+        let size = shot.size;
         let mut show = |frame: &Frame| {
-            let Some(show) = so_far.as_mut().filter(|_| size[0].max(size[1]) <= TILE) else { return Ok(()) };
+            let Some(show) = so_far.as_mut().filter(|_| size[0].max(size[1]) <= MAX_TILE_SIDE) else { return Ok(()) };
             let picture = Picture { size, pixels: frame.pixels(&gpu)? };
-            show(Drawn { picture, footing: frame.stage.footing.clone() });
+            show(Drawn { picture, footing: frame.prepared.footing.clone() });
             Ok(())
         };
         let (pixels, footing) = self.tiled(shot, task, &mut show, Frame::pixels)?;
@@ -88,8 +90,8 @@ impl Renderer {
 
     /// Each pixel's position and footprint.
     #[cfg(feature = "benchmarks")]
-    pub fn places(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
-        Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| Ok(gpu.read_texture(&frame.places)?))?.0)
+    pub fn positions(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
+        Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| Ok(gpu.read_texture(&frame.positions)?))?.0)
     }
 
     /// Whether this picture was given up part-way, and would go on from there.
@@ -99,7 +101,7 @@ impl Renderer {
 
     /// Makes every tile of the cache that this picture would want.
     pub fn warm(&mut self, shot: &Shot, task: &Task) -> Result<(), EvalError> {
-        let caching = shot.quality.caching.map(Caching::unhurried);
+        let caching = shot.quality.caching.map(SurfaceCacheBudget::unlimited);
         self.draw(&Shot { quality: Quality { caching, ..shot.quality }, ..shot.clone() }, task, None).map(drop)
     }
 
@@ -112,12 +114,17 @@ impl Renderer {
     ) -> Result<(Vec<T>, Footing), EvalError> {
         check_size(shot.size[0], shot.size[1])?;
         crate::memory::check_grid("a picture", shot.size, size_of::<T>() as u64)?;
-        let (whole, gpu) = (UVec2::from(shot.size), self.evaluator.gpu.clone());
+        let whole = UVec2::from(shot.size);
+        let gpu = self.evaluator.gpu.clone();
         let resumed = self.unfinished.take_if(|(known, _)| known == shot).map(|(_, frame)| frame);
-        let stage = resumed.as_ref().map_or_else(|| self.stage(shot, task), |frame| Ok(frame.stage.clone()))?;
+        let prepared = resumed.as_ref().map_or_else(|| self.prepare(shot, task), |frame| Ok(frame.prepared.clone()))?;
         // Water reflects only what its own part of the picture shows, which lies above it.
-        let tall = whole.y.min(if shot.scene.water.is_some() && whole.y > TILE { 4 * TILE } else { TILE });
-        let tile = UVec2::new(TILE.min(TILE * TILE / tall), tall);
+        let tall = whole.y.min(if shot.scene.water.is_some() && whole.y > MAX_TILE_SIDE {
+            4 * MAX_TILE_SIDE
+        } else {
+            MAX_TILE_SIDE
+        });
+        let tile = UVec2::new(MAX_TILE_SIDE.min(MAX_TILE_SIDE * MAX_TILE_SIDE / tall), tall);
         let corners: Vec<UVec2> = (0..whole.y)
             .step_by(tile.y as usize)
             .flat_map(|y| (0..whole.x).step_by(tile.x as usize).map(move |x| UVec2::new(x, y)))
@@ -126,15 +133,16 @@ impl Renderer {
         let mut pixels = vec![T::default(); whole.element_product() as usize];
         for (index, &corner) in corners.iter().enumerate() {
             let part = (whole - corner).min(tile);
-            let mut frame = resumed.take().map_or_else(|| self.frame(&stage, corner, part, task), Ok)?;
-            while frame.samples < stage.quality.samples {
-                let done = (index as f32 + frame.samples as f32 / stage.quality.samples as f32) / corners.len() as f32;
+            let mut frame = resumed.take().map_or_else(|| self.frame(&prepared, corner, part, task), Ok)?;
+            while frame.samples < prepared.quality.samples {
+                let done =
+                    (index as f32 + frame.samples as f32 / prepared.quality.samples as f32) / corners.len() as f32;
                 let added = task.progress("Drawing", done).map_err(EvalError::from);
                 if let Err(error) = added.and_then(|()| self.add_sample(&mut frame, &task.quiet())) {
                     self.unfinished = (part == whole && frame.samples > 0).then(|| (shot.clone(), frame));
                     return Err(error);
                 }
-                if frame.samples < stage.quality.samples {
+                if frame.samples < prepared.quality.samples {
                     so_far(&frame)?;
                 }
             }
@@ -143,38 +151,53 @@ impl Renderer {
                 line[corner.x as usize..][..row.len()].copy_from_slice(row);
             }
         }
-        Ok((pixels, stage.footing))
+        Ok((pixels, prepared.footing))
     }
 
-    pub(super) fn add_sample(&mut self, frame: &mut Frame, task: &Task) -> Result<(), EvalError> {
-        let atlas = frame.stage.quality.caching.map(|Caching { bytes, .. }| {
-            self.atlas.take_if(|atlas| atlas.bytes != bytes);
-            self.atlas.get_or_insert_with(|| Atlas::new(&self.evaluator.gpu, bytes))
-        });
-        frame.add_sample(
-            Tools { evaluator: &mut self.evaluator, mesh: &self.mesh, atlas, forester: &mut self.forester },
-            task,
-        )
+    pub fn add_sample(&mut self, frame: &mut Frame, task: &Task) -> Result<(), EvalError> {
+        let budget = frame.prepared.quality.caching;
+        if let Some(SurfaceCacheBudget { bytes, .. }) = budget {
+            self.surface_cache.take_if(|cache| cache.bytes != bytes);
+            if self.surface_cache.is_none() {
+                self.surface_cache = Some(SurfaceCache::new(&self.evaluator.gpu, bytes)?);
+            }
+        }
+        let shared = SharedRenderers {
+            evaluator: &mut self.evaluator,
+            mesh: &self.mesh,
+            surface_cache: self.surface_cache.as_mut().filter(|_| budget.is_some()),
+            scatter: &mut self.scatter_renderer,
+        };
+        frame.add_sample(shared, task)
     }
 
-    /// A part of a large picture has a mesh of its own.
-    pub(super) fn frame(&mut self, stage: &Stage, corner: UVec2, size: UVec2, task: &Task) -> Result<Frame, EvalError> {
-        let (stage, task) =
-            (self.crew.part(&mut self.evaluator, stage, [corner, corner + size], &task.quiet())?, &task.quiet());
-        let thicket = stage
-            .footing
-            .land()
-            .map(|land| self.forester.thicket(&mut self.evaluator, &stage, land, [corner, size], task));
-        Ok(Frame::new(&self.evaluator.gpu, stage, thicket.transpose()?.flatten(), corner, size))
+    /// The frame for one rectangle of a picture.
+    pub fn frame(
+        &mut self,
+        prepared: &PreparedView,
+        corner: UVec2,
+        size: UVec2,
+        task: &Task,
+    ) -> Result<Frame, EvalError> {
+        let task = &task.quiet();
+        let prepared = self.view_cache.prepare_tile(&mut self.evaluator, prepared, [corner, corner + size], task)?;
+        let mut instance_bins = None;
+        if let Some(land) = prepared.footing.land() {
+            let view = ScatterView { scene: &prepared.scene, view: &prepared.view, quality: &prepared.quality, land };
+            instance_bins = self.scatter_renderer.bin_instances(&mut self.evaluator, view, [corner, size], task)?;
+        }
+        Ok(Frame::new(&self.evaluator.gpu, prepared, instance_bins, corner, size))
     }
 
-    pub(super) fn stage(&mut self, shot: &Shot, task: &Task) -> Result<Stage, EvalError> {
+    pub fn prepare(&mut self, shot: &Shot, task: &Task) -> Result<PreparedView, EvalError> {
         let mut quality = shot.quality;
         quality.caching = match shot.scene.channel {
-            Channel::CacheTiles if !quality.is_draft => self.preset().moving(None).caching.map(Caching::unhurried),
+            Channel::CacheTiles if !quality.is_draft => {
+                self.preset().moving(None).caching.map(SurfaceCacheBudget::unlimited)
+            }
             Channel::CacheTiles => quality.caching.or(self.preset().moving(None).caching),
             _ => quality.caching,
         };
-        self.crew.stage(&mut self.evaluator, &Shot { quality, ..shot.clone() }, task)
+        self.view_cache.prepare(&mut self.evaluator, &Shot { quality, ..shot.clone() }, task)
     }
 }

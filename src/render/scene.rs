@@ -1,150 +1,49 @@
 //! A project's output, ready to be drawn from any side.
+//!
+//! Wires that vary over the land stay fields, to be called by the passes. Those that hold for the whole world, such as
+//! the sun and the film, are evaluated once, at the origin.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use bytemuck::Pod;
+use glam::Vec3;
 
-use super::globe::Planet;
-use super::{clouds, sky, water};
+use super::channel::Channel;
+use super::clouds::CloudSettings;
+use super::planet::Planet;
+use super::settings::{Film, Marcher, Sun};
+use super::sky::SkySettings;
+use super::terrain::HeightSource;
+use super::water::WaterSettings;
 use crate::cache::Key;
 use crate::compile::{self, Elements, Network, Subject};
-use crate::document::Beyond;
 use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Scatter};
 use crate::task::Task;
 
-/// What a picture shows of each pixel. `shaders/frame.wgsl` has the same numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Channel {
-    /// The finished picture
-    #[default]
-    Lit = 0,
-    /// The materials' own colours
-    Albedo = 1,
-    /// East, north and up as red, green and blue
-    Normal = 2,
-    Roughness = 3,
-    /// The albedo under a plain hillshade, for colours that must match a legend
-    Chart = 4,
-    /// The distance from the eye, with a line at each power of ten
-    Depth = 5,
-    /// How much air lies before the land, from none in blue to an optical depth of 3 in white
-    OpticalDepth = 6,
-    /// The tiles of the surface cache, coloured by level
-    CacheTiles = 7,
-    /// The blocks of the mesh, coloured by level
-    Levels = 8,
-    Wireframe = 9,
-    /// The mesh's estimated error, from none in blue to the tolerance in white
-    Error = 10,
-    /// The steps that the ray marcher takes, from none in blue to 400 in white
-    Steps = 11,
-}
-
-impl Channel {
-    /// Whether the geometry stage alone gives it.
-    pub(super) fn is_of_geometry(self) -> bool {
-        self as u32 >= Self::Levels as u32
-    }
-}
-
-/// Mirrors `Sun` in `node-library/common/4-light.wgsl`, as does `Film` its own.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Sun {
-    pub direction: Vec3,
-    pub radius: f32,
-    pub color: Vec3,
-}
-
-impl Sun {
-    /// Rounded, so that raising the sun leaves it the same.
-    pub fn bearing(&self) -> Vec2 {
-        (self.direction.xz().normalize_or(Vec2::X) * 4096.0).round()
-    }
-}
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Film {
-    pub exposure: f32,
-    pub adaptation: f32,
-    pub contrast: f32,
-    pub saturation: f32,
-    pub warmth: f32,
-}
-
-/// Mirrors `Marcher` in `node-library/common/4-scene.wgsl`, where each member is explained.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Marcher {
-    pub least: f32,
-    pub by_distance: f32,
-    pub by_height: f32,
-    pub halvings: f32,
-    pub steps: f32,
-    pub reach: f32,
-}
-
-#[derive(Clone)]
-pub(super) enum Ground {
-    Terrain(Arc<Field>),
-    /// A plane and a ball, for a material with this period.
-    Swatch(f32),
-}
-
-impl Ground {
-    /// Of its heights.
-    pub fn key(&self) -> Key {
-        match self {
-            Self::Terrain(shape) => shape.key,
-            Self::Swatch(_) => Key::of(()),
-        }
-    }
-
-    /// A swatch has three periods each way, on which a seam or a repeat would show.
-    pub fn extent(&self) -> Vec2 {
-        match self {
-            Self::Terrain(shape) => shape.world.extent().into(),
-            Self::Swatch(period) => Vec2::splat(3.0 * period),
-        }
-    }
-
-    pub fn is_cut(&self) -> bool {
-        !matches!(self, Self::Terrain(shape) if shape.world.beyond != Beyond::Cut)
-    }
-
-    /// Of its heights and its edges.
-    pub fn whole_key(&self) -> Key {
-        Key::of((self.key(), self.extent().to_array().map(f32::to_bits), self.is_cut()))
-    }
-}
-
 #[derive(Clone)]
 pub struct Scene {
-    pub(super) ground: Ground,
+    pub ground: HeightSource,
     /// A Surface, or the Material of a swatch.
-    pub(super) surface: Arc<Field>,
-    pub(super) lighting: Arc<Field>,
+    pub surface: Arc<Field>,
+    pub lighting: Arc<Field>,
     /// Whether the lighting asks for means over the footprint, whose tables are made only then.
-    pub(super) is_filtered: bool,
-    pub(super) sun: Sun,
-    pub(super) sky: sky::Settings,
-    pub(super) film: Film,
-    pub(super) channel: Channel,
-    pub(super) water: Option<(Arc<Field>, water::Settings)>,
-    pub(super) clouds: Option<(Arc<Field>, clouds::Settings)>,
+    pub is_filtered: bool,
+    pub sun: Sun,
+    pub sky: SkySettings,
+    pub film: Film,
+    pub channel: Channel,
+    pub water: Option<(Arc<Field>, WaterSettings)>,
+    pub clouds: Option<(Arc<Field>, CloudSettings)>,
     /// The forest and the rocks.
-    pub(super) scatters: Vec<Scatter>,
+    pub scatters: Vec<Scatter>,
     /// Without one, the land is a mesh.
-    pub(super) marcher: Option<Marcher>,
+    pub marcher: Option<Marcher>,
     /// With one, the terrain is its charts.
-    pub(super) planet: Option<Planet>,
+    pub planet: Option<Planet>,
     moves: bool,
     /// In seconds.
-    pub(super) time: f64,
+    pub time: f64,
 }
 
 impl Scene {
@@ -156,7 +55,8 @@ impl Scene {
         folder: &Path,
         task: &Task,
     ) -> Result<Arc<Self>, EvalError> {
-        let (mut network, is_swatch) = (network.clone(), matches!(picture.subject, Subject::Swatch { .. }));
+        let mut network = network.clone();
+        let is_swatch = matches!(picture.subject, Subject::Swatch { .. });
         let marcher = match picture.elements.marcher.take() {
             _ if is_swatch => None,
             None if channel == Channel::Steps || picture.planet.is_some() => Some(network.plain_marcher()?),
@@ -177,16 +77,17 @@ impl Scene {
         let mut fields = evaluator.prepare_all(&network, &Vec::from_iter(wires), folder, task)?.into_iter();
         let mut next = || fields.next().expect("there is a field for each wire");
         let [shape, surface, lighting, sun, sky, film] = [(); 6].map(|()| next());
-        let (elements, planet) = (elements.map(|_| next()), planet.map(|_| [(); 3].map(|()| next())));
+        let elements = elements.map(|_| next());
+        let planet = planet.map(|_| [(); 3].map(|()| next()));
 
         let task = &task.quiet();
         let ground = match is_swatch {
-            true => Ground::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
+            true => HeightSource::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
             false => {
                 let overview = Region::spanning(shape.world.extent(), [PATCH_SIDE as u32; 2]);
                 let found = NonFinite::among(&evaluator.sample_region(&shape, overview, task)?, overview);
                 evaluator.report_non_finite(&network, &shape_wire, (found, "of the height"), folder, task)?;
-                Ground::Terrain(shape)
+                HeightSource::Terrain(shape)
             }
         };
         let sun: Sun = at_origin(evaluator, &sun, task)?;
@@ -198,7 +99,7 @@ impl Scene {
         Ok(Arc::new(Self {
             ground,
             surface,
-            is_filtered: lighting.mentions(".mean_normal") || lighting.mentions(".mean_sunlight"),
+            is_filtered: lighting.accesses_any_member(&["mean_normal", "mean_sunlight"]),
             lighting,
             sun: Sun { direction: sun.direction.normalize_or(Vec3::Y), radius: sun.radius.clamp(1e-5, 1.0), ..sun },
             scatters: scatters.collect::<Result<_, _>>()?,
@@ -214,13 +115,13 @@ impl Scene {
         }))
     }
 
-    /// One in which nothing moves stays as it is, and so is not drawn again.
+    /// The scene at a time in seconds. If nothing in it moves it stays as it is, and so is not drawn again.
     pub fn at(self: &Arc<Self>, time: f64) -> Arc<Self> {
         if self.moves { Arc::new(Self { time, ..Self::clone(self) }) } else { self.clone() }
     }
 
-    /// Of all that casts shadows or catches them.
-    pub(super) fn shade_key(&self) -> Key {
+    /// The content key of all that casts shadows or receives them.
+    pub fn shadow_key(&self) -> Key {
         Key::of((self.ground.whole_key(), self.water.as_ref().map(|(field, _)| field.key)))
     }
 
@@ -229,7 +130,7 @@ impl Scene {
         let numbers = [bytemuck::bytes_of(&self.sun), bytemuck::bytes_of(&self.sky), bytemuck::bytes_of(&self.film)];
         let clouds = self.clouds.as_ref().map(|(field, _)| field.key);
         Key::of((
-            self.shade_key(),
+            self.shadow_key(),
             self.surface.key,
             self.lighting.key,
             numbers,

@@ -1,11 +1,13 @@
-//! Gathers the declarations that a shader needs, and no others.
+//! The linker: gathers the declarations that a shader needs, and no others, by following the names that each mentions.
+//!
+//! A node's private declarations get its kind as a prefix, and a generic declaration is copied for each set of
+//! placeholder bindings that it is used with.
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::names::Names;
-use super::{Bindings, Item, Module, Shader, Source};
+use super::{Bindings, Module, Scope, Shader, Source};
 
 /// The name of a node's main function. In a shader it takes the name of the node's kind.
 pub const MAIN: &str = "eval";
@@ -14,55 +16,18 @@ pub const MAIN: &str = "eval";
 /// returns if it gives true.
 const LOOP_GUARD: &str = "is_loop_overrun";
 
-/// Files whose declarations every other file may use. A later file wins a name.
-///
-/// Users' declarations have a namespace of their own. Custom code looks there first and built-in code does not, so a
-/// built-in helper can never clash with a user's of the same name.
-#[derive(Clone, Debug, Default)]
-pub struct Scope {
-    modules: Vec<Arc<Module>>,
-    /// The index of each declaration's module, and its index there.
-    names: HashMap<String, (usize, usize)>,
-    custom_names: HashMap<String, (usize, usize)>,
-}
-
-impl Scope {
-    /// The program's own files, by name and text.
-    pub fn of(files: &[(&str, &str)]) -> Self {
-        let mut scope = Self::default();
-        for &(file, text) in files {
-            scope.add(Arc::new(Module::parse(file, text.into()).expect("the program's own WGSL is well formed")));
-        }
-        scope
-    }
-
-    pub fn add(&mut self, module: Arc<Module>) {
-        self.add_custom(module, |_| true);
-    }
-
-    /// The declarations for which `replaces` holds take the place of the built-in ones, for all code.
-    pub fn add_custom(&mut self, module: Arc<Module>, replaces: impl Fn(&Item) -> bool) {
-        for (index, item) in module.items.iter().enumerate() {
-            self.custom_names.remove(&item.name);
-            let names = if replaces(item) { &mut self.names } else { &mut self.custom_names };
-            names.insert(item.name.clone(), (self.modules.len(), index));
-        }
-        self.modules.push(module);
-    }
-}
-
 /// A copy of a declaration that the shader needs. Copies sort as a reader wants them: shared code in
 /// the order of its files, then each kind of node.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Key<'a> {
+struct DeclarationKey<'a> {
     kind: Option<&'a str>,
     scope_and_module: (usize, usize),
     item: usize,
     variant: String,
 }
 
-struct Instance<'a> {
-    key: Key<'a>,
+struct Instantiation<'a> {
+    key: DeclarationKey<'a>,
     module: &'a Module,
     bindings: Bindings,
 }
@@ -70,8 +35,8 @@ struct Instance<'a> {
 pub struct Linker<'a> {
     scopes: Vec<&'a Scope>,
     pub names: Names,
-    linked: HashMap<Key<'a>, String>,
-    waiting: Vec<Instance<'a>>,
+    linked: HashMap<DeclarationKey<'a>, String>,
+    waiting: Vec<Instantiation<'a>>,
     /// Where each guarded loop is.
     loops: Vec<Source>,
 }
@@ -114,7 +79,7 @@ impl<'a> Linker<'a> {
             false => built_in().or_else(|| find(&bound, true).filter(|_| bound != name)),
         };
         let Some((at, scope, (module, item), is_custom)) = found else { return bound };
-        let key = Key { kind: None, scope_and_module: (at, module), item, variant: bound.clone() };
+        let key = DeclarationKey { kind: None, scope_and_module: (at, module), item, variant: bound.clone() };
         self.include(key, &scope.modules[module], bindings, |names| {
             if is_custom {
                 return names.global(&bound);
@@ -131,20 +96,23 @@ impl<'a> Linker<'a> {
         };
         let variant = if module.items[item].generic { bindings.suffix() } else { String::new() };
         let wanted = prefixed(kind, &module.items[item].name, &variant);
-        self.include(Key { kind: Some(kind), scope_and_module: (0, 0), item, variant }, module, bindings, |names| {
-            names.global(&wanted)
-        })
+        self.include(
+            DeclarationKey { kind: Some(kind), scope_and_module: (0, 0), item, variant },
+            module,
+            bindings,
+            |names| names.global(&wanted),
+        )
     }
 
     fn include(
         &mut self,
-        key: Key<'a>,
+        key: DeclarationKey<'a>,
         module: &'a Module,
         bindings: &Bindings,
         name: impl FnOnce(&mut Names) -> String,
     ) -> String {
-        let first_use = |key: &Key<'a>| {
-            self.waiting.push(Instance { key: key.clone(), module, bindings: bindings.clone() });
+        let first_use = |key: &DeclarationKey<'a>| {
+            self.waiting.push(Instantiation { key: key.clone(), module, bindings: bindings.clone() });
             name(&mut self.names)
         };
         self.linked.entry(key).or_insert_with_key(first_use).clone()
@@ -159,16 +127,17 @@ impl<'a> Linker<'a> {
         texts.sort_by(|(_, a), (_, b)| a.key.cmp(&b.key));
         let mut shader = Shader::default();
         shader.guarded_loops = self.loops;
-        for (text, Instance { key, module, .. }) in texts {
+        for (text, Instantiation { key, module, .. }) in texts {
             let line = module.items[key.item].first_line;
+            shader.accessed_members.push(module.items[key.item].accessed_members.clone());
             shader.push(&text, Source::File { file: module.file.clone(), line, kind: key.kind.map(String::from) });
             shader.push("", Source::Generated);
         }
         shader
     }
 
-    fn write(&mut self, instance: &Instance<'a>) -> String {
-        let Instance { key, module, .. } = instance;
+    fn write(&mut self, instance: &Instantiation<'a>) -> String {
+        let Instantiation { key, module, .. } = instance;
         let item = &module.items[key.item];
         let is_guarded = module.is_custom && self.scopes.iter().any(|scope| scope.names.contains_key(LOOP_GUARD));
         let mut text = String::new();
@@ -187,7 +156,7 @@ impl<'a> Linker<'a> {
     }
 
     /// A part of a declaration, with the name in the shader of each thing that it mentions.
-    fn renamed(&mut self, Instance { key, module, bindings }: &Instance<'a>, part: Range<usize>) -> String {
+    fn renamed(&mut self, Instantiation { key, module, bindings }: &Instantiation<'a>, part: Range<usize>) -> String {
         let mut text = String::new();
         let mut copied = part.start;
         for mention in module.items[key.item].mentions.iter().filter(|mention| part.contains(&mention.start)) {

@@ -2,20 +2,31 @@
 //!
 //! WGSL has neither imports nor generics. Here a file's declarations are found by their tokens, so
 //! that only those in use are emitted, private names cannot collide, and placeholders can be bound.
-//! Lines are never added or removed within a declaration, which is how an error finds its way home.
+//! Lines are never added or removed within a declaration, so an error's line maps back to its file.
 
-mod bindings;
-mod link;
-mod lint;
-mod module;
+// From the ground up. A module uses only those in the paragraphs above its own.
+
 mod names;
-mod shader;
+mod placeholders;
 mod tokens;
 
-pub use bindings::Bindings;
-pub use link::{Linker, MAIN, Scope};
+mod shader;
+
+mod lint;
+mod module;
+
+mod scope;
+
+mod link;
+
+#[cfg(test)]
+pub mod struct_layout;
+
+pub use link::{Linker, MAIN};
 pub use lint::lint;
 pub use module::{Item, Module};
 pub use names::{identifier, is_plain_name};
+pub use placeholders::Bindings;
+pub use scope::Scope;
 pub use shader::{Fault, Shader, Source};
 pub use tokens::{Kind as TokenKind, tokens};

@@ -1,13 +1,16 @@
 //! One WGSL file, split into its top-level declarations.
+//!
+//! It works on tokens, with no full parse: naga cannot parse a file that has placeholders or uses another file's names.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::Fault;
-use super::bindings::placeholders;
+use super::placeholders::placeholders;
 use super::tokens::{Kind, Token, tokens};
 
+const OVERRIDE_MARK: &str = "// @override";
 const KEYWORDS: [&str; 5] = ["fn", "struct", "const", "alias", "var"];
 
 #[derive(Debug)]
@@ -35,6 +38,10 @@ pub struct Item {
     pub(super) first_line: usize,
     /// Every name in it that could mean a declaration, its own included.
     pub(super) mentions: Vec<Range<usize>>,
+    /// The names that follow a dot in it.
+    pub(super) accessed_members: Arc<BTreeSet<String>>,
+    /// Its comment says that it may replace another file's declaration of the same name.
+    pub(super) is_override: bool,
     /// Where a function's return type is written.
     pub(super) returns_range: Range<usize>,
     /// The offset just inside the body of each loop that may be left by a `return`.
@@ -47,7 +54,8 @@ impl Module {
     pub fn parse(file: &str, text: String) -> Result<Self, Fault> {
         let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
         let line_of = |offset: usize| line_ends.partition_point(|&end| end < offset) + 1;
-        let (mut items, mut by_name) = (Vec::new(), HashMap::new());
+        let mut items = Vec::new();
+        let mut by_name = HashMap::new();
         for (start, code) in declarations(&text) {
             let fault = |line, message: String| Fault::new(file, Some(line), message);
             let item = Item::parse(&text, start, &code, line_of).ok_or_else(|| {
@@ -97,7 +105,10 @@ impl Module {
 /// Each declaration's start, its comment included, and its tokens without comments.
 fn declarations(text: &str) -> Vec<(usize, Vec<Token>)> {
     let mut found = Vec::new();
-    let (mut start, mut code, mut depth, mut last_end) = (None, Vec::new(), 0, 0);
+    let mut start = None;
+    let mut code = Vec::new();
+    let mut depth = 0;
+    let mut last_end = 0;
     for token in tokens(text) {
         let breaks = text[last_end..token.range.start].matches('\n').count();
         let trails_last = breaks == 0 && last_end > 0 && start.is_none();
@@ -148,6 +159,7 @@ impl Item {
             let member = (at > 0 && (is(at - 1, '.') || is(at - 1, '@'))) || (keyword == "struct" && is(at + 1, ':'));
             code[at].kind == Kind::Name && !member
         };
+        let is_member = |&at: &usize| code[at].kind == Kind::Name && is(at - 1, '.');
         let returns = Vec::from_iter(after.iter().take_while(|token| token.kind != Kind::Symbol('{')).skip(2));
         let returns_range = returns.first().zip(returns.last()).map(|(first, last)| first.range.start..last.range.end);
         Some(Self {
@@ -161,6 +173,8 @@ impl Item {
             range: start..code.last()?.range.end,
             first_line: line_of(start),
             mentions: (0..code.len()).filter(is_mention).map(|at| code[at].range.clone()).collect(),
+            accessed_members: Arc::new((1..code.len()).filter(is_member).map(|at| word(&code[at]).into()).collect()),
+            is_override: text[start..code[0].range.start].lines().any(|line| line == OVERRIDE_MARK),
             generic: false,
         })
     }
@@ -190,7 +204,9 @@ fn loop_bodies(text: &str, code: &[Token]) -> Vec<usize> {
 
 /// Reads `name: type, …` up to the closing bracket, and returns what follows that.
 fn field_list<'a>(text: &str, code: &'a [Token]) -> (Vec<(String, String)>, &'a [Token]) {
-    let (mut fields, mut field, mut depth) = (Vec::new(), String::new(), 0);
+    let mut fields = Vec::new();
+    let mut field = String::new();
+    let mut depth = 0;
     for (at, token) in code.iter().enumerate() {
         match token.kind {
             Kind::Symbol('(' | '<') => depth += 1,

@@ -1,5 +1,6 @@
-//! A shader's text, with the source of each of its lines.
+//! A shader's text, with a source map from each of its lines to a file or a node, and its validation by naga.
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::fmt;
 use std::sync::Arc;
@@ -52,6 +53,8 @@ pub struct Shader {
     runs: Vec<(usize, Source)>,
     /// The loops of custom code that the linker has numbered, from 1.
     pub guarded_loops: Vec<Source>,
+    /// The struct members that each linked declaration names.
+    pub(super) accessed_members: Vec<Arc<BTreeSet<String>>>,
 }
 
 impl Shader {
@@ -69,8 +72,14 @@ impl Shader {
 
     pub fn append(&mut self, other: Shader) {
         self.runs.extend(other.runs.into_iter().map(|(first, source)| (first + self.lines, source)));
+        self.accessed_members.extend(other.accessed_members);
         self.lines += other.lines;
         self.text.push_str(&other.text);
+    }
+
+    /// Whether any linked declaration reads or writes a struct member of this name.
+    pub fn accesses_member(&self, name: &str) -> bool {
+        self.accessed_members.iter().any(|members| members.contains(name))
     }
 
     /// Each line that was written for a node, from 0, with that node.
@@ -84,8 +93,10 @@ impl Shader {
     }
 
     /// Parses and validates with naga. The error comes with the source of the line at fault.
+    ///
+    /// Resources that are declared without `@group` and `@binding` are numbered in group 0, to be bound by name.
     pub fn validate(&self) -> Result<naga::Module, (Fault, Source)> {
-        let module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+        let mut module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
             if error.notes().any(|note| note.contains("recursion limit")) {
                 let message = "this is nested too deeply for the shader compiler; split it into `let`s or functions";
                 return self.blame(deepest_bracket(&self.text), message.into());
@@ -93,6 +104,7 @@ impl Shader {
             let offset = error.location(&self.text).map(|location| location.offset as usize);
             self.blame(offset, error.message().into())
         })?;
+        assign_bindings(&mut module);
         Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module).map_err(|error| {
             // The first span is the whole function, and later ones may lead away to a definition.
             let offset = error.spans().filter_map(|(span, _)| span.to_range()).take(2).last().map(|range| range.start);
@@ -118,6 +130,15 @@ impl Shader {
                 (Fault::new("generated shader", line.map(|line| line + 1), message), source)
             }
         }
+    }
+}
+
+fn assign_bindings(module: &mut naga::Module) {
+    use naga::AddressSpace::{Handle, Storage, Uniform};
+    let globals = module.global_variables.iter_mut().map(|(_, global)| global);
+    let unbound = globals.filter(|it| it.binding.is_none() && matches!(it.space, Handle | Storage { .. } | Uniform));
+    for (binding, global) in (0..).zip(unbound) {
+        global.binding = Some(naga::ResourceBinding { group: 0, binding });
     }
 }
 

@@ -1,4 +1,4 @@
-// Evaluates a wire over square patches of a grid.
+// Evaluates a wire over square patches of a grid, and writes each sample as consecutive floats.
 
 struct Patch {
     // In steps from the origin.
@@ -8,8 +8,8 @@ struct Patch {
     footprint: f32,
 }
 
-@group(1) @binding(0) var<uniform> patches: array<Patch, 512>;
-@group(1) @binding(1) var<storage, read_write> results: array<f32>;
+var<uniform> patches: array<Patch, 512>;
+var<storage, read_write> results: array<f32>;
 
 const PATCH_SIDE = 64u;
 
@@ -89,10 +89,10 @@ fn store_marcher(index: u32, marcher: Marcher) {
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
     begin(id);
-    let area = patches[group.z];
-    let place = (area.first + vec2f(vec2i(id.xy))) * area.step;
-    var s = sample_at(vec3f(place.x, 0.0, place.y), area.footprint);
-    s.period = select(vec2f(), area.period, TILING);
+    let this_patch = patches[group.z];
+    let place = (this_patch.first + vec2f(vec2i(id.xy))) * this_patch.step;
+    var s = sample_at(vec3f(place.x, 0.0, place.y), this_patch.footprint);
+    s.period = select(vec2f(), this_patch.period, TILING);
     store_T((id.z * PATCH_SIDE + id.y) * PATCH_SIDE + id.x, field(s));
     finish();
 }

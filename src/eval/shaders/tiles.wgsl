@@ -1,11 +1,12 @@
-// Rasters and cached wires, read from the tile pool. `pool.rs` writes what this reads.
+// Reads rasters and cached wires from the tile pool, by cubic B-spline interpolation, and requests the tiles that are
+// missing. `tile_pool.rs` writes what this reads.
 
 // For a raster: its id, width, height and last level, plus 256 if it is mirrored beyond the world.
 // For a cache: the id of each channel, and its stagger.
 alias Raster = vec4u;
 
-struct Request {
-    name: u32,
+struct TileRequest {
+    source_and_level: u32,
     tile: array<i32, 2>,
     period: array<u32, 2>,
 }
@@ -16,23 +17,23 @@ struct Feedback {
     // 0 if every invocation ran to its end. Otherwise 1, plus the number of the custom loop to blame if there is one.
     cut_short: atomic<u32>,
     claimed: array<atomic<u32>, MAX_REQUESTS>,
-    requests: array<Request, MAX_REQUESTS>,
+    requests: array<TileRequest, MAX_REQUESTS>,
 }
 
-@group(0) @binding(2) var page_table: texture_2d<u32>;
-@group(0) @binding(3) var tile_pool: texture_2d<f32>;
-@group(0) @binding(4) var<storage, read_write> feedback: Feedback;
+var page_table: texture_2d<u32>;
+var tile_pool: texture_2d<f32>;
+var<storage, read_write> feedback: Feedback;
 
-// An invocation reports one of the tiles that it missed, drawn by lot. Thousands share each tile,
+// An invocation reports one of the tiles that it missed, chosen at random. Thousands share each tile,
 // so between them they report nearly all, and the wire's own code needs no atomics.
-struct Miss {
-    request: Request,
+struct TileMiss {
+    request: TileRequest,
     hash: u32,
-    lot: u32,
+    priority: u32,
     salt: u32,
 }
 
-var<private> miss: Miss;
+var<private> miss: TileMiss;
 
 const TILE_STRIDE = 57;
 
@@ -57,7 +58,7 @@ fn begin(invocation: vec3u) {
 }
 
 fn finish() {
-    if miss.lot != 0 {
+    if miss.priority != 0 {
         let place = miss.hash % MAX_REQUESTS;
         if atomicExchange(&feedback.claimed[place], 1u) == 0 {
             feedback.requests[place] = miss.request;
@@ -93,9 +94,14 @@ fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
             break;
         }
     }
-    let lot = select(0, ((mixed ^ miss.salt) * 0x6b2f4d39u) | 1, page.x == 0);
-    if lot > miss.lot {
-        miss = Miss(Request(name, array(tile.x, tile.y), array(period_bits.x, period_bits.y)), hash, lot, miss.salt);
+    let priority = select(0, ((mixed ^ miss.salt) * 0x6b2f4d39u) | 1, page.x == 0);
+    if priority > miss.priority {
+        miss = TileMiss(
+            TileRequest(name, array(tile.x, tile.y), array(period_bits.x, period_bits.y)),
+            hash,
+            priority,
+            miss.salt,
+        );
     }
     return select(vec2i(vec2(page.x, page.x >> 6) & vec2(63)) * 64, vec2(-1), page.x == 0);
 }
@@ -139,7 +145,8 @@ fn read_levels(id: u32, stagger: u32, level: f32, period: vec2f, cell: vec2f) ->
     var current = finer;
     var sum = 0.0;
     loop {
-        sum += select(coarse_share, 1.0 - coarse_share, current == finer) * read_level(id, stagger, current, period, ldexp(cell, vec2(-current)));
+        sum += select(coarse_share, 1.0 - coarse_share, current == finer)
+            * read_level(id, stagger, current, period, ldexp(cell, vec2(-current)));
         if current > finer || coarse_share == 0.0 {
             break;
         }

@@ -4,10 +4,11 @@
 // Mesa's software driver reads a uniform twenty times as fast as a storage buffer and five times as
 // fast as a texture, but its time to compile grows with the square of the uniforms read.
 
-@group(0) @binding(0) var<uniform> values: array<vec4u, 128>;
-@group(0) @binding(1) var all_values: texture_2d<u32>;
+var<uniform> values: array<vec4u, 128>;
+var all_values: texture_2d<u32>;
 
-const SCAN_GROUP = 2;
+// All other resources are numbered automatically, in group 0.
+const SCAN_GROUP = 1;
 const SCAN_BINDING = 0;
 
 fn far_value(row: u32) -> vec4u {

@@ -1,0 +1,50 @@
+// A planet's clouds fill a shell, and are blended from its charts. The ocean does not reflect them.
+
+// @override
+const REFLECTS = false;
+
+// @override
+fn density_at(point: vec3f, level: f32, footprint: f32) -> Clouds {
+    let up = up_at(point);
+    // A border that wanders, so that the clouds which it cuts form no line.
+    let wander = sin(23.0 * up.yzx + 2.0 * sin(31.0 * up.zxy)) + 0.4 * sin(89.0 * up.zxy + 2.0 * sin(71.0 * up.yzx));
+    let charts = charts_at(up + 0.035 * wander, 3.0 * planet_frame.sharpness);
+    var cloud = plain_clouds();
+    var extinction = 0.0;
+    for (var tap = 0; tap < chart_count(charts); tap++) {
+        cloud = field(moved_by(chart_sample(up, charts.axes[tap], level, footprint), -layer.drift));
+        extinction += cloud.extinction * pow(charts.weights[tap], 4.0);
+    }
+    cloud.extinction = extinction;
+    return cloud;
+}
+
+// From below the layer it starts where the ray rises into it.
+// @override
+fn span_between(start: vec3f, ray: vec3f, base: f32, top: f32) -> vec2f {
+    let outer = sphere_span(top, start, ray);
+    let inner = sphere_span(base, start, ray);
+    let is_pierced = inner.x < inner.y;
+    let span = select(
+        vec2f(outer.x, select(outer.y, inner.x, is_pierced && inner.x > 0.0)),
+        vec2f(inner.y, outer.y),
+        is_pierced && inner.x <= 0.0 && inner.y > 0.0,
+    );
+    return max(span, vec2f());
+}
+
+// @override
+fn farthest_from(start: vec3f) -> f32 {
+    return 1e9;
+}
+
+// From orbit a ray is in the layer for only a little of its length.
+// @override
+fn step_distance(travelled: f32, entered: f32) -> f32 {
+    return min(travelled, travelled - entered + 8.0 * (layer.top - layer.base));
+}
+
+// @override
+fn shadow_direction() -> vec3f {
+    return planet_frame.to_sun;
+}

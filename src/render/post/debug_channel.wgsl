@@ -1,0 +1,44 @@
+// Shows one thing about each pixel, in place of its light.
+
+const BACKDROP = vec3f(0.01, 0.011, 0.013);
+
+fn channel_of(position: vec4f, surface_sample: GBufferSample) -> vec3f {
+    let hillshade = 0.3 + 0.25 * surface_sample.normal.y + 0.65 * max(dot(surface_sample.normal, frame.to_sun), 0.0);
+    let distance = distance(position.xyz, frame.eye);
+    // Data is decoded as sRGB here, so that the screen gets the numbers themselves.
+    switch frame.channel {
+        case NORMAL_CHANNEL: {
+            return linear_from_srgb(0.5 + 0.5 * surface_sample.normal.xzy * vec3f(1.0, -1.0, 1.0));
+        }
+        case ROUGHNESS_CHANNEL: {
+            return linear_from_srgb(vec3f(surface_sample.roughness));
+        }
+        case CHART_CHANNEL, TILES_CHANNEL: {
+            return surface_sample.albedo * hillshade;
+        }
+        case DEPTH_CHANNEL: {
+            let decades = log2(max(distance, 1e-3)) / log2(10.0);
+            return heat_color(1.0 - decades / 6.0) * mix(0.3, 1.0, saturate(40.0 * fract(decades)));
+        }
+        case OPTICAL_DEPTH_CHANNEL: {
+            let depths = optical_depths_to(position.y, distance);
+            return heat_color(sqrt((depths.air.y + depths.haze + fog_depth_to(position.y, distance)) / 3.0));
+        }
+        case LEVELS_CHANNEL, WIREFRAME_CHANNEL, ERROR_CHANNEL, STEPS_CHANNEL: {
+            return position.rgb;
+        }
+        default: {
+            return surface_sample.albedo;
+        }
+    }
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    begin(id);
+    let pixel = pixel_of(id);
+    let position = textureLoad(positions, pixel, 0);
+    let color = channel_of(position, unpack_gbuffer(textureLoad(surfaces, pixel, 0)));
+    write_pixel(pixel, saturate(accumulate(pixel, select(color, BACKDROP, position.w == 0.0))));
+    finish();
+}

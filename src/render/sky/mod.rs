@@ -1,0 +1,10 @@
+//! The sky and aerial perspective, from precomputed scattering tables (after Hillaire 2020).
+
+mod atmosphere;
+mod sky_view;
+
+#[cfg(test)]
+mod tests;
+
+pub use atmosphere::{AIR_HEIGHT, Atmosphere, Medium, TOP};
+pub use sky_view::{Air, Sky, SkySettings, direction, to_half_floats};

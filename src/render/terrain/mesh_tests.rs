@@ -1,0 +1,202 @@
+//! The mesh, against the true ground: its tolerance, its seams and its precision.
+
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4Swizzles};
+
+use super::block::CELLS;
+use crate::render::test_support::*;
+
+pub const SIZE: [u32; 2] = [320, 180];
+
+/// Mesas with sheer sides, on a gentle plain.
+pub fn cliffs() -> Project {
+    let mut cliffs = project(
+        r#""plan": (kind: "noise/fbm", values: {"wavelength": 380, "octaves": 7, "seed": 3}),
+        "mesas": (kind: "math/curve", links: {"value": "plan"}, values: {"from": (-0.6, 0.6), "to": (0, 70),
+            "curve": [(0, 0), (0.62, 0.06), (0.66, 0.2), (0.68, 0.9), (1, 1)]}),
+        "grey": (kind: "material/pbr"),
+        "out": (kind: "output/terrain", links: {"height": "mesas", "material": "grey"})"#,
+    );
+    cliffs.document.world.beyond = Beyond::Cut;
+    cliffs
+}
+
+/// High and far, low across the land, and close above it. `height` is that of the ground in the middle.
+pub fn views(across: f32, height: f32) -> [Camera; 3] {
+    let camera = |heading, pitch, distance| Camera { target: [0.0, height, 0.0], heading, pitch, distance };
+    [camera(30.0, 35.0, 0.8 * across), camera(140.0, 7.0, 0.4 * across), camera(265.0, 18.0, 0.12 * across)]
+}
+
+/// Rings alone, with no regard to error.
+fn plain(largest_cell: f32, samples: u32) -> Quality {
+    Quality { tolerance: f32::INFINITY, largest_cell, samples, ..one_sample() }
+}
+
+/// The height of the triangles that are drawn.
+fn mesh_height(land: &Land, place: Vec2) -> f32 {
+    let leaf = land.leaf_at(place);
+    let cells = leaf.block.within(place);
+    let first = cells.floor().min(Vec2::splat(CELLS as f32 - 1.0));
+    let (Vec2 { x, y }, at) = (cells - first, |x, y| land.vertex_height(leaf, first + Vec2::new(x, y)));
+    match x + y < 1.0 {
+        true => at(0.0, 0.0) * (1.0 - x - y) + at(1.0, 0.0) * x + at(0.0, 1.0) * y,
+        false => at(1.0, 1.0) * (x + y - 1.0) + at(1.0, 0.0) * (1.0 - y) + at(0.0, 1.0) * (1.0 - x),
+    }
+}
+
+/// The share of a picture's points of ground from which a ball of this many pixels touches the other mesh.
+pub fn share_within(pixels: f32, positions: &[Vec4], view: &View, other: &Land) -> f32 {
+    let touches = |place: &&Vec4| {
+        let radius = pixels * view.pixel_angle() * (place.xyz() - view.eye).dot(view.forward);
+        let offsets = (0..81).map(|index| Vec2::new((index % 9) as f32, (index / 9) as f32) / 4.0 - 1.0);
+        let reach = offsets.filter(|offset| offset.length() <= 1.0).fold([false; 2], |[above, below], offset| {
+            let gap = (mesh_height(other, place.xz() + offset * radius) - place.y) / radius;
+            let room = (1.0 - offset.length_squared()).sqrt();
+            [above || gap >= -room, below || gap <= room]
+        });
+        reach == [true; 2]
+    };
+    let ground = || positions.iter().filter(|place| place.w > 0.0);
+    assert!(ground().count() > positions.len() / 4);
+    ground().filter(touches).count() as f32 / ground().count() as f32
+}
+
+/// Returns how many times larger the error in the picture is with plain clipmaps of as many triangles. Run with
+/// `--nocapture` for the figures in `docs/rendering.md`.
+fn check_against_a_dense_mesh(name: &str, project: &Project, height: f32) -> f32 {
+    let mut fixture = TestRenderer::new(project, Channel::Lit);
+    let mut errors = [0.0; 2];
+    for camera in views(project.document.world.extent()[1], height) {
+        let mut dense = fixture.frame(camera, SIZE, plain(1.0, 1));
+        let truth = fixture.positions(&mut dense);
+        let mut blocks = 0;
+        for tolerance in [3.0, 1.0] {
+            let mut frame = fixture.frame(camera, SIZE, Quality { tolerance, ..one_sample() });
+            let positions = fixture.positions(&mut frame);
+            let view = frame.prepared.view;
+            let shares = [
+                share_within(tolerance, &positions, &view, &dense.land()),
+                share_within(tolerance, &truth, &view, &frame.land()),
+            ];
+            blocks = frame.block_count();
+            eprintln!("{name}: {shares:.4?} within {tolerance} px, with {blocks} blocks of {}", dense.block_count());
+            assert!(shares.iter().all(|&share| share >= 0.99) && 3 * blocks < dense.block_count());
+        }
+        let mut cells = (0..).map(|step| 16.0 * 0.97f32.powi(step));
+        let cell = cells.find(|&cell| {
+            fixture.frame(camera, SIZE, Quality { is_draft: true, ..plain(cell, 1) }).block_count() >= blocks
+        });
+        let reference = fixture.draw(camera, SIZE, plain(1.0, 16));
+        let rivals = [Quality { tolerance: 1.0, samples: 16, ..one_sample() }, plain(cell.unwrap(), 16)];
+        for (error, quality) in errors.iter_mut().zip(rivals) {
+            *error += rmse(&fixture.draw(camera, SIZE, quality), &reference) / 3.0;
+        }
+    }
+    eprintln!(
+        "{name}: RMSE {:.4}, and {:.4} for plain clipmaps: {:.1} times",
+        errors[0],
+        errors[1],
+        errors[1] / errors[0]
+    );
+    errors[1] / errors[0]
+}
+
+#[test]
+pub fn cliffs_are_drawn_within_the_tolerance() {
+    assert!(check_against_a_dense_mesh("cliffs", &cliffs(), 30.0) > 2.0);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_mountains_are_drawn_within_the_tolerance() {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/dem/bigtujunga_srtm30_utm.tif");
+    let mut mountains = project(&format!(
+        r#""dem": (kind: "import/heightmap", values: {{"path": {path:?}}}), "grey": (kind: "material/pbr"),
+        "out": (kind: "output/terrain", links: {{"height": "dem", "material": "grey"}})"#
+    ));
+    mountains.document.world = crate::starter::around(&path).unwrap().0.document.world;
+    // They are about as rough all over, which leaves nothing to gain.
+    assert!(check_against_a_dense_mesh("mountains", &mountains, 1400.0) > 0.8);
+}
+
+#[test]
+fn nothing_shows_through_between_blocks() {
+    let mut endless = cliffs();
+    endless.document.world.beyond = Beyond::Mirror;
+    let mut fixture = TestRenderer::new(&endless, Channel::Albedo);
+    for (heading, tolerance) in [(10.0, 1.0), (100.0, 4.0), (200.0, 16.0), (310.0, 2.0)] {
+        let camera = Camera { target: [0.0; 3], heading, pitch: 24.0, distance: 300.0 };
+        let mut frame = fixture.frame(camera, SIZE, Quality { tolerance, ..one_sample() });
+        assert!(fixture.positions(&mut frame).iter().all(|place| place.w > 0.0), "at {tolerance} px");
+    }
+}
+
+#[test]
+fn blocks_grow_into_their_shape_and_do_not_pop() {
+    let mut fixture = TestRenderer::new(&cliffs(), Channel::Albedo);
+    let quality = Quality { tolerance: 3.0, is_draft: true, ..one_sample() };
+    let probes: Vec<Vec2> =
+        (0..3600).map(|index| Vec2::new((index % 60) as f32, (index / 60) as f32) * 3.1 - 93.0).collect();
+    let mut last = Vec::<f32>::new();
+    let mut worst = 0f32;
+    let mut levels = Vec::new();
+    for step in 0..700 {
+        let camera = Camera { target: [0.0; 3], heading: 20.0, pitch: 40.0, distance: 1500.0 * 0.997f32.powi(step) };
+        let prepared = fixture.renderer.prepare(&fixture.shot(camera, SIZE, quality), &fixture.task).unwrap();
+        let heights: Vec<f32> =
+            probes.iter().map(|&probe| mesh_height(prepared.footing.land().unwrap(), probe)).collect();
+        let pixel = prepared.view.pixel_angle() * camera.distance;
+        worst = heights.iter().zip(&last).map(|(now, before)| (now - before).abs() / pixel).fold(worst, f32::max);
+        levels
+            .push(probes.iter().map(|&probe| prepared.footing.land().unwrap().leaf_at(probe).block.level).sum::<i32>());
+        last = heights;
+    }
+    assert!(levels[0] - levels[699] >= probes.len() as i32, "each was split about once");
+    assert!(worst < 0.5, "{worst} px in one step");
+}
+
+#[test]
+fn a_plane_is_hit_where_geometry_says_from_half_a_metre_to_100_km() {
+    let plane = project(
+        r#""here": (kind: "input/position"),
+        "tilt": (kind: "math/multiply", values: {"b": 0.05}, links: {"a": "here.x"}),
+        "grey": (kind: "material/pbr"),
+        "out": (kind: "output/terrain", links: {"height": "tilt", "material": "grey"})"#,
+    );
+    let mut fixture = TestRenderer::new(&plane, Channel::Albedo);
+    for distance in [0.5, 30.0, 2e3, 1e5] {
+        let camera = Camera { target: [400.0, 20.0, -300.0], heading: 0.0, pitch: 12.0, distance };
+        let mut frame = fixture.frame(camera, [160, 90], one_sample());
+        let positions = fixture.positions(&mut frame);
+        let view = frame.prepared.view;
+        let normal = Vec3::new(-0.05, 1.0, 0.0);
+        for (index, place) in positions.iter().enumerate() {
+            let pixel = Vec2::new((index % 160) as f32, (index / 160) as f32) + 0.5;
+            let depth = -view.eye.dot(normal) / view.ray(pixel).dot(normal);
+            if depth > 0.0 && depth < 15.0 * distance {
+                let drawn = view.project(place.xyz().with_y(0.05 * place.x)).filter(|_| place.w > 0.0);
+                assert!(drawn.is_some_and(|drawn| drawn.distance(pixel) < 0.1), "{pixel} from {distance} m: {drawn:?}");
+            }
+        }
+        // The land goes on far, and what is behind the eye is not drawn.
+        assert!(positions.iter().any(|place| place.w > 0.0 && place.xz().distance(view.eye.xz()) > 15.0 * distance));
+        assert!((frame.block_count() as usize) < frame.land().leaves().count() * 2 / 3);
+    }
+}
+
+#[test]
+fn a_grid_is_mirrored_levelled_or_cut_beyond_the_world() {
+    let mut hill = project(
+        r#""hill": (kind: "paint/height", values: {"resolution": 101, "strokes": [("add", 80, 150, 0.5, 1, [(0, 0)])]}),
+        "out": (kind: "output/terrain", links: {"height": "hill"})"#,
+    );
+    let mut highest_beyond = |beyond| {
+        hill.document.world.beyond = beyond;
+        let camera = Camera { target: [1000.0, 0.0, 0.0], ..from_above(SIZE) };
+        let land = TestRenderer::new(&hill, Channel::Albedo).frame(camera, SIZE, one_sample()).land();
+        (60..150)
+            .filter_map(|tens| land.height_at(10.0 * tens as f32, 0.0))
+            .reduce(f32::max)
+            .map(|top| 5.0 * (top / 5.0).round())
+    };
+    assert_eq!([Beyond::Mirror, Beyond::Level, Beyond::Cut].map(&mut highest_beyond), [Some(80.0), Some(0.0), None]);
+}

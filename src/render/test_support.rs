@@ -1,0 +1,104 @@
+//! What the renderer's tests share: a renderer with a scene, and simple cameras and projects.
+
+pub use std::sync::Arc;
+
+pub use glam::{UVec2, Vec4};
+
+pub use super::frame::{Frame, Geometry};
+pub use super::*;
+pub(crate) use crate::compile;
+pub use crate::document::{Beyond, Camera};
+pub use crate::eval::Evaluator;
+pub use crate::project::Project;
+pub use crate::task::Task;
+pub use crate::test_support::{gpu, project};
+
+/// A project, and a renderer to draw it with.
+pub struct TestRenderer {
+    pub renderer: Renderer,
+    pub scene: Arc<Scene>,
+    pub task: Task,
+}
+
+pub fn one_sample() -> Quality {
+    Quality { samples: 1, ..Preset::Software.finished(None) }
+}
+
+/// Straight down with north up, from so far that the picture is 1000 m wide.
+pub fn from_above(size: [u32; 2]) -> Camera {
+    let distance = 1000.0 * (size[0] as f32).hypot(size[1] as f32) / size[0] as f32 / 1.24;
+    Camera { target: [0.0; 3], heading: 0.0, pitch: 90.0, distance }
+}
+
+pub fn rmse(a: &[[u8; 4]], b: &[[u8; 4]]) -> f32 {
+    let square = |(a, b): (&u8, &u8)| (f64::from(a.abs_diff(*b)) / 255.0).powi(2);
+    (a.as_flattened().iter().zip(b.as_flattened()).map(square).sum::<f64>() / (3 * a.len()) as f64).sqrt() as f32
+}
+
+impl TestRenderer {
+    pub fn new(project: &Project, channel: Channel) -> Self {
+        let mut renderer = Renderer::new(Evaluator::new(gpu()));
+        let network = project.network();
+        let task = Task::default();
+        let picture = compile::Picture::of(&network).unwrap();
+        let scene = Scene::new(&mut renderer.evaluator, &network, picture, channel, project.folder(), &task).unwrap();
+        Self { renderer, scene, task }
+    }
+
+    pub fn shot(&self, camera: Camera, size: [u32; 2], quality: Quality) -> Shot {
+        Shot { scene: self.scene.clone(), camera, size, quality }
+    }
+
+    pub fn draw(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[u8; 4]> {
+        self.renderer.draw(&self.shot(camera, size, quality), &self.task, None).unwrap().picture.pixels
+    }
+
+    pub fn light(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[f32; 3]> {
+        self.renderer.draw_light(&self.shot(camera, size, quality), &self.task).unwrap()
+    }
+
+    /// With its mesh chosen, and nothing drawn.
+    pub fn frame(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Frame {
+        let prepared = self.renderer.prepare(&self.shot(camera, size, quality), &self.task).unwrap();
+        self.renderer.frame(&prepared, UVec2::ZERO, size.into(), &self.task).unwrap()
+    }
+
+    /// Each pixel's position and footprint.
+    pub fn positions(&mut self, frame: &mut Frame) -> Vec<Vec4> {
+        self.renderer.add_sample(frame, &self.task).unwrap();
+        gpu().read_texture(&frame.positions).unwrap()
+    }
+}
+
+impl Frame {
+    pub fn land(&self) -> Arc<Land> {
+        self.prepared.footing.land().unwrap().clone()
+    }
+
+    pub fn block_count(&self) -> u32 {
+        let Geometry::Mesh { blocks, .. } = &self.geometry else { panic!("it is marched") };
+        blocks.count
+    }
+}
+
+/// The project with `node.input=value` settings, parted by spaces.
+pub fn changed(project: &Project, settings: &str) -> Project {
+    let mut changed = project.clone();
+    settings.split_whitespace().for_each(|setting| changed.set(setting).unwrap());
+    changed
+}
+
+/// Level white ground under clear air and a fixed exposure, with more nodes, one of which goes to this pin.
+pub fn bare_with(pin: &str, nodes: &str) -> Project {
+    project(&format!(
+        r#"{nodes} "white": (kind: "material/pbr", values: {{"albedo": 1}}), "sun": (kind: "lighting/sun"),
+        "air": (kind: "sky/atmosphere", values: {{"distance_scale": 0}}),
+        "film": (kind: "lighting/film", values: {{"adaptation": 0}}),
+        "out": (kind: "output/terrain",
+            links: {{"material": "white", "sun": "sun", "sky": "air", "film": "film", "{pin}": "it"}})"#
+    ))
+}
+
+pub fn draw(project: &Project, camera: Camera, size: [u32; 2]) -> Vec<[u8; 4]> {
+    TestRenderer::new(project, Channel::Lit).draw(camera, size, one_sample())
+}
