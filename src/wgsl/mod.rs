@@ -29,4 +29,4 @@ pub use names::{identifier, is_plain_name};
 pub use placeholders::Bindings;
 pub use scope::Scope;
 pub use shader::{Fault, Shader, Source};
-pub use tokens::{Kind as TokenKind, tokens};
+pub use tokens::{TokenKind, tokens};

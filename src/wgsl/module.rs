@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Fault;
 use super::placeholders::placeholders;
-use super::tokens::{Kind, Token, tokens};
+use super::tokens::{Token, TokenKind, tokens};
 
 const OVERRIDE_MARK: &str = "// @override";
 const KEYWORDS: [&str; 5] = ["fn", "struct", "const", "alias", "var"];
@@ -114,14 +114,14 @@ fn declarations(text: &str) -> Vec<(usize, Vec<Token>)> {
         let trails_last = breaks == 0 && last_end > 0 && start.is_none();
         last_end = token.range.end;
         if code.is_empty() {
-            if trails_last && token.kind == Kind::Comment || token.kind == Kind::Symbol(';') {
+            if trails_last && token.kind == TokenKind::Comment || token.kind == TokenKind::Symbol(';') {
                 continue;
             }
             start = start.filter(|_| breaks < 2).or(Some(token.range.start));
         }
-        depth += i32::from(token.kind == Kind::Symbol('{')) - i32::from(token.kind == Kind::Symbol('}'));
-        let ends = depth <= 0 && matches!(token.kind, Kind::Symbol(';' | '}'));
-        if token.kind != Kind::Comment {
+        depth += i32::from(token.kind == TokenKind::Symbol('{')) - i32::from(token.kind == TokenKind::Symbol('}'));
+        let ends = depth <= 0 && matches!(token.kind, TokenKind::Symbol(';' | '}'));
+        if token.kind != TokenKind::Comment {
             code.push(token);
         }
         if ends {
@@ -141,7 +141,7 @@ impl Item {
 
     fn parse(text: &str, start: usize, code: &[Token], line_of: impl Fn(usize) -> usize) -> Option<Self> {
         let word = |token: &Token| &text[token.range.clone()];
-        let is = |at: usize, symbol| code.get(at).is_some_and(|token| token.kind == Kind::Symbol(symbol));
+        let is = |at: usize, symbol| code.get(at).is_some_and(|token| token.kind == TokenKind::Symbol(symbol));
         let (mut at, keyword) =
             (0..code.len()).find_map(|at| Some((at, *KEYWORDS.iter().find(|&&k| k == word(&code[at]))?)))?;
         if at > 0 && !is(0, '@') {
@@ -150,17 +150,17 @@ impl Item {
         if is(at + 1, '<') {
             at = (at..code.len()).find(|&at| is(at, '>'))?;
         }
-        let name = code.get(at + 1).filter(|token| token.kind == Kind::Name)?;
+        let name = code.get(at + 1).filter(|token| token.kind == TokenKind::Name)?;
         let (fields, after) = match keyword {
             "fn" | "struct" => field_list(text, code.get(at + 3..).unwrap_or_default()),
             _ => (Vec::new(), &[][..]),
         };
         let is_mention = |&at: &usize| {
             let member = (at > 0 && (is(at - 1, '.') || is(at - 1, '@'))) || (keyword == "struct" && is(at + 1, ':'));
-            code[at].kind == Kind::Name && !member
+            code[at].kind == TokenKind::Name && !member
         };
-        let is_member = |&at: &usize| code[at].kind == Kind::Name && is(at - 1, '.');
-        let returns = Vec::from_iter(after.iter().take_while(|token| token.kind != Kind::Symbol('{')).skip(2));
+        let is_member = |&at: &usize| code[at].kind == TokenKind::Name && is(at - 1, '.');
+        let returns = Vec::from_iter(after.iter().take_while(|token| token.kind != TokenKind::Symbol('{')).skip(2));
         let returns_range = returns.first().zip(returns.last()).map(|(first, last)| first.range.start..last.range.end);
         Some(Self {
             keyword,
@@ -209,9 +209,9 @@ fn field_list<'a>(text: &str, code: &'a [Token]) -> (Vec<(String, String)>, &'a 
     let mut depth = 0;
     for (at, token) in code.iter().enumerate() {
         match token.kind {
-            Kind::Symbol('(' | '<') => depth += 1,
-            Kind::Symbol(')' | '>') if depth > 0 => depth -= 1,
-            Kind::Symbol(end @ (',' | ')' | '}')) if depth == 0 => {
+            TokenKind::Symbol('(' | '<') => depth += 1,
+            TokenKind::Symbol(')' | '>') if depth > 0 => depth -= 1,
+            TokenKind::Symbol(end @ (',' | ')' | '}')) if depth == 0 => {
                 fields.extend(std::mem::take(&mut field).split_once(':').map(|(name, ty)| (name.into(), ty.into())));
                 if end == ',' {
                     continue;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::tokens::{Kind, tokens};
+use super::tokens::{TokenKind, tokens};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
@@ -146,8 +146,8 @@ fn assign_bindings(module: &mut naga::Module) {
 fn deepest_bracket(text: &str) -> Option<usize> {
     let depths = tokens(text).scan(0, |depth, token| {
         *depth += match token.kind {
-            Kind::Symbol('(' | '[' | '{') => 1,
-            Kind::Symbol(')' | ']' | '}') => -1,
+            TokenKind::Symbol('(' | '[' | '{') => 1,
+            TokenKind::Symbol(')' | ']' | '}') => -1,
             _ => 0,
         };
         Some((*depth, token.range.start))

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     Number,
     Comment,
@@ -12,7 +12,7 @@ pub enum Kind {
 
 #[derive(Clone, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub range: Range<usize>,
 }
 
@@ -24,11 +24,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
         let first = rest.chars().next()?;
         let word = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let (kind, length) = match first {
-            '/' if rest.starts_with("//") => (Kind::Comment, rest.find('\n').unwrap_or(rest.len())),
-            '/' if rest.starts_with("/*") => (Kind::Comment, crate::text::block_comment_length(rest)),
-            '0'..='9' => (Kind::Number, word()),
-            _ if first.is_alphanumeric() || first == '_' => (Kind::Name, word()),
-            _ => (Kind::Symbol(first), first.len_utf8()),
+            '/' if rest.starts_with("//") => (TokenKind::Comment, rest.find('\n').unwrap_or(rest.len())),
+            '/' if rest.starts_with("/*") => (TokenKind::Comment, crate::text::block_comment_length(rest)),
+            '0'..='9' => (TokenKind::Number, word()),
+            _ if first.is_alphanumeric() || first == '_' => (TokenKind::Name, word()),
+            _ => (TokenKind::Symbol(first), first.len_utf8()),
         };
         at = start + length;
         Some(Token { kind, range: start..at })

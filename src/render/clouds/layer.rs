@@ -38,6 +38,9 @@ mod tests {
 
     #[test]
     fn the_layer_has_the_shaders_layout() {
-        assert_layout!(CloudLayer, "CloudLayer", [include_str!("ray_march.wgsl")]; drift, base, top, flatness, step_scale);
+        assert_layout!(
+            CloudLayer, "CloudLayer", [include_str!("ray_march.wgsl")];
+            drift, base, top, flatness, step_scale,
+        );
     }
 }

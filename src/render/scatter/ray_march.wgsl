@@ -1,7 +1,7 @@
 // Ray-marches the trees and rocks in each pixel's screen tile, and traces their shadows through the light-space bins.
 // `renderer.rs` fills the bins.
 
-var ground_places: texture_2d<f32>;
+var ground_positions: texture_2d<f32>;
 var ground_surfaces: texture_2d<u32>;
 var positions: texture_storage_2d<rgba32float, write>;
 var surfaces: texture_storage_2d<rgba32uint, write>;
@@ -173,7 +173,7 @@ fn instance_surface(it: Instance, hit: InstanceHit, altitude: f32, footprint: f3
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = pixel_of(id);
     let ray = ray_through(pixel);
-    var position = textureLoad(ground_places, pixel, 0);
+    var position = textureLoad(ground_positions, pixel, 0);
     var surface = textureLoad(ground_surfaces, pixel, 0);
     let jitter =
         select(fract(unit1(scramble(pixel.x + (pixel.y << 16))) + 0.618034 / frame.sample_weight), 0.5, !is_refined());

@@ -129,6 +129,9 @@ mod tests {
     fn the_spectrum_has_the_shaders_layout() {
         let files = [include_str!("spectrum.wgsl")];
         assert_layout!(Wave, "Wave", files; number, amplitude, phase, variance, breaking_variance, length, breaks);
-        assert_layout!(WaveSpectrum, "WaveSpectrum", files; downwind, time, peak, height, along, breaking, foam, level, waves);
+        assert_layout!(
+            WaveSpectrum, "WaveSpectrum", files;
+            downwind, time, peak, height, along, breaking, foam, level, waves,
+        );
     }
 }
