@@ -1,4 +1,4 @@
-//! Single stages of larger jobs, for the benchmarks.
+//! Single stages of larger jobs, which the benchmarks time apart: code generation, and the classifier's three steps.
 
 use std::path::Path;
 use std::time::Instant;
@@ -17,14 +17,19 @@ pub fn unvalidated_shader(project: &Project) -> Result<String, Error> {
 /// The seconds that features, training and prediction take. What they worked on is left in `folder`, a byte to a
 /// number: `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.
 pub fn classifier_times([height, image, labels]: [&Path; 3], folder: &Path) -> Result<([f64; 3], usize), Error> {
-    let (task, options) = (&Task::default(), Options::default());
+    let task = &Task::default();
+    let options = Options::default();
     let place = Place::open(height, image, task)?;
-    let (labels, mut last) = (Labels::read(&place, labels, None)?, Instant::now());
+    let labels = Labels::read(&place, labels, None)?;
+    let mut last = Instant::now();
     let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64();
-    let (features, featuring) = (Features::new(&place, &options.groups, task)?, lap());
+    let features = Features::new(&place, &options.groups, task)?;
+    let featuring = lap();
     let lesson = Lesson::new(&place, &features, &labels, options.samples)?;
-    let (model, training) = (lesson.train(options.trees, task)?, lap());
-    let (_, predicting) = (model.apply(&place, &features, task)?, lap());
+    let model = lesson.train(options.trees, task)?;
+    let training = lap();
+    let _ = model.apply(&place, &features, task)?;
+    let predicting = lap();
     files::write_bytes(&folder.join("training"), &lesson.table())?;
     files::write_bytes(&folder.join("pixels"), features.bytes())?;
     Ok(([featuring, training, predicting], features.count()))

@@ -22,8 +22,9 @@ pub struct Flight {
 
 impl Flight {
     pub fn new(project: &Project) -> Result<Self, Error> {
-        let (mut renderer, network, task) =
-            (Renderer::new(Evaluator::new(Gpu::new()?)), project.network(), Task::default());
+        let mut renderer = Renderer::new(Evaluator::new(Gpu::new()?));
+        let network = project.network();
+        let task = Task::default();
         let picture = compile::Picture::of(&network)?;
         let scene = Scene::new(&mut renderer.evaluator, &network, picture, Channel::Lit, project.folder(), &task)?;
         let camera = renderer.camera(&scene, project.document.camera, &task)?;
@@ -46,7 +47,8 @@ impl Flight {
     /// Turns about the target, and draws at this size or, if `adapts`, as much of it as there is time for.
     pub fn orbit(&mut self, degrees: f32, size: [u32; 2], adapts: bool) -> Result<(Duration, Picture), Error> {
         self.camera.heading += degrees;
-        let (size, began) = (if adapts { self.throttle.size(size) } else { size }, Instant::now());
+        let size = if adapts { self.throttle.size(size) } else { size };
+        let began = Instant::now();
         let pixels = self.renderer.draw(&self.moving(size), &Task::default(), None)?.picture.pixels;
         self.throttle.note(size, began.elapsed(), self.renderer.preset().frame_time());
         Ok((began.elapsed(), Picture { size, pixels }))
@@ -55,7 +57,9 @@ impl Flight {
     /// As the editor shows an edit: with coarse grids if the real ones are not at hand, and at the size that there is
     /// time for. Gives how long that took from the edited project, and how many pipelines it built.
     pub fn edit(&mut self, project: &Project, size: [u32; 2]) -> Result<(Duration, usize), Error> {
-        let (began, before, task) = (Instant::now(), self.renderer.evaluator.effort(), Task::default());
+        let began = Instant::now();
+        let before = self.renderer.evaluator.effort();
+        let task = Task::default();
         let mut scene = |network: &Network, is_hurried| {
             self.renderer.evaluator.is_hurried = is_hurried;
             Scene::new(
@@ -73,7 +77,9 @@ impl Flight {
             scene => scene,
         }?;
         self.renderer.evaluator.is_hurried = false;
-        let (size, preset, drawing) = (self.edits.size(size), self.renderer.preset(), Instant::now());
+        let size = self.edits.size(size);
+        let preset = self.renderer.preset();
+        let drawing = Instant::now();
         self.renderer.draw(&Shot { scene, camera: self.camera, size, quality: preset.draft(None) }, &task, None)?;
         self.edits.note(size, drawing.elapsed(), preset.frame_time());
         Ok((began.elapsed(), self.renderer.evaluator.effort().pipelines_built - before.pipelines_built))
@@ -82,7 +88,8 @@ impl Flight {
     /// Where each pixel's ray meets the ground, with all the ground's detail, and how long that took.
     pub fn places(&mut self, size: [u32; 2]) -> Result<(Duration, Vec<[f32; 4]>), Error> {
         let quality = Quality { samples: 1, footprint: 0.01, ..self.renderer.preset().finished(None) };
-        let (shot, began) = (Shot { quality, ..self.moving(size) }, Instant::now());
+        let shot = Shot { quality, ..self.moving(size) };
+        let began = Instant::now();
         let places = self.renderer.positions(&shot, &Task::default())?;
         Ok((began.elapsed(), places))
     }

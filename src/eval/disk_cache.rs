@@ -38,7 +38,7 @@ impl DiskCache {
         Ok(Self { folder: folder.into(), budget: BUDGET })
     }
 
-    /// In the system's place for caches, if it has one.
+    /// The cache in the system's folder for caches, if it has one.
     pub fn of_user() -> Option<Self> {
         Self::at(&dirs::cache_dir()?.join("orogen")).ok()
     }

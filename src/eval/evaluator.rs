@@ -29,7 +29,7 @@ pub struct Evaluator {
     pub(super) pipelines: PipelineCache,
     pub(super) pool: TilePool,
     pub(super) tiles: Cache<Tile>,
-    /// For the last few lists of scanned sets.
+    /// The uploaded textures of the last few lists of scanned sets.
     pub(super) scan_arrays: Cache<TextureSetBindings>,
     pub products: Products,
     /// The records of the raster nodes behind the wires that were last prepared, by node.
@@ -114,7 +114,7 @@ impl Evaluator {
         Ok(self.run(network, Plan::new(network, wires), folder, task)?.iter().map(StepResult::field).collect())
     }
 
-    /// For slots that are raster layers, caches or scanned sets.
+    /// Computes what lies behind slots that are raster layers, caches or scanned sets.
     pub fn resources(
         &mut self,
         network: &Network,

@@ -18,9 +18,9 @@ pub struct Field {
     pub world: World,
     pub(super) program: Program,
     pub(super) library: Arc<Library>,
-    /// For each slot that is a raster layer or a cache, in order.
+    /// One for each slot that is a raster layer or a cache, in order.
     pub(super) tiled_sources: Vec<TiledSource>,
-    /// For each slot that is a scanned set, in order.
+    /// One for each slot that is a scanned set, in order.
     pub(super) scans: Vec<(Key, Arc<Scan>)>,
     /// How many caches nest behind it.
     pub(super) depth: u32,

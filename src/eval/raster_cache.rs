@@ -30,7 +30,8 @@ pub struct Products {
 pub struct Record {
     pub remarks: Vec<Remark>,
     pub took: Duration,
-    /// For each of the operation's fields. A result that had any is not kept on disk, so every run warns of them.
+    /// The non-finite samples in each of the operation's input fields. A result that had any is not kept on disk, so
+    /// every run warns of them.
     #[serde(skip)]
     pub non_finite: Vec<NonFinite>,
 }

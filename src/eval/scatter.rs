@@ -72,7 +72,7 @@ impl Scatter {
         Ok(Self { field, spacing: sound(samples[samples.len() / 2][0]), tallest })
     }
 
-    /// In metres. Chunk (0, 0) lies south-east of the origin.
+    /// The side of a chunk, in metres. Chunk (0, 0) lies south-east of the origin.
     pub fn plot_side(&self) -> f32 {
         PATCH_SIDE as f32 * self.spacing
     }

@@ -1,3 +1,5 @@
+//! The evaluator: what its caches save, and its tiles against closed forms.
+
 use std::path::Path;
 use std::time::Instant;
 

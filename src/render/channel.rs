@@ -30,7 +30,7 @@ pub enum Channel {
 }
 
 impl Channel {
-    /// Whether the geometry stage alone gives it.
+    /// Whether the geometry pass alone gives it.
     pub(crate) fn is_of_geometry(self) -> bool {
         self as u32 >= Self::Levels as u32
     }

@@ -137,7 +137,8 @@ impl Throttle {
         whole.map(|pixels| (pixels as f32 * scale).ceil() as u32)
     }
 
-    /// It goes only part of the way, so that one slow frame does not make the picture pulse.
+    /// Adjusts the resolution after a frame. It goes only part of the way, so that one slow frame does not make the
+    /// picture pulse.
     pub fn note(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
         let room = allowed.div_duration_f32(took).clamp(0.25, 4.0);
         self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::MIN_PIXELS);

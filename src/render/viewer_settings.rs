@@ -26,7 +26,7 @@ pub struct Outlook {
     to_sun: [f32; 3],
     sunlight: [f32; 3],
     skylight: [f32; 3],
-    /// Per metre, between the eye and its target.
+    /// The air's extinction per metre, between the eye and its target.
     extinction: [f32; 3],
     /// The radiances of the sky-view table.
     sky: Vec<[f32; 3]>,

@@ -1,4 +1,4 @@
-// In place of those in `grid.wgsl`, these write a whole `Texel` of `sampling.rs`.
+// Stores every property of a surface, as a `SurfaceTexel` of `sampling.rs`.
 
 // @override
 fn store_surface(index: u32, surface: Surface) {

@@ -24,7 +24,7 @@ use crate::task::Task;
 
 /// Larger pictures are drawn in squares of this side, which bounds the memory that one needs.
 pub const MAX_TILE_SIDE: u32 = 2048;
-/// Along the world's longer side, in the coarse bake that gives its bounds and the default camera.
+/// The samples along the world's longer side, in the coarse bake that gives its bounds and the default camera.
 const OVERVIEW_SAMPLES: u32 = 128;
 
 /// A picture to be drawn.
@@ -48,7 +48,7 @@ pub struct ViewCache {
     overviews: Cache<Arc<Grid>>,
     globes: Cache<Globe>,
     draft_horizon_map: Option<Arc<HorizonMap>>,
-    /// That of the last picture that was no draft, with its view and quality.
+    /// The horizon map of the last picture that was no draft, with its view and quality.
     finished_horizon_map: Option<(Arc<HorizonMap>, View, Quality)>,
     atmospheres: Cache<Arc<Atmosphere>>,
     skies: Cache<Arc<Sky>>,

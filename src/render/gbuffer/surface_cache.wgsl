@@ -27,7 +27,7 @@ fn level_for(position: vec4f) -> i32 {
     return select(top_level(), min(i32(floor(log2(footprint) + 0.35)), top_level()), position.w > 0.0);
 }
 
-// In tiles from the origin.
+// A position in tiles from the origin.
 fn tile_coords(position: vec4f, level: i32) -> vec2f {
     return ldexp(position.xz, vec2(-level)) / f32(SIDE - 1);
 }

@@ -19,23 +19,23 @@ const CELL_LIMITS: [usize; 2] = [96, 2048];
 const MAX_CASCADES: i32 = 22;
 /// Sky light varies slowly, so it is worked out at every fourth sample.
 const SKY_STRIDE: usize = 4;
-/// The water's level is sampled at this many places across each grid.
+/// The water's level is sampled at this many places across each cascade.
 const LEVEL_SIDE: usize = 128;
 
 /// Where the cascades lie.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ShadowCascades {
     pub anchor: Vec3,
-    /// The finest grid's cell, which is a power of two.
+    /// The finest cascade's cell, which is a power of two.
     pub step: f32,
-    /// Along a side.
+    /// The cells along a cascade's side.
     pub cells: usize,
     pub count: usize,
 }
 
 impl ShadowCascades {
     pub fn around(view: &View, land: &Land, quality: &Quality) -> Self {
-        // At its edge, a grid's cells are seen at their smallest.
+        // At its edge, a cascade's cells are seen at their smallest.
         let wanted = 2.0 / (quality.shadow_cell * view.pixel_angle());
         let cells = (wanted as usize).clamp(CELL_LIMITS[0], CELL_LIMITS[1]).next_multiple_of(2 * SKY_STRIDE);
         let level_for = |reach: f32| (reach * 2.0 / cells as f32).log2().ceil() as i32;

@@ -5,7 +5,7 @@ var sky_visibility: texture_2d_array<f32>;
 
 const SKY_STRIDE = 4.0;
 
-// The slope up to the skyline towards the sun, and the share of the sky that is open.
+// The slope up to the horizon towards the sun, and the share of the sky that is open.
 fn horizon_in_cascade(grid: f32, ground: vec2f) -> vec2f {
     let step = frame.cascade_step * exp2(grid);
     let middle = floor(frame.cascade_anchor / (step * SKY_STRIDE) + 0.5) * step * SKY_STRIDE;
@@ -24,7 +24,7 @@ fn disc_visibility(radii: f32) -> f32 {
     return 0.5 + (x * sqrt(1.0 - x * x) + asin(x)) / PI;
 }
 
-// The shares of the sun's disc and of the sky that a place sees. Each grid fades into the next before its edge.
+// The shares of the sun's disc and of the sky that a place sees. Each cascade fades into the next before its edge.
 fn terrain_visibility(ground: vec2f) -> vec2f {
     let away = abs(ground - frame.cascade_anchor);
     let finest_reach = frame.cascade_step * (0.5 * f32(textureDimensions(horizon_slopes).x) - SKY_STRIDE);

@@ -11,7 +11,7 @@ use crate::raster::{self, SummedArea};
 use crate::render::settings::Sun;
 use crate::task::Task;
 
-/// Along the world's longer side.
+/// The table's samples along the world's longer side.
 const SAMPLES: u32 = 2048;
 /// Each quantity is a whole number up to this, so that a million of them add up within 32 bits.
 /// `lighting/summed_area.wgsl` has the same number.

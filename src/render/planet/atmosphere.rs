@@ -11,10 +11,11 @@ use super::geometry::Planet;
 use crate::gpu::Gpu;
 use crate::render::sky::{AIR_HEIGHT, Atmosphere, Medium, TOP, direction, to_half_floats};
 
-/// By the signed root of the sine of the sun's elevation, and by the root of the altitude.
+/// The tables are indexed by the signed root of the sine of the sun's elevation, and by the root of the altitude.
 const SIZE: [usize; 2] = [97, 24];
 
-/// Its layers are the sunlight, the air's glow, the sky's irradiance, and the sky's radiance overhead and low down.
+/// Its layers are the sunlight, multiple scattering, the sky's irradiance, and the sky's radiance overhead and low
+/// down.
 pub fn atmosphere_tables(gpu: &Gpu, medium: Medium, planet: &Planet) -> wgpu::TextureView {
     let atmosphere = Atmosphere::new(Medium { radius: planet.radius * AIR_HEIGHT / planet.air_height, ..medium });
     let cell = |index: usize| {

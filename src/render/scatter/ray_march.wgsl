@@ -20,7 +20,7 @@ struct LightGrid {
 var<uniform> light_grid: LightGrid;
 
 const BARK = vec3f(0.085, 0.062, 0.045);
-// Of a spray of leaves, in heights of its tree.
+// The size of a spray of leaves, in heights of its tree.
 const SPRAY = 0.012;
 // Their lattice lies askew, so that no level line shows between them.
 const SPRAY_AXES = mat3x3f(2.0, 2.0, -1.0, -1.0, 2.0, 2.0, 2.0, -1.0, 2.0) * (1.0 / 3.0);

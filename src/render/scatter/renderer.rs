@@ -196,7 +196,7 @@ fn chunks_in_view(scatter: &Scatter, land: &Land, view: &View, frustum: &Frustum
         let (low, high) = positions
             .filter_map(|place| land.height_at(place.x, place.y))
             .fold((f32::MAX, f32::MIN), |(low, high), it| (low.min(it), high.max(it)));
-        // Room for the ground between those places, for the things themselves, and for their shadows.
+        // Room for the ground between those places, for the instances themselves, and for their shadows.
         let room = Vec3::new(0.0, 0.25 * (high - low), 0.0) + 2.0 * scatter.tallest;
         let bounds = [corner.extend(low).xzy() - room, (corner + side).extend(high).xzy() + room];
         let depth = (Vec3::select(view.forward.cmpgt(Vec3::ZERO), bounds[0], bounds[1]) - view.eye).dot(view.forward);

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 pub const EARTH_RADIUS: f32 = 6_360e3;
 pub const TOP: f32 = 90e3;
 
-/// Per metre at sea level, for red, green and blue.
+/// Rayleigh scattering per metre at sea level, for red, green and blue.
 pub const AIR: Vec3 = Vec3::new(5.8e-6, 13.5e-6, 33.1e-6);
 pub const AIR_HEIGHT: f32 = 8000.0;
 const OZONE: Vec3 = Vec3::new(0.65e-6, 1.88e-6, 0.085e-6);
@@ -24,7 +24,7 @@ const HAZE_ISOTROPY: f32 = 0.3;
 /// What the air is made of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Medium {
-    /// As shares of the Earth's.
+    /// The densities of air and ozone, as shares of the Earth's.
     pub air: f32,
     pub ozone: f32,
     /// Scattering per metre at sea level, and the rise over which it thins to 1/e.
@@ -123,9 +123,9 @@ impl Ray {
 
 pub struct Atmosphere {
     pub medium: Medium,
-    /// By the root of the sun's rise above the horizon, and the root of the altitude.
+    /// The optical depth to space, by the root of the sun's rise above the horizon, and the root of the altitude.
     depths: LookupTable,
-    /// By the signed root of the sun's rise, and the root of the altitude.
+    /// Indexed by the signed root of the sun's rise, and the root of the altitude.
     multiple_scattering_table: LookupTable,
 }
 

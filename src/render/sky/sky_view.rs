@@ -98,9 +98,9 @@ pub struct Sky {
     /// The sun's irradiance on the ground.
     pub sunlight: Vec3,
     pub air: Air,
-    /// Sunlight in its first row and the air's glow in its second, by the root of the altitude.
+    /// Sunlight in its first row and multiple scattering in its second, by the root of the altitude.
     pub light_by_altitude: wgpu::TextureView,
-    /// The luminance of the light on the ground, and of the low sky in each of the dome's columns.
+    /// The luminance of the light on the ground, and of the low sky in each of the sky-view table's columns.
     brightness: f32,
     low_sky: [f32; SKY_VIEW_SIZE[0]],
 }
@@ -170,7 +170,7 @@ impl Sky {
         self.brightness.max(0.45 * self.brightness + 0.45 * glare * in_view)
     }
 
-    /// The eye's height, in steps too small to see, so that one dome serves for a while.
+    /// The eye's height, in steps too small to see, so that one sky-view table serves for a while.
     pub fn viewpoint(&self, height: f32) -> f32 {
         let altitude = (self.settings.altitude + height).clamp(0.0, 1e6) + 1000.0;
         ((24.0 * altitude.log2()).ceil() / 24.0).exp2() - 1000.0 - self.settings.altitude
@@ -212,7 +212,7 @@ pub fn direction(angles: Vec2) -> Vec3 {
     Vec3::new(angles.x.cos() * angles.y.cos(), angles.y.sin(), angles.x.sin() * angles.y.cos())
 }
 
-/// A dome's irradiance on level ground, and how that grows as the ground tips towards the sun.
+/// The sky's irradiance on level ground, and how that grows as the ground tips towards the sun.
 fn irradiance(radiances: &[Vec3]) -> [Vec3; 2] {
     let mut level = Vec3::ZERO;
     let mut tipped = Vec3::ZERO;

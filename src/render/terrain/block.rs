@@ -8,7 +8,7 @@ use glam::{DVec2, IVec2, Vec2};
 use crate::eval::PATCH_SIDE;
 use crate::raster::Moments;
 
-/// Along a side. With this many, four blocks and a sample around them fit in one of the evaluator's patches.
+/// The cells along a side. With this many, four blocks and a sample around them fit in one of the evaluator's patches.
 pub const CELLS: usize = 15;
 /// The steps between its heights along a side, which has one more height beyond each end.
 pub const STEPS: usize = 2 * CELLS;
@@ -27,7 +27,7 @@ pub struct Block {
     pub range: [f32; 2],
     /// How far the ground is likely to lie from the mesh, in metres and square to it.
     pub error: f32,
-    /// The same straight up or down, with room to spare.
+    /// The error straight up or down, with room to spare.
     pub vertical_error: f32,
 }
 

@@ -27,7 +27,7 @@ pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 const BALL_BLOCKS: [u8; 2] = [8, 4];
 const HEIGHTS_ACROSS: usize = 4096;
 const BLOCK_HEIGHTS: usize = (CELLS + 1) * (CELLS + 1);
-/// Along a block's side, with one more at each end for the skirt.
+/// The vertices along a block's side, with one more at each end for the skirt.
 const VERTICES: u16 = CELLS as u16 + 3;
 
 /// Mirrors `BlockInstance` in `terrain/mesh.wgsl`.

@@ -1,7 +1,8 @@
 // The uniforms that every pass of a frame reads. `frame/prepared_view.rs` and `sky/sky_view.rs` fill them in.
 
 struct Air {
-    // Per metre at sea level, and the rise over which that thins to 1/e. So too for the haze and the fog.
+    // Rayleigh scattering per metre at sea level, and the rise over which that thins to 1/e. So too for the haze and
+    // the fog.
     scattering: vec3f,
     height: f32,
     // The sky's irradiance on level ground, and how it grows as the ground tips towards the sun.
@@ -11,7 +12,7 @@ struct Air {
     haze_height: f32,
     // The albedo of the ground far around.
     ground: vec3f,
-    // Of the world's zero above sea level.
+    // The height of the world's zero above sea level.
     altitude: f32,
     // The irradiance on level ground, from the sun and the sky.
     ground_light: vec3f,
@@ -43,7 +44,7 @@ struct Frame {
     sun_radius: f32,
     // The sun's colour and the film's exposure. All other light here is that of a white sun.
     gain: vec3f,
-    // Of the ball on a swatch, or 0.
+    // The radius of the ball on a swatch, or 0.
     ball_radius: f32,
     // The world's size.
     extent: vec2f,

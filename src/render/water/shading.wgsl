@@ -18,7 +18,7 @@ fn refracted(cosine: f32) -> f32 {
     return sqrt(1.0 - (1.0 - cosine * cosine) / (REFRACTIVE_INDEX * REFRACTIVE_INDEX));
 }
 
-// Along the wind and across it. Even still water spreads the sun over its own disc.
+// The slope's variance along the wind and across it. Even still water spreads the sun over its own disc.
 fn variances_of(water_sample: WaterSample) -> vec2f {
     return water_sample.variance * vec2f(sea.along, 1.0 - sea.along) + 1.5e-4;
 }
