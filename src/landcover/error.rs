@@ -1,4 +1,4 @@
-//! Why nothing could be learnt.
+//! The error type of fitting, classifying and transferring layers.
 
 use crate::files::FileError;
 use crate::memory::OutOfMemory;

@@ -1,20 +1,23 @@
-//! Looks that are learnt from a picture of a real place and its elevation. None of it needs a GPU.
+//! Derives surface layers and land cover from a satellite or aerial image and its elevation. None of it needs a GPU.
 //!
-//! `fit` turns the picture into layers that no longer need it (Dachsbacher, Bolch and Stamminger 2006, §5).
-//! `classify` sorts its pixels into land cover from examples (Kuenlin 2018, chapters 3 to 7).
+//! `fit` turns the image into layers that no longer need it (Dachsbacher, Bolch and Stamminger 2006, §5). `classify`
+//! sorts its pixels into land cover by supervised classification (Kuenlin 2018, chapters 3 to 7). `transfer` moves
+//! layers from one terrain to another.
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
 mod color;
 mod error;
-mod projection;
+mod reprojection;
+mod statistics;
 
+mod cover_type;
 mod imagery;
 
-mod place;
+mod study_area;
 
-mod shading;
-mod sketch;
+mod project_builder;
+mod topographic_correction;
 
 pub mod classify;
 pub mod fit;
@@ -23,6 +26,7 @@ pub mod transfer;
 #[cfg(test)]
 mod tests;
 
-pub use color::{Cover, Lab};
+pub use color::Lab;
+pub use cover_type::Cover;
 pub use error::LandError;
-pub use place::Place;
+pub use study_area::Place;

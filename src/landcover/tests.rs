@@ -1,14 +1,16 @@
+//! Tests of aligning images with elevation across coordinate systems, and of reading labels.
+
 use std::path::{Path, PathBuf};
 
 use glam::{DAffine2, DVec2, Vec2};
 
 use super::classify::{Labels, NONE};
-use super::projection::Crs;
+use super::reprojection::Crs;
 use super::*;
 use crate::raster::{Format, Layout, Placement, write_rows};
 use crate::task::Task;
 
-fn picture(path: PathBuf, size: [u32; 2], is_16_bit: bool, pixel: impl Fn(f64, f64) -> [f32; 3]) -> PathBuf {
+fn write_image(path: PathBuf, size: [u32; 2], is_16_bit: bool, pixel: impl Fn(f64, f64) -> [f32; 3]) -> PathBuf {
     let layout = Layout { size, channels: 3, format: Format::Png { is_16_bit, is_srgb: false }, placement: None };
     let row = |y: u32| (0..size[0]).flat_map(|x| pixel(x.into(), y.into())).collect();
     write_rows(&path, &layout, (0..size[1]).map(row)).unwrap();
@@ -16,7 +18,7 @@ fn picture(path: PathBuf, size: [u32; 2], is_16_bit: bool, pixel: impl Fn(f64, f
 }
 
 /// In degrees, over the square degree north-east of a corner. It rises 1000 m for each degree east, and 2000 m north.
-fn tilted(folder: &Path, [west, south]: [i32; 2]) -> PathBuf {
+fn write_tilted_dem(folder: &Path, [west, south]: [i32; 2]) -> PathBuf {
     let path = folder.join(format!("N{south:02}E{west:03}.hgt"));
     let height = |cell: usize| {
         (1000.0 * (cell % 1201) as f32 / 1200.0 + 2000.0 * (1.0 - (cell / 1201) as f32 / 1200.0)).round() as i16
@@ -33,7 +35,7 @@ fn open(height: &Path, image: &Path) -> Result<Place, String> {
 fn places_are_carried_between_systems_as_proj_carries_them() {
     let zion = DVec2::new(-113.0, 37.3);
     for (code, expected) in [(32612, [322_739.781, 4_130_028.416]), (3857, [-12_579_102.460, 4_481_005.823])] {
-        let found = Crs::earth().carry(zion, &Crs::of(code).unwrap());
+        let found = Crs::wgs_84().transform(zion, &Crs::from_epsg(code).unwrap());
         assert!(found.distance(expected.into()) < 0.01, "EPSG:{code} gives {found}");
     }
 }
@@ -42,29 +44,27 @@ fn places_are_carried_between_systems_as_proj_carries_them() {
 fn a_folder_of_web_tiles_is_aligned_with_elevation_in_degrees() {
     let folder = tempfile::tempdir().unwrap();
     for (tile, grey) in [("11/1066/724", 60.0), ("11/1067/724", 120.0), ("11/1066/725", 180.0), ("10/533/362", 9.0)] {
-        picture(folder.path().join(format!("map/{tile}.png")), [64; 2], false, |_, _| [grey; 3]);
+        write_image(folder.path().join(format!("map/{tile}.png")), [64; 2], false, |_, _| [grey; 3]);
     }
-    let place = open(&tilted(folder.path(), [7, 46]), &folder.path().join("map")).unwrap();
-    assert_eq!(place.size(), [128; 2]);
+    let area = open(&write_tilted_dem(folder.path(), [7, 46]), &folder.path().join("map")).unwrap();
+    assert_eq!(area.size(), [128; 2]);
     for [x, y] in [[3, 5], [100, 20], [40, 120]] {
         let [across, down] =
             [(1066, x), (724, y)].map(|(first, at)| (f64::from(first) + (at as f64 + 0.5) / 64.0) / 2048.0);
-        let (longitude, latitude) =
-            (360.0 * across - 180.0, (std::f64::consts::PI * (1.0 - 2.0 * down)).sinh().atan().to_degrees());
-        assert!(
-            (f64::from(place.height[[x, y]]) - 1000.0 * (longitude - 7.0) - 2000.0 * (latitude - 46.0)).abs() < 0.6
-        );
-        assert!(place.is_known[128 * y + x]);
+        let longitude = 360.0 * across - 180.0;
+        let latitude = (std::f64::consts::PI * (1.0 - 2.0 * down)).sinh().atan().to_degrees();
+        assert!((f64::from(area.height[[x, y]]) - 1000.0 * (longitude - 7.0) - 2000.0 * (latitude - 46.0)).abs() < 0.6);
+        assert!(area.is_known[128 * y + x]);
     }
-    assert!(!place.is_known[128 * 100 + 100] && place.color[0][[100, 20]] > 3.0 * place.color[0][[3, 5]]);
+    assert!(!area.is_known[128 * 100 + 100] && area.color[0][[100, 20]] > 3.0 * area.color[0][[3, 5]]);
     // A 64th of a 2048th of the equator, at 46.4° north.
     assert!(
-        place.cell.distance(Vec2::splat(210.8)) < 1.5 && (place.latitude.unwrap() - 46.44).abs() < 0.05,
+        area.cell.distance(Vec2::splat(210.8)) < 1.5 && (area.latitude.unwrap() - 46.44).abs() < 0.05,
         "{}",
-        place.cell
+        area.cell
     );
 
-    let error = open(&tilted(folder.path(), [20, 10]), &folder.path().join("map")).err().unwrap();
+    let error = open(&write_tilted_dem(folder.path(), [20, 10]), &folder.path().join("map")).err().unwrap();
     assert!(
         error.ends_with(
             "does not overlap the image: it lies around 10.500°N 20.500°E, and the image around 46.437°N 7.560°E"
@@ -76,25 +76,24 @@ fn a_folder_of_web_tiles_is_aligned_with_elevation_in_degrees() {
 #[test]
 fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_collar() {
     let folder = tempfile::tempdir().unwrap();
-    let image = picture(folder.path().join("a.png"), [40, 30], true, |x, y| {
+    let image = write_image(folder.path().join("a.png"), [40, 30], true, |x, y| {
         [if y < 4.0 || (x, y) == (30.0, 20.0) { 0.0 } else { 3000.0 }; 3]
     });
-    let height = tilted(folder.path(), [7, 46]);
+    let height = write_tilted_dem(folder.path(), [7, 46]);
     assert!(open(&height, &image).err().unwrap().contains("their shapes differ (1201 x 1201 and 40 x 30)"));
 
     std::fs::write(folder.path().join("a.pgw"), "0.01\r\n0\r\n0\r\n-0.01\r\n6.905\r\n46.5\r\n").unwrap();
-    let place = open(&height, &image).unwrap();
-    assert_eq!((place.size(), place.is_known.iter().filter(|is_known| **is_known).count()), ([30; 2], 30 * 26));
-    assert!((place.height[[0, 0]] - 1005.0).abs() < 0.6 && (place.color[1][[9, 9]] - 0.6).abs() < 1e-3);
+    let area = open(&height, &image).unwrap();
+    assert_eq!((area.size(), area.is_known.iter().filter(|is_known| **is_known).count()), ([30; 2], 30 * 26));
+    assert!((area.height[[0, 0]] - 1005.0).abs() < 0.6 && (area.color[1][[9, 9]] - 0.6).abs() < 1e-3);
 
     let polygons = folder.path().join("examples.geojson");
     let square = |[west, north]: [f64; 2], side: f64| {
         format!("[[{west},{north}],[{0},{north}],[{0},{1}],[{west},{1}],[{west},{north}]]", west + side, north - side)
     };
     let feature = |class: &str, rings: String| {
-        format!(
-            r#"{{"type":"Feature","properties":{{"Class":"{class}"}},"geometry":{{"type":"Polygon","coordinates":[{rings}]}}}}"#
-        )
+        let geometry = format!(r#"{{"type":"Polygon","coordinates":[{rings}]}}"#);
+        format!(r#"{{"type":"Feature","properties":{{"Class":"{class}"}},"geometry":{geometry}}}"#)
     };
     let features = [
         feature("wood", format!("{},{}", square([7.0, 46.405], 0.1), square([7.02, 46.385], 0.02))),
@@ -102,7 +101,7 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
     ];
     std::fs::write(&polygons, format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(",")))
         .unwrap();
-    let labels = Labels::read(&place, &polygons, None).unwrap();
+    let labels = Labels::read(&area, &polygons, None).unwrap();
     assert_eq!(
         Vec::from_iter(labels.classes.iter().map(|class| (class.code, &*class.name))),
         [(1, "lake"), (2, "wood")]
@@ -110,7 +109,7 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
     assert_eq!([0, 1].map(|class| labels.cells.iter().filter(|own| **own == class).count()), [5 * 10, 100 - 4]);
     assert_eq!([labels.cells[30 * 10], labels.cells[30 * 9], labels.cells[30 * 12 + 2]], [1, NONE, NONE]);
     assert!(
-        Labels::read(&place, &polygons, Some("kind"))
+        Labels::read(&area, &polygons, Some("kind"))
             .unwrap_err()
             .to_string()
             .contains(r#"no polygon has any of the properties ["kind"]"#)
@@ -125,7 +124,7 @@ fn a_picture_whose_world_file_names_no_map_is_on_that_of_the_elevation() {
     placement.keys.directory = vec![1, 1, 0, 2, 1024, 0, 1, 1, 3072, 0, 1, 32612];
     let layout = Layout { size: [20; 2], channels: 1, format: Format::Tiff, placement: Some(placement) };
     write_rows(&folder.path().join("dem.tif"), &layout, (0..20).map(|y| vec![1000.0 + y as f32; 20])).unwrap();
-    let image = picture(folder.path().join("a.png"), [20; 2], false, |_, _| [90.0; 3]);
+    let image = write_image(folder.path().join("a.png"), [20; 2], false, |_, _| [90.0; 3]);
     std::fs::write(folder.path().join("a.pgw"), "30\n0\n0\n-30\n322440\n4130330").unwrap();
     assert!((open(&folder.path().join("dem.tif"), &image).unwrap().latitude.unwrap() - 37.3).abs() < 1e-3);
 }

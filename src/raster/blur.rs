@@ -1,7 +1,8 @@
-//! Gaussian blur.
+//! Separable Gaussian blur, approximated by repeated extended box filters. Its cost does not depend on its radius, and
+//! it leaves a plane unchanged right up to the grid's edge.
 
 use super::Grid;
-use super::grid::continued;
+use super::grid::sample_extrapolated;
 use crate::task::{Cancelled, Task};
 
 /// Blurs with standard deviations given in cells, along x and along y.
@@ -25,7 +26,7 @@ fn blur_rows(grid: &Grid, deviation: f32) -> Grid {
         to.copy_from_slice(from);
         for _ in 0..PASSES {
             let before = to.to_vec();
-            let at = |i| f64::from(continued(i, before.len(), |i| before[i]));
+            let at = |i| f64::from(sample_extrapolated(i, before.len(), |i| before[i]));
             let mut sum: f64 = (-radius..=radius).map(at).sum();
             for (i, slot) in (0..).zip(to.iter_mut()) {
                 let entering = at(i + radius + 1);

@@ -1,4 +1,4 @@
-//! Why a raster cannot be read, and what the artist should know about one that can.
+//! The errors of reading a raster file, and the notes that tell the artist what was guessed about one that was read.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,22 +6,24 @@ use std::path::{Path, PathBuf};
 use super::{TooManyCells, check_size};
 use crate::memory::{self, OutOfMemory};
 
-/// The peak, measured on a float GeoTIFF: the decoded file, the grid with its coarser levels, and the voids.
+/// Peak memory, measured on a float GeoTIFF: the decoded file, the grid with its coarser levels, and the voids.
 const IMPORT_BYTES_PER_CELL: u64 = 11;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read {path}: {cause}")]
 pub struct ImportError {
     pub path: PathBuf,
-    cause: Cause,
+    cause: ImportFailure,
 }
 
+/// What is wrong with a file, without its path.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Cause {
+pub(super) enum ImportFailure {
     #[error("{}", explain(.0))]
     Io(#[from] io::Error),
     #[error(
-        "it is in no format that Orogen reads: GeoTIFF, HGT, ASC, PNG, EXR, JPEG, or samples alone in a .raw, .r16 or .r32"
+        "it is in no format that Orogen reads: GeoTIFF, HGT, ASC, PNG, EXR, JPEG, or samples alone \
+         in a .raw, .r16 or .r32"
     )]
     UnknownFormat,
     #[error("the file is damaged or unsupported ({0})")]
@@ -42,8 +44,8 @@ pub(super) enum Cause {
     SeveralSets(String, String),
 }
 
-impl Cause {
-    pub fn cut_short() -> Self {
+impl ImportFailure {
+    pub fn truncated() -> Self {
         Self::Io(io::ErrorKind::UnexpectedEof.into())
     }
 
@@ -57,7 +59,7 @@ impl Cause {
 }
 
 /// Every reader calls this with the size in a file's header, before it allocates.
-pub(super) fn check_import_size(width: u32, height: u32) -> Result<(), Cause> {
+pub(super) fn check_import_size(width: u32, height: u32) -> Result<(), ImportFailure> {
     check_size(width, height)?;
     memory::check_grid("a raster", [width, height], IMPORT_BYTES_PER_CELL)?;
     Ok(())
@@ -71,9 +73,10 @@ fn explain(error: &io::Error) -> String {
     }
 }
 
+/// Something that the artist should know about a result that is no error.
 #[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
 pub enum Remark {
-    /// What was taken to be so, where the file does not say.
+    /// What was assumed, where the file does not say.
     Guess(String),
     Warning(String),
 }

@@ -1,4 +1,4 @@
-//! A rectangle of samples.
+//! [`Grid`], a row-major 2D array of floats, with its neighbourhood, interpolation and resampling operations.
 
 use std::ops::Index;
 
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 const MAX_CELLS: u64 = 1 << 30;
 
 /// The offsets east and south to a cell's neighbours.
-pub const AROUND: [[isize; 2]; 8] = [[1, 0], [0, 1], [1, 1], [-1, 1], [-1, 0], [0, -1], [-1, -1], [1, -1]];
+pub const NEIGHBOUR_OFFSETS: [[isize; 2]; 8] = [[1, 0], [0, 1], [1, 1], [-1, 1], [-1, 0], [0, -1], [-1, -1], [1, -1]];
 
 /// Less work than this is not worth handing to another thread.
 const CELLS_PER_THREAD: usize = 8192;
@@ -20,7 +20,7 @@ pub fn check_size(width: u32, height: u32) -> Result<(), TooManyCells> {
     if u64::from(width) * u64::from(height) > MAX_CELLS { Err(TooManyCells(width, height)) } else { Ok(()) }
 }
 
-/// Never empty.
+/// A row-major array of samples. It is never empty.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
     width: usize,
@@ -76,13 +76,14 @@ impl Grid {
         self.cells.iter().fold([f32::MAX, f32::MIN], |[low, high], &cell| [low.min(cell), high.max(cell)])
     }
 
-    /// Interpolates at a fractional column and row, holding the edge beyond it.
+    /// Interpolates at a fractional column and row, which are clamped to the grid.
     pub fn bilinear(&self, x: f32, y: f32) -> f32 {
         let split = |at: f32, count: usize| {
             let at = at.clamp(0.0, (count - 1) as f32);
             (at as usize, (at as usize + 1).min(count - 1), at - (at as usize) as f32)
         };
-        let ((x0, x1, tx), (y0, y1, ty)) = (split(x, self.width), split(y, self.height()));
+        let (x0, x1, tx) = split(x, self.width);
+        let (y0, y1, ty) = split(y, self.height());
         let along = |y| self[[x0, y]] + (self[[x1, y]] - self[[x0, y]]) * tx;
         along(y0) + (along(y1) - along(y0)) * ty
     }
@@ -91,7 +92,7 @@ impl Grid {
         Self::from_fn(self.size(), |x, y| change(self[[x, y]]))
     }
 
-    /// Cell by cell with another of the same size.
+    /// Combines this grid, cell by cell, with another of the same size.
     pub fn zip(&self, other: &Self, join: impl Fn(f32, f32) -> f32 + Sync) -> Self {
         Self::from_fn(self.size(), |x, y| join(self[[x, y]], other[[x, y]]))
     }
@@ -103,16 +104,14 @@ impl Grid {
     /// The index of the cell at an offset from another, if that is on the grid.
     #[inline]
     pub fn beside(&self, cell: usize, [east, south]: [isize; 2]) -> Option<usize> {
-        let (x, next) = (
-            (cell % self.width).wrapping_add_signed(east),
-            cell.wrapping_add_signed(south * self.width as isize + east),
-        );
+        let x = (cell % self.width).wrapping_add_signed(east);
+        let next = cell.wrapping_add_signed(south * self.width as isize + east);
         (x < self.width && next < self.cells.len()).then_some(next)
     }
 
     /// The indices of a cell's neighbours: eight, away from the edge.
     pub fn around(&self, cell: usize) -> impl Iterator<Item = usize> {
-        AROUND.into_iter().filter_map(move |offset| self.beside(cell, offset))
+        NEIGHBOUR_OFFSETS.into_iter().filter_map(move |offset| self.beside(cell, offset))
     }
 
     #[inline]
@@ -124,14 +123,16 @@ impl Grid {
     #[inline]
     pub fn gradient(&self, x: usize, y: usize, spacing: [f32; 2]) -> [f32; 2] {
         let span = |at: usize, count: usize| (at.saturating_sub(1), (at + 1).min(count - 1));
-        let ((west, east), (north, south)) = (span(x, self.width), span(y, self.height()));
+        let (west, east) = span(x, self.width);
+        let (north, south) = span(y, self.height());
         [
             (self[[east, y]] - self[[west, y]]) / ((east - west).max(1) as f32 * spacing[0]),
             (self[[x, south]] - self[[x, north]]) / ((south - north).max(1) as f32 * spacing[1]),
         ]
     }
 
-    /// The same extent with other samples: averaged where they are fewer, and on a cubic where they are more.
+    /// Resamples the same extent to another size, with a separable Catmull-Rom filter that also low-passes when
+    /// reducing.
     pub fn resized(&self, size: [usize; 2]) -> Self {
         if size == self.size() {
             return self.clone();
@@ -142,18 +143,21 @@ impl Grid {
             // Catmull and Rom's kernel, as wide as the coarser of the two grids needs.
             let taps = |index: usize| {
                 let centre = index as f32 * step;
-                let reach = (centre - 2.0 * stretch).ceil() as isize..=(centre + 2.0 * stretch) as isize;
+                let support = (centre - 2.0 * stretch).ceil() as isize..=(centre + 2.0 * stretch) as isize;
                 let weight = |at: isize| match (at as f32 - centre).abs() / stretch {
                     t if t < 1.0 => 1.0 + t * t * (1.5 * t - 2.5),
                     t => -0.5 * (t - 1.0) * (2.0 - t).max(0.0).powi(2),
                 };
-                let sum: f32 = reach.clone().map(weight).sum();
-                reach.map(|at| (at, weight(at) / sum)).collect()
+                let sum: f32 = support.clone().map(weight).sum();
+                support.map(|at| (at, weight(at) / sum)).collect()
             };
             let taps: Vec<Vec<(isize, f32)>> = (0..count).map(taps).collect();
             let filter = |from: &[f32], to: &mut [f32]| {
                 for (slot, taps) in to.iter_mut().zip(&taps) {
-                    *slot = taps.iter().map(|&(at, weight)| weight * continued(at, from.len(), |at| from[at])).sum();
+                    *slot = taps
+                        .iter()
+                        .map(|&(at, weight)| weight * sample_extrapolated(at, from.len(), |at| from[at]))
+                        .sum();
                 }
             };
             grid.map_rows(count, filter).transposed()
@@ -189,7 +193,7 @@ impl Index<[usize; 2]> for Grid {
 /// Reads a sequence of `count` samples at any index. Beyond each end it is mirrored through its end
 /// point, so a slope runs on as a slope and filters leave a plane unchanged right up to its edge.
 #[inline]
-pub(super) fn continued(index: isize, count: usize, sample: impl Fn(usize) -> f32) -> f32 {
+pub(super) fn sample_extrapolated(index: isize, count: usize, sample: impl Fn(usize) -> f32) -> f32 {
     let last = count as isize - 1;
     let end = index.clamp(0, last);
     if index == end {

@@ -1,7 +1,7 @@
-//! How high the land rises around each sample: the source of cast shadows and of sky light.
+//! Horizon angles and sky-view factors of a heightmap, from which cast shadows and sky light are computed.
 //!
-//! Parallel lines are swept across the grid while the convex hull of the ground behind is kept, so
-//! the exact horizon costs constant time a sample.
+//! Parallel lines are swept across the grid while the upper convex hull of the ground behind is kept, so the exact
+//! horizon costs amortised constant time a sample.
 
 use std::f32::consts::TAU;
 
@@ -11,9 +11,9 @@ use super::Grid;
 use crate::task::{Cancelled, Task};
 
 /// The slope given where no land lies in the direction looked in: far below any sun.
-const OPEN: f32 = -10.0;
+const NO_HORIZON: f32 = -10.0;
 
-/// For each sample, the slope (rise over run) up to the skyline when looking `towards` (x, z).
+/// For each sample, the slope (rise over run) up to the horizon when looking `towards` (x, z).
 pub fn horizon(heights: &Grid, extent: [f32; 2], towards: [f32; 2]) -> Grid {
     horizon_within(heights, extent, towards, &|_, _| Vec::new())
 }
@@ -22,20 +22,21 @@ pub fn horizon(heights: &Grid, extent: [f32; 2], towards: [f32; 2]) -> Grid {
 /// distances and heights that lie that way, nearest first.
 pub type Surroundings<'a> = dyn Fn([f32; 2], [f32; 2]) -> Vec<(f32, f32)> + Sync + 'a;
 
-/// The same for a grid that is part of a larger land.
+/// Like [`horizon`], for a grid that is part of a larger terrain.
 pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyond: &Surroundings<'_>) -> Grid {
     let towards = towards.map(|part| part / towards[0].hypot(towards[1]));
     let spacing = heights.spacing(extent);
     let step = [towards[0] / spacing[0], towards[1] / spacing[1]];
     let (major, minor) = if step[0].abs() >= step[1].abs() { (0, 1) } else { (1, 0) };
-    let (length, breadth) = (heights.size()[major], heights.size()[minor]);
+    let length = heights.size()[major];
+    let breadth = heights.size()[minor];
     let shear = step[minor] / step[major];
     let run = spacing[major].hypot(shear * spacing[minor]);
     let drift = shear * (length - 1) as f32;
     let first_line = (-drift.max(0.0)).floor();
     let line_count = breadth + drift.abs() as usize + 3;
 
-    let mut swept = vec![OPEN; line_count * length];
+    let mut swept = vec![NO_HORIZON; line_count * length];
     swept.par_chunks_mut(length).enumerate().for_each_init(Vec::new, |hull, (line, slopes)| {
         hull.clear();
         for travelled in 0..length {
@@ -50,10 +51,10 @@ pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyon
             if hull.is_empty() {
                 let edge = if major == 0 { [along as f32, across] } else { [across, along as f32] };
                 for (distance, height) in beyond(edge, towards).into_iter().rev() {
-                    skyline(hull, travelled as f32 * run - distance, height);
+                    extend_hull(hull, travelled as f32 * run - distance, height);
                 }
             }
-            slopes[along] = skyline(hull, travelled as f32 * run, height);
+            slopes[along] = extend_hull(hull, travelled as f32 * run, height);
         }
     });
     Grid::from_fn(heights.size(), |x, y| {
@@ -64,24 +65,32 @@ pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyon
     })
 }
 
+/// A point of the ground along a swept line, in metres.
+#[derive(Clone, Copy)]
+struct HullPoint {
+    distance: f32,
+    height: f32,
+}
+
 /// Adds a point to the hull of the ground passed so far, and returns its slope back to that hull.
 #[inline]
-fn skyline(hull: &mut Vec<(f32, f32)>, distance: f32, height: f32) -> f32 {
+fn extend_hull(hull: &mut Vec<HullPoint>, distance: f32, height: f32) -> f32 {
     while let [.., far, near] = hull[..]
-        && (far.1 - height) * (distance - near.0) >= (near.1 - height) * (distance - far.0)
+        && (far.height - height) * (distance - near.distance) >= (near.height - height) * (distance - far.distance)
     {
         hull.pop();
     }
-    let slope = hull.last().map_or(OPEN, |crest| (crest.1 - height) / (distance - crest.0));
-    hull.push((distance, height));
+    let slope = hull.last().map_or(NO_HORIZON, |crest| (crest.height - height) / (distance - crest.distance));
+    hull.push(HullPoint { distance, height });
     slope
 }
 
-/// The share of an even sky's light that would reach level ground at each sample.
+/// The sky-view factor: the share of a uniform sky's light that would reach level ground at each sample.
 pub fn sky_view(heights: &Grid, extent: [f32; 2], directions: usize, task: &Task) -> Result<Grid, Cancelled> {
     sky_view_within(heights, extent, directions, &|_, _| Vec::new(), task)
 }
 
+/// Like [`sky_view`], for a grid that is part of a larger terrain.
 pub fn sky_view_within(
     heights: &Grid,
     extent: [f32; 2],
@@ -96,7 +105,7 @@ pub fn sky_view_within(
         let (sin, cos) = (TAU * (direction as f32 + 0.25) / directions as f32).sin_cos();
         for (sum, slope) in open.cells_mut().iter_mut().zip(horizon_within(heights, extent, [cos, sin], beyond).cells())
         {
-            // Above a skyline at angle h lies cos²h of the cosine-weighted light.
+            // Above a horizon at angle h lies cos²h of the cosine-weighted light.
             *sum += 1.0 / (1.0 + slope.max(0.0).powi(2)) / directions as f32;
         }
     }

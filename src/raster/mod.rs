@@ -1,41 +1,51 @@
-//! Grids of numbers: the files that hold them, and the algorithms that run on them on the CPU.
+//! Rasters on the CPU: grids of numbers, the file formats that hold them, and the algorithms that run on them.
 //!
-//! Row 0 is in the north and column 0 in the west. Samples lie on the grid's edges, so a grid of
-//! W×H samples spans (W−1)×(H−1) cells. Every result is the same on any number of threads.
+//! Row 0 is in the north and column 0 in the west. Samples lie on the grid's edges, so a grid of W×H samples spans
+//! (W−1)×(H−1) cells. Every result is the same on any number of threads.
+
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod geo_placement;
+mod grid;
+mod hash;
+mod srgb;
+mod summed_area;
 
 mod blur;
 pub mod brush;
-pub mod climate;
+mod despike;
+mod distance_transform;
 mod drainage;
-pub mod erosion;
 mod error;
-mod grid;
 mod horizon;
-pub mod import;
-mod nearest;
-mod picture;
-mod placement;
-mod repair;
-pub mod scan;
-mod spline;
-mod summed;
-mod voids;
-pub mod water;
+mod spline_pyramid;
+mod void_fill;
 mod write;
+
+pub mod climate;
+mod decoded_image;
+mod deterrace;
+pub mod erosion;
+pub mod water;
+
+pub mod import;
+
+pub mod scan;
 
 #[cfg(test)]
 mod tests;
 
 pub use blur::blur;
+pub use despike::clear_spikes;
+pub use deterrace::deterraced;
+pub use distance_transform::signed_distance;
 pub use error::{ImportError, Remark};
+pub use geo_placement::Placement;
 pub use grid::{Grid, TooManyCells, check_size};
 pub use horizon::{horizon, horizon_within, sky_view, sky_view_within};
-pub use nearest::signed_distance;
-pub use picture::{linear_from_srgb, srgb_from_linear};
-pub use placement::Placement;
-pub use repair::{clear_spikes, deterraced};
 pub use scan::Scan;
-pub use spline::{Pyramid, local_coefficients};
-pub use summed::{Moments, SummedArea};
-pub use voids::{fill_voids, voids_of};
+pub use spline_pyramid::{Pyramid, local_coefficients};
+pub use srgb::{linear_from_srgb, srgb_from_linear};
+pub use summed_area::{Moments, SummedArea};
+pub use void_fill::{fill_voids, voids_of};
 pub use write::{Format, Layout, write_floats, write_png, write_rows};

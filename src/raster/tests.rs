@@ -1,3 +1,5 @@
+//! Tests of the raster algorithms, against their laws and against direct calculations.
+
 use super::*;
 use crate::task::Task;
 use crate::test_support::worst_difference;
@@ -95,7 +97,8 @@ fn the_distance_to_a_disc_is_that_to_its_circle_on_oblong_cells() {
 #[test]
 fn deterracing_finds_the_slope_under_the_steps() {
     let slope = Grid::from_fn([200, 60], |x, y| 20.0 + 0.05 * x as f32 + 0.02 * y as f32);
-    let (codes, smooth) = (slope.map(f32::round), deterraced(&slope.map(f32::round)));
+    let codes = slope.map(f32::round);
+    let smooth = deterraced(&slope.map(f32::round));
     assert!(worst_difference(smooth.cells(), codes.cells()) <= 0.5);
     assert!((15..45).all(|y| (50..150).all(|x| (smooth[[x, y]] - slope[[x, y]]).abs() < 0.1)));
 }
@@ -103,7 +106,7 @@ fn deterracing_finds_the_slope_under_the_steps() {
 #[test]
 fn despiking_takes_a_spike_and_leaves_a_steep_slope() {
     let mut grid = Grid::from_fn([40, 40], |x, y| {
-        50.0 * x as f32 + drainage::chance(40 * y + x, 0) + f32::from([x, y] == [9, 9]) * 30.0
+        50.0 * x as f32 + hash::hash_to_unit(40 * y + x, 0) + f32::from([x, y] == [9, 9]) * 30.0
     });
     clear_spikes(&mut grid);
     assert!(grid[[9, 9]].is_nan() && grid.cells().iter().filter(|cell| cell.is_nan()).count() == 1);

@@ -1,4 +1,5 @@
-//! Writes rasters a row at a time, so that none has to fit in memory.
+//! Writes rasters as GeoTIFF, EXR, PNG or RAW, a row at a time, so that none has to fit in memory. A file appears only
+//! once it is complete.
 
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
@@ -14,7 +15,8 @@ use tiff::{TiffError, TiffResult};
 use super::Placement;
 use crate::files::{FileError, write_atomically};
 
-/// Formats of whole numbers are given their codes, which are rounded and held to what fits.
+/// A file format with its sample type. Integer formats are given their codes, which are rounded and clamped to what
+/// fits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     /// One to three channels of float32.
@@ -34,7 +36,7 @@ pub struct Layout {
     pub size: [u32; 2],
     pub channels: usize,
     pub format: Format,
-    /// Only a TIFF holds it.
+    /// The georeferencing, which only a TIFF can hold.
     pub placement: Option<Placement>,
 }
 
@@ -54,9 +56,9 @@ impl Format {
 pub fn write_rows(path: &Path, layout: &Layout, mut rows: impl Iterator<Item = Vec<f32>>) -> Result<(), FileError> {
     let next = &mut || rows.next().ok_or(io::Error::from(io::ErrorKind::UnexpectedEof));
     write_atomically(path, |file| match layout.format {
-        Format::Tiff | Format::WholeTiff => tiff(file, layout, next),
-        Format::Exr => exr(file, layout, next),
-        Format::Png { is_16_bit, is_srgb } => png(file, layout, is_16_bit, is_srgb, next),
+        Format::Tiff | Format::WholeTiff => encode_tiff(file, layout, next),
+        Format::Exr => encode_exr(file, layout, next),
+        Format::Png { is_16_bit, is_srgb } => encode_png(file, layout, is_16_bit, is_srgb, next),
         Format::Raw { is_south_first } => (0..layout.size[1]).try_for_each(|row| {
             let bytes: Vec<u8> = next()?.into_iter().flat_map(|code| ((code + 0.5) as u16).to_le_bytes()).collect();
             if is_south_first {
@@ -81,9 +83,15 @@ pub fn write_floats(path: &Path, size: [u32; 2], samples: &[f32]) -> Result<(), 
     write_rows(path, &layout, samples.chunks(size[0] as usize * channels).map(<[f32]>::to_vec))
 }
 
-type Rows<'a> = dyn FnMut() -> io::Result<Vec<f32>> + 'a;
+type NextRow<'a> = dyn FnMut() -> io::Result<Vec<f32>> + 'a;
 
-fn png(file: impl Write, layout: &Layout, is_16_bit: bool, is_srgb: bool, next: &mut Rows<'_>) -> io::Result<()> {
+fn encode_png(
+    file: impl Write,
+    layout: &Layout,
+    is_16_bit: bool,
+    is_srgb: bool,
+    next: &mut NextRow<'_>,
+) -> io::Result<()> {
     let mut encoder = png::Encoder::new(file, layout.size[0], layout.size[1]);
     encoder.set_color(
         [ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba][layout.channels - 1],
@@ -105,8 +113,9 @@ fn png(file: impl Write, layout: &Layout, is_16_bit: bool, is_srgb: bool, next: 
     Ok(writer.finish()?)
 }
 
-fn exr(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Result<()> {
-    let (size, count) = ((layout.size[0] as usize, layout.size[1] as usize), layout.channels);
+fn encode_exr(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>) -> io::Result<()> {
+    let size = (layout.size[0] as usize, layout.size[1] as usize);
+    let count = layout.channels;
     // The file has its channels in the order of the alphabet, which is the reverse of ours.
     let names: &[&str] = if count == 1 { &["Y"] } else { &["B", "G", "R"][3 - count..] };
     let channels = names.iter().map(|name| ChannelDescription::new(*name, SampleType::F32, true)).collect();
@@ -120,7 +129,8 @@ fn exr(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Res
         let mut compressor = chunks.sequential_blocks_compressor(&meta);
         for (order, block) in exr::block::enumerate_ordered_header_block_indices(&meta.headers) {
             let rows = (0..block.pixel_size.y()).map(|_| next()).collect::<io::Result<Vec<_>>>();
-            let (rows, mut filled) = (rows.map_err(exr::error::Error::Io)?, Ok(()));
+            let rows = rows.map_err(exr::error::Error::Io)?;
+            let mut filled = Ok(());
             let block = UncompressedBlock::from_lines(&meta.headers[0].channels, block, |line| {
                 let row = &rows[line.location.position.y() - block.pixel_position.y()];
                 let channel = count - 1 - line.location.channel;
@@ -138,13 +148,13 @@ fn exr(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Res
     })
 }
 
-fn tiff(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Result<()> {
+fn encode_tiff(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>) -> io::Result<()> {
     let samples = u64::from(layout.size[0]) * u64::from(layout.size[1]) * layout.channels as u64;
     // Plain TIFF, which more programs read, addresses only 4 GiB.
     let written = if 4 * samples < 0xF000_0000 {
-        TiffEncoder::new(file).and_then(|encoder| tiff_of_kind(encoder, layout, next))
+        TiffEncoder::new(file).and_then(|encoder| encode_tiff_samples(encoder, layout, next))
     } else {
-        TiffEncoder::new_big(file).and_then(|encoder| tiff_of_kind(encoder, layout, next))
+        TiffEncoder::new_big(file).and_then(|encoder| encode_tiff_samples(encoder, layout, next))
     };
     written.map_err(|error| match error {
         TiffError::IoError(error) => error,
@@ -152,24 +162,24 @@ fn tiff(file: impl Write + Seek, layout: &Layout, next: &mut Rows<'_>) -> io::Re
     })
 }
 
-fn tiff_of_kind<W: Write + Seek, K: TiffKind>(
+fn encode_tiff_samples<W: Write + Seek, K: TiffKind>(
     encoder: TiffEncoder<W, K>,
     layout: &Layout,
-    next: &mut Rows<'_>,
+    next: &mut NextRow<'_>,
 ) -> TiffResult<()> {
     match layout.channels {
         _ if layout.format == Format::WholeTiff => {
-            strips::<_, _, colortype::Gray16>(encoder, layout, next, |code| (code + 0.5) as u16)
+            write_strips::<_, _, colortype::Gray16>(encoder, layout, next, |code| (code + 0.5) as u16)
         }
-        3 => strips::<_, _, colortype::RGB32Float>(encoder, layout, next, |sample| sample),
-        _ => strips::<_, _, colortype::Gray32Float>(encoder, layout, next, |sample| sample),
+        3 => write_strips::<_, _, colortype::RGB32Float>(encoder, layout, next, |sample| sample),
+        _ => write_strips::<_, _, colortype::Gray32Float>(encoder, layout, next, |sample| sample),
     }
 }
 
-fn strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType>(
+fn write_strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType>(
     mut encoder: TiffEncoder<W, K>,
     Layout { size, channels, placement, .. }: &Layout,
-    next: &mut Rows<'_>,
+    next: &mut NextRow<'_>,
     stored: impl Fn(f32) -> C::Inner,
 ) -> TiffResult<()>
 where
@@ -180,7 +190,9 @@ where
         image.extra_samples(&[ExtraSamples::Unspecified])?;
     }
     image.rows_per_strip(1)?;
-    placement.iter().try_for_each(|placement| placement.write_tags(image.encoder()))?;
+    if let Some(placement) = placement {
+        placement.write_tags(image.encoder())?;
+    }
     (0..size[1]).try_for_each(|_| image.write_strip(&Vec::from_iter(next()?.into_iter().map(&stored))))?;
     image.finish()
 }

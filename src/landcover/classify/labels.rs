@@ -1,4 +1,5 @@
-//! Examples of each class: from a raster of codes, from GeoJSON polygons, or painted.
+//! The training labels: read from a raster of codes, rasterised from GeoJSON polygons by even-odd scanline fill, or
+//! painted with a brush.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -8,12 +9,12 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::super::error::{LandError, refuse};
-use super::super::place::Place;
-use super::super::projection::Crs;
 use crate::files;
+use crate::landcover::error::{LandError, refuse};
+use crate::landcover::reprojection::{Crs, ReprojectionError};
+use crate::landcover::study_area::Place;
 
-/// In place of a class's index.
+/// Stands in place of a class's index where a pixel has no class.
 pub const NONE: u8 = u8::MAX;
 /// The properties that may hold a polygon's class, in the order tried.
 const PROPERTIES: [&str; 7] = ["class", "label", "code", "landcover", "type", "name", "id"];
@@ -42,25 +43,26 @@ pub struct Class {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Labels {
     pub classes: Vec<Class>,
-    /// Each pixel's index among them.
+    /// Each pixel's index into `classes`.
     pub cells: Vec<u8>,
 }
 
-fn too_many<T>(path: &Path) -> Result<T, LandError> {
+fn too_many_classes<T>(path: &Path) -> Result<T, LandError> {
     refuse(format!("{} has more than the limit of {NONE} classes", path.display()))
 }
 
 impl Labels {
-    /// `property` is that of a GeoJSON file's polygons which holds their class.
-    pub fn read(place: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
-        let is_json =
-            path.extension().is_some_and(|it| ["json", "geojson"].iter().any(|known| it.eq_ignore_ascii_case(known)));
-        if is_json { Self::of_polygons(place, path, property) } else { Self::of_raster(place, path) }
+    /// Reads a raster or a GeoJSON file. `property` names the property of the polygons that holds their class.
+    pub fn read(area: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
+        let is_json = path
+            .extension()
+            .is_some_and(|extension| ["json", "geojson"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
+        if is_json { Self::from_polygons(area, path, property) } else { Self::from_raster(area, path) }
     }
 
     /// Colours, and any other codes too large for 16 bits, are numbered from 1.
-    fn of_raster(place: &Place, path: &Path) -> Result<Self, LandError> {
-        let grid = place.codes_of(path)?;
+    fn from_raster(area: &Place, path: &Path) -> Result<Self, LandError> {
+        let grid = area.resample_codes(path)?;
         let mut codes = BTreeSet::new();
         for &code in grid.cells().iter().filter(|code| code.abs() > 0.0) {
             if code < 0.0 || code.fract() != 0.0 {
@@ -70,10 +72,11 @@ impl Labels {
                 ));
             }
             if codes.insert(code as u32) && codes.len() > usize::from(NONE) {
-                return too_many(path);
+                return too_many_classes(path);
             }
         }
-        let (codes, is_large) = (Vec::from_iter(codes.iter().copied()), codes.last() > Some(&u16::MAX.into()));
+        let is_large = codes.last() > Some(&u16::MAX.into());
+        let codes = Vec::from_iter(codes);
         let named = |legend: &[(u32, &'static str)], code: u32| {
             legend.iter().find(|(own, _)| *own == code).map(|(_, name)| *name)
         };
@@ -84,7 +87,9 @@ impl Labels {
             true => Class { code: number, name: format!("#{code:06x}") },
             false => Class {
                 code: code as u16,
-                name: legend.and_then(|it| named(it, code)).map_or(code.to_string(), |name| format!("{code} {name}")),
+                name: legend
+                    .and_then(|legend| named(legend, code))
+                    .map_or(code.to_string(), |name| format!("{code} {name}")),
             },
         };
         let cells =
@@ -93,7 +98,7 @@ impl Labels {
     }
 
     /// Classes that are words are numbered from 1, in the order of the alphabet. Later polygons cover earlier ones.
-    fn of_polygons(place: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
+    fn from_polygons(area: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
         let fault = |reason: String| LandError::Refused(format!("cannot read {}: {reason}", path.display()));
         let (features, members) =
             match files::read_text(path)?.parse::<GeoJson>().map_err(|error| fault(error.to_string()))? {
@@ -101,15 +106,13 @@ impl Labels {
                 GeoJson::Feature(one) => (vec![one], None),
                 GeoJson::Geometry(_) => return Err(fault("it is a bare shape, with no class".into())),
             };
-        let wanted =
-            property.as_slice().iter().chain(&PROPERTIES[..if property.is_some() { 0 } else { PROPERTIES.len() }]);
-        let word = |feature: &Feature, key: &str| match feature
-            .properties_iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(key))?
-            .1
-        {
-            Value::String(text) => Some(text.trim().to_owned()),
-            other => Some(other.as_f64()?.to_string()),
+        let wanted = if property.is_some() { property.as_slice() } else { &PROPERTIES[..] }.iter();
+        let word = |feature: &Feature, key: &str| {
+            let (_, value) = feature.properties_iter().find(|(name, _)| name.eq_ignore_ascii_case(key))?;
+            match value {
+                Value::String(text) => Some(text.trim().to_owned()),
+                other => Some(other.as_f64()?.to_string()),
+            }
         };
         let key = wanted.clone().find(|key| features.iter().any(|feature| word(feature, key).is_some()));
         let key =
@@ -119,7 +122,7 @@ impl Labels {
         }));
         let words = BTreeSet::from_iter(named.iter().map(|(word, _)| word));
         if words.len() > usize::from(NONE) {
-            return too_many(path);
+            return too_many_classes(path);
         }
         let codes: Option<Vec<u16>> =
             words.iter().map(|word| word.parse::<u16>().ok().filter(|code| *code > 0)).collect();
@@ -131,15 +134,22 @@ impl Labels {
         // Before RFC 7946 a file could name another system than longitude and latitude, and GIS programs still do.
         let stated = members
             .as_ref()
-            .and_then(|it| it.get("crs")?["properties"]["name"].as_str()?.rsplit(':').next()?.parse().ok());
-        let own = Crs::of(stated.unwrap_or(4326)).map_err(fault)?;
-        let target = place.placement.as_ref().and_then(|it| it.keys.code()).map(Crs::of).transpose().map_err(fault)?;
+            .and_then(|members| members.get("crs")?["properties"]["name"].as_str()?.rsplit(':').next()?.parse().ok());
+        let crs_fault = |error: ReprojectionError| fault(error.to_string());
+        let own = Crs::from_epsg(stated.unwrap_or(4326)).map_err(crs_fault)?;
+        let target = area
+            .placement
+            .as_ref()
+            .and_then(|placement| placement.keys.code())
+            .map(Crs::from_epsg)
+            .transpose()
+            .map_err(crs_fault)?;
         let to_pixel = |point: &geojson::Position| {
             let point = DVec2::from([0, 1].map(|axis| point.as_slice().get(axis).copied().unwrap_or(f64::NAN)));
-            let on_map = target.as_ref().map_or(point, |target| own.carry(point, target));
-            place.placement.as_ref().map_or(point - 0.5, |it| it.to_map.inverse().transform_point2(on_map))
+            let on_map = target.as_ref().map_or(point, |target| own.transform(point, target));
+            area.placement.as_ref().map_or(point - 0.5, |placement| placement.to_map.inverse().transform_point2(on_map))
         };
-        let mut labels = Self { classes, cells: vec![NONE; place.is_known.len()] };
+        let mut labels = Self { classes, cells: vec![NONE; area.is_known.len()] };
         for (word, shape) in named {
             let class = labels.classes.iter().position(|class| class.name == word).map_or(NONE, |index| index as u8);
             let polygons = match shape {
@@ -148,11 +158,8 @@ impl Labels {
                 _ => return Err(fault(format!("an example of {word} is no polygon"))),
             };
             for rings in polygons {
-                labels.fill(
-                    place.size(),
-                    &Vec::from_iter(rings.iter().map(|ring| ring.iter().map(to_pixel).collect())),
-                    class,
-                );
+                let rings = Vec::from_iter(rings.iter().map(|ring| ring.iter().map(to_pixel).collect()));
+                labels.fill_polygon(area.size(), &rings, class);
             }
         }
         if labels.cells.iter().all(|class| *class == NONE) {
@@ -162,8 +169,8 @@ impl Labels {
         }
     }
 
-    /// Those pixels whose middles lie within an odd number of the rings.
-    fn fill(&mut self, [width, height]: [usize; 2], rings: &[Vec<DVec2>], class: u8) {
+    /// Labels the pixels whose centres lie within an odd number of the rings.
+    fn fill_polygon(&mut self, [width, height]: [usize; 2], rings: &[Vec<DVec2>], class: u8) {
         let edges = Vec::from_iter(rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1))));
         let (top, bottom) =
             edges.iter().fold((f64::MAX, f64::MIN), |(top, bottom), (from, _)| (top.min(from.y), bottom.max(from.y)));
@@ -173,13 +180,16 @@ impl Labels {
                 (from.lerp(**to, (row as f64 - from.y) / (to.y - from.y)).x.ceil() as usize).min(width)
             }));
             columns.sort_unstable();
-            columns.chunks_exact(2).for_each(|ends| self.cells[row * width..][ends[0]..ends[1]].fill(class));
+            for ends in columns.chunks_exact(2) {
+                self.cells[row * width..][ends[0]..ends[1]].fill(class);
+            }
         }
     }
 
-    /// A round brush, from one place to another. They are in pixels.
+    /// Paints with a round brush from one point to another. They and the radius are in pixels.
     pub fn paint(&mut self, width: usize, [from, to]: [glam::Vec2; 2], radius: f32, class: u8) {
-        let (low, high) = ((from.min(to) - radius).as_uvec2(), (from.max(to) + radius).as_uvec2());
+        let low = (from.min(to) - radius).as_uvec2();
+        let high = (from.max(to) + radius).as_uvec2();
         for (y, row) in self.cells.chunks_mut(width).enumerate().take(high.y as usize + 1).skip(low.y as usize) {
             for (x, cell) in row.iter_mut().enumerate().take(high.x as usize + 1).skip(low.x as usize) {
                 let middle = glam::Vec2::new(x as f32, y as f32) + 0.5;

@@ -1,28 +1,35 @@
-//! Fits layers to a picture: its colours are sorted into surface types, and each type gets a curve over each of five
-//! quantities that any terrain has.
+//! Fits surface layers to an image (Dachsbacher, Bolch and Stamminger 2006, §5).
+//!
+//! The image's colours are clustered into surface types, and each type gets a response curve over each of five
+//! predictors that any terrain has: altitude, slope, sun exposure, rainfall and temperature.
 
-mod clusters;
-mod curves;
-mod graph;
-mod quantities;
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod clustering;
+mod predictors;
+
+mod response_curves;
+
+mod project;
 
 use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
 
-use super::color::{Lab, quantile};
+use super::color::Lab;
 use super::error::{LandError, refuse};
-use super::place::Place;
-use super::shading::Sunlight;
+use super::statistics::quantile;
+use super::study_area::Place;
+use super::topographic_correction::{CorrectedImage, SunEstimate};
 use crate::files::{self, OutputFolder};
 use crate::raster::{Format, Grid};
 use crate::task::Task;
-pub use clusters::{SurfaceType, nearest};
-use quantities::Quantities;
+pub use clustering::{SurfaceType, nearest};
+use predictors::PredictorGrids;
 
 pub const TYPE_LIMITS: [usize; 2] = [1, 12];
-const MOST_SAMPLES: usize = 60_000;
-/// At the peak, besides the place itself.
+const MAX_SAMPLES: usize = 60_000;
+/// Peak memory, besides the study area itself.
 const BYTES_PER_PIXEL: u64 = 50;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -33,25 +40,25 @@ pub struct Options {
 }
 
 /// A pixel to learn from.
-struct Sample {
+struct PixelSample {
     color: Lab,
-    quantities: [f32; quantities::COUNT],
+    predictors: [f32; predictors::COUNT],
 }
 
-/// All that is worked out before the types are chosen.
+/// An image made ready for fitting: its sun, its albedo, and a sample of its pixels with their predictors.
 pub struct Survey {
-    pub place: Place,
-    /// Without the sun's shading, unless that is kept.
+    pub area: Place,
+    /// The colours without the sun's shading, unless that is kept.
     pub albedo: [Grid; 3],
-    pub sun: Sunlight,
-    samples: Vec<Sample>,
+    pub sun: SunEstimate,
+    samples: Vec<PixelSample>,
 }
 
-/// Fails if writing a project for this place to `path` would replace one of its inputs.
-pub fn check_outputs(place: &Place, path: &Path) -> Result<(), LandError> {
-    place.inputs.check(path)?;
-    if place.height_file.is_none() {
-        place.inputs.check(&aligned_height_file(path))?;
+/// Fails if writing a project for this area to `path` would replace one of its inputs.
+pub fn check_outputs(area: &Place, path: &Path) -> Result<(), LandError> {
+    area.inputs.check(path)?;
+    if area.height_file.is_none() {
+        area.inputs.check(&aligned_height_file(path))?;
     }
     Ok(())
 }
@@ -62,20 +69,25 @@ fn aligned_height_file(project: &Path) -> PathBuf {
 
 impl Survey {
     /// Nothing is learnt where the mask is not zero.
-    pub fn new(mut place: Place, mask: Option<&Path>, options: &Options, task: &Task) -> Result<Self, LandError> {
-        place.check_memory("fitting an image", BYTES_PER_PIXEL, task)?;
-        mask.into_iter().for_each(|path| place.add_input("the mask", path));
-        let mask = mask.map(|path| place.codes_of(path)).transpose()?;
+    pub fn new(mut area: Place, mask: Option<&Path>, options: &Options, task: &Task) -> Result<Self, LandError> {
+        area.check_memory("fitting an image", BYTES_PER_PIXEL, task)?;
+        if let Some(path) = mask {
+            area.add_input("the mask", path);
+        }
+        let mask = mask.map(|path| area.resample_codes(path)).transpose()?;
         let is_excluded = |pixel: usize| mask.as_ref().is_some_and(|mask| mask.cells()[pixel].abs() > 0.0);
         let is_usable =
-            Vec::from_iter((0..place.is_known.len()).map(|pixel| place.is_known[pixel] && !is_excluded(pixel)));
+            Vec::from_iter((0..area.is_known.len()).map(|pixel| area.is_known[pixel] && !is_excluded(pixel)));
 
         task.progress("Finding the sun", 0.1)?;
-        let sun = Sunlight::of(&place, &is_usable);
-        let (albedo, is_lit) =
-            if options.keeps_shading { (place.color.clone(), is_usable.clone()) } else { sun.removed_from(&place) };
+        let sun = SunEstimate::estimate(&area, &is_usable);
+        let CorrectedImage { albedo, is_lit } = if options.keeps_shading {
+            CorrectedImage { albedo: area.color.clone(), is_lit: is_usable.clone() }
+        } else {
+            sun.remove_shading(&area)
+        };
         task.progress("Working out the climate", 0.4)?;
-        let quantities = Quantities::of(&place, &task.quiet())?;
+        let predictors = PredictorGrids::new(&area, &task.quiet())?;
 
         let mut pixels = Vec::from_iter(
             (0..is_usable.len() as u32).filter(|&pixel| is_usable[pixel as usize] && is_lit[pixel as usize]),
@@ -84,66 +96,69 @@ impl Survey {
         let sample = |pixel: usize| {
             let is_cloud = options
                 .snow_line
-                .is_some_and(|line| place.height.cells()[pixel] < line && Lab::of(place.color_at(pixel)).is_white());
+                .is_some_and(|line| area.height.cells()[pixel] < line && Lab::of(area.color_at(pixel)).is_white());
             let color = Lab::of(albedo.each_ref().map(|channel| channel.cells()[pixel]).into());
-            (!is_cloud).then(|| Sample { color, quantities: quantities.at(&place, pixel) })
+            (!is_cloud).then(|| PixelSample { color, predictors: predictors.at(&area, pixel) })
         };
-        let samples = Vec::from_iter(pixels.into_iter().filter_map(|pixel| sample(pixel as usize)).take(MOST_SAMPLES));
+        let samples = Vec::from_iter(pixels.into_iter().filter_map(|pixel| sample(pixel as usize)).take(MAX_SAMPLES));
         if samples.len() < 50 {
             return refuse(format!(
                 "only {} pixels are left to learn from, after the mask, the clouds and the shadows",
                 samples.len()
             ));
         }
-        Ok(Self { place, albedo, sun, samples })
+        Ok(Self { area, albedo, sun, samples })
     }
 
-    /// Of the pixels that are learnt from.
+    /// The colours of the sampled pixels.
     pub fn colors(&self) -> impl Iterator<Item = Lab> + Clone {
         self.samples.iter().map(|sample| sample.color)
     }
 
-    /// Without a count, there are as many as differ clearly, up to seven.
+    /// The centres of the colour clusters. Without a count, there are as many as differ clearly, up to seven.
     pub fn centres(&self, count: Option<usize>) -> Vec<Lab> {
-        clusters::centres(&Vec::from_iter(self.colors().take(12_000)), count)
+        clustering::centres(&Vec::from_iter(self.colors().take(12_000)), count)
     }
 
-    /// One for each centre, in the same order.
+    /// A surface type for each centre, in the same order.
     pub fn types(&self, centres: &[Lab]) -> Vec<SurfaceType> {
-        let kinds = Vec::from_iter(self.colors().map(|color| nearest(centres, color)));
-        let of_kind = |kind: usize| {
-            let own =
-                || self.samples.iter().zip(&kinds).filter(move |(_, own)| **own == kind).map(|(sample, _)| sample);
-            let slope = quantile(own().map(|sample| sample.quantities[quantities::SLOPE]), 0.5);
+        let assignments = Vec::from_iter(self.colors().map(|color| nearest(centres, color)));
+        let type_of = |cluster: usize| {
+            let own = || {
+                self.samples.iter().zip(&assignments).filter(move |(_, own)| **own == cluster).map(|(sample, _)| sample)
+            };
+            let slope = quantile(own().map(|sample| sample.predictors[predictors::SLOPE]), 0.5);
             SurfaceType::new(
-                centres[kind],
+                centres[cluster],
                 &Vec::from_iter(own().map(|sample| sample.color)),
                 self.samples.len(),
                 slope,
             )
         };
-        (0..centres.len()).map(of_kind).collect()
+        (0..centres.len()).map(type_of).collect()
     }
 
-    /// If the elevation file cannot be used as it is, an aligned copy is written beside the project.
+    /// Fits the curves, and writes the project. If the elevation file cannot be used as it is, an aligned copy is
+    /// written beside it.
     pub fn write_project(&self, types: &[SurfaceType], path: &Path, task: &Task) -> Result<(), LandError> {
-        check_outputs(&self.place, path)?;
+        check_outputs(&self.area, path)?;
         let copy = aligned_height_file(path);
-        if self.place.height_file.is_none() {
+        if self.area.height_file.is_none() {
             let name = copy.file_name().unwrap_or_default().to_string_lossy().into();
-            OutputFolder::write_recorded(files::folder_of(path), &[name], &self.place.inputs, task, || {
-                self.place.write(&copy, Format::Tiff, &[&self.place.height])
+            OutputFolder::write_recorded(files::folder_of(path), &[name], &self.area.inputs, task, || {
+                self.area.write(&copy, Format::Tiff, &[&self.area.height])
             })?;
         }
-        let height_file = files::reference(files::folder_of(path), self.place.height_file.as_ref().unwrap_or(&copy));
+        let height_file = files::reference(files::folder_of(path), self.area.height_file.as_ref().unwrap_or(&copy));
 
         // The commonest is the ground, and the rarest lies on top.
-        let mut types = Vec::from_iter(types.iter().filter(|it| it.share > 0.0));
+        let mut types = Vec::from_iter(types.iter().filter(|surface| surface.share > 0.0));
         types.sort_by(|a, b| b.share.total_cmp(&a.share));
-        let centres = Vec::from_iter(types.iter().map(|it| it.centre));
-        let kinds = Vec::from_iter(self.colors().map(|color| nearest(&centres, color)));
-        let quantities = Vec::from_iter(self.samples.iter().map(|sample| sample.quantities));
-        let document = graph::write(self, &height_file, &types, &curves::learn(&quantities, &kinds, &types));
+        let centres = Vec::from_iter(types.iter().map(|surface| surface.centre));
+        let assignments = Vec::from_iter(self.colors().map(|color| nearest(&centres, color)));
+        let predictors = Vec::from_iter(self.samples.iter().map(|sample| sample.predictors));
+        let rules = response_curves::fit_rules(&predictors, &assignments, &types);
+        let document = project::build(&self.area, &self.sun, &height_file, &types, &rules);
         Ok(files::write_text(path, &document.to_string())?)
     }
 }

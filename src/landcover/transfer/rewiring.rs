@@ -6,23 +6,29 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::upstream;
 use crate::document::{Document, Graph, Link, Node};
 use crate::library::Library;
 
-/// Nodes go by their names in the look.
+/// One input of a node.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeInput {
+    pub node: String,
+    pub input: String,
+}
+
+/// The plan for moving a look's nodes, which go by their names in the look.
 #[derive(Default)]
 pub struct Rewiring {
-    /// All that are taken along.
+    /// All the nodes that are copied.
     pub nodes: BTreeSet<String>,
     pub muted: BTreeSet<String>,
     /// By node and input, the wires of the new terrain that they now read.
-    pub links: BTreeMap<(String, String), String>,
-    pub changes: Vec<Change>,
+    pub links: BTreeMap<NodeInput, String>,
+    pub changes: Vec<WireChange>,
 }
 
 /// A wire whose new source the artist should know of.
-pub struct Change {
+pub struct WireChange {
     node: String,
     input: String,
     old_link: String,
@@ -34,7 +40,7 @@ enum NewSource {
     MutedCopy { node: String, kind: String },
 }
 
-impl Change {
+impl WireChange {
     /// `renamed` gives the name that each of the look's nodes has in the result.
     pub fn describe(&self, renamed: &BTreeMap<String, String>) -> String {
         let wire = format!("{}.{} read {} on the look's land", renamed[&self.node], self.input, self.old_link);
@@ -67,8 +73,8 @@ impl Rewiring {
         let final_height = graph.link(old_height);
 
         let mut plan = Self { nodes: &upstream(graph, [top].into_iter()) - &land, ..Self::default() };
-        let mut waiting = Vec::from_iter(plan.nodes.iter().rev().cloned());
-        while let Some(name) = waiting.pop() {
+        let mut pending = Vec::from_iter(plan.nodes.iter().rev().cloned());
+        while let Some(name) = pending.pop() {
             for (input, text) in graph.get(&name).into_iter().flat_map(|node| &node.links) {
                 let link = graph.link(text);
                 let Some(source) = graph.get(link.node).filter(|_| land.contains(link.node)) else { continue };
@@ -77,7 +83,8 @@ impl Rewiring {
                 let is_stage = stages.contains(&link.node) || first_port == Some("height");
                 let is_final = link.node == final_height.node && port == final_height.port.or(first_port);
                 let mut note = |source| {
-                    let change = Change { node: name.clone(), input: input.clone(), old_link: text.clone(), source };
+                    let change =
+                        WireChange { node: name.clone(), input: input.clone(), old_link: text.clone(), source };
                     plan.changes.push(change);
                 };
 
@@ -85,15 +92,16 @@ impl Rewiring {
                     if !is_final && input != "height" {
                         note(NewSource::Link(height.into()));
                     }
-                    plan.links.insert((name.clone(), input.clone()), height.into());
+                    plan.links.insert(NodeInput { node: name.clone(), input: input.clone() }, height.into());
                     continue;
                 }
-                let is_alike = |other: &&str| terrain.get(other).is_some_and(|it| it.kind == source.kind && !it.muted);
+                let is_alike =
+                    |other: &&str| terrain.get(other).is_some_and(|node| node.kind == source.kind && !node.muted);
                 let mut candidates = new_stages.iter().copied().chain(new_land.iter().map(String::as_str));
                 if let Some(node) = candidates.find(is_alike).filter(|_| is_stage && source.group().is_none()) {
                     let new_link = Link { node, port }.to_string();
                     note(NewSource::Link(new_link.clone()));
-                    plan.links.insert((name.clone(), input.clone()), new_link);
+                    plan.links.insert(NodeInput { node: name.clone(), input: input.clone() }, new_link);
                     continue;
                 }
                 if is_stage {
@@ -101,7 +109,7 @@ impl Rewiring {
                     plan.muted.insert(link.node.into());
                 }
                 if plan.nodes.insert(link.node.into()) {
-                    waiting.push(link.node.into());
+                    pending.push(link.node.into());
                 }
             }
         }
@@ -121,4 +129,16 @@ fn first_output<'a>(node: &Node, document: &'a Document, library: &'a Library) -
         None => &library.get(&node.kind)?.ok()?.outputs,
     };
     outputs.first().map(|output| &*output.name)
+}
+
+/// These links' nodes, and all that feed them.
+pub fn upstream<'a>(graph: &'a Graph, links: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
+    let mut found = BTreeSet::new();
+    let mut pending = Vec::from_iter(links);
+    while let Some(name) = pending.pop().map(|link| graph.link(link).node) {
+        if let Some(node) = graph.get(name).filter(|_| found.insert(name.to_owned())) {
+            pending.extend(node.links.values().map(String::as_str));
+        }
+    }
+    found
 }

@@ -1,18 +1,22 @@
-//! From a file's numbers to heights: encodings, voids, units, and what is guessed about them.
+//! Turns a file's stored numbers into heights: decodes colour encodings, marks no-data values as voids, and finds the
+//! unit. Whatever has to be guessed is recorded as a note.
 
 use std::path::Path;
 
 use serde::Serialize;
 
-use super::georeference::{FOOT, Units, tile_cell_size};
-use super::{Bands, Cause, Grid, Layout, Remark};
+use super::bands::Bands;
+use super::georeference::{FOOT, MapUnits, tile_cell_size};
+use super::headerless::Layout;
+use crate::raster::Grid;
+use crate::raster::error::{ImportFailure, Remark};
 
 /// No height is this large. Programs round ±f32::MAX in many ways when they write it as "no data".
-const ABSURD: f32 = 1e30;
+const MAX_MAGNITUDE: f32 = 1e30;
 /// What programs write for no data, often without saying so.
-const MARKERS: [f32; 5] = [-32768.0, -32767.0, 32767.0, -9999.0, -99999.0];
-/// From the deepest trench to the highest peak, with a margin.
-const EARTH: std::ops::Range<f32> = -11_500.0..9_500.0;
+const NO_DATA_VALUES: [f32; 5] = [-32768.0, -32767.0, 32767.0, -9999.0, -99999.0];
+/// Heights in metres, from the deepest trench to the highest peak, with a margin.
+const EARTH_HEIGHTS: std::ops::Range<f32> = -11_500.0..9_500.0;
 
 /// How a colour holds a height.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,7 +26,7 @@ pub enum Encoding {
     TerrainRgb,
 }
 
-/// What is `None` is read from the file, or guessed.
+/// How to read an elevation file. A setting that is `None` is read from the file, or guessed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Options {
     pub encoding: Option<Encoding>,
@@ -33,15 +37,15 @@ pub struct Options {
 pub struct Elevation {
     /// The cells as stored, or decoded from their colours, north first. Voids are NaN.
     pub grid: Grid,
-    /// In metres along x and z, if the file says.
+    /// The size of a cell in metres along x and z, if the file says.
     pub cell_size: Option<[f64; 2]>,
-    /// The same, as its name suggests if it is a tile of a web map.
+    /// The size of a cell that the file's name implies, if it is a tile of a web map.
     pub tile_cell_size: Option<[f64; 2]>,
     /// The size of a stored 1 in metres.
     pub unit: f32,
     /// The code for white, when the cells are shades of a picture or lie from 0 to 1, and are not heights.
     pub white: Option<f32>,
-    /// Its cells are whole numbers up to 255.
+    /// Whether its cells are whole numbers up to 255.
     pub is_coarse: bool,
     pub remarks: Vec<Remark>,
 }
@@ -67,43 +71,49 @@ impl Encoding {
         }
     }
 
-    fn decoded(self, channels: &[Grid]) -> Grid {
+    fn decode_grid(self, channels: &[Grid]) -> Grid {
         Grid::from_fn(channels[0].size(), |x, y| self.decode([0, 1, 2].map(|channel| channels[channel][[x, y]])))
     }
 }
 
 impl Elevation {
-    pub(super) fn of(
-        Bands { channels, white, place, mut remarks, .. }: Bands,
+    pub(super) fn from_bands(
+        Bands { channels, white, georeference, notes: mut remarks, .. }: Bands,
         path: &Path,
         options: &Options,
-    ) -> Result<Self, Cause> {
-        let (mut grid, encoding) = single(channels, white, options.encoding, &mut remarks)?;
+    ) -> Result<Self, ImportFailure> {
+        let (mut grid, encoding) = to_single_channel(channels, white, options.encoding, &mut remarks)?;
         let is_encoded = encoding.is_some_and(|encoding| encoding != Encoding::Brightness);
-        grid.cells_mut().iter_mut().filter(|cell| cell.abs() > ABSURD).for_each(|cell| *cell = f32::NAN);
+        for cell in grid.cells_mut().iter_mut().filter(|cell| cell.abs() > MAX_MAGNITUDE) {
+            *cell = f32::NAN;
+        }
         if white.is_none() {
-            clear_markers(&mut grid, &mut remarks);
+            clear_no_data(&mut grid, &mut remarks);
         }
         let [low, high] = grid.range();
         let is_coarse = white == Some(255.0) && !is_encoded;
         let white = match white {
-            Some(white) => (place.is_none() && !is_encoded).then_some(white),
+            Some(white) => (georeference.is_none() && !is_encoded).then_some(white),
             // Resampling can leave a normalised map a little beyond its ends.
             None => (low > -0.02 && high < 1.02 && low < high).then_some(1.0),
         };
 
-        let across = place.as_ref().map(|place| place.units);
-        let unit = match (options.is_in_feet, place.as_ref().and_then(|place| place.height_unit), across) {
+        let map_units = georeference.as_ref().map(|georeference| georeference.units);
+        let unit = match (
+            options.is_in_feet,
+            georeference.as_ref().and_then(|georeference| georeference.height_unit),
+            map_units,
+        ) {
             (Some(true), ..) => FOOT,
             (None, Some(stated), _) => stated,
-            (None, None, Some(Units::Metres(size))) if (size / FOOT - 1.0).abs() < 1e-3 => {
+            (None, None, Some(MapUnits::Metres(size))) if (size / FOOT - 1.0).abs() < 1e-3 => {
                 remarks.push(Remark::Guess("its map is in feet, so its heights are taken to be too".into()));
                 size
             }
             _ => 1.0,
         };
         Ok(Self {
-            cell_size: place.and_then(|place| place.cell_size(grid.height())),
+            cell_size: georeference.and_then(|georeference| georeference.cell_size(grid.height())),
             tile_cell_size: is_encoded.then(|| tile_cell_size(path, grid.width())).flatten(),
             unit: unit as f32,
             grid,
@@ -128,13 +138,13 @@ impl Elevation {
     }
 }
 
-/// One number for each cell, and the encoding if it came from three.
-fn single(
+/// Reduces the channels to one. Also returns the encoding, if that took all three.
+fn to_single_channel(
     mut channels: Vec<Grid>,
     white: Option<f32>,
     encoding: Option<Encoding>,
     remarks: &mut Vec<Remark>,
-) -> Result<(Grid, Option<Encoding>), Cause> {
+) -> Result<(Grid, Option<Encoding>), ImportFailure> {
     let is_like_red = |other: &Grid| {
         channels[0].cells().iter().zip(other.cells()).all(|(red, other)| red.to_bits() == other.to_bits())
     };
@@ -143,35 +153,37 @@ fn single(
     let is_grey = channels[1..].iter().all(is_like_red);
     let is_red = channels[1..].iter().all(is_unused) && channels[0].range() != [128.0; 2];
     match encoding {
-        Some(encoding) if channels.len() == 3 => Ok((encoding.decoded(&channels), Some(encoding))),
+        Some(encoding) if channels.len() == 3 => Ok((encoding.decode_grid(&channels), Some(encoding))),
         Some(Encoding::Terrarium | Encoding::TerrainRgb) => {
-            Err(Cause::Layout("it has one channel, and that encoding needs three".into()))
+            Err(ImportFailure::Layout("it has one channel, and that encoding needs three".into()))
         }
         _ if is_grey || is_red => Ok((channels.swap_remove(0), None)),
         _ => {
             let tried = [(Encoding::Terrarium, "Terrarium"), (Encoding::TerrainRgb, "Terrain-RGB")]
                 .into_iter()
                 .filter(|_| white == Some(255.0));
-            let decoded = tried.map(|(encoding, name)| (encoding.decoded(&channels), encoding, name));
+            let mut candidates = tried.map(|(encoding, name)| (encoding.decode_grid(&channels), encoding, name));
             let (grid, encoding, name) =
-                decoded.into_iter().find(|(grid, ..)| could_be_earth(grid)).ok_or(Cause::Colour)?;
+                candidates.find(|(grid, ..)| could_be_earth(grid)).ok_or(ImportFailure::Colour)?;
             remarks.push(Remark::Guess(format!("its colours are read as {name} heights")));
             Ok((grid, Some(encoding)))
         }
     }
 }
 
-/// Tiles have a few wild cells, so it is enough that nearly all are possible.
+/// Whether these could be real heights. Tiles have a few wild cells, so it is enough that nearly all are possible.
 fn could_be_earth(grid: &Grid) -> bool {
     let known = || grid.cells().iter().filter(|cell| !cell.is_nan());
-    100 * known().filter(|cell| !EARTH.contains(cell)).count() <= known().count()
+    100 * known().filter(|cell| !EARTH_HEIGHTS.contains(cell)).count() <= known().count()
 }
 
-/// A marker is a void unless the ground comes near it, as the sea bed does to -9999.
-fn clear_markers(grid: &mut Grid, remarks: &mut Vec<Remark>) {
-    for marker in MARKERS.into_iter().filter(|marker| grid.cells().contains(marker)).collect::<Vec<_>>() {
-        if !grid.cells().iter().any(|cell| !MARKERS.contains(cell) && (cell - marker).abs() < 500.0) {
-            grid.cells_mut().iter_mut().filter(|cell| **cell == marker).for_each(|cell| *cell = f32::NAN);
+/// Makes voids of undeclared no-data values. One is kept if the ground comes near it, as the sea bed does to -9999.
+fn clear_no_data(grid: &mut Grid, remarks: &mut Vec<Remark>) {
+    for marker in NO_DATA_VALUES.into_iter().filter(|marker| grid.cells().contains(marker)).collect::<Vec<_>>() {
+        if !grid.cells().iter().any(|cell| !NO_DATA_VALUES.contains(cell) && (cell - marker).abs() < 500.0) {
+            for cell in grid.cells_mut().iter_mut().filter(|cell| **cell == marker) {
+                *cell = f32::NAN;
+            }
             remarks.push(Remark::Guess(format!("cells of {marker} are taken to be voids")));
         }
     }

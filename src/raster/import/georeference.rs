@@ -1,21 +1,22 @@
-//! From where a raster lies to the size of a cell on the ground.
+//! Finds the size of a raster's cells on the ground, in metres, from its georeferencing. Degrees and Web Mercator are
+//! converted on the WGS 84 ellipsoid, at the raster's middle latitude.
 
 use std::f64::consts::TAU;
 use std::path::Path;
 
 use glam::BVec2;
 
-use crate::raster::placement::GeoKeys;
+use crate::raster::geo_placement::GeoKeys;
 
 pub const FOOT: f64 = 0.3048;
 const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
-/// WGS 84.
+/// The WGS 84 ellipsoid's equatorial radius in metres, and its squared eccentricity.
 pub const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Units {
+pub enum MapUnits {
     Degrees,
     WebMercator,
     /// Any other projection, with the metres in its unit.
@@ -27,14 +28,14 @@ pub struct Georeference {
     pub step: [f64; 2],
     /// The northing or latitude of the first row's outer edge.
     pub top: f64,
-    pub units: Units,
+    pub units: MapUnits,
     /// The metres in a unit of height, if the file says.
     pub height_unit: Option<f64>,
 }
 
 impl Georeference {
     /// From GeoTIFF's tags and keys (OGC 19-008r4).
-    pub fn of_tags(scale: &[f64], tie_point: &[f64], matrix: &[f64], keys: &GeoKeys) -> Option<Self> {
+    pub fn from_tags(scale: &[f64], tie_point: &[f64], matrix: &[f64], keys: &GeoKeys) -> Option<Self> {
         const MODEL_TYPE: u16 = 1024;
         const ANGULAR_UNITS: u16 = 2054;
         const PROJECTED_CRS: u16 = 3072;
@@ -60,10 +61,10 @@ impl Georeference {
             _ => None,
         };
         let units = match (key(MODEL_TYPE), key(PROJECTED_CRS)) {
-            (Some(GEOGRAPHIC), _) => Units::Degrees,
-            (_, Some(3857 | 3785)) => Units::WebMercator,
+            (Some(GEOGRAPHIC), _) => MapUnits::Degrees,
+            (_, Some(3857 | 3785)) => MapUnits::WebMercator,
             // Since GeoTIFF 1.1 a file may leave the unit to its projection's code.
-            (_, code) => Units::Metres(unit(LINEAR_UNITS).or_else(|| unit_of_projection(code?)).unwrap_or(1.0)),
+            (_, code) => MapUnits::Metres(unit(LINEAR_UNITS).or_else(|| unit_of_projection(code?)).unwrap_or(1.0)),
         };
         let height_unit = unit(VERTICAL_UNITS).or(key(VERTICAL_CRS).map(|code| match code {
             5702 | 6360 | 8052 => SURVEY_FOOT,
@@ -71,9 +72,9 @@ impl Georeference {
             _ => 1.0,
         }));
         // The third scale is for heights, but only means something where they have a coordinate system.
-        let stretch = scale.get(2).copied().filter(|dz| dz.is_normal());
-        let height_unit = height_unit.map(|unit| unit * stretch.unwrap_or(1.0));
-        let degrees = match key(ANGULAR_UNITS).filter(|_| units == Units::Degrees) {
+        let height_scale = scale.get(2).copied().filter(|dz| dz.is_normal());
+        let height_unit = height_unit.map(|unit| unit * height_scale.unwrap_or(1.0));
+        let degrees = match key(ANGULAR_UNITS).filter(|_| units == MapUnits::Degrees) {
             Some(9101) => 1f64.to_degrees(),
             Some(9103) => 1.0 / 60.0,
             Some(9104) => 1.0 / 3600.0,
@@ -88,18 +89,18 @@ impl Georeference {
         BVec2::new(self.step[0] < 0.0, self.step[1] > 0.0)
     }
 
-    /// Metres along x and z, in the middle of a raster of this many rows.
+    /// The size of a cell in metres along x and z, in the middle of a raster of this many rows.
     pub fn cell_size(&self, rows: usize) -> Option<[f64; 2]> {
         let middle = self.top + self.step[1] * rows as f64 / 2.0;
         let metres_per_unit = match self.units {
-            Units::Degrees => metres_per_radian(middle.to_radians()).map(|metres| metres * 1f64.to_radians()),
-            Units::WebMercator => {
+            MapUnits::Degrees => metres_per_radian(middle.to_radians()).map(|metres| metres * 1f64.to_radians()),
+            MapUnits::WebMercator => {
                 // Its "metres" are stretched by 1 / cos(latitude).
                 let latitude = (middle / EQUATORIAL_RADIUS).sinh().atan();
                 let [east, north] = metres_per_radian(latitude);
                 [east / EQUATORIAL_RADIUS, north * latitude.cos() / EQUATORIAL_RADIUS]
             }
-            Units::Metres(metres) => [metres; 2],
+            MapUnits::Metres(metres) => [metres; 2],
         };
         let size = [0, 1].map(|axis| self.step[axis].abs() * metres_per_unit[axis]);
         size.iter().all(|metres| metres.is_finite() && *metres > 0.0).then_some(size)
@@ -115,20 +116,21 @@ fn unit_of_projection(code: u16) -> Option<f64> {
     }
 }
 
-/// For a square tile of a web map whose path ends in its zoom, column and row, as in `11/385/803.png`.
+/// The cell size of a square tile of a web map whose path ends in its zoom, column and row, as in `11/385/803.png`.
 pub fn tile_cell_size(path: &Path, side: usize) -> Option<[f64; 2]> {
     let path = path.with_extension("").to_string_lossy().replace("@2x", "");
     let numbers: Vec<u32> = path.rsplit(['/', '\\', '_', '-']).take(3).map_while(|word| word.parse().ok()).collect();
     let [row, column, zoom @ 0..=24] = numbers[..] else { return None };
     let span = TAU * EQUATORIAL_RADIUS / f64::from(1u32 << zoom);
-    let (step, top) = (span / side as f64, TAU * EQUATORIAL_RADIUS / 2.0 - span * f64::from(row));
-    let place = Georeference { step: [step, -step], top, units: Units::WebMercator, height_unit: None };
+    let step = span / side as f64;
+    let top = TAU * EQUATORIAL_RADIUS / 2.0 - span * f64::from(row);
+    let place = Georeference { step: [step, -step], top, units: MapUnits::WebMercator, height_unit: None };
     place.cell_size(side).filter(|_| row.max(column) < 1 << zoom)
 }
 
 /// The ground covered by a radian of longitude and of latitude.
 fn metres_per_radian(latitude: f64) -> [f64; 2] {
-    let squash = 1.0 - ECCENTRICITY_SQUARED * latitude.sin().powi(2);
-    let prime_vertical = EQUATORIAL_RADIUS / squash.sqrt();
-    [prime_vertical * latitude.cos(), prime_vertical * (1.0 - ECCENTRICITY_SQUARED) / squash]
+    let radius_term = 1.0 - ECCENTRICITY_SQUARED * latitude.sin().powi(2);
+    let prime_vertical = EQUATORIAL_RADIUS / radius_term.sqrt();
+    [prime_vertical * latitude.cos(), prime_vertical * (1.0 - ECCENTRICITY_SQUARED) / radius_term]
 }

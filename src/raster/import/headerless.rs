@@ -1,19 +1,21 @@
-//! Files that are nothing but samples: SRTM's tiles, whose name and length tell all, and RAW, whose layout is guessed.
+//! Reads files that are nothing but samples. An SRTM tile's name and length give its layout and position. A RAW file's
+//! layout is guessed, by trying each width, sample type and byte order and taking the smoothest result.
 
 use std::path::Path;
 
 use glam::DAffine2;
 
-use super::georeference::{Georeference, Units};
-use super::{Bands, Cause, Grid, Remark, extension};
-use crate::raster::Placement;
-use crate::raster::error::check_import_size;
-use crate::raster::placement::GeoKeys;
+use super::bands::Bands;
+use super::georeference::{Georeference, MapUnits};
+use super::source_file::extension;
+use crate::raster::error::{ImportFailure, check_import_size};
+use crate::raster::geo_placement::GeoKeys;
+use crate::raster::{Grid, Placement, Remark};
 
 /// A guessed grid is at most this many times as long as it is wide.
 const MAX_ASPECT: usize = 16;
 /// Land is never so rough that neighbours differ by this share of what distant cells do. Misread bytes are.
-const NOISE: f64 = 0.5;
+const MAX_ROUGHNESS: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sample {
@@ -29,7 +31,7 @@ pub enum ByteOrder {
     Big,
 }
 
-/// What is `None` is guessed.
+/// The layout of a RAW file. A setting that is `None` is guessed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Layout {
     pub width: Option<usize>,
@@ -37,9 +39,9 @@ pub struct Layout {
     pub order: Option<ByteOrder>,
 }
 
-/// One way to read the bytes.
+/// The bytes of a file, viewed through one candidate layout.
 #[derive(Clone, Copy)]
-struct Reading<'a> {
+struct RawView<'a> {
     bytes: &'a [u8],
     sample: Sample,
     order: ByteOrder,
@@ -56,7 +58,7 @@ impl Sample {
     }
 }
 
-impl Reading<'_> {
+impl RawView<'_> {
     fn count(&self) -> usize {
         self.bytes.len() / self.sample.bytes()
     }
@@ -72,7 +74,8 @@ impl Reading<'_> {
         }
     }
 
-    /// How much cells this far apart differ. The root lets every pair count, and not only the few that wrap round.
+    /// The typical difference between cells this far apart. Averaging square roots lets every pair count, and not only
+    /// the few that wrap round.
     fn difference(&self, apart: usize) -> f64 {
         self.difference_from((0..self.count().saturating_sub(apart)).step_by((self.count() / 20_000) | 1), apart)
     }
@@ -84,28 +87,30 @@ impl Reading<'_> {
         (sum / pairs.count().max(1) as f64).powi(2)
     }
 
-    /// Along rows and down columns, against the difference between cells a third of the file apart.
+    /// The difference between neighbours along rows and down columns, over that between cells a third of the file
+    /// apart.
     fn roughness(&self) -> [f64; 2] {
         let distant = self.difference(self.count() / 3 + self.width / 3);
         // Floats in the wrong order are of every size, nearly all of them absurd.
-        let is_absurd = |index: usize| !(1e-12..1e6).contains(&self.at(index).abs()) && self.at(index) != 0.0;
+        let is_implausible = |index: usize| !(1e-12..1e6).contains(&self.at(index).abs()) && self.at(index) != 0.0;
         // Signed numbers read as unsigned leap from end to end wherever the land crosses zero.
-        let leaps = |index: usize| (self.at(index) - self.at(index.saturating_sub(1))).abs() > 40_000.0;
+        let wraps_around = |index: usize| (self.at(index) - self.at(index.saturating_sub(1))).abs() > 40_000.0;
         let probes = (0..self.count()).step_by((self.count() / 20_000) | 1);
         let share = |test: &dyn Fn(usize) -> bool| {
             probes.clone().filter(|&index| test(index)).count() as f64 / probes.clone().count() as f64
         };
-        let penalty = 0.4 * share(&is_absurd) + if self.sample == Sample::F32 { 0.0 } else { 10.0 * share(&leaps) };
+        let penalty =
+            0.4 * share(&is_implausible) + if self.sample == Sample::F32 { 0.0 } else { 10.0 * share(&wraps_around) };
         [1, self.width].map(|apart| self.difference(apart) / distant.max(1e-30) + penalty)
     }
 
     /// Whether the land breaks off at the end of each row, as it does only if the width is right.
-    fn rows_end(&self) -> bool {
+    fn has_row_breaks(&self) -> bool {
         let ends = (self.width - 1..self.count() - 1).step_by(self.width);
         self.difference_from(ends, 1) > 3.0 * self.difference(1)
     }
 
-    fn grid(&self) -> Result<Grid, Cause> {
+    fn grid(&self) -> Result<Grid, ImportFailure> {
         let size = [self.width, self.count() / self.width];
         let [width, height] = size.map(|count| u32::try_from(count).unwrap_or(u32::MAX));
         check_import_size(width, height)?;
@@ -113,31 +118,34 @@ impl Reading<'_> {
     }
 }
 
-fn contents(path: &Path) -> Result<Vec<u8>, Cause> {
+fn read_bytes(path: &Path) -> Result<Vec<u8>, ImportFailure> {
     let side = (path.metadata()?.len() / 4).isqrt();
     check_import_size(side as u32, side as u32)?;
     Ok(std::fs::read(path)?)
 }
 
-pub(super) fn read_srtm(path: &Path) -> Result<Bands, Cause> {
-    let bytes = contents(path)?;
+pub(super) fn read_srtm(path: &Path) -> Result<Bands, ImportFailure> {
+    let bytes = read_bytes(path)?;
     let count = bytes.len() / 2;
     // Far from the equator, one-second tiles have half the columns.
     let (width, rows) = if count == 1801 * 3601 { (1801, 3601) } else { (count.isqrt(), count.isqrt()) };
     if 2 * width * rows != bytes.len() || width < 2 {
-        return Err(Cause::Layout(format!("the file is cut short: its {} bytes make no square tile", bytes.len())));
+        return Err(ImportFailure::Layout(format!(
+            "the file is cut short: its {} bytes make no square tile",
+            bytes.len()
+        )));
     }
-    let grid = Reading { bytes: &bytes, sample: Sample::I16, order: ByteOrder::Big, width }.grid()?;
+    let grid = RawView { bytes: &bytes, sample: Sample::I16, order: ByteOrder::Big, width }.grid()?;
     let mut bands = Bands::new(vec![grid.map(|cell| if cell == -32768.0 { f32::NAN } else { cell })], None);
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
-    let corner = corner_in(&name);
+    let corner = corner_from_name(&name);
     let south = corner.map(|[_, south]| south).unwrap_or_else(|| {
-        bands.remarks.push(Remark::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
+        bands.notes.push(Remark::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
         -0.5
     });
     let step = [1.0 / (width - 1) as f64, -1.0 / (rows - 1) as f64];
-    bands.place =
-        Some(Georeference { step, top: south + 1.0 - step[1] / 2.0, units: Units::Degrees, height_unit: Some(1.0) });
+    bands.georeference =
+        Some(Georeference { step, top: south + 1.0 - step[1] / 2.0, units: MapUnits::Degrees, height_unit: Some(1.0) });
     bands.placement = corner.map(|[west, south]| Placement {
         to_map: DAffine2::from_cols_array(&[step[0], 0.0, 0.0, step[1], west, south + 1.0]),
         size: [width as u32, rows as u32],
@@ -147,8 +155,8 @@ pub(super) fn read_srtm(path: &Path) -> Result<Bands, Cause> {
     Ok(bands)
 }
 
-/// The longitude and latitude of the south-west corner.
-fn corner_in(name: &str) -> Option<[f64; 2]> {
+/// The longitude and latitude of the south-west corner, from a name such as `N42E001`.
+fn corner_from_name(name: &str) -> Option<[f64; 2]> {
     let degrees = |text: &[u8], positive: u8| {
         let size = str::from_utf8(&text[1..]).ok()?.parse::<u8>().ok()?;
         Some(f64::from(size) * if text[0] == positive { 1.0 } else { -1.0 })
@@ -162,8 +170,8 @@ fn corner_in(name: &str) -> Option<[f64; 2]> {
 }
 
 /// Of all the layouts that the settings and the length allow, takes the one in which the land is smoothest.
-pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, Cause> {
-    let bytes = &contents(path)?[..];
+pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, ImportFailure> {
+    let bytes = &read_bytes(path)?[..];
     let samples = match (layout.sample, extension(path).as_str()) {
         (Some(sample), _) => vec![sample],
         (_, "r8") => vec![Sample::U8],
@@ -172,26 +180,25 @@ pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, Cause> {
         _ => vec![Sample::U16, Sample::I16, Sample::F32, Sample::U8],
     };
     let orders = layout.order.map_or(vec![ByteOrder::Little, ByteOrder::Big], |order| vec![order]);
-    let mut best: Option<(f64, Reading<'_>)> = None;
+    let mut best: Option<(f64, RawView<'_>)> = None;
     for sample in samples.into_iter().filter(|sample| bytes.len().is_multiple_of(sample.bytes())) {
         let count = bytes.len() / sample.bytes();
         let likely = (count / MAX_ASPECT).isqrt().max(2)..=(count * MAX_ASPECT).isqrt().min(count / 2);
         let widths = layout.width.map_or(likely, |width| width..=width).filter(|width| count.is_multiple_of(*width));
-        for reading in widths.flat_map(|width| orders.iter().map(move |&order| Reading { bytes, sample, order, width }))
-        {
-            let [along, down] = reading.roughness();
+        for view in widths.flat_map(|width| orders.iter().map(move |&order| RawView { bytes, sample, order, width })) {
+            let [along, down] = view.roughness();
             // Any length can be cut into rows somehow, so an oblong must prove itself by rows that match, and that end.
-            let is_given = layout.width.is_some() || reading.width * reading.width == count;
-            let is_land = || down < NOISE && reading.rows_end();
+            let is_given = layout.width.is_some() || view.width * view.width == count;
+            let is_land = || down < MAX_ROUGHNESS && view.has_row_breaks();
             // Earlier readings are the usual ones, and a later one must be clearly better.
             let score = (along + down) * if is_given { 1.0 } else { 2.0 };
             if (is_given || is_land()) && best.is_none_or(|(least, _)| score < 0.9 * least) {
-                best = Some((score, reading));
+                best = Some((score, view));
             }
         }
     }
-    let (_, reading) = best.ok_or_else(|| {
-        Cause::Layout(match layout.width {
+    let (_, view) = best.ok_or_else(|| {
+        ImportFailure::Layout(match layout.width {
             Some(width) => format!("its {} bytes make no whole number of rows of {width} samples", bytes.len()),
             None => format!(
                 "its {} bytes make no grid that looks like land: it is cut short, or its width must be set",
@@ -199,17 +206,17 @@ pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, Cause> {
             ),
         })
     })?;
-    let (white, name) = match reading.sample {
+    let (white, name) = match view.sample {
         Sample::U8 => (Some(255.0), "8-bit"),
         Sample::U16 => (Some(65535.0), "unsigned 16-bit"),
         Sample::I16 => (None, "signed 16-bit"),
         Sample::F32 => (None, "32-bit float"),
     };
-    let mut bands = Bands::new(vec![reading.grid()?], white);
+    let mut bands = Bands::new(vec![view.grid()?], white);
     if layout.width.is_none() || layout.sample.is_none() || layout.order.is_none() {
-        let ([width, height], order) =
-            (bands.channels[0].size(), if reading.order == ByteOrder::Big { "big" } else { "little" });
-        bands.remarks.push(Remark::Guess(format!("it is read as {width} x {height} {name} samples, {order}-endian")));
+        let [width, height] = bands.channels[0].size();
+        let order = if view.order == ByteOrder::Big { "big" } else { "little" };
+        bands.notes.push(Remark::Guess(format!("it is read as {width} x {height} {name} samples, {order}-endian")));
     }
     Ok(bands)
 }

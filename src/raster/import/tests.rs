@@ -1,3 +1,5 @@
+//! Tests of each import format, on small files that the tests write, whole and damaged.
+
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -5,15 +7,16 @@ use std::path::{Path, PathBuf};
 use ::tiff::encoder::{Compression, TiffEncoder, colortype};
 use ::tiff::tags::Tag;
 
+use super::georeference::Georeference;
 use super::*;
 use crate::raster::write_floats;
 
-fn opened(path: &Path) -> Result<Elevation, ImportError> {
+fn read_default(path: &Path) -> Result<Elevation, ImportError> {
     read(path, &Options::default())
 }
 
 /// Writes a file of this name, and reads it.
-fn of_bytes(name: &str, bytes: &[u8], options: &Options) -> Result<Elevation, String> {
+fn read_from_bytes(name: &str, bytes: &[u8], options: &Options) -> Result<Elevation, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
     read(&folder.path().join(name), options).map_err(|error| error.to_string())
@@ -29,7 +32,7 @@ fn cells(elevation: &Elevation) -> Vec<f32> {
 }
 
 /// Three columns and two rows of int16, whose top edge is at `top`.
-fn geotiff(folder: &Path, cells: [i16; 6], scale: [f64; 2], top: f64, keys: &[[u16; 2]]) -> PathBuf {
+fn write_geotiff(folder: &Path, cells: [i16; 6], scale: [f64; 2], top: f64, keys: &[[u16; 2]]) -> PathBuf {
     let path = folder.join("горы é.TIF");
     let mut encoder = TiffEncoder::new(File::create(&path).unwrap()).unwrap().with_compression(Compression::Lzw);
     let mut image = encoder.new_image::<colortype::GrayI16>(3, 2).unwrap();
@@ -43,7 +46,7 @@ fn geotiff(folder: &Path, cells: [i16; 6], scale: [f64; 2], top: f64, keys: &[[u
     path
 }
 
-fn png_of(path: &Path, color: ::png::ColorType, samples: &[u16]) {
+fn write_test_png(path: &Path, color: ::png::ColorType, samples: &[u16]) {
     let mut encoder = ::png::Encoder::new(File::create(path).unwrap(), (samples.len() / color.samples()) as u32, 1);
     encoder.set_color(color);
     encoder.set_depth(::png::BitDepth::Sixteen);
@@ -57,7 +60,7 @@ fn png_of(path: &Path, color: ::png::ColorType, samples: &[u16]) {
 #[test]
 fn a_geotiff_gives_its_cells_voids_and_cell_size() {
     let folder = tempfile::tempdir().unwrap();
-    let path = geotiff(folder.path(), [-2, 10, 20, 30, -32768, 42], [30.0, 20.0], 0.0, &[[1024, 1]]);
+    let path = write_geotiff(folder.path(), [-2, 10, 20, 30, -32768, 42], [30.0, 20.0], 0.0, &[[1024, 1]]);
     let expected = Summary {
         width: 3,
         height: 2,
@@ -67,13 +70,13 @@ fn a_geotiff_gives_its_cells_voids_and_cell_size() {
         max: Some(42.0),
         mean: Some(20.0),
     };
-    assert_eq!(opened(&path).unwrap().summary(), expected);
+    assert_eq!(read_default(&path).unwrap().summary(), expected);
 }
 
 #[test]
 fn degrees_feet_and_web_mercator_become_metres() {
     let folder = tempfile::tempdir().unwrap();
-    let placed = |scale, top, keys| opened(&geotiff(folder.path(), [0; 6], [scale; 2], top, keys)).unwrap();
+    let placed = |scale, top, keys| read_default(&write_geotiff(folder.path(), [0; 6], [scale; 2], top, keys)).unwrap();
     let close = |size: Option<[f64; 2]>, expected: [f64; 2]| {
         (0..2).all(|axis| (size.unwrap()[axis] / expected[axis] - 1.0).abs() < 1e-4)
     };
@@ -91,10 +94,10 @@ fn degrees_feet_and_web_mercator_become_metres() {
 #[test]
 fn a_geotiff_stored_from_the_south_or_the_east_is_turned_over() {
     let folder = tempfile::tempdir().unwrap();
-    let path = geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [1.0, -1.0], 0.0, &[]);
-    assert_eq!(opened(&path).unwrap().grid.cells(), [4.0, 5.0, 6.0, 1.0, 2.0, 3.0]);
-    let path = geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [-1.0, 1.0], 0.0, &[]);
-    assert_eq!(opened(&path).unwrap().grid.cells(), [3.0, 2.0, 1.0, 6.0, 5.0, 4.0]);
+    let path = write_geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [1.0, -1.0], 0.0, &[]);
+    assert_eq!(read_default(&path).unwrap().grid.cells(), [4.0, 5.0, 6.0, 1.0, 2.0, 3.0]);
+    let path = write_geotiff(folder.path(), [1, 2, 3, 4, 5, 6], [-1.0, 1.0], 0.0, &[]);
+    assert_eq!(read_default(&path).unwrap().grid.cells(), [3.0, 2.0, 1.0, 6.0, 5.0, 4.0]);
     assert_eq!(placement(&path).unwrap().unwrap().to_map.translation, glam::DVec2::new(-2.5, -0.5));
 }
 
@@ -102,8 +105,8 @@ fn a_geotiff_stored_from_the_south_or_the_east_is_turned_over() {
 fn a_geotiff_may_have_its_own_units_and_a_scale_for_heights() {
     let read = |keys: &[[u16; 4]], dz: f64| {
         let directory = [&[1, 1, 0, keys.len() as u16], keys.as_flattened()].concat();
-        let keys = crate::raster::placement::GeoKeys { directory, doubles: vec![20.1168], text: String::new() };
-        Georeference::of_tags(&[30.0, 30.0, dz], &[0.0; 6], &[], &keys).unwrap()
+        let keys = crate::raster::geo_placement::GeoKeys { directory, doubles: vec![20.1168], text: String::new() };
+        Georeference::from_tags(&[30.0, 30.0, dz], &[0.0; 6], &[], &keys).unwrap()
     };
     let in_chains = read(&[[3076, 0, 1, 32767], [3077, 34736, 1, 0]], 0.0);
     assert_eq!(in_chains.cell_size(2), Some([30.0 * 20.1168; 2]));
@@ -118,26 +121,27 @@ fn a_geotiff_may_have_its_own_units_and_a_scale_for_heights() {
 fn a_png_gives_its_codes_however_its_grey_is_stored() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("heights");
-    png_of(&path, ::png::ColorType::Grayscale, &[0, 258, 65535]);
-    assert_eq!(opened(&path).unwrap().grid.cells(), [0.0, 258.0, 65535.0]);
-    png_of(&path, ::png::ColorType::Rgba, &[7, 7, 7, 65535, 9, 9, 9, 0]);
-    let summary = opened(&path).unwrap().summary();
+    write_test_png(&path, ::png::ColorType::Grayscale, &[0, 258, 65535]);
+    assert_eq!(read_default(&path).unwrap().grid.cells(), [0.0, 258.0, 65535.0]);
+    write_test_png(&path, ::png::ColorType::Rgba, &[7, 7, 7, 65535, 9, 9, 9, 0]);
+    let summary = read_default(&path).unwrap().summary();
     assert_eq!((summary.max, summary.void_cells, summary.cell_size_m), (Some(7.0), 1, None));
-    png_of(&path, ::png::ColorType::Rgb, &[7, 8, 9]);
-    assert!(opened(&path).err().unwrap().to_string().contains("colour picture"));
+    write_test_png(&path, ::png::ColorType::Rgb, &[7, 8, 9]);
+    assert!(read_default(&path).err().unwrap().to_string().contains("colour picture"));
 }
 
 #[test]
 fn every_truncation_of_a_file_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let (tiff, png) = (geotiff(folder.path(), [1; 6], [1.0; 2], 0.0, &[]), folder.path().join("a.png"));
-    png_of(&png, ::png::ColorType::Grayscale, &[1, 2, 3]);
+    let tiff = write_geotiff(folder.path(), [1; 6], [1.0; 2], 0.0, &[]);
+    let png = folder.path().join("a.png");
+    write_test_png(&png, ::png::ColorType::Grayscale, &[1, 2, 3]);
     // A PNG ends in a checksum and a closing chunk that hold no cells.
     for (path, spare) in [(tiff, 0), (png, 16)] {
         let bytes = std::fs::read(&path).unwrap();
         for length in 0..bytes.len() - spare {
             std::fs::write(&path, &bytes[..length]).unwrap();
-            assert!(opened(&path).is_err(), "{} cut to {length} of {} bytes", path.display(), bytes.len());
+            assert!(read_default(&path).is_err(), "{} cut to {length} of {} bytes", path.display(), bytes.len());
         }
     }
 }
@@ -147,7 +151,7 @@ fn a_header_that_claims_too_many_cells_is_refused_by_name() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("huge.png");
     ::png::Encoder::new(File::create(&path).unwrap(), 100_000, 100_000).write_header().unwrap();
-    assert!(opened(&path).err().unwrap().to_string().contains("limit of 2^30"));
+    assert!(read_default(&path).err().unwrap().to_string().contains("limit of 2^30"));
 }
 
 #[test]
@@ -155,7 +159,7 @@ fn a_written_tiff_reads_back() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/out.tif");
     write_floats(&path, [2, 1], &[1.5, 7.0, -2.5, 8.0]).unwrap();
-    assert_eq!(opened(&path).unwrap().grid.cells(), [1.5, -2.5]);
+    assert_eq!(read_default(&path).unwrap().grid.cells(), [1.5, -2.5]);
 }
 
 #[test]
@@ -164,18 +168,18 @@ fn every_usual_mark_of_no_data_is_a_void_even_undeclared() {
     let path = folder.path().join("a.tif");
     for mark in [-32768.0, 32767.0, -9999.0, f32::NAN, f32::MAX, -3.402_823e38, -3.4e38, f32::INFINITY] {
         write_floats(&path, [3, 1], &[-2.0, mark, 40.0]).unwrap();
-        assert_eq!(cells(&opened(&path).unwrap()), [-2.0, 999.0, 40.0], "{mark}");
+        assert_eq!(cells(&read_default(&path).unwrap()), [-2.0, 999.0, 40.0], "{mark}");
     }
     write_floats(&path, [3, 1], &[-9950.0, -9999.0, -10_020.0]).unwrap();
-    assert_eq!(opened(&path).unwrap().summary().void_cells, 0, "in a trench it is a depth");
+    assert_eq!(read_default(&path).unwrap().summary().void_cells, 0, "in a trench it is a depth");
 }
 
 #[test]
 fn feet_are_found_from_the_projection_alone_and_can_be_overruled() {
     let folder = tempfile::tempdir().unwrap();
     // California's fifth state plane is in US survey feet.
-    let path = geotiff(folder.path(), [1; 6], [10.0; 2], 0.0, &[[1024, 1], [3072, 2229]]);
-    let found = opened(&path).unwrap();
+    let path = write_geotiff(folder.path(), [1; 6], [10.0; 2], 0.0, &[[1024, 1], [3072, 2229]]);
+    let found = read_default(&path).unwrap();
     assert!((found.cell_size.unwrap()[0] - 3.048_006).abs() < 1e-6 && (found.unit - 0.3048).abs() < 1e-5);
     assert!(guesses(&found).contains("in feet"));
     assert_eq!(read(&path, &Options { is_in_feet: Some(false), ..Options::default() }).unwrap().unit, 1.0);
@@ -191,7 +195,7 @@ fn an_overview_is_passed_over_wherever_it_lies() {
         image.encoder().write_tag(Tag::NewSubfileType, u32::from(side == 1)).unwrap();
         image.write_data(&[5, 6, 7, 8][..(side * side) as usize]).unwrap();
     }
-    assert_eq!(cells(&opened(&path).unwrap()), [5.0, 6.0, 7.0, 8.0]);
+    assert_eq!(cells(&read_default(&path).unwrap()), [5.0, 6.0, 7.0, 8.0]);
 }
 
 #[test]
@@ -202,11 +206,11 @@ fn an_ascii_grid_is_read_however_it_is_spelled() {
         "\u{feff}  NCOLS\t3\r\n  NROWS 2\r\n XLLCENTER 5000\r\n YLLCENTER 0\r\n DX 30,0\r\n DY 20\r\n",
     ];
     for header in headers {
-        let found = of_bytes("a.txt", format!("{header}{body}").as_bytes(), &Options::default()).unwrap();
+        let found = read_from_bytes("a.txt", format!("{header}{body}").as_bytes(), &Options::default()).unwrap();
         assert_eq!((cells(&found), found.cell_size), (vec![-2.0, 10.5, 20.0, 30.0, 999.0, 40.0], Some([30.0, 20.0])));
     }
     let in_degrees = format!("ncols 3 nrows 2 xllcorner 8 yllcorner 59.999 cellsize 0.001\n{body}");
-    let found = of_bytes("a.ASC", in_degrees.as_bytes(), &Options::default()).unwrap();
+    let found = read_from_bytes("a.ASC", in_degrees.as_bytes(), &Options::default()).unwrap();
     assert!((found.cell_size.unwrap()[0] - 55.8).abs() < 0.01 && guesses(&found).contains("degrees"));
 
     for (wrong, instead, message) in [
@@ -216,7 +220,7 @@ fn an_ascii_grid_is_read_however_it_is_spelled() {
         ("ncols 3 nrows 2", "ncols 100000 nrows 100000", "limit of 2^30"),
     ] {
         let error =
-            of_bytes("a.asc", in_degrees.replace(wrong, instead).as_bytes(), &Options::default()).err().unwrap();
+            read_from_bytes("a.asc", in_degrees.replace(wrong, instead).as_bytes(), &Options::default()).err().unwrap();
         assert!(error.contains(message), "{error}");
     }
 }
@@ -233,11 +237,11 @@ fn an_srtm_tile_is_read_bare_zipped_or_gzipped() {
     for (name, bytes) in
         [("N60E010.hgt", &tile), ("download.zip", &zipped), ("N60E010.hgt.gz", &gzipped.finish().unwrap())]
     {
-        let found = of_bytes(name, bytes, &Options::default()).unwrap();
+        let found = read_from_bytes(name, bytes, &Options::default()).unwrap();
         assert_eq!(cells(&found)[..5], [1.0, -2.0, 300.0, 4.0, 999.0]);
         // Half a degree of longitude at 60.5°.
         assert!((found.cell_size.unwrap()[0] - 27_479.0).abs() < 10.0, "{name}: {:?}", found.cell_size);
-        assert!(of_bytes(name, &bytes[..bytes.len() - 5], &Options::default()).is_err(), "{name}");
+        assert!(read_from_bytes(name, &bytes[..bytes.len() - 5], &Options::default()).is_err(), "{name}");
     }
 }
 
@@ -260,18 +264,18 @@ fn the_layout_of_a_raw_file_is_found_from_its_smoothness() {
         for (index, (name, offset, encode)) in encodings.into_iter().enumerate() {
             let expected = land(size).map(|cell| cell + offset);
             let bytes: Vec<u8> = expected.cells().iter().copied().flat_map(encode).collect();
-            let found = of_bytes(name, &bytes, &Options::default()).unwrap();
+            let found = read_from_bytes(name, &bytes, &Options::default()).unwrap();
             assert!(found.grid == expected, "{size:?} in encoding {index}: {}", guesses(&found));
             for missing in [1, 6, 100, 1001] {
                 assert!(
-                    of_bytes(name, &bytes[..bytes.len() - missing], &Options::default()).is_err(),
+                    read_from_bytes(name, &bytes[..bytes.len() - missing], &Options::default()).is_err(),
                     "{size:?} {index} {missing}"
                 );
             }
         }
     }
     let layout = Layout { width: Some(1), sample: Some(Sample::U16), order: Some(ByteOrder::Big) };
-    let given = of_bytes("a.raw", &[1, 2, 3, 4], &Options { layout, ..Options::default() }).unwrap();
+    let given = read_from_bytes("a.raw", &[1, 2, 3, 4], &Options { layout, ..Options::default() }).unwrap();
     assert_eq!((cells(&given), given.remarks), (vec![258.0, 772.0], vec![]));
 }
 
@@ -281,7 +285,7 @@ fn web_tiles_are_decoded_and_a_photograph_is_not() {
     let tile = |pixels: [u8; 6]| {
         let path = folder.path().join("1_0_0.png");
         image::save_buffer(&path, &pixels, 2, 1, image::ColorType::Rgb8).unwrap();
-        opened(&path)
+        read_default(&path)
     };
     let terrarium = tile([127, 254, 0, 137, 219, 128]).unwrap();
     assert_eq!((cells(&terrarium), terrarium.white), (vec![-2.0, 2523.5], None));
@@ -303,7 +307,7 @@ fn an_exr_gives_its_height_from_any_layout_of_channels() {
             .write()
             .to_file(&path)
             .unwrap();
-        let found = opened(&path).unwrap();
+        let found = read_default(&path).unwrap();
         assert_eq!((cells(&found), found.white), (vec![0.25, 0.5], Some(1.0)), "{names:?}");
     }
 }

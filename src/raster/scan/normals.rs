@@ -1,24 +1,32 @@
-//! A set's normals, with x east and y south whichever way the file has them.
+//! Decodes a normal map, or derives one from the height map, with x east and y south. Whether a map follows OpenGL's or
+//! DirectX's convention is detected by correlating it with the height's gradient, or else by its curl.
 
 use glam::Vec3;
 
-use super::{Convention, wrapped};
+use super::torus::wrapped;
 use crate::raster::Grid;
 
 /// A correlation weaker than this says nothing about which way green points.
-const CONVINCING: f64 = 0.05;
+const MIN_CORRELATION: f64 = 0.05;
 /// Without a normal map, the height is scaled to this root-mean-square slope, which is typical of stony ground.
 const TYPICAL_SLOPE: f64 = 0.45;
 
+/// Which way a normal map's green points: up the picture in OpenGL, and down it in DirectX.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Convention {
+    OpenGl,
+    DirectX,
+}
+
 /// The east and south parts of unit normals.
-pub type Normals = [Grid; 2];
+pub type NormalMap = [Grid; 2];
 
 fn slopes(grid: &Grid, x: usize, y: usize) -> [f64; 2] {
     let at = |dx, dy| f64::from(wrapped(grid, [x, y], [dx, dy]));
     [(at(1, 0) - at(-1, 0)) / 2.0, (at(0, 1) - at(0, -1)) / 2.0]
 }
 
-/// Of two quantities over the square, from −1 to 1.
+/// The uncentred correlation of two quantities over the square, from −1 to 1.
 fn correlation(side: usize, pair: impl Fn(usize, usize) -> [f64; 2]) -> f64 {
     let pairs = (0..side * side).step_by((side * side / 200_000) | 1).map(|index| pair(index % side, index / side));
     let [both, first, second] = pairs.fold([0.0; 3], |[ab, aa, bb], [a, b]| [ab + a * b, aa + a * a, bb + b * b]);
@@ -31,19 +39,20 @@ pub fn convention_by_height([red, green]: [&Grid; 2], height: &Grid) -> Option<C
     let with_slope = |channel: &Grid, axis: usize| {
         correlation(height.width(), |x, y| [f64::from(channel[[x, y]]) - 0.5, slopes(height, x, y)[axis]])
     };
-    let (east, south) = (with_slope(red, 0), with_slope(green, 1));
-    let agree = if east > CONVINCING { south > 0.0 } else { south < 0.0 };
-    (south.abs() > CONVINCING).then_some(if agree { Convention::DirectX } else { Convention::OpenGl })
+    let east = with_slope(red, 0);
+    let south = with_slope(green, 1);
+    let agree = if east > MIN_CORRELATION { south > 0.0 } else { south < 0.0 };
+    (south.abs() > MIN_CORRELATION).then_some(if agree { Convention::DirectX } else { Convention::OpenGl })
 }
 
 /// The slopes of a real surface have no curl, so only one sign of green can be right.
 pub fn convention_by_curl([red, green]: [&Grid; 2]) -> Convention {
-    let twist = correlation(red.width(), |x, y| [slopes(red, x, y)[1], slopes(green, x, y)[0]]);
-    if twist > CONVINCING { Convention::DirectX } else { Convention::OpenGl }
+    let curl_correlation = correlation(red.width(), |x, y| [slopes(red, x, y)[1], slopes(green, x, y)[0]]);
+    if curl_correlation > MIN_CORRELATION { Convention::DirectX } else { Convention::OpenGl }
 }
 
-/// Blue is worked out from the other two where it is missing, as in two-channel maps.
-pub fn decoded([red, green, blue]: &[Grid; 3], convention: Convention) -> Normals {
+/// Decodes a normal map. Blue is reconstructed from the other two channels where it is missing, as in two-channel maps.
+pub fn decoded([red, green, blue]: &[Grid; 3], convention: Convention) -> NormalMap {
     let south = if convention == Convention::DirectX { 1.0 } else { -1.0 };
     let normal = |at: [usize; 2]| {
         let [x, y, z] = [red, green, blue].map(|channel| 2.0 * channel[at] - 1.0);
@@ -53,8 +62,8 @@ pub fn decoded([red, green, blue]: &[Grid; 3], convention: Convention) -> Normal
     [0, 1].map(|axis| Grid::from_fn(red.size(), |x, y| normal([x, y])[axis]))
 }
 
-/// `aspect` is the tile's length from north to south over its width.
-pub fn of_height(height: &Grid, aspect: f32) -> Normals {
+/// Derives normals from a height map. `aspect` is the tile's length from north to south over its width.
+pub fn of_height(height: &Grid, aspect: f32) -> NormalMap {
     let side = height.width();
     let slope = |x, y| {
         let [east, south] = slopes(height, x, y);

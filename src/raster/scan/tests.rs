@@ -1,3 +1,5 @@
+//! Tests of finding, decoding and segmenting texture sets, on small images that the tests write.
+
 use std::f32::consts::TAU;
 
 use image::{ImageBuffer, Luma, Rgb};
@@ -17,12 +19,12 @@ fn write(folder: &TempDir, name: &str, colour: impl Fn(f32, f32) -> [f32; 3]) {
     ImageBuffer::from_fn(SIDE, SIDE, pixel).save(folder.path().join(name)).unwrap();
 }
 
-fn texel(scan: &Scan, square: usize, [x, y]: [usize; 2]) -> [u8; 4] {
-    scan.levels[0][square][y * SIDE as usize + x]
+fn texel(scan: &Scan, layer: usize, [x, y]: [usize; 2]) -> [u8; 4] {
+    scan.levels[0][layer][y * SIDE as usize + x]
 }
 
 /// The names of the files that are found for each role, in the order of the roles.
-fn found(names: &[&str], chosen: &str) -> Result<Vec<String>, String> {
+fn found_files(names: &[&str], chosen: &str) -> Result<Vec<String>, String> {
     let folder = tempfile::tempdir().unwrap();
     for path in names.iter().map(|name| folder.path().join(name)) {
         crate::files::write_text(&path, "").unwrap();
@@ -38,13 +40,13 @@ fn a_set_is_found_from_its_folder_or_any_of_its_files() {
     let others = ["Rock020.png", "Rock020_2K-JPG_NormalDX.jpg", "Rock020_2K-JPG.usdc", "._Rock020_2K-JPG_Color.jpg"];
     let all: Vec<&str> = wanted.iter().map(String::as_str).chain(others).collect();
     for chosen in ["", "Rock020.png", &wanted[2]] {
-        assert_eq!(found(&all, chosen).unwrap(), wanted, "{chosen}");
+        assert_eq!(found_files(&all, chosen).unwrap(), wanted, "{chosen}");
     }
 
     let wanted =
         ["rough_wall_diff_4k.jpg", "rough_wall_nor_gl_4k.exr", "rough_wall_disp_4k.png", "rough_wall_arm_4k.JPG"];
     let nested = wanted.map(|name| format!("textures/{name}"));
-    assert_eq!(found(&nested.each_ref().map(String::as_str), "").unwrap(), wanted);
+    assert_eq!(found_files(&nested.each_ref().map(String::as_str), "").unwrap(), wanted);
 }
 
 #[test]
@@ -58,12 +60,12 @@ fn sets_that_share_a_folder_stay_apart() {
         "moss_nrm_2k.jpg",
         "photo.jpg",
     ];
-    assert_eq!(found(&all, "SandHeight.png").unwrap(), all[..2]);
-    assert_eq!(found(&all, "moss_col_1k.jpg").unwrap(), [all[2], all[4]]);
-    assert_eq!(found(&all, "photo.jpg").unwrap(), ["photo.jpg"]);
-    assert!(found(&all, "").unwrap_err().contains(r#"several texture sets, such as "moss" and "sand""#));
-    assert!(found(&["notes.txt"], "").unwrap_err().contains("holds no texture set"));
-    assert!(found(&all, "lost.png").unwrap_err().contains("there is no such file"));
+    assert_eq!(found_files(&all, "SandHeight.png").unwrap(), all[..2]);
+    assert_eq!(found_files(&all, "moss_col_1k.jpg").unwrap(), [all[2], all[4]]);
+    assert_eq!(found_files(&all, "photo.jpg").unwrap(), ["photo.jpg"]);
+    assert!(found_files(&all, "").unwrap_err().contains(r#"several texture sets, such as "moss" and "sand""#));
+    assert!(found_files(&["notes.txt"], "").unwrap_err().contains("holds no texture set"));
+    assert!(found_files(&all, "lost.png").unwrap_err().contains("there is no such file"));
 }
 
 #[test]
@@ -126,7 +128,8 @@ fn a_stone_across_the_corner_is_one_stone() {
     let away =
         |[cx, cy]: [f32; 2], x: f32, y: f32| ((x - cx + 96.0) % 64.0 - 32.0).hypot((y - cy + 96.0) % 64.0 - 32.0);
     let dome = |x, y| centres.map(|centre| (1.0 - (away(centre, x, y) / 10.0).powi(4)).max(0.0));
-    let (scanned, painted) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let scanned = tempfile::tempdir().unwrap();
+    let painted = tempfile::tempdir().unwrap();
     write(&scanned, "height.png", |x, y| [dome(x, y).iter().sum(); 3]);
     write(&painted, "id.png", |x, y| [dome(x, y)[0].ceil(), dome(x, y)[1].ceil(), 0.0]);
     for folder in [scanned, painted] {

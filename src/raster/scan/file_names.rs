@@ -3,14 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::{Cause, Convention};
+use super::normals::Convention;
 use crate::files;
+use crate::raster::error::ImportFailure;
 
-/// What a file dialog should offer.
+/// The extensions that a file dialog should offer, the preferred ones first.
 pub const EXTENSIONS: [&str; 8] = ["png", "tif", "tiff", "exr", "tga", "webp", "jpg", "jpeg"];
 
+/// What one image of a set holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
+pub enum MapRole {
     Albedo,
     Normal,
     Roughness,
@@ -23,12 +25,12 @@ pub enum Role {
     /// Occlusion, roughness and metallic in red, green and blue.
     Packed,
     Ids,
-    /// Known, and of no use on the ground.
+    /// A map that is recognised, but of no use on the ground.
     Other,
 }
 
-impl Role {
-    fn of(word: &str) -> Option<Self> {
+impl MapRole {
+    fn parse(word: &str) -> Option<Self> {
         Some(match word {
             "albedo" | "color" | "colour" | "col" | "basecolor" | "basecolour" | "diffuse" | "diff" => Self::Albedo,
             "normal" | "normals" | "normalgl" | "normaldx" | "nor" | "norm" | "nrm" => Self::Normal,
@@ -49,9 +51,9 @@ impl Role {
 
 /// What one file's name says.
 #[derive(Debug)]
-struct Name {
+struct MapFileName {
     path: PathBuf,
-    role: Option<Role>,
+    role: Option<MapRole>,
     /// The words that all the files of its set share.
     set: String,
     /// A word like `2k`, if it has one.
@@ -59,14 +61,17 @@ struct Name {
     convention: Option<Convention>,
 }
 
-impl Name {
-    fn of(path: &Path) -> Self {
+impl MapFileName {
+    fn parse(path: &Path) -> Self {
         let mut words = words(&path.file_stem().unwrap_or_default().to_string_lossy());
         let has = |wanted: [&str; 4]| words.iter().any(|word| wanted.contains(&word.as_str()));
         let convention = (has(["gl", "ogl", "opengl", "normalgl"]).then_some(Convention::OpenGl))
             .or(has(["dx", "direct", "directx", "normaldx"]).then_some(Convention::DirectX));
         // The last, because a set may itself be called "rough wall" or "metal plate".
-        let role = words.iter().rposition(|word| Role::of(word).is_some()).and_then(|at| Role::of(&words.remove(at)));
+        let role = words
+            .iter()
+            .rposition(|word| MapRole::parse(word).is_some())
+            .and_then(|at| MapRole::parse(&words.remove(at)));
         let kilo = |word: &String| word.strip_suffix('k')?.parse().ok();
         let resolution = words.iter().find_map(kilo);
         const FILLERS: [&str; 14] = [
@@ -78,7 +83,7 @@ impl Name {
     }
 }
 
-/// In lower case, parted at punctuation and where a capital follows a small letter.
+/// Splits a name into lower-case words, at punctuation and where a capital follows a small letter.
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (letter, before) in name.chars().zip(" ".chars().chain(name.chars())) {
@@ -91,15 +96,15 @@ fn words(name: &str) -> Vec<String> {
 }
 
 #[derive(Debug, Default)]
-pub struct Set {
-    pub maps: BTreeMap<Role, PathBuf>,
-    /// What the normal map's name says of it.
+pub struct TextureSetFiles {
+    pub maps: BTreeMap<MapRole, PathBuf>,
+    /// The convention that the normal map's name states.
     pub named_convention: Option<Convention>,
 }
 
 /// The set that this file belongs to, or the only one in this folder.
-pub(super) fn find(path: &Path) -> Result<Set, Cause> {
-    let chosen = (!path.metadata()?.is_dir()).then(|| Name::of(path));
+pub(super) fn find(path: &Path) -> Result<TextureSetFiles, ImportFailure> {
+    let chosen = (!path.metadata()?.is_dir()).then(|| MapFileName::parse(path));
     let folder = if chosen.is_some() { files::folder_of(path) } else { path };
     let mut names = maps_in(folder)?;
     if names.is_empty() && chosen.is_none() {
@@ -110,8 +115,8 @@ pub(super) fn find(path: &Path) -> Result<Set, Cause> {
     let set = match (&chosen, Vec::from_iter(sets).as_slice()) {
         (Some(chosen), _) => chosen.set.clone(),
         (None, [only]) => (*only).clone(),
-        (None, []) => return Err(Cause::NoSet),
-        (None, [first, second, ..]) => return Err(Cause::SeveralSets((*first).clone(), (*second).clone())),
+        (None, []) => return Err(ImportFailure::NoSet),
+        (None, [first, second, ..]) => return Err(ImportFailure::SeveralSets((*first).clone(), (*second).clone())),
     };
     names.retain(|name| name.set == set);
     // Worst first, so that the best for each role is the one that stays.
@@ -122,26 +127,30 @@ pub(super) fn find(path: &Path) -> Result<Set, Cause> {
         let lossless = std::cmp::Reverse(format_rank(&name.path));
         (is_chosen, name.resolution, name.convention == Some(Convention::OpenGl), lossless, name.path.clone())
     });
-    let named_convention = names.iter().rfind(|name| name.role == Some(Role::Normal)).and_then(|name| name.convention);
-    let mut maps: BTreeMap<Role, PathBuf> =
+    let named_convention =
+        names.iter().rfind(|name| name.role == Some(MapRole::Normal)).and_then(|name| name.convention);
+    let mut maps: BTreeMap<MapRole, PathBuf> =
         names.into_iter().filter_map(|name| Some((name.role?, name.path))).collect();
     // A picture whose name tells nothing is the colour, unless it is only the preview of a set that has one.
     match chosen {
-        Some(Name { role: None, path, .. }) => _ = maps.entry(Role::Albedo).or_insert(path),
-        Some(Name { role: Some(role), path, .. }) if role != Role::Other => _ = maps.insert(role, path),
+        Some(MapFileName { role: None, path, .. }) => _ = maps.entry(MapRole::Albedo).or_insert(path),
+        Some(MapFileName { role: Some(role), path, .. }) if role != MapRole::Other => _ = maps.insert(role, path),
         _ => {}
     }
-    if maps.is_empty() { Err(Cause::NoSet) } else { Ok(Set { maps, named_convention }) }
+    if maps.is_empty() { Err(ImportFailure::NoSet) } else { Ok(TextureSetFiles { maps, named_convention }) }
 }
 
 fn format_rank(path: &Path) -> Option<usize> {
     EXTENSIONS.iter().position(|known| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)))
 }
 
-fn maps_in(folder: &Path) -> Result<Vec<Name>, Cause> {
+fn maps_in(folder: &Path) -> Result<Vec<MapFileName>, ImportFailure> {
     let paths = folder.read_dir()?.flatten().map(|entry| entry.path());
     // macOS leaves a hidden twin of each file in the archives that it makes.
     let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     let pictures = paths.filter(|path| format_rank(path).is_some() && !is_hidden(path) && path.is_file());
-    Ok(pictures.map(|path| Name::of(&path)).filter(|name| name.role.is_some_and(|role| role != Role::Other)).collect())
+    Ok(pictures
+        .map(|path| MapFileName::parse(&path))
+        .filter(|name| name.role.is_some_and(|role| role != MapRole::Other))
+        .collect())
 }

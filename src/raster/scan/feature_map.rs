@@ -1,18 +1,21 @@
-//! What a shader needs to keep or drop the features of a texture whole: for each texel, the centroid of
-//! the nearest feature and the distance to its edge.
+//! Builds the map that feature-based probabilistic blending (Ferraris 2014) needs to keep or drop a texture's features
+//! whole: for each texel, the centroid of the nearest feature and the signed distance to its edge.
+//!
+//! Distances are found by propagating the nearest edge cell between neighbours, across the tile's borders too.
 
 use std::collections::{HashMap, VecDeque};
 
 use glam::{IVec2, Vec2};
 
-use super::neighbours;
-use super::segment::Labels;
+use super::segmentation::FeatureLabels;
+use super::torus::neighbours;
 use crate::raster::Grid;
 
-pub struct Features {
-    /// In 256ths of the tile. The shader takes the repeat of it that lies nearest.
+pub struct FeatureMap {
+    /// The centroid of each texel's nearest feature, in 256ths of the tile. The shader takes the repeat of it that lies
+    /// nearest.
     pub centroids: Vec<[u8; 2]>,
-    /// In units of `size`, and negative on mortar.
+    /// The distance within the feature's edge, in units of `size`. It is negative on mortar.
     pub depth: Grid,
     /// The spacing of typical features, as a share of the tile's side.
     pub size: f32,
@@ -20,25 +23,27 @@ pub struct Features {
     pub share: f32,
 }
 
-impl Features {
+impl FeatureMap {
     pub fn none() -> Self {
         Self { centroids: vec![[0; 2]], depth: Grid::new(1, vec![-1.0]), size: 1.0, share: 0.0 }
     }
 
-    pub fn of(labels: &Labels, side: usize) -> Self {
-        let place = |cell: usize| IVec2::new((cell % side) as i32, (cell / side) as i32);
+    pub fn from_labels(labels: &FeatureLabels, side: usize) -> Self {
+        let position = |cell: usize| IVec2::new((cell % side) as i32, (cell / side) as i32);
         let half = side as i32 / 2;
-        let between =
-            |from: usize, to: usize| (place(to) - place(from) + half).rem_euclid(IVec2::splat(side as i32)) - half;
+        let between = |from: usize, to: usize| {
+            (position(to) - position(from) + half).rem_euclid(IVec2::splat(side as i32)) - half
+        };
 
         // A label is one of its feature's own cells, and the others are measured from it across the border.
         let mut sums: HashMap<u32, (glam::DVec2, f64)> = HashMap::new();
         for (cell, label) in labels.iter().enumerate().filter_map(|(cell, label)| Some((cell, (*label)?))) {
             let (sum, area) = sums.entry(label).or_default();
-            (*sum, *area) = (*sum + between(label as usize, cell).as_dvec2(), *area + 1.0);
+            *sum += between(label as usize, cell).as_dvec2();
+            *area += 1.0;
         }
         let centroid = |(&label, &(sum, area)): (&u32, &(glam::DVec2, f64))| {
-            let across = (place(label as usize).as_vec2() + (sum / area).as_vec2() + 0.5) / side as f32;
+            let across = (position(label as usize).as_vec2() + (sum / area).as_vec2() + 0.5) / side as f32;
             (label, (across.rem_euclid(Vec2::ONE) * 256.0).to_array().map(|code| code as u8))
         };
         let centroids: HashMap<u32, [u8; 2]> = sums.iter().map(centroid).collect();
@@ -47,19 +52,21 @@ impl Features {
         let is_edge = |&cell: &usize| {
             labels[cell].is_some() && neighbours(cell, side).iter().any(|&next| labels[next] != labels[cell])
         };
-        let mut waiting: VecDeque<usize> = (0..labels.len()).filter(is_edge).collect();
-        if waiting.is_empty() {
+        let mut queue: VecDeque<usize> = (0..labels.len()).filter(is_edge).collect();
+        if queue.is_empty() {
             return Self::none();
         }
         let mut nearest = vec![(i32::MAX, 0usize); labels.len()];
-        waiting.iter().for_each(|&cell| nearest[cell] = (0, cell));
-        while let Some(cell) = waiting.pop_front() {
+        for &cell in queue.iter() {
+            nearest[cell] = (0, cell);
+        }
+        while let Some(cell) = queue.pop_front() {
             let edge = nearest[cell].1;
             for next in neighbours(cell, side) {
                 let squared = between(edge, next).length_squared();
                 if squared < nearest[next].0 {
                     nearest[next] = (squared, edge);
-                    waiting.push_back(next);
+                    queue.push_back(next);
                 }
             }
         }

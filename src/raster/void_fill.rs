@@ -1,10 +1,11 @@
-//! Fills the holes in measured elevation with a membrane stretched across them.
+//! Fills the voids in measured elevation by Laplace (membrane) interpolation, solved with Gauss-Seidel sweeps from a
+//! coarse grid to the fine one.
 
 use super::Grid;
 
 const SWEEPS: usize = 24;
 
-/// 1 on each NaN and 0 elsewhere: a single cell if there are none.
+/// A mask that is 1 on each NaN and 0 elsewhere. It is a single cell if there are no voids.
 pub fn voids_of(grid: &Grid) -> Grid {
     let size = if grid.cells().iter().any(|cell| cell.is_nan()) { grid.size() } else { [1, 1] };
     Grid::from_fn(size, |x, y| f32::from(grid[[x, y]].is_nan()))
@@ -32,7 +33,8 @@ pub fn fill_voids(grid: &mut Grid) {
     }
     for _ in 0..SWEEPS {
         for &i in &voids {
-            let (x, y) = (i % width, i / width);
+            let x = i % width;
+            let y = i / width;
             let near = |inside: bool, step: isize| cells[if inside { i.wrapping_add_signed(step) } else { i }];
             let row = width as isize;
             cells[i] = (near(x > 0, -1) + near(x + 1 < width, 1) + near(y > 0, -row) + near(y + 1 < height, row)) / 4.0;

@@ -1,10 +1,10 @@
-//! A grid as a smooth function at any footprint: cubic B-spline coefficients at every scale.
+//! A mip pyramid of cubic B-spline coefficients, which makes a grid a smooth function at any footprint.
 //!
-//! Dachsbacher, Bolch and Stamminger (2006, §4.2) upsample elevation with a cubic B-spline. Used on
-//! the samples directly it would blur them, so these coefficients are solved to pass through them.
+//! Dachsbacher, Bolch and Stamminger (2006, §4.2) upsample elevation with a cubic B-spline. Used on the samples
+//! directly it would blur them, so they are prefiltered: the coefficients are solved to pass through them.
 
 use super::Grid;
-use super::grid::continued;
+use super::grid::sample_extrapolated;
 
 pub struct Pyramid {
     /// Sample `i` of one level lies on sample `2i` of the level before.
@@ -15,13 +15,13 @@ impl Pyramid {
     pub fn new(mut grid: Grid) -> Self {
         let mut levels = vec![coefficients(&grid)];
         while grid.width().max(grid.height()) > 2 {
-            grid = both_ways(&grid, |count| count / 2 + 1, halve);
+            grid = filter_separably(&grid, |count| count / 2 + 1, downsample);
             levels.push(coefficients(&grid));
         }
         Self { levels }
     }
 
-    /// From what [`Self::levels`] gave.
+    /// Rebuilds a pyramid from what [`Self::levels`] gave.
     pub fn of_levels(levels: Vec<Grid>) -> Self {
         Self { levels }
     }
@@ -30,7 +30,7 @@ impl Pyramid {
         self.levels[0].size()
     }
 
-    /// The finest first.
+    /// The coefficients of each level, the finest first.
     pub fn levels(&self) -> &[Grid] {
         &self.levels
     }
@@ -43,43 +43,43 @@ impl Pyramid {
     pub fn part(&self, level: usize, corner: [isize; 2], [across, down]: [usize; 2]) -> Vec<f32> {
         let grid = &self.levels[level.min(self.levels.len() - 1)];
         let [width, height] = grid.size();
-        let at = |x, y| continued(y, height, |y| continued(x, width, |x| grid[[x, y]]));
+        let at = |x, y| sample_extrapolated(y, height, |y| sample_extrapolated(x, width, |x| grid[[x, y]]));
         (0..across * down).map(|i| at(corner[0] + (i % across) as isize, corner[1] + (i / across) as isize)).collect()
     }
 }
 
-fn both_ways(grid: &Grid, resized: impl Fn(usize) -> usize, filter: fn(&[f32], &mut [f32])) -> Grid {
+fn filter_separably(grid: &Grid, resized: impl Fn(usize) -> usize, filter: fn(&[f32], &mut [f32])) -> Grid {
     let pass = |grid: &Grid| grid.map_rows(resized(grid.width()), filter).transposed();
     pass(&pass(grid))
 }
 
 fn coefficients(grid: &Grid) -> Grid {
-    both_ways(grid, |count| count, solve)
+    filter_separably(grid, |count| count, prefilter)
 }
 
 /// Coefficients that depend on no sample more than two away, so that tiles made apart agree. The spline
 /// misses a wave of four samples by 4%, and one of eight by 0.1%.
 pub fn local_coefficients(grid: &Grid) -> Grid {
-    // The first three terms of the series for `solve`: 1 − δ²/6 + δ⁴/36.
+    // The first three terms of the series for `prefilter`: 1 − δ²/6 + δ⁴/36.
     let filter = |from: &[f32], to: &mut [f32]| {
         for (i, slot) in to.iter_mut().enumerate() {
-            let rise = |offset: isize| continued(i as isize + offset, from.len(), |i| from[i]) - from[i];
+            let rise = |offset: isize| sample_extrapolated(i as isize + offset, from.len(), |i| from[i]) - from[i];
             *slot = from[i] + (rise(-2) + rise(2) - 10.0 * (rise(-1) + rise(1))) / 36.0;
         }
     };
-    both_ways(grid, |count| count, filter)
+    filter_separably(grid, |count| count, filter)
 }
 
 /// Keeps every second sample, after a binomial filter has removed what they could not hold.
-fn halve(from: &[f32], to: &mut [f32]) {
+fn downsample(from: &[f32], to: &mut [f32]) {
     for (i, slot) in to.iter_mut().enumerate() {
-        let at = |offset: isize| continued(2 * i as isize + offset, from.len(), |i| from[i]);
+        let at = |offset: isize| sample_extrapolated(2 * i as isize + offset, from.len(), |i| from[i]);
         *slot = (at(-2) + at(2) + 4.0 * (at(-1) + at(1)) + 6.0 * at(0)) / 16.0;
     }
 }
 
-/// Solves `(c[i−1] + 4c[i] + c[i+1]) / 6 = f[i]` by elimination. The ends are natural: `c = f`.
-fn solve(samples: &[f32], c: &mut [f32]) {
+/// Solves `(c[i−1] + 4c[i] + c[i+1]) / 6 = f[i]` by the Thomas algorithm. The ends are natural: `c = f`.
+fn prefilter(samples: &[f32], c: &mut [f32]) {
     c.copy_from_slice(samples);
     let last = samples.len() - 1;
     let mut pivots = vec![0.0; samples.len()];

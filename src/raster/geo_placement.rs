@@ -1,4 +1,5 @@
-//! Where a raster lies on the Earth, as GeoTIFF says it (OGC 19-008r4), so that a bake can lie where its source did.
+//! Where a raster lies on the Earth: its geotransform and coordinate reference system, as GeoTIFF stores them (OGC
+//! 19-008r4). They are kept so that a bake can be georeferenced like its source.
 
 use std::io::{Seek, Write};
 
@@ -20,11 +21,11 @@ const IN_METRES: &str = r#"<GDALMetadata><Item name="UNITTYPE" sample="0" role="
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Placement {
-    /// From a sample's column and row, north first, to the map.
+    /// The geotransform: from a sample's column and row, north first, to map coordinates.
     pub to_map: DAffine2,
     pub size: [u32; 2],
     pub keys: GeoKeys,
-    /// Its samples are heights in metres, whatever the unit of the map.
+    /// Whether the samples are heights in metres, whatever the unit of the map.
     pub is_in_metres: bool,
 }
 
@@ -39,35 +40,35 @@ pub struct GeoKeys {
 
 impl GeoKeys {
     pub(super) fn wgs_84() -> Self {
-        Self::of(
+        Self::from_keys(
             &[[MODEL_TYPE, 0, 1, 2], [RASTER_TYPE, 0, 1, PIXEL_IS_POINT], [GEOGRAPHIC_CRS, 0, 1, 4326]],
             String::new(),
         )
     }
 
     pub(super) fn web_mercator() -> Self {
-        Self::of(&[[MODEL_TYPE, 0, 1, 1], [RASTER_TYPE, 0, 1, 1], [PROJECTED_CRS, 0, 1, 3857]], String::new())
+        Self::from_keys(&[[MODEL_TYPE, 0, 1, 1], [RASTER_TYPE, 0, 1, 1], [PROJECTED_CRS, 0, 1, 3857]], String::new())
     }
 
-    /// Its code in the EPSG's registry, if it has one.
+    /// The coordinate system's EPSG code, if it has one.
     pub fn code(&self) -> Option<u16> {
         let key = if self.get(MODEL_TYPE) == Some(2) { GEOGRAPHIC_CRS } else { PROJECTED_CRS };
         self.get(key).filter(|code| (1..32767).contains(code))
     }
 
     /// From the text of a `.prj`, in the way that ArcGIS writes and GDAL reads.
-    pub(super) fn of_well_known_text(text: &str) -> Option<Self> {
+    pub(super) fn from_well_known_text(text: &str) -> Option<Self> {
         let text = format!("ESRI PE String = {}|", text.trim());
         let length = u16::try_from(text.len()).ok().filter(|_| text.is_ascii() && text.contains('['))?;
         let citation = [PROJECTED_CITATION, Tag::GeoAsciiParamsTag.to_u16(), length, 0];
-        Some(Self::of(&[[MODEL_TYPE, 0, 1, 32767], [RASTER_TYPE, 0, 1, 1], citation], text))
+        Some(Self::from_keys(&[[MODEL_TYPE, 0, 1, 32767], [RASTER_TYPE, 0, 1, 1], citation], text))
     }
 
-    fn of(keys: &[[u16; 4]], text: String) -> Self {
+    fn from_keys(keys: &[[u16; 4]], text: String) -> Self {
         Self { directory: [&[1, 1, 0, keys.len() as u16], keys.as_flattened()].concat(), doubles: Vec::new(), text }
     }
 
-    /// The value of a key that holds it itself.
+    /// The value of a key that is stored inline.
     pub(super) fn get(&self, id: u16) -> Option<u16> {
         self.directory.chunks_exact(4).skip(1).find(|key| key[0] == id && key[1] == 0).map(|key| key[3])
     }
@@ -79,11 +80,13 @@ impl GeoKeys {
         self.doubles.get(usize::from(key[3])).copied()
     }
 
-    /// Leaves out what is said of heights. Keys are sorted, and those come last.
-    pub(super) fn without_heights(mut self) -> Self {
+    /// Drops the keys of the vertical coordinate system. Keys are sorted, and those come last.
+    pub(super) fn without_vertical_keys(mut self) -> Self {
         let kept = self.directory.chunks_exact(4).skip(1).take_while(|key| key[0] < FIRST_VERTICAL).count();
         self.directory.truncate(4 + 4 * kept);
-        self.directory.get_mut(3).into_iter().for_each(|count| *count = kept as u16);
+        if let Some(count) = self.directory.get_mut(3) {
+            *count = kept as u16;
+        }
         self
     }
 

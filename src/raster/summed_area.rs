@@ -1,12 +1,13 @@
-//! Summed-area tables (Crow 1984): the sum over any rectangle of a grid, in four reads.
+//! Summed-area tables (Crow 1984), which give the sum over any rectangle of a grid in four reads, and least-squares
+//! plane fits made from them.
 
 use std::num::Wrapping;
 use std::ops::{Add, Range, Sub};
 
-/// Of several quantities at once. `f32` would lose a small rectangle in the sum of a large grid, so `T` is `f64`, or
-/// a wrapping integer, whose differences are exact.
+/// A summed-area table of `N` quantities at once. `f32` would lose a small rectangle in the sum of a large grid, so `T`
+/// is `f64`, or a wrapping integer, whose differences are exact.
 pub struct SummedArea<T, const N: usize> {
-    /// One more each way than the grid has, with zeros first.
+    /// The table has one more column and row than the grid, and its first of each holds zeros.
     width: usize,
     sums: Vec<[T; N]>,
 }
@@ -17,7 +18,8 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>, const N: usize> Summ
         for y in 0..height {
             let mut row = [T::default(); N];
             for x in 0..width {
-                let (here, above) = (cell(x, y), sums[y * (width + 1) + x + 1]);
+                let here = cell(x, y);
+                let above = sums[y * (width + 1) + x + 1];
                 row = std::array::from_fn(|index| row[index] + here[index]);
                 sums[(y + 1) * (width + 1) + x + 1] = std::array::from_fn(|index| row[index] + above[index]);
             }
@@ -34,13 +36,13 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>, const N: usize> Summ
 }
 
 impl<const N: usize> SummedArea<Wrapping<u32>, N> {
-    /// Row by row, with one more each way than the grid has.
+    /// The table row by row, with one more column and row than the grid has.
     pub fn into_texels(self) -> Vec<[u32; N]> {
         self.sums.into_iter().map(|sums| sums.map(|sum| sum.0)).collect()
     }
 }
 
-/// Tables of h, h², x·h and y·h, which give the plane that fits any square of heights best, and what it leaves.
+/// Tables of h, h², x·h and y·h, which give the least-squares plane through any square of heights, and its residual.
 pub struct Moments(SummedArea<f64, 4>);
 
 pub struct PlaneFit {
@@ -59,15 +61,15 @@ impl Moments {
         }))
     }
 
-    /// `side` is at least 2.
+    /// Fits a plane to a square of samples. `side` is at least 2.
     pub fn fit(&self, [left, top]: [usize; 2], side: usize) -> PlaneFit {
         let count = (side * side) as f64;
         let [mean, square, by_x, by_y] = self.0.sum(left..left + side, top..top + side).map(|sum| sum / count);
         // The variance of a whole number from 0 to side − 1.
-        let spread = (count - 1.0) / 12.0;
-        let slope = |moment: f64, first: usize| (moment - mean * (first as f64 + (side - 1) as f64 / 2.0)) / spread;
+        let variance = (count - 1.0) / 12.0;
+        let slope = |moment: f64, first: usize| (moment - mean * (first as f64 + (side - 1) as f64 / 2.0)) / variance;
         let gradient = [slope(by_x, left), slope(by_y, top)];
-        let explained = (gradient[0].powi(2) + gradient[1].powi(2)) * spread;
+        let explained = (gradient[0].powi(2) + gradient[1].powi(2)) * variance;
         PlaneFit { gradient, deviation: (square - mean * mean - explained).max(0.0).sqrt() }
     }
 }

@@ -1,18 +1,31 @@
-//! A graph being written out, with each node on a grid of the canvas.
+//! Builds the node graph of a generated project, with each node laid out in a column of a frame on the canvas, and its
+//! numbers rounded as a person would type them.
 
 use glam::Vec3;
 
-use super::color::Cover;
-use super::place::Place;
+use super::cover_type::Cover;
+use super::study_area::Place;
 use crate::document::{Beyond, Document, Graph, Node, Value, World};
 
-/// From one card to the next.
-const PITCH: f32 = 164.0;
+/// The distance on the canvas from one column of nodes to the next.
+const COLUMN_WIDTH: f32 = 164.0;
 
 #[derive(Default)]
-pub struct Sketch(Graph);
+pub struct ProjectBuilder(Graph);
 
-/// To four significant figures, as a person might type it.
+/// Where a node goes on the canvas.
+#[derive(Clone, Copy)]
+pub struct CanvasSlot<'a> {
+    frame: &'a str,
+    column: usize,
+    y: f32,
+}
+
+pub fn slot(frame: &str, column: usize, y: f32) -> CanvasSlot<'_> {
+    CanvasSlot { frame, column, y }
+}
+
+/// Rounds to four significant figures, as a person might type it.
 pub fn rounded(number: f32) -> f64 {
     format!("{number:.3e}").parse().unwrap_or(0.0)
 }
@@ -29,18 +42,18 @@ pub fn color(linear: Vec3) -> Value {
     Value::tuple(linear.to_array().map(|share| (f64::from(share.clamp(0.0, 1.0)) * 1e4).round() / 1e4))
 }
 
-impl Sketch {
-    /// Returns its name, which is another if that was taken.
+impl ProjectBuilder {
+    /// Adds a node. Returns its name, which is another if the one asked for was taken.
     pub fn add(
         &mut self,
         name: &str,
         kind: &str,
-        (frame, column, y): (&str, usize, f32),
+        CanvasSlot { frame, column, y }: CanvasSlot<'_>,
         values: &[(&str, Value)],
         links: &[(&str, &str)],
     ) -> String {
         let node = Node {
-            at: Some([PITCH * column as f32, y]),
+            at: Some([COLUMN_WIDTH * column as f32, y]),
             frame: Some(frame.into()),
             values: values.iter().map(|(input, value)| (input.to_string(), value.clone())).collect(),
             links: links.iter().map(|(input, link)| (input.to_string(), link.to_string())).collect(),
@@ -49,8 +62,8 @@ impl Sketch {
         self.0.add(name, node)
     }
 
-    /// The material that a cover has up close.
-    pub fn detail(&mut self, cover: Cover, spot: (&str, usize, f32)) -> String {
+    /// Adds the material that a cover has up close.
+    pub fn add_detail_material(&mut self, cover: Cover, slot: CanvasSlot<'_>) -> String {
         let (kind, values) = match cover {
             Cover::Rock => ("material/cliff", vec![("size", number(12.0))]),
             Cover::Soil => ("material/soil", Vec::new()),
@@ -61,18 +74,18 @@ impl Sketch {
             }
             Cover::Snow => ("material/snow", Vec::new()),
         };
-        self.add(&format!("{}_detail", cover.name()), kind, spot, &values, &[])
+        self.add(&format!("{}_detail", cover.name()), kind, slot, &values, &[])
     }
 
-    /// A sky under which the far side of the place keeps its colours.
-    pub fn clear_air(&mut self, place: &Place, spot: (&str, usize, f32)) -> String {
-        let scale = (9000.0 / place.extent()[0].max(place.extent()[1])).min(1.0);
-        self.add("air", "sky/atmosphere", spot, &[("distance_scale", number((100.0 * scale).ceil() / 100.0))], &[])
+    /// Adds a sky that is clear enough for the far side of the area to keep its colours.
+    pub fn add_clear_sky(&mut self, area: &Place, slot: CanvasSlot<'_>) -> String {
+        let scale = (9000.0 / area.extent()[0].max(area.extent()[1])).min(1.0);
+        self.add("air", "sky/atmosphere", slot, &[("distance_scale", number((100.0 * scale).ceil() / 100.0))], &[])
     }
 
-    pub fn finish(self, place: &Place, comment: &str) -> Document {
+    pub fn finish(self, area: &Place, comment: &str) -> Document {
         let [least, most] = World::SIZE_LIMITS;
-        let size = place.extent().map(|metres| ((f64::from(metres) * 10.0).round() / 10.0).clamp(least, most));
+        let size = area.extent().map(|metres| ((f64::from(metres) * 10.0).round() / 10.0).clamp(least, most));
         Document {
             comments: vec![format!("// {comment}")],
             world: World { size, beyond: Beyond::Mirror },
