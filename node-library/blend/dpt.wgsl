@@ -1,8 +1,10 @@
+// Dynamic patch tessellation (DPT; Ferraris 2014, §4.4). Each layer is a lattice of patches that are on or off at
+// random, by the weight. Their interpolated masks are summed, and fade to their analytic mean with distance.
+
 struct Blend {
     material: Material,
     mask: f32,
 }
-
 
 // Each layer is turned against the last, and none lies along the axes.
 fn lattice_of(s: Sample, layer: i32, size: f32, seed: i32) -> Weave {
@@ -14,7 +16,15 @@ fn weight_count(layers: i32) -> i32 {
     return 4 * layers;
 }
 
-fn weight_at(s: Sample, tap: i32, seed: i32, patch_size: f32, patch_size_2: f32, patch_size_3: f32, patch_size_4: f32) -> Sample {
+fn weight_at(
+    s: Sample,
+    tap: i32,
+    seed: i32,
+    patch_size: f32,
+    patch_size_2: f32,
+    patch_size_3: f32,
+    patch_size_4: f32,
+) -> Sample {
     let size = vec4f(patch_size, patch_size_2, patch_size_3, patch_size_4)[tap / 4];
     let weave = lattice_of(s, tap / 4, size, seed);
     let centre = weave_place(weave, floor(weave.lattice.point.xz) + vec2f(vec2(tap & 1, (tap >> 1) & 1)));
@@ -33,7 +43,8 @@ fn weights_pixel(weight: Weight_pixel, layer: i32) -> vec4f {
     return vec4f(weight);
 }
 
-// Over how much chance a patch turns on. Read at the pixel, the chance changes within a patch, and a step would show.
+// The range of probability over which a patch fades in. When the weight is read at the pixel it changes within a patch,
+// and a step would show.
 const fade_centres = 0.0;
 const fade_pixel = 0.1;
 
@@ -50,10 +61,10 @@ fn patches_at(weave: Weave, chances: vec4f, power: f32) -> vec3f {
     let d = unit3(weave_bits(weave, cell + 1.0));
     let random = (vec4f(a.x, b.x, c.x, d.x) * 2047.0 + 0.5) / 2048.0;
     let fade = min(vec4f(fade_SAMPLING), 2.0 * min(chances, 1.0 - chances));
-    // Bent against the tightening, so that a patch which is half on covers about half as much.
+    // This is biased against the tightening power, so that a patch which is half on covers about half as much.
     let partly = saturate((chances - random) / max(fade, vec4f(1e-9)) + 0.5);
     let on = partly * power / (1.0 + partly * (power - 1.0));
-    // The corners' other numbers push the outlines about, which hides the lattice and leaves the mean alone.
+    // The corners' other random numbers warp the outlines, which hides the lattice and leaves the mean alone.
     let even = weave.lattice.point.xz - cell;
     let push = mix(mix(a.yz, b.yz, even.x), mix(c.yz, d.yz, even.x), even.y) - 0.5;
     let t = even + 2.0 * push * even * (1.0 - even);
@@ -69,12 +80,14 @@ fn mean_powers(chance: f32, power: vec2f) -> vec2f {
     let saddle = 0.1543 * (exp2(-2.3219 * power) + exp2(-0.3219 * power)) + 0.6914 * exp2(-power);
     let harmonic = log(power + 1.5) + 0.57722 + 1.0 / (24.0 * (power + 1.5) * (power + 1.5));
     let off = 1.0 - chance;
-    let some = 4.0 * off * off * ramp * ramp + off * chance * (4.0 * ramp + 2.0 * saddle) + 4.0 * chance * chance * harmonic * ramp;
+    let some = 4.0 * off * off * ramp * ramp
+        + off * chance * (4.0 * ramp + 2.0 * saddle)
+        + 4.0 * chance * chance * harmonic * ramp;
     return chance * (off * some + chance * chance * chance);
 }
 
-// A mask's mean, and the mean of mask × (1 − mask). This gives both for the clamped sum of two, exactly
-// if each is a mixture of 0, 1 and values even between them.
+// Each argument is a mask's mean, and the mean of mask × (1 − mask). This gives both for the clamped sum of the two
+// masks. It is exact if each is a mixture of 0, 1 and a uniform distribution between them.
 fn added(a: vec2f, b: vec2f) -> vec2f {
     let mean = a.x + b.x - a.x * b.x + 3.0 * a.y * b.y;
     return vec2f(mean, max(a.y * (1.0 - b.x) + b.y * (1.0 - a.x) - 3.0 * a.y * b.y, 0.0));
@@ -97,7 +110,8 @@ fn eval(
     height_share: f32, height_share_2: f32, height_share_3: f32, height_share_4: f32,
 ) -> Blend {
     var sizes = vec4f(patch_size, patch_size_2, patch_size_3, patch_size_4);
-    var exponents = vec4f(sparseness, sparseness_2, sparseness_3, sparseness_4) / vec4f(density, density_2, density_3, density_4);
+    var exponents = vec4f(sparseness, sparseness_2, sparseness_3, sparseness_4)
+        / vec4f(density, density_2, density_3, density_4);
     var powers = vec4f(tightness, tightness_2, tightness_3, tightness_4);
     var shares = vec4f(height_share, height_share_2, height_share_3, height_share_4);
     var sum = 0.0;

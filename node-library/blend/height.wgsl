@@ -1,3 +1,5 @@
+// Height blending: the material whose weighted height is greater wins, over a soft transition (Kuenlin 2018, §10.7).
+
 struct Blend {
     material: Material,
     mask: f32,

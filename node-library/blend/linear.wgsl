@@ -1,3 +1,5 @@
+// Interpolates linearly between two materials.
+
 struct Blend {
     material: Material,
     mask: f32,

@@ -1,3 +1,5 @@
+// Blend mapping: a map biases the weight (after Hardy and McRoberts 2006).
+
 struct Blend {
     material: Material,
     mask: f32,

@@ -1,3 +1,5 @@
+// Blends two materials by a logistic function of the weight.
+
 struct Blend {
     material: Material,
     mask: f32,

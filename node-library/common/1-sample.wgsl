@@ -1,15 +1,15 @@
-// The argument of every wire, and ways to make one sample from another.
+// `Sample`, the argument of every wire, and functions that derive one sample from another.
 
-// Where a wire is asked for its value, and how finely.
+// The point at which a wire is evaluated, with the filter width that band-limits it.
 struct Sample {
     position: vec3f,
-    // The size in metres of the pixel or texel that asks. Finer detail must fade to its mean.
+    // The size in metres of the pixel or texel being evaluated. Finer detail must fade to its mean.
     footprint: f32,
     // The pattern must repeat after these distances along x and z. Zero means never.
     period: vec2f,
 }
 
-// Far from the origin an f32 position moves in visible steps. A footprint of a few such steps hides them.
+// Far from the origin an f32 position is visibly quantised, so the footprint is at least a few of its steps.
 fn sample_at(position: vec3f, footprint: f32) -> Sample {
     let reach = max(abs(position.x), abs(position.z));
     return Sample(position, max(footprint, max(reach * 0x1p-22f, 1e-6)), vec2f());
@@ -29,12 +29,12 @@ fn on_ground(s: Sample) -> Sample {
     return Sample(vec3f(s.position.x, 0.0, s.position.z), s.footprint, s.period);
 }
 
-// The same place, seen no more sharply than `footprint`.
+// The same position, with a footprint of at least `footprint`.
 fn blurred_to(s: Sample, footprint: f32) -> Sample {
     return Sample(s.position, max(s.footprint, footprint), s.period);
 }
 
-// A distance between taps that is long enough for their difference to outweigh rounding.
+// A finite-difference step that is long enough for the difference to outweigh rounding.
 fn tap_spacing(s: Sample, wanted: f32) -> f32 {
     return max(wanted, max(abs(s.position.x), abs(s.position.z)) * 0x1p-18f);
 }

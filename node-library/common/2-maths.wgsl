@@ -1,9 +1,9 @@
-// Small functions that many nodes need.
+// Rotations, antialiased steps and lines, and the lookup of ramps and curves.
 
 const PI = 3.14159265;
 
-// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would
-// move distant terrain from one GPU to the next, so a short series is doubled up instead.
+// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would move distant terrain
+// from one GPU to the next. So this takes a Taylor series at an eighth of the angle, and doubles it three times.
 fn direction_of(angle: f32) -> vec2f {
     let x = (angle / 360.0 - round(angle / 360.0)) * (PI / 4.0);
     let x2 = x * x;
@@ -13,7 +13,7 @@ fn direction_of(angle: f32) -> vec2f {
     return normalize(turned(d, d));
 }
 
-// `v` turned from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
+// Rotates `v` from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
 fn turned(v: vec2f, turn: vec2f) -> vec2f {
     return vec2f(v.x * turn.x - v.y * turn.y, v.x * turn.y + v.y * turn.x);
 }
@@ -24,13 +24,13 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
-// How much of a footprint lies on a line, at this distance from the line's middle.
+// The box-filtered coverage of a line: the share of a footprint that lies on it, at this distance from its middle.
 fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
     let distance = max(away, 0.0);
     return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
 }
 
-// Keeps a divisor away from zero, on its own side.
+// Keeps a divisor away from zero, without changing its sign.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);
 }
@@ -39,7 +39,7 @@ fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// The rows of a ramp or a curve, sorted by their first number.
+// The rows of a ramp or a curve, which are sorted by their first component.
 struct Table {
     first: u32,
     count: u32,
@@ -52,6 +52,7 @@ struct Segment {
     t: f32,
 }
 
+// Finds the segment by binary search.
 fn segment_at(table: Table, position: f32) -> Segment {
     var low = table.first;
     var high = table.first + table.count - 1;
@@ -66,7 +67,7 @@ fn segment_at(table: Table, position: f32) -> Segment {
     return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
-// A curve's rows are (x, y, slope), joined by cubics.
+// Evaluates a cubic Hermite spline, whose rows are (x, y, slope).
 fn curve_at(curve: Table, x: f32) -> f32 {
     let piece = segment_at(curve, x);
     let t = piece.t;

@@ -1,8 +1,10 @@
-// What the ground is made of, and how it lies.
+// Materials and surfaces, their blends and constraints, and finite-difference gradients.
 
-// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+// A stone, a brick or a plate, which feature-based blending (Ferraris 2014) keeps or drops whole. On mortar it is the
+// nearest one.
 struct Feature {
-    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    // East and south, in metres. The centre and the id are constant over the feature, and the id differs in each repeat
+    // of a tile.
     centre: vec2f,
     id: u32,
     // How far within its edge the sample lies, in metres. Negative on mortar.
@@ -25,12 +27,12 @@ struct Material {
     // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
     lift: f32,
     depth: f32,
-    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    // The share of it that is a feature placed by a blend, which a later layer's mortar must not cover.
     laid: f32,
     feature: Feature,
 }
 
-// The ground so far, as layers pass it on.
+// The height and material of the ground, as each layer passes them to the next.
 struct Surface {
     height: f32,
     // The rise in height per metre east and per metre south.
@@ -53,18 +55,22 @@ fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
     return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
 }
 
-// How much of the sample lies on the feature. A joint thinner than the footprint takes only its share of it.
+// The antialiased coverage of the feature. A joint thinner than the footprint takes only its share of it.
 fn on_feature(s: Sample, feature: Feature) -> f32 {
     let half_joint = max(0.5 * feature.size * (1.0 - sqrt(feature.share)), -feature.inside);
-    return mix(feature.share, 1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint), resolved(s, feature.size));
+    return mix(
+        feature.share,
+        1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint),
+        resolved(s, feature.size),
+    );
 }
 
-// Three numbers from 0 to 1 that belong to the feature.
+// Three random numbers from 0 to 1 that are constant over the feature, and fade to 0.5 with distance.
 fn feature_random(s: Sample, feature: Feature, key: u32) -> vec3f {
     return mix(vec3f(0.5), unit3(scramble(feature.id + key)), resolved(s, feature.size));
 }
 
-// Slopes too fine to see spread the highlight instead. The variance is that of the slope.
+// Specular antialiasing: adds the variance of slopes too fine to see to the roughness.
 fn roughened(roughness: f32, variance: f32) -> f32 {
     return sqrt(sqrt(min(roughness * roughness * roughness * roughness + variance, 1.0)));
 }
@@ -84,8 +90,8 @@ fn mix_material(a: Material, b: Material, t: f32) -> Material {
     );
 }
 
-// A weight pushed up where the map is above 0.5 and down where it is below, most when the weight is
-// half. Weights of 0 and 1 stay (after Hardy and McRoberts 2006). `room` is min(weight, 1 − weight).
+// Blend mapping (after Hardy and McRoberts 2006). The weight is raised where the map is above 0.5 and lowered where it
+// is below, most when the weight is half. Weights of 0 and 1 stay. `room` is min(weight, 1 − weight).
 fn by_blend_map(weight: f32, room: f32, map: f32, contrast: f32) -> f32 {
     return saturate(weight + room * clamp(contrast * (2.0 * map - 1.0), -1.0, 1.0));
 }
@@ -100,7 +106,7 @@ fn within(range: vec2f, softness: f32, x: f32) -> f32 {
     return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
 }
 
-// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+// `shape` is a height and its gradient. The fade is never narrower than the rise across the footprint.
 fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
 }
@@ -111,7 +117,7 @@ fn within_slope(shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(open, softness, slope_of(shape.yz) + shift);
 }
 
-// A drawn curve, whose 0 to 1 is stretched over the range.
+// Evaluates a drawn curve, whose 0 to 1 is stretched over the range.
 fn along_curve(curve: Table, range: vec2f, x: f32) -> f32 {
     return saturate(curve_at(curve, (x - range.x) / nonzero(range.y - range.x)));
 }
@@ -120,7 +126,7 @@ fn normal_of(gradient: vec2f) -> vec3f {
     return normalize(vec3f(-gradient.x, 1.0, -gradient.y));
 }
 
-// In degrees from the horizontal.
+// The slope in degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
 }
@@ -138,7 +144,7 @@ fn shading_normal(surface: Surface) -> vec3f {
     return normalize(normal - (bump - normal * dot(normal, bump)));
 }
 
-// Taps 0 to 3 lie east, west, south and north of the sample, and tap 4 on it.
+// The stencil of central differences. Taps 0 to 3 lie east, west, south and north of the sample, and tap 4 on it.
 fn cross_tap(s: Sample, tap: i32, radius: f32) -> Sample {
     let direction = vec2f(f32(tap == 0) - f32(tap == 1), f32(tap == 2) - f32(tap == 3));
     return moved_by(blurred_to(s, radius), direction * cross_spacing(s, radius));
@@ -152,7 +158,8 @@ fn cross_gradient(s: Sample, taps: array<f32, 4>, radius: f32) -> vec2f {
     return vec2f(taps[0] - taps[1], taps[2] - taps[3]) / (2.0 * cross_spacing(s, radius));
 }
 
-// Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
+// The stencil of forward differences, the cheapest way to get a value with its gradient. Tap 0 lies on the sample, and
+// taps 1 and 2 just east and south of it.
 fn corner_tap(s: Sample, tap: i32, finest: f32) -> Sample {
     return moved_by(s, vec2f(f32(tap == 1), f32(tap == 2)) * corner_spacing(s, finest));
 }

@@ -1,8 +1,9 @@
-// A planet's six charts: one for each end of each axis, side by side on the flat world. The first is around the origin.
+// Maps a planet to the flat world, as six stereographic charts side by side: one for each end of each axis. The first
+// is around the origin.
 //
-// Each is projected from the opposite pole, which keeps shapes true, so a slope is as steep in every direction.
+// The projection is conformal, so a slope is as steep in every direction.
 
-// Turns axis 0 (up), 1 (east) or 2 (south) to y, or back again.
+// Rotates axis 0 (up), 1 (east) or 2 (south) to y. `from_axis` is the inverse.
 fn to_axis(v: vec3f, axis: i32) -> vec3f {
     return select(select(v, v.zxy, axis == 1), v.yzx, axis == 2);
 }
@@ -11,24 +12,27 @@ fn from_axis(v: vec3f, axis: i32) -> vec3f {
     return select(select(v, v.yzx, axis == 1), v.zxy, axis == 2);
 }
 
-// Where a direction from the centre lies, on the chart of the nearer end of an axis.
+// Projects a direction from the planet's centre onto the chart of the nearer end of an axis.
 fn chart_place(direction: vec3f, axis: i32, radius: f32) -> vec2f {
-    let it = to_axis(direction, axis);
-    let middle = vec2f(f32(axis == 1) - f32(axis == 2), f32(it.y < 0.0));
-    return radius * (4.0 * middle + 2.0 * vec2f(select(it.x, -it.x, it.y < 0.0), it.z) / (1.0 + abs(it.y)));
+    let local = to_axis(direction, axis);
+    let middle = vec2f(f32(axis == 1) - f32(axis == 2), f32(local.y < 0.0));
+    return radius * (
+        4.0 * middle + 2.0 * vec2f(select(local.x, -local.x, local.y < 0.0), local.z) / (1.0 + abs(local.y))
+    );
 }
 
-// The direction that a place stands for, and the axis of its chart.
+// The inverse projection: the direction that a place stands for, and the axis of its chart.
 fn chart_direction(place: vec2f, radius: f32) -> vec4f {
     let middle = clamp(round(place / (4.0 * radius)), vec2f(-1.0, 0.0), vec2f(1.0));
     let half = (place - 4.0 * radius * middle) / (2.0 * radius);
     let side = 1.0 - 2.0 * middle.y;
     let axis = i32(middle.x > 0.0) + 2 * i32(middle.x < 0.0);
-    let it = vec3f(2.0 * half.x * side, (1.0 - dot(half, half)) * side, 2.0 * half.y) / (1.0 + dot(half, half));
-    return vec4f(from_axis(it, axis), f32(axis));
+    let local = vec3f(2.0 * half.x * side, (1.0 - dot(half, half)) * side, 2.0 * half.y) / (1.0 + dot(half, half));
+    return vec4f(from_axis(local, axis), f32(axis));
 }
 
-// The axes in order of their weight at a direction, and those weights (Lei 2024, §3.7). The least are cut to zero.
+// The triplanar blend at a direction: the axes in order of their weight, and those weights (Lei 2024, §3.7). Small
+// weights are cut to zero.
 struct Charts {
     axes: vec3i,
     weights: vec3f,

@@ -1,7 +1,7 @@
-// What a lighting node is told, and what the nodes for the sun, the sky and the film give.
+// The input of lighting nodes, and the outputs of the nodes for the sun, the sky and the film.
 
 struct Sun {
-    // Towards the sun.
+    // The unit vector towards the sun.
     direction: vec3f,
     // Its angular radius, in radians.
     radius: f32,
@@ -25,7 +25,7 @@ struct Sky {
     // Scattering per metre at sea level, and the rise over which that thins to 1/e.
     haze: f32,
     haze_height: f32,
-    // The land is this much farther away through the air than it is.
+    // Multiplies distances through the air, for aerial perspective.
     distance_scale: f32,
     // Extinction per metre at a height, and the rise over which that thins to 1/e.
     fog: f32,
@@ -39,7 +39,22 @@ struct Sky {
 }
 
 fn plain_sky() -> Sky {
-    return Sky(vec3f(0.16, 0.15, 0.11), 1.0, 1.0, 0.0, 1.2e-5, 2000.0, 1.0, 0.0, 0.0, 100.0, vec3f(1.0), 0.0, vec3f(), vec3f());
+    return Sky(
+        vec3f(0.16, 0.15, 0.11),
+        1.0,
+        1.0,
+        0.0,
+        1.2e-5,
+        2000.0,
+        1.0,
+        0.0,
+        0.0,
+        100.0,
+        vec3f(1.0),
+        0.0,
+        vec3f(),
+        vec3f(),
+    );
 }
 
 struct Film {
@@ -69,14 +84,15 @@ struct Shading {
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
     position: vec3f,
-    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    // The normal and the sunlight averaged over the footprint. The rougher the terrain within it, the shorter this
+    // normal.
     mean_normal: vec3f,
     mean_sunlight: vec3f,
     // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
     white: f32,
 }
 
-// Schlick's weight, from 0 when facing to 1 when grazing.
+// The weight in Schlick's Fresnel approximation, from 0 when facing to 1 when grazing.
 fn grazing(cosine: f32) -> f32 {
     let away = 1.0 - saturate(cosine);
     return away * away * away * away * away;

@@ -1,4 +1,4 @@
-// What the nodes for water, clouds, forests and the ray marcher give.
+// The outputs of the nodes for water, clouds, forests and the ray marcher.
 
 // Start from `plain_water()` and set what differs: later versions may add members.
 struct Water {
@@ -23,15 +23,15 @@ fn plain_water() -> Water {
 
 // Start from `plain_clouds()` and set what differs: later versions may add members.
 struct Clouds {
-    // Per metre, at the sample's own height.
+    // The extinction per metre, at the sample's own height.
     extinction: f32,
     color: vec3f,
     // The rest are read at the origin. There are none below the base, or above the top.
     base: f32,
     top: f32,
-    // Metres a second, east and south.
+    // The drift in metres a second, east and south.
     drift: vec2f,
-    // 1 for a sheet, which is the slice half-way up.
+    // 1 for a flat layer, which is the slice half-way up.
     flatness: f32,
 }
 
@@ -39,7 +39,7 @@ fn plain_clouds() -> Clouds {
     return Clouds(0.0, vec3f(1.0), 1500.0, 2700.0, vec2f(), 0.0);
 }
 
-// The forms that a scattered thing can have, in the order of the Forest node's choices.
+// The forms that a scattered instance can have, in the order of the Forest node's choices.
 const FORM_CONIFER = 0;
 const FORM_BROADLEAF = 1;
 const FORM_PINE = 2;
@@ -49,25 +49,25 @@ const FORM_BOULDER = 5;
 
 struct Species {
     form: i32,
-    // When fully grown.
+    // Its height in metres when fully grown.
     height: f32,
     color: vec3f,
 }
 
 // Start from `plain_scatter()` and set what differs: later versions may add members.
 struct Scatter {
-    // The chance that a cell of the lattice holds one, and that it is of the second species.
+    // The chance that a cell of the lattice holds an instance, and the chance that it is of the second species.
     density: f32,
     share: f32,
     first: Species,
     second: Species,
-    // How much they differ in age and colour, from 0 to 1.
+    // How much instances differ in age and colour, from 0 to 1.
     variety: f32,
-    // In degrees. None stands on steeper ground.
+    // The steepest slope that an instance stands on, in degrees.
     steepest: f32,
     // The ground's height and gradient, which the output fills in.
     shape: vec3f,
-    // The lattice's cell, which is read at the origin.
+    // The size of the lattice's cells in metres, which is read at the origin.
     spacing: f32,
     key: u32,
 }
@@ -77,7 +77,7 @@ fn plain_scatter() -> Scatter {
     return Scatter(0.0, 0.0, conifer, conifer, 0.5, 40.0, vec3f(), 8.0, 0);
 }
 
-// Its radius, as a share of its height.
+// A form's radius, as a share of its height.
 fn breadth_of(form: i32) -> f32 {
     let slim = select(select(0.2, 0.3, form == FORM_PINE), 0.15, form == FORM_POPLAR);
     return select(select(slim, 0.4, form == FORM_BROADLEAF), 0.85, form >= FORM_BUSH);

@@ -1,12 +1,12 @@
-// The noise bases. Each has a mean of 0 and stays within ±1. Its `moments` are the means of |n| and
-// n², measured over 100,000 cells, which folded octaves fade to.
+// Value, gradient (Perlin) and simplex noise, in 2D and 3D. Each has a mean of 0 and stays within ±1. Its `moments` are
+// the means of |n| and n², measured over 100,000 cells, which billowed and ridged octaves fade to.
 
-// Eases from 0 to 1 with no slope or curvature at either end.
+// The quintic fade: from 0 to 1 with no slope or curvature at either end.
 fn eased(t: vec3f) -> vec3f {
     return t * t * t * (10.0 + t * (6.0 * t - 15.0));
 }
 
-// The four corners of a cell's floor, west before east and north before south.
+// Interpolates bilinearly between the four corners of a cell's floor, west before east and north before south.
 fn floor_mix(corners: vec4f, t: vec3f) -> f32 {
     let edges = mix(corners.xz, corners.yw, t.x);
     return mix(edges.x, edges.y, t.z);
@@ -51,7 +51,7 @@ fn ramp_3d(bits: u32, offset: vec3f) -> f32 {
 
 const moments_gradient_2d = vec2f(0.249, 0.093);
 
-// Unit ramps reach half a cell's diagonal at most, which sets the scale.
+// Unit gradients reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
     let cell = floor(lattice.point);
     let inside = lattice.point - cell;
@@ -97,7 +97,8 @@ fn simplex_falloff(squared: f32) -> f32 {
 fn simplex_corner_2d(doubled: Lattice, corner: vec2f) -> f32 {
     let place = vec2f(2.0 * corner.x - corner.y, corner.y);
     let offset = (doubled.point.xz - place) * vec2f(0.5, sqrt(0.75));
-    return simplex_falloff(dot(offset, offset) / 0.75) * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
+    return simplex_falloff(dot(offset, offset) / 0.75)
+        * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
 }
 
 const moments_simplex_2d = vec2f(0.382, 0.198);
@@ -112,7 +113,9 @@ fn noise_simplex_2d(lattice: Lattice) -> f32 {
     let first = floor(sheared);
     let east = step(sheared.y - first.y, sheared.x - first.x);
     let second = first + vec2f(east, 1.0 - east);
-    return 3.3 * (simplex_corner_2d(doubled, first) + simplex_corner_2d(doubled, second) + simplex_corner_2d(doubled, first + 1.0));
+    return 3.3 * (
+        simplex_corner_2d(doubled, first) + simplex_corner_2d(doubled, second) + simplex_corner_2d(doubled, first + 1.0)
+    );
 }
 
 // The corners form a body-centred cubic lattice, which repeats along the axes.
@@ -129,10 +132,11 @@ fn noise_simplex_3d(lattice: Lattice) -> f32 {
     let sheared = lattice.point.yzx + lattice.point.zxy;
     let first = floor(sheared);
     let inside = sheared - first;
-    // How many of the other two coordinates each one beats, with ties going to the earlier.
+    // Ranks the coordinates, to find which simplex holds the point. Ties go to the earlier coordinate.
     let wins = step(inside.yzz, inside.xxy);
     let rank = vec3f(wins.x + wins.y, 1.0 - wins.x + wins.z, 2.0 - wins.y - wins.z);
     let ends = simplex_corner_3d(doubled, first) + simplex_corner_3d(doubled, first + 1.0);
-    let between = simplex_corner_3d(doubled, first + step(vec3f(1.5), rank)) + simplex_corner_3d(doubled, first + step(vec3f(0.5), rank));
+    let between = simplex_corner_3d(doubled, first + step(vec3f(1.5), rank))
+        + simplex_corner_3d(doubled, first + step(vec3f(0.5), rank));
     return 4.7 * (ends + between);
 }

@@ -1,5 +1,5 @@
-// Octaves for fractal noise. Each is turned and shifted against the last, so that no direction or
-// point stands out (Lei 2024, §2.1.2).
+// The octaves of fractal noise (fBm). Each is rotated and offset against the last, so that no direction or point stands
+// out (Lei 2024, §2.1.2).
 
 struct Octave {
     position: vec3f,
@@ -20,10 +20,27 @@ fn weight_left(octave: Octave) -> f32 {
 }
 
 // The weights of all the octaves add up to 1.
-fn first_octave(s: Sample, wavelength: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> Octave {
+fn first_octave(
+    s: Sample,
+    wavelength: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> Octave {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(direction_of(rotation), vec2f(1.0, 0.0), any(s.period > vec2f()));
-    var octave = Octave(s.position, wavelength, 1.0, key_of(seed), octaves, clamp(gain, 1e-6, 0.999), 1.0 / lacunarity, turn);
+    var octave = Octave(
+        s.position,
+        wavelength,
+        1.0,
+        key_of(seed),
+        octaves,
+        clamp(gain, 1e-6, 0.999),
+        1.0 / lacunarity,
+        turn,
+    );
     octave.weight = 1.0 / weight_left(octave);
     return octave;
 }
@@ -49,18 +66,20 @@ fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
     return lattice_at(s, octave.position, octave.wavelength, octave.key);
 }
 
-// Whether this octave and those after it add nothing that the sample can hold.
+// Whether the sum can stop: no octaves are left, or this one is too fine for the footprint.
 fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
 
-// Simplex noise in ten octaves, mostly within ±1. With `fold` at 1 it has sharp crests, and lies mostly from 0 to 1.
+// Ten octaves of simplex fBm, mostly within ±1. With `fold` at 1 it is ridged, and lies mostly from 0 to 1.
 fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
     var octave = first_octave(s, 1.4 * wavelength, 10, gain, 2.03, 37.0, seed);
     var sum = 0.0;
     loop {
         let noise = noise_simplex_2d(octave_lattice(s, octave));
-        sum += octave.weight * resolved(s, octave.wavelength) * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
+        sum += octave.weight
+            * resolved(s, octave.wavelength)
+            * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
         octave = next_octave_2d(octave);
         if spent(s, octave) {
             break;

@@ -1,17 +1,18 @@
-// Reading the grids that raster nodes make.
+// Samples the grids that raster nodes make, within the world and beyond its edges.
 
-// A grid that spans `extent` metres around the origin, with its first and last samples on the edges. It runs on a
-// little way past them, so that slopes there are true. Then it is mirrored, or else holds and evens out.
+// Samples a grid that spans `extent` metres around the origin, with its first and last samples on the edges. It is
+// extrapolated a little way past them, so that slopes there are true. Beyond that it is mirrored, or else clamped and
+// blurred with distance.
 fn raster_around(raster: Raster, s: Sample, extent: vec2f, mirrors: bool) -> f32 {
     let cells = max(raster_size(raster) - 1.0, vec2f(1.0));
     let density = cells / extent;
     let reach = 0.5 * cells + max(0.03 * cells, vec2f(2.0));
     let offset = s.position.xz * density;
-    // The mirrors are bent, or their creases would run dead straight.
+    // The mirrored coordinates are warped, or the creases would be straight lines.
     let outside = abs(offset) / cells - 0.5;
     let bent = offset + 0.045 * cells * saturate(14.0 * outside) * sin(15.0 * offset.yx / cells.yx + 1.0);
     let folded = select(bent, reach * (abs(fract(bent / (4.0 * reach) + 0.75) * 4.0 - 2.0) - 1.0), abs(bent) > reach);
-    // However coarse the sample, its neighbours past the edge lie on the straight.
+    // The first footprint past the edge is neither warped nor mirrored, so that finite differences there are true.
     let spacing = min(s.footprint / extent, vec2f(0.25));
     let cell = mix(offset, select(clamp(offset, -reach, reach), folded, mirrors), saturate(outside / spacing - 1.01));
     let footprint = max(s.footprint * min(density.x, density.y), select(0.5 * distance(offset, cell), 0.0, mirrors));
@@ -22,7 +23,8 @@ fn raster_over(raster: Raster, s: Sample, world_size: vec2f) -> f32 {
     return raster_around(raster, s, world_size, raster_mirrors(raster));
 }
 
-// A file's grid, which spans the world along any axis on which its `size` is 0. A smaller one is never mirrored.
+// Samples an imported grid, which spans the world along any axis on which its `size` is 0. One that is smaller than the
+// world is never mirrored.
 fn file_over(raster: Raster, s: Sample, size: vec2f, world_size: vec2f) -> f32 {
     let extent = select(world_size, size, size > vec2f());
     return raster_around(raster, s, extent, raster_mirrors(raster) && all(extent >= world_size));

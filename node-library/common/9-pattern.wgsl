@@ -1,11 +1,12 @@
-// What the patterns are made from. Each knows its own gradient, so relief costs one evaluation and not three.
+// The building blocks of patterns: noise with derivatives, a Voronoi mosaic and strata. Each has an analytic gradient,
+// so relief costs one evaluation and not three.
 
 // 0 for an octave too large to vary within a tile. It would only tint the tile, or stamp it with one blotch.
 fn fits_tile(s: Sample, wavelength: f32) -> f32 {
     return f32(all((s.period == vec2f()) | (s.period > vec2f(1.5 * wavelength))));
 }
 
-// Three unrelated smooth noises, each within ±1, with a deviation of about 0.45.
+// Three independent value noises, each within ±1, with a standard deviation of about 0.45.
 fn noise3(lattice: Lattice) -> vec3f {
     let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
     let t = smoothstep(vec2f(), vec2f(1.0), fract(lattice.point.xz));
@@ -20,11 +21,14 @@ fn sloped_floor(lattice: Lattice, cell: vec3f, inside: vec3f) -> vec4f {
     let t = eased(inside).xz;
     let rate = 30.0 * inside.xz * inside.xz * (1.0 - inside.xz) * (1.0 - inside.xz);
     let weights = vec4f(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4f(1.0 - t.yy, t.yy);
-    let steps = vec2f(mix(values.y - values.x, values.w - values.z, t.y), mix(values.z - values.x, values.w - values.y, t.x)) * rate;
+    let steps = vec2f(
+        mix(values.y - values.x, values.w - values.z, t.y),
+        mix(values.z - values.x, values.w - values.y, t.x),
+    ) * rate;
     return vec4f(ramps * weights + vec3f(steps.x, 0.0, steps.y), dot(values, weights));
 }
 
-// Noise with a deviation of about 0.35: its gradient in cells, and then its value.
+// Gradient noise with a standard deviation of about 0.35: its gradient in cells, and then its value.
 fn sloped_noise_2d(lattice: Lattice) -> vec4f {
     let flat = lattice.point * vec3f(1.0, 0.0, 1.0);
     return 2.8 * sloped_floor(lattice, floor(flat), fract(flat)) * vec4f(1.0, 0.0, 1.0, 1.0);
@@ -39,13 +43,15 @@ fn sloped_noise_3d(lattice: Lattice) -> vec4f {
     return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
 }
 
-// The edge of a stone, from 0 at its foot to 1 on top, as `inside` goes from 0 to `width`; and its slope.
+// The bevel of a stone's edge, and its slope. It rises from 0 at the foot to 1 on top as `inside` goes from 0 to
+// `width`.
 fn shoulder(inside: f32, width: f32) -> vec2f {
     let rest = 1.0 - saturate(inside / width);
     return vec2f(1.0 - rest * rest * rest, 3.0 * rest * rest / width * f32(inside > 0.0));
 }
 
-// A grey material that is all relief. `near` holds its height, occlusion and gradient, and `far` the means of the first two.
+// A grey material that has only relief. `near` holds its height, occlusion and gradient, and `far` the means of the
+// first two, which it fades to as `seen` falls.
 fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Material {
     var material = plain_material();
     material.height = saturate(mix(far.x, near.x, seen));
@@ -66,24 +72,25 @@ struct Tile {
     inwards: vec2f,
 }
 
-// Sites start on a hexagonal lattice, which favours no axis. They are named by doubled column and row.
+// Sites start on a hexagonal lattice, which favours no axis. They are indexed by doubled column and row.
 const HEXAGONAL = vec2f(0.5, 0.8660254);
 
+// Rotates a step on that lattice by 60°.
 fn next_around(step: vec2f) -> vec2f {
     return 0.5 * vec2f(step.x - 3.0 * step.y, step.x + step.y);
 }
 
-// From the point to a site, and the site's weight, which widens its cell.
-fn site_from(lattice: Lattice, name: vec2f, jitter: f32) -> vec3f {
-    let random = unit3(cell_bits(lattice, vec3f(name.x, 0.0, name.y))) - 0.5;
-    return vec3f((name - lattice.point.xz) * HEXAGONAL + 0.66 * jitter * random.xy, 0.3 * jitter * random.z);
+// The offset from the point to a site, and the site's weight, which widens its cell.
+fn site_from(lattice: Lattice, site_index: vec2f, jitter: f32) -> vec3f {
+    let random = unit3(cell_bits(lattice, vec3f(site_index.x, 0.0, site_index.y))) - 0.5;
+    return vec3f((site_index - lattice.point.xz) * HEXAGONAL + 0.66 * jitter * random.xy, 0.3 * jitter * random.z);
 }
 
 fn site_power(site: vec3f) -> f32 {
     return dot(site.xy, site.xy) - site.z;
 }
 
-// A power diagram. `bend` moves the sample, in cells, but not the centres.
+// A power diagram (a weighted Voronoi diagram). `bend` warps the sample, in cells, but not the centres.
 fn mosaic_at(s: Sample, size: f32, jitter: f32, rounding: f32, bend: vec2f, key: u32) -> Tile {
     let tiling = s.period > vec2f();
     let wrap = select(vec2f(), 2.0 * max(round(s.period / (2.0 * size * HEXAGONAL)), vec2f(1.0)), tiling);
@@ -106,7 +113,8 @@ fn mosaic_at(s: Sample, size: f32, jitter: f32, rounding: f32, bend: vec2f, key:
         step = next_around(step);
     }
 
-    // A smooth minimum over the borders with two rings of neighbours, summed relative to the least so far.
+    // A smooth minimum (log-sum-exp) of the distances to the borders with two rings of neighbours. It is summed
+    // relative to the least so far, so that it cannot overflow.
     let softness = max(rounding, 1e-3);
     var least = 9.0;
     var sums = vec3f();
@@ -125,7 +133,7 @@ fn mosaic_at(s: Sample, size: f32, jitter: f32, rounding: f32, bend: vec2f, key:
     return Tile(scramble(bits), centre, -own.xy, least - softness * log(sums.z), sums.xy / sums.z);
 }
 
-// A ragged displacement for a pattern of this size, in units of that size.
+// A two-octave domain warp for a pattern of this size, in units of that size.
 fn wobble(s: Sample, size: f32, key: u32) -> vec2f {
     let broad = noise3(lattice_at(s, s.position, 0.6 * size, scramble(key + 1))).xy;
     let fine = noise3(lattice_at(s, s.position, 0.13 * size, scramble(key + 2))).xy;
@@ -137,7 +145,8 @@ struct Bed {
     id: u32,
     // The bed beyond the nearer face.
     neighbour: u32,
-    // From the nearer face in units of the typical thickness, and +1 or −1 as that grows upwards or downwards.
+    // The distance from the nearer face, in units of the typical thickness. `inwards` is +1 or −1 as that grows upwards
+    // or downwards.
     edge: f32,
     inwards: f32,
     thickness: f32,
@@ -151,6 +160,6 @@ fn bed_at(level: f32, key: u32) -> Bed {
     let index = floor(level) - f32(level < face_of(floor(level), key));
     let faces = vec2f(level - face_of(index, key), face_of(index + 1.0, key) - level);
     let inwards = select(-1.0, 1.0, faces.x < faces.y);
-    let names = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
-    return Bed(scramble(names.x), scramble(names.y), min(faces.x, faces.y), inwards, faces.x + faces.y);
+    let indices = bitcast<vec2u>(vec2i(vec2f(index, index - inwards))) ^ vec2(key);
+    return Bed(scramble(indices.x), scramble(indices.y), min(faces.x, faces.y), inwards, faces.x + faces.y);
 }

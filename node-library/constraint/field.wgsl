@@ -1,3 +1,5 @@
+// Masks by any value, with either a soft range or a drawn curve.
+
 fn by_range(value: f32, range: vec2f, softness: f32, curve: Table) -> f32 {
     return within(range, softness, value);
 }

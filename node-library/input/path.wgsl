@@ -1,3 +1,5 @@
+// The distance to a polyline with rounded corners, found by testing each of its segments.
+
 struct Path {
     distance: f32,
     mask: f32,
@@ -5,7 +7,7 @@ struct Path {
     offset: vec2f,
 }
 
-// A corner is rounded into a parabola, which is followed in this many straight pieces.
+// A corner is rounded into a quadratic Bézier curve, which is flattened to this many segments.
 const PIECES = 8u;
 
 // The points of the rounded line: the first, then those of each corner, then the last.
@@ -16,7 +18,9 @@ fn point_at(points: Table, index: u32, rounding: f32) -> vec2f {
     let before = table_row(points.first + max(corner, 1) - 1).xy;
     let after = table_row(points.first + min(corner + 1, last)).xy;
     let t = f32((index + PIECES) % (PIECES + 1)) / f32(PIECES);
-    return here + 0.5 * rounding * f32(corner > 0 && corner < last) * ((before - here) * (1.0 - t) * (1.0 - t) + (after - here) * t * t);
+    return here + 0.5 * rounding * f32(corner > 0 && corner < last) * (
+        (before - here) * (1.0 - t) * (1.0 - t) + (after - here) * t * t
+    );
 }
 
 fn eval(s: Sample, points: Table, rounding: f32, width: f32, softness: f32) -> Path {

@@ -1,9 +1,21 @@
+// Mesas and plateaus: a tiered escarpment profile along a contour of fBm.
+
 struct Landform {
     height: f32,
     mask: f32,
 }
 
-fn eval(s: Sample, size: f32, height: f32, cover: f32, wall: f32, tiers: i32, cliff: f32, roughness: f32, seed: i32) -> Landform {
+fn eval(
+    s: Sample,
+    size: f32,
+    height: f32,
+    cover: f32,
+    wall: f32,
+    tiers: i32,
+    cliff: f32,
+    roughness: f32,
+    seed: i32,
+) -> Landform {
     // The noise rises by about 4 over its wavelength, which turns it into a distance from the foot. Debris is
     // smoother than the rim that it fell from.
     let ragged = rugged(s, size, 0.36 + 0.22 * roughness, 0.0, seed);

@@ -1,9 +1,20 @@
+// A mountain range: an elongated, warped envelope that is modulated by ridged noise.
+
 struct Landform {
     height: f32,
     mask: f32,
 }
 
-fn eval(s: Sample, centre: vec2f, direction: f32, length_: f32, width: f32, height: f32, roughness: f32, seed: i32) -> Landform {
+fn eval(
+    s: Sample,
+    centre: vec2f,
+    direction: f32,
+    length_: f32,
+    width: f32,
+    height: f32,
+    roughness: f32,
+    seed: i32,
+) -> Landform {
     let place = turned(wandering(s, centre, width, 1.3 * roughness, seed), direction_of(-direction));
     let along = saturate(1.0 - pow(abs(place.x) * 2.0 * width / length_ + 1e-9, 3.0));
     let across = saturate(1.0 - 2.0 * length(vec2f(place.y, 0.03)));

@@ -1,10 +1,15 @@
+// Prefiltered lighting of distant terrain (Li et al. 2021, appendices A to C). The normals within the footprint are
+// modelled as a von Mises-Fisher lobe, which is fitted to the length of their mean.
+
 // The spherical Gaussian that stands for a clamped cosine (Li et al. 2021, eq. B.3).
 const COSINE_AMPLITUDE = 1.170;
 const COSINE_SHARPNESS = 2.133;
 
 // The mean of that Gaussian over a von Mises-Fisher lobe of normals: the integral of their product.
 fn gaussian_cosine(sharpness: f32, cosine: f32) -> f32 {
-    let joint = sqrt(max(sharpness * sharpness + COSINE_SHARPNESS * (COSINE_SHARPNESS + 2.0 * sharpness * cosine), 1e-4));
+    let joint = sqrt(
+        max(sharpness * sharpness + COSINE_SHARPNESS * (COSINE_SHARPNESS + 2.0 * sharpness * cosine), 1e-4)
+    );
     let ends = (1.0 - exp(-2.0 * joint)) / (1.0 - exp(-2.0 * sharpness));
     return COSINE_AMPLITUDE * sharpness / joint * exp(joint - sharpness - COSINE_SHARPNESS) * ends;
 }
@@ -20,13 +25,15 @@ fn facing(sharpness: f32, mean_length: f32, cosine: f32) -> vec2f {
 }
 
 fn eval(shading: Shading, specular: f32) -> vec3f {
-    // Eq. C.1.
+    // The lobe's concentration, κ (eq. C.1).
     let mean_length = clamp(length(shading.mean_normal), 0.1, 0.99999);
     let sharpness = mean_length * (3.0 - mean_length * mean_length) / (1.0 - mean_length * mean_length);
     // The slopes that face the eye fill more of the pixel than those that face away.
     let axis = normalize(shading.mean_normal);
     let cos_eye = dot(axis, shading.to_eye);
-    let seen = normalize(axis + (shading.to_eye - axis * cos_eye) / (sharpness * max(cos_eye, 0.0) + 0.8 * sqrt(sharpness)));
+    let seen = normalize(
+        axis + (shading.to_eye - axis * cos_eye) / (sharpness * max(cos_eye, 0.0) + 0.8 * sqrt(sharpness))
+    );
     let lit = facing(sharpness, mean_length, dot(seen, shading.to_sun));
 
     // One normal stands for the lobe: the nearest to its axis that takes as much of the sun.

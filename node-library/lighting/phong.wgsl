@@ -1,3 +1,5 @@
+// The Phong reflection model, with Schlick's Fresnel term on the highlight.
+
 fn eval(shading: Shading, ambient: f32, diffuse: f32, specular: f32, shininess: f32, refractive_index: f32) -> vec3f {
     let cos_sun = saturate(dot(shading.normal, shading.to_sun));
     let ratio = (refractive_index - 1.0) / (refractive_index + 1.0);

@@ -1,3 +1,5 @@
+// Cel shading: the diffuse light is quantised to a few steps, and grazing angles are outlined.
+
 fn eval(shading: Shading, steps: i32, softness: f32, shadow: vec3f, ink: f32) -> vec3f {
     let strength = luminance(shading.sunlight) / (4.0 * shading.white);
     let level = sqrt(saturate(dot(shading.normal, shading.to_sun) * strength)) * f32(steps);

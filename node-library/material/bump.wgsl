@@ -1,3 +1,5 @@
+// Bump mapping from any field, by forward differences.
+
 fn relief_at(s: Sample, tap: i32) -> Sample {
     return corner_tap(s, tap, 0.0);
 }

@@ -1,6 +1,18 @@
+// Adds fine fBm to a material's bump, albedo and height. The octaves that are too fine to see become roughness.
+
 const SHRINK = 0.4;
 
-fn eval(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+fn eval(
+    s: Sample,
+    material: Material,
+    size: f32,
+    octaves: i32,
+    slope: f32,
+    gain: f32,
+    contrast: f32,
+    height: f32,
+    seed: i32,
+) -> Material {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
     var facing = turn;

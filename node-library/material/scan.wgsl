@@ -1,3 +1,5 @@
+// Tiles a scanned texture set over the ground, and decodes its texels into a material with features.
+
 fn eval(s: Sample, scan: Scan, size: f32, bump: f32) -> Material {
     let facts = scan_facts(scan);
     let wanted = size * vec2f(1.0, facts.aspect);
@@ -12,17 +14,23 @@ fn eval(s: Sample, scan: Scan, size: f32, bump: f32) -> Material {
     var material = plain_material();
     material.albedo = texel.color.rgb;
     material.height = texel.color.a;
-    let lean = (texel.relief.xy * 255.0 - 128.0) / 127.0;
-    let gradient = -bump * lean * inverseSqrt(max(1.0 - dot(lean, lean), 0.04));
+    let normal_xz = (texel.relief.xy * 255.0 - 128.0) / 127.0;
+    let gradient = -bump * normal_xz * inverseSqrt(max(1.0 - dot(normal_xz, normal_xz), 0.04));
     material.bump = vec3f(gradient.x, 0.0, gradient.y);
     material.roughness = texel.relief.z;
     material.occlusion = texel.relief.w;
     material.metallic = texel.metallic;
 
-    // The nearest repeat of the centroid, so that a stone which the border cuts has one.
+    // Takes the nearest repeat of the centroid, so that a stone which the border cuts has only one.
     let centroid = 256.0 * round(place - (texel.centroid + 0.5) / 256.0) + texel.centroid;
     let id = cell_bits(Lattice(vec3f(), 256.0 * repeats, 0x3d7e91b5u), vec3f(centroid.x, 0.0, centroid.y));
     let spacing = facts.feature_size * side;
-    material.feature = Feature(((centroid + 0.5) / 256.0 - 0.5) * tile, id, texel.depth * spacing, spacing, facts.feature_share);
+    material.feature = Feature(
+        ((centroid + 0.5) / 256.0 - 0.5) * tile,
+        id,
+        texel.depth * spacing,
+        spacing,
+        facts.feature_share,
+    );
     return material;
 }

@@ -1,7 +1,9 @@
+// Wets a material. Up to a wetness of 0.5 it darkens and turns glossy, and above that puddles rise through its relief.
+
 fn eval(s: Sample, material: Material, wetness: f32, porosity: f32) -> Material {
     let damp = saturate(2.0 * wetness);
     let level = 2.0 * wetness - 1.0;
-    // Too far away to see the hollows, the water takes its share of the ground.
+    // When the hollows are too small to see, the shoreline widens so that the water keeps its mean coverage.
     let shore = mix(0.6, 0.06, resolved(s, min(material.feature.size, 0.3)));
     let water = soft_step(material.height, shore, level * (1.0 + shore) - 0.5 * shore);
     var wet = material;

@@ -1,4 +1,15 @@
-fn eval(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+// Billow noise: fBm of the absolute value of a noise. Octaves that are too fine fade to their mean.
+
+fn eval(
+    s: Sample,
+    wavelength: f32,
+    amplitude: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> f32 {
     let mean = moments_BASIS_SPACE.x;
     var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
     var sum = mean;

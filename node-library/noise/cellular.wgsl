@@ -1,3 +1,5 @@
+// Worley (cellular) noise: the distance F1, the difference F2 − F1, and a random value for each cell.
+
 struct Cells {
     distance: f32,
     edge: f32,
@@ -23,6 +25,10 @@ fn eval(s: Sample, wavelength: f32, jitter: f32, seed: i32) -> Cells {
         nearest = vec2f(min(away, nearest.x), clamp(away, nearest.x, nearest.y));
     }
     let seen = resolved(s, wavelength);
-    let shape = mix(mix(means_SPACE.xy, means_SPACE.zw, jitter * jitter), vec2f(nearest.x, nearest.y - nearest.x), seen);
+    let shape = mix(
+        mix(means_SPACE.xy, means_SPACE.zw, jitter * jitter),
+        vec2f(nearest.x, nearest.y - nearest.x),
+        seen,
+    );
     return Cells(shape.x, shape.y, mix(0.5, unit1(scramble(owner)), seen));
 }

@@ -1,3 +1,5 @@
+// The density of cumulus clouds: a 2D coverage map, shaped by a height profile and eroded by 3D billow noise.
+
 // How far the billows can move a cloud's edge, in the units of its body.
 const BILLOWS = 0.62;
 const EDGE = 0.13;
@@ -7,10 +9,10 @@ fn eval(s: Sample, base: f32, thickness: f32, cover: f32, size: f32, seed: i32) 
     let patches = noise_gradient_2d(lattice_at(s, s.position, size, key));
     let weather = noise_gradient_2d(lattice_at(s, s.position.zyx, 3.3 * size, key + 1));
     let rise = (s.position.y - base) / thickness;
-    // The noises are about logistic, so this offset puts the wanted share of them above zero.
+    // The noises have a roughly logistic distribution, so this offset puts the wanted share of them above zero.
     let odds = clamp(cover, 1e-3, 0.999) / (1.0 - clamp(cover, 1e-3, 0.999));
     var body = 0.75 * patches + 0.45 * weather + (log(odds) + 0.4) / 6.2;
-    // Each is a dome on a flat floor, and the broader ones stand taller.
+    // Each cloud is a dome on a flat base, and the broader ones stand taller.
     body = min(body, 0.55) - 0.62 * rise * rise - 4.5 * max(0.13 - rise, 0.0) - 3.0 * max(rise - 0.88, 0.0);
 
     var octave = first_octave(s, 0.3 * size, 6, 0.56, 2.3, 37.0, seed + 7);

@@ -1,10 +1,12 @@
+// Derivative-damped fBm: each octave is weakened where those before it are steep, which looks eroded.
+
 fn eval(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, damping: f32, seed: i32) -> f32 {
     var octave = first_octave(s, wavelength, octaves, gain, 2.0, 37.0, seed);
-    // Turned from the start, since the first octave's cells would show.
+    // The first octave is rotated too, or its cells would show.
     let across = turned(s.position.xz, octave.turn);
     octave.position = vec3f(across.x, 0.0, across.y);
     var sum = 0.0;
-    // That of the octaves so far, in the frame of the next.
+    // The gradient of the octaves so far, in the frame of the next.
     var slope = vec2f();
     var kept = 1.0;
     loop {

@@ -1,3 +1,5 @@
+// Ridged multifractal noise: each octave is (1 − |noise|)², and is weighted by the crests of those before it.
+
 fn eval(
     s: Sample,
     wavelength: f32,

@@ -1,3 +1,5 @@
+// Masks by altitude, slope or aspect, with either a soft range or a drawn curve. `shape` is a height and its gradient.
+
 struct Rule {
     range: vec2f,
     softness: f32,

@@ -1,3 +1,6 @@
+// A layer's coverage: the product of its noise, its constraints and its mask, within its parent's coverage
+// (Dachsbacher, Bolch and Stamminger 2006, §4).
+
 fn eval(
     s: Sample,
     shape: vec3f,

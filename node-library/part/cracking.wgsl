@@ -1,3 +1,5 @@
+// A procedural wear map: breaks each feature into Voronoi fragments, which are weakest towards its rim.
+
 fn eval(s: Sample, top: Material) -> Material {
     let size = 0.42 * top.feature.size;
     let fragment = mosaic_at(s, size, 1.0, 0.0, wobble(s, size, top.feature.id), top.feature.id);

@@ -1,3 +1,6 @@
+// Feature-based probabilistic blending (FBPB; Ferraris 2014, §3.4). Each feature of the top material is kept whole if
+// its random number is at most the weight. From afar this fades to its expected value.
+
 struct Blend {
     material: Material,
     mask: f32,
@@ -5,17 +8,18 @@ struct Blend {
 
 const CHIP_SHADE = 0.75;
 
-// Both kinds of number are even over (0, 1], so the share of features kept is the weight.
+// Both kinds of random number are uniform over (0, 1], so the share of features kept is the weight.
 fn random_scattered(s: Sample, feature: Feature, clump_size: f32, key: u32) -> f32 {
     return 1.0 - unit1(scramble(feature.id ^ key));
 }
 
-// Close to a standard normal.
+// An approximately standard normal variate, as the sum of three uniform ones.
 fn bell(bits: u32) -> f32 {
     return 2.0 * dot(unit3(bits), vec3f(1.0)) - 3.0;
 }
 
-// A sum of normals is normal, however the lattice weighs them, and its distribution function makes it even.
+// Spatially coherent randomness. A normalised sum of normal variates is normal, however the lattice weighs them, and an
+// approximation of the normal CDF makes it uniform.
 fn random_coherent(s: Sample, feature: Feature, clump_size: f32, key: u32) -> f32 {
     let lattice = lattice_at(s, vec3f(feature.centre.x, 0.0, feature.centre.y), clump_size, key);
     let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
@@ -46,11 +50,15 @@ fn eval(
     let chance = saturate(weight * feature_chance);
     let kept = mix(chance, f32(random_RANDOMNESS(s, feature, clump_size, key_of(seed)) <= chance), seen);
 
-    // Over a rim whose edge value is even from 0 to 1, max(weight, edge) falls short of 1 by (1 − weight²) / 2.
+    // Over a rim whose edge value is uniform from 0 to 1, max(weight, edge) falls short of 1 by (1 − weight²) / 2.
     let rim = edge_softness * feature.size;
     let core = saturate(1.0 - 2.0 * edge_softness / sqrt(max(feature.share, 1e-6)));
     let mean_body = 1.0 - (1.0 - core * core) * (1.0 - weight * weight) / 2.0;
-    let body = mix(mean_body, max(weight, saturate(feature.inside / max(rim, 1e-20))), resolved(s, 3.0 * rim + 0.1 * feature.size));
+    let body = mix(
+        mean_body,
+        max(weight, saturate(feature.inside / max(rim, 1e-20))),
+        resolved(s, 3.0 * rim + 0.1 * feature.size),
+    );
     let opacity = kept * feature_opacity * body * intact;
 
     var under = base;

@@ -1,3 +1,5 @@
+// Shows any value as a colour: a number through a ramp, and a vector by its components.
+
 fn shown_float(share: f32, ramp: Table) -> vec3f {
     let piece = segment_at(ramp, share);
     return mix(piece.before.yzw, piece.after.yzw, piece.t);

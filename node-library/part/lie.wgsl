@@ -1,3 +1,5 @@
+// The slope and aspect of a shape, which is a height and its gradient.
+
 fn eval_slope(shape: vec3f) -> f32 {
     return slope_of(shape.yz);
 }

@@ -1,3 +1,5 @@
+// Splits a surface into its members.
+
 struct Members {
     shape: vec3f,
     material: Material,
@@ -7,5 +9,11 @@ struct Members {
 }
 
 fn eval(surface: Surface) -> Members {
-    return Members(vec3f(surface.height, surface.gradient), surface.material, surface.coverage, surface.height, surface.height);
+    return Members(
+        vec3f(surface.height, surface.gradient),
+        surface.material,
+        surface.coverage,
+        surface.height,
+        surface.height,
+    );
 }

@@ -1,3 +1,5 @@
+// A height and its gradient, by forward differences.
+
 fn height_at(s: Sample, tap: i32, finest: f32) -> Sample {
     return corner_tap(s, tap, finest);
 }

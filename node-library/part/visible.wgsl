@@ -1,3 +1,5 @@
+// Front-to-back compositing: the share of a layer that is visible, and the share left for those below it.
+
 struct Shares {
     visible: f32,
     left: f32,

@@ -1,3 +1,5 @@
+// Wears features down as their weight falls, and chips them where the wear map is low (Ferraris 2014, §3.4.10).
+
 struct Worn {
     top: Material,
     intact: f32,

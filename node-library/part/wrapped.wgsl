@@ -1,3 +1,5 @@
+// Wraps a flat height field around a planet, by blending up to three of its charts (Lei 2024, §3.7).
+
 fn charts_of(s: Sample, radius: f32, sharpness: f32) -> Charts {
     return charts_at(chart_direction(s.position.xz, radius).xyz, sharpness);
 }
@@ -6,7 +8,7 @@ fn height_count(s: Sample, radius: f32, sharpness: f32) -> i32 {
     return chart_count(charts_of(s, radius, sharpness));
 }
 
-// The sample's own chart is read where it stands, which spares it the rounding.
+// The sample's own chart is read at the sample itself, which avoids the rounding of projecting twice.
 fn height_at(s: Sample, tap: i32, radius: f32, sharpness: f32) -> Sample {
     let here = chart_direction(s.position.xz, radius);
     let axis = charts_at(here.xyz, sharpness).axes[tap];

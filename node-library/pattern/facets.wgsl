@@ -1,3 +1,5 @@
+// Fractured rock: nested octaves of 3D Voronoi cells, each with a random tilt and offset.
+
 struct Pattern {
     relief: Material,
     mask: f32,
@@ -15,7 +17,7 @@ struct Block {
     inwards: vec3f,
 }
 
-// Sites stay near enough to the middles of their cells for eight cells to do.
+// Sites stay near enough to the middles of their cells for a search of eight cells to suffice.
 fn block_at(lattice: Lattice) -> Block {
     let first = floor(lattice.point - 0.5);
     var nearest = vec4f(9.0);
@@ -36,7 +38,7 @@ fn block_at(lattice: Lattice) -> Block {
 }
 
 fn eval(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32, relief: f32, seed: i32) -> Pattern {
-    // Noise of every size makes every break ragged. It is sheared with height, which a tiling pattern survives.
+    // A fractal domain warp makes every break ragged. It is sheared with height, which does not break tiling.
     var ragged = vec3f();
     var width = 0.45 * size;
     for (var octave = 0; octave <= octaves && width > 1.25 * s.footprint; octave++) {
@@ -49,25 +51,31 @@ fn eval(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32, relief: f
     var key = key_of(seed);
     var weight = 1.0;
     var bump = vec3f();
-    // Height and tone; occlusion and mask.
+    // `marks` holds height and tone, and `open` holds occlusion and mask.
     var marks = vec2f(0.5);
     var open = vec2f(1.0);
     width = size;
     for (var octave = 0; octave < octaves && width > 1.25 * s.footprint; octave++) {
-        // Each lattice leans its own way, which hides its axes.
+        // Each lattice is sheared at random, which hides its axes.
         let lean = 0.7 * (unit3(key) - 0.5) * vec3f(1.0, 0.0, 1.0);
         let block = block_at(lattice_at(s, position + position.y * lean, width, key));
         let seen = weight * resolved(s, width) * fits_tile(s, width);
         let footprint = s.footprint / width;
         let random = unit3(scramble(block.id)) - 0.5;
         // Of two blocks, the one that stands out has a bevel, and the other lies in its shade.
-        let proud = unit1(block.id) - unit1(block.neighbour);
-        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(proud), 1.5 * footprint));
+        let protrusion = unit1(block.id) - unit1(block.neighbour);
+        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(protrusion), 1.5 * footprint));
         let opening = saturate(3.0 * (unit1(block.id ^ block.neighbour) + cracks - 1.0));
         let crack = on_line(block.edge, 0.008 * opening, footprint + 0.008);
-        bump += seen * (2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0) + 5.0 * max(proud, 0.0) * near_break * block.inwards);
+        bump += seen * (
+            2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0)
+                + 5.0 * max(protrusion, 0.0) * near_break * block.inwards
+        );
         marks += seen * vec2f(0.45, 0.3) * (vec2f(unit1(block.id), unit1(scramble(block.id + 1))) - 0.5);
-        open *= 1.0 - seen * vec2f(max(1.3 * relief * sqrt(max(-proud, 0.0)) * near_break * near_break, 0.8 * crack), crack);
+        open *= 1.0 - seen * vec2f(
+            max(1.3 * relief * sqrt(max(-protrusion, 0.0)) * near_break * near_break, 0.8 * crack),
+            crack,
+        );
         // Keyed by the block, so that the finer breaks end at its faces.
         key = select(scramble(key), block.id, seen > 0.0);
         width *= SHRINK;

@@ -1,4 +1,6 @@
-// Patches that cover about this share of the ground. The noise is about logistic.
+// The density and species of a forest, with glades and stands made by thresholding noise.
+
+// Patches that cover about this share of the ground. The noise has a roughly logistic distribution.
 fn patches(s: Sample, size: f32, share: f32, softness: f32, key: u32) -> f32 {
     let broad = noise_gradient_2d(lattice_at(s, s.position, size, key));
     let fine = noise_gradient_2d(lattice_at(s, s.position.zyx, 0.29 * size, key + 1)) * resolved(s, 0.29 * size);
@@ -26,5 +28,15 @@ fn eval(
     let wooded = patches(s, 40.0 * spacing, 1.0 - glades, 0.3, key);
     let second = patches(s, 23.0 * spacing, share, 0.7, scramble(key));
     let other = Species(second_form, second_height, second_color);
-    return Scatter(density * wooded, second, Species(form, height, color), other, variety, steepest, vec3f(), spacing, key);
+    return Scatter(
+        density * wooded,
+        second,
+        Species(form, height, color),
+        other,
+        variety,
+        steepest,
+        vec3f(),
+        spacing,
+        key,
+    );
 }

@@ -1,3 +1,5 @@
+// The compass direction that the ground faces, by central differences.
+
 fn height_at(s: Sample, tap: i32, radius: f32) -> Sample {
     return cross_tap(s, tap, radius);
 }

@@ -1,3 +1,5 @@
+// Curvature as the negative Laplacian of the height, on a five-point stencil.
+
 fn height_at(s: Sample, tap: i32, radius: f32) -> Sample {
     return cross_tap(s, tap, radius);
 }

@@ -1,3 +1,5 @@
+// Cuts ledges into a height along tilted beds of random thickness and hardness.
+
 struct Strata {
     height: f32,
     hardness: f32,

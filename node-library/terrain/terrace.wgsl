@@ -1,3 +1,5 @@
+// Terraces a height, by an S-curve between benches at jittered intervals.
+
 // The height of a bench, in intervals.
 fn bench(index: f32, irregularity: f32, key: u32) -> f32 {
     return index + 0.9 * irregularity * (unit1(scramble(bitcast<u32>(i32(index)) + key)) - 0.5);
@@ -10,7 +12,7 @@ fn eval(s: Sample, height: f32, interval: f32, sharpness: f32, offset: f32, irre
     let below = bench(index, irregularity, key);
     let above = bench(index + 1.0, irregularity, key);
     let t = saturate((level - below) / (above - below));
-    // Ground that is as steep as 1 in 1 crosses a bench in its own interval, so they fade by then.
+    // On a slope of 1 in 1 a terrace is as wide as its interval, so terraces fade as the footprint reaches that.
     let tightness = 0.98 * sharpness * resolved(s, interval);
     // A rational S-curve, with a slope of 1 - tightness on the bench and its inverse on the cliff.
     let centred = 2.0 * t - 1.0;

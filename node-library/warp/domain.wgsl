@@ -1,8 +1,11 @@
+// Domain warping: reads the source at a displaced position.
+
 fn source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
     return moved_by(s, offset * strength);
 }
 
-// A feature's centre is brought back by the reach at the sample, rounded so that nearly every feature has one centre.
+// Moves a feature's centre back by the displacement at the sample. That is quantised, so that nearly every feature
+// keeps a single centre.
 fn carried_material(source: Material, reach: vec2f) -> Material {
     var material = source;
     let step = 4.0 * source.feature.size;

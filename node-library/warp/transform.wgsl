@@ -1,4 +1,6 @@
-// A tiling pattern survives only quarter turns, so it gets the nearest.
+// Moves, rotates and scales the source, by reading it through the inverse transform.
+
+// Only quarter turns keep a pattern tiling, so the rotation is then snapped to the nearest.
 fn turn_for(s: Sample, rotation: f32) -> vec2f {
     let quarter = round(direction_of(90.0 * round(rotation / 90.0)));
     return select(direction_of(rotation), quarter, any(s.period > vec2f()));
@@ -13,7 +15,7 @@ fn source_at(s: Sample, translation: vec2f, rotation: f32, scale: vec2f) -> Samp
     return moved;
 }
 
-// A material's relief and features go with it. Other values are only carried.
+// A material's relief and features are transformed with it. Values of other types are unchanged.
 fn placed_material(source: Material, translation: vec2f, turn: vec2f, scale: vec2f) -> Material {
     var material = source;
     let across = turned(source.bump.xz, turn);

@@ -11,7 +11,7 @@ fn eval_mask(s: Sample, depths: Raster, world_size: vec2f) -> f32 {
 }
 
 fn eval_level(s: Sample, levels: Raster, depths: Raster, world_size: vec2f) -> f32 {
-    // It runs on a little way under the shore, which later nodes may roughen.
+    // The level extends a little way under the shore, which later nodes may roughen.
     let margin = 0.15 * world_size.x / raster_size(depths).x;
     return raster_over(levels, s, world_size) - 1e4 * f32(raster_over(depths, s, world_size) < -margin);
 }
