@@ -13,16 +13,16 @@ const TABLE_ROWS = array(
     vec4f(0.9, 0.045, 0.07, 0.028),
 );
 
-// Where a wire is asked for its value, and how finely.
+// The point at which a wire is evaluated, with the filter width that band-limits it.
 struct Sample {
     position: vec3f,
-    // The size in metres of the pixel or texel that asks. Finer detail must fade to its mean.
+    // The size in metres of the pixel or texel being evaluated. Finer detail must fade to its mean.
     footprint: f32,
     // The pattern must repeat after these distances along x and z. Zero means never.
     period: vec2f,
 }
 
-// Far from the origin an f32 position moves in visible steps. A footprint of a few such steps hides them.
+// Far from the origin an f32 position is visibly quantised, so the footprint is at least a few of its steps.
 fn sample_at(position: vec3f, footprint: f32) -> Sample {
     let reach = max(abs(position.x), abs(position.z));
     return Sample(position, max(footprint, max(reach * 0x1p-22f, 1e-6)), vec2f());
@@ -42,15 +42,15 @@ fn on_ground(s: Sample) -> Sample {
     return Sample(vec3f(s.position.x, 0.0, s.position.z), s.footprint, s.period);
 }
 
-// A distance between taps that is long enough for their difference to outweigh rounding.
+// A finite-difference step that is long enough for the difference to outweigh rounding.
 fn tap_spacing(s: Sample, wanted: f32) -> f32 {
     return max(wanted, max(abs(s.position.x), abs(s.position.z)) * 0x1p-18f);
 }
 
 const PI = 3.14159265;
 
-// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would
-// move distant terrain from one GPU to the next, so a short series is doubled up instead.
+// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would move distant terrain
+// from one GPU to the next. So this takes a Taylor series at an eighth of the angle, and doubles it three times.
 fn direction_of(angle: f32) -> vec2f {
     let x = (angle / 360.0 - round(angle / 360.0)) * (PI / 4.0);
     let x2 = x * x;
@@ -60,7 +60,7 @@ fn direction_of(angle: f32) -> vec2f {
     return normalize(turned(d, d));
 }
 
-// `v` turned from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
+// Rotates `v` from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
 fn turned(v: vec2f, turn: vec2f) -> vec2f {
     return vec2f(v.x * turn.x - v.y * turn.y, v.x * turn.y + v.y * turn.x);
 }
@@ -71,7 +71,7 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
-// Keeps a divisor away from zero, on its own side.
+// Keeps a divisor away from zero, without changing its sign.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);
 }
@@ -80,7 +80,7 @@ fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// The rows of a ramp or a curve, sorted by their first number.
+// The rows of a ramp or a curve, which are sorted by their first component.
 struct Table {
     first: u32,
     count: u32,
@@ -93,6 +93,7 @@ struct Segment {
     t: f32,
 }
 
+// Finds the segment by binary search.
 fn segment_at(table: Table, position: f32) -> Segment {
     var low = table.first;
     var high = table.first + table.count - 1;
@@ -107,9 +108,11 @@ fn segment_at(table: Table, position: f32) -> Segment {
     return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
 }
 
-// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+// A stone, a brick or a plate, which feature-based blending (Ferraris 2014) keeps or drops whole. On mortar it is the
+// nearest one.
 struct Feature {
-    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    // East and south, in metres. The centre and the id are constant over the feature, and the id differs in each repeat
+    // of a tile.
     centre: vec2f,
     id: u32,
     // How far within its edge the sample lies, in metres. Negative on mortar.
@@ -132,12 +135,12 @@ struct Material {
     // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
     lift: f32,
     depth: f32,
-    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    // The share of it that is a feature placed by a blend, which a later layer's mortar must not cover.
     laid: f32,
     feature: Feature,
 }
 
-// The ground so far, as layers pass it on.
+// The height and material of the ground, as each layer passes them to the next.
 struct Surface {
     height: f32,
     // The rise in height per metre east and per metre south.
@@ -176,7 +179,7 @@ fn within(range: vec2f, softness: f32, x: f32) -> f32 {
     return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
 }
 
-// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+// `shape` is a height and its gradient. The fade is never narrower than the rise across the footprint.
 fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
 }
@@ -191,7 +194,7 @@ fn normal_of(gradient: vec2f) -> vec3f {
     return normalize(vec3f(-gradient.x, 1.0, -gradient.y));
 }
 
-// In degrees from the horizontal.
+// The slope in degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
 }
@@ -203,7 +206,8 @@ fn shading_normal(surface: Surface) -> vec3f {
     return normalize(normal - (bump - normal * dot(normal, bump)));
 }
 
-// Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
+// The stencil of forward differences, the cheapest way to get a value with its gradient. Tap 0 lies on the sample, and
+// taps 1 and 2 just east and south of it.
 fn corner_tap(s: Sample, tap: i32, finest: f32) -> Sample {
     return moved_by(s, vec2f(f32(tap == 1), f32(tap == 2)) * corner_spacing(s, finest));
 }
@@ -217,7 +221,7 @@ fn corner_gradient(s: Sample, taps: array<f32, 3>, finest: f32) -> vec2f {
 }
 
 struct Sun {
-    // Towards the sun.
+    // The unit vector towards the sun.
     direction: vec3f,
     // Its angular radius, in radians.
     radius: f32,
@@ -238,14 +242,15 @@ struct Shading {
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
     position: vec3f,
-    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    // The normal and the sunlight averaged over the footprint. The rougher the terrain within it, the shorter this
+    // normal.
     mean_normal: vec3f,
     mean_sunlight: vec3f,
     // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
     white: f32,
 }
 
-// Schlick's weight, from 0 when facing to 1 when grazing.
+// The weight in Schlick's Fresnel approximation, from 0 when facing to 1 when grazing.
 fn grazing(cosine: f32) -> f32 {
     let away = 1.0 - saturate(cosine);
     return away * away * away * away * away;
@@ -262,38 +267,43 @@ fn unmasked(cosine: f32, alpha2: f32) -> f32 {
     return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
 }
 
-// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
-fn let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
-    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
+// The share of light that Fresnel reflection leaves for the diffuse term. Rough ground has no mirror sheen.
+fn let_in(cosine: f32, dielectric_f0: f32, roughness: f32) -> f32 {
+    return (1.0 - dielectric_f0) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * dielectric_f0));
 }
 
 // The radiance towards the eye: Disney diffuse under a GGX highlight (Kuenlin 2018, ch. 9).
 fn principled_light(shading: Shading, specular: f32) -> vec3f {
     let material = shading.material;
-    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
+    let half_vector = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
     let cos_sun = saturate(dot(shading.normal, shading.to_sun));
     let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
-    let cos_half = saturate(dot(shading.normal, half_way));
-    let cos_between = saturate(dot(shading.to_sun, half_way));
-    let facing = 0.08 * specular;
-    let tint = mix(vec3f(facing), material.albedo, material.metallic);
-    // With no reflection head-on there is no boundary to reflect at any angle.
-    let edge_tint = saturate(50.0 * tint);
+    let cos_half = saturate(dot(shading.normal, half_vector));
+    let cos_between = saturate(dot(shading.to_sun, half_vector));
+    let dielectric_f0 = 0.08 * specular;
+    let f0 = mix(vec3f(dielectric_f0), material.albedo, material.metallic);
+    // The reflectance at grazing angles (F90). It falls to 0 with that head-on, since there is then no boundary to
+    // reflect.
+    let f90 = saturate(50.0 * f0);
 
     // A perfect mirror would show the sun as a point of infinite brightness.
     let alpha = max(material.roughness * material.roughness, 0.004);
     let alpha2 = alpha * alpha;
     let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
-    let facets = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
-    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
+    let microfacet = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
+    let highlight = microfacet * mix(f0, f90, grazing(cos_between));
 
-    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, facing, material.roughness);
+    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, dielectric_f0, material.roughness);
     let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
     let sides = diffuse_side(cos_sun, rim, material.roughness) * diffuse_side(cos_eye, rim, material.roughness);
-    let diffuse = body * sides * let_in(cos_sun, facing, material.roughness);
+    let diffuse = body * sides * let_in(cos_sun, dielectric_f0, material.roughness);
 
     let smoothness = 1.0 - material.roughness;
-    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
+    let sheen = mix(
+        f0 * mix(0.4, 1.0, max(smoothness, material.metallic)),
+        f90,
+        grazing(cos_eye) * smoothness * smoothness,
+    );
     return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
 }
 
@@ -304,7 +314,7 @@ struct Lattice {
     key: u32,
 }
 
-// A bijection in which each bit of the input moves about half of the output's.
+// An xorshift-multiply hash. It is a bijection, in which each bit of the input flips about half of the output's.
 fn scramble(x: u32) -> u32 {
     let once = (x ^ (x >> 16)) * 0xa3c59ac5u;
     let twice = (once ^ (once >> 15)) * 0x6b2f4d39u;
@@ -315,12 +325,12 @@ fn key_of(seed: i32) -> u32 {
     return scramble(bitcast<u32>(seed) + 0x3d7e91b5u);
 }
 
-// Three numbers from 0 to 1.
+// Unpacks a hash into three numbers from 0 to 1.
 fn unit3(bits: u32) -> vec3f {
     return vec3f(vec3i(vec3(bits >> 21, (bits >> 10) & 0x7ff, (bits << 1) & 0x7ff))) / 2047.0;
 }
 
-// Cells of about `wavelength` at `position`. When tiling, they are stretched to fit the period.
+// A lattice with cells of about `wavelength`, at `position`. When tiling, they are stretched to fit the period.
 fn lattice_at(s: Sample, position: vec3f, wavelength: f32, key: u32) -> Lattice {
     let density = 1.0 / wavelength;
     let tiling = s.period > vec2f();
@@ -330,24 +340,26 @@ fn lattice_at(s: Sample, position: vec3f, wavelength: f32, key: u32) -> Lattice 
     return Lattice(position * vec3f(fitted.x, density, fitted.y) + unit3(key), wrap, key);
 }
 
-// Random bits for a cell, whose coordinates are whole numbers.
+// The hash of a cell, whose coordinates are whole numbers.
 fn cell_bits(lattice: Lattice, cell: vec3f) -> u32 {
-    let laps = floor((cell.xz + 0.5) / max(lattice.wrap, vec2f(1.0)));
-    let wrapped = bitcast<vec2u>(vec2i(cell.xz - laps * lattice.wrap));
-    return scramble(wrapped.x * 0x8f3a6c5du + bitcast<u32>(i32(cell.y)) * 0x47b1e29bu + wrapped.y * 0xd25c84a7u + lattice.key);
+    let repeats = floor((cell.xz + 0.5) / max(lattice.wrap, vec2f(1.0)));
+    let wrapped = bitcast<vec2u>(vec2i(cell.xz - repeats * lattice.wrap));
+    return scramble(
+        wrapped.x * 0x8f3a6c5du + bitcast<u32>(i32(cell.y)) * 0x47b1e29bu + wrapped.y * 0xd25c84a7u + lattice.key
+    );
 }
 
-// How much of a feature of this size a sample can hold, from 1 when it is well resolved to 0.
+// The band-limiting weight of detail of this wavelength: 1 when it is well resolved, and 0 when it would alias.
 fn resolved(s: Sample, wavelength: f32) -> f32 {
     return smoothstep(1.25, 3.0, wavelength / s.footprint);
 }
 
-// Eases from 0 to 1 with no slope or curvature at either end.
+// The quintic fade: from 0 to 1 with no slope or curvature at either end.
 fn eased(t: vec3f) -> vec3f {
     return t * t * t * (10.0 + t * (6.0 * t - 15.0));
 }
 
-// The four corners of a cell's floor, west before east and north before south.
+// Interpolates bilinearly between the four corners of a cell's floor, west before east and north before south.
 fn floor_mix(corners: vec4f, t: vec3f) -> f32 {
     let edges = mix(corners.xz, corners.yw, t.x);
     return mix(edges.x, edges.y, t.z);
@@ -368,7 +380,7 @@ fn ramp_2d(bits: u32, offset: vec2f) -> f32 {
     return dot(direction, offset) * inverseSqrt(dot(direction, direction));
 }
 
-// Unit ramps reach half a cell's diagonal at most, which sets the scale.
+// Unit gradients reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
     let cell = floor(lattice.point);
     let inside = lattice.point - cell;
@@ -401,10 +413,27 @@ fn weight_left(octave: Octave) -> f32 {
 }
 
 // The weights of all the octaves add up to 1.
-fn first_octave(s: Sample, wavelength: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> Octave {
+fn first_octave(
+    s: Sample,
+    wavelength: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> Octave {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(direction_of(rotation), vec2f(1.0, 0.0), any(s.period > vec2f()));
-    var octave = Octave(s.position, wavelength, 1.0, key_of(seed), octaves, clamp(gain, 1e-6, 0.999), 1.0 / lacunarity, turn);
+    var octave = Octave(
+        s.position,
+        wavelength,
+        1.0,
+        key_of(seed),
+        octaves,
+        clamp(gain, 1e-6, 0.999),
+        1.0 / lacunarity,
+        turn,
+    );
     octave.weight = 1.0 / weight_left(octave);
     return octave;
 }
@@ -424,7 +453,7 @@ fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
     return lattice_at(s, octave.position, octave.wavelength, octave.key);
 }
 
-// Whether this octave and those after it add nothing that the sample can hold.
+// Whether the sum can stop: no octaves are left, or this one is too fine for the footprint.
 fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
@@ -512,7 +541,16 @@ fn math_multiply_vec2(a: vec2f, b: vec2f) -> vec2f {
     return a * b;
 }
 
-fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+fn noise_fbm_gradient_2d(
+    s: Sample,
+    wavelength: f32,
+    amplitude: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> f32 {
     var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
     var sum = 0.0;
     loop {
@@ -573,7 +611,7 @@ fn warp_domain_float(source: f32, offset: vec2f, strength: f32) -> f32 {
     return warp_domain_carried_T_float(source, offset * strength);
 }
 
-// A tiling pattern survives only quarter turns, so it gets the nearest.
+// Only quarter turns keep a pattern tiling, so the rotation is then snapped to the nearest.
 fn warp_transform_turn_for(s: Sample, rotation: f32) -> vec2f {
     let quarter = round(direction_of(90.0 * round(rotation / 90.0)));
     return select(direction_of(rotation), quarter, any(s.period > vec2f()));

@@ -22,16 +22,16 @@ const TABLE_ROWS = array(
     vec4f(1.0, 0.0, -2.0, 0.0),
 );
 
-// Where a wire is asked for its value, and how finely.
+// The point at which a wire is evaluated, with the filter width that band-limits it.
 struct Sample {
     position: vec3f,
-    // The size in metres of the pixel or texel that asks. Finer detail must fade to its mean.
+    // The size in metres of the pixel or texel being evaluated. Finer detail must fade to its mean.
     footprint: f32,
     // The pattern must repeat after these distances along x and z. Zero means never.
     period: vec2f,
 }
 
-// Far from the origin an f32 position moves in visible steps. A footprint of a few such steps hides them.
+// Far from the origin an f32 position is visibly quantised, so the footprint is at least a few of its steps.
 fn sample_at(position: vec3f, footprint: f32) -> Sample {
     let reach = max(abs(position.x), abs(position.z));
     return Sample(position, max(footprint, max(reach * 0x1p-22f, 1e-6)), vec2f());
@@ -51,15 +51,15 @@ fn on_ground(s: Sample) -> Sample {
     return Sample(vec3f(s.position.x, 0.0, s.position.z), s.footprint, s.period);
 }
 
-// A distance between taps that is long enough for their difference to outweigh rounding.
+// A finite-difference step that is long enough for the difference to outweigh rounding.
 fn tap_spacing(s: Sample, wanted: f32) -> f32 {
     return max(wanted, max(abs(s.position.x), abs(s.position.z)) * 0x1p-18f);
 }
 
 const PI = 3.14159265;
 
-// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would
-// move distant terrain from one GPU to the next, so a short series is doubled up instead.
+// (cos, sin) of an angle in degrees. Drivers may get these wrong in the fourth place, which would move distant terrain
+// from one GPU to the next. So this takes a Taylor series at an eighth of the angle, and doubles it three times.
 fn direction_of(angle: f32) -> vec2f {
     let x = (angle / 360.0 - round(angle / 360.0)) * (PI / 4.0);
     let x2 = x * x;
@@ -69,7 +69,7 @@ fn direction_of(angle: f32) -> vec2f {
     return normalize(turned(d, d));
 }
 
-// `v` turned from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
+// Rotates `v` from x towards z by the angle whose (cos, sin) is `turn`: clockwise on a map.
 fn turned(v: vec2f, turn: vec2f) -> vec2f {
     return vec2f(v.x * turn.x - v.y * turn.y, v.x * turn.y + v.y * turn.x);
 }
@@ -80,13 +80,13 @@ fn soft_step(edge: f32, width: f32, x: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
-// How much of a footprint lies on a line, at this distance from the line's middle.
+// The box-filtered coverage of a line: the share of a footprint that lies on it, at this distance from its middle.
 fn on_line(away: f32, half_width: f32, footprint: f32) -> f32 {
     let distance = max(away, 0.0);
     return saturate((distance + half_width) / footprint + 0.5) - saturate((distance - half_width) / footprint + 0.5);
 }
 
-// Keeps a divisor away from zero, on its own side.
+// Keeps a divisor away from zero, without changing its sign.
 fn nonzero(x: f32) -> f32 {
     return select(max(x, 1e-20), min(x, -1e-20), x < 0.0);
 }
@@ -95,15 +95,17 @@ fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// The rows of a ramp or a curve, sorted by their first number.
+// The rows of a ramp or a curve, which are sorted by their first component.
 struct Table {
     first: u32,
     count: u32,
 }
 
-// A stone, a brick or a plate: what a blend can keep or drop whole. On mortar it is the nearest one.
+// A stone, a brick or a plate, which feature-based blending (Ferraris 2014) keeps or drops whole. On mortar it is the
+// nearest one.
 struct Feature {
-    // East and south, in metres. The same all over the feature, as is the id, which differs in each repeat of a tile.
+    // East and south, in metres. The centre and the id are constant over the feature, and the id differs in each repeat
+    // of a tile.
     centre: vec2f,
     id: u32,
     // How far within its edge the sample lies, in metres. Negative on mortar.
@@ -126,12 +128,12 @@ struct Material {
     // For parallax: how far it stands above the ground here, and from its lowest to its highest, in metres.
     lift: f32,
     depth: f32,
-    // How much of it is a feature that a blend has laid, which later mortar leaves clear.
+    // The share of it that is a feature placed by a blend, which a later layer's mortar must not cover.
     laid: f32,
     feature: Feature,
 }
 
-// The ground so far, as layers pass it on.
+// The height and material of the ground, as each layer passes them to the next.
 struct Surface {
     height: f32,
     // The rise in height per metre east and per metre south.
@@ -150,18 +152,22 @@ fn either_feature(a: Feature, b: Feature, take_b: bool) -> Feature {
     return Feature(select(a.centre, b.centre, take_b), select(a.id, b.id, take_b), numbers.x, numbers.y, numbers.z);
 }
 
-// How much of the sample lies on the feature. A joint thinner than the footprint takes only its share of it.
+// The antialiased coverage of the feature. A joint thinner than the footprint takes only its share of it.
 fn on_feature(s: Sample, feature: Feature) -> f32 {
     let half_joint = max(0.5 * feature.size * (1.0 - sqrt(feature.share)), -feature.inside);
-    return mix(feature.share, 1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint), resolved(s, feature.size));
+    return mix(
+        feature.share,
+        1.0 - on_line(feature.inside + half_joint, half_joint, s.footprint),
+        resolved(s, feature.size),
+    );
 }
 
-// Three numbers from 0 to 1 that belong to the feature.
+// Three random numbers from 0 to 1 that are constant over the feature, and fade to 0.5 with distance.
 fn feature_random(s: Sample, feature: Feature, key: u32) -> vec3f {
     return mix(vec3f(0.5), unit3(scramble(feature.id + key)), resolved(s, feature.size));
 }
 
-// Slopes too fine to see spread the highlight instead. The variance is that of the slope.
+// Specular antialiasing: adds the variance of slopes too fine to see to the roughness.
 fn roughened(roughness: f32, variance: f32) -> f32 {
     return sqrt(sqrt(min(roughness * roughness * roughness * roughness + variance, 1.0)));
 }
@@ -191,7 +197,7 @@ fn within(range: vec2f, softness: f32, x: f32) -> f32 {
     return min(soft_step(range.x, softness, x), 1.0 - soft_step(range.y, softness, x));
 }
 
-// A shape is a height and its gradient. An edge is never sharper than the rise across the footprint.
+// `shape` is a height and its gradient. The fade is never narrower than the rise across the footprint.
 fn within_altitude(s: Sample, shape: vec3f, range: vec2f, softness: f32, shift: f32) -> f32 {
     return within(range, max(softness, length(shape.yz) * s.footprint), shape.x + shift);
 }
@@ -206,7 +212,7 @@ fn normal_of(gradient: vec2f) -> vec3f {
     return normalize(vec3f(-gradient.x, 1.0, -gradient.y));
 }
 
-// In degrees from the horizontal.
+// The slope in degrees from the horizontal.
 fn slope_of(gradient: vec2f) -> f32 {
     return degrees(atan2(length(gradient), 1.0));
 }
@@ -218,7 +224,8 @@ fn shading_normal(surface: Surface) -> vec3f {
     return normalize(normal - (bump - normal * dot(normal, bump)));
 }
 
-// Tap 0 lies on the sample, and taps 1 and 2 just east and south of it: the cheapest value with its gradient.
+// The stencil of forward differences, the cheapest way to get a value with its gradient. Tap 0 lies on the sample, and
+// taps 1 and 2 just east and south of it.
 fn corner_tap(s: Sample, tap: i32, finest: f32) -> Sample {
     return moved_by(s, vec2f(f32(tap == 1), f32(tap == 2)) * corner_spacing(s, finest));
 }
@@ -232,7 +239,7 @@ fn corner_gradient(s: Sample, taps: array<f32, 3>, finest: f32) -> vec2f {
 }
 
 struct Sun {
-    // Towards the sun.
+    // The unit vector towards the sun.
     direction: vec3f,
     // Its angular radius, in radians.
     radius: f32,
@@ -253,14 +260,15 @@ struct Shading {
     // The radiance of the sky in the mirror direction, blurred by the material's roughness.
     reflection: vec3f,
     position: vec3f,
-    // Means over the footprint, of terrain too fine for it to show. The rougher that is, the shorter this normal.
+    // The normal and the sunlight averaged over the footprint. The rougher the terrain within it, the shorter this
+    // normal.
     mean_normal: vec3f,
     mean_sunlight: vec3f,
     // The radiance that the film shows as a pale grey, however the day is. It is for styles that ignore the light.
     white: f32,
 }
 
-// Schlick's weight, from 0 when facing to 1 when grazing.
+// The weight in Schlick's Fresnel approximation, from 0 when facing to 1 when grazing.
 fn grazing(cosine: f32) -> f32 {
     let away = 1.0 - saturate(cosine);
     return away * away * away * away * away;
@@ -277,38 +285,43 @@ fn unmasked(cosine: f32, alpha2: f32) -> f32 {
     return 1.0 / (cosine + sqrt(alpha2 + (1.0 - alpha2) * cosine * cosine));
 }
 
-// The share of light that the highlight leaves for the diffuse. Rough ground has no mirror sheen.
-fn let_in(cosine: f32, facing: f32, roughness: f32) -> f32 {
-    return (1.0 - facing) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * facing));
+// The share of light that Fresnel reflection leaves for the diffuse term. Rough ground has no mirror sheen.
+fn let_in(cosine: f32, dielectric_f0: f32, roughness: f32) -> f32 {
+    return (1.0 - dielectric_f0) * (1.0 - grazing(cosine) * (1.0 - roughness) * saturate(50.0 * dielectric_f0));
 }
 
 // The radiance towards the eye: Disney diffuse under a GGX highlight (Kuenlin 2018, ch. 9).
 fn principled_light(shading: Shading, specular: f32) -> vec3f {
     let material = shading.material;
-    let half_way = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
+    let half_vector = normalize(shading.to_sun + shading.to_eye + 1e-6 * shading.normal);
     let cos_sun = saturate(dot(shading.normal, shading.to_sun));
     let cos_eye = clamp(dot(shading.normal, shading.to_eye), 1e-3, 1.0);
-    let cos_half = saturate(dot(shading.normal, half_way));
-    let cos_between = saturate(dot(shading.to_sun, half_way));
-    let facing = 0.08 * specular;
-    let tint = mix(vec3f(facing), material.albedo, material.metallic);
-    // With no reflection head-on there is no boundary to reflect at any angle.
-    let edge_tint = saturate(50.0 * tint);
+    let cos_half = saturate(dot(shading.normal, half_vector));
+    let cos_between = saturate(dot(shading.to_sun, half_vector));
+    let dielectric_f0 = 0.08 * specular;
+    let f0 = mix(vec3f(dielectric_f0), material.albedo, material.metallic);
+    // The reflectance at grazing angles (F90). It falls to 0 with that head-on, since there is then no boundary to
+    // reflect.
+    let f90 = saturate(50.0 * f0);
 
     // A perfect mirror would show the sun as a point of infinite brightness.
     let alpha = max(material.roughness * material.roughness, 0.004);
     let alpha2 = alpha * alpha;
     let spread = cos_half * cos_half * (alpha2 - 1.0) + 1.0;
-    let facets = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
-    let highlight = facets * mix(tint, edge_tint, grazing(cos_between));
+    let microfacet = alpha2 / (PI * spread * spread) * unmasked(cos_sun, alpha2) * unmasked(cos_eye, alpha2);
+    let highlight = microfacet * mix(f0, f90, grazing(cos_between));
 
-    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, facing, material.roughness);
+    let body = material.albedo * (1.0 - material.metallic) / PI * let_in(cos_eye, dielectric_f0, material.roughness);
     let rim = 0.5 + 2.0 * material.roughness * cos_between * cos_between;
     let sides = diffuse_side(cos_sun, rim, material.roughness) * diffuse_side(cos_eye, rim, material.roughness);
-    let diffuse = body * sides * let_in(cos_sun, facing, material.roughness);
+    let diffuse = body * sides * let_in(cos_sun, dielectric_f0, material.roughness);
 
     let smoothness = 1.0 - material.roughness;
-    let sheen = mix(tint * mix(0.4, 1.0, max(smoothness, material.metallic)), edge_tint, grazing(cos_eye) * smoothness * smoothness);
+    let sheen = mix(
+        f0 * mix(0.4, 1.0, max(smoothness, material.metallic)),
+        f90,
+        grazing(cos_eye) * smoothness * smoothness,
+    );
     return (diffuse + highlight) * shading.sunlight * cos_sun + body * shading.skylight + sheen * shading.reflection;
 }
 
@@ -319,7 +332,7 @@ struct Lattice {
     key: u32,
 }
 
-// A bijection in which each bit of the input moves about half of the output's.
+// An xorshift-multiply hash. It is a bijection, in which each bit of the input flips about half of the output's.
 fn scramble(x: u32) -> u32 {
     let once = (x ^ (x >> 16)) * 0xa3c59ac5u;
     let twice = (once ^ (once >> 15)) * 0x6b2f4d39u;
@@ -330,7 +343,7 @@ fn key_of(seed: i32) -> u32 {
     return scramble(bitcast<u32>(seed) + 0x3d7e91b5u);
 }
 
-// Three numbers from 0 to 1.
+// Unpacks a hash into three numbers from 0 to 1.
 fn unit3(bits: u32) -> vec3f {
     return vec3f(vec3i(vec3(bits >> 21, (bits >> 10) & 0x7ff, (bits << 1) & 0x7ff))) / 2047.0;
 }
@@ -339,7 +352,7 @@ fn unit1(bits: u32) -> f32 {
     return f32(i32(bits >> 8)) * 0x1p-24f;
 }
 
-// Cells of about `wavelength` at `position`. When tiling, they are stretched to fit the period.
+// A lattice with cells of about `wavelength`, at `position`. When tiling, they are stretched to fit the period.
 fn lattice_at(s: Sample, position: vec3f, wavelength: f32, key: u32) -> Lattice {
     let density = 1.0 / wavelength;
     let tiling = s.period > vec2f();
@@ -349,20 +362,22 @@ fn lattice_at(s: Sample, position: vec3f, wavelength: f32, key: u32) -> Lattice 
     return Lattice(position * vec3f(fitted.x, density, fitted.y) + unit3(key), wrap, key);
 }
 
-// Random bits for a cell, whose coordinates are whole numbers.
+// The hash of a cell, whose coordinates are whole numbers.
 fn cell_bits(lattice: Lattice, cell: vec3f) -> u32 {
-    let laps = floor((cell.xz + 0.5) / max(lattice.wrap, vec2f(1.0)));
-    let wrapped = bitcast<vec2u>(vec2i(cell.xz - laps * lattice.wrap));
-    return scramble(wrapped.x * 0x8f3a6c5du + bitcast<u32>(i32(cell.y)) * 0x47b1e29bu + wrapped.y * 0xd25c84a7u + lattice.key);
+    let repeats = floor((cell.xz + 0.5) / max(lattice.wrap, vec2f(1.0)));
+    let wrapped = bitcast<vec2u>(vec2i(cell.xz - repeats * lattice.wrap));
+    return scramble(
+        wrapped.x * 0x8f3a6c5du + bitcast<u32>(i32(cell.y)) * 0x47b1e29bu + wrapped.y * 0xd25c84a7u + lattice.key
+    );
 }
 
-// How much of a feature of this size a sample can hold, from 1 when it is well resolved to 0.
+// The band-limiting weight of detail of this wavelength: 1 when it is well resolved, and 0 when it would alias.
 fn resolved(s: Sample, wavelength: f32) -> f32 {
     return smoothstep(1.25, 3.0, wavelength / s.footprint);
 }
 
-// A lattice at any angle, with oblong cells. When tiling, each axis is bent to the nearest direction
-// and length that crosses the period a whole number of times.
+// A rotated lattice with oblong cells. When tiling, each axis is snapped to the nearest direction and length that
+// crosses the period a whole number of times.
 struct Weave {
     // Its columns give the two coordinates of a place, in cells.
     axes: mat2x2f,
@@ -381,7 +396,11 @@ fn weave_of(s: Sample, turn: vec2f, cell: vec2f, key: u32) -> Weave {
     let axes = select(free, cycles / max(s.period.xyxy, vec4f(1e-20)), tiling);
     let wrap = vec2f(select(0.0, cycles.x * cycles.w - cycles.y * cycles.z, tiling));
     let point = vec3f(dot(axes.xy, s.position.xz), 0.0, dot(axes.zw, s.position.xz)) + unit3(key);
-    return Weave(mat2x2f(axes.xy, axes.zw), mat2x2f(cycles.w, -cycles.z, -cycles.y, cycles.x), Lattice(point, wrap, key));
+    return Weave(
+        mat2x2f(axes.xy, axes.zw),
+        mat2x2f(cycles.w, -cycles.z, -cycles.y, cycles.x),
+        Lattice(point, wrap, key),
+    );
 }
 
 fn weave_bits(weave: Weave, cell: vec2f) -> u32 {
@@ -389,12 +408,12 @@ fn weave_bits(weave: Weave, cell: vec2f) -> u32 {
     return cell_bits(weave.lattice, vec3f(folded.x, 0.0, folded.y));
 }
 
-// Eases from 0 to 1 with no slope or curvature at either end.
+// The quintic fade: from 0 to 1 with no slope or curvature at either end.
 fn eased(t: vec3f) -> vec3f {
     return t * t * t * (10.0 + t * (6.0 * t - 15.0));
 }
 
-// The four corners of a cell's floor, west before east and north before south.
+// Interpolates bilinearly between the four corners of a cell's floor, west before east and north before south.
 fn floor_mix(corners: vec4f, t: vec3f) -> f32 {
     let edges = mix(corners.xz, corners.yw, t.x);
     return mix(edges.x, edges.y, t.z);
@@ -419,7 +438,7 @@ fn ramp_3d(bits: u32, offset: vec3f) -> f32 {
     return dot(normalize(unit3(bits) - 0.5), offset);
 }
 
-// Unit ramps reach half a cell's diagonal at most, which sets the scale.
+// Unit gradients reach half a cell's diagonal at most, which sets the scale.
 fn noise_gradient_2d(lattice: Lattice) -> f32 {
     let cell = floor(lattice.point);
     let inside = lattice.point - cell;
@@ -463,7 +482,8 @@ fn simplex_falloff(squared: f32) -> f32 {
 fn simplex_corner_2d(doubled: Lattice, corner: vec2f) -> f32 {
     let place = vec2f(2.0 * corner.x - corner.y, corner.y);
     let offset = (doubled.point.xz - place) * vec2f(0.5, sqrt(0.75));
-    return simplex_falloff(dot(offset, offset) / 0.75) * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
+    return simplex_falloff(dot(offset, offset) / 0.75)
+        * ramp_2d(cell_bits(doubled, vec3f(place.x, 0.0, place.y)), offset);
 }
 
 const moments_simplex_2d = vec2f(0.382, 0.198);
@@ -478,7 +498,9 @@ fn noise_simplex_2d(lattice: Lattice) -> f32 {
     let first = floor(sheared);
     let east = step(sheared.y - first.y, sheared.x - first.x);
     let second = first + vec2f(east, 1.0 - east);
-    return 3.3 * (simplex_corner_2d(doubled, first) + simplex_corner_2d(doubled, second) + simplex_corner_2d(doubled, first + 1.0));
+    return 3.3 * (
+        simplex_corner_2d(doubled, first) + simplex_corner_2d(doubled, second) + simplex_corner_2d(doubled, first + 1.0)
+    );
 }
 
 struct Octave {
@@ -500,10 +522,27 @@ fn weight_left(octave: Octave) -> f32 {
 }
 
 // The weights of all the octaves add up to 1.
-fn first_octave(s: Sample, wavelength: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> Octave {
+fn first_octave(
+    s: Sample,
+    wavelength: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> Octave {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(direction_of(rotation), vec2f(1.0, 0.0), any(s.period > vec2f()));
-    var octave = Octave(s.position, wavelength, 1.0, key_of(seed), octaves, clamp(gain, 1e-6, 0.999), 1.0 / lacunarity, turn);
+    var octave = Octave(
+        s.position,
+        wavelength,
+        1.0,
+        key_of(seed),
+        octaves,
+        clamp(gain, 1e-6, 0.999),
+        1.0 / lacunarity,
+        turn,
+    );
     octave.weight = 1.0 / weight_left(octave);
     return octave;
 }
@@ -529,18 +568,20 @@ fn octave_lattice(s: Sample, octave: Octave) -> Lattice {
     return lattice_at(s, octave.position, octave.wavelength, octave.key);
 }
 
-// Whether this octave and those after it add nothing that the sample can hold.
+// Whether the sum can stop: no octaves are left, or this one is too fine for the footprint.
 fn spent(s: Sample, octave: Octave) -> bool {
     return octave.left <= 0 || octave.wavelength <= 1.25 * s.footprint;
 }
 
-// Simplex noise in ten octaves, mostly within ±1. With `fold` at 1 it has sharp crests, and lies mostly from 0 to 1.
+// Ten octaves of simplex fBm, mostly within ±1. With `fold` at 1 it is ridged, and lies mostly from 0 to 1.
 fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
     var octave = first_octave(s, 1.4 * wavelength, 10, gain, 2.03, 37.0, seed);
     var sum = 0.0;
     loop {
         let noise = noise_simplex_2d(octave_lattice(s, octave));
-        sum += octave.weight * resolved(s, octave.wavelength) * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
+        sum += octave.weight
+            * resolved(s, octave.wavelength)
+            * mix(2.0 * noise, 1.6 * (moments_simplex_2d.x - abs(noise)), fold);
         octave = next_octave_2d(octave);
         if spent(s, octave) {
             break;
@@ -549,18 +590,19 @@ fn rugged(s: Sample, wavelength: f32, gain: f32, fold: f32, seed: i32) -> f32 {
     return sum + 0.5 * fold;
 }
 
-// A grid that spans `extent` metres around the origin, with its first and last samples on the edges. It runs on a
-// little way past them, so that slopes there are true. Then it is mirrored, or else holds and evens out.
+// Samples a grid that spans `extent` metres around the origin, with its first and last samples on the edges. It is
+// extrapolated a little way past them, so that slopes there are true. Beyond that it is mirrored, or else clamped and
+// blurred with distance.
 fn raster_around(raster: Raster, s: Sample, extent: vec2f, mirrors: bool) -> f32 {
     let cells = max(raster_size(raster) - 1.0, vec2f(1.0));
     let density = cells / extent;
     let reach = 0.5 * cells + max(0.03 * cells, vec2f(2.0));
     let offset = s.position.xz * density;
-    // The mirrors are bent, or their creases would run dead straight.
+    // The mirrored coordinates are warped, or the creases would be straight lines.
     let outside = abs(offset) / cells - 0.5;
     let bent = offset + 0.045 * cells * saturate(14.0 * outside) * sin(15.0 * offset.yx / cells.yx + 1.0);
     let folded = select(bent, reach * (abs(fract(bent / (4.0 * reach) + 0.75) * 4.0 - 2.0) - 1.0), abs(bent) > reach);
-    // However coarse the sample, its neighbours past the edge lie on the straight.
+    // The first footprint past the edge is neither warped nor mirrored, so that finite differences there are true.
     let spacing = min(s.footprint / extent, vec2f(0.25));
     let cell = mix(offset, select(clamp(offset, -reach, reach), folded, mirrors), saturate(outside / spacing - 1.01));
     let footprint = max(s.footprint * min(density.x, density.y), select(0.5 * distance(offset, cell), 0.0, mirrors));
@@ -576,7 +618,7 @@ fn fits_tile(s: Sample, wavelength: f32) -> f32 {
     return f32(all((s.period == vec2f()) | (s.period > vec2f(1.5 * wavelength))));
 }
 
-// Three unrelated smooth noises, each within ±1, with a deviation of about 0.45.
+// Three independent value noises, each within ±1, with a standard deviation of about 0.45.
 fn noise3(lattice: Lattice) -> vec3f {
     let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
     let t = smoothstep(vec2f(), vec2f(1.0), fract(lattice.point.xz));
@@ -591,11 +633,14 @@ fn sloped_floor(lattice: Lattice, cell: vec3f, inside: vec3f) -> vec4f {
     let t = eased(inside).xz;
     let rate = 30.0 * inside.xz * inside.xz * (1.0 - inside.xz) * (1.0 - inside.xz);
     let weights = vec4f(1.0 - t.x, t.x, 1.0 - t.x, t.x) * vec4f(1.0 - t.yy, t.yy);
-    let steps = vec2f(mix(values.y - values.x, values.w - values.z, t.y), mix(values.z - values.x, values.w - values.y, t.x)) * rate;
+    let steps = vec2f(
+        mix(values.y - values.x, values.w - values.z, t.y),
+        mix(values.z - values.x, values.w - values.y, t.x),
+    ) * rate;
     return vec4f(ramps * weights + vec3f(steps.x, 0.0, steps.y), dot(values, weights));
 }
 
-// Noise with a deviation of about 0.35: its gradient in cells, and then its value.
+// Gradient noise with a standard deviation of about 0.35: its gradient in cells, and then its value.
 fn sloped_noise_2d(lattice: Lattice) -> vec4f {
     let flat = lattice.point * vec3f(1.0, 0.0, 1.0);
     return 2.8 * sloped_floor(lattice, floor(flat), fract(flat)) * vec4f(1.0, 0.0, 1.0, 1.0);
@@ -610,7 +655,8 @@ fn sloped_noise_3d(lattice: Lattice) -> vec4f {
     return 2.6 * (mix(lower, upper, eased(inside).y) + vec4f(0.0, rate * (upper.w - lower.w), 0.0, 0.0));
 }
 
-// A grey material that is all relief. `near` holds its height, occlusion and gradient, and `far` the means of the first two.
+// A grey material that has only relief. `near` holds its height, occlusion and gradient, and `far` the means of the
+// first two, which it fades to as `seen` falls.
 fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Material {
     var material = plain_material();
     material.height = saturate(mix(far.x, near.x, seen));
@@ -620,7 +666,7 @@ fn relief_material(near: vec4f, far: vec2f, seen: f32, feature: Feature) -> Mate
     return material;
 }
 
-// The sample's place from `centre` in units of `size`, bent by broad noise so that no outline is a circle or a line.
+// The sample's offset from `centre` in units of `size`, domain-warped so that no outline is a circle or a line.
 fn wandering(s: Sample, centre: vec2f, size: f32, amount: f32, seed: i32) -> vec2f {
     let broad = noise3(lattice_at(s, s.position, 0.8 * size, key_of(seed + 101))).xy;
     let fine = noise3(lattice_at(s, s.position, 0.27 * size, key_of(seed + 102))).xy * resolved(s, 0.27 * size);
@@ -751,7 +797,7 @@ struct BlendHybridBlend {
 fn blend_hybrid(s: Sample, base: Material, top: Material, weight: f32, softness: f32, far_softness: f32, size: f32) -> BlendHybridBlend {
     let width = mix(softness, far_softness, s.footprint / (s.footprint + size)) * 4.0 * weight * (1.0 - weight);
     let lead = height_lead(base, top, weight);
-    // The share of the material that trails, the same whichever that is.
+    // The share of whichever material is losing, which makes the blend symmetric.
     let closeness = saturate(1.0 - 2.0 * abs(lead) / max(width, 1e-20));
     let trailing = 0.5 * closeness * closeness;
     let mask = select(trailing, 1.0 - trailing, lead > 0.0);
@@ -767,15 +813,24 @@ fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend 
     return BlendLinearBlend(mix_material(base, top, weight), weight);
 }
 
-// The slope, into the wind or up to the crest that shelters it, at which most of the effect has come.
+// The slope, into the wind or up to the sheltering crest, at which the effect reaches 1 − 1/e of its full strength.
 const CLIMATE_RAINFALL_TELLING_SLOPE = 0.12;
 
-// How far it faces the wind, and how far it is sheltered, each from 0 to 1.
+// How much the ground faces the wind, and how much it is sheltered, each from 0 to 1.
 fn climate_rainfall_sides(exposure: f32) -> vec2f {
     return 1.0 - exp(-max(vec2f(exposure, -exposure), vec2f()) / CLIMATE_RAINFALL_TELLING_SLOPE);
 }
 
-fn climate_rainfall_rainfall(s: Sample, heights: Raster, exposure: Raster, sea_level: f32, gain: f32, windward: f32, shadow: f32, world_size: vec2f) -> f32 {
+fn climate_rainfall_rainfall(
+    s: Sample,
+    heights: Raster,
+    exposure: Raster,
+    sea_level: f32,
+    gain: f32,
+    windward: f32,
+    shadow: f32,
+    world_size: vec2f,
+) -> f32 {
     let open = max(sea_level + gain * raster_over(heights, s, world_size) / 1000.0, 0.0);
     return open * (1.0 + dot(climate_rainfall_sides(raster_over(exposure, s, world_size)), vec2f(windward, -shadow)));
 }
@@ -797,12 +852,14 @@ fn erosion_gullies_height_at(s: Sample, tap: i32, size: f32) -> Sample {
     return corner_tap(s, tap, 0.3 * size);
 }
 
-// Stripes that run along the slope, as the cosine and sine of their phase. Each corner of a cell holds a
-// stretch of them, which need agree with the slope only that far.
+// Stripes that run down the slope, as the cosine and sine of their phase. Each corner of a cell has a wave of its own
+// random phase, so the stripes need only follow the slope locally.
 fn erosion_gullies_stripes(lattice: Lattice, across: vec2f) -> vec2f {
     let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
     let inside = fract(lattice.point.xz);
-    let phases = 2.0 * PI * (dot(inside, across) - vec4f(0.0, across, across.x + across.y) + vec4f(bits >> vec4(8)) * 0x1p-24f);
+    let phases = 2.0 * PI * (
+        dot(inside, across) - vec4f(0.0, across, across.x + across.y) + vec4f(bits >> vec4(8)) * 0x1p-24f
+    );
     let t = vec3f(smoothstep(0.0, 1.0, inside.x), 0.0, smoothstep(0.0, 1.0, inside.y));
     let sum = vec2f(floor_mix(cos(phases), t), floor_mix(sin(phases), t));
     return sum / max(length(sum), 0.5);
@@ -810,7 +867,7 @@ fn erosion_gullies_stripes(lattice: Lattice, across: vec2f) -> vec2f {
 
 fn erosion_gullies(s: Sample, height: array<f32, 3>, size: f32, strength: f32, octaves: i32, seed: i32) -> ErosionGulliesGullied {
     let ground = corner_gradient(s, height, 0.3 * size);
-    // Level ground has no downhill, and a cliff would be cut to ribbons.
+    // The effect fades on level ground, which has no downhill, and is capped on cliffs, which it would shred.
     let steepness = strength * min(length(ground), 0.8) * smoothstep(0.04, 0.3, length(ground));
     var gradient = ground;
     var key = key_of(seed);
@@ -819,7 +876,9 @@ fn erosion_gullies(s: Sample, height: array<f32, 3>, size: f32, strength: f32, o
     var cut = vec2f();
     for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
         let across = vec2f(-gradient.y, gradient.x) / max(length(gradient), 1e-6);
-        let wave = erosion_gullies_stripes(lattice_at(s, s.position, 1.4 * wavelength, key), 1.4 * across) * weight * resolved(s, wavelength);
+        let wave = erosion_gullies_stripes(lattice_at(s, s.position, 1.4 * wavelength, key), 1.4 * across)
+            * weight
+            * resolved(s, wavelength);
         cut += vec2f(steepness * wavelength / (2.0 * PI), -0.6) * wave.x;
         // The next gullies run down the sides of these.
         gradient -= steepness * wave.y * across;
@@ -839,14 +898,28 @@ struct LandformVolcanoLandform {
     mask: f32,
 }
 
-fn landform_volcano(s: Sample, centre: vec2f, radius: f32, height: f32, crater: f32, crater_depth: f32, sweep: f32, roughness: f32, seed: i32) -> LandformVolcanoLandform {
+fn landform_volcano(
+    s: Sample,
+    centre: vec2f,
+    radius: f32,
+    height: f32,
+    crater: f32,
+    crater_depth: f32,
+    sweep: f32,
+    roughness: f32,
+    seed: i32,
+) -> LandformVolcanoLandform {
     let lumps = roughness * rugged(s, 0.3 * radius, 0.5, 0.0, seed);
     let exact = distance(s.position.xz, centre) / radius;
-    let out = mix(exact, length(wandering(s, centre, radius, roughness, seed)), smoothstep(0.0, 0.6, exact)) * (1.0 + 0.2 * lumps);
-    let down = saturate((out - crater) / (1.0 - crater));
+    let radial = mix(exact, length(wandering(s, centre, radius, roughness, seed)), smoothstep(0.0, 0.6, exact))
+        * (1.0 + 0.2 * lumps);
+    let down = saturate((radial - crater) / (1.0 - crater));
     let cone = (1.0 - down) * exp(-sweep * down) * (1.0 - smoothstep(0.7, 1.0, down));
-    let wall = saturate(out / max(crater, 1e-6));
-    return LandformVolcanoLandform(height * (cone * (1.0 + 0.06 * lumps) - crater_depth * (1.0 - wall * wall * wall)), 1.0 - soft_step(crater, s.footprint / radius, out));
+    let wall = saturate(radial / max(crater, 1e-6));
+    return LandformVolcanoLandform(
+        height * (cone * (1.0 + 0.06 * lumps) - crater_depth * (1.0 - wall * wall * wall)),
+        1.0 - soft_step(crater, s.footprint / radius, radial),
+    );
 }
 
 fn lighting_principled(shading: Shading, specular: f32) -> vec3f {
@@ -864,20 +937,30 @@ fn lighting_sun(azimuth: f32, elevation: f32, intensity: f32, tint: vec3f, size:
 const MATERIAL_EMBOSS_LOST_SLOPES = 0.15;
 
 fn material_emboss(s: Sample, material: Material, relief: Material, strength: f32, height: f32) -> Material {
-    var pressed = material;
-    pressed.bump += strength * relief.bump;
-    pressed.occlusion *= saturate(mix(1.0, relief.occlusion, strength));
-    pressed.height = mix(material.height, relief.height, height);
-    pressed.feature = either_feature(material.feature, relief.feature, height > 0.5 && relief.feature.share > 0.0);
+    var embossed = material;
+    embossed.bump += strength * relief.bump;
+    embossed.occlusion *= saturate(mix(1.0, relief.occlusion, strength));
+    embossed.height = mix(material.height, relief.height, height);
+    embossed.feature = either_feature(material.feature, relief.feature, height > 0.5 && relief.feature.share > 0.0);
     let lost = MATERIAL_EMBOSS_LOST_SLOPES * strength * relief.feature.share * (1.0 - resolved(s, relief.feature.size));
-    pressed.roughness = roughened(material.roughness, lost);
-    pressed.occlusion *= saturate(1.0 - lost);
-    return pressed;
+    embossed.roughness = roughened(material.roughness, lost);
+    embossed.occlusion *= saturate(1.0 - lost);
+    return embossed;
 }
 
 const MATERIAL_GRAIN_SHRINK = 0.4;
 
-fn material_grain_2d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+fn material_grain_2d(
+    s: Sample,
+    material: Material,
+    size: f32,
+    octaves: i32,
+    slope: f32,
+    gain: f32,
+    contrast: f32,
+    height: f32,
+    seed: i32,
+) -> Material {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
     var facing = turn;
@@ -911,7 +994,17 @@ fn material_grain_2d(s: Sample, material: Material, size: f32, octaves: i32, slo
     return grained;
 }
 
-fn material_grain_3d(s: Sample, material: Material, size: f32, octaves: i32, slope: f32, gain: f32, contrast: f32, height: f32, seed: i32) -> Material {
+fn material_grain_3d(
+    s: Sample,
+    material: Material,
+    size: f32,
+    octaves: i32,
+    slope: f32,
+    gain: f32,
+    contrast: f32,
+    height: f32,
+    seed: i32,
+) -> Material {
     // A turned lattice would no longer repeat along the axes.
     let turn = select(vec2f(0.6, 0.8), vec2f(1.0, 0.0), any(s.period > vec2f()));
     var facing = turn;
@@ -962,7 +1055,17 @@ fn material_tint(material: Material, color: vec3f, saturation: f32, brightness: 
     return tinted;
 }
 
-fn material_vary(s: Sample, material: Material, size: f32, octaves: i32, brightness: f32, warmth: f32, hue: f32, features: f32, seed: i32) -> Material {
+fn material_vary(
+    s: Sample,
+    material: Material,
+    size: f32,
+    octaves: i32,
+    brightness: f32,
+    warmth: f32,
+    hue: f32,
+    features: f32,
+    seed: i32,
+) -> Material {
     var octave = first_octave(s, size, octaves, 0.5, 3.1, 37.0, seed);
     var drift = vec3f();
     while !spent(s, octave) {
@@ -972,7 +1075,10 @@ fn material_vary(s: Sample, material: Material, size: f32, octaves: i32, brightn
     let own = 2.0 * feature_random(s, material.feature, key_of(seed)) - 1.0;
     let change = 1.4 * drift * inverseSqrt(f32(octaves)) + features * own * on_feature(s, material.feature);
     // Sums rather than products, so that the mean colour stays as the variation fades with distance.
-    let factor = 1.0 + brightness * change.x + warmth * change.y * vec3f(0.7, 0.0, -1.0) + hue * change.z * vec3f(1.0, -0.4, 0.3);
+    let factor = 1.0
+        + brightness * change.x
+        + warmth * change.y * vec3f(0.7, 0.0, -1.0)
+        + hue * change.z * vec3f(1.0, -0.4, 0.3);
     var varied = material;
     varied.albedo = saturate(material.albedo * max(factor, vec3f(0.1)));
     return varied;
@@ -1004,7 +1110,16 @@ fn math_smoothstep_float(value: f32, low: f32, high: f32) -> f32 {
     return t * t * (3.0 - 2.0 * t);
 }
 
-fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+fn noise_fbm_gradient_2d(
+    s: Sample,
+    wavelength: f32,
+    amplitude: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> f32 {
     var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
     var sum = 0.0;
     loop {
@@ -1017,7 +1132,16 @@ fn noise_fbm_gradient_2d(s: Sample, wavelength: f32, amplitude: f32, octaves: i3
     return amplitude * sum;
 }
 
-fn noise_fbm_gradient_3d(s: Sample, wavelength: f32, amplitude: f32, octaves: i32, gain: f32, lacunarity: f32, rotation: f32, seed: i32) -> f32 {
+fn noise_fbm_gradient_3d(
+    s: Sample,
+    wavelength: f32,
+    amplitude: f32,
+    octaves: i32,
+    gain: f32,
+    lacunarity: f32,
+    rotation: f32,
+    seed: i32,
+) -> f32 {
     var octave = first_octave(s, wavelength, octaves, gain, lacunarity, rotation, seed);
     var sum = 0.0;
     loop {
@@ -1072,7 +1196,7 @@ struct PatternBladesPattern {
 // A cell holds one tuft, which fans out from its rim. Blades are this many of their widths apart at their tips.
 const PATTERN_BLADES_ROOM = 7.0;
 
-// The share of a cell that they cover, fitted to bakes.
+// The share of a cell that its blades cover, fitted to bakes.
 const PATTERN_BLADES_FULL = 0.064;
 
 struct PatternBladesBlade {
@@ -1095,40 +1219,65 @@ fn pattern_blades_blade_at(place: vec2f, heading: vec2f, tuft: u32, width: f32, 
     // No blade leaves the circle within the cell.
     let along = reach / max(0.96 * cos(angle) * mix(0.55, 1.0, random.x), 1e-4);
     let lane_width = spacing * reach / (1.0 - 0.5 * min(reach, 1.0));
-    let aside = (fract(lane) - 0.5 - 0.7 * mix(0.5 - random.z, random.y - 0.5, along)) * lane_width;
-    let half_width = 0.5 * width * saturate(1.0 - along * along * along) * saturate(5.0 * reach - 1.2 * fract(9.0 * random.y));
+    let lateral = (fract(lane) - 0.5 - 0.7 * mix(0.5 - random.z, random.y - 0.5, along)) * lane_width;
+    let half_width = 0.5
+        * width
+        * saturate(1.0 - along * along * along)
+        * saturate(5.0 * reach - 1.2 * fract(9.0 * random.y));
     // It rises, arches over, and is folded along its midrib.
-    let slopes = vec2f(mix(0.7, -0.35, saturate(along)), 1.6 * (fract(7.0 * random.z) - 0.5) + 0.3 * sign(aside));
-    return PatternBladesBlade(id, on_line(abs(aside), half_width, footprint), saturate(along), turned(turned(slopes, from_root / reach), heading));
+    let slopes = vec2f(mix(0.7, -0.35, saturate(along)), 1.6 * (fract(7.0 * random.z) - 0.5) + 0.3 * sign(lateral));
+    return PatternBladesBlade(
+        id,
+        on_line(abs(lateral), half_width, footprint),
+        saturate(along),
+        turned(turned(slopes, from_root / reach), heading),
+    );
 }
 
-fn pattern_blades(s: Sample, size: f32, width: f32, density: f32, layers: i32, direction: f32, combing: f32, seed: i32) -> PatternBladesPattern {
+fn pattern_blades(
+    s: Sample,
+    size: f32,
+    width: f32,
+    density: f32,
+    layers: i32,
+    direction: f32,
+    combing: f32,
+    seed: i32,
+) -> PatternBladesPattern {
     let seen = resolved(s, 3.0 * width * size);
     let wind = direction_of(direction) * combing;
     var key = key_of(seed);
     var turn = vec2f(0.8, 0.6);
     var ground = vec4f(0.0, 0.25, 0.0, 0.0);
-    var marks = vec2f(0.0, 0.5);
-    for (var layer = 0; layer < select(0, layers, seen > 0.0); layer++) {
-        let weave = weave_of(s, turn, vec2f(size), key);
-        let tuft = weave_bits(weave, floor(weave.lattice.point.xz));
-        let random = unit3(scramble(tuft));
-        let heading = normalize(wind + (1.0 - combing) * normalize(random.xy - 0.4999) + 1e-6);
-        let blade = pattern_blades_blade_at(turned(fract(weave.lattice.point.xz) - 0.5, turn), heading, tuft, width, s.footprint / size);
-        let cover = blade.cover * f32(random.z * 0.9999 < density);
-        let level = (f32(layer) + 1.0) / f32(layers) * mix(0.3, 1.0, blade.along);
-        ground = mix(ground, vec4f(level, mix(0.25, 1.0, saturate(1.9 * level)), blade.gradient), cover);
-        marks = mix(marks, vec2f(1.0, unit1(scramble(blade.id))), cover);
-        key = scramble(key + 1);
-        turn = turned(turn, vec2f(0.28, 0.96));
+    var mask_and_random = vec2f(0.0, 0.5);
+    if seen > 0.0 {
+        for (var layer = 0; layer < layers; layer++) {
+            let weave = weave_of(s, turn, vec2f(size), key);
+            let tuft = weave_bits(weave, floor(weave.lattice.point.xz));
+            let random = unit3(scramble(tuft));
+            let heading = normalize(wind + (1.0 - combing) * normalize(random.xy - 0.4999) + 1e-6);
+            let blade = pattern_blades_blade_at(
+                turned(fract(weave.lattice.point.xz) - 0.5, turn),
+                heading,
+                tuft,
+                width,
+                s.footprint / size,
+            );
+            let cover = blade.cover * f32(random.z * 0.9999 < density);
+            let level = (f32(layer) + 1.0) / f32(layers) * mix(0.3, 1.0, blade.along);
+            ground = mix(ground, vec4f(level, mix(0.25, 1.0, saturate(1.9 * level)), blade.gradient), cover);
+            mask_and_random = mix(mask_and_random, vec2f(1.0, unit1(scramble(blade.id))), cover);
+            key = scramble(key + 1);
+            turn = turned(turn, vec2f(0.28, 0.96));
+        }
     }
     // A layer shows where those above it do not, which makes its mean rank a geometric sum.
     let share = max(density * PATTERN_BLADES_FULL, 1e-4);
     let bare = pow(1.0 - share, f32(layers));
     let level = 0.69 * max(1.0 - (1.0 - share) * (1.0 - bare) / (share * f32(layers)), 0.0);
     let material = relief_material(ground, vec2f(level, 0.25 + 1.25 * level), seen, plain_material().feature);
-    marks = mix(vec2f(1.0 - bare, 0.5), marks, seen);
-    return PatternBladesPattern(material, marks.x, marks.y, material.height);
+    mask_and_random = mix(vec2f(1.0 - bare, 0.5), mask_and_random, seen);
+    return PatternBladesPattern(material, mask_and_random.x, mask_and_random.y, material.height);
 }
 
 struct PatternFacetsPattern {
@@ -1148,7 +1297,7 @@ struct PatternFacetsBlock {
     inwards: vec3f,
 }
 
-// Sites stay near enough to the middles of their cells for eight cells to do.
+// Sites stay near enough to the middles of their cells for a search of eight cells to suffice.
 fn pattern_facets_block_at(lattice: Lattice) -> PatternFacetsBlock {
     let first = floor(lattice.point - 0.5);
     var nearest = vec4f(9.0);
@@ -1169,7 +1318,7 @@ fn pattern_facets_block_at(lattice: Lattice) -> PatternFacetsBlock {
 }
 
 fn pattern_facets(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32, relief: f32, seed: i32) -> PatternFacetsPattern {
-    // Noise of every size makes every break ragged. It is sheared with height, which a tiling pattern survives.
+    // A fractal domain warp makes every break ragged. It is sheared with height, which does not break tiling.
     var ragged = vec3f();
     var width = 0.45 * size;
     for (var octave = 0; octave <= octaves && width > 1.25 * s.footprint; octave++) {
@@ -1182,25 +1331,31 @@ fn pattern_facets(s: Sample, size: f32, octaves: i32, stretch: f32, cracks: f32,
     var key = key_of(seed);
     var weight = 1.0;
     var bump = vec3f();
-    // Height and tone; occlusion and mask.
+    // `marks` holds height and tone, and `open` holds occlusion and mask.
     var marks = vec2f(0.5);
     var open = vec2f(1.0);
     width = size;
     for (var octave = 0; octave < octaves && width > 1.25 * s.footprint; octave++) {
-        // Each lattice leans its own way, which hides its axes.
+        // Each lattice is sheared at random, which hides its axes.
         let lean = 0.7 * (unit3(key) - 0.5) * vec3f(1.0, 0.0, 1.0);
         let block = pattern_facets_block_at(lattice_at(s, position + position.y * lean, width, key));
         let seen = weight * resolved(s, width) * fits_tile(s, width);
         let footprint = s.footprint / width;
         let random = unit3(scramble(block.id)) - 0.5;
         // Of two blocks, the one that stands out has a bevel, and the other lies in its shade.
-        let proud = unit1(block.id) - unit1(block.neighbour);
-        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(proud), 1.5 * footprint));
+        let protrusion = unit1(block.id) - unit1(block.neighbour);
+        let near_break = 1.0 - saturate(block.edge / max(0.03 + 0.2 * abs(protrusion), 1.5 * footprint));
         let opening = saturate(3.0 * (unit1(block.id ^ block.neighbour) + cracks - 1.0));
         let crack = on_line(block.edge, 0.008 * opening, footprint + 0.008);
-        bump += seen * (2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0) + 5.0 * max(proud, 0.0) * near_break * block.inwards);
+        bump += seen * (
+            2.0 * random * vec3f(1.0, inverseSqrt(stretch), 1.0)
+                + 5.0 * max(protrusion, 0.0) * near_break * block.inwards
+        );
         marks += seen * vec2f(0.45, 0.3) * (vec2f(unit1(block.id), unit1(scramble(block.id + 1))) - 0.5);
-        open *= 1.0 - seen * vec2f(max(1.3 * relief * sqrt(max(-proud, 0.0)) * near_break * near_break, 0.8 * crack), crack);
+        open *= 1.0 - seen * vec2f(
+            max(1.3 * relief * sqrt(max(-protrusion, 0.0)) * near_break * near_break, 0.8 * crack),
+            crack,
+        );
         // Keyed by the block, so that the finer breaks end at its faces.
         key = select(scramble(key), block.id, seen > 0.0);
         width *= PATTERN_FACETS_SHRINK;
@@ -1220,11 +1375,11 @@ struct PatternScatterPattern {
 
 struct PatternScatterPiece {
     id: u32,
-    // From its centre to the sample, in cells.
+    // The offset from its centre to the sample, in cells.
     offset: vec2f,
-    // Takes that to its own space, where its outline is about the unit circle.
+    // Transforms that offset to the piece's own space, where its outline is about the unit circle.
     axes: mat2x2f,
-    // How far out the sample lies in that space, 1 being the outline, and the gradient of that.
+    // The gradient of the radial coordinate in that space, and then that coordinate, which is 1 on the outline.
     out: vec3f,
 }
 
@@ -1236,7 +1391,7 @@ fn pattern_scatter_piece_at(lattice: Lattice, cell: vec2f, density: f32, angular
     let place = unit3(bits);
     let form = unit3(id);
     let offset = lattice.point.xz - cell - place.xy;
-    // Within half a cell of its centre, so that four cells hold all that can reach the sample.
+    // A piece stays within half a cell of its centre, so that four cells hold all that can reach the sample.
     let along = normalize(form.xy - 0.4999) / mix(0.36, 0.48, form.z);
     let axes = mat2x2f(along, vec2f(-along.y, along.x) * mix(1.0, elongation, fract(7.0 * form.z)));
     let own = offset * axes;
@@ -1244,7 +1399,11 @@ fn pattern_scatter_piece_at(lattice: Lattice, cell: vec2f, density: f32, angular
     // A hexagon whose six sides lie at random distances.
     let normals = mat3x2f(1.0, 0.0, 0.42, 0.907, -0.6, 0.8);
     let reach = own * normals;
-    let sides = select(-1.0 / mix(vec3f(0.55), vec3f(0.9), fract(13.0 * place)), 1.0 / mix(vec3f(0.55), vec3f(0.9), fract(17.0 * form)), reach > vec3f());
+    let sides = select(
+        -1.0 / mix(vec3f(0.55), vec3f(0.9), fract(13.0 * place)),
+        1.0 / mix(vec3f(0.55), vec3f(0.9), fract(17.0 * form)),
+        reach > vec3f(),
+    );
     let outs = reach * sides;
     let most = max(outs.x, max(outs.y, outs.z));
     let round = vec3f(own / max(length(own), 1e-6), length(own)) / 0.86;
@@ -1270,7 +1429,17 @@ fn pattern_scatter_piece_relief(piece: PatternScatterPiece, angularity: f32, blu
     return mix(dome, broken, smoothstep(0.1, 0.9, angularity));
 }
 
-fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32, angularity: f32, elongation: f32, relief: f32, seed: i32) -> PatternScatterPattern {
+fn pattern_scatter(
+    s: Sample,
+    size: f32,
+    density: f32,
+    layers: i32,
+    spread: f32,
+    angularity: f32,
+    elongation: f32,
+    relief: f32,
+    seed: i32,
+) -> PatternScatterPattern {
     // The share that one layer covers and the share that it shades, fitted to bakes.
     let slimness = select(1.0, log(elongation) / (elongation - 1.0), elongation > 1.01);
     let share = 1.0 - exp(-density * slimness * mix(0.43, 0.345, angularity));
@@ -1278,7 +1447,7 @@ fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32,
     let growth = pow(spread, 1.0 / max(f32(layers - 1), 1.0));
     var width = size / select(spread, 1.0, layers == 1);
     var key = key_of(seed);
-    // Height, occlusion and gradient; mask and random number.
+    // `ground` holds height, occlusion and gradient, and `marks` holds the mask and the random number.
     var ground = vec4f(0.0, 1.0, 0.0, 0.0);
     var marks = vec2f(0.0, 0.5);
     var feature = plain_material().feature;
@@ -1289,30 +1458,56 @@ fn pattern_scatter(s: Sample, size: f32, density: f32, layers: i32, spread: f32,
         var chosen = PatternScatterPiece(0, vec2f(), mat2x2f(1.0, 0.0, 0.0, 1.0), vec3f(0.0, 0.0, PATTERN_SCATTER_ABSENT));
         var best = -PATTERN_SCATTER_ABSENT;
         var shadow = 0.0;
-        for (var corner = 0; corner < select(0, 4, seen > 0.0); corner++) {
-            let piece = pattern_scatter_piece_at(lattice, first + vec2f(vec2(corner & 1, corner >> 1)), density, angularity, elongation);
-            let rank = select(-piece.out.z, unit1(piece.id), piece.out.z < 1.0);
-            let within_reach = 1.0 - smoothstep(0.4, 0.5, max(abs(piece.offset.x), abs(piece.offset.y)));
-            shadow = max(shadow, (1.0 - smoothstep(0.9, 1.55, piece.out.z)) * within_reach);
-            if rank > best {
-                chosen = piece;
-                best = rank;
+        if seen > 0.0 {
+            for (var corner = 0; corner < 4; corner++) {
+                let piece = pattern_scatter_piece_at(
+                    lattice,
+                    first + vec2f(vec2(corner & 1, corner >> 1)),
+                    density,
+                    angularity,
+                    elongation,
+                );
+                let rank = select(-piece.out.z, unit1(piece.id), piece.out.z < 1.0);
+                let within_reach = 1.0 - smoothstep(0.4, 0.5, max(abs(piece.offset.x), abs(piece.offset.y)));
+                shadow = max(shadow, (1.0 - smoothstep(0.9, 1.55, piece.out.z)) * within_reach);
+                if rank > best {
+                    chosen = piece;
+                    best = rank;
+                }
             }
         }
         let blur = s.footprint / width * length(chosen.axes * chosen.out.xy);
         let inside = (1.0 - chosen.out.z) * width / max(length(chosen.axes * chosen.out.xy), 2.0);
         let cover = mix(share, soft_step(0.0, s.footprint, inside), seen);
         let form = pattern_scatter_piece_relief(chosen, angularity, blur);
-        let stature = 0.7 * width / size;
+        let height_scale = 0.7 * width / size;
         let foot = 0.3 * f32(layer) / f32(layers);
-        let near = vec4f(foot + stature * form.z, 1.0 - 0.35 * shade * saturate(1.0 - 1.6 * form.z), 0.6 * relief * (chosen.axes * form.xy));
+        let near = vec4f(
+            foot + height_scale * form.z,
+            1.0 - 0.35 * shade * saturate(1.0 - 1.6 * form.z),
+            0.6 * relief * (chosen.axes * form.xy),
+        );
         ground.y *= 1.0 - shade * mix(0.62 * share, shadow, seen);
-        ground = mix(ground, mix(vec4f(foot + mix(0.66, 0.53, angularity) * stature, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen), cover);
+        ground = mix(
+            ground,
+            mix(vec4f(foot + mix(0.66, 0.53, angularity) * height_scale, 1.0 - 0.06 * shade, 0.0, 0.0), near, seen),
+            cover,
+        );
         marks = mix(marks, vec2f(1.0, mix(0.5, unit1(scramble(chosen.id)), seen)), cover);
 
         let pitch = select(vec2f(width), s.period / max(lattice.wrap, vec2f(1.0)), lattice.wrap > vec2f());
-        let own = Feature(s.position.xz - chosen.offset * pitch, chosen.id, inside, width, 1.0 - pow(1.0 - share, f32(layers)));
-        feature = either_feature(feature, own, inside > min(feature.inside, 0.0) || feature.share == 0.0 || seen == 0.0);
+        let own = Feature(
+            s.position.xz - chosen.offset * pitch,
+            chosen.id,
+            inside,
+            width,
+            1.0 - pow(1.0 - share, f32(layers)),
+        );
+        feature = either_feature(
+            feature,
+            own,
+            inside > min(feature.inside, 0.0) || feature.share == 0.0 || seen == 0.0,
+        );
         width *= growth;
         key = scramble(key + 1);
     }
@@ -1328,7 +1523,8 @@ fn warp_domain_source_at(s: Sample, offset: vec2f, strength: f32) -> Sample {
     return moved_by(s, offset * strength);
 }
 
-// A feature's centre is brought back by the reach at the sample, rounded so that nearly every feature has one centre.
+// Moves a feature's centre back by the displacement at the sample. That is quantised, so that nearly every feature
+// keeps a single centre.
 fn warp_domain_carried_material(source: Material, reach: vec2f) -> Material {
     var material = source;
     let step = 4.0 * source.feature.size;
@@ -1348,7 +1544,7 @@ fn warp_drape_material(source: Material) -> Material {
     return source;
 }
 
-// A tiling pattern survives only quarter turns, so it gets the nearest.
+// Only quarter turns keep a pattern tiling, so the rotation is then snapped to the nearest.
 fn warp_transform_turn_for(s: Sample, rotation: f32) -> vec2f {
     let quarter = round(direction_of(90.0 * round(rotation / 90.0)));
     return select(direction_of(rotation), quarter, any(s.period > vec2f()));
