@@ -12,7 +12,7 @@ use super::Grid;
 use super::error::{ImportFailure, check_import_size};
 use super::srgb::linear_from_srgb;
 
-/// Room for a colour map of 16K at 16 bits.
+/// The most that an image may decode to, which leaves room for a colour map of 16K at 16 bits.
 const MAX_GIB: u64 = 2;
 const EXR_MAGIC: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
 

@@ -44,16 +44,16 @@ struct BasinLink {
 }
 
 impl Drainage {
-    /// Cells at or below `sea` are outlets.
-    pub fn new(heights: &Grid, spacing: [f32; 2], sea: f32, seed: u32) -> Self {
+    /// Cells at or below `sea_level` are outlets.
+    pub fn new(heights: &Grid, spacing: [f32; 2], sea_level: f32, seed: u32) -> Self {
         let mut drainage = Self {
-            receivers: d8_receivers(heights, spacing, sea, seed),
+            receivers: d8_receivers(heights, spacing, sea_level, seed),
             order: Vec::new(),
             width: heights.width(),
             spacing,
         };
         drainage.sort_topologically();
-        if drainage.join_basins(heights, sea) {
+        if drainage.join_basins(heights, sea_level) {
             drainage.sort_topologically();
         }
         drainage
@@ -127,11 +127,11 @@ impl Drainage {
 
     /// Connects each closed basin to the outlets, by Kruskal's algorithm over the passes. Returns whether there were
     /// any closed basins.
-    fn join_basins(&mut self, heights: &Grid, sea: f32) -> bool {
+    fn join_basins(&mut self, heights: &Grid, sea_level: f32) -> bool {
         let mut basins = vec![OUTLET_BASIN; self.receivers.len()];
         let mut count = 1;
         for (cell, receiver) in self.upstream() {
-            let is_pit = cell == receiver && heights.cells()[cell] > sea && !heights.is_on_edge(cell);
+            let is_pit = cell == receiver && heights.cells()[cell] > sea_level && !heights.is_on_edge(cell);
             basins[cell] = if is_pit { count } else { basins[receiver] };
             count += u32::from(is_pit);
         }
@@ -171,7 +171,7 @@ impl Drainage {
 
 /// Each cell's receiver, by stochastic D8. Always taking the steepest neighbour would draw lines along the grid's eight
 /// directions, so the choice is random between the two on either side of the true gradient.
-fn d8_receivers(heights: &Grid, spacing: [f32; 2], sea: f32, seed: u32) -> Vec<u32> {
+fn d8_receivers(heights: &Grid, spacing: [f32; 2], sea_level: f32, seed: u32) -> Vec<u32> {
     let [width, height] = heights.size();
     let cells = heights.cells();
     let inverse_distance = NEIGHBOUR_OFFSETS.map(|[x, y]| 1.0 / (x as f32 * spacing[0]).hypot(y as f32 * spacing[1]));
@@ -195,7 +195,7 @@ fn d8_receivers(heights: &Grid, spacing: [f32; 2], sea: f32, seed: u32) -> Vec<u
                 best = to;
             }
         }
-        (if cells[cell] <= sea { cell } else { best }) as u32
+        (if cells[cell] <= sea_level { cell } else { best }) as u32
     };
     let mut receivers = vec![0; cells.len()];
     receivers.par_chunks_mut(width).with_min_len(16).enumerate().for_each(|(y, row)| {

@@ -114,28 +114,24 @@ pub struct Features {
 
 impl Features {
     pub fn new(area: &Place, groups: &[Group], task: &Task) -> Result<Self, LandError> {
-        Self::compute(
-            area,
-            groups,
-            |_, group, plane| Ok(FeatureQuantiser::from_quantiles(group, plane, &area.is_known)),
-            task,
-        )
+        let fit = |_, group, plane: &Grid| Ok(FeatureQuantiser::from_quantiles(group, plane, &area.is_known));
+        Self::compute(area, groups, fit, task)
     }
 
     /// Computes the features with the quantisers that a model was trained with.
     pub fn with_quantisers(area: &Place, quantisers: &[FeatureQuantiser], task: &Task) -> Result<Self, LandError> {
         let mismatch = || LandError::Refused("the model's features are not those that this version works out".into());
-        let scale = |index: usize, group, _: &Grid| {
+        let quantiser = |index: usize, group, _: &Grid| {
             quantisers.get(index).filter(|each| each.group == group).cloned().ok_or_else(mismatch)
         };
-        let features = Self::compute(area, &Vec::from_iter(quantisers.iter().map(|each| each.group)), scale, task)?;
+        let features = Self::compute(area, &Vec::from_iter(quantisers.iter().map(|each| each.group)), quantiser, task)?;
         if features.count() == quantisers.len() { Ok(features) } else { Err(mismatch()) }
     }
 
     fn compute(
         area: &Place,
         groups: &[Group],
-        scale: impl Fn(usize, Group, &Grid) -> Result<FeatureQuantiser, LandError>,
+        quantiser: impl Fn(usize, Group, &Grid) -> Result<FeatureQuantiser, LandError>,
         task: &Task,
     ) -> Result<Self, LandError> {
         area.check_memory("classifying an image", BYTES_PER_PIXEL, task)?;
@@ -148,9 +144,9 @@ impl Features {
         for group in Group::ALL.into_iter().filter(|group| groups.contains(group)) {
             task.progress("Working out features", group as usize as f32 / Group::ALL.len() as f32)?;
             for plane in group.planes(area, &grey) {
-                let scale = scale(quantisers.len(), group, &plane)?;
-                planes.push(plane.cells().par_iter().map(|&value| scale.quantise(value)).collect());
-                quantisers.push(scale);
+                let quantiser = quantiser(quantisers.len(), group, &plane)?;
+                planes.push(plane.cells().par_iter().map(|&value| quantiser.quantise(value)).collect());
+                quantisers.push(quantiser);
             }
         }
         if quantisers.is_empty() {

@@ -35,7 +35,7 @@ const LEGENDS: [&[(u32, &str)]; 2] = [
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Class {
-    /// What stands for it in `classes.tif`. It is never 0.
+    /// The class's value in `classes.tif`. It is never 0.
     pub code: u16,
     pub name: String,
 }

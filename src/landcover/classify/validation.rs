@@ -65,7 +65,7 @@ pub struct FoldResults<T> {
 #[derive(Clone, Debug, Serialize)]
 pub struct FeatureImportance {
     pub group: Group,
-    /// The accuracy that is lost without it.
+    /// The accuracy that is lost when the group is left out.
     pub loss: FoldResults<f64>,
 }
 

@@ -26,7 +26,7 @@ const CONTRAST: f32 = 1.5;
 pub struct ResponseCurve {
     /// The predictor's values at the first and last knots.
     pub range: [f32; 2],
-    /// They are evenly spaced, and at most 1.
+    /// The curve's values, which are evenly spaced and at most 1.
     pub knots: Vec<f32>,
 }
 
@@ -70,7 +70,7 @@ pub fn fit_rules(predictors: &[[f32; COUNT]], assignments: &[usize], types: &[&S
 struct CurveSample {
     /// Its position along each curve, in knots.
     positions: [f32; COUNT],
-    /// 1 if it is of the type.
+    /// 1 if the sample is of the layer's own type, and otherwise 0.
     is_own: f32,
     weight: f32,
 }

@@ -131,7 +131,7 @@ fn first_output<'a>(node: &Node, document: &'a Document, library: &'a Library) -
     outputs.first().map(|output| &*output.name)
 }
 
-/// These links' nodes, and all that feed them.
+/// The nodes that these links come from, and all the nodes upstream of them.
 pub fn upstream<'a>(graph: &'a Graph, links: impl Iterator<Item = &'a str>) -> BTreeSet<String> {
     let mut found = BTreeSet::new();
     let mut pending = Vec::from_iter(links);

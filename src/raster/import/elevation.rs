@@ -41,7 +41,7 @@ pub struct Elevation {
     pub cell_size: Option<[f64; 2]>,
     /// The size of a cell that the file's name implies, if it is a tile of a web map.
     pub tile_cell_size: Option<[f64; 2]>,
-    /// The size of a stored 1 in metres.
+    /// The metres that a stored value of 1 stands for.
     pub unit: f32,
     /// The code for white, when the cells are shades of a picture or lie from 0 to 1, and are not heights.
     pub white: Option<f32>,

@@ -231,7 +231,7 @@ fn read_cells(
         }
     }
     if let (ColorType::YCbCr(_), [luma, blue, red]) = (colour, &channels[..]) {
-        // As in JFIF.
+        // Converts YCbCr to RGB, with JFIF's coefficients.
         let mixed = |[of_blue, of_red]: [f32; 2]| {
             Grid::from_fn([width, height], |x, y| {
                 (luma[[x, y]] + of_blue * (blue[[x, y]] - 128.0) + of_red * (red[[x, y]] - 128.0)).clamp(0.0, 255.0)
