@@ -3,73 +3,27 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::check_graph::check_graph;
+use super::checked::{Checked, CheckedKind, KindLookup};
 use super::problem::MAX_GROUP_DEPTH;
-use super::scope::{CheckedNode, Lookup, Scope};
-use super::{Issue, OUTPUT_KINDS, Problem};
+use super::{Issue, Problem};
 use crate::document::{Document, GROUP_PREFIX, Part, Type, World};
-use crate::library::{Body, Definition, Library, PARTS};
+use crate::library::{Body, Definition, Library, PARTS, PortError};
 use crate::text::suggestion;
 use crate::wgsl::Fault;
 
 const PROJECT_FIELDS: [&str; 7] = ["version", "world", "camera", "bookmarks", "export", "nodes", "groups"];
 
-pub struct Checked {
-    pub library: Arc<Library>,
-    pub world: World,
-    pub problems: Vec<Problem>,
-    pub(super) root: Scope,
-    pub(super) kinds: HashMap<String, Kind>,
-}
-
-/// A kind that the project uses.
-#[derive(Default)]
-pub(super) struct Kind {
-    pub lookup: Lookup,
-    /// A group's inside.
-    pub scope: Option<Scope>,
-    /// How many groups and fallbacks nest inside it, itself included.
-    depth: usize,
-}
-
-impl Checked {
-    /// In order of name. A wire holds an index into them.
-    pub fn nodes(&self) -> &[CheckedNode] {
-        &self.root.nodes
-    }
-
-    /// Indices of the nodes, each after those that feed it.
-    pub fn order(&self) -> &[usize] {
-        &self.root.order
-    }
-
-    /// The project's own graph, or the inside of a kind of group that it uses.
-    pub fn scope(&self, kind: Option<&str>) -> Option<&Scope> {
-        kind.map_or(Some(&self.root), |kind| self.kinds.get(kind)?.scope.as_ref())
-    }
-
-    /// That of a kind that the project uses.
-    pub fn definition(&self, kind: &str) -> Option<&Arc<Definition>> {
-        self.kinds.get(kind)?.lookup.0.as_ref()
-    }
-
-    /// Each kind that the project uses, itself or through a group or a fallback.
-    pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> {
-        self.kinds.values().filter_map(|kind| kind.lookup.0.as_ref())
-    }
-
-    /// The nodes that could be the picture. The first is.
-    pub fn outputs(&self) -> impl Iterator<Item = usize> {
-        let is_output = |node: &CheckedNode| {
-            !node.muted && node.definition.as_ref().is_some_and(|definition| OUTPUT_KINDS.contains(&&*definition.kind))
-        };
-        self.nodes().iter().enumerate().filter(move |(_, node)| is_output(node)).map(|(index, _)| index)
-    }
-}
-
 /// Finds every problem that shows without running the graph. It reads no files and needs no GPU.
 pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
-    let mut kinds = Kinds { document, library, known: HashMap::new(), open: Vec::new(), problems: settings(document) };
-    let mut root = Scope::check(&document.graph, None, |kind| kinds.lookup_for_project(kind));
+    let mut kinds = KindResolver {
+        document,
+        library,
+        known: HashMap::new(),
+        open: Vec::new(),
+        problems: setting_problems(document),
+    };
+    let mut root = check_graph(&document.graph, None, |kind| kinds.lookup_for_project(kind));
     for name in document.groups.keys() {
         kinds.lookup(&format!("{GROUP_PREFIX}{name}"));
     }
@@ -80,26 +34,26 @@ pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
     checked
 }
 
-fn settings(document: &Document) -> Vec<Problem> {
+/// The problems outside the graph: in the world's size, the cameras and unknown fields.
+fn setting_problems(document: &Document) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    let mut report = |field: &str, issue| problems.push(Problem::of_project(Part::Field(field.into()), issue));
     let [low, high] = World::SIZE_LIMITS;
-    let world =
-        (!document.world.size.iter().all(|size| (low..=high).contains(size))).then_some(("world", Issue::WorldSize));
-    let camera =
-        document.camera.and_then(|camera| Some(("camera", Issue::Camera("the camera".into(), camera.flaw()?))));
-    let bookmark = (document.bookmarks.iter()).filter_map(|(name, camera)| {
-        Some(("bookmarks", Issue::Camera(format!("the bookmark {name:?}"), camera.flaw()?)))
-    });
-    let unknown = document
-        .unknown
-        .keys()
-        .map(|field| (field.as_str(), Issue::UnknownField(field.clone(), suggestion(field, PROJECT_FIELDS))));
-    world
-        .into_iter()
-        .chain(camera)
-        .chain(bookmark)
-        .chain(unknown)
-        .map(|(field, issue)| Problem::of_project(Part::Field(field.into()), issue))
-        .collect()
+    if !document.world.size.iter().all(|size| (low..=high).contains(size)) {
+        report("world", Issue::WorldSize);
+    }
+    if let Some(flaw) = document.camera.and_then(|camera| camera.flaw()) {
+        report("camera", Issue::Camera("the camera".into(), flaw));
+    }
+    for (name, camera) in &document.bookmarks {
+        if let Some(flaw) = camera.flaw() {
+            report("bookmarks", Issue::Camera(format!("the bookmark {name:?}"), flaw));
+        }
+    }
+    for field in document.unknown.keys() {
+        report(field, Issue::UnknownField(field.clone(), suggestion(field, PROJECT_FIELDS)));
+    }
+    problems
 }
 
 fn output_warnings(checked: &Checked) -> Vec<Problem> {
@@ -118,34 +72,34 @@ fn output_warnings(checked: &Checked) -> Vec<Problem> {
 }
 
 /// Looks kinds up, and checks the inside of each group once, however often it is used.
-struct Kinds<'a> {
+struct KindResolver<'a> {
     document: &'a Document,
     library: &'a Library,
-    known: HashMap<String, Kind>,
+    known: HashMap<String, CheckedKind>,
     /// The kinds whose insides are being checked, outermost first.
     open: Vec<String>,
     problems: Vec<Problem>,
 }
 
-impl Kinds<'_> {
-    fn lookup_for_project(&mut self, kind: &str) -> Lookup {
-        if kind.starts_with(PARTS) { (None, Some(Issue::Part(kind.into()))) } else { self.lookup(kind) }
+impl KindResolver<'_> {
+    fn lookup_for_project(&mut self, kind: &str) -> KindLookup {
+        if kind.starts_with(PARTS) { KindLookup::failed(Issue::Part(kind.into())) } else { self.lookup(kind) }
     }
 
-    fn lookup(&mut self, kind: &str) -> Lookup {
+    fn lookup(&mut self, kind: &str) -> KindLookup {
         if let Some(known) = self.known.get(kind) {
             return known.lookup.clone();
         }
         if self.open.iter().any(|open| open == kind) {
-            return (None, Some(Issue::Recursion(kind.into())));
+            return KindLookup::failed(Issue::Recursion(kind.into()));
         }
-        // Only a bound on the recursion: `open_up` holds groups to the limit, with fallbacks left over.
+        // Only a bound on the recursion: `check_kind` enforces the limit, and this leaves room for fallbacks.
         if self.open.len() > 2 * MAX_GROUP_DEPTH {
-            return (None, Some(Issue::TooDeep));
+            return KindLookup::failed(Issue::TooDeep);
         }
         let found = match self.definition(kind) {
-            Ok(definition) => self.open_up(definition),
-            Err(issue) => Kind { lookup: (None, Some(issue)), ..Kind::default() },
+            Ok(definition) => self.check_kind(definition),
+            Err(issue) => CheckedKind { lookup: KindLookup::failed(issue), ..CheckedKind::default() },
         };
         self.known.entry(kind.into()).or_insert(found).lookup.clone()
     }
@@ -154,8 +108,8 @@ impl Kinds<'_> {
         if let Some((name, group)) =
             kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name))
         {
-            return self.library.of_group(name, group).map_err(|(port, flaw)| {
-                let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(flaw));
+            return self.library.of_group(name, group).map_err(|PortError { port, message }| {
+                let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(message));
                 self.problems.push(Problem { group: Some(name.clone()), ..problem.clone() });
                 Issue::Inside(kind.into(), problem.into())
             });
@@ -174,21 +128,22 @@ impl Kinds<'_> {
     }
 
     /// Checks what lies inside a kind: a group's nodes, and the fallbacks of its ports.
-    fn open_up(&mut self, definition: Arc<Definition>) -> Kind {
+    fn check_kind(&mut self, definition: Arc<Definition>) -> CheckedKind {
         self.open.push(definition.kind.clone());
         let mut issue = definition.fault().cloned().map(Issue::Definition);
         for input in &definition.inputs {
             let Some(kind) = &input.fallback else { continue };
-            let (fallback, flaw) = self.lookup(kind);
+            let KindLookup { definition: fallback, issue: flaw } = self.lookup(kind);
             let flaw = flaw.filter(|flaw| !matches!(flaw, Issue::Unportable(_)));
-            let flaw = flaw.or_else(|| misfit(&definition, &input.name, fallback.as_deref()?));
+            let flaw = flaw.or_else(|| fallback_mismatch(&definition, &input.name, fallback.as_deref()?));
             let flaw = flaw.map(|flaw| Problem::of_project(Part::Value(input.name.clone()), flaw));
             issue = issue.or(flaw.map(|flaw| Issue::Inside(definition.kind.clone(), flaw.into())));
         }
-        let (mut scope, mut depth) = (None, 0);
+        let mut graph_inside = None;
+        let mut depth = 0;
         let mut inner_warning = None;
         if let Body::Group(graph, file) = &definition.body {
-            let inside = Scope::check(graph, Some(&definition), |kind| {
+            let inside = check_graph(graph, Some(&definition), |kind| {
                 let lookup = if file.is_some() { self.lookup(kind) } else { self.lookup_for_project(kind) };
                 depth = depth.max(self.known.get(kind).map_or(0, |known| known.depth));
                 lookup
@@ -215,16 +170,16 @@ impl Kinds<'_> {
                     .filter(|problem| !matches!(problem.issue, Issue::Inside(..) | Issue::TooDeep));
                 self.problems.extend(own.map(|problem| Problem { group: Some(name.into()), ..problem.clone() }));
             }
-            scope = Some(inside);
+            graph_inside = Some(inside);
         }
         self.open.pop();
         let issue = issue.or(inner_warning).or_else(|| definition.warning.clone().map(Issue::Unportable));
-        Kind { lookup: (Some(definition), issue), scope, depth }
+        CheckedKind { lookup: KindLookup { definition: Some(definition), issue }, graph: graph_inside, depth }
     }
 }
 
 /// Why `fallback` cannot stand in at a port: it must give the port's type, and take those that it is handed.
-fn misfit(definition: &Definition, port: &str, fallback: &Definition) -> Option<Issue> {
+fn fallback_mismatch(definition: &Definition, port: &str, fallback: &Definition) -> Option<Issue> {
     let position = definition.input(port)?;
     let expected = definition.inputs[position].ty;
     let mismatch = |from: &str, found, expected| Issue::Mismatch { from: from.into(), found, expected };

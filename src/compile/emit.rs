@@ -1,8 +1,10 @@
-//! Writes a [`Program`] as WGSL.
+//! Writes a [`Program`] as WGSL, and links in the nodes' functions that it calls.
+//!
+//! The evaluator's shaders and exported shaders share the emitter, and differ in what their slots stand for.
 
-use super::network::Node;
-use super::program::{Function, Instruction, Op, Operand, Placement, Role};
-use super::values::NEAR_ROWS;
+use super::node::NetworkNode;
+use super::pack_values::NEAR_ROWS;
+use super::program::{FunctionKind, Instruction, Op, Operand, ProgramFunction, TapPlacement};
 use super::{Program, Slot};
 use crate::document::Type;
 use crate::library::{Library, Literal, bind_type, type_word, wgsl_type};
@@ -69,7 +71,7 @@ pub(super) struct Emitter<'a> {
     linker: Linker<'a>,
     /// The expression for each slot.
     slots: Vec<String>,
-    name_of: fn(&Node) -> &str,
+    name_of: fn(&NetworkNode) -> &str,
     functions: Vec<String>,
     locals: Vec<String>,
     /// What [`Operand::Tap`] and [`Operand::Tapped`] stand for in the instruction being written.
@@ -79,16 +81,22 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(program: &'a Program, mut linker: Linker<'a>, slots: Vec<String>, name_of: fn(&Node) -> &str) -> Self {
-        ["s", "shading", "tap"].iter().for_each(|name| linker.names.reserve(name));
-        let (functions, locals) = (Vec::new(), Vec::new());
+    pub fn new(
+        program: &'a Program,
+        mut linker: Linker<'a>,
+        slots: Vec<String>,
+        name_of: fn(&NetworkNode) -> &str,
+    ) -> Self {
+        for name in ["s", "shading", "tap"] {
+            linker.names.reserve(name);
+        }
         Self {
             program,
             linker,
             slots,
             name_of,
-            functions,
-            locals,
+            functions: Vec::new(),
+            locals: Vec::new(),
             tap: "0",
             tapped: String::new(),
             code: Shader::default(),
@@ -99,9 +107,9 @@ impl<'a> Emitter<'a> {
     pub fn finish(mut self, entries: &[String]) -> Shader {
         let mut entries = entries.iter();
         for function in &self.program.functions {
-            let name = match &function.role {
-                Role::Entry(_) => entries.next().cloned().unwrap_or_default(),
-                Role::Shared(node) => self.linker.names.global(&format!("{}_at", (self.name_of)(node))),
+            let name = match &function.kind {
+                FunctionKind::Entry(_) => entries.next().cloned().unwrap_or_default(),
+                FunctionKind::Shared(node) => self.linker.names.global(&format!("{}_at", (self.name_of)(node))),
             };
             self.function(&name, function);
             self.functions.push(name);
@@ -111,13 +119,13 @@ impl<'a> Emitter<'a> {
         shader
     }
 
-    fn function(&mut self, name: &str, function: &'a Function) {
+    fn function(&mut self, name: &str, function: &'a ProgramFunction) {
         self.linker.names.begin_function();
         self.locals.clear();
-        let returns = match &function.role {
-            Role::Entry(ty) => self.type_name(*ty),
-            Role::Shared(node) if node.code().members.is_empty() => self.type_name(node.output_type(node.eval)),
-            Role::Shared(node) => self.private(node, &node.function().returns),
+        let returns = match &function.kind {
+            FunctionKind::Entry(ty) => self.type_name(*ty),
+            FunctionKind::Shared(node) if node.code().members.is_empty() => self.type_name(node.output_type(node.eval)),
+            FunctionKind::Shared(node) => self.private(node, &node.function().returns),
         };
         let shading =
             if is_lighting(function) { format!(", shading: {}", self.linker.shared("Shading")) } else { String::new() };
@@ -140,7 +148,7 @@ impl<'a> Emitter<'a> {
 
     fn instruction(&mut self, Instruction { node, op }: &'a Instruction, is_result: bool) -> String {
         let own = (self.name_of)(node);
-        let port = |placement: &Placement| &node.definition.inputs[placement.input];
+        let port = |placement: &TapPlacement| &node.definition.inputs[placement.input];
         let (wanted, value) = match op {
             Op::Eval(arguments) => {
                 (own.into(), format!("{}({})", self.private(node, &node.function().name), self.list(arguments)))
@@ -159,17 +167,22 @@ impl<'a> Emitter<'a> {
         self.locals.push(local.clone());
         let Op::Taps(placement, _, counted_from) = op else { return format!("    let {local} = {value};") };
         // A loop, so that a driver that inlines everything still compiles the input only once.
-        let (ty, taps) = (self.type_name(node.input_type(placement.input)), port(placement).taps);
+        let ty = self.type_name(node.input_type(placement.input));
+        let taps = port(placement).taps;
         let count = match &node.code().counts[placement.input] {
             Some(counter) => format!("min({}({}), {taps})", self.private(node, &counter.name), self.list(counted_from)),
             None => taps.to_string(),
         };
-        format!(
-            "    var {local}: array<{ty}, {taps}>;\n    for (var tap = 0; tap < {count}; tap++) {{\n        {local}[tap] = {value};\n    }}"
-        )
+        let lines = [
+            format!("    var {local}: array<{ty}, {taps}>;"),
+            format!("    for (var tap = 0; tap < {count}; tap++) {{"),
+            format!("        {local}[tap] = {value};"),
+            "    }".into(),
+        ];
+        lines.join("\n")
     }
 
-    fn placement(&mut self, node: &'a Node, placement: &Placement, tap: &'static str) -> String {
+    fn placement(&mut self, node: &'a NetworkNode, placement: &TapPlacement, tap: &'static str) -> String {
         self.tap = tap;
         let function = node.code().taps[placement.input].as_ref().map_or("", |placer| &placer.name);
         let sample = format!("{}({})", self.private(node, function), self.list(&placement.arguments));
@@ -228,7 +241,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn private(&mut self, node: &'a Node, name: &str) -> String {
+    fn private(&mut self, node: &'a NetworkNode, name: &str) -> String {
         let bindings = node.code().bindings(node.generic, |input| node.chosen(input));
         self.linker.private(&node.definition.kind, &node.code().module, name, &bindings)
     }
@@ -239,9 +252,9 @@ impl<'a> Emitter<'a> {
 }
 
 /// Lighting alone depends on the view, which its functions are handed as a second parameter.
-fn is_lighting(function: &Function) -> bool {
-    match &function.role {
-        Role::Entry(ty) => *ty == Type::Lighting,
-        Role::Shared(node) => node.output_type(node.eval) == Type::Lighting,
+fn is_lighting(function: &ProgramFunction) -> bool {
+    match &function.kind {
+        FunctionKind::Entry(ty) => *ty == Type::Lighting,
+        FunctionKind::Shared(node) => node.output_type(node.eval) == Type::Lighting,
     }
 }

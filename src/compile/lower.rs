@@ -1,52 +1,54 @@
-//! Lowers the nodes of one pass to a [`Program`], with a memo on (node, sampling context).
+//! Lowers the nodes of one pass to a [`Program`], by a depth-first walk with an explicit stack.
+//!
+//! Results are memoised by node and sampling context, so a function evaluates each node once at each sample.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::network::{Node, Port, Source};
-use super::program::{Function, Instruction, Op, Operand, Placement, Role};
-use super::regions::{Form, forms};
+use super::inlining::{Inlining, decide_inlining};
+use super::node::{InputSource, NetworkNode, Port, WiredInput};
+use super::program::{FunctionKind, Instruction, Op, Operand, ProgramFunction, TapPlacement};
 use super::{Network, Program, Slot, Wire};
 use crate::document::Type;
-use crate::library::{Literal, Parameter};
+use crate::library::{Literal, NodeParameter};
 
 /// Gives the program one entry for each wire.
 pub fn lower(network: &Network, entries: &[Wire]) -> Program {
     let roots: Vec<Option<usize>> = entries.iter().map(|wire| wire.source.port().map(|port| port.node)).collect();
-    let order = forms(network, &roots);
+    let order = decide_inlining(network, &roots);
     let mut lowerer = Lowerer {
         network,
-        forms: order.iter().copied().collect(),
+        inlinings: order.iter().copied().collect(),
         program: Program { functions: Vec::new(), slots: Vec::new(), exposed: Default::default() },
         function_of: HashMap::new(),
         slot_of: HashMap::new(),
         body: Vec::new(),
         memo: HashMap::new(),
     };
-    for &(node, _) in order.iter().filter(|(_, form)| *form != Form::Inline) {
+    for &(node, _) in order.iter().filter(|(_, inlining)| *inlining != Inlining::Inline) {
         let result = lowerer.node(node);
         lowerer.function_of.insert(node, lowerer.program.functions.len());
-        lowerer.finish(Role::Shared(network.nodes[node].clone()), result);
+        lowerer.finish(FunctionKind::Shared(network.nodes[node].clone()), result);
     }
     for (index, wire) in entries.iter().enumerate() {
         let result = match &wire.source {
-            Source::Port(port) => {
+            InputSource::Port(port) => {
                 let outputs = lowerer.node(port.node);
                 lowerer.output(*port, outputs, wire.ty)
             }
-            Source::Value(literal) | Source::Exposed(literal, _) => {
-                lowerer.value(SlotKey::Entry(index), literal.arriving_at(&Default::default(), wire.ty), &wire.source)
+            InputSource::Value(literal) | InputSource::Exposed(literal, _) => {
+                lowerer.value(SlotKey::Entry(index), literal.coerced_to(&Default::default(), wire.ty), &wire.source)
             }
-            Source::Constant(literal) => Operand::Constant(literal.arriving_at(&Default::default(), wire.ty)),
-            Source::Blend(_) | Source::Nothing => Operand::Nothing(wire.ty),
+            InputSource::Constant(literal) => Operand::Constant(literal.coerced_to(&Default::default(), wire.ty)),
+            InputSource::Blend(_) | InputSource::Nothing => Operand::Nothing(wire.ty),
         };
-        lowerer.finish(Role::Entry(wire.ty), result);
+        lowerer.finish(FunctionKind::Entry(wire.ty), result);
     }
     lowerer.program
 }
 
 /// A sampling context: the function's own sample, or the one that this instruction makes.
-type Context = Option<usize>;
+type SampleContext = Option<usize>;
 
 #[derive(PartialEq, Eq, Hash)]
 enum SlotKey {
@@ -59,62 +61,65 @@ enum SlotKey {
 }
 
 /// The work left on a node, kept on a stack of our own because chains can be very long.
-enum Stage {
+enum VisitState {
     /// Ask for its pointwise inputs.
     Inputs,
     /// Place the taps that are written in line, and ask for those inputs in their new contexts.
     Contexts,
     /// Evaluate it, given the context of each such input.
-    Eval(HashMap<usize, Context>),
+    Eval(HashMap<usize, SampleContext>),
 }
 
 struct Lowerer<'a> {
     network: &'a Network,
-    forms: HashMap<usize, Form>,
+    inlinings: HashMap<usize, Inlining>,
     program: Program,
     function_of: HashMap<usize, usize>,
     slot_of: HashMap<SlotKey, usize>,
     /// The function being written.
     body: Vec<Instruction>,
-    memo: HashMap<(usize, Context), usize>,
+    memo: HashMap<(usize, SampleContext), usize>,
 }
 
 impl Lowerer<'_> {
-    fn finish(&mut self, role: Role, result: Operand) {
+    fn finish(&mut self, kind: FunctionKind, result: Operand) {
         self.memo.clear();
-        self.program.functions.push(Function { role, body: std::mem::take(&mut self.body), result });
+        self.program.functions.push(ProgramFunction { kind, body: std::mem::take(&mut self.body), result });
     }
 
     /// Writes the instructions for a node at the function's own sample, and returns its outputs.
     fn node(&mut self, root: usize) -> Operand {
-        let mut stack = vec![(root, None, Stage::Inputs)];
+        let mut stack = vec![(root, None, VisitState::Inputs)];
         while let Some((index, context, stage)) = stack.pop() {
             let node = &self.network.nodes[index];
             match stage {
-                Stage::Inputs if self.memo.contains_key(&(index, context)) => {}
-                Stage::Inputs if self.forms[&index] == Form::Function && self.function_of.contains_key(&index) => {
+                VisitState::Inputs if self.memo.contains_key(&(index, context)) => {}
+                VisitState::Inputs
+                    if self.inlinings[&index] == Inlining::Function && self.function_of.contains_key(&index) =>
+                {
                     let local = self.push(node, Op::Call(self.function_of[&index], sample(context)));
                     self.memo.insert((index, context), local);
                 }
-                Stage::Inputs => {
-                    stack.push((index, context, Stage::Contexts));
-                    let pointwise = node.same_pass_inputs().filter(|&(.., taps)| taps == 0);
-                    stack.extend(pointwise.rev().map(|(_, port, _)| (port.node, context, Stage::Inputs)));
+                VisitState::Inputs => {
+                    stack.push((index, context, VisitState::Contexts));
+                    let pointwise = node.same_pass_inputs().filter(|input| input.taps == 0);
+                    stack.extend(pointwise.rev().map(|input| (input.port.node, context, VisitState::Inputs)));
                 }
-                Stage::Contexts => {
-                    let (mut contexts, mut asked) = (HashMap::new(), Vec::new());
-                    for (input, port, _) in node.same_pass_inputs().filter(|&(.., taps)| taps > 0) {
-                        if self.forms[&port.node] == Form::Inline {
+                VisitState::Contexts => {
+                    let mut contexts = HashMap::new();
+                    let mut asked = Vec::new();
+                    for WiredInput { index: input, port, .. } in node.same_pass_inputs().filter(|it| it.taps > 0) {
+                        if self.inlinings[&port.node] == Inlining::Inline {
                             let placement = self.placement(index, input, context);
                             let tapped = Some(self.push(node, Op::Place(placement)));
                             contexts.insert(input, tapped);
-                            asked.push((port.node, tapped, Stage::Inputs));
+                            asked.push((port.node, tapped, VisitState::Inputs));
                         }
                     }
-                    stack.push((index, context, Stage::Eval(contexts)));
+                    stack.push((index, context, VisitState::Eval(contexts)));
                     stack.extend(asked.into_iter().rev());
                 }
-                Stage::Eval(contexts) => {
+                VisitState::Eval(contexts) => {
                     let arguments = self.arguments(index, &node.function().parameters, context, &contexts);
                     let local = self.push(node, Op::Eval(arguments));
                     self.memo.insert((index, context), local);
@@ -124,53 +129,54 @@ impl Lowerer<'_> {
         Operand::Local(self.memo[&(root, None)])
     }
 
-    fn push(&mut self, node: &Arc<Node>, op: Op) -> usize {
+    fn push(&mut self, node: &Arc<NetworkNode>, op: Op) -> usize {
         self.body.push(Instruction { node: node.clone(), op });
         self.body.len() - 1
     }
 
-    fn placement(&mut self, node: usize, input: usize, context: Context) -> Placement {
+    fn placement(&mut self, node: usize, input: usize, context: SampleContext) -> TapPlacement {
         let parameters =
             self.network.nodes[node].code().taps[input].as_ref().map_or(&[][..], |placer| &placer.parameters);
-        Placement { input, arguments: self.arguments(node, parameters, context, &HashMap::new()) }
+        TapPlacement { input, arguments: self.arguments(node, parameters, context, &HashMap::new()) }
     }
 
     fn arguments(
         &mut self,
         node: usize,
-        parameters: &[Parameter],
-        context: Context,
-        inline: &HashMap<usize, Context>,
+        parameters: &[NodeParameter],
+        context: SampleContext,
+        inline: &HashMap<usize, SampleContext>,
     ) -> Vec<Operand> {
-        let argument = |parameter: &Parameter| match *parameter {
-            Parameter::Sample => sample(context),
-            Parameter::Shading => Operand::Shading,
-            Parameter::Tap => Operand::Tap,
-            Parameter::WorldSize => self.slot(SlotKey::WorldSize, Slot::WorldSize),
-            Parameter::Layer(layer) => self.slot(SlotKey::Layer(node, layer), Slot::Layer { node, layer }),
-            Parameter::Scan => self.slot(SlotKey::Scan(node), Slot::Scan(node)),
-            Parameter::Input(input) => self.input(node, input, context, inline.get(&input).copied()),
+        let argument = |parameter: &NodeParameter| match *parameter {
+            NodeParameter::Sample => sample(context),
+            NodeParameter::Shading => Operand::Shading,
+            NodeParameter::Tap => Operand::Tap,
+            NodeParameter::WorldSize => self.slot(SlotKey::WorldSize, Slot::WorldSize),
+            NodeParameter::Layer(layer) => self.slot(SlotKey::Layer(node, layer), Slot::Layer { node, layer }),
+            NodeParameter::Scan => self.slot(SlotKey::Scan(node), Slot::Scan(node)),
+            NodeParameter::Input(input) => self.input(node, input, context, inline.get(&input).copied()),
         };
         parameters.iter().map(argument).collect()
     }
 
     /// `inline` is the context in which a tapped input has been written in line, if it has.
-    fn input(&mut self, index: usize, input: usize, context: Context, inline: Option<Context>) -> Operand {
+    fn input(&mut self, index: usize, input: usize, context: SampleContext, inline: Option<SampleContext>) -> Operand {
         let node = &self.network.nodes[index];
-        let (declared, ty) = (&node.definition.inputs[input], node.input_type(input));
+        let declared = &node.definition.inputs[input];
+        let ty = node.input_type(input);
         let taps = node.taps(input);
         let everywhere = |same| if taps > 1 { Operand::Repeated(Box::new(same), taps) } else { same };
         let port = match &node.inputs[input] {
-            Source::Port(port) => *port,
-            Source::Blend(_) | Source::Nothing => return everywhere(Operand::Nothing(ty)),
-            Source::Constant(Literal::Choice(word)) => {
+            InputSource::Port(port) => *port,
+            InputSource::Blend(_) | InputSource::Nothing => return everywhere(Operand::Nothing(ty)),
+            InputSource::Constant(Literal::Choice(word)) => {
                 return Operand::Choice(
                     declared.options.iter().position(|option| **option == **word).unwrap_or(0),
                     word.clone(),
                 );
             }
-            Source::Constant(literal) => return everywhere(Operand::Constant(literal.clone())),
-            source @ (Source::Value(literal) | Source::Exposed(literal, _)) => {
+            InputSource::Constant(literal) => return everywhere(Operand::Constant(literal.clone())),
+            source @ (InputSource::Value(literal) | InputSource::Exposed(literal, _)) => {
                 return everywhere(self.value(SlotKey::Input(index, input), literal.clone(), source));
             }
         };
@@ -212,9 +218,9 @@ impl Lowerer<'_> {
         widened(one, self.network.type_of(port), wanted)
     }
 
-    fn value(&mut self, key: SlotKey, literal: Literal, source: &Source) -> Operand {
+    fn value(&mut self, key: SlotKey, literal: Literal, source: &InputSource) -> Operand {
         let slot = self.slot_index(key, Slot::Value(literal));
-        if let Source::Exposed(_, exposure) = source {
+        if let InputSource::Exposed(_, exposure) = source {
             self.program.exposed.insert(slot, exposure.clone());
         }
         Operand::Slot(slot)
@@ -232,7 +238,7 @@ impl Lowerer<'_> {
     }
 }
 
-fn sample(context: Context) -> Operand {
+fn sample(context: SampleContext) -> Operand {
     context.map_or(Operand::Sample, Operand::Local)
 }
 

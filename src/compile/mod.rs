@@ -1,9 +1,9 @@
-//! From a document to WGSL, in stages that each have a type of their own:
+//! Compiles a document to WGSL, in stages that each have a type of their own:
 //!
 //! | stage | gives | |
 //! |---|---|---|
-//! | `check` | [`Checked`] | every problem, and the type of every wire |
-//! | `expand` | [`Network`] | groups opened out, and over-sampled inputs marked for caching |
+//! | `check` | [`CheckedProject`] | every problem, and the type of every wire |
+//! | `expand` | [`Network`] | groups inlined, and over-sampled inputs marked for caching |
 //! | `plan` | [`Plan`] | the passes, cut at rasters and caches |
 //! | `lower` | [`Program`] | one pass, as functions in single-assignment form |
 //! | `emit` | `Shader` | the only stage that builds text |
@@ -11,39 +11,52 @@
 //! No stage recurses along wires, so a chain of any length is safe, and none depends on the order of
 //! nodes in the file or their places on the canvas.
 
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod node;
+mod problem;
+
+mod checked;
+mod fan_out;
+mod program;
+
+mod check_graph;
+mod network;
+mod pack_values;
+
 mod check;
-mod cost;
-mod dress;
 mod emit;
+mod inlining;
+mod layer_stack;
+mod map_outputs;
+
+mod append;
 mod expand;
 mod lower;
-mod marked;
-mod network;
-mod picture;
+mod scene;
+
 mod plan;
-mod problem;
-mod program;
-mod regions;
-mod scope;
-mod stack;
-mod staging;
+mod preview;
 mod standalone;
-mod values;
+
+mod draft;
+mod scene_setup;
 
 #[cfg(test)]
 mod tests;
 
-pub use check::{Checked, check};
-pub use dress::{Dress, LEGEND, layer_color};
+pub use check::check;
+pub use checked::{Checked, CheckedNode, Feed};
+pub use draft::is_slow;
 pub use emit::emit_live;
 pub use expand::{expand, expand_into};
-pub use marked::Marked;
-pub use network::{Exposure, FileUse, Network, Port, Wire};
-pub use picture::{Elements, OUTPUT_KINDS, Picture, Subject};
+pub use map_outputs::Marked;
+pub use network::{FileUse, Network};
+pub use node::{Exposure, Port, Wire};
+pub use pack_values::{NEAR_ROWS, pack_values};
 pub use plan::{Plan, RasterStep, Step, StepId};
+pub use preview::{Dress, LEGEND, layer_color};
 pub use problem::{CompileError, Issue, Problem, Severity};
 pub use program::{Program, Slot};
-pub use scope::{CheckedNode, Feed};
-pub use staging::is_slow;
+pub use scene::{Elements, OUTPUT_KINDS, Picture, Subject};
 pub use standalone::{Standalone, standalone};
-pub use values::{NEAR_ROWS, pack_values};

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lower::lower;
-use super::network::{Node, Port};
+use super::node::Port;
 use super::{Network, Program, Slot, Wire};
-use crate::document::Type;
-use crate::library::{Literal, Operation};
-use crate::raster::brush::Stroke;
+use crate::document::{Type, World};
+use crate::library::{Literal, Operation, RESOLUTION};
 
 /// Steps sort into an order in which they can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,7 +56,7 @@ pub struct RasterStep {
     /// The project's node that it belongs to.
     pub owner: Arc<str>,
     pub operation: Operation,
-    /// By name. An optional one may be absent.
+    /// The values of the operation's settings, by name. An optional one may be absent.
     pub settings: Vec<(&'static str, Literal)>,
     pub fields: Vec<StepId>,
 }
@@ -65,43 +64,46 @@ pub struct RasterStep {
 impl RasterStep {
     /// One for each of the network's raster nodes.
     pub fn all(network: &Network) -> impl Iterator<Item = Self> {
-        let is_raster = |node: &Node| node.eval == 0 && node.definition.operation.is_some();
         (0..network.nodes.len())
-            .filter(move |&index| is_raster(&network.nodes[index]))
-            .map(|index| raster(network, index))
+            .filter(|&index| network.nodes[index].eval == 0)
+            .filter_map(|index| Self::of(network, index))
+    }
+
+    /// `None` unless the node at this index is a raster node.
+    pub(super) fn of(network: &Network, index: usize) -> Option<Self> {
+        let node = &network.nodes[index];
+        let operation = node.definition.operation?;
+        let setting = |(name, _)| Some((name, node.inputs[node.definition.input(name)?].literal()?.clone()));
+        let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
+        Some(Self {
+            owner: node.owner.clone(),
+            operation,
+            settings: operation.settings().filter_map(setting).collect(),
+            fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
+        })
     }
 
     pub fn reads_files(&self) -> bool {
-        self.operation.is_setting("path")
+        self.operation.reads_files()
     }
 
-    fn setting(&self, name: &str) -> Option<&Literal> {
+    pub fn setting(&self, name: &str) -> Option<&Literal> {
         self.settings.iter().find(|(known, _)| *known == name).map(|(_, literal)| literal)
     }
 
-    pub fn pair(&self, name: &str) -> Option<[f32; 2]> {
-        if let &Literal::Numbers(_, [x, y, _]) = self.setting(name)? { Some([x, y]) } else { None }
-    }
-
-    pub fn number(&self, name: &str) -> Option<f32> {
-        self.pair(name).map(|[number, _]| number)
-    }
-
+    /// The value of an Int setting, or 0 if it is absent.
     pub fn whole(&self, name: &str) -> i32 {
         if let Some(&Literal::Int(whole)) = self.setting(name) { whole } else { 0 }
     }
 
-    pub fn flag(&self, name: &str) -> bool {
-        self.setting(name) == Some(&Literal::Bool(true))
+    /// The samples along the world's longer side, or 0 for an operation without that setting.
+    pub fn resolution(&self) -> i32 {
+        self.whole(RESOLUTION)
     }
 
-    pub fn strokes(&self, name: &str) -> &[Stroke] {
-        if let Some(Literal::Strokes(strokes)) = self.setting(name) { strokes } else { &[] }
-    }
-
-    /// A Choice's option, or a File's path.
-    pub fn word(&self, name: &str) -> Option<&str> {
-        if let Literal::Choice(word) | Literal::File(word) = self.setting(name)? { Some(word) } else { None }
+    /// The size of the grids that its fields are baked to.
+    pub fn grid_size(&self, world: World) -> [u32; 2] {
+        world.grid_size(self.resolution().unsigned_abs())
     }
 }
 
@@ -127,13 +129,14 @@ impl Plan {
         Self::ending_in(network, results, wires)
     }
 
-    /// Makes what these slots read.
+    /// A plan that makes what these slots read.
     pub fn behind(network: &Network, slots: &[Slot]) -> Self {
         Self::ending_in(network, slots.iter().filter_map(StepId::behind).collect(), &[])
     }
 
     fn ending_in(network: &Network, results: Vec<StepId>, wires: &[Wire]) -> Self {
-        let (mut steps, mut waiting) = (BTreeMap::new(), results.clone());
+        let mut steps = BTreeMap::new();
+        let mut waiting = results.clone();
         while let Some(id) = waiting.pop() {
             steps.entry(id).or_insert_with(|| {
                 let step = step(network, id, wires);
@@ -148,21 +151,10 @@ impl Plan {
 fn step(network: &Network, id: StepId, wires: &[Wire]) -> Step {
     let wire = match id.part {
         StepPart::Output(index) if id.node == usize::MAX => wires[index].clone(),
-        StepPart::Raster => return Step::Raster(raster(network, id.node)),
+        StepPart::Raster => {
+            return Step::Raster(RasterStep::of(network, id.node).expect("only a raster node has layers"));
+        }
         _ => id.wire(network),
     };
     Step::Field(lower(network, std::slice::from_ref(&wire)), wire.ty)
-}
-
-fn raster(network: &Network, index: usize) -> RasterStep {
-    let node = &network.nodes[index];
-    let operation = node.definition.operation.expect("only a raster node has layers");
-    let setting = |(name, _)| Some((name, node.inputs[node.definition.input(name)?].literal()?.clone()));
-    let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
-    RasterStep {
-        owner: node.owner.clone(),
-        operation,
-        settings: operation.settings().filter_map(setting).collect(),
-        fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
-    }
 }

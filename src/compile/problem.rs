@@ -1,4 +1,4 @@
-//! What can be wrong with a graph, in the words that the artist reads.
+//! The compiler's errors and warnings, with the messages that the artist reads, and the limits on a graph's size.
 
 use std::fmt;
 use std::sync::Arc;
@@ -44,7 +44,11 @@ pub enum Issue {
     Duplicate(String, String),
     #[error("it is on a cycle, where a node would need its own result: {0}")]
     Cycle(Arc<str>),
-    #[error("type mismatch: {from} is a {found}, but this input takes {}{}", wanted(*.expected), advice(*.found, *.expected))]
+    #[error(
+        "type mismatch: {from} is a {found}, but this input takes {}{}",
+        accepted_types(*.expected),
+        conversion_advice(*.found, *.expected)
+    )]
     Mismatch { from: String, found: Type, expected: Type },
     #[error("type mismatch: this is a {found}, but {other:?} is a {settled}; they must agree, or one must be a Float")]
     Disagreement { found: Type, other: String, settled: Type },
@@ -79,11 +83,13 @@ pub enum Issue {
     #[error("more than the limit of {MAX_CACHE_DEPTH} cached inputs are nested here; put a raster node in the chain")]
     TooManyCaches,
     #[error(
-        "this input is evaluated about {0} times a sample, and a 3D field or a material cannot be cached; expect it to be slow"
+        "this input is evaluated about {0} times a sample, and a 3D field or a material cannot be cached; \
+         expect it to be slow"
     )]
     Costly(u32),
     #[error(
-        "its inputs would be evaluated over {0} times a sample, and a 3D field or a material cannot be cached; nest fewer resampling nodes"
+        "its inputs would be evaluated over {0} times a sample, and a 3D field or a material cannot be cached; \
+         nest fewer resampling nodes"
     )]
     TooCostly(u32),
     #[error("only one output is shown, and that is {0:?}")]
@@ -91,7 +97,8 @@ pub enum Issue {
     #[error("it is not used, because {0:?} is wired and brings its own")]
     Overridden(&'static str),
     #[error(
-        "{0:?} cannot be exposed: that takes an input with a number, a vector, a colour or a switch, which no grid is made from"
+        "{0:?} cannot be exposed: that takes an input with a number, a vector, a colour or a switch, \
+         which no grid is made from"
     )]
     CannotExpose(String),
     #[error("no file is chosen yet")]
@@ -99,12 +106,12 @@ pub enum Issue {
     /// Found while running, such as a file that cannot be read.
     #[error("{0}")]
     Failed(String),
-    /// The same, for what works but perhaps not as meant.
+    /// A warning that is found while running.
     #[error("{0}")]
     Doubtful(String),
 }
 
-fn wanted(expected: Type) -> String {
+fn accepted_types(expected: Type) -> String {
     match expected {
         Type::Number => "a Float, Vec2, Vec3 or Color".into(),
         Type::Field => "a Float, Vec2, Vec3, Color or Material".into(),
@@ -112,7 +119,7 @@ fn wanted(expected: Type) -> String {
     }
 }
 
-fn advice(found: Type, expected: Type) -> &'static str {
+fn conversion_advice(found: Type, expected: Type) -> &'static str {
     match (found, expected) {
         (Type::Vec2, Type::Float) => "; pick a component with vector/split2",
         (Type::Vec3, Type::Float) => "; pick a component with vector/split3",
@@ -171,7 +178,7 @@ impl Problem {
         self.group.is_none() && self.node.as_deref() == Some(node)
     }
 
-    /// Whether it already tells of this fault in the library.
+    /// Whether it already reports this fault in the library.
     pub fn reports(&self, fault: &Fault) -> bool {
         matches!(&self.issue, Issue::Definition(known) if known == fault)
     }

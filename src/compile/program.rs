@@ -1,17 +1,18 @@
-//! One pass in single-assignment form: functions of a sample, and the data that they read.
+//! The intermediate representation of one pass: functions of a sample in static single-assignment (SSA) form, and the
+//! slots of data that they read.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::network::{Exposure, Node, Port};
+use super::node::{Exposure, NetworkNode, Port};
 use crate::document::Type;
 use crate::library::Literal;
 
 pub struct Program {
     /// Each after those that it calls. The entries come last, in the order that they were asked for.
-    pub(super) functions: Vec<Function>,
+    pub(super) functions: Vec<ProgramFunction>,
     pub slots: Vec<Slot>,
-    /// By slot.
+    /// The values that an exported shader takes as uniforms, by the index of their slot.
     pub exposed: BTreeMap<usize, Arc<Exposure>>,
 }
 
@@ -31,21 +32,21 @@ pub enum Slot {
     Cache(Port, Type),
 }
 
-pub struct Function {
-    pub role: Role,
+pub struct ProgramFunction {
+    pub kind: FunctionKind,
     pub body: Vec<Instruction>,
     pub result: Operand,
 }
 
-pub enum Role {
+pub enum FunctionKind {
     Entry(Type),
     /// Gives all the outputs of a node that is used in several places.
-    Shared(Arc<Node>),
+    Shared(Arc<NetworkNode>),
 }
 
 /// Makes one local, which later instructions of its function know by its index.
 pub struct Instruction {
-    pub node: Arc<Node>,
+    pub node: Arc<NetworkNode>,
     pub op: Op,
 }
 
@@ -53,16 +54,16 @@ pub enum Op {
     /// The node's own `eval`.
     Eval(Vec<Operand>),
     /// The sample at which the node reads its one-tap input.
-    Place(Placement),
+    Place(TapPlacement),
     /// A shared function, at this sample.
     Call(usize, Operand),
     /// An array of the input's values at its taps. Within the value, the sample is [`Operand::Tapped`].
     /// If the node counts the taps that it needs, the arguments for that come last.
-    Taps(Placement, Operand, Vec<Operand>),
+    Taps(TapPlacement, Operand, Vec<Operand>),
 }
 
 /// A call of the function that places the taps of this input.
-pub struct Placement {
+pub struct TapPlacement {
     pub input: usize,
     pub arguments: Vec<Operand>,
 }

@@ -1,11 +1,11 @@
-//! The shader that leaves Orogen: one readable module, with the project's names and its values as constants.
+//! Generates the shader that is exported: one readable WGSL module, with the project's names, and values as constants.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, LazyLock};
 
+use super::checked::Feed;
 use super::emit::{Emitter, constant, vector};
 use super::lower::lower;
-use super::scope::Feed;
 use super::{CompileError, Exposure, Network, Picture, Program, Slot, Subject, Wire};
 use crate::document::{Beyond, Type};
 use crate::library::{Literal, SCANS, SPLINE, wgsl_type};
@@ -48,12 +48,12 @@ pub struct Standalone {
     pub prefix: Option<&'static str>,
     /// The functions that come straight from wires.
     pub entries: Vec<(String, Type)>,
-    pub inputs: Inputs,
+    pub inputs: HostBindings,
 }
 
-/// What its host must supply.
+/// What the host of an exported shader must bind.
 #[derive(Default)]
-pub struct Inputs {
+pub struct HostBindings {
     /// The members of its uniform buffer.
     pub parameters: Vec<(String, Arc<Exposure>)>,
     /// The raster layers and caches, each with the name of its node. A cache takes a grid for each channel.
@@ -61,12 +61,14 @@ pub struct Inputs {
     pub scans: Vec<Slot>,
 }
 
-/// The output's functions or, in a project without an output, one for each wire that ends loose.
+/// The output's functions or, in a project without an output, one for each wire that no node reads.
 pub fn standalone(network: &Network) -> Result<Standalone, CompileError> {
     let mut linker = Linker::new(&[network.checked.library.common(), &HOST]);
     let generated = ["WORLD_SIZE", "MIRRORS_BEYOND", "TABLE_ROWS", "TERRAIN_GROUP", "TERRAIN_BINDING", "Parameters"];
     let of_hosts = ["parameters", "terrain_fragment", "TerrainFragment"];
-    generated.iter().chain(&of_hosts).for_each(|name| linker.names.reserve(name));
+    for name in generated.iter().chain(&of_hosts) {
+        linker.names.reserve(name);
+    }
     linker.shared("sample_at");
     let (prefix, entries, rest) = match Picture::of(network) {
         Ok(Picture { subject, lighting, sun, .. }) => {
@@ -81,29 +83,37 @@ pub fn standalone(network: &Network) -> Result<Standalone, CompileError> {
                     ("tile", [("material", material), ("period", period)], &[LEVEL_GROUND])
                 }
             };
-            FUNCTIONS.iter().for_each(|name| linker.names.reserve(&format!("{prefix}_{name}")));
-            INTERFACE_USES.iter().for_each(|name| _ = linker.shared(name));
+            for name in FUNCTIONS {
+                linker.names.reserve(&format!("{prefix}_{name}"));
+            }
+            for name in INTERFACE_USES {
+                linker.shared(name);
+            }
             let entries = own.into_iter().chain([("lighting", lighting), ("sun", sun)]);
             let rest = format!("\n{}\n\n{}", rest.join("\n\n"), INTERFACE.trim_end().replace("PREFIX", prefix));
             (Some(prefix), entries.map(|(name, wire)| (format!("{prefix}_{name}"), wire)).collect(), Some(rest))
         }
-        Err(CompileError::NoOutput) => (None, loose_ends(network, &mut linker)?, None),
+        Err(CompileError::NoOutput) => (None, unread_wires(network, &mut linker)?, None),
         Err(error) => return Err(error),
     };
     let (names, wires): (Vec<String>, Vec<Wire>) = entries.into_iter().unzip();
-    names.iter().for_each(|name| linker.names.reserve(name));
+    for name in &names {
+        linker.names.reserve(name);
+    }
     let program = lower(network, &wires);
 
-    let mut declarer = Declarer::new(network, &mut linker);
-    let slots = (0..program.slots.len()).map(|slot| declarer.expression(&program, slot)).collect();
-    let (mut shader, inputs) = declarer.finish();
+    let mut declarations = SlotDeclarations::new(network, &mut linker);
+    let slots = (0..program.slots.len()).map(|slot| declarations.expression(&program, slot)).collect();
+    let (mut shader, inputs) = declarations.finish();
     shader.append(Emitter::new(&program, linker, slots, |node| &node.name).finish(&names));
-    rest.iter().for_each(|rest| shader.push(rest, Source::Generated));
+    if let Some(rest) = rest {
+        shader.push(&rest, Source::Generated);
+    }
     let entries = names.into_iter().zip(wires.iter().map(|wire| wire.ty)).collect();
     Ok(Standalone { shader, prefix, entries, inputs })
 }
 
-fn loose_ends(network: &Network, linker: &mut Linker<'_>) -> Result<Vec<(String, Wire)>, CompileError> {
+fn unread_wires(network: &Network, linker: &mut Linker<'_>) -> Result<Vec<(String, Wire)>, CompileError> {
     let nodes = network.checked.nodes();
     let used: HashSet<usize> = nodes.iter().flat_map(|node| &node.feeds).filter_map(Feed::node).collect();
     let mut ends = Vec::new();
@@ -116,10 +126,10 @@ fn loose_ends(network: &Network, linker: &mut Linker<'_>) -> Result<Vec<(String,
 }
 
 /// Gathers the constants and bindings that a program's slots stand for.
-struct Declarer<'a, 'b> {
+struct SlotDeclarations<'a, 'b> {
     network: &'a Network,
     linker: &'a mut Linker<'b>,
-    inputs: Inputs,
+    inputs: HostBindings,
     /// The expression for each thing that several slots may read, by a description of it.
     known: HashMap<String, String>,
     rows: Vec<String>,
@@ -127,14 +137,22 @@ struct Declarer<'a, 'b> {
     channels: usize,
 }
 
-impl<'a, 'b> Declarer<'a, 'b> {
+impl<'a, 'b> SlotDeclarations<'a, 'b> {
     fn new(network: &'a Network, linker: &'a mut Linker<'b>) -> Self {
-        let (rows, grids) = Default::default();
-        Self { network, linker, inputs: Inputs::default(), known: HashMap::new(), rows, grids, channels: 0 }
+        Self {
+            network,
+            linker,
+            inputs: HostBindings::default(),
+            known: HashMap::new(),
+            rows: Vec::new(),
+            grids: Vec::new(),
+            channels: 0,
+        }
     }
 
     fn expression(&mut self, program: &Program, index: usize) -> String {
-        let (slot, nodes) = (&program.slots[index], &self.network.nodes);
+        let slot = &program.slots[index];
+        let nodes = &self.network.nodes;
         match (slot, program.exposed.get(&index)) {
             (Slot::Value(arrived), Some(exposure)) => self.parameter(exposure, arrived),
             (Slot::Value(Literal::Table(table)), _) => {
@@ -144,7 +162,7 @@ impl<'a, 'b> Declarer<'a, 'b> {
             (Slot::Value(literal), _) => constant(literal),
             (Slot::WorldSize, _) => "WORLD_SIZE".into(),
             (Slot::Layer { node, layer }, _) => {
-                let layer = nodes[*node].definition.operation.map_or("", |operation| operation.layers()[*layer]);
+                let layer = nodes[*node].definition.operation.map_or("", |operation| &operation.layers()[*layer]);
                 self.once(format!("{layer} of {}", nodes[*node].name), |it| it.grid(slot, &nodes[*node].name, layer, 1))
             }
             (Slot::Cache(port, ty), _) => {
@@ -187,9 +205,10 @@ impl<'a, 'b> Declarer<'a, 'b> {
         }
     }
 
-    fn finish(mut self) -> (Shader, Inputs) {
+    fn finish(mut self) -> (Shader, HostBindings) {
         self.inputs.parameters.sort_by(|(a, _), (b, _)| a.cmp(b));
-        let (world, Inputs { parameters, grids, scans }) = (self.network.checked.world, &self.inputs);
+        let world = self.network.checked.world;
+        let HostBindings { parameters, grids, scans } = &self.inputs;
         let member = |(name, exposure): &(String, Arc<Exposure>)| format!("    {name}: {},\n", exposure.wgsl_type());
         let members: String = parameters.iter().map(member).collect();
         let binding = "@group(TERRAIN_GROUP) @binding(TERRAIN_BINDING) var<uniform> parameters: Parameters;";

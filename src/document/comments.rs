@@ -1,4 +1,4 @@
-//! Finds a file's comments, which the RON parser drops, and gives each to the thing it is about.
+//! Finds a file's comments, which the RON parser drops, and attaches each to the node or group that it is about.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -11,10 +11,11 @@ use crate::text::block_comment_length;
 /// last name before it. Comments inside `verbatim` ranges are left out: their text is kept whole.
 /// Both lists are in order.
 pub fn by_owner(text: &str, names: &[usize], verbatim: &[Range<usize>]) -> HashMap<Option<usize>, Vec<String>> {
-    let comments = find(text);
+    let comments = find_comments(text);
     let mut owned: HashMap<_, Vec<String>> = HashMap::new();
     // Walking backwards, this is where the code after the present run of comments starts.
-    let (mut next_code, mut next_comment) = (text.len(), usize::MAX);
+    let mut next_code = text.len();
+    let mut next_comment = usize::MAX;
     for comment in comments.into_iter().rev() {
         let after = text.len() - text[comment.end..].trim_start().len();
         if after != next_comment {
@@ -40,7 +41,7 @@ pub fn by_owner(text: &str, names: &[usize], verbatim: &[Range<usize>]) -> HashM
 }
 
 /// The comments of a text that is known to be valid RON.
-fn find(text: &str) -> Vec<Range<usize>> {
+fn find_comments(text: &str) -> Vec<Range<usize>> {
     let mut comments = Vec::new();
     let mut at = 0;
     while let Some(skipped) = text[at..].find(['/', '"', '\'']) {

@@ -1,18 +1,11 @@
-//! Nodes taken out of one document as a small document of their own, and put into another.
+//! Copy and paste: takes nodes out of one document as a small document of their own, and merges them into another.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Document, GROUP_INPUTS, Graph, Link};
-
-/// `name` if it is free, or else its stem with the first number that is: `hills_2`, `hills_3`…
-pub fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let stem = name.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(name, |(stem, _)| stem);
-    let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
-    candidates.find(|candidate| !is_taken(candidate)).unwrap_or_default()
-}
+use super::{Document, GROUP_INPUTS, Graph, Link, free_name, free_title};
 
 impl Graph {
-    /// These nodes, with all their links. A frame comes along only if all of it does.
+    /// A copy of these nodes, with all their links. A frame comes along only if all of it does.
     pub fn part(&self, names: &BTreeSet<String>) -> Graph {
         let left: BTreeSet<&String> = self
             .iter()
@@ -53,12 +46,6 @@ impl Graph {
         }
         renamed
     }
-}
-
-/// `title` if it is free, or else "Title 2", "Title 3"…
-pub fn free_title(title: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let mut candidates = std::iter::once(title.to_owned()).chain((2..).map(|number| format!("{title} {number}")));
-    candidates.find(|candidate| !is_taken(candidate)).unwrap_or_default()
 }
 
 impl Document {

@@ -1,15 +1,16 @@
-//! Nodes by name, the links between them, and the edits that keep those links whole.
+//! Holds a graph's nodes by name, with the links between them, and provides the edits that keep those links valid.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Unknown, Value};
+use super::{UnknownFields, Value};
 
 /// Inside a group, links to this name reach the group's inputs.
 pub const GROUP_INPUTS: &str = "input";
 
-/// In the graph of an opened group, the node whose inputs are the group's outputs. No typed name starts with a space.
+/// In the graph of an opened group, the node whose inputs are the group's outputs.
+/// No name that a user types starts with a space.
 pub const GROUP_OUTPUTS: &str = " output";
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,14 +21,14 @@ pub struct Node {
     pub at: Option<[f32; 2]>,
     /// The title of the frame that is drawn around it, and around every other node with the same.
     pub frame: Option<String>,
-    /// It is left out, and what enters it passes through.
+    /// A muted node is bypassed: what enters it passes through.
     pub muted: bool,
     pub values: BTreeMap<String, Value>,
     /// For each wired input, `"node"` or `"node.port"`.
     pub links: BTreeMap<String, String>,
     /// The inputs whose values an exported shader takes as uniforms.
     pub exposed: BTreeSet<String>,
-    pub unknown: Unknown,
+    pub unknown: UnknownFields,
 }
 
 impl Node {
@@ -75,7 +76,7 @@ impl Graph {
         self.nodes.get_mut(name).map(Arc::make_mut)
     }
 
-    /// In order of name.
+    /// The nodes, in order of name.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Node)> + Clone {
         self.nodes.iter().map(|(name, node)| (name.as_str(), node.as_ref()))
     }
@@ -184,7 +185,7 @@ impl Graph {
         }
     }
 
-    /// Each wire that leaves `source`: its consumer, that one's input, and the source's port.
+    /// Each wire that leaves `source`, as the consuming node, that node's input, and the source's port.
     pub fn links_from(&self, source: &str) -> Vec<(String, String, Option<String>)> {
         let links = self.iter().flat_map(|(name, node)| node.links.iter().map(move |link| (name, link)));
         links

@@ -1,4 +1,5 @@
-//! Undo and redo by whole snapshots: no edit needs an inverse, so none can be undone wrongly.
+//! Implements undo and redo with snapshots of the whole document. No edit needs an inverse, so none can be
+//! undone wrongly.
 
 use std::collections::VecDeque;
 use std::sync::Arc;

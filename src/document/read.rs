@@ -1,4 +1,4 @@
-//! From a file's text to a [`Document`] and its [`Origin`].
+//! Parses a project's RON into a [`Document`] and its [`SourceMap`], keeping comments and unknown fields.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
@@ -7,8 +7,8 @@ use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use super::origin::Duplicate;
-use super::syntax::{Entries, NodeSyntax, ProjectSyntax};
+use super::source_map::{Duplicate, PartOwner};
+use super::syntax::{GroupSyntax, NodeSyntax, OrderedEntries, ProjectSyntax};
 use super::{Document, FORMAT_VERSION, Graph, Group, Node, Origin, Part, Position, Value, comments};
 
 #[derive(Clone, Debug, thiserror::Error, PartialEq)]
@@ -55,35 +55,36 @@ pub fn parse(text: &str) -> Result<(Document, Origin), ReadError> {
     // A newer format may not parse as this one, and its version is then the error that helps.
     #[derive(Deserialize)]
     #[serde(rename = "Project")]
-    struct Header {
+    struct VersionHeader {
         version: u64,
     }
     let newer = |error| match parse_ron(text) {
-        Ok(Header { version }) if version > FORMAT_VERSION => ReadError::TooNew(version),
+        Ok(VersionHeader { version }) if version > FORMAT_VERSION => ReadError::TooNew(version),
         _ => error,
     };
     let syntax: ProjectSyntax<'_> = parse_ron(text).map_err(newer)?;
-    let mut reader = Reader::new(text);
+    let mut reader = DocumentReader::new(text);
     let document = reader.project(syntax).map_err(newer)?;
     Ok((document, reader.origin))
 }
 
 /// Builds a graph from the `nodes` of a file that is not a project.
-pub fn parse_graph(text: &str, nodes: Entries<'_, NodeSyntax<'_>>) -> Result<(Graph, Origin), ReadError> {
-    let mut reader = Reader::new(text);
+pub fn parse_graph(text: &str, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Result<(Graph, Origin), ReadError> {
+    let mut reader = DocumentReader::new(text);
     let graph = reader.graph(None, nodes)?;
     Ok((graph, reader.origin))
 }
 
-struct Reader<'a> {
+struct DocumentReader<'a> {
     text: &'a str,
     origin: Origin,
-    /// The nodes and groups read so far: the offset of each one's name, its group, and its name.
-    named: Vec<(usize, Option<String>, Option<String>)>,
+    /// The nodes and groups read so far: each with the offset of its name.
+    named: Vec<(usize, PartOwner)>,
+    /// The values that are kept as text, with any comments inside them.
     verbatim: Vec<Range<usize>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DocumentReader<'a> {
     fn new(text: &'a str) -> Self {
         Self { text, origin: Origin::new(text), named: Vec::new(), verbatim: Vec::new() }
     }
@@ -118,9 +119,8 @@ impl<'a> Reader<'a> {
             }
             let graph = self.graph(Some(&name), group.nodes)?;
             self.origin.record(Some(&name), None, vec![(Part::Whole, offset)]);
-            self.named.push((offset, Some(name.clone()), None));
-            let (title, help, inputs, outputs, code) =
-                (group.title, group.help, group.inputs, group.outputs, group.code);
+            self.named.push((offset, PartOwner::new(Some(&name), None)));
+            let GroupSyntax { title, help, inputs, outputs, code, .. } = group;
             if code.is_some() && graph.names().next().is_some() {
                 return Err(self.error(offset, format!("the group {name:?} has both `code` and `nodes`: remove one")));
             }
@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
         Ok(document)
     }
 
-    fn graph(&mut self, group: Option<&str>, nodes: Entries<'_, NodeSyntax<'_>>) -> Result<Graph, ReadError> {
+    fn graph(&mut self, group: Option<&str>, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Result<Graph, ReadError> {
         // Repeated names are added last, so that a new name never displaces one that the file uses.
         let mut uses: HashMap<String, usize> = HashMap::new();
         let mut read = Vec::new();
@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
         for (count, name, offset, (node, parts)) in read {
             let kept_as = graph.add_counting_from(&name, count, node);
             self.origin.record(group, Some(&kept_as), parts);
-            self.named.push((offset, group.map(String::from), Some(kept_as.clone())));
+            self.named.push((offset, PartOwner::new(group, Some(&kept_as))));
             if count > 1 {
                 self.origin.duplicates.push(Duplicate { group: group.map(String::from), name, kept_as });
             }
@@ -177,7 +177,7 @@ impl<'a> Reader<'a> {
 
     fn ports<T>(
         &mut self,
-        entries: Entries<'_, &RawValue>,
+        entries: OrderedEntries<'_, &RawValue>,
         part: fn(String) -> Part,
         parts: &mut Vec<(Part, usize)>,
         read: impl Fn(&mut Self, &RawValue) -> Result<T, ReadError>,
@@ -200,7 +200,7 @@ impl<'a> Reader<'a> {
         let offsets: Vec<usize> = self.named.iter().map(|&(offset, ..)| offset).collect();
         let mut owned = comments::by_owner(self.text, &offsets, &self.verbatim);
         document.comments = owned.remove(&None).unwrap_or_default();
-        for (offset, group, node) in &self.named {
+        for (offset, PartOwner { group, node }) in &self.named {
             let Some(comments) = owned.remove(&Some(*offset)) else { continue };
             let group = group.as_ref().and_then(|name| document.groups.get_mut(name));
             let slot = match (group, node) {

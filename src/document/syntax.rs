@@ -1,4 +1,4 @@
-//! The outline of a project file, with its leaves still borrowed from the text.
+//! Deserialises the outline of a project file, with its leaves still borrowed from the text.
 //!
 //! Derived deserialisers would drop what the reader must keep: unknown fields, repeated names, and
 //! the place of each leaf.
@@ -12,19 +12,19 @@ use serde::{Deserialize, Deserializer};
 use super::{Input, Output};
 
 /// A map in the order written, repeats included.
-pub struct Entries<'a, V>(pub(super) Vec<(&'a RawValue, V)>);
+pub struct OrderedEntries<'a, V>(pub(super) Vec<(&'a RawValue, V)>);
 
 #[derive(Default)]
 pub struct ProjectSyntax<'a> {
-    pub nodes: Entries<'a, NodeSyntax<'a>>,
-    pub groups: Entries<'a, GroupSyntax<'a>>,
+    pub nodes: OrderedEntries<'a, NodeSyntax<'a>>,
+    pub groups: OrderedEntries<'a, GroupSyntax<'a>>,
     pub fields: Vec<(String, &'a RawValue)>,
 }
 
 #[derive(Default)]
 pub struct NodeSyntax<'a> {
-    pub(super) values: Entries<'a, &'a RawValue>,
-    pub(super) links: Entries<'a, &'a RawValue>,
+    pub(super) values: OrderedEntries<'a, &'a RawValue>,
+    pub(super) links: OrderedEntries<'a, &'a RawValue>,
     pub(super) fields: Vec<(String, &'a RawValue)>,
 }
 
@@ -37,22 +37,22 @@ pub struct GroupSyntax<'a> {
     pub outputs: Vec<Output>,
     pub code: Option<String>,
     #[serde(borrow)]
-    pub nodes: Entries<'a, NodeSyntax<'a>>,
+    pub nodes: OrderedEntries<'a, NodeSyntax<'a>>,
 }
 
-impl<V> Default for Entries<'_, V> {
+impl<V> Default for OrderedEntries<'_, V> {
     fn default() -> Self {
         Self(Vec::new())
     }
 }
 
-impl<'de: 'a, 'a, V: Deserialize<'de>> Deserialize<'de> for Entries<'a, V> {
+impl<'de: 'a, 'a, V: Deserialize<'de>> Deserialize<'de> for OrderedEntries<'a, V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(Self::default())
     }
 }
 
-impl<'de: 'a, 'a, V: Deserialize<'de>> Visitor<'de> for Entries<'a, V> {
+impl<'de: 'a, 'a, V: Deserialize<'de>> Visitor<'de> for OrderedEntries<'a, V> {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -126,11 +126,11 @@ fn each_field<'de, A: MapAccess<'de>>(
 ) -> Result<(), A::Error> {
     #[derive(Deserialize)]
     #[serde(field_identifier)]
-    enum Field {
+    enum FieldName {
         Named(String),
     }
     let mut seen = std::collections::HashSet::new();
-    while let Some(Field::Named(field)) = map.next_key()? {
+    while let Some(FieldName::Named(field)) = map.next_key()? {
         if !seen.insert(field.clone()) {
             return Err(A::Error::custom(format_args!("`{field}` is given twice: remove one")));
         }

@@ -1,3 +1,5 @@
+//! Tests that documents survive reading, writing, editing and undo, and that bad files give good errors.
+
 use proptest::prelude::*;
 
 use super::*;
@@ -173,7 +175,8 @@ proptest! {
         size in [0.01..1e7, 0.01..1e7],
     ) {
         let group = |(graph, title, default)| {
-            Group { graph, title, inputs: vec![Input { default: Some(default), ..Input::default() }], ..Group::default() }
+            let inputs = vec![Input { default: Some(default), ..Input::default() }];
+            Group { graph, title, inputs, ..Group::default() }
         };
         let groups = groups.into_iter().map(|(name, parts)| (name, group(parts)));
         let groups = groups.chain([("code".into(), Group { code: Some(code), ..Group::default() })]).collect();
@@ -184,13 +187,19 @@ proptest! {
             range: Some(size),
             ..Export::default()
         };
-        let bookmarks = [(bookmark, Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 })].into();
-        let document = Document { graph, groups, bookmarks, export, world: World { size, ..World::default() }, ..Document::default() };
+        let camera = Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 };
+        let bookmarks = [(bookmark, camera)].into();
+        let world = World { size, ..World::default() };
+        let document = Document { graph, groups, bookmarks, export, world, ..Document::default() };
         prop_assert_eq!(read(&document.to_string()), document);
     }
 
     #[test]
-    fn a_damaged_file_never_panics(cut in any::<prop::sample::Index>(), gap in 0usize..20, noise in "[(){}\\[\\]\",:'/*r#a1 ]{0,3}") {
+    fn a_damaged_file_never_panics(
+        cut in any::<prop::sample::Index>(),
+        gap in 0usize..20,
+        noise in "[(){}\\[\\]\",:'/*r#a1 ]{0,3}",
+    ) {
         let text = include_str!("../../projects/alpine.ron");
         let cut = cut.index(text.len() - gap);
         if let Ok((document, _)) = parse(&format!("{}{noise}{}", &text[..cut], &text[cut + gap..])) {

@@ -1,5 +1,6 @@
-//! A value as it stands in a file. Only the port that holds it gives it a type.
+//! Holds a value as it is written in a file. It is untyped: only the port that receives it gives it a type.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use ron::value::RawValue;
@@ -8,6 +9,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// No port's value nests deeper than strokes, `[(…, [(x, z)])]`; what does is kept as text.
 const MAX_DEPTH: usize = 4;
+
+/// Fields that this version does not know, kept for the one that does.
+pub type UnknownFields = BTreeMap<String, Value>;
 
 #[derive(Clone, Debug)]
 pub enum Value {

@@ -1,4 +1,4 @@
-//! From a [`Document`] to its file: sorted, one node to a line, so that edits merge.
+//! Writes a [`Document`] as RON. It is sorted, with one node to a line, so that version control can merge edits.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
@@ -8,13 +8,13 @@ use serde::Serialize;
 
 use super::read::ron_options;
 use super::value::Quoted;
-use super::{Document, FORMAT_VERSION, Graph, Group, Node, Unknown};
+use super::{Document, FORMAT_VERSION, Graph, Group, Node, UnknownFields};
 
 const INDENT: &str = "    ";
 
 impl Display for Document {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        comments(f, "", &self.comments)?;
+        write_comments(f, "", &self.comments)?;
         writeln!(f, "Project(")?;
         writeln!(f, "{INDENT}version: {FORMAT_VERSION},")?;
         writeln!(f, "{INDENT}world: {},", one_line(&self.world)?)?;
@@ -34,11 +34,11 @@ impl Display for Document {
         for field in unknown_fields(&self.unknown) {
             writeln!(f, "{INDENT}{field},")?;
         }
-        graph(f, INDENT, &self.graph)?;
+        write_graph(f, INDENT, &self.graph)?;
         if !self.groups.is_empty() {
             writeln!(f, "{INDENT}groups: {{")?;
             for (name, definition) in &self.groups {
-                group(f, &INDENT.repeat(2), name, definition)?;
+                write_group(f, &INDENT.repeat(2), name, definition)?;
             }
             writeln!(f, "{INDENT}}},")?;
         }
@@ -58,8 +58,8 @@ impl Display for Node {
         if self.muted {
             f.write_str(", muted: true")?;
         }
-        ports(f, "values", &self.values, ToString::to_string)?;
-        ports(f, "links", &self.links, |link| Quoted(link).to_string())?;
+        write_ports(f, "values", &self.values, ToString::to_string)?;
+        write_ports(f, "links", &self.links, |link| Quoted(link).to_string())?;
         if !self.exposed.is_empty() {
             write!(f, ", exposed: {}", one_line(&self.exposed)?)?;
         }
@@ -70,7 +70,7 @@ impl Display for Node {
     }
 }
 
-fn ports<T>(
+fn write_ports<T>(
     f: &mut Formatter<'_>,
     field: &str,
     ports: &BTreeMap<String, T>,
@@ -83,43 +83,44 @@ fn ports<T>(
     write!(f, ", {field}: {{{}}}", entries.join(", "))
 }
 
-fn unknown_fields(fields: &Unknown) -> impl Iterator<Item = String> {
+fn unknown_fields(fields: &UnknownFields) -> impl Iterator<Item = String> {
     fields.iter().map(|(name, value)| {
         let needs_raw = name.contains(['.', '+', '-']) || name.starts_with(|first: char| first.is_ascii_digit());
         format!("{}{name}: {value}", if needs_raw { "r#" } else { "" })
     })
 }
 
-fn graph(f: &mut Formatter<'_>, indent: &str, graph: &Graph) -> fmt::Result {
+fn write_graph(f: &mut Formatter<'_>, indent: &str, graph: &Graph) -> fmt::Result {
     let inner = format!("{indent}{INDENT}");
     writeln!(f, "{indent}nodes: {{")?;
     for (name, node) in graph.iter() {
-        comments(f, &inner, &node.comments)?;
+        write_comments(f, &inner, &node.comments)?;
         writeln!(f, "{inner}{}: {node},", Quoted(name))?;
     }
     writeln!(f, "{indent}}},")
 }
 
-fn group(f: &mut Formatter<'_>, indent: &str, name: &str, group: &Group) -> fmt::Result {
+fn write_group(f: &mut Formatter<'_>, indent: &str, name: &str, group: &Group) -> fmt::Result {
     let inner = format!("{indent}{INDENT}");
-    comments(f, indent, &group.comments)?;
+    write_comments(f, indent, &group.comments)?;
     writeln!(f, "{indent}{}: (", Quoted(name))?;
     for (field, text) in [("title", &group.title), ("help", &group.help)] {
         if !text.is_empty() {
             writeln!(f, "{inner}{field}: {},", Quoted(text))?;
         }
     }
-    list(f, &inner, "inputs", &group.inputs)?;
-    list(f, &inner, "outputs", &group.outputs)?;
+    write_list(f, &inner, "inputs", &group.inputs)?;
+    write_list(f, &inner, "outputs", &group.outputs)?;
     match &group.code {
-        Some(code) => writeln!(f, "{inner}code: {},", many_lines(code))?,
-        None => graph(f, &inner, &group.graph)?,
+        Some(code) => writeln!(f, "{inner}code: {},", raw_string(code))?,
+        None => write_graph(f, &inner, &group.graph)?,
     }
     writeln!(f, "{indent}),")
 }
 
-/// A raw string, which keeps its lines. Reading would turn a bare carriage return into a line's end, so that is escaped.
-fn many_lines(text: &str) -> String {
+/// Text as a raw string, which keeps its lines.
+/// Reading would turn a bare carriage return into a line's end, so text with one is escaped instead.
+fn raw_string(text: &str) -> String {
     if text.contains('\r') {
         return Quoted(text).to_string();
     }
@@ -127,7 +128,7 @@ fn many_lines(text: &str) -> String {
     format!("r{0}\"{text}\"{0}", "#".repeat(longest_run + 1))
 }
 
-fn list(f: &mut Formatter<'_>, indent: &str, field: &str, items: &[impl Serialize]) -> fmt::Result {
+fn write_list(f: &mut Formatter<'_>, indent: &str, field: &str, items: &[impl Serialize]) -> fmt::Result {
     if items.is_empty() {
         return Ok(());
     }
@@ -138,7 +139,7 @@ fn list(f: &mut Formatter<'_>, indent: &str, field: &str, items: &[impl Serializ
     writeln!(f, "{indent}],")
 }
 
-fn comments(f: &mut Formatter<'_>, indent: &str, comments: &[String]) -> fmt::Result {
+fn write_comments(f: &mut Formatter<'_>, indent: &str, comments: &[String]) -> fmt::Result {
     comments.iter().try_for_each(|comment| writeln!(f, "{indent}{comment}"))
 }
 

@@ -9,42 +9,46 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::code::{self, plain};
-use super::sources::Sources;
+use super::host::host_scope;
+use super::load_code::parse_pure;
+use super::sources::LibrarySources;
+use super::wgsl_types::canonical_type;
 use crate::wgsl::{Fault, Item, Linker, Module, Scope};
 
 pub const FOLDER: &str = "common/";
 const REPLACEABLE: &str = include_str!("replaceable_helpers.txt");
 
 #[derive(Default)]
-pub struct Common {
+pub struct CommonCode {
     pub scope: Scope,
     pub fault: Option<Fault>,
     pub has_custom_files: bool,
-    /// Of users' files, if they replace any built-in helper.
+    /// A hash of users' files, if they replace any built-in helper.
     pub replacements_hash: Option<u128>,
 }
 
-/// By path, and so in the order in which later files win.
-fn modules(sources: &Sources, built_in: bool) -> Result<Vec<(&str, Arc<Module>)>, Fault> {
+/// The built-in or the users' shared modules, sorted by path. A later one overrides an earlier one.
+fn modules(sources: &LibrarySources, built_in: bool) -> Result<Vec<(&str, Arc<Module>)>, Fault> {
     let files = sources.files.iter().filter(|(path, _)| path.starts_with(FOLDER) && path.ends_with(".wgsl"));
     let files = files.filter(|(_, text)| text.built_in == built_in);
-    files.map(|(path, text)| Ok((path.as_str(), Arc::new(code::parse_pure(text)?)))).collect()
+    files.map(|(path, text)| Ok((path.as_str(), Arc::new(parse_pure(text)?)))).collect()
 }
 
-impl Common {
-    pub fn new(sources: &Sources) -> Self {
+impl CommonCode {
+    pub fn new(sources: &LibrarySources) -> Self {
         let failed = |fault| Self { fault: Some(fault), has_custom_files: true, ..Self::default() };
         Self::link(sources).unwrap_or_else(failed)
     }
 
-    fn link(sources: &Sources) -> Result<Self, Fault> {
+    fn link(sources: &LibrarySources) -> Result<Self, Fault> {
         let custom = modules(sources, false)?;
         // A user's file may have taken the place of a built-in one, whose other helpers are still needed.
-        let pristine = (!custom.is_empty()).then(Sources::built_in);
+        let pristine = (!custom.is_empty()).then(LibrarySources::built_in);
         let built_in = modules(pristine.as_ref().unwrap_or(sources), true)?;
         let mut scope = Scope::default();
-        built_in.iter().for_each(|(_, module)| scope.add(module.clone()));
+        for (_, module) in &built_in {
+            scope.add(module.clone());
+        }
         if custom.is_empty() {
             return Ok(Self { scope, ..Self::default() });
         }
@@ -67,7 +71,7 @@ impl Common {
             scope.add_custom(module.clone(), replaces);
         }
 
-        let mut linker = Linker::new(&[&scope, code::host_scope()]);
+        let mut linker = Linker::new(&[&scope, host_scope()]);
         for (_, module) in built_in.iter().chain(&custom) {
             // What has placeholders is validated with the nodes that bind them.
             for item in module.items().iter().filter(|item| !item.is_generic()) {
@@ -83,7 +87,7 @@ impl Common {
     }
 }
 
-/// What its users rely on: the types of a function's parameters and result, or of a struct's members.
+/// What an item's callers rely on: the types of a function's parameters and result, or of a struct's members.
 fn signature(item: &Item) -> (&str, Vec<String>) {
-    (item.keyword, item.fields.iter().map(|(_, ty)| ty).chain([&item.returns]).map(|ty| plain(ty)).collect())
+    (item.keyword, item.fields.iter().map(|(_, ty)| ty).chain([&item.returns]).map(|ty| canonical_type(ty)).collect())
 }

@@ -1,4 +1,4 @@
-//! A value from a file, read as the type of its port and held within the port's limits.
+//! Converts an untyped value from a file to the type of its port, and checks it against the port's limits.
 
 use std::sync::Arc;
 
@@ -17,7 +17,8 @@ pub enum Literal {
     Int(i32),
     Bool(bool),
     Choice(Arc<str>),
-    /// A ramp's rows are `(at, r, g, b)` and a curve's `(x, y, slope, 0)`, both sorted. Points are `(east, south, 0, 0)`.
+    /// A ramp's rows are `(at, r, g, b)` and a curve's are `(x, y, slope, 0)`, both sorted.
+    /// The rows of Points are `(east, south, 0, 0)`.
     Table(Arc<[[f32; 4]]>),
     Strokes(Arc<[Stroke]>),
     File(Arc<str>),
@@ -44,12 +45,12 @@ impl Literal {
     /// Reads `value` for a port whose type, once inferred, is `ty`.
     pub fn read(port: &Input, ty: Type, value: &Value) -> Result<Self, ValueError> {
         let shape =
-            || ValueError::Shape { expected: expected(ty), found: value.to_string().chars().take(60).collect() };
-        let limited = |number: f64| within(number, port.limits.unwrap_or([f64::MIN, f64::MAX]));
+            || ValueError::Shape { expected: expected_syntax(ty), found: value.to_string().chars().take(60).collect() };
+        let limited = |number: f64| check_range(number, port.limits.unwrap_or([f64::MIN, f64::MAX]));
         Ok(match ty {
             Type::Float | Type::Vec2 | Type::Vec3 | Type::Color | Type::Number | Type::Field => {
                 let ty = if ty.is_generic() { Type::Float } else { ty };
-                let given = numbers(ty, value).ok_or_else(shape)?;
+                let given = read_numbers(ty, value).ok_or_else(shape)?;
                 let mut numbers = [0.0; 3];
                 for (slot, &number) in numbers.iter_mut().zip(&given).take(ty.components().unwrap_or(1)) {
                     *slot = limited(number)?;
@@ -60,7 +61,7 @@ impl Literal {
                 let whole =
                     value.number().filter(|number| !number.is_finite() || number.fract() == 0.0).ok_or_else(shape)?;
                 limited(whole)?;
-                within(whole, [i32::MIN.into(), i32::MAX.into()])?;
+                check_range(whole, [i32::MIN.into(), i32::MAX.into()])?;
                 Self::Int(whole as i32)
             }
             Type::Bool => match value {
@@ -77,23 +78,23 @@ impl Literal {
                 }
                 Self::Choice(word.into())
             }
-            Type::Ramp => Self::Table(rows(value, Type::Color).ok_or_else(shape).and_then(sorted)?.into()),
+            Type::Ramp => Self::Table(read_rows(value, Type::Color).ok_or_else(shape).and_then(sorted_rows)?.into()),
             Type::Curve => {
-                Self::Table(with_slopes(rows(value, Type::Float).ok_or_else(shape).and_then(sorted)?).into())
+                Self::Table(with_slopes(read_rows(value, Type::Float).ok_or_else(shape).and_then(sorted_rows)?).into())
             }
             Type::Points => Self::Table(
-                rows(value, Type::Float)
+                read_rows(value, Type::Float)
                     .ok_or_else(shape)
-                    .and_then(held)?
+                    .and_then(checked_rows)?
                     .iter()
                     .map(|row| [row[0], row[1], 0.0, 0.0])
                     .collect(),
             ),
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
             Type::Text => Self::Text(value.text().ok_or_else(shape)?.into()),
-            Type::Strokes => {
-                Self::Strokes(value.items().and_then(|items| items.iter().map(stroke).collect()).ok_or_else(shape)?)
-            }
+            Type::Strokes => Self::Strokes(
+                value.items().and_then(|items| items.iter().map(read_stroke).collect()).ok_or_else(shape)?,
+            ),
             Type::Material
             | Type::Surface
             | Type::Blend
@@ -111,8 +112,8 @@ impl Literal {
         })
     }
 
-    /// This value as it arrives, through a group's input, at an inner port with its own type and limits.
-    pub fn arriving_at(&self, port: &Input, ty: Type) -> Self {
+    /// Widens this value to an inner port's type and clamps it to that port's limits, as it enters a group.
+    pub fn coerced_to(&self, port: &Input, ty: Type) -> Self {
         let [low, high] = port.limits.unwrap_or([f64::MIN, f64::MAX]);
         match *self {
             Self::Numbers(from, numbers) => {
@@ -129,7 +130,7 @@ impl Literal {
     }
 }
 
-fn expected(ty: Type) -> &'static str {
+fn expected_syntax(ty: Type) -> &'static str {
     match ty {
         Type::Vec2 => "a number or a pair like (1.0, 2.0)",
         Type::Vec3 => "a number or a triple like (1.0, 2.0, 3.0)",
@@ -150,14 +151,14 @@ fn expected(ty: Type) -> &'static str {
     }
 }
 
-fn within(value: f64, [low, high]: [f64; 2]) -> Result<f32, ValueError> {
+fn check_range(value: f64, [low, high]: [f64; 2]) -> Result<f32, ValueError> {
     if !(value as f32).is_finite() {
         return Err(ValueError::NotFinite(value));
     }
     if (low..=high).contains(&value) { Ok(value as f32) } else { Err(ValueError::OutOfRange { value, low, high }) }
 }
 
-fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
+fn read_numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
     match (ty, value) {
         (_, Value::Int(_) | Value::Float(_)) => value.number().map(|number| [number; 3]),
         (Type::Vec2, _) => value.numbers().map(|[x, y]| [x, y, 0.0]),
@@ -173,9 +174,9 @@ fn numbers(ty: Type, value: &Value) -> Option<[f64; 3]> {
     }
 }
 
-fn stroke(value: &Value) -> Option<Stroke> {
+fn read_stroke(value: &Value) -> Option<Stroke> {
     let [tool, value, radius, hardness, opacity, path] = value.items()? else { return None };
-    let number = |value: &Value, limits| within(value.number()?, limits).ok();
+    let number = |value: &Value, limits| check_range(value.number()?, limits).ok();
     let place = |value: &Value| match value.items()? {
         [east, south] => Some(glam::Vec2::new(number(east, [-1e9, 1e9])?, number(south, [-1e9, 1e9])?)),
         _ => None,
@@ -191,33 +192,34 @@ fn stroke(value: &Value) -> Option<Stroke> {
 }
 
 /// A list of `(number, item)` pairs.
-fn rows(value: &Value, item: Type) -> Option<Vec<[f64; 4]>> {
+fn read_rows(value: &Value, item: Type) -> Option<Vec<[f64; 4]>> {
     let row = |pair: &Value| match pair.items()? {
-        [at, value] => numbers(item, value).zip(at.number()).map(|([a, b, c], at)| [at, a, b, c]),
+        [at, value] => read_numbers(item, value).zip(at.number()).map(|([a, b, c], at)| [at, a, b, c]),
         _ => None,
     };
     value.items()?.iter().map(row).collect()
 }
 
-fn held(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+fn checked_rows(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
     if !(1..=MAX_POINTS).contains(&rows.len()) {
         return Err(ValueError::Points(rows.len()));
     }
-    rows.as_flattened().iter().try_for_each(|&number| within(number, [-1e15, 1e15]).map(drop))?;
+    rows.as_flattened().iter().try_for_each(|&number| check_range(number, [-1e15, 1e15]).map(drop))?;
     Ok(rows.into_iter().map(|row| row.map(|number| number as f32)).collect())
 }
 
-fn sorted(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
-    let mut rows = held(rows)?;
+fn sorted_rows(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+    let mut rows = checked_rows(rows)?;
     rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
     Ok(rows)
 }
 
-/// Gives each point the harmonic mean of the slopes to its neighbours, or zero at a peak or a
-/// trough. A cubic through those never overshoots its points.
+/// Tangents for monotone cubic interpolation, which never overshoots its points. Each is the harmonic mean of the
+/// slopes to the point's neighbours, or zero at a peak or a trough.
 fn with_slopes(points: Vec<[f32; 4]>) -> Vec<[f32; 4]> {
     let secant = |i: usize| {
-        let (from, to) = (points.get(i)?, points.get(i + 1)?);
+        let from = points.get(i)?;
+        let to = points.get(i + 1)?;
         Some(((to[1] - from[1]) / (to[0] - from[0]).max(1e-12)).clamp(-1e15, 1e15))
     };
     let slope = |i: usize| match (i.checked_sub(1).and_then(secant), secant(i)) {

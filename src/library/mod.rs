@@ -1,40 +1,52 @@
-//! The kinds of node: loaded from RON and WGSL files, validated, and looked up by name.
+//! Loads the kinds of node from RON and WGSL files, validates them, and looks them up by name.
 //!
 //! `node-library/<family>/<name>.ron` defines the kind `<family>/<name>`, with its code in the
 //! `.wgsl` beside it. The WGSL in `node-library/common/` is shared by all. Users' folders have the
 //! same layout, and their files replace built-in files of the same name.
 
-mod code;
-mod common;
-mod definition;
+// From the ground up. A module uses only those in the paragraphs above its own.
+
+mod host;
 mod literal;
-mod operation;
-mod role;
 mod shortcut;
 mod sources;
-mod transfer;
-mod types;
+mod wgsl_types;
+
+mod code;
+mod operation;
+mod role;
+
+mod definition;
+
+mod load_code;
+mod port_rules;
+
+mod common;
+mod load_definition;
+
+mod node_files;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-pub use code::{Code, Function, Parameter, SCANS, SPLINE, signature};
+pub use code::{NodeCode, NodeFunction, NodeParameter};
 pub use definition::{Body, Definition};
+pub use host::{SCANS, SPLINE};
 pub use literal::{Literal, ValueError};
-pub use operation::Operation;
+pub use load_code::signature;
+pub use node_files::NodeFiles;
+pub use operation::{Operation, RESOLUTION};
+pub use port_rules::PortError;
 pub use role::Role;
 pub use shortcut::{BLEND_INPUTS, Shortcut};
-pub use transfer::NodeFiles;
-pub use types::{bind_type, type_word, wgsl_type};
+pub use sources::FOLDER;
+pub use wgsl_types::{bind_type, type_word, wgsl_type};
 
 use crate::document::Group;
 use crate::wgsl::{Fault, Scope};
-use common::Common;
-use sources::Sources;
-
-/// The name of the folder of nodes that is found beside a project.
-pub const FOLDER: &str = "node-library";
+use common::CommonCode;
+use sources::LibrarySources;
 
 /// The family of the pieces that built-in groups are made of. They may change, so projects cannot use them.
 pub const PARTS: &str = "part/";
@@ -46,7 +58,7 @@ pub const NOTE: &str = "layout/note";
 pub struct Library {
     /// A kind whose RON is wrong is kept as its fault, so that its nodes can say why they fail.
     kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,
-    common: Common,
+    common: CommonCode,
     faults: Vec<Fault>,
     /// The last version of each group of code, by name, so that not every edit of a project validates it again.
     validated: Mutex<BTreeMap<String, (Group, Arc<Definition>)>>,
@@ -54,20 +66,22 @@ pub struct Library {
 
 impl Library {
     pub fn built_in() -> Arc<Self> {
-        static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| Arc::new(Library::new(Sources::built_in())));
+        static BUILT_IN: LazyLock<Arc<Library>> = LazyLock::new(|| Arc::new(Library::new(LibrarySources::built_in())));
         BUILT_IN.clone()
     }
 
     /// The built-in nodes, with those of each folder on top. Whatever is wrong is in [`Self::faults`].
     pub fn with_folders(folders: &[PathBuf]) -> Arc<Self> {
-        let mut sources = Sources::built_in();
-        folders.iter().for_each(|folder| sources.add_folder(folder));
+        let mut sources = LibrarySources::built_in();
+        for folder in folders {
+            sources.add_folder(folder);
+        }
         if sources.is_built_in() { Self::built_in() } else { Arc::new(Self::new(sources)) }
     }
 
-    fn new(sources: Sources) -> Self {
-        let common = Common::new(&sources);
-        let Sources { files, mut faults } = sources;
+    fn new(sources: LibrarySources) -> Self {
+        let common = CommonCode::new(&sources);
+        let LibrarySources { files, mut faults } = sources;
         let mut kinds = BTreeMap::new();
         for (path, ron) in &files {
             let Some(kind) = path.strip_suffix(".ron") else { continue };
@@ -93,8 +107,8 @@ impl Library {
         self.kinds.get(kind).map(Result::as_ref)
     }
 
-    /// A project's group as a kind of node. The error is a port's name, and what is wrong with it.
-    pub fn of_group(&self, name: &str, group: &Group) -> Result<Arc<Definition>, (String, String)> {
+    /// The definition of one of a project's groups.
+    pub fn of_group(&self, name: &str, group: &Group) -> Result<Arc<Definition>, PortError> {
         if group.code.is_none() {
             return Definition::of_group(name, group).map(Arc::new);
         }
@@ -109,7 +123,7 @@ impl Library {
         Ok(definition)
     }
 
-    /// Those that a project can use, in order of kind.
+    /// The definitions that a project can use, in order of kind.
     pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> + Clone {
         self.kinds.values().flatten().filter(|definition| !definition.kind.starts_with(PARTS))
     }
@@ -118,7 +132,7 @@ impl Library {
         &self.common.scope
     }
 
-    /// It changes whenever a user's replacement for a built-in helper does.
+    /// A hash that changes whenever a user's replacement for a built-in helper does.
     pub fn replaced_helpers_hash(&self) -> Option<u128> {
         self.common.replacements_hash
     }

@@ -1,82 +1,186 @@
-//! The operations on whole grids that a raster node can name. `gpu::operations` carries them out.
+//! The operations on whole grids that a raster node can name with `raster:`. `eval::operations` runs them.
+//!
+//! One built-in node declares each operation's signature, with `signature:`. Any other node with that operation, such
+//! as a user's, inherits the signature whatever it declares itself, and must have the inputs that the signature names.
 
-use serde::Deserialize;
+use std::fmt;
+use std::sync::LazyLock;
 
-use crate::document::Type::{self, Bool, Choice, File, Float, Int, Strokes, Vec2};
+use serde::de::{self, EnumAccess, VariantAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
-pub enum Operation {
-    Heightmap,
-    Map,
-    Image,
-    /// Reads a texture set, which the node's WGSL receives as a `Scan` parameter.
-    Scan,
-    Paint,
-    Blur,
-    Extremes,
-    Distance,
-    Occlusion,
-    Hydraulic,
-    Thermal,
-    Snow,
-    Flow,
-    Lakes,
-    Rivers,
-    Wind,
-    Sun,
+use super::sources;
+use crate::document::{Input, Type, parse_ron};
+
+/// The setting that gives the number of samples along the world's longer side. An operation with fields always has it.
+pub const RESOLUTION: &str = "resolution";
+
+/// The name of an operation that a built-in node declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operation(&'static str);
+
+/// What an operation takes and gives, as a node's RON declares it.
+#[derive(Default, Deserialize)]
+#[serde(rename = "Signature", default, deny_unknown_fields)]
+pub(super) struct OperationSignature {
+    fields: Vec<String>,
+    settings: Vec<String>,
+    layers: Vec<String>,
+    texture_set: bool,
 }
 
-type Names = &'static [&'static str];
-type Settings = &'static [(&'static str, Type)];
+/// The part of a built-in node's RON that declares an operation.
+#[derive(Deserialize)]
+#[serde(rename = "Node")]
+struct OperationDeclaration {
+    #[serde(rename = "raster", deserialize_with = "read_identifier")]
+    name: String,
+    signature: OperationSignature,
+    /// These give the settings their types.
+    inputs: Vec<Input>,
+}
+
+static DECLARATIONS: LazyLock<Vec<OperationDeclaration>> = LazyLock::new(|| {
+    // Only the files with a signature are parsed, which keeps start-up quick. One that is wrong is left out, and is
+    // reported when its definition is loaded.
+    let files = sources::built_in_definitions().map(|(_, ron)| ron).filter(|ron| ron.contains("\n    signature:"));
+    files.filter_map(|ron| parse_ron(ron).ok()).collect()
+});
+
+static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| DECLARATIONS.iter().map(|declared| &*declared.name).collect());
+
+#[allow(non_upper_case_globals)]
+impl Operation {
+    pub const Heightmap: Self = Self("Heightmap");
+    pub const Scan: Self = Self("Scan");
+}
 
 impl Operation {
-    /// Its fields, its settings besides a resolution, and its layers.
-    #[rustfmt::skip]
-    fn ports(self) -> (Names, Settings, Names) {
-        match self {
-            Self::Heightmap => (&[], &[("path", File), ("range", Vec2), ("units", Choice), ("encoding", Choice),
-                ("deterrace", Bool), ("despike", Bool), ("width", Int), ("samples", Choice), ("byte_order", Choice)],
-                &["heights", "voids"]),
-            Self::Map => (&[], &[("path", File), ("range", Vec2)], &["values", "voids"]),
-            Self::Image => (&[], &[("path", File), ("colors", Choice)], &["red", "green", "blue", "voids"]),
-            Self::Scan => (&[], &[("path", File), ("normals", Choice), ("id_map", File), ("separation", Float),
-                ("resolution", Int)], &[]),
-            Self::Paint => (&[], &[("strokes", Strokes), ("resolution", Int)], &["keep", "add"]),
-            Self::Blur => (&["source"], &[("radius", Float)], &["blurred"]),
-            Self::Extremes => (&["source"], &[], &["least", "most"]),
-            Self::Distance => (&["mask"], &[("threshold", Float)], &["distances"]),
-            Self::Occlusion => (&["height"], &[("radius", Float)], &["openness"]),
-            Self::Hydraulic => (&["height", "hardness", "mask"], &[("strength", Float), ("gully_size", Float),
-                ("steepest", Float), ("deposition", Float), ("fan_slope", Float), ("sea_level", Float), ("seed", Int)],
-                &["heights", "flow", "wear", "deposit"]),
-            Self::Thermal => (&["height", "depth"], &[("talus", Float)], &["heights", "scree"]),
-            Self::Snow => (&["height", "snowfall"], &[("repose", Float), ("drift", Float)], &["depths"]),
-            Self::Flow => (&["height", "rain"], &[], &["log_areas", "wetness"]),
-            Self::Lakes => (&["height"], &[("fullness", Float), ("smallest", Float)], &["levels", "depths"]),
-            Self::Rivers => (&["height"], &[("catchment", Float), ("width", Float), ("depth", Float), ("banks", Float),
-                ("sea_level", Float)], &["heights", "levels", "distances"]),
-            Self::Wind => (&["height"], &[("wind", Float), ("smoothing", Float)], &["heights", "exposure"]),
-            Self::Sun => (&["height"], &[("latitude", Float), ("clearness", Float)], &["energy", "hours", "relative"]),
-        }
+    pub fn name(self) -> &'static str {
+        self.0
     }
 
-    /// The Float inputs that are baked to grids for it, at the node's `resolution`. Its WGSL may read them too.
-    pub fn fields(self) -> Names {
-        self.ports().0
+    fn declaration(self) -> &'static OperationDeclaration {
+        DECLARATIONS.iter().find(|declared| declared.name == self.0).expect("only declared names are read")
     }
 
-    /// The inputs that it reads as values. No wire can enter them.
+    /// The Float inputs that are baked to grids for it, at the node's resolution. The node's WGSL may read them too.
+    pub fn fields(self) -> &'static [String] {
+        &self.declaration().signature.fields
+    }
+
+    /// The names and types of the inputs that it reads as values. No wire can enter them.
     pub fn settings(self) -> impl Iterator<Item = (&'static str, Type)> {
-        let (fields, settings, _) = self.ports();
-        settings.iter().copied().chain((!fields.is_empty()).then_some(("resolution", Int)))
+        let OperationDeclaration { signature, inputs, .. } = self.declaration();
+        // A name without an input is given any type, so that the check of the ports reports the input as missing.
+        let type_of = |name: &str| inputs.iter().find(|input| input.name == name).map_or(Type::Float, |input| input.ty);
+        let resolution = (!signature.fields.is_empty()).then_some((RESOLUTION, Type::Int));
+        signature.settings.iter().map(move |name| (name.as_str(), type_of(name))).chain(resolution)
     }
 
     /// The grids that it gives, which the node's WGSL receives as `Raster` parameters.
-    pub fn layers(self) -> Names {
-        self.ports().2
+    pub fn layers(self) -> &'static [String] {
+        &self.declaration().signature.layers
+    }
+
+    /// Whether it gives a texture set instead, which the node's WGSL receives as a `Scan` parameter.
+    pub fn gives_texture_set(self) -> bool {
+        self.declaration().signature.texture_set
     }
 
     pub fn is_setting(self, input: &str) -> bool {
         self.settings().any(|(name, _)| name == input)
+    }
+
+    pub fn reads_files(self) -> bool {
+        self.settings().any(|(_, ty)| ty == Type::File)
+    }
+}
+
+impl fmt::Display for Operation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0)
+    }
+}
+
+/// It is written as a bare name, like a variant of an enum.
+impl<'de> Deserialize<'de> for Operation {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = read_identifier(deserializer)?;
+        let known = NAMES.iter().find(|known| **known == name);
+        known.map(|&name| Self(name)).ok_or_else(|| de::Error::unknown_variant(&name, NAMES.as_slice()))
+    }
+}
+
+fn read_identifier<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(field_identifier)]
+    enum Identifier {
+        Named(String),
+    }
+
+    struct IdentifierVisitor;
+
+    impl<'de> Visitor<'de> for IdentifierVisitor {
+        type Value = String;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("the name of a raster operation")
+        }
+
+        fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<String, A::Error> {
+            let (Identifier::Named(name), variant) = data.variant()?;
+            variant.unit_variant().map(|()| name)
+        }
+    }
+
+    deserializer.deserialize_enum("Operation", &[], IdentifierVisitor)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::files::write_text;
+    use crate::library::Library;
+
+    /// A blur in the first release's format, which has no signature.
+    const BLUR: &str = r#"Node(title: "Mine", raster: Blur, outputs: [(name: "blurred", type: Float)], inputs: [
+        (name: "source", type: Float), (name: "radius", type: Float), (name: "resolution", type: Int)])"#;
+
+    fn library_with(ron: &str) -> Arc<Library> {
+        let folder = tempfile::tempdir().unwrap();
+        write_text(&folder.path().join("my/blur.ron"), ron).unwrap();
+        Library::with_folders(&[folder.path().into()])
+    }
+
+    #[test]
+    fn no_operation_is_declared_twice() {
+        assert_eq!(NAMES.len(), std::collections::HashSet::<&&str>::from_iter(NAMES.iter()).len());
+    }
+
+    #[test]
+    fn a_users_node_inherits_the_signature_and_needs_no_wgsl_to_sample_its_layers() {
+        for ron in [BLUR.into(), BLUR.replace("raster:", r#"signature: (layers: ["other"]), raster:"#)] {
+            let library = library_with(&ron);
+            assert_eq!(library.faults(), []);
+            let operation = library.get("my/blur").unwrap().unwrap().operation.unwrap();
+            assert_eq!(operation.fields(), ["source"]);
+            assert_eq!(operation.layers(), ["blurred"]);
+        }
+    }
+
+    #[test]
+    fn a_users_node_that_does_not_fit_its_operation_says_why() {
+        for (old, new, expected) in [
+            ("radius", "size", r#"port "radius": the Blur operation needs a Float input of this name"#),
+            ("Int", "Float", r#"port "resolution": the Blur operation needs a Int input of this name"#),
+            ("Blur", "Smudge", "Unexpected variant named `Smudge`"),
+            ("blurred", "value", "there is no .wgsl file of the same name beside it"),
+        ] {
+            let message = library_with(&BLUR.replace(old, new)).faults()[0].message.clone();
+            assert!(message.starts_with(expected), "{message}");
+        }
     }
 }

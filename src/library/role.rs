@@ -15,36 +15,62 @@ pub enum Role {
     TerrainOutput,
     PlanetOutput,
     MaterialOutput,
+    /// Marks a wire to be baked with the exported maps.
     MapOutput,
+    /// Passes a wire on unchanged, to tidy the canvas.
     Reroute,
+    /// Text on the canvas.
     Note,
+    /// The bottom of a stack of layers.
     Ground,
+    /// One layer on top of a stack.
     Layer,
+    /// Imports an elevation file.
     Heightmap,
+    /// Imports a scanned set of textures.
     TextureSet,
+    /// The light, and not the climate's sun exposure.
     Sun,
+    /// Lights a preview when the project has no output that works.
     DefaultLighting,
+    /// The sky of such a preview.
     DefaultSky,
+    /// The tone mapping of such a preview.
     DefaultFilm,
+    /// A material of one colour, for previews.
     DefaultMaterial,
+    /// The ray marcher for a project that has wired none.
     DefaultMarcher,
+    /// Linear interpolation between two values.
     Mix,
+    /// Samples a field at the height of the ground.
     Drape,
     AltitudeConstraint,
     SlopeConstraint,
     Temperature,
     Rainfall,
-    ShoreWetness,
+    /// The height up to which the waves reach.
+    ShoreHeight,
+    /// Sets a scatter on the ground, and clears it from cliffs and water.
     ScatterPlacement,
+    /// Shades the ground under a forest, and draws the treetops from afar.
     Canopy,
+    /// Blends a planet's height from the charts that cover the same point.
     PlanetWrap,
+    /// Gathers a layer's shape, material and mask into one Surface.
     SurfaceBundle,
-    LayerVisibility,
-    Swatch,
-    Shape,
-    SoloLayer,
-    Legend,
+    /// Takes apart a Surface that is not such a bundle.
     SurfaceUnbundle,
+    /// A height with its gradient.
+    SurfaceShape,
+    /// Takes a layer's mask and the share that higher layers leave open, and gives what shows and what is left.
+    LayerVisibility,
+    /// A material's colour on level ground under a low light.
+    LitSwatch,
+    /// One layer over a plain material.
+    SoloLayer,
+    /// Shows numbers as false colours.
+    LegendColors,
 }
 
 /// Each role with its kind. Only the line that declares it is parsed, which keeps start-up quick.
@@ -57,6 +83,13 @@ static KINDS: LazyLock<Vec<(Role, String)>> = LazyLock::new(|| {
 });
 
 impl Role {
+    /// The outputs that describe a scene to render.
+    pub const SCENE_OUTPUTS: [Self; 3] = [Self::TerrainOutput, Self::PlanetOutput, Self::MaterialOutput];
+
+    pub fn is_scene_output(self) -> bool {
+        Self::SCENE_OUTPUTS.contains(&self)
+    }
+
     pub fn of_kind(kind: &str) -> Option<Self> {
         KINDS.iter().find(|(_, own)| own == kind).map(|&(role, _)| role)
     }

@@ -1,4 +1,4 @@
-//! The library's files: those in the binary, and users' on top of them.
+//! Gathers the text of the library's files: those embedded in the binary, overridden by those in users' folders.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -8,30 +8,34 @@ use include_dir::{Dir, include_dir};
 use crate::files::read_text;
 use crate::wgsl::Fault;
 
+/// The name of the folder of nodes that is found beside a project.
+pub const FOLDER: &str = "node-library";
+
 static EMBEDDED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/node-library");
 
 /// Folders nest no deeper than this, which also ends a loop of symbolic links.
 const MAX_DEPTH: usize = 4;
 
-pub struct Text {
+#[derive(Clone)]
+pub struct LibraryFile {
     /// The file's name in messages.
     pub file: String,
     pub content: String,
     pub built_in: bool,
 }
 
-pub struct Sources {
+pub struct LibrarySources {
     /// By path within the library, such as `noise/fbm.ron`.
-    pub files: BTreeMap<String, Text>,
+    pub files: BTreeMap<String, LibraryFile>,
     pub faults: Vec<Fault>,
 }
 
-impl Sources {
+impl LibrarySources {
     pub fn built_in() -> Self {
         let files = EMBEDDED.dirs().flat_map(Dir::files).map(|file| {
-            let path = slashed(file.path());
+            let path = with_forward_slashes(file.path());
             let content = String::from_utf8_lossy(file.contents()).replace("\r\n", "\n");
-            (path.clone(), Text { file: format!("{}/{path}", super::FOLDER), content, built_in: true })
+            (path.clone(), LibraryFile { file: format!("{FOLDER}/{path}"), content, built_in: true })
         });
         Self { files: files.collect(), faults: Vec::new() }
     }
@@ -52,7 +56,7 @@ impl Sources {
         let file = path.to_string_lossy().into_owned();
         match read_text(path) {
             Ok(content) if self.files.get(&name).is_some_and(|known| known.content == content) => {}
-            Ok(content) => _ = self.files.insert(name, Text { file, content, built_in: false }),
+            Ok(content) => _ = self.files.insert(name, LibraryFile { file, content, built_in: false }),
             Err(error) => self.faults.push(Fault::new(&file, None, error.to_string())),
         }
     }
@@ -61,7 +65,9 @@ impl Sources {
 /// The kind and the RON of each node in the binary.
 pub fn built_in_definitions() -> impl Iterator<Item = (String, &'static str)> {
     let files = EMBEDDED.dirs().flat_map(Dir::files);
-    files.filter_map(|file| Some((slashed(file.path()).strip_suffix(".ron")?.to_owned(), file.contents_utf8()?)))
+    files.filter_map(|file| {
+        Some((with_forward_slashes(file.path()).strip_suffix(".ron")?.to_owned(), file.contents_utf8()?))
+    })
 }
 
 /// The paths within `root` of all its files that are not hidden. A folder that cannot be read is added to `faults`.
@@ -80,7 +86,7 @@ pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
         let is_hidden = |path: &Path| path.file_name().is_none_or(|name| name.to_string_lossy().starts_with('.'));
         for path in paths.into_iter().filter(|path| !is_hidden(path)) {
             if !path.is_dir() {
-                names.push(slashed(path.strip_prefix(root).unwrap_or(&path)));
+                names.push(with_forward_slashes(path.strip_prefix(root).unwrap_or(&path)));
             } else if depth < MAX_DEPTH {
                 folders.push((path, depth + 1));
             }
@@ -90,6 +96,6 @@ pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
     names
 }
 
-fn slashed(path: &Path) -> String {
+fn with_forward_slashes(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -1,4 +1,4 @@
-//! The checker's findings, in the words that the artist reads.
+//! Tests the checker's findings, in the words that the artist reads.
 
 use crate::document::Type;
 use crate::project::Project;
@@ -36,10 +36,12 @@ fn every_problem_is_found_at_once_with_its_place() {
         r#"3:90 error: node "b", port "basis": "simplx" is not one of the options; did you mean "simplex"?"#,
         r#"4:33 error: node "c", port "a": dangling link: there is no node named "hils"; did you mean "hills"?"#,
         r#"4:46 error: node "c", port "b": "hills" has no output named "vlue"; did you mean "value"?"#,
-        r#"5:38 error: node "d", port "height": type mismatch: "tint" is a Color, but this input takes a Float; pick a channel with color/split"#,
+        "5:38 error: node \"d\", port \"height\": type mismatch: \"tint\" is a Color, but this input takes a Float; \
+         pick a channel with color/split",
         r#"6:34 error: node "e", port "seed": this input takes a value, not a wire"#,
         r#"6:58 warning: node "e": unknown field `link`; did you mean "links"?"#,
-        r#"8:1 error: node "hills_2": duplicate name: another node is called "hills", so this one is kept as "hills_2""#,
+        "8:1 error: node \"hills_2\": duplicate name: another node is called \"hills\", so this one is kept as \
+         \"hills_2\"",
         r#"10:33 error: node "x", port "a": it is on a cycle, where a node would need its own result: "x", "y""#,
         r#"11:33 error: node "y", port "b": it is on a cycle, where a node would need its own result: "x", "y""#,
     ];
@@ -48,7 +50,8 @@ fn every_problem_is_found_at_once_with_its_place() {
 
 #[test]
 fn generic_nodes_take_the_widest_type_and_nothing_narrows() {
-    let nodes = r#""tint": (kind: "input/color"), "n": (kind: "noise/fbm"), "p": (kind: "input/position"), "m": (kind: "material/pbr"),
+    let nodes = r#""tint": (kind: "input/color"), "n": (kind: "noise/fbm"),
+        "p": (kind: "input/position"), "m": (kind: "material/pbr"),
         "floats": (kind: "math/add", links: {"a": "n"}),
         "tinted": (kind: "math/multiply", links: {"a": "floats", "b": "tint"}),
         "by_value": (kind: "math/add", values: {"b": (1, 2)}, links: {"a": "n"}),
@@ -62,16 +65,16 @@ fn generic_nodes_take_the_widest_type_and_nothing_narrows() {
         findings(&project(&format!(r#"{nodes} "bad": (kind: "math/add", links: {{"a": "p.ground", "b": "tinted"}})"#)));
     assert_eq!(
         clash,
-        [
-            r#"error: node "bad", port "b": type mismatch: this is a Color, but "a" is a Vec2; they must agree, or one must be a Float"#
-        ]
+        ["error: node \"bad\", port \"b\": type mismatch: this is a Color, but \"a\" is a Vec2; they must agree, or \
+             one must be a Float"]
     );
 }
 
 #[test]
 fn what_only_follows_from_another_problem_is_held_back() {
     let broken = project(
-        r#""a": (kind: "no/such"), "b": (kind: "math/add", links: {"a": "a.x"}), "c": (kind: "material/split", links: {"material": "b"})"#,
+        r#""a": (kind: "no/such"), "b": (kind: "math/add", links: {"a": "a.x"}),
+        "c": (kind: "material/split", links: {"material": "b"})"#,
     );
     assert_eq!(findings(&broken).len(), 1);
     assert!(broken.network().wire("c").unwrap_err().to_string().starts_with(r#"node "a": unknown kind"#));
@@ -90,10 +93,8 @@ fn a_broken_node_that_feeds_no_output_changes_nothing() {
 #[test]
 fn a_missing_file_is_flagged_on_its_port() {
     let found = findings(&project(r#""dem": (kind: "import/heightmap", values: {"path": "nowhere.tif"})"#));
-    assert!(
-        matches!(&found[..], [only] if only.starts_with(r#"error: node "dem", port "path": cannot read"#) && only.contains("no such file")),
-        "{found:?}"
-    );
+    let start = r#"error: node "dem", port "path": cannot read"#;
+    assert!(matches!(&found[..], [only] if only.starts_with(start) && only.contains("no such file")), "{found:?}");
 }
 
 /// Groups `g1` to `g<depth>`, each holding `width` of the one before, and a node of the last.
@@ -160,8 +161,8 @@ fn an_over_sampled_3d_field_gets_a_warning_and_a_hopeless_one_an_error() {
 #[test]
 fn a_wire_from_an_empty_reroute_is_no_wire() {
     let loose = project(
-        r#""a": (kind: "layout/reroute"), "b": (kind: "layout/reroute", links: {"wire": "a"}), "tint": (kind: "input/color"),
-        "sum": (kind: "math/add", links: {"a": "b", "b": "tint"})"#,
+        r#""a": (kind: "layout/reroute"), "b": (kind: "layout/reroute", links: {"wire": "a"}),
+        "tint": (kind: "input/color"), "sum": (kind: "math/add", links: {"a": "b", "b": "tint"})"#,
     );
     assert!(findings(&loose).is_empty() && loose.compile().unwrap().contains("fn sum_value(s: Sample) -> vec3f"));
 }

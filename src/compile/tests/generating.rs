@@ -1,4 +1,4 @@
-//! What the generated code is like.
+//! Tests the size, the stability and the validity of generated code.
 
 use crate::compile::{Plan, Step};
 use crate::document::Graph;
@@ -12,7 +12,8 @@ fn chain(length: usize, link: &str) -> Project {
         .map(|index| format!(r#""n{index}": {},"#, link.replace('@', &format!("n{}", index - 1))))
         .collect();
     let ends = format!(
-        r#""n0": (kind: "noise/fbm"), "drift": (kind: "noise/fbm"), "out": (kind: "output/terrain", links: {{"height": "n{length}"}}),"#
+        r#""n0": (kind: "noise/fbm"), "drift": (kind: "noise/fbm"),
+        "out": (kind: "output/terrain", links: {{"height": "n{length}"}}),"#
     );
     project(&(ends + &nodes))
 }
@@ -74,7 +75,8 @@ fn only_inputs_that_are_over_budget_are_cached() {
 fn a_subgraph_used_in_several_contexts_is_written_once() {
     let shader = project(
         r#""a": (kind: "noise/ridged"), "land": (kind: "math/multiply", values: {"b": 3}, links: {"a": "a"}),
-        "slope": (kind: "terrain/slope", links: {"height": "land"}), "bend": (kind: "terrain/curvature", links: {"height": "land"}),
+        "slope": (kind: "terrain/slope", links: {"height": "land"}),
+        "bend": (kind: "terrain/curvature", links: {"height": "land"}),
         "sum": (kind: "math/mix", links: {"a": "slope", "b": "land", "amount": "bend"})"#,
     );
     assert_eq!(shader.compile().unwrap().matches("= noise_ridged").count(), 1);
@@ -122,7 +124,8 @@ fn any_name_makes_a_valid_shader() {
         let mut node = node.clone();
         node.links.values_mut().for_each(|link| *link = renamed(link));
         if node.kind == "terrain/slope" && name != "n3" {
-            (node.kind, node.links) = ("math/sine".into(), [("value".into(), node.links["height"].clone())].into());
+            node.kind = "math/sine".into();
+            node.links = [("value".into(), node.links["height"].clone())].into();
         }
         graph.add(&renamed(name), node);
     }

@@ -1,4 +1,4 @@
-//! Seeded random graphs, drawn from the whole library.
+//! Property tests on seeded random graphs, drawn from the whole library.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -25,7 +25,8 @@ fn kinds() -> Vec<std::sync::Arc<Definition>> {
 
 /// Wires each input to an earlier output that fits, by rules stated here and not taken from the checker.
 fn well_typed(draws: &Draws) -> Project {
-    let (mut project, kinds) = (project(""), kinds());
+    let mut project = project("");
+    let kinds = kinds();
     let mut outputs: Vec<(String, Type)> = Vec::new();
     for (index, (kind, generic, inputs)) in draws.iter().enumerate() {
         let definition = kind.get(&kinds);
@@ -57,7 +58,8 @@ fn well_typed(draws: &Draws) -> Project {
 
 /// Links anything to anything, and puts odd values anywhere, in the graph and in a group that may hold itself.
 fn broken(draws: &Draws) -> Project {
-    let (mut project, kinds) = (project(""), kinds());
+    let mut project = project("");
+    let kinds = kinds();
     let odd = [
         "NaN",
         "1e300",
@@ -115,8 +117,11 @@ proptest! {
         prop_assert!(errors.is_empty(), "{errors:?}");
         // `compile` has naga validate what it returns. Without outputs, it covers every node.
         project.compile().map_err(|error| TestCaseError::fail(error.to_string()))?;
-        let outputs: Vec<String> = project.document.graph.iter().filter(|(_, node)| node.kind.starts_with("output/")).map(|(name, _)| name.into()).collect();
-        outputs.iter().for_each(|name| project.document.graph.remove(name));
+        for (name, node) in project.document.graph.clone().iter() {
+            if node.kind.starts_with("output/") {
+                project.document.graph.remove(name);
+            }
+        }
         project.compile().map_err(|error| TestCaseError::fail(error.to_string()))?;
     }
 

@@ -1,54 +1,119 @@
-//! What each raster operation does: from a node's settings and baked fields to the calls in `raster`.
+//! Runs the raster operations: the work on whole grids that a node asks for with `raster:` in its RON.
+//!
+//! Each operation is one file here, with a typed settings struct, and one row in [`OPERATIONS`]. Its built-in node's
+//! RON declares its signature, from which the compiler knows what to bake. `tests.rs` checks that the two agree.
 
-mod content;
-mod import;
-mod land;
-mod memory;
+// What the operations share, from the ground up.
+mod settings;
+
+mod content_key;
+mod elevation_file;
+mod operation;
+
+// One for each operation.
+mod blur;
+mod distance;
+mod extremes;
+mod flow;
+mod heightmap;
+mod hydraulic;
+mod image;
+mod lakes;
+mod map;
+mod occlusion;
+mod paint;
+mod rivers;
+mod scan;
+mod snow;
+mod sun;
+mod thermal;
+mod wind;
+
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::sync::Arc;
 
-pub use content::source_files;
-pub use import::examine;
-pub use memory::check_memory;
+pub use operation::Product;
 
 use super::sampling::finite_grid;
 use super::{EvalError, Evaluator, Field, NonFinite, Region};
 use crate::cache::Key;
-use crate::compile::RasterStep;
-use crate::document::World;
-use crate::files;
-use crate::library::{Literal, Operation};
-use crate::raster::{Pyramid, Remark, Scan, brush};
+use crate::compile::{Issue, Problem, RasterStep};
+use crate::document::{Part, World};
+use crate::library::{Literal, Operation, RESOLUTION};
+use crate::raster::import::SourceFile;
+use crate::raster::{ImportError, Remark};
 use crate::task::Task;
-use content::content_key;
+use crate::{files, memory};
+use content_key::content_key;
+use operation::{OperationContext, OperationOutput, RunOperation, StepFiles};
+use settings::StoredPath;
 
-#[derive(Clone)]
-pub enum Product {
-    /// In the order of the operation's layers.
-    Layers(Vec<Arc<Pyramid>>),
-    Scan(Arc<Scan>),
+/// Each operation, by the name that follows `raster:` in a node's RON.
+static OPERATIONS: &[OperationEntry] = &[
+    OperationEntry::of::<blur::BlurSettings>("Blur"),
+    OperationEntry::of::<distance::DistanceSettings>("Distance"),
+    OperationEntry::of::<extremes::ExtremesSettings>("Extremes"),
+    OperationEntry::of::<flow::FlowSettings>("Flow"),
+    OperationEntry::of::<heightmap::HeightmapSettings>("Heightmap"),
+    OperationEntry::of::<hydraulic::HydraulicSettings>("Hydraulic"),
+    OperationEntry::of::<image::ImageFileSettings>("Image"),
+    OperationEntry::of::<lakes::LakesSettings>("Lakes"),
+    OperationEntry::of::<map::MapFileSettings>("Map"),
+    OperationEntry::of::<occlusion::OcclusionSettings>("Occlusion"),
+    OperationEntry::of::<paint::PaintSettings>("Paint"),
+    OperationEntry::of::<rivers::RiversSettings>("Rivers"),
+    OperationEntry::of::<scan::ScanSettings>("Scan"),
+    OperationEntry::of::<snow::SnowSettings>("Snow"),
+    OperationEntry::of::<sun::InsolationSettings>("Sun"),
+    OperationEntry::of::<thermal::ThermalSettings>("Thermal"),
+    OperationEntry::of::<wind::WindSettings>("Wind"),
+];
+
+type FileCheck = Result<Vec<Remark>, Box<Problem>>;
+
+/// One implementation of [`RunOperation`], with its type erased.
+struct OperationEntry {
+    name: &'static str,
+    bytes_per_cell: u64,
+    run: fn(&OperationContext<'_>) -> Result<OperationOutput, EvalError>,
+    source_files: fn(&Path) -> Vec<SourceFile>,
+    probe: fn(&Path) -> Result<(), ImportError>,
+    check_contents: fn(&StepFiles<'_>) -> FileCheck,
+    #[cfg_attr(not(test), allow(dead_code, reason = "only the comparison with the RON reads it"))]
+    ports: &'static [(&'static str, settings::SettingPort)],
 }
 
-/// What a run gives.
+impl OperationEntry {
+    const fn of<T: RunOperation>(name: &'static str) -> Self {
+        Self {
+            name,
+            bytes_per_cell: T::BYTES_PER_CELL,
+            run: |context| T::read(context.files.step).run(context),
+            source_files: T::source_files,
+            probe: T::probe,
+            check_contents: |files| T::read(files.step).check_contents(files),
+            ports: T::PORTS,
+        }
+    }
+
+    fn find(operation: Operation) -> &'static Self {
+        let entry = OPERATIONS.iter().find(|entry| entry.name == operation.name());
+        entry.expect("a test checks that every operation in the library has a row")
+    }
+}
+
+/// The result of running one raster step.
 pub struct Outcome {
     pub product: Product,
     pub remarks: Vec<Remark>,
-    /// For each of the operation's fields.
+    /// The samples that were NaN or infinite, for each of the operation's fields.
     pub non_finite: Vec<NonFinite>,
 }
 
-/// Covers all that the step depends on besides its fields.
-pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
-    let setting = |(_, setting): &(_, Literal)| match setting {
-        Literal::File(stored) => content_key(step.operation, &files::resolve(folder, stored)),
-        other => Key::of(format!("{other:?}")),
-    };
-    let extent = (!step.operation.is_setting("path")).then(|| world.size.map(f64::to_bits));
-    let settings: Vec<_> = step.settings.iter().map(|named| (named.0, setting(named))).collect();
-    Key::of((step.operation, settings, extent))
-}
-
+/// Bakes the step's fields to grids, and runs its operation on them.
 pub fn run(
     evaluator: &mut Evaluator,
     step: &RasterStep,
@@ -57,32 +122,66 @@ pub fn run(
     folder: &Path,
     task: &Task,
 ) -> Result<Outcome, EvalError> {
+    let mut context = OperationContext { files: StepFiles { step, folder }, fields: Vec::new(), world, task };
     let mut non_finite = Vec::new();
-    let size = world.grid_size(step.whole("resolution").unsigned_abs());
-    let (grids, remarks) = match step.operation {
-        Operation::Scan => {
-            let (product, remarks) = import::scanned(step, folder, task)?;
-            return Ok(Outcome { product, remarks, non_finite });
-        }
-        Operation::Paint => {
-            let size = size.map(|count| count as usize);
-            (brush::painted(step.strokes("strokes"), size, world.extent(), task)?.into(), Vec::new())
-        }
-        _ if fields.is_empty() => {
-            task.progress("Reading a file", 0.0)?;
-            import::grids(step, folder)?
-        }
-        _ => {
-            let region = Region::spanning(world.extent(), size);
-            let mut grids = Vec::new();
-            for field in fields {
-                let samples = evaluator.sample_region(field, region, task)?;
-                non_finite.push(NonFinite::among(&samples, region));
-                grids.push(finite_grid(samples, region));
-            }
-            (land::grids(step, &grids, world.extent(), task)?, Vec::new())
-        }
+    for field in fields {
+        let region = Region::spanning(world.extent(), step.grid_size(world));
+        let samples = evaluator.sample_region(field, region, task)?;
+        non_finite.push(NonFinite::among(&samples, region));
+        context.fields.push(finite_grid(samples, region));
+    }
+    let OperationOutput { data, remarks } = (OperationEntry::find(step.operation).run)(&context)?;
+    // The baked fields are freed before the layers' pyramids are allocated.
+    drop(context);
+    Ok(Outcome { product: data.into_product(step), remarks, non_finite })
+}
+
+/// A hash of all that the step depends on besides its fields.
+pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
+    let key_of = |setting: &Literal| match setting {
+        Literal::File(stored) => content_key(&source_files(step.operation, &files::resolve(folder, stored))),
+        other => Key::of(format!("{other:?}")),
     };
-    let product = Product::Layers(grids.into_iter().map(|grid| Arc::new(Pyramid::new(grid))).collect());
-    Ok(Outcome { product, remarks, non_finite })
+    let extent = (!step.reads_files()).then(|| world.size.map(f64::to_bits));
+    let settings = Vec::from_iter(step.settings.iter().map(|(name, setting)| (name, key_of(setting))));
+    Key::of((step.operation, settings, extent))
+}
+
+/// The files that an operation reads for one of its paths.
+pub fn source_files(operation: Operation, path: &Path) -> Vec<SourceFile> {
+    (OperationEntry::find(operation).source_files)(path)
+}
+
+/// The errors and warnings about the files that a step reads. Unless `is_thorough`, their cells are not read.
+pub fn examine(step: &RasterStep, folder: &Path, is_thorough: bool) -> Vec<Problem> {
+    let files = StepFiles { step, folder };
+    let warning = |remark| match remark {
+        Remark::Warning(warning) => Some(files.problem("path", Issue::Doubtful(warning))),
+        Remark::Guess(_) => None,
+    };
+    match file_remarks(&files, is_thorough) {
+        Ok(remarks) => remarks.into_iter().filter_map(warning).collect(),
+        Err(problem) => vec![*problem],
+    }
+}
+
+fn file_remarks(files: &StepFiles<'_>, is_thorough: bool) -> FileCheck {
+    let entry = OperationEntry::find(files.step.operation);
+    for (port, setting) in &files.step.settings {
+        if let Literal::File(stored) = setting {
+            let path = files.resolve(port, &StoredPath(stored.clone()))?;
+            (entry.probe)(&path).map_err(|error| files.failure(port, error))?;
+        }
+    }
+    if is_thorough { (entry.check_contents)(files) } else { Ok(Vec::new()) }
+}
+
+/// An error if the step cannot fit in memory, and a warning if it is large.
+pub fn check_memory(step: &RasterStep, world: World) -> Option<Problem> {
+    let bytes_per_cell = OperationEntry::find(step.operation).bytes_per_cell;
+    let issue = match memory::check_grid("a grid", step.grid_size(world), bytes_per_cell) {
+        Ok(warning) => Issue::Doubtful(warning?),
+        Err(error) => Issue::Failed(format!("{error}; lower the resolution")),
+    };
+    Some(Problem::at(&step.owner, Part::Value(RESOLUTION.into()), issue))
 }

@@ -1,4 +1,6 @@
-//! What the artist has chosen to export. What is `None` is left to the preset.
+//! The export settings that a project keeps. A setting that is `None` is left to the preset.
+//!
+//! The doc comments on the variants are the command line's help.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +8,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(rename = "Export", default, deny_unknown_fields)]
 pub struct Export {
     /// Relative to the project.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,7 +35,7 @@ pub struct Export {
     /// In metres.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh_error: Option<f64>,
-    /// Of the trees and the rocks.
+    /// The format of the lists of trees and rocks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub placements: Option<ListFormat>,
     /// Without one, the editor exports no shader.
@@ -52,6 +54,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename = "Target")]
 pub enum Target {
     /// Float heights, and every map
     #[default]
@@ -100,6 +103,7 @@ pub enum HeightFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[value(rename_all = "lower")]
+#[serde(rename = "Normals")]
 pub enum Normals {
     /// Y+: green points north
     OpenGl,
@@ -114,12 +118,14 @@ pub enum MeshFormat {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename = "ListFormat")]
 pub enum ListFormat {
     Csv,
     Json,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
+#[serde(rename = "Language")]
 pub enum Language {
     #[default]
     Wgsl,

@@ -1,4 +1,4 @@
-//! Port declarations, written the same way in a project's groups and in the library's definitions.
+//! Declares ports and their types. They are written the same way in a project's groups and in the library's nodes.
 
 use std::fmt;
 
@@ -47,7 +47,7 @@ pub enum Type {
 }
 
 impl Type {
-    /// Numbers first, then the other field, then the rest.
+    /// The types that a wire can carry. [`Self::candidates`] relies on the numbers coming first, and then Material.
     pub const WIRES: [Type; 15] = {
         use Type::*;
         [Float, Vec2, Vec3, Color, Material, Surface, Blend, Lighting, Sun, Sky, Film, Water, Clouds, Scatter, Marcher]
@@ -63,7 +63,7 @@ impl Type {
         !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Any) && !self.is_of_picture()
     }
 
-    /// Whether it belongs to the picture, and so has no map.
+    /// Whether it only describes the rendered scene, and so cannot be baked to a map.
     pub fn is_of_picture(self) -> bool {
         use Type::*;
         matches!(self, Lighting | Sun | Sky | Film | Water | Clouds | Scatter | Marcher)
@@ -111,7 +111,7 @@ impl fmt::Display for Type {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+#[serde(rename = "Input", deny_unknown_fields)]
 pub struct Input {
     pub name: String,
     #[serde(rename = "type")]
@@ -165,7 +165,7 @@ pub struct Input {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+#[serde(rename = "Output", deny_unknown_fields)]
 pub struct Output {
     pub name: String,
     #[serde(rename = "type")]
@@ -175,7 +175,7 @@ pub struct Output {
     #[serde(default, skip_serializing_if = "is_default")]
     pub unit: String,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub volume: Volume,
+    pub volume: YDependence,
     /// In a group, the inner wire that this output gives.
     #[serde(default, skip_serializing_if = "is_default")]
     pub link: String,
@@ -192,7 +192,8 @@ impl Output {
 
 /// Whether an output changes with the sample's y, so that no flat cache can stand in for it.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-pub enum Volume {
+#[serde(rename = "Volume")]
+pub enum YDependence {
     /// When one of the node's inputs does.
     #[default]
     Inherited,

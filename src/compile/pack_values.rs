@@ -1,10 +1,10 @@
-//! A program's slots as the rows that its live shader reads.
+//! Packs a program's slots into rows of four words, which the evaluator's shader reads from a buffer.
 
 use super::{Program, Slot};
 use crate::document::World;
 use crate::library::Literal;
 
-/// How many rows a shader reads from its uniform buffer. `gpu/shaders/values.wgsl` says why so few.
+/// How many rows a shader reads from its uniform buffer. The evaluator's `values.wgsl` says why so few.
 pub const NEAR_ROWS: usize = 128;
 
 /// One row for each slot, then the rows of the ramps and curves. `handle` gives the row of a raster

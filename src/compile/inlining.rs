@@ -8,9 +8,10 @@
 use std::collections::HashMap;
 
 use super::Network;
+use super::node::WiredInput;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
+pub enum Inlining {
     /// Written wherever it is used.
     Inline,
     /// Called by every user.
@@ -21,71 +22,72 @@ pub enum Form {
 
 /// The body that a node is written in.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Home {
+enum EnclosingBody {
     #[default]
     None,
     Entry(usize),
-    /// That of the function or the context whose result is this node.
+    /// The body of the function or the context whose result is this node.
     Node(usize),
     Several,
 }
 
-impl Home {
-    fn and(self, other: Home) -> Home {
-        if self == Home::None || self == other { other } else { Home::Several }
+impl EnclosingBody {
+    fn and(self, other: EnclosingBody) -> EnclosingBody {
+        if self == EnclosingBody::None || self == other { other } else { EnclosingBody::Several }
     }
 }
 
 #[derive(Clone, Default)]
-struct Uses {
-    pointwise: Home,
+struct NodeUses {
+    pointwise: EnclosingBody,
     /// How many inputs tap it, and whether any of them rules out writing it in line.
     tapped: usize,
     needs_function: bool,
 }
 
-/// The nodes behind `roots`, each after its inputs, with their forms. The order follows the ports,
+/// The nodes behind `roots`, each after its inputs, with their inlinings. The order follows the ports,
 /// so it does not depend on names. A root of `None` is an entry that needs no node.
-pub fn forms(network: &Network, roots: &[Option<usize>]) -> Vec<(usize, Form)> {
+pub fn decide_inlining(network: &Network, roots: &[Option<usize>]) -> Vec<(usize, Inlining)> {
     let order = post_order(roots.iter().flatten().copied(), |node| {
-        network.nodes[node].same_pass_inputs().map(|(_, port, _)| port.node).collect()
+        network.nodes[node].same_pass_inputs().map(|input| input.port.node).collect()
     });
     let sealed = sealed(network, &order, roots);
-    let mut uses: HashMap<usize, Uses> = HashMap::new();
+    let mut uses: HashMap<usize, NodeUses> = HashMap::new();
     for (entry, root) in roots.iter().enumerate().filter_map(|(entry, root)| Some((entry, (*root)?))) {
         let root = uses.entry(root).or_default();
-        root.pointwise = root.pointwise.and(Home::Entry(entry));
+        root.pointwise = root.pointwise.and(EnclosingBody::Entry(entry));
     }
-    let mut forms = Vec::new();
+    let mut inlinings = Vec::new();
     for &node in order.iter().rev() {
-        let Uses { pointwise, tapped, needs_function } = uses.remove(&node).unwrap_or_default();
+        let NodeUses { pointwise, tapped, needs_function } = uses.remove(&node).unwrap_or_default();
         let is_leaf = network.nodes[node].same_pass_inputs().next().is_none();
-        let (form, home) = match (tapped, pointwise) {
-            (1, Home::None) if !needs_function => (Form::Inline, Home::Node(node)),
-            (1.., Home::None) => (Form::Function, Home::Node(node)),
-            (1.., _) if sealed[&node] => (Form::Function, Home::Node(node)),
-            (1.., _) => (Form::FunctionWhenTapped, Home::Several),
-            (0, Home::Several) if sealed[&node] && !is_leaf => (Form::Function, Home::Node(node)),
-            (0, home) => (Form::Inline, home),
+        let (inlining, body) = match (tapped, pointwise) {
+            (1, EnclosingBody::None) if !needs_function => (Inlining::Inline, EnclosingBody::Node(node)),
+            (1.., EnclosingBody::None) => (Inlining::Function, EnclosingBody::Node(node)),
+            (1.., _) if sealed[&node] => (Inlining::Function, EnclosingBody::Node(node)),
+            (1.., _) => (Inlining::FunctionWhenTapped, EnclosingBody::Several),
+            (0, EnclosingBody::Several) if sealed[&node] && !is_leaf => (Inlining::Function, EnclosingBody::Node(node)),
+            (0, body) => (Inlining::Inline, body),
         };
-        forms.push((node, form));
-        for (_, port, taps) in network.nodes[node].same_pass_inputs() {
+        inlinings.push((node, inlining));
+        for WiredInput { port, taps, .. } in network.nodes[node].same_pass_inputs() {
             let source = uses.entry(port.node).or_default();
             if taps == 0 {
-                source.pointwise = source.pointwise.and(home);
+                source.pointwise = source.pointwise.and(body);
             } else {
                 source.tapped += 1;
-                source.needs_function |= taps > 1 || home == Home::Several;
+                source.needs_function |= taps > 1 || body == EnclosingBody::Several;
             }
         }
     }
-    forms.reverse();
-    forms
+    inlinings.reverse();
+    inlinings
 }
 
 /// Depth first, without recursion.
 fn post_order(roots: impl Iterator<Item = usize>, inputs: impl Fn(usize) -> Vec<usize>) -> Vec<usize> {
-    let (mut order, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    let mut order = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     let mut stack: Vec<(usize, bool)> = roots.map(|root| (root, false)).collect();
     stack.reverse();
     while let Some((node, inputs_done)) = stack.pop() {
@@ -105,7 +107,7 @@ fn post_order(roots: impl Iterator<Item = usize>, inputs: impl Fn(usize) -> Vec<
 /// So it is enough to know how many nodes that run would hold, and the latest reader of any of them.
 fn sealed(network: &Network, nodes: &[usize], roots: &[Option<usize>]) -> HashMap<usize, bool> {
     let inputs = |node: usize| -> Vec<usize> {
-        network.nodes[node].same_pass_inputs().filter(|&(.., taps)| taps == 0).map(|(_, port, _)| port.node).collect()
+        network.nodes[node].same_pass_inputs().filter(|input| input.taps == 0).map(|input| input.port.node).collect()
     };
     let order = post_order(nodes.iter().rev().copied(), inputs);
     let place: HashMap<usize, usize> = order.iter().enumerate().map(|(place, &node)| (node, place)).collect();
@@ -115,7 +117,8 @@ fn sealed(network: &Network, nodes: &[usize], roots: &[Option<usize>]) -> HashMa
         order.iter().enumerate().flat_map(|(reader, &node)| inputs(node).into_iter().map(move |input| (input, reader)));
     for (input, reader) in wires.chain(roots.iter().flatten().map(|&root| (root, usize::MAX))) {
         let (first, last) = &mut readers[place[&input]];
-        (*first, *last) = (reader.min(*first), reader.max(*last));
+        *first = reader.min(*first);
+        *last = reader.max(*last);
     }
     // For each node, the earliest place in its subgraph, and the latest reader of a node behind it.
     let mut spans: Vec<(usize, usize)> = Vec::new();
@@ -125,14 +128,14 @@ fn sealed(network: &Network, nodes: &[usize], roots: &[Option<usize>]) -> HashMa
             (start.min(spans[input].0), end.max(spans[input].1).max(readers[input].1))
         }));
     }
-    // A stranger inside the run is a node that nothing in the run leads to. It shows as a node whose
+    // The run must hold no unrelated node, which nothing in the run leads to. That shows as a node whose
     // first reader lies beyond the run, so the run must begin after the last such node.
     let mut waiting: Vec<usize> = Vec::new();
     let mut sealed = HashMap::new();
     for (at, &node) in order.iter().enumerate() {
         while waiting.pop_if(|earlier| readers[*earlier].0 <= at).is_some() {}
         let (start, end) = spans[at];
-        sealed.insert(node, end == at && waiting.last().is_none_or(|&stranger| stranger < start));
+        sealed.insert(node, end == at && waiting.last().is_none_or(|&unrelated| unrelated < start));
         waiting.push(at);
     }
     sealed

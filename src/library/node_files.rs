@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::common;
-use super::sources::{self, Sources};
+use super::sources::{self, LibrarySources};
 use crate::files::{self, FileError};
 
-/// Files of one library folder.
+/// A selection of the files in one library folder.
 pub struct NodeFiles {
     folder: PathBuf,
     /// By path within it, such as `mine/dunes.ron`.
@@ -14,15 +14,15 @@ pub struct NodeFiles {
 }
 
 impl NodeFiles {
-    /// All that it holds, which includes any textures and notes kept with the nodes.
+    /// Every file in the folder, which includes any textures and notes kept with the nodes.
     pub fn all(folder: &Path) -> Self {
         Self { folder: folder.into(), names: sources::files_below(folder, &mut Vec::new()) }
     }
 
-    /// Those of these kinds, and the shared helpers if there is custom code to call them. Files that replace built-in
-    /// ones are left out, because they would change every project beside them.
+    /// The files of these kinds, and the shared helpers if there is custom code to call them. Files that replace
+    /// built-in ones are left out, because they would change every project beside them.
     pub fn of_kinds(folder: &Path, kinds: &[&str], has_code_groups: bool) -> Self {
-        let built_in = Sources::built_in();
+        let built_in = LibrarySources::built_in();
         let mut names = Self::all(folder).names;
         names.retain(|name| !built_in.files.contains_key(name));
         let is_of_kind = |name: &String| name.rsplit_once('.').is_some_and(|(kind, _)| kinds.contains(&kind));
@@ -39,7 +39,7 @@ impl NodeFiles {
         self.names.iter().map(|name| self.folder.join(name))
     }
 
-    /// Replaces nothing. Gives the files in `to` that have one of their names, and other content.
+    /// Never overwrites a file. Returns the conflicts: files in `to` with the same name and different content.
     pub fn copy_to(&self, to: &Path) -> Result<Vec<PathBuf>, FileError> {
         let mut conflicts = Vec::new();
         for (name, source) in self.names.iter().zip(self.paths()) {

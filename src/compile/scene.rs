@@ -1,13 +1,14 @@
-//! The wires that make the picture.
+//! Gathers the wires that enter the project's output node, which describe the scene to render.
 
-use super::network::Source;
+use std::sync::LazyLock;
+
+use super::node::InputSource;
 use super::{CompileError, Issue, Network, Wire};
 use crate::document::Type;
+use crate::library::Role;
 
-const TERRAIN: &str = "output/terrain";
-const PLANET: &str = "output/planet";
-const MATERIAL: &str = "output/material";
-pub const OUTPUT_KINDS: [&str; 3] = [TERRAIN, PLANET, MATERIAL];
+/// The kinds of [`Role::SCENE_OUTPUTS`].
+pub static OUTPUT_KINDS: LazyLock<[&str; 3]> = LazyLock::new(|| Role::SCENE_OUTPUTS.map(Role::kind));
 
 pub struct Picture {
     pub subject: Subject,
@@ -17,16 +18,16 @@ pub struct Picture {
     pub film: Wire,
     pub elements: Elements<Wire>,
     /// Set if the terrain is to be wrapped on a sphere.
-    pub planet: Option<Planet>,
+    pub planet: Option<PlanetWires>,
 }
 
-pub struct Planet {
+pub struct PlanetWires {
     pub radius: Wire,
     pub sharpness: Wire,
     pub air_height: Wire,
 }
 
-/// What the world has besides its ground, and another way to draw that.
+/// The optional parts of a scene: what lies on and above the terrain, and the ray marcher that can draw it.
 #[derive(Clone)]
 pub struct Elements<T> {
     pub water: Option<T>,
@@ -43,7 +44,7 @@ impl<T> Elements<T> {
         [&self.water, &self.clouds, &self.forest, &self.rocks, &self.marcher].into_iter().flatten()
     }
 
-    /// In the order of [`Self::iter`].
+    /// Converts each element, in the order of [`Self::iter`].
     pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Elements<U> {
         let Self { water, clouds, forest, rocks, marcher } = self;
         let [water, clouds, forest, rocks, marcher] =
@@ -70,7 +71,7 @@ pub enum Subject {
 }
 
 impl Subject {
-    /// What gives its form, and what covers that: the shape and the surface, or the period and the material.
+    /// A terrain's shape and surface, or a swatch's period and material.
     pub fn wires(&self) -> [Wire; 2] {
         let (Self::Terrain { shape, surface } | Self::Swatch { period: shape, material: surface }) = self;
         [shape.clone(), surface.clone()]
@@ -81,32 +82,35 @@ impl Picture {
     pub fn of(network: &Network) -> Result<Self, CompileError> {
         let Some(output) = network.checked.outputs().next() else {
             // An output whose definition cannot be read is a fault to report, not an absence.
-            let unread = OUTPUT_KINDS.iter().find_map(|&kind| network.checked.kinds.get(kind)?.lookup.1.clone());
+            let unread = OUTPUT_KINDS.iter().find_map(|&kind| network.checked.kinds.get(kind)?.lookup.issue.clone());
             return Err(unread.map_or(CompileError::NoOutput, CompileError::NoSuchOutput));
         };
-        let kind = network.checked.nodes()[output].definition.as_ref().map_or(TERRAIN, |definition| &definition.kind);
+        let role = network.checked.nodes()[output].role().unwrap_or(Role::TerrainOutput);
         let wires = network.wires(output)?;
         let wire = |port: &str, ty: Type| {
-            let missing =
-                || Issue::UnknownInput { kind: kind.into(), port: port.into(), hint: format!(" that is a {ty}") };
+            let missing = || Issue::UnknownInput {
+                kind: role.kind().into(),
+                port: port.into(),
+                hint: format!(" that is a {ty}"),
+            };
             let found = wires.iter().find(|(name, wire)| *name == port && wire.ty == ty);
             found.map(|(_, wire)| wire.clone()).ok_or_else(|| CompileError::NoSuchOutput(missing()))
         };
-        let subject = if kind != MATERIAL {
+        let subject = if role != Role::MaterialOutput {
             let surface = wire("surface", Type::Surface)?;
             Subject::Terrain { shape: network.shape_of(&surface), surface }
         } else {
             Subject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
         };
-        let element = |port, ty| wire(port, ty).ok().filter(|wire| wire.source != Source::Nothing);
+        let element = |port, ty| wire(port, ty).ok().filter(|wire| wire.source != InputSource::Nothing);
         let planet = || {
             let [radius, sharpness, air_height] =
                 ["radius", "sharpness", "air_height"].map(|port| wire(port, Type::Float));
-            Ok::<_, CompileError>(Planet { radius: radius?, sharpness: sharpness?, air_height: air_height? })
+            Ok::<_, CompileError>(PlanetWires { radius: radius?, sharpness: sharpness?, air_height: air_height? })
         };
         Ok(Self {
             subject,
-            planet: (kind == PLANET).then(planet).transpose()?,
+            planet: (role == Role::PlanetOutput).then(planet).transpose()?,
             elements: Elements {
                 water: element("water", Type::Water),
                 clouds: element("clouds", Type::Clouds),

@@ -1,4 +1,4 @@
-//! Where in its file each part of a document stood, so that a problem can give a line and column.
+//! Records where in its file each part of a document stood, so that a problem can give a line and column.
 
 use std::collections::HashMap;
 
@@ -35,15 +35,25 @@ pub struct Duplicate {
     pub kept_as: String,
 }
 
-/// A group and a node, either of which may be absent.
-type Owner = (Option<String>, Option<String>);
+/// A node, a group, a node within a group, or with neither the project itself.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct PartOwner {
+    pub group: Option<String>,
+    pub node: Option<String>,
+}
 
-/// What reading a file learnt beyond the document itself.
+impl PartOwner {
+    pub fn new(group: Option<&str>, node: Option<&str>) -> Self {
+        Self { group: group.map(String::from), node: node.map(String::from) }
+    }
+}
+
+/// A file's text, the offset of each part in it, and what had to be repaired to read it.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
     text: String,
     line_starts: Vec<usize>,
-    offsets: HashMap<Owner, Vec<(Part, usize)>>,
+    offsets: HashMap<PartOwner, Vec<(Part, usize)>>,
     pub duplicates: Vec<Duplicate>,
     /// The first line that was not UTF-8, and was read as Windows-1252.
     pub first_legacy_line: Option<usize>,
@@ -60,12 +70,12 @@ impl Origin {
     }
 
     pub(super) fn record(&mut self, group: Option<&str>, node: Option<&str>, parts: Vec<(Part, usize)>) {
-        self.offsets.insert((group.map(String::from), node.map(String::from)), parts);
+        self.offsets.insert(PartOwner::new(group, node), parts);
     }
 
     /// The position of the part, or of its node when the file left the part out.
     pub fn position(&self, group: Option<&str>, node: Option<&str>, part: &Part) -> Option<Position> {
-        let parts = self.offsets.get(&(group.map(String::from), node.map(String::from)))?;
+        let parts = self.offsets.get(&PartOwner::new(group, node))?;
         let find = |wanted: &Part| parts.iter().find(|(part, _)| part == wanted);
         find(part).or_else(|| find(&Part::Whole)).map(|&(_, offset)| self.position_at(offset))
     }

@@ -1,32 +1,23 @@
-//! Content keys of imported files, so that a copy in another folder or on another machine finds the same results.
+//! Hashes imported files by name and content, so that a copy in another folder or on another machine finds the same
+//! cached results. Each hash is remembered for as long as the file's metadata stays the same.
 
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use crate::cache::{Cache, Key};
 use crate::files;
-use crate::library::Operation;
-use crate::raster::import::{self, SourceFile};
-use crate::raster::scan;
+use crate::raster::import::SourceFile;
 
 /// More than the tiles of the largest mosaic, each of which is asked for at every edit.
-const MOST_KNOWN: usize = 1 << 16;
+const MAX_REMEMBERED_FILES: usize = 1 << 16;
 
-/// The files that an operation reads for one of its paths.
-pub fn source_files(operation: Operation, path: &Path) -> Vec<SourceFile> {
-    let set = if operation == Operation::Scan { scan::files(path).unwrap_or_default() } else { Vec::new() };
-    set.into_iter().map(SourceFile::new).chain(import::sources(path)).collect()
-}
-
-/// Covers the name and the content of each of those files.
-pub fn content_key(operation: Operation, path: &Path) -> Key {
-    let sources = source_files(operation, path);
+pub fn content_key(sources: &[SourceFile]) -> Key {
     Key::of(Vec::from_iter(sources.iter().map(|source| (&source.name, content_of(&source.path)))))
 }
 
 /// `None` if there is no such file. A file is read again only when the file system says that it has changed.
 fn content_of(path: &Path) -> Option<Key> {
-    static KNOWN: LazyLock<Mutex<Cache<Key>>> = LazyLock::new(|| Mutex::new(Cache::new(MOST_KNOWN)));
+    static KNOWN: LazyLock<Mutex<Cache<Key>>> = LazyLock::new(|| Mutex::new(Cache::new(MAX_REMEMBERED_FILES)));
     let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
 
     let found = path.metadata().ok()?;

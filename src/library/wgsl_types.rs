@@ -1,4 +1,4 @@
-//! What each type of port is in WGSL.
+//! Maps each type of port to the WGSL type that carries it.
 
 use crate::document::Type;
 use crate::wgsl::Bindings;
@@ -22,7 +22,7 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Bool => "bool",
         Type::Ramp | Type::Curve | Type::Points => "Table",
         Type::File => "Raster",
-        Type::Blend | Type::Any => unreachable!("Blends and reroutes are spent when groups are opened out"),
+        Type::Blend | Type::Any => unreachable!("expansion removes Blends and reroutes"),
         Type::Strokes | Type::Text => unreachable!("code that asks for these is refused"),
     }
 }
@@ -34,4 +34,9 @@ pub fn type_word(ty: Type) -> String {
 
 pub fn bind_type(ty: Type) -> Bindings {
     Bindings::of_type(wgsl_type(ty), &type_word(ty))
+}
+
+/// A WGSL type in one spelling, so that types can be compared as text.
+pub(super) fn canonical_type(ty: &str) -> String {
+    ty.replace("vec2<f32>", "vec2f").replace("vec3<f32>", "vec3f")
 }

@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::Issue;
-use super::network::{Node, Port};
+use super::node::{NetworkNode, Port, WiredInput};
 use super::problem::MAX_CACHE_DEPTH;
-use crate::document::{Output, Volume};
+use crate::document::{Output, YDependence};
 
 /// An input of a resampling node is cached when its taps times its fan-out exceed this.
 const BUDGET: u32 = 32;
@@ -21,45 +21,60 @@ const LIMIT: u32 = 4096;
 const TRACKED: usize = 64;
 
 #[derive(Default)]
-pub struct Costs(Vec<Cost>);
+pub struct FanOutAnalysis(Vec<NodeFanOut>);
 
 #[derive(Default)]
-struct Cost {
-    /// The resampled inputs that it reaches pointwise: their evaluations, node and input.
-    reach: Vec<(Reverse<u32>, usize, usize)>,
+struct NodeFanOut {
+    /// The resampled inputs that it reaches pointwise.
+    reach: Vec<ResampledInput>,
     /// For each output, whether it changes with the sample's y.
     volume: Vec<bool>,
     cache_depth: u32,
 }
 
-impl Cost {
+/// They sort with the most often evaluated first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ResampledInput {
+    evaluations: Reverse<u32>,
+    node: usize,
+    input: usize,
+}
+
+impl NodeFanOut {
     fn fan_out(&self) -> u32 {
-        self.reach.iter().map(|&(Reverse(evaluations), ..)| evaluations).sum::<u32>().max(1)
+        self.reach.iter().map(|input| input.evaluations.0).sum::<u32>().max(1)
     }
 }
 
-impl Costs {
-    /// Whether an output of a node that has been admitted changes with the sample's y.
+impl FanOutAnalysis {
+    /// Whether an output of a node that has been analysed changes with the sample's y.
     pub fn is_volume(&self, port: Port) -> bool {
         self.0[port.node].volume[port.output]
     }
 
-    /// Takes in the node that follows `earlier`, and fills in its `cached`. Returns warnings by input.
-    pub fn admit(&mut self, node: &mut Node, earlier: &[Arc<Node>]) -> Result<Vec<(usize, Issue)>, Issue> {
-        let (mut cost, mut volume, mut warnings) = (Cost::default(), false, Vec::new());
+    /// Analyses the node that follows `earlier`, and fills in its `cached`. Returns warnings by input.
+    pub fn analyse(
+        &mut self,
+        node: &mut NetworkNode,
+        earlier: &[Arc<NetworkNode>],
+    ) -> Result<Vec<(usize, Issue)>, Issue> {
+        let mut cost = NodeFanOut::default();
+        let mut volume = false;
+        let mut warnings = Vec::new();
         node.cached = vec![false; node.inputs.len()];
         let is_resampling = (0..node.inputs.len()).any(|input| node.taps(input) > 0);
-        for (index, port, taps) in node.same_pass_inputs().collect::<Vec<_>>() {
+        for WiredInput { index, port, taps } in node.same_pass_inputs().collect::<Vec<_>>() {
             let source = &self.0[port.node];
             let is_volume = source.volume[port.output] && !node.definition.inputs[index].ground;
             let cacheable = !is_volume && earlier[port.node].output_type(port.output).components().is_some();
             let evaluations = taps.max(1) * source.fan_out();
             let cached = is_resampling && evaluations > BUDGET && cacheable;
+            let resampled = |count| ResampledInput { evaluations: Reverse(count), node: earlier.len(), input: index };
             match (taps, cached) {
                 (0, false) => cost.reach.extend(&source.reach),
                 (0, true) => {}
-                (_, true) => cost.reach.push((Reverse(taps), earlier.len(), index)),
-                (_, false) => cost.reach.push((Reverse(evaluations), earlier.len(), index)),
+                (_, true) => cost.reach.push(resampled(taps)),
+                (_, false) => cost.reach.push(resampled(evaluations)),
             }
             if taps > 0 && evaluations > BUDGET && !cached {
                 warnings.push((index, Issue::Costly(evaluations)));
@@ -78,9 +93,9 @@ impl Costs {
             return Err(Issue::TooManyCaches);
         }
         let changes_with_y = |output: &Output| match &output.volume {
-            Volume::Inherited => volume,
-            Volume::With(option) => volume || node.has_chosen(option),
-            fixed => *fixed == Volume::Always,
+            YDependence::Inherited => volume,
+            YDependence::With(option) => volume || node.has_chosen(option),
+            fixed => *fixed == YDependence::Always,
         };
         cost.volume = node.definition.outputs.iter().map(changes_with_y).collect();
         self.0.push(cost);

@@ -1,14 +1,13 @@
-//! The wires that the artist has marked to be baked with the map set.
+//! Finds the wires that enter Map output nodes, which are baked with the exported maps, and gives each a unique name.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::network::{MapOutput, Source};
+use super::network::ExpandedMapOutput;
+use super::node::InputSource;
 use super::{CompileError, Issue, Network, Problem, Wire};
 use crate::document::{Part, Type};
 use crate::library::Literal;
-
-pub(super) const MAP_OUTPUT: &str = "output/map";
 
 pub struct Marked {
     pub name: String,
@@ -20,25 +19,30 @@ pub struct Marked {
 }
 
 impl Marked {
-    /// Those of the project's own graph in order of name, and then those within groups.
+    /// The Map outputs of the project's own graph in order of name, and then those within groups.
     pub fn all(network: &Network) -> Result<Vec<Self>, CompileError> {
         let mut outputs = Vec::from_iter(&network.map_outputs);
         outputs.sort_by_key(|output| (output.name != *output.owner, &output.name));
         // Within a group a Map output is known by its own name, unless another has that too.
-        let own_name = |output: &'_ MapOutput| output.name.rsplit('/').next().unwrap_or_default().to_owned();
+        let own_name = |output: &'_ ExpandedMapOutput| output.name.rsplit('/').next().unwrap_or_default().to_owned();
         let mut uses: HashMap<String, usize> = HashMap::new();
-        outputs.iter().for_each(|output| *uses.entry(own_name(output)).or_default() += 1);
-        let name_of = |output: &MapOutput| match own_name(output) {
+        for output in &outputs {
+            *uses.entry(own_name(output)).or_default() += 1;
+        }
+        let name_of = |output: &ExpandedMapOutput| match own_name(output) {
             own if output.name != *output.owner && uses[&own] == 1 => own,
             _ => output.name.clone(),
         };
         outputs.iter().map(|output| Self::of(output, name_of(output))).collect()
     }
 
-    fn of(output: &MapOutput, name: String) -> Result<Self, CompileError> {
+    fn of(output: &ExpandedMapOutput, name: String) -> Result<Self, CompileError> {
         let inputs = output.inputs.as_ref().map_err(|problem| CompileError::Broken(problem.clone()))?;
-        match (&inputs[..], inputs.last().and_then(Source::literal)) {
-            ([value, Source::Constant(Literal::Choice(format)), _], Some(&Literal::Numbers(_, [black, white, _]))) => {
+        match (&inputs[..], inputs.last().and_then(InputSource::literal)) {
+            (
+                [value, InputSource::Constant(Literal::Choice(format)), _],
+                Some(&Literal::Numbers(_, [black, white, _])),
+            ) => {
                 let wire = Wire { source: value.clone(), ty: output.generic.unwrap_or(Type::Float) };
                 Ok(Self { name, wire, format: format.clone(), range: [black, white] })
             }

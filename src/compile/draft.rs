@@ -1,0 +1,38 @@
+//! Lowers the resolution of slow raster nodes, so that a first picture can be shown while they are computed in full.
+
+use std::sync::Arc;
+
+use super::node::InputSource;
+use super::{Network, RasterStep};
+use crate::library::{Literal, Operation, RESOLUTION};
+
+/// A raster with a higher resolution than this is worth seeing as a draft first.
+const MAX_QUICK_RESOLUTION: i32 = 256;
+const DRAFT_RESOLUTION: i32 = 96;
+
+/// Whether an operation at this resolution should be drafted first.
+pub fn is_slow(operation: Operation, resolution: i32) -> bool {
+    !operation.fields().is_empty() && resolution > MAX_QUICK_RESOLUTION
+}
+
+impl RasterStep {
+    /// Whether a first picture should use a coarser grid for it.
+    pub fn is_slow(&self) -> bool {
+        is_slow(self.operation, self.resolution())
+    }
+}
+
+impl Network {
+    /// A copy with coarse grids in place of slow ones. Its shaders are the same as the original's.
+    pub fn coarsened(&self) -> Self {
+        let mut draft = self.clone();
+        for (index, node) in draft.nodes.iter_mut().enumerate() {
+            if RasterStep::of(self, index).is_some_and(|step| step.is_slow())
+                && let Some(input) = node.definition.input(RESOLUTION)
+            {
+                Arc::make_mut(node).inputs[input] = InputSource::Value(Literal::Int(DRAFT_RESOLUTION));
+            }
+        }
+        draft
+    }
+}

@@ -1,0 +1,44 @@
+//! Defines [`Document`], which is everything that a project file holds.
+
+use std::collections::BTreeMap;
+
+use super::{Camera, Export, Graph, Group, UnknownFields, World};
+
+/// The format that this program writes, and the newest that it reads.
+pub const FORMAT_VERSION: u64 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Document {
+    /// The comments that open the file, as written.
+    pub comments: Vec<String>,
+    pub world: World,
+    /// Where the artist left the camera. Without one, the terrain is framed automatically.
+    pub camera: Option<Camera>,
+    /// Cameras that the artist has kept, by name.
+    pub bookmarks: BTreeMap<String, Camera>,
+    pub export: Export,
+    pub graph: Graph,
+    pub groups: BTreeMap<String, Group>,
+    pub unknown: UnknownFields,
+}
+
+impl Document {
+    /// Whether they differ in nothing but where nodes lie, where cameras stand and what is to be exported.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        let same_group = |((name, a), (other, b)): ((&String, &Group), (&String, &Group))| {
+            let Group { comments: _, title, help, inputs, outputs, graph, code } = a;
+            name == other
+                && *title == b.title
+                && *help == b.help
+                && *inputs == b.inputs
+                && *outputs == b.outputs
+                && *code == b.code
+                && graph.means_the_same(&b.graph)
+        };
+        self.world == other.world
+            && self.unknown == other.unknown
+            && self.groups.len() == other.groups.len()
+            && self.graph.means_the_same(&other.graph)
+            && self.groups.iter().zip(&other.groups).all(same_group)
+    }
+}
