@@ -45,8 +45,8 @@ struct NodeUses {
     needs_function: bool,
 }
 
-/// The nodes behind `roots`, each after its inputs, with their inlinings. The order follows the ports,
-/// so it does not depend on names. A root of `None` is an entry that needs no node.
+/// The nodes behind `roots`, each after its inputs, and how each is written. The order follows the
+/// ports, so it does not depend on names. A root of `None` is an entry that needs no node.
 pub fn decide_inlining(network: &Network, roots: &[Option<usize>]) -> Vec<(usize, Inlining)> {
     let order = post_order(roots.iter().flatten().copied(), |node| {
         network.nodes[node].same_pass_inputs().map(|input| input.port.node).collect()

@@ -176,7 +176,7 @@ mod tests {
         for (old, new, expected) in [
             ("radius", "size", r#"port "radius": the Blur operation needs a Float input of this name"#),
             ("Int", "Float", r#"port "resolution": the Blur operation needs a Int input of this name"#),
-            ("Blur", "Smudge", "Unexpected variant named `Smudge`"),
+            ("Blur", "Smudge", "Unexpected enum variant named `Smudge`"),
             ("blurred", "value", "there is no .wgsl file of the same name beside it"),
         ] {
             let message = library_with(&BLUR.replace(old, new)).faults()[0].message.clone();
