@@ -1,4 +1,4 @@
-//! The GPU's side of the public interface: bakes, pictures and exports.
+//! Provides the part of the public interface that needs a GPU: [`Engine`] bakes, renders and exports a [`Project`].
 
 use std::path::Path;
 
@@ -43,20 +43,20 @@ pub struct Picture {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Shot {
-    /// In pixels. A large picture is drawn in parts.
+    /// The size in pixels. A large picture is drawn in parts.
     pub size: [u32; 2],
     /// One of the project's bookmarks, in place of its camera.
     pub bookmark: Option<String>,
-    /// `None` for the one that suits the GPU.
+    /// `None` chooses the preset that suits the GPU.
     pub quality: Option<Preset>,
     /// How many pixels the mesh may stray from the true ground, from 0.25 to 16. `None` for the quality's own.
     pub tolerance: Option<f32>,
     pub channel: Channel,
-    /// In seconds, for waves and clouds.
+    /// The time in seconds, for waves and clouds.
     pub time: f64,
 }
 
-/// A terrain in the layers of another project.
+/// A terrain that has been given the layers of another project, which is called the look.
 pub(crate) struct Dressed {
     pub project: Project,
     /// The look's custom nodes that it uses, which must be copied beside it.
@@ -75,6 +75,7 @@ impl Engine {
         Self::sharing(Products::new(None), Task::default())
     }
 
+    /// Makes an engine that shares a cache of raster results with others, and whose work `task` can cancel.
     pub(crate) fn sharing(products: Products, task: Task) -> Result<Self, Error> {
         Ok(Self { renderer: Renderer::new(Evaluator::sharing(Gpu::new()?, products)), task })
     }
@@ -88,25 +89,25 @@ impl Engine {
         Ok(Map { size, channels: field.channels(), samples: evaluator.sample(&field, not_empty(size)?, &self.task)? })
     }
 
-    /// The picture that the editor's viewport settles on.
+    /// Renders the fully refined picture that the editor's viewport settles on.
     pub fn render(&mut self, project: &Project, size: [u32; 2]) -> Result<Picture, Error> {
         self.shoot(project, &Shot::new(size))
     }
 
-    /// The same, from another place, at another quality or of another channel.
+    /// Renders as [`Self::render`] does, but from another camera, at another quality or of another channel.
     pub fn shoot(&mut self, project: &Project, shot: &Shot) -> Result<Picture, Error> {
-        let shot = self.prepared(project, shot)?;
+        let shot = self.prepare_shot(project, shot)?;
         let render::Picture { size, pixels } = self.renderer.draw(&shot, &self.task, None)?.picture;
         Ok(Picture { size, pixels })
     }
 
-    /// The same as linear red, green and blue: exposed, but before the film's curve.
+    /// Renders as [`Self::shoot`] does, but as linear red, green and blue: exposed, but before the film's curve.
     pub fn shoot_linear(&mut self, project: &Project, shot: &Shot) -> Result<Map, Error> {
-        let shot = self.prepared(project, shot)?;
+        let shot = self.prepare_shot(project, shot)?;
         Ok(Map { size: shot.size, channels: 3, samples: self.renderer.draw_light(&shot, &self.task)?.into_flattened() })
     }
 
-    /// The map set and the mesh, or with `only` one tile of them.
+    /// Writes the map set and the mesh. With `only`, it writes just the tile in that column and row.
     pub(crate) fn bake_maps(
         &mut self,
         project: &Project,
@@ -118,7 +119,13 @@ impl Engine {
     }
 
     /// As [`Self::bake`], but straight to a file, in little memory.
-    pub(crate) fn bake_to(&mut self, project: &Project, wire: &str, size: [u32; 2], path: &Path) -> Result<(), Error> {
+    pub(crate) fn bake_to_file(
+        &mut self,
+        project: &Project,
+        wire: &str,
+        size: [u32; 2],
+        path: &Path,
+    ) -> Result<(), Error> {
         project.export(&self.task, |job| export::bake_wire(&mut self.renderer.evaluator, job, wire, size, path))
     }
 
@@ -133,6 +140,7 @@ impl Engine {
         })
     }
 
+    /// Copies the look's layers onto the terrain, with their altitudes and slopes rescaled to its relief.
     pub(crate) fn dressed(&mut self, terrain: &Project, look: &Project) -> Result<Dressed, Error> {
         let mut relief = |project: &Project, what: &str| {
             let link = transfer::height_link(&project.document.graph)
@@ -156,11 +164,14 @@ impl Engine {
         let nodes = NodeFiles::of_kinds(&folder, &kinds, has_code_groups);
         let folders = [vec![folder], library_folders(terrain.path.as_deref(), &terrain.libraries)].concat();
         project.library = Library::with_folders(&folders);
-        Ok(Dressed { project, nodes: Some(nodes).filter(|nodes| !nodes.is_empty()), warnings: transfer.warnings })
+        let nodes = (!nodes.is_empty()).then_some(nodes);
+        Ok(Dressed { project, nodes, warnings: transfer.warnings })
     }
 
-    fn prepared(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
-        let (size, bookmarks) = (not_empty(shot.size)?, &project.document.bookmarks);
+    /// Checks a shot, evaluates its scene, and resolves its camera and its quality.
+    fn prepare_shot(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
+        let size = not_empty(shot.size)?;
+        let bookmarks = &project.document.bookmarks;
         if !(-1e9..=1e9).contains(&shot.time) {
             return Err(Error::refused("the time must be within 1e9 seconds of 0"));
         }
@@ -169,7 +180,8 @@ impl Engine {
             known => Error::refused(format!("there is no bookmark {name:?}: the project has {known:?}")),
         };
         let bookmark = shot.bookmark.as_ref().map(|name| bookmarks.get(name).copied().ok_or_else(|| unknown(name)));
-        let (camera, network) = (bookmark.transpose()?.or(project.document.camera), project.network());
+        let camera = bookmark.transpose()?.or(project.document.camera);
+        let network = project.network();
         let picture = compile::Picture::of(&network)?;
         let scene =
             Scene::new(&mut self.renderer.evaluator, &network, picture, shot.channel, project.folder(), &self.task)?;

@@ -6,22 +6,22 @@ use std::fmt;
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
-/// Smaller jobs are not worth asking the system about.
-const NEGLIGIBLE: u64 = 256 << 20;
-/// Larger ones get a warning even where they fit, since the next machine may have less.
-const LARGE: u64 = 4 << 30;
+/// Jobs of fewer bytes are not worth asking the system about.
+const NEGLIGIBLE_BYTES: u64 = 256 << 20;
+/// Jobs of more bytes get a warning even where they fit, since the next machine may have less.
+const LARGE_BYTES: u64 = 4 << 30;
 
 #[derive(Debug, thiserror::Error)]
-#[error("{job} needs about {} of memory, and only {} is available", Bytes(*needed), Bytes(*available))]
+#[error("{job} needs about {} of memory, and only {} is available", ByteSize(*needed), ByteSize(*available))]
 pub struct OutOfMemory {
     job: String,
     needed: u64,
     available: u64,
 }
 
-struct Bytes(u64);
+struct ByteSize(u64);
 
-impl fmt::Display for Bytes {
+impl fmt::Display for ByteSize {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 >> 30 {
             0 => write!(f, "{} MiB", self.0 >> 20),
@@ -34,7 +34,7 @@ impl fmt::Display for Bytes {
 /// in "a mesh".
 pub fn check_grid(job: &str, [width, height]: [u32; 2], bytes_per_cell: u64) -> Result<Option<String>, OutOfMemory> {
     let needed = (u64::from(width) * u64::from(height)).saturating_mul(bytes_per_cell);
-    if needed <= NEGLIGIBLE {
+    if needed <= NEGLIGIBLE_BYTES {
         return Ok(None);
     }
     let Some(available) = available() else { return Ok(None) };
@@ -45,11 +45,12 @@ fn compare(job: String, needed: u64, available: u64) -> Result<Option<String>, O
     if needed > available {
         return Err(OutOfMemory { job, needed, available });
     }
-    let is_large = needed > LARGE.min(available / 2);
-    Ok(is_large.then(|| format!("{job} needs about {} of memory, of {} available", Bytes(needed), Bytes(available))))
+    let is_large = needed > LARGE_BYTES.min(available / 2);
+    Ok(is_large
+        .then(|| format!("{job} needs about {} of memory, of {} available", ByteSize(needed), ByteSize(available))))
 }
 
-/// The least of what the machine, this process's control group and its resource limits have left.
+/// Gives the least, in bytes, of what the machine, this process's control group and its resource limits have left.
 fn available() -> Option<u64> {
     let mut system =
         System::new_with_specifics(RefreshKind::nothing().with_memory(MemoryRefreshKind::everything())).ok()?;

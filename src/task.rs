@@ -1,4 +1,7 @@
-//! The handle through which long work is cancelled, and reports its progress and its warnings.
+//! Provides [`Task`], the handle through which long work reports its progress and its warnings, and is cancelled.
+//!
+//! Cancellation is cooperative: the work stops at its next call to [`Task::progress`]. Clones of a task share their
+//! deadline and their warnings.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
@@ -7,22 +10,22 @@ use std::time::Instant;
 #[error("cancelled")]
 pub struct Cancelled;
 
-type Listener = dyn Fn(&str, f32) + Send + Sync;
+type ProgressListener = dyn Fn(&str, f32) + Send + Sync;
 
 #[derive(Clone, Default)]
 pub struct Task {
     deadline: Arc<OnceLock<Instant>>,
-    listener: Option<Arc<Listener>>,
+    listener: Option<Arc<ProgressListener>>,
     warnings: Arc<Mutex<Vec<String>>>,
 }
 
 impl Task {
-    /// The listener is told what is being done, and how much of it is, from 0 to 1.
+    /// The listener is given the name of the current step, and the share of it that is done, from 0 to 1.
     pub fn reporting_to(listener: impl Fn(&str, f32) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..Self::default() }
     }
 
-    /// The same task, for a part of the work whose own progress would only confuse.
+    /// Gives the same task without its listener, for a part of the work whose own progress would only confuse.
     pub fn quiet(&self) -> Self {
         Self { listener: None, ..self.clone() }
     }
@@ -41,7 +44,7 @@ impl Task {
         }
     }
 
-    /// All those so far.
+    /// Gives all the warnings so far.
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }

@@ -1,7 +1,8 @@
-//! Small readings of text that several languages and messages share.
+//! Holds text helpers that several modules share: "did you mean" suggestions by Damerau-Levenshtein distance, the
+//! scanning of nested comments, and capitalisation.
 
 /// The candidate that `wrong` was most likely meant to be, if any is close.
-pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn closest_name<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wrong = wrong.to_lowercase();
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();
@@ -14,9 +15,9 @@ pub fn nearest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -
     scored.filter(|&(score, _)| score >= 0.5).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, candidate)| candidate)
 }
 
-/// The end of a message about a wrong name: the nearest one, or else the choices if they are few.
+/// Gives the end of a message about a wrong name. It offers the closest candidate, or else all of them if they are few.
 pub fn suggestion<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str> + Clone) -> String {
-    if let Some(near) = nearest(wrong, candidates.clone()) {
+    if let Some(near) = closest_name(wrong, candidates.clone()) {
         return format!("; did you mean {near:?}?");
     }
     let few: Vec<String> = candidates.into_iter().take(13).map(|name| format!("{name:?}")).collect();
@@ -25,19 +26,26 @@ pub fn suggestion<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>
 
 /// The length of the block comment that `rest` opens. They nest, in RON and WGSL alike.
 pub fn block_comment_length(rest: &str) -> usize {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut at = 0;
     while let Some(pair) = rest.as_bytes().get(at..at + 2) {
         match pair {
-            b"/*" => (depth, at) = (depth + 1, at + 2),
+            b"/*" => {
+                depth += 1;
+                at += 2;
+            }
             b"*/" if depth == 1 => return at + 2,
-            b"*/" => (depth, at) = (depth - 1, at + 2),
+            b"*/" => {
+                depth -= 1;
+                at += 2;
+            }
             _ => at += 1,
         }
     }
     rest.len()
 }
 
-/// With a capital. Messages start in lower case, to follow a place, and alone they read better as sentences.
+/// Capitalises a message. Messages start in lower case, to follow a location, but alone they read better so.
 pub fn sentence(message: &str) -> String {
     let mut letters = message.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()

@@ -1,10 +1,10 @@
-//! The command line's grammar.
+//! Declares the command line's subcommands and flags for clap. The doc comments here are the text of `--help`.
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::real_world::{Classify, Fit};
+use super::real_world::{ClassifyArguments, FitArguments};
 use crate::document::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
 use crate::{Channel, Preset};
 
@@ -13,45 +13,44 @@ use crate::{Channel, Preset};
 /// Without a command it opens the editor: on PROJECT, or else on a built-in example.
 #[derive(Parser)]
 #[command(name = "orogen", version, args_conflicts_with_subcommands = true)]
-#[command(
-    after_help = "Examples:\n  orogen\n  orogen new -o valley.ron\n  orogen render valley.ron -o valley.png\n\nEach command has more: orogen bake --help"
-)]
-pub struct Arguments {
+#[command(after_help = "Examples:\n  orogen\n  orogen new -o valley.ron\n  orogen render valley.ron -o valley.png\n\n\
+        Each command has more: orogen bake --help")]
+pub struct CommandLine {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     /// The project to edit
     pub project: Option<PathBuf>,
     /// Open the editor with evaluation paused
     #[arg(long)]
     pub paused: bool,
     #[command(flatten)]
-    pub changes: Changes,
+    pub overrides: ProjectOverrides,
     #[command(flatten)]
-    pub evaluation: Evaluation,
+    pub evaluation: EvaluationArguments,
 }
 
 #[derive(Args)]
-pub struct Changes {
+pub struct ProjectOverrides {
     /// Give an input a value, as in --set hills.seed=7 (repeatable)
-    #[arg(long, value_name = "NODE.INPUT=VALUE", value_parser = assignment)]
+    #[arg(long, value_name = "NODE.INPUT=VALUE", value_parser = parse_assignment)]
     pub set: Vec<String>,
     #[command(flatten)]
-    pub libraries: Libraries,
+    pub libraries: LibraryArguments,
 }
 
 #[derive(Args)]
-pub struct Libraries {
+pub struct LibraryArguments {
     /// Also load the node definitions in this folder (repeatable)
     #[arg(long, value_name = "DIR")]
     pub library: Vec<PathBuf>,
 }
 
 #[derive(Args)]
-pub struct Source {
+pub struct ProjectArguments {
     /// The project file
     pub project: PathBuf,
     #[command(flatten)]
-    pub changes: Changes,
+    pub overrides: ProjectOverrides,
 }
 
 #[derive(Args)]
@@ -64,7 +63,7 @@ pub struct AdapterChoice {
 /// The flags of every command that evaluates a graph.
 #[derive(Args)]
 #[command(about = None, long_about = None)]
-pub struct Evaluation {
+pub struct EvaluationArguments {
     #[command(flatten)]
     pub adapter: AdapterChoice,
     /// Keep the results of erosion and the like in this folder, in place of the system's
@@ -78,7 +77,7 @@ pub struct Evaluation {
 #[derive(Args)]
 #[group(id = "map_set", multiple = true)]
 #[command(next_help_heading = "The map set")]
-pub struct MapSet {
+pub struct MapSetArguments {
     /// Start from the settings that the editor's Export dialog saved in the project
     #[arg(long)]
     pub saved: bool,
@@ -86,10 +85,10 @@ pub struct MapSet {
     #[arg(long, value_enum)]
     preset: Option<Target>,
     /// Cut the world into tiles, each --size large, that share their edges; finished ones are skipped
-    #[arg(long, value_name = "CxR", value_parser = size)]
+    #[arg(long, value_name = "CxR", value_parser = parse_size)]
     tiles: Option<[u32; 2]>,
     /// Make only this tile, counted from 0,0 in the north-west
-    #[arg(long, value_name = "X,Y", value_parser = pair::<u32>)]
+    #[arg(long, value_name = "X,Y", value_parser = parse_pair::<u32>)]
     pub tile: Option<[u32; 2]>,
     /// These maps, in place of the preset's; none, to make only a mesh
     #[arg(long, value_enum, value_name = "MAP,...", value_delimiter = ',', num_args = 0..=1)]
@@ -97,7 +96,7 @@ pub struct MapSet {
     #[arg(long, value_enum, value_name = "FORMAT", help = "In place of the preset's")]
     height_format: Option<HeightFormat>,
     /// The heights in metres at the ends of 16 bits [default: those of the land]
-    #[arg(long, value_name = "LOW,HIGH", value_parser = pair::<f64>, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = parse_pair::<f64>, allow_hyphen_values = true)]
     range: Option<[f64; 2]>,
     #[arg(long, value_enum, value_name = "CONVENTION", help = "In place of the preset's")]
     normals: Option<Normals>,
@@ -112,28 +111,28 @@ pub struct MapSet {
     placements: Option<ListFormat>,
 }
 
-impl MapSet {
-    /// What the flags ask for, over the project's own settings if they ask for those.
+impl MapSetArguments {
+    /// Gives the settings that the flags ask for. With `--saved`, the project's own fill in the rest.
     pub fn settings(&self, size: Option<[u32; 2]>, saved: &Export) -> Export {
-        let under = if self.saved { saved.clone() } else { Export::default() };
+        let base = if self.saved { saved.clone() } else { Export::default() };
         Export {
-            preset: self.preset.unwrap_or(under.preset),
-            size: size.or(under.size),
-            tiles: self.tiles.or(under.tiles),
-            maps: self.maps.as_ref().map(|maps| maps.iter().copied().collect()).or(under.maps),
-            height_format: self.height_format.or(under.height_format),
-            range: self.range.or(under.range),
-            normals: self.normals.or(under.normals),
-            mesh: self.mesh.or(under.mesh),
-            mesh_error: self.mesh_error.or(under.mesh_error),
-            placements: self.placements.or(under.placements),
-            ..under
+            preset: self.preset.unwrap_or(base.preset),
+            size: size.or(base.size),
+            tiles: self.tiles.or(base.tiles),
+            maps: self.maps.as_ref().map(|maps| maps.iter().copied().collect()).or(base.maps),
+            height_format: self.height_format.or(base.height_format),
+            range: self.range.or(base.range),
+            normals: self.normals.or(base.normals),
+            mesh: self.mesh.or(base.mesh),
+            mesh_error: self.mesh_error.or(base.mesh_error),
+            placements: self.placements.or(base.placements),
+            ..base
         }
     }
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum CliCommand {
     /// Write a project to start from
     #[command(after_help = "Examples:\n  orogen new -o valley.ron\n  orogen new --from N46E007.hgt.zip -o alps.ron")]
     New {
@@ -147,13 +146,13 @@ pub enum Command {
         #[arg(long)]
         force: bool,
         #[command(flatten)]
-        changes: Changes,
+        overrides: ProjectOverrides,
     },
     /// List every problem in a project
     #[command(after_help = "Example:\n  orogen check valley.ron --json")]
     Check {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         /// Print a JSON list
         #[arg(long)]
         json: bool,
@@ -162,7 +161,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  orogen compile valley.ron --lang glsl -o valley.glsl")]
     Compile {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         /// The shading language
         #[arg(long, value_enum, default_value = "wgsl")]
         lang: Language,
@@ -174,7 +173,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  orogen export valley.ron -o shader")]
     Export {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         /// The folder to write
         #[arg(short, long, value_name = "DIR", required_unless_present = "saved")]
         output: Option<PathBuf>,
@@ -185,18 +184,18 @@ pub enum Command {
         #[arg(long)]
         saved: bool,
         #[command(flatten)]
-        evaluation: Evaluation,
+        evaluation: EvaluationArguments,
     },
     /// Draw the viewport's picture, fully refined
     #[command(after_help = "Example:\n  orogen render valley.ron --size 1920x1080 --set sun.elevation=8 -o dawn.png")]
     Render {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         #[arg(short, long, value_name = "FILE.png", value_parser = ending_in(&["png", "exr"]))]
         #[arg(help = "The picture to write: a PNG, or an EXR of the light before the film's curve")]
         output: PathBuf,
         /// In pixels
-        #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+        #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
         size: [u32; 2],
         /// Look from this bookmark instead of the project's camera
         #[arg(long, value_name = "NAME")]
@@ -205,7 +204,7 @@ pub enum Command {
         #[arg(long, value_enum)]
         quality: Option<Preset>,
         /// How far the mesh may stray from the true ground, in place of the quality's own
-        #[arg(long, value_name = "PIXELS", value_parser = tolerance)]
+        #[arg(long, value_name = "PIXELS", value_parser = parse_tolerance)]
         tolerance: Option<f32>,
         /// What to show of each pixel
         #[arg(long, value_enum, default_value = "lit")]
@@ -214,37 +213,36 @@ pub enum Command {
         #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true)]
         time: f64,
         #[command(flatten)]
-        evaluation: Evaluation,
+        evaluation: EvaluationArguments,
     },
     /// Write the maps and the mesh for an engine, or any one wire as floats
-    #[command(
-        after_help = "Examples:\n  orogen bake valley.ron --preset unity --size 1025 -o maps\n  orogen bake valley.ron --node eroded.flow --size 2048 -o flow.tif"
-    )]
+    #[command(after_help = "Examples:\n  orogen bake valley.ron --preset unity --size 1025 -o maps\n  \
+            orogen bake valley.ron --node eroded.flow --size 2048 -o flow.tif")]
     Bake {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         /// Only this node's wire, in its own units; name the output if it is not the first
         #[arg(long, value_name = "NAME[.PORT]", conflicts_with = "map_set")]
         node: Option<String>,
         /// In samples; the first and last lie on the world's edges
-        #[arg(long, value_name = "N|WxH", value_parser = size, required_unless_present = "saved")]
+        #[arg(long, value_name = "N|WxH", value_parser = parse_size, required_unless_present = "saved")]
         size: Option<[u32; 2]>,
         /// The folder to write or, with --node, a .tif or .exr file
         #[arg(short, long, value_name = "DIR|FILE", required_unless_present = "saved")]
         output: Option<PathBuf>,
         #[command(flatten)]
-        evaluation: Evaluation,
+        evaluation: EvaluationArguments,
         #[command(flatten)]
-        set: MapSet,
+        map_set: MapSetArguments,
     },
     /// Fit layers to a satellite image, for a look that can dress any terrain
     #[command(after_help = "Example:\n  orogen fit --height dem.tif --image rgb.tif --exclude towns.png -o look.ron")]
-    Fit(Fit),
+    Fit(FitArguments),
     /// Move a project's layers to another terrain, rescaling their altitudes and slopes
     #[command(after_help = "Example:\n  orogen dress valley.ron --look look.ron -o dressed.ron")]
     Dress {
         #[command(flatten)]
-        source: Source,
+        source: ProjectArguments,
         /// The project whose layers are taken
         #[arg(long, value_name = "PROJECT")]
         look: PathBuf,
@@ -255,13 +253,13 @@ pub enum Command {
         #[arg(long)]
         force: bool,
         #[command(flatten)]
-        evaluation: Evaluation,
+        evaluation: EvaluationArguments,
     },
     /// Sort a satellite image into land cover, from examples or with a saved model
-    #[command(
-        after_help = "Examples:\n  orogen classify --height dem.tif --image rgb.tif --labels examples.geojson -o cover\n  orogen classify --model cover/model.json --height dem.tif --image east.tif west.tif -o more"
-    )]
-    Classify(Classify),
+    #[command(after_help = "Examples:\n  \
+            orogen classify --height dem.tif --image rgb.tif --labels examples.geojson -o cover\n  \
+            orogen classify --model cover/model.json --height dem.tif --image east.tif west.tif -o more")]
+    Classify(ClassifyArguments),
     /// Print the script that completes Orogen's commands in a shell
     #[command(after_help = "Example:\n  orogen completions bash > ~/.local/share/bash-completion/completions/orogen")]
     Completions { shell: clap_complete::Shell },
@@ -293,16 +291,16 @@ pub enum Command {
         #[arg(long, conflicts_with = "json")]
         markdown: bool,
         #[command(flatten)]
-        libraries: Libraries,
+        libraries: LibraryArguments,
     },
 }
 
-fn assignment(text: &str) -> Result<String, &'static str> {
+fn parse_assignment(text: &str) -> Result<String, &'static str> {
     let has_target = text.rsplit_once('=').is_some_and(|(target, _)| target.contains('.'));
     if has_target { Ok(text.into()) } else { Err("write it as NODE.INPUT=VALUE, such as hills.seed=7") }
 }
 
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
+fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
     let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
     match [width, height].map(|count| count.trim().parse()) {
         [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
@@ -310,12 +308,12 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
     }
 }
 
-fn pair<T: std::str::FromStr>(text: &str) -> Result<[T; 2], &'static str> {
+fn parse_pair<T: std::str::FromStr>(text: &str) -> Result<[T; 2], &'static str> {
     let both = text.split_once(',').and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
     both.ok_or("write it as two numbers with a comma between them")
 }
 
-fn tolerance(text: &str) -> Result<f32, String> {
+fn parse_tolerance(text: &str) -> Result<f32, String> {
     let [least, most] = Preset::TOLERANCE_LIMITS;
     text.parse()
         .ok()
@@ -323,7 +321,7 @@ fn tolerance(text: &str) -> Result<f32, String> {
         .ok_or(format!("it must be from {least} to {most}"))
 }
 
-/// A file's content should be what its name promises.
+/// Makes a parser for paths with one of these extensions, so that a file's content is what its name promises.
 pub fn ending_in(extensions: &'static [&str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
     move |text| {
         let path = PathBuf::from(text);

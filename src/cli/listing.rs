@@ -1,4 +1,4 @@
-//! What the commands print, for people and as JSON.
+//! Formats the results of `check`, `info`, `nodes` and `gpu`, as text for people and as JSON for scripts.
 
 use serde::Serialize;
 use serde_json::json;
@@ -12,7 +12,7 @@ pub fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
 }
 
-pub fn tally(errors: usize, warnings: usize) -> String {
+pub fn problem_counts(errors: usize, warnings: usize) -> String {
     let count = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
     if errors + warnings == 0 {
         "no problems".into()
@@ -21,7 +21,7 @@ pub fn tally(errors: usize, warnings: usize) -> String {
     }
 }
 
-pub fn summary(summary: &Summary) -> String {
+pub fn elevation_summary(summary: &Summary) -> String {
     let number = |number: Option<f64>| number.map_or("none".into(), |number| (number as f32).to_string());
     let cell_size =
         summary.cell_size_m.map_or("not in the file".into(), |[x, z]| format!("{} x {}", x as f32, z as f32));
@@ -79,7 +79,15 @@ pub fn nodes_json(library: &Library) -> String {
                 "help": input.help,
             })
         };
-        let output = |output: &Output| json!({ "name": output.name, "label": label_of(&output.name, &output.label), "type": output.ty, "unit": output.unit, "help": output.help });
+        let output = |output: &Output| {
+            json!({
+                "name": output.name,
+                "label": label_of(&output.name, &output.label),
+                "type": output.ty,
+                "unit": output.unit,
+                "help": output.help,
+            })
+        };
         json!({
             "kind": definition.kind,
             "title": definition.title,
@@ -102,7 +110,7 @@ fn value_json(value: &Value) -> serde_json::Value {
     }
 }
 
-/// One line for each, with a star before the one in use.
+/// Gives one line for each adapter, with a star before the one in use.
 pub fn adapters(adapters: &[AdapterDescription]) -> String {
     let line = |adapter: &AdapterDescription| {
         let mark = if adapter.in_use { '*' } else { ' ' };

@@ -1,4 +1,4 @@
-//! The commands that learn from a picture of a real place.
+//! Declares and runs `orogen fit` and `orogen classify`, which learn from a satellite image and its elevation model.
 
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,7 @@ use crate::raster::import;
 use crate::task::Task;
 
 #[derive(Args)]
-pub struct Fit {
+pub struct FitArguments {
     /// The place's elevation: a file, or a folder of map tiles
     #[arg(long, value_name = "DEM")]
     height: PathBuf,
@@ -31,7 +31,8 @@ pub struct Fit {
     #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
     snow_line: Option<f32>,
     /// How many surface types [default: as many as differ clearly, up to 7]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(fit::TYPE_LIMITS[0] as i64..=fit::TYPE_LIMITS[1] as i64))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = value_parser!(u8).range(fit::TYPE_LIMITS[0] as i64..=fit::TYPE_LIMITS[1] as i64))]
     types: Option<u8>,
     /// The project to write
     #[arg(short, long, value_name = "PROJECT")]
@@ -42,7 +43,7 @@ pub struct Fit {
 }
 
 #[derive(Args)]
-pub struct Classify {
+pub struct ClassifyArguments {
     /// The elevation: one for all the images, or one for each
     #[arg(long, value_name = "DEM", required = true, num_args = 1..)]
     pub height: Vec<PathBuf>,
@@ -52,20 +53,24 @@ pub struct Classify {
     /// Examples: a raster of codes with 0 for unlabelled, or GeoJSON polygons
     #[arg(long, value_name = "RASTER", required_unless_present = "model")]
     labels: Option<PathBuf>,
-    /// The property of those polygons that holds their class [default: class, label, code, landcover, type, name or id]
+    /// The property of those polygons that holds their class
+    /// [default: class, label, code, landcover, type, name or id]
     #[arg(long, value_name = "NAME")]
     property: Option<String>,
     /// Apply the model.json of an earlier run, in place of learning
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["labels", "property", "features", "trees", "samples", "svm", "study"])]
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["labels", "property", "features", "trees", "samples", "svm", "study"])]
     model: Option<PathBuf>,
     /// These groups of features [default: all]
     #[arg(long, value_enum, value_name = "GROUP,...", value_delimiter = ',')]
     features: Vec<Group>,
     /// In the forest
-    #[arg(long, value_name = "N", default_value_t = classify::Options::default().trees as u16, value_parser = value_parser!(u16).range(1..=2000))]
+    #[arg(long, value_name = "N", default_value_t = classify::Options::default().trees as u16)]
+    #[arg(value_parser = value_parser!(u16).range(1..=2000))]
     trees: u16,
     /// The most pixels to learn from
-    #[arg(long, value_name = "N", default_value_t = classify::Options::default().samples as u32, value_parser = value_parser!(u32).range(100..))]
+    #[arg(long, value_name = "N", default_value_t = classify::Options::default().samples as u32)]
+    #[arg(value_parser = value_parser!(u32).range(100..))]
     samples: u32,
     /// Also score a support vector machine
     #[arg(long)]
@@ -78,41 +83,42 @@ pub struct Classify {
     output: PathBuf,
 }
 
-fn open(height: &Path, image: &Path, task: &Task) -> Result<Place, Error> {
+/// Reads an image with its elevation, and prints what had to be guessed to line them up.
+fn open_place(height: &Path, image: &Path, task: &Task) -> Result<Place, Error> {
     let place = Place::open(height, image, task)?;
-    place.notes.iter().for_each(|note| eprintln!("guess: {note}"));
+    for note in &place.notes {
+        eprintln!("guess: {note}");
+    }
     Ok(place)
 }
 
-fn table(figures: Vec<(String, String)>) -> Result<(), Error> {
+fn print_figures(figures: Vec<(String, String)>) -> Result<(), Error> {
     print(&crate::export::Report { figures, ..Default::default() }.to_string())
 }
 
-impl Fit {
+impl FitArguments {
     pub fn run(self) -> Result<(), Error> {
-        terminal::make_way(&self.output, self.force)?;
-        let (task, options) =
-            (terminal::task(), fit::Options { keeps_shading: self.keep_shading, snow_line: self.snow_line });
-        let mut place = open(&self.height, &self.image, &task)?;
-        self.exclude.iter().for_each(|mask| place.add_input("the mask", mask));
+        terminal::check_overwrite(&self.output, self.force)?;
+        let task = terminal::task();
+        let options = fit::Options { keeps_shading: self.keep_shading, snow_line: self.snow_line };
+        let mut place = open_place(&self.height, &self.image, &task)?;
+        if let Some(mask) = &self.exclude {
+            place.add_input("the mask", mask);
+        }
         fit::check_outputs(&place, &self.output)?;
         let survey = fit::Survey::new(place, self.exclude.as_deref(), &options, &task)?;
         let mut types = survey.types(&survey.centres(self.types.map(usize::from)));
         survey.write_project(&types, &self.output, &task)?;
         drop(task);
-        terminal::wrote(&self.output);
+        terminal::print_project_written(&self.output);
         types.sort_by(|a, b| b.share.total_cmp(&a.share));
         let sun = ("sun".into(), format!("{:.0}° from north, {:.0}° up", survey.sun.azimuth, survey.sun.elevation));
-        table(
-            [sun]
-                .into_iter()
-                .chain(types.into_iter().map(|it| (it.name, format!("{:.1}%", 100.0 * it.share))))
-                .collect(),
-        )
+        let shares = types.into_iter().map(|it| (it.name, format!("{:.1}%", 100.0 * it.share)));
+        print_figures([sun].into_iter().chain(shares).collect())
     }
 }
 
-impl Classify {
+impl ClassifyArguments {
     pub fn run(self) -> Result<(), Error> {
         let task = terminal::task();
         let mut model = self.model.as_deref().map(Model::open).transpose()?;
@@ -125,7 +131,7 @@ impl Classify {
             classify::check_model_outputs(&self.output, &inputs)?;
         }
         for ((image, height), folder) in self.image.iter().zip(self.height.iter().cycle()).zip(folders) {
-            let mut place = open(height, image, &task)?;
+            let mut place = open_place(height, image, &task)?;
             place.inputs.extend(inputs.clone());
             let mut figures = Vec::new();
             let (model, features) = match &mut model {
@@ -136,8 +142,8 @@ impl Classify {
                 }
             };
             let (project, shares) = classify::write(&place, &model.apply(&place, &features, &task)?, &folder, &task)?;
-            terminal::wrote(&folder.join(project));
-            table([figures, shares].concat())?;
+            terminal::print_project_written(&folder.join(project));
+            print_figures([figures, shares].concat())?;
         }
         Ok(())
     }
@@ -151,7 +157,7 @@ impl Classify {
         inputs
     }
 
-    /// One for each image. Their names differ in more than case, which Windows and macOS ignore.
+    /// Gives an output folder for each image. Their names differ in more than case, which Windows and macOS ignore.
     fn folders(&self) -> Vec<PathBuf> {
         if self.image.len() == 1 {
             return vec![self.output.clone()];
@@ -164,6 +170,7 @@ impl Classify {
         names.iter().map(|name| self.output.join(name)).collect()
     }
 
+    /// Trains and saves a model, and adds its scores to `figures`.
     fn learn(
         &self,
         place: &Place,

@@ -1,4 +1,4 @@
-//! What the commands show as they work, and when they are done.
+//! Shows a command's progress bar and warnings on stderr, and prints its result to stdout.
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -17,7 +17,7 @@ pub fn print_warning(warning: &str) {
     bar.unwrap_or_else(ProgressBar::hidden).suspend(|| eprintln!("warning: {warning}"));
 }
 
-/// One that Ctrl-C cancels, and that shows its progress if stderr is a terminal.
+/// Makes a task that Ctrl-C cancels, and that shows its progress if stderr is a terminal.
 pub fn task() -> Task {
     let style = ProgressStyle::with_template("{msg:24} {wide_bar} {percent:>3}%")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -27,11 +27,11 @@ pub fn task() -> Task {
         bar.set_message(doing.to_owned());
         bar.set_position((done * 1000.0) as u64);
     });
-    super::interrupt::watch(task.quiet());
+    super::interrupt::cancel_on_interrupt(task.quiet());
     task
 }
 
-/// A reader that has seen enough, such as `head`, is no failure.
+/// Writes to stdout. A pipe that its reader has closed, as `head` does, is no failure.
 pub fn print(text: &impl AsRef<[u8]>) -> Result<(), Error> {
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
@@ -42,8 +42,8 @@ pub fn print(text: &impl AsRef<[u8]>) -> Result<(), Error> {
     }
 }
 
-/// A project is replaced only when that is asked for.
-pub fn make_way(project: &Path, force: bool) -> Result<(), Error> {
+/// Fails if the project exists, unless `--force` was given.
+pub fn check_overwrite(project: &Path, force: bool) -> Result<(), Error> {
     if project.metadata().is_ok_and(|file| file.len() > 0) && !force {
         return Err(Error::refused(format!(
             "{} already exists; choose another name, or add --force to replace it",
@@ -53,6 +53,6 @@ pub fn make_way(project: &Path, force: bool) -> Result<(), Error> {
     Ok(())
 }
 
-pub fn wrote(project: &Path) {
+pub fn print_project_written(project: &Path) {
     eprintln!("Wrote {0}. Open it with: orogen {0}", project.display());
 }

@@ -1,4 +1,4 @@
-//! `manifest.json`, which has a part for the maps and a part for the shader, so that both can share a folder.
+//! Reads and writes `manifest.json`. It has a part for the maps and a part for the shader, so both can share a folder.
 //!
 //! Its `written` part is the folder's record of the files that any export has written there, so that they can be told
 //! from the artist's own. Tiles are recorded in their stamps instead, since several processes may write them at once.
@@ -7,16 +7,16 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::job::Job;
-use super::page;
+use super::job::ExportJob;
+use super::{mesh, viewer_page};
 use crate::files::{self, FileError, OutputFolder, WrittenFiles};
 
 pub const FILE: &str = "manifest.json";
 const GENERATOR: &str = "Orogen";
 const WRITTEN: &str = "written";
 
-/// The folder of an export, with the record of the earlier ones.
-pub fn open_folder<'a>(job: Job<'a>, folder: &Path) -> OutputFolder<'a> {
+/// Opens the folder of an export, with the record of the files that earlier exports wrote there.
+pub fn open_folder<'a>(job: ExportJob<'a>, folder: &Path) -> OutputFolder<'a> {
     let mut output = OutputFolder::new(folder, WrittenFiles::default(), job.inputs, job.task);
     if let Some(earlier) = read(&output.path) {
         output.written = serde_json::from_value(earlier[WRITTEN].clone()).unwrap_or_default();
@@ -28,18 +28,20 @@ pub fn open_folder<'a>(job: Job<'a>, folder: &Path) -> OutputFolder<'a> {
     output
 }
 
-/// The folder's manifest with one part replaced. The other is kept if it is of the same project.
-pub fn with_part(job: Job<'_>, folder: &Path, part: &str, content: Value) -> Value {
+/// Gives the folder's manifest with one part replaced. The other part is kept if it is of the same project.
+pub fn with_part(job: ExportJob<'_>, folder: &Path, part: &str, content: Value) -> Value {
     let mut manifest = json!({
         "generator": GENERATOR,
         "version": 1,
-        "name": job.name,
+        "name": job.project_name,
         "world": {"size_m": job.network.checked.world.size, "axes": "x east, y up, z south"},
     });
     let is_same = |earlier: &Value| ["version", "name", "world"].iter().all(|key| earlier[key] == manifest[key]);
     manifest = read(folder).filter(is_same).unwrap_or(manifest);
     manifest[part] = content;
-    manifest.as_object_mut().map(|fields| fields.remove(WRITTEN));
+    if let Some(fields) = manifest.as_object_mut() {
+        fields.remove(WRITTEN);
+    }
     manifest
 }
 
@@ -68,19 +70,23 @@ fn read(folder: &Path) -> Option<Value> {
     (manifest["generator"] == GENERATOR).then_some(manifest)
 }
 
-/// Those of tiles have `{x}` and `{y}` in them.
+/// The names of all the files that a manifest refers to. The names of tiles have `{x}` and `{y}` in them.
 fn described_files(manifest: &Value) -> Vec<String> {
     let maps = &manifest["maps"];
     let shader = &manifest["shader"];
     let listed = [&maps["files"], &shader["bindings"]].into_iter().filter_map(Value::as_array).flatten();
     let files = listed.chain([&maps["mesh"], shader, &shader["translation"]]).map(|entry| &entry["file"]);
     let mut names = Vec::from_iter(files.chain([&maps["placements"]]).filter_map(Value::as_str).map(String::from));
-    names.extend(maps["mesh"]["file"].as_str().and_then(|mesh| Some(format!("{}.mtl", mesh.strip_suffix(".obj")?))));
-    names.extend(shader.is_object().then(|| page::FILE.into()));
+    if let Some(main_file) = maps["mesh"]["file"].as_str() {
+        names.extend(mesh::companion_files(main_file));
+    }
+    if shader.is_object() {
+        names.push(viewer_page::FILE.into());
+    }
     names
 }
 
-/// The double that is written as this float is, without the digits that widening would add.
-pub fn short(number: f32) -> f64 {
+/// Gives the `f64` that prints as this `f32` does. A plain cast would turn 0.1 into 0.10000000149011612.
+pub fn widen_as_decimal(number: f32) -> f64 {
     number.to_string().parse().unwrap_or_default()
 }

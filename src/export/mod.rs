@@ -1,41 +1,35 @@
-//! What leaves Orogen: shaders with their textures, maps for engines, and meshes.
+//! Writes what leaves Orogen: maps and meshes for engines, lists of trees and rocks, and shaders with their textures.
 //!
-//! Maps are made and written a band of rows at a time. Each sample has its place on one lattice over the whole world,
-//! so tiles agree to the last bit, whichever process makes them.
+//! Each variant of a format is one file, and one row in the table of its folder's `mod.rs`:
+//!
+//! | the name, in `document::export` | its file is in |
+//! |---|---|
+//! | `Target` | `presets/` |
+//! | `MeshFormat` | `mesh/formats/` |
+//! | `ListFormat` | `placements/` |
+//! | `Language` | `shader/languages/` |
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
+mod error;
 mod job;
+mod mesh;
+mod report;
+mod viewer_page;
 
-mod grids;
-mod hlsl;
-mod ktx;
-mod languages;
-mod page;
+mod georeference;
+mod manifest;
 mod placements;
 mod presets;
-mod simplify;
-mod stamp;
 
-mod band;
-mod manifest;
-mod mesh;
-
-mod gltf;
-mod obj;
-mod sheet;
-
-mod stream;
-
-mod bakery;
+mod settings;
 
 mod maps;
 mod shader;
-mod wire;
 
-pub use job::{ExportError, Job, Report};
-pub use languages::Module;
-pub use maps::bake_maps;
-pub use presets::Recipe;
-pub use shader::{check_shader_files, export_shader};
-pub use wire::{bake_wire, wire_to_bake};
+pub use error::ExportError;
+pub use job::ExportJob;
+pub use maps::{bake_maps, bake_wire, wire_to_bake};
+pub use report::Report;
+pub use settings::Recipe;
+pub use shader::{ExportedShader, check_shader_files, export_shader};

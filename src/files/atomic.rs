@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::{FileError, folder_of};
 
 /// How the name of a file starts while it is being written.
-const UNFINISHED: &str = ".orogen-";
+const TEMPORARY_PREFIX: &str = ".orogen-";
 const RANDOM_LETTERS: usize = 6;
 
 /// The pause before the first retry of a rename. It doubles each time, for 5 s in all.
@@ -35,9 +35,10 @@ pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
 /// Removes the unfinished files that killed programs have left in a folder. One that is being written is locked.
 pub fn sweep(folder: &Path) {
     let entries = folder.read_dir().into_iter().flatten().flatten();
-    let is_unfinished = |name: &str| name.strip_prefix(UNFINISHED).is_some_and(|rest| rest.len() == RANDOM_LETTERS);
-    for path in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_unfinished)).map(|entry| entry.path())
-    {
+    let is_unfinished =
+        |name: &str| name.strip_prefix(TEMPORARY_PREFIX).is_some_and(|rest| rest.len() == RANDOM_LETTERS);
+    for entry in entries.filter(|entry| entry.file_name().to_str().is_some_and(is_unfinished)) {
+        let path = entry.path();
         if let Ok(file) = OpenOptions::new().write(true).open(&path)
             && file.try_lock().is_ok()
         {
@@ -46,12 +47,12 @@ pub fn sweep(folder: &Path) {
     }
 }
 
-/// Opened by hand because a default temporary file is readable by its owner alone.
+/// The file is opened by hand because a default temporary file is readable by its owner alone.
 fn create_locked(path: &Path) -> io::Result<File> {
     let file = OpenOptions::new().write(true).create_new(true).open(path)?;
-    // Where there are no locks, nothing is swept either.
+    // Where the file system has no locks, no file is removed as abandoned either.
     file.lock().ok();
-    // A sweep may have come before the lock. This error asks for another name.
+    // Another process may have removed it as abandoned before the lock. This error makes `tempfile` try another name.
     if path.exists() { Ok(file) } else { Err(io::ErrorKind::AlreadyExists.into()) }
 }
 
@@ -67,7 +68,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<(
     let folder = folder_of(&target);
     fs::create_dir_all(folder)?;
     let mut temporary =
-        tempfile::Builder::new().prefix(UNFINISHED).rand_bytes(RANDOM_LETTERS).make_in(folder, create_locked)?;
+        tempfile::Builder::new().prefix(TEMPORARY_PREFIX).rand_bytes(RANDOM_LETTERS).make_in(folder, create_locked)?;
     let mut writer = BufWriter::new(temporary.as_file());
     fill(&mut writer)?;
     writer.into_inner()?.sync_all()?;
@@ -91,7 +92,7 @@ fn is_held_by_another_program(error: &io::Error) -> bool {
     cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION | LOCK_VIOLATION))
 }
 
-/// Exponential backoff.
+/// Repeats `attempt` with exponential backoff, for as long as it fails because the file is held.
 fn retry_while(
     is_held: impl Fn(&io::Error) -> bool,
     first_pause: Duration,
@@ -132,11 +133,13 @@ mod tests {
     }
 
     #[test]
-    fn a_sweep_takes_what_was_abandoned_and_nothing_else() {
+    fn only_abandoned_temporary_files_are_removed() {
         let folder = tempfile::tempdir().unwrap();
         let [abandoned, own, written] =
             [".orogen-Ab12Cd", ".orogen-notes.txt", "a.png"].map(|name| folder.path().join(name));
-        [&abandoned, &own].into_iter().for_each(|path| fs::write(path, "half").unwrap());
+        for path in [&abandoned, &own] {
+            fs::write(path, "half").unwrap();
+        }
         write_atomically(&written, |file| {
             sweep(folder.path());
             file.write_all(b"whole")

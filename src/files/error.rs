@@ -1,4 +1,4 @@
-//! Why a file could not be read or written.
+//! The reasons why a file could not be read or written. Each message names the file.
 
 use std::io;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! The guard that keeps a job from replacing a file that it reads.
+//! Keeps a job from replacing a file that it reads.
 //!
 //! Files are compared by the file system's own identity (device and inode, or volume and index), so neither another
 //! spelling, another case nor a link of either kind gets past it.
@@ -10,16 +10,23 @@ use file_id::FileId;
 
 use super::{FileError, folder_of, real_folder};
 
-/// The files that a job reads, each with its path and what it is to the job.
+/// The files that a job reads, and so may not replace.
 #[derive(Clone, Debug, Default)]
-pub struct Inputs(HashMap<FileId, (PathBuf, String)>);
+pub struct Inputs(HashMap<FileId, ProtectedFile>);
+
+#[derive(Clone, Debug)]
+struct ProtectedFile {
+    path: PathBuf,
+    /// What the file is to the job, as in "the project".
+    role: String,
+}
 
 impl Inputs {
     /// `role` completes "which is …", as in "the project". Paths that lead to no file are passed over.
     pub fn add(&mut self, role: &str, paths: impl IntoIterator<Item = impl AsRef<Path>>) {
         for path in paths {
             if let Some(id) = identity(path.as_ref()) {
-                self.0.entry(id).or_insert_with(|| (path.as_ref().into(), role.into()));
+                self.0.entry(id).or_insert_with(|| ProtectedFile { path: path.as_ref().into(), role: role.into() });
             }
         }
     }
@@ -40,7 +47,9 @@ impl Inputs {
     /// Fails if a write to `output` would replace one of them.
     pub fn check(&self, output: &Path) -> Result<(), FileError> {
         match identity(output).and_then(|id| self.0.get(&id)).cloned() {
-            Some((input, role)) => Err(FileError::ReplacesInput { output: output.into(), input, role }),
+            Some(ProtectedFile { path, role }) => {
+                Err(FileError::ReplacesInput { output: output.into(), input: path, role })
+            }
             None => Ok(()),
         }
     }

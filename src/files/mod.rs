@@ -1,7 +1,7 @@
-//! Reading and writing users' files without losing any.
+//! Reads and writes users' files without losing any.
 //!
-//! Every write is atomic. A job that writes first asks its [`Inputs`] whether it would replace a file that it reads,
-//! and one that fills a folder goes through an [`OutputFolder`], which backs up what Orogen did not write.
+//! Every write is atomic. A job that writes first asks its [`ProtectedInputs`] whether it would replace a file that it
+//! reads, and one that fills a folder goes through an [`OutputFolder`], which backs up what Orogen did not write.
 
 mod atomic;
 mod error;
@@ -17,4 +17,4 @@ pub use inputs::Inputs;
 pub use names::{is_device_name, portable_name};
 pub use output_folder::{OutputFolder, WrittenFiles, content_hash};
 pub use paths::{folder_of, real_folder, reference, resolve};
-pub use text::{Decoded, decode, read_decoded, read_text};
+pub use text::{DecodedText, decode, read_decoded, read_text};

@@ -1,4 +1,4 @@
-//! File names that every system accepts. Windows is the strictest, so its rules apply everywhere.
+//! Makes file names that every system accepts. Windows is the strictest, so its rules apply everywhere.
 
 /// Whether Windows takes a file of this name, with any extension, for a device.
 pub fn is_device_name(name: &str) -> bool {

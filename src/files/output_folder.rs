@@ -16,7 +16,7 @@ use super::{FileError, Inputs, read_text, real_folder, write_text};
 use crate::task::Task;
 
 /// Where a folder that has no manifest keeps its record.
-const RECORD: &str = ".orogen-written.json";
+const RECORD_FILE: &str = ".orogen-written.json";
 
 /// The files that Orogen wrote to a folder, by name. One without a hash is Orogen's whatever it holds.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
@@ -26,7 +26,7 @@ pub struct OutputFolder<'a> {
     pub path: PathBuf,
     pub written: WrittenFiles,
     inputs: &'a Inputs,
-    /// It is warned of each backup.
+    /// It receives a warning for each backup that is kept.
     task: &'a Task,
 }
 
@@ -44,7 +44,7 @@ impl<'a> OutputFolder<'a> {
         task: &Task,
         write: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
-        let record = path.join(RECORD);
+        let record = path.join(RECORD_FILE);
         let before: WrittenFiles =
             read_text(&record).ok().and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
         let mut folder = OutputFolder::new(path, before.clone(), inputs, task);
@@ -92,6 +92,7 @@ impl<'a> OutputFolder<'a> {
         outcome
     }
 
+    /// Notes what a file holds before it is written, and backs it up unless it is just as Orogen left it.
     fn protect(&self, name: &str) -> Result<EarlierFile, FileError> {
         let path = self.path.join(name);
         let hash = content_hash(&path);
@@ -102,9 +103,10 @@ impl<'a> OutputFolder<'a> {
     }
 }
 
-/// What had a name before a write.
+/// The state of a file before a write.
 struct EarlierFile {
     hash: Option<String>,
+    /// Whether the record says that Orogen wrote it.
     was_written: bool,
     backup: Option<Backup>,
 }
@@ -152,7 +154,7 @@ fn link_or_copy(from: &Path, to: &Path) -> io::Result<()> {
     })
 }
 
-/// XXH3 in hexadecimal. `None` for anything but a file that can be read.
+/// Gives the XXH3 hash of a file's content, in hexadecimal. `None` for anything but a file that can be read.
 pub fn content_hash(path: &Path) -> Option<String> {
     let mut file = path.is_file().then(|| File::open(path).ok())??;
     let mut hasher = Xxh3::new();

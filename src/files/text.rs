@@ -12,7 +12,7 @@ use super::FileError;
 const MAX_TEXT_MIB: u64 = 64;
 
 #[derive(Debug, PartialEq)]
-pub struct Decoded {
+pub struct DecodedText {
     /// Every line ends in `\n`.
     pub text: String,
     /// The first line with bytes that are not UTF-8, and were read as Windows-1252.
@@ -23,7 +23,7 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
     Ok(read_decoded(path)?.text)
 }
 
-pub fn read_decoded(path: &Path) -> Result<Decoded, FileError> {
+pub fn read_decoded(path: &Path) -> Result<DecodedText, FileError> {
     let limit = MAX_TEXT_MIB << 20;
     let mut bytes = Vec::new();
     File::open(path)
@@ -36,7 +36,7 @@ pub fn read_decoded(path: &Path) -> Result<Decoded, FileError> {
 }
 
 /// The error is the number of the first line that is not text.
-pub fn decode(bytes: &[u8]) -> Result<Decoded, usize> {
+pub fn decode(bytes: &[u8]) -> Result<DecodedText, usize> {
     // These formats all open with an ASCII character, so a zero beside it means UTF-16 without a byte-order mark.
     let unmarked = match bytes {
         [1..=127, 0, ..] => UTF_16LE,
@@ -47,7 +47,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, usize> {
     let bytes = &bytes[mark_length..];
     let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
     if !is_malformed {
-        return Ok(Decoded { text: with_line_feeds(&text), first_legacy_line: None });
+        return Ok(DecodedText { text: with_line_feeds(&text), first_legacy_line: None });
     }
     let well_formed = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
     let line = with_line_feeds(well_formed).matches('\n').count() + 1;
@@ -55,7 +55,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, usize> {
     if encoding != UTF_8 || bytes.contains(&0) {
         return Err(line);
     }
-    Ok(Decoded { text: with_line_feeds(&mixed_utf_8_and_legacy(bytes)), first_legacy_line: Some(line) })
+    Ok(DecodedText { text: with_line_feeds(&mixed_utf_8_and_legacy(bytes)), first_legacy_line: Some(line) })
 }
 
 /// A file that two editors have saved may hold both encodings, so only what is not UTF-8 is read as Windows-1252.
@@ -91,13 +91,13 @@ mod tests {
             utf16("", u16::to_le_bytes),
             utf16("", u16::to_be_bytes),
         ] {
-            assert_eq!(decode(&bytes), Ok(Decoded { text: text.into(), first_legacy_line: None }));
+            assert_eq!(decode(&bytes), Ok(DecodedText { text: text.into(), first_legacy_line: None }));
         }
     }
 
     #[test]
     fn latin_1_is_read_even_beside_utf_8() {
-        let expected = Decoded { text: "Höhe\n20° café – €".into(), first_legacy_line: Some(2) };
+        let expected = DecodedText { text: "Höhe\n20° café – €".into(), first_legacy_line: Some(2) };
         assert_eq!(decode(b"H\xc3\xb6he\r\n20\xb0 caf\xe9 \x96 \x80"), Ok(expected));
     }
 

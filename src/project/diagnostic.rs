@@ -1,10 +1,10 @@
-//! A problem as it is reported outside: plain text, with its place in a file.
+//! Turns the compiler's problems into the public [`Diagnostic`]: plain text, with its line and column in a file.
 
 use std::fmt;
 
 use serde::Serialize;
 
-use super::error::{Cause, Error};
+use super::error::{Error, ErrorCause};
 use crate::compile::{Problem, Severity};
 use crate::document::{Origin, Position};
 use crate::wgsl::Fault;
@@ -20,15 +20,16 @@ pub struct Diagnostic {
     pub node: Option<String>,
     pub port: Option<String>,
     pub file: Option<String>,
-    /// From 1.
+    /// Counted from 1.
     pub line: Option<usize>,
-    /// From 1, in characters.
+    /// Counted from 1, in characters.
     pub column: Option<usize>,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, message: String, file: Option<String>, position: Option<Position>) -> Self {
-        let (line, column) = position.map(|at| (at.line, at.column)).unzip();
+        let line = position.as_ref().map(|at| at.line);
+        let column = position.as_ref().map(|at| at.column);
         Self { severity, message, group: None, node: None, port: None, file, line, column }
     }
 
@@ -52,10 +53,10 @@ impl Diagnostic {
         Self { line: Some(line), ..Self::new(Severity::Warning, message.into(), file, None) }
     }
 
-    /// A project that could not be opened at all.
+    /// Describes a project that could not be opened at all.
     pub(crate) fn of_error(error: &Error) -> Self {
         match &*error.0 {
-            Cause::Unreadable { path, error } => {
+            ErrorCause::Unreadable { path, error } => {
                 Self::new(Severity::Error, error.to_string(), Some(path.display().to_string()), error.position())
             }
             other => Self::new(Severity::Error, other.to_string(), None, None),
@@ -63,7 +64,7 @@ impl Diagnostic {
     }
 }
 
-/// In the form that text editors can jump to: `file:line:column: error: …`.
+/// It prints in the form that text editors can jump to: `file:line:column: error: …`.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(file) = &self.file {

@@ -1,4 +1,4 @@
-//! The one error type of the public interface.
+//! Defines the one error type of the public interface. It is opaque, so that the modules' own errors can change.
 
 use std::path::PathBuf;
 
@@ -14,10 +14,10 @@ use crate::raster::ImportError;
 /// Why a call failed. Its message names the cause, for a person to read.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct Error(pub(crate) Box<Cause>);
+pub struct Error(pub(crate) Box<ErrorCause>);
 
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Cause {
+pub(crate) enum ErrorCause {
     #[error(transparent)]
     File(#[from] FileError),
     #[error("{path}{}: {error}", error.position().map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default())]
@@ -32,7 +32,7 @@ pub(crate) enum Cause {
     Land(#[from] LandError),
     #[error(transparent)]
     Export(ExportError),
-    /// Something that was asked for and makes no sense.
+    /// The request makes no sense. The text tells the user why.
     #[error("{0}")]
     Refused(String),
 }
@@ -48,7 +48,7 @@ macro_rules! causes {
     )*};
 }
 
-causes!(Cause, FileError, ImportError, CompileError, EvalError, LandError);
+causes!(ErrorCause, FileError, ImportError, CompileError, EvalError, LandError);
 
 #[doc(hidden)]
 impl From<GpuError> for Error {
@@ -63,13 +63,13 @@ impl From<ExportError> for Error {
         match error {
             ExportError::Eval(error) => error.into(),
             ExportError::Compile(error) => error.into(),
-            other => Cause::Export(other).into(),
+            other => ErrorCause::Export(other).into(),
         }
     }
 }
 
 impl Error {
     pub(crate) fn refused(reason: impl Into<String>) -> Self {
-        Cause::Refused(reason.into()).into()
+        ErrorCause::Refused(reason.into()).into()
     }
 }

@@ -1,4 +1,4 @@
-//! The files that a project is made of, and saving it without losing any.
+//! Saves a project, takes its custom nodes along, and lists the files that it is made of so that no job replaces one.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,8 @@ impl Project {
         files::write_text(path, &text)?;
         files::sweep(files::folder_of(path));
         self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
-        (self.document, self.path) = (document, Some(path.into()));
+        self.document = document;
+        self.path = Some(path.into());
         Ok(())
     }
 
@@ -48,15 +49,17 @@ impl Project {
         }))
     }
 
-    /// All that no job on it may replace: its own file, its custom nodes and every file that it imports.
+    /// Lists the files that no job on it may replace: its own file, its custom nodes and every file that it imports.
     pub(crate) fn inputs(&self) -> Inputs {
         self.inputs_of(&self.network())
     }
 
-    /// All that saving it may not replace.
+    /// Lists the files that saving it may not replace.
     pub(crate) fn inputs_besides_itself(&self) -> Inputs {
         let mut inputs = self.inputs();
-        self.path.iter().for_each(|path| inputs.allow(path));
+        if let Some(path) = &self.path {
+            inputs.allow(path);
+        }
         inputs
     }
 

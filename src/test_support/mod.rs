@@ -1,4 +1,4 @@
-//! What the tests of several modules share.
+//! Holds the helpers that the unit tests of several modules share.
 
 use std::sync::LazyLock;
 
@@ -12,6 +12,7 @@ pub fn project(nodes: &str) -> Project {
     project_with(&format!("nodes: {{\n{nodes}\n}}"))
 }
 
+/// A project with these fields in RON, such as `nodes` and `groups`, in a world 1 km square.
 pub fn project_with(fields: &str) -> Project {
     Project::parse(&format!("Project(version: 1, world: (size: (1000, 1000)), {fields})"), None).unwrap()
 }
@@ -22,6 +23,7 @@ pub fn gpu() -> Gpu {
     GPU.clone()
 }
 
+/// Configures proptest to run the same cases every time, and to write no files.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
