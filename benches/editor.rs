@@ -1,4 +1,4 @@
-//! The UI thread's time for a frame with 500 nodes: `cargo bench --features benchmarks --bench editor`.
+//! Measures the UI thread's time for a frame with 500 nodes: `cargo bench --features benchmarks --bench editor`.
 //!
 //! A frame is the editor's own work and egui's, up to the triangles. Drawing those is the GPU's. The clock also
 //! counts the time for which the workers hold every core, so on Linux the thread's own time is given beside it.
@@ -17,14 +17,14 @@ const WINDOW: egui::Vec2 = vec2(1440.0, 900.0);
 const CANVAS: Pos2 = pos2(40.0, 860.0);
 const SLIDER: Pos2 = pos2(1290.0, 127.0);
 
-struct Window {
+struct HeadlessEditor {
     ctx: egui::Context,
     app: Box<dyn eframe::App>,
     opened: Instant,
     title: String,
 }
 
-impl Window {
+impl HeadlessEditor {
     fn frame(&mut self, events: Vec<Event>) -> Duration {
         let began = Instant::now();
         let input = egui::RawInput {
@@ -48,8 +48,9 @@ impl Window {
 
     fn measure(&mut self, what: &str, events: impl Fn(u16) -> Vec<Event>) {
         let frame = |frame| {
-            let (before, took) = (own_time(), self.frame(events(frame)));
-            [own_time() - before, took]
+            let before = thread_cpu_time();
+            let took = self.frame(events(frame));
+            [thread_cpu_time() - before, took]
         };
         let times: Vec<[Duration; 2]> = (0..FRAMES).map(frame).collect();
         print!("| {what} |");
@@ -70,14 +71,16 @@ impl Window {
     }
 }
 
-fn own_time() -> Duration {
+/// The time for which this thread has run on a core. It is zero except on Linux.
+fn thread_cpu_time() -> Duration {
     let text = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap_or_default();
     Duration::from_nanos(text.split(' ').next().and_then(|number| number.parse().ok()).unwrap_or(0))
 }
 
 /// Noise summed in a chain, and then eroded.
 fn project_text() -> Result<String, std::fmt::Error> {
-    let (mut nodes, mut last) = (String::new(), "n0".to_owned());
+    let mut nodes = String::new();
+    let mut last = "n0".to_owned();
     let at = |index: usize| format!("({}, {})", index / 10 * 164, index % 10 * 110);
     for index in 0..NODES - 2 {
         write!(nodes, r#""n{index}": (at: {}, "#, at(index))?;
@@ -89,21 +92,24 @@ fn project_text() -> Result<String, std::fmt::Error> {
             last = format!("n{index}");
         }
     }
-    let (eroded, out) = (at(NODES - 2), at(NODES - 1));
+    let eroded = at(NODES - 2);
+    let out = at(NODES - 1);
     write!(
         nodes,
-        r#""eroded": (kind: "erosion/hydraulic", at: {eroded}, values: {{"resolution": 2048}}, links: {{"height": "{last}"}}),"#
+        r#""eroded": (kind: "erosion/hydraulic", at: {eroded}, values: {{"resolution": 2048}},
+            links: {{"height": "{last}"}}),"#
     )?;
     write!(nodes, r#""out": (kind: "output/terrain", at: {out}, links: {{"height": "eroded"}})"#)?;
     Ok(format!("Project(version: 1, nodes: {{{nodes}}})"))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (folder, ctx) = (tempfile::tempdir()?, egui::Context::default());
+    let folder = tempfile::tempdir()?;
+    let ctx = egui::Context::default();
     let path = folder.path().join("project.ron");
     std::fs::write(&path, project_text()?)?;
     let app = orogen::editor_for_benchmarks(&ctx, Project::open(path)?, folder.path())?;
-    let mut window = Window { ctx, app, opened: Instant::now(), title: String::new() };
+    let mut window = HeadlessEditor { ctx, app, opened: Instant::now(), title: String::new() };
 
     println!("| ms a frame | own, median | own, 95% | clock, median | clock, 95% |\n|---|---|---|---|---|");
     window.frame(Vec::new());

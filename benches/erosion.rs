@@ -1,4 +1,4 @@
-//! Hydraulic erosion against fastscapelib, and against itself on more cells: `cargo bench --bench erosion`.
+//! Times hydraulic erosion against fastscapelib, and against itself on more cells: `cargo bench --bench erosion`.
 //!
 //! The peer runs in `python3`, or in `$PYTHON`, which needs `pip install fastscapelib`.
 
@@ -13,11 +13,13 @@ const ROUNDS: u32 = 3;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let folder = tempfile::tempdir()?;
-    let (path, heights) = (folder.path().join("project.ron"), folder.path().join("heights.r32"));
+    let path = folder.path().join("project.ron");
+    let heights = folder.path().join("heights.r32");
     let nodes = r#""hills": (kind: "noise/fbm", values: {"wavelength": 2048, "amplitude": 900, "seed": 1}),
         "eroded": (kind: "erosion/hydraulic", links: {"height": "hills"})"#;
     std::fs::write(&path, format!("Project(version: 1, world: (size: ({SIDE}, {SIDE})), nodes: {{{nodes}}})"))?;
-    let (mut project, mut engine) = (Project::open(path)?, Engine::new()?);
+    let mut project = Project::open(path)?;
+    let mut engine = Engine::new()?;
 
     let samples = engine.bake(&project, "hills", [1024; 2])?.samples;
     std::fs::write(&heights, samples.iter().flat_map(|sample| sample.to_le_bytes()).collect::<Vec<_>>())?;

@@ -1,4 +1,5 @@
-//! Fitting and classifying, beside scikit-learn: `cargo bench --features benchmarks --bench real_world -- DEM IMAGE LABELS`.
+//! Times fitting and classifying, and compares the random forest with scikit-learn's:
+//! `cargo bench --features benchmarks --bench real_world -- DEM IMAGE LABELS`.
 //!
 //! `PYTHON` names an interpreter that has scikit-learn. `docs/performance.md` has the figures.
 
@@ -7,8 +8,10 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
+/// Gives the seconds that a program took, and its stdout.
 fn run(command: &mut Command) -> Result<(f64, String), Box<dyn Error>> {
-    let (began, output) = (Instant::now(), command.output()?);
+    let began = Instant::now();
+    let output = command.output()?;
     match output.status.success() {
         true => Ok((began.elapsed().as_secs_f64(), String::from_utf8(output.stdout)?)),
         false => Err(String::from_utf8_lossy(&output.stderr).into()),
@@ -24,11 +27,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ([features, training, predicting], count) =
         orogen::classifier_times([height, image, labels].map(Path::new), folder.path())?;
     let mut python = Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()));
-    let (_, said) = run(python
+    let (_, stdout) = run(python
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/forest_peer.py"))
         .arg(folder.path())
         .arg(count.to_string()))?;
-    let peer: [f64; 2] = serde_json::from_str(&said)?;
+    let peer: [f64; 2] = serde_json::from_str(&stdout)?;
 
     let orogen = |words: &[&str], output: &str| {
         run(Command::new(env!("CARGO_BIN_EXE_orogen"))

@@ -1,7 +1,7 @@
-//! What blends and layers cost, as ratios within one run: `cargo bench --bench surfaces`.
+//! Measures what blends and layers cost, as ratios within one run: `cargo bench --bench surfaces`.
 //!
-//! The rivals take turns, round after round, and each is judged by its best, since a busy machine
-//! only ever adds time. `docs/surfaces.md` has the figures.
+//! The cases are interleaved over many rounds, and the least time of each counts, since a busy machine only ever adds
+//! time. `docs/surfaces.md` has the figures.
 
 use std::error::Error;
 use std::path::Path;
@@ -9,12 +9,12 @@ use std::time::Instant;
 
 use orogen::{Engine, Project};
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+type BenchResult<T> = Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 25;
 const FRAME: [u32; 2] = [480, 270];
 
-/// A name, the blend node's kind and its values. The first is the yardstick.
+/// A name, the blend node's kind and its values. The first is the baseline.
 const BLENDS: [(&str, &str, &str); 8] = [
     ("blend map", "map", ""),
     ("hybrid height", "hybrid", ""),
@@ -26,9 +26,10 @@ const BLENDS: [(&str, &str, &str); 8] = [
     ("DPT at centres, 2 layers", "dpt", r#""layers": 2, "sampling": "centres""#),
 ];
 
-fn main() -> Outcome<()> {
+fn main() -> BenchResult<()> {
     let folder = tempfile::tempdir()?;
-    let (folder, mut engine) = (folder.path(), Engine::new()?);
+    let folder = folder.path();
+    let mut engine = Engine::new()?;
     for material in ["cobbles", "soil"] {
         write_scan(&mut engine, folder, material)?;
     }
@@ -36,8 +37,9 @@ fn main() -> Outcome<()> {
     let mut rates = Vec::new();
     for is_lit in [false, true] {
         let scenes = BLENDS.iter().map(|(_, kind, values)| project(folder, 200.0, &scene(kind, values, is_lit)));
-        let times =
-            best_times(&scenes.collect::<Outcome<Vec<_>>>()?, |scene| Ok(engine.render(scene, FRAME).map(drop)?))?;
+        let times = best_times(&scenes.collect::<BenchResult<Vec<_>>>()?, |scene| {
+            Ok(engine.render(scene, FRAME).map(drop)?)
+        })?;
         rates.push(times.iter().map(|time| 100.0 * times[0] / time).collect::<Vec<_>>());
     }
     println!("| frame rate against the blend map's | unlit | lit, with normal maps |\n|---|---|---|");
@@ -51,8 +53,8 @@ fn main() -> Outcome<()> {
     Ok(())
 }
 
-/// In seconds.
-fn best_times(projects: &[Project], mut job: impl FnMut(&Project) -> Outcome<()>) -> Outcome<Vec<f64>> {
+/// Gives each project's least time, in seconds.
+fn best_times(projects: &[Project], mut job: impl FnMut(&Project) -> BenchResult<()>) -> BenchResult<Vec<f64>> {
     let mut times = vec![f64::MAX; projects.len()];
     for _ in 0..ROUNDS {
         for (project, best) in projects.iter().zip(&mut times) {
@@ -64,7 +66,7 @@ fn best_times(projects: &[Project], mut job: impl FnMut(&Project) -> Outcome<()>
     Ok(times)
 }
 
-fn project(folder: &Path, side: f32, nodes: &str) -> Outcome<Project> {
+fn project(folder: &Path, side: f32, nodes: &str) -> BenchResult<Project> {
     let camera = "(target: (0, 0, 0), heading: 20, pitch: 35, distance: 8)";
     let path = folder.join("project.ron");
     std::fs::write(
@@ -75,10 +77,11 @@ fn project(folder: &Path, side: f32, nodes: &str) -> Outcome<Project> {
 }
 
 /// The paper blends textures, so a procedural material is baked to a set of them.
-fn write_scan(engine: &mut Engine, folder: &Path, material: &str) -> Outcome<()> {
+fn write_scan(engine: &mut Engine, folder: &Path, material: &str) -> BenchResult<()> {
     const SIDE: u32 = 1024;
     let nodes = format!(
-        r#""it": (kind: "material/{material}"), "tile": (kind: "warp/repeat", values: {{"size": 2}}, links: {{"source": "it"}}),
+        r#""it": (kind: "material/{material}"),
+        "tile": (kind: "warp/repeat", values: {{"size": 2}}, links: {{"source": "it"}}),
         "parts": (kind: "material/split", links: {{"material": "tile"}}),
         "grey": (kind: "material/pbr", links: {{"albedo": "parts.height"}})"#
     );
@@ -100,7 +103,8 @@ fn scene(blend: &str, values: &str, is_lit: bool) -> String {
         "weight": (kind: "math/remap", links: {{"value": "drift"}}),
         "base": (kind: "material/scan", values: {{"path": "soil_color.png"}}),
         "top": (kind: "material/scan", values: {{"path": "cobbles_color.png"}}),
-        "blend": (kind: "blend/{blend}", values: {{{values}}}, links: {{"base": "base", "top": "top", "weight": "weight"}}),
+        "blend": (kind: "blend/{blend}", values: {{{values}}},
+            links: {{"base": "base", "top": "top", "weight": "weight"}}),
         "parts": (kind: "material/split", links: {{"material": "blend"}}),
         "colour": (kind: "material/pbr", links: {{"albedo": "parts.albedo"}}),
         "light": (kind: "lighting/{lighting}"),
@@ -116,11 +120,13 @@ fn stack(layers: usize) -> String {
             r#""noise{index}": (kind: "noise/fbm", values: {{"seed": {index}, "wavelength": 300, "octaves": 4}}),
             "paint{index}": (kind: "material/pbr", values: {{"albedo": 0.{index}}}),
             "layer{index}": (kind: "surface/layer", values: {{"slope": (0, 30), "noise_scale": 1, "noise_bias": 0.5}},
-                links: {{"below": "layer{below}", "material": "paint{index}", "noise": "noise{index}", "displacement": "noise{index}"}}),"#
+                links: {{"below": "layer{below}", "material": "paint{index}", "noise": "noise{index}",
+                    "displacement": "noise{index}"}}),"#
         )
     };
     format!(
-        r#""hills": (kind: "noise/fbm", values: {{"amplitude": 300}}), "layer0": (kind: "surface/ground", links: {{"height": "hills"}}),
+        r#""hills": (kind: "noise/fbm", values: {{"amplitude": 300}}),
+        "layer0": (kind: "surface/ground", links: {{"height": "hills"}}),
         {} "parts": (kind: "surface/split", links: {{"surface": "layer{layers}"}})"#,
         (1..=layers).map(layer).collect::<String>()
     )

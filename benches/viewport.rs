@@ -1,7 +1,7 @@
-//! What a moving camera costs: `cargo bench --features benchmarks --bench viewport`.
+//! Times the viewport's frames while the camera moves: `cargo bench --features benchmarks --bench viewport`.
 //!
-//! `docs/rendering.md` and `docs/world.md` have the figures. With `PICTURES` set to a folder, some of the frames are saved there.
-//! After `--`, name `orbit`, `elements`, `cache` or `marcher` to run only that.
+//! `docs/rendering.md` and `docs/world.md` have the figures. With `PICTURES` set to a folder, some of the frames are
+//! saved there. After `--`, name `orbit`, `elements`, `cache` or `marcher` to run only that.
 
 use std::error::Error;
 use std::path::Path;
@@ -9,25 +9,26 @@ use std::path::Path;
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use orogen::{Engine, Flight, Project};
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+type BenchResult<T> = Result<T, Box<dyn Error>>;
 
 /// The viewport in a window of 1440 by 900.
 const VIEWPORT: [u32; 2] = [1106, 418];
 const FIXED: [u32; 2] = [480, 270];
 
-fn main() -> Outcome<()> {
-    let (folder, named) =
-        (tempfile::tempdir()?, Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench")));
+fn main() -> BenchResult<()> {
+    let folder = tempfile::tempdir()?;
+    let named = Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench"));
     let parts = [("orbit", orbit as fn(&Path) -> _), ("elements", elements), ("cache", cache), ("marcher", marcher)];
     let mut wanted = parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name));
     wanted.try_for_each(|(_, part)| part(folder.path()))
 }
 
-fn orbit(_: &Path) -> Outcome<()> {
+fn orbit(_: &Path) -> BenchResult<()> {
     let mut flight = Flight::new(&Project::open(concat!(env!("CARGO_MANIFEST_DIR"), "/projects/alpine.ron"))?)?;
     flight.rest(VIEWPORT)?;
     for lap in ["first", "second"] {
-        let (mut times, mut widths) = (Vec::new(), Vec::new());
+        let mut times = Vec::new();
+        let mut widths = Vec::new();
         for frame in 0..180 {
             let (took, picture) = flight.orbit(2.0, VIEWPORT, true)?;
             times.push(took.as_secs_f64());
@@ -38,7 +39,8 @@ fn orbit(_: &Path) -> Outcome<()> {
         }
         times.sort_by(f64::total_cmp);
         widths.sort();
-        let (rate, slow) = (180.0 / times.iter().sum::<f64>(), 1e3 * times[171]);
+        let rate = 180.0 / times.iter().sum::<f64>();
+        let slow = 1e3 * times[171];
         println!(
             "Alpine, {lap} lap: {rate:.1} frames a second, 95% within {slow:.0} ms, about {} pixels wide.",
             widths[90]
@@ -47,24 +49,24 @@ fn orbit(_: &Path) -> Outcome<()> {
     Ok(())
 }
 
-fn cache(folder: &Path) -> Outcome<()> {
-    let mut rivals = [layered(folder, 10)?, layered(folder, 200)?];
-    let [small, large] = race(&mut rivals)?;
+fn cache(folder: &Path) -> BenchResult<()> {
+    let mut flights = [layered(folder, 10)?, layered(folder, 200)?];
+    let [small, large] = best_frame_times(&mut flights)?;
     println!("A warm frame: {small:.1} ms for 10 nodes and {large:.1} ms for 200, or {:.2} times.", large / small);
     Ok(())
 }
 
-/// The milliseconds of a moving frame for each. They take turns, and each is judged by its best lap.
-fn race<const N: usize>(rivals: &mut [Flight; N]) -> Outcome<[f64; N]> {
+/// Gives the milliseconds of a moving frame for each flight. They are interleaved, and the best lap of each counts.
+fn best_frame_times<const N: usize>(flights: &mut [Flight; N]) -> BenchResult<[f64; N]> {
     let mut best = [f64::MAX; N];
     for round in 0..4 {
-        for (rival, best) in rivals.iter_mut().zip(&mut best) {
+        for (flight, best) in flights.iter_mut().zip(&mut best) {
             let mut lap = 0.0;
             for degrees in [[2.0; 10], [-2.0; 10]].concat() {
-                lap += rival.orbit(degrees, FIXED, false)?.0.as_secs_f64() / 20.0;
+                lap += flight.orbit(degrees, FIXED, false)?.0.as_secs_f64() / 20.0;
                 // The first lap fills the cache.
                 if round == 0 {
-                    rival.warm(FIXED)?;
+                    flight.warm(FIXED)?;
                 }
             }
             *best = best.min(1e3 * lap);
@@ -73,51 +75,55 @@ fn race<const N: usize>(rivals: &mut [Flight; N]) -> Outcome<[f64; N]> {
     Ok(best)
 }
 
-fn opened(folder: &Path, text: &str) -> Outcome<Project> {
+fn open_project(folder: &Path, text: &str) -> BenchResult<Project> {
     std::fs::write(folder.join("p.ron"), text)?;
     Ok(Project::open(folder.join("p.ron"))?)
 }
 
-/// An example whose output has lost these pins.
-fn without(folder: &Path, example: &str, pins: &[&str]) -> Outcome<Flight> {
+/// Opens an example with these pins of its output disconnected.
+fn example_without(folder: &Path, example: &str, pins: &[&str]) -> BenchResult<Flight> {
     let text = std::fs::read_to_string(format!("{}/projects/{example}.ron", env!("CARGO_MANIFEST_DIR")))?;
     let (before, after) = text.split_once(r#""out": ("#).ok_or("it has no output")?;
     let (start, rest) = after.split_once("links: {").ok_or("its output has no links")?;
     let (links, rest) = rest.split_once('}').ok_or("its links do not end")?;
     let kept = Vec::from_iter(links.split(", ").filter(|link| !pins.iter().any(|pin| link[1..].starts_with(pin))));
     let text = format!(r#"{before}"out": ({start}links: {{{}}}{rest}"#, kept.join(", "));
-    Ok(Flight::new(&opened(folder, &text)?)?)
+    Ok(Flight::new(&open_project(folder, &text)?)?)
 }
 
-/// The lake with each of its elements, and with all.
-fn elements(folder: &Path) -> Outcome<()> {
-    let lake = |pins: &[&str]| without(folder, "forest-lake", pins);
-    let mut rivals = [
+/// Times the lake example with each of its elements, and with all.
+fn elements(folder: &Path) -> BenchResult<()> {
+    let lake = |pins: &[&str]| example_without(folder, "forest-lake", pins);
+    let mut flights = [
         lake(&["water", "clouds", "forest", "rocks"])?,
         lake(&["clouds", "forest", "rocks"])?,
         lake(&["water", "forest", "rocks"])?,
         lake(&["water", "clouds", "rocks"])?,
         lake(&["rocks"])?,
     ];
-    let [bare, others @ ..] = race(&mut rivals)?;
+    let [bare, others @ ..] = best_frame_times(&mut flights)?;
     let [water, clouds, trees, all] = others.map(|time| time / bare);
     println!(
-        "The lake: {bare:.0} ms bare; {water:.1} times that with water, {clouds:.1} with clouds, {trees:.1} with trees, and {all:.1} with all."
+        "The lake: {bare:.0} ms bare; {water:.1} times that with water, {clouds:.1} with clouds, \
+        {trees:.1} with trees, and {all:.1} with all."
     );
     Ok(())
 }
 
-/// The errors of Lei (2024, §4.2.2) as each setting varies, and the marcher's frame against the mesh's.
-fn marcher(folder: &Path) -> Outcome<()> {
+/// Measures the errors of Lei (2024, §4.2.2) as each setting varies, and times the ray marcher against the mesh.
+fn marcher(folder: &Path) -> BenchResult<()> {
     const SIDE: usize = 4001;
-    let open = |link: &str| -> Outcome<Project> {
+    let open = |link: &str| -> BenchResult<Project> {
         let text = format!(
-            r#"Project(version: 1, world: (size: (4000, 4000), beyond: Cut), camera: (target: (0, 50, 0), heading: 40, pitch: 9, distance: 1900), nodes: {{
-            "hills": (kind: "noise/fbm", values: {{"amplitude": 400}}), "it": (kind: "scene/marcher"), "out": (kind: "output/terrain", links: {{"height": "hills", {link}}})}})"#
+            r#"Project(version: 1, world: (size: (4000, 4000), beyond: Cut),
+                camera: (target: (0, 50, 0), heading: 40, pitch: 9, distance: 1900), nodes: {{
+            "hills": (kind: "noise/fbm", values: {{"amplitude": 400}}), "it": (kind: "scene/marcher"),
+            "out": (kind: "output/terrain", links: {{"height": "hills", {link}}})}})"#
         );
-        opened(folder, &text)
+        open_project(folder, &text)
     };
-    let (meshed, marched) = (open("")?, open(r#""marcher": "it""#)?);
+    let meshed = open("")?;
+    let marched = open(r#""marcher": "it""#)?;
     let heights = Engine::new()?.bake(&meshed, "hills", [SIDE as u32; 2])?.samples;
     let height_under = |point: Vec3| {
         let [x, z] = [point.x, point.z].map(|at| (at + 2000.0).clamp(0.0, 3999.99));
@@ -127,7 +133,7 @@ fn marcher(folder: &Path) -> Outcome<()> {
         };
         along(z as usize) + (along(z as usize + 1) - along(z as usize)) * z.fract()
     };
-    let march = |settings: &str| -> Outcome<(f64, Vec<Vec4>)> {
+    let march = |settings: &str| -> BenchResult<(f64, Vec<Vec4>)> {
         let mut project = marched.clone();
         settings.split_whitespace().try_for_each(|setting| project.set(&format!("it.{setting}")))?;
         let mut flight = Flight::new(&project)?;
@@ -135,7 +141,8 @@ fn marcher(folder: &Path) -> Outcome<()> {
         let (took, places) = flight.places(FIXED)?;
         Ok((took.as_secs_f64(), places.into_iter().map(Vec4::from).collect()))
     };
-    let ((_, truth), (usual, _)) = (march("by_distance=0.0001 by_height=0.02 halvings=12 steps=100000")?, march("")?);
+    let (_, truth) = march("by_distance=0.0001 by_height=0.02 halvings=12 steps=100000")?;
+    let (usual, _) = march("")?;
     println!("| setting | HDE, m | IDE, m | missed | time |\n|---|---|---|---|---|");
     for setting in [
         "",
@@ -156,19 +163,18 @@ fn marcher(folder: &Path) -> Outcome<()> {
         let hde =
             met.iter().map(|(_, found)| (found.y - height_under(found.xyz())).abs()).sum::<f32>() / met.len() as f32;
         let ide = met.iter().map(|(truth, found)| truth.xyz().distance(found.xyz())).sum::<f32>() / met.len() as f32;
-        let (missed, name) = (
-            100.0 * (1.0 - met.len() as f32 / pairs.len() as f32),
-            if setting.is_empty() { "defaults" } else { setting },
-        );
+        let missed = 100.0 * (1.0 - met.len() as f32 / pairs.len() as f32);
+        let name = if setting.is_empty() { "defaults" } else { setting };
         println!("| {name} | {hde:.3} | {ide:.2} | {missed:.3}% | {:.2} |", took / usual);
     }
     let alpine = include_str!("../projects/alpine.ron");
     let (before, after) = alpine.split_once(r#""out": ("#).ok_or("it has no output")?;
     let after = after.replacen("links: {", r#"links: {"marcher": "it", "#, 1);
-    let marched_alpine = opened(folder, &format!(r#"{before}"it": (kind: "scene/marcher"), "out": ({after}"#))?;
-    let pairs = [("these hills", meshed, marched), ("the alpine example", opened(folder, alpine)?, marched_alpine)];
+    let marched_alpine = open_project(folder, &format!(r#"{before}"it": (kind: "scene/marcher"), "out": ({after}"#))?;
+    let pairs =
+        [("these hills", meshed, marched), ("the alpine example", open_project(folder, alpine)?, marched_alpine)];
     for (name, meshed, marched) in pairs {
-        let [mesh, march] = race(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
+        let [mesh, march] = best_frame_times(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
         println!(
             "A moving frame of {name}: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.",
             march / mesh
@@ -178,7 +184,7 @@ fn marcher(folder: &Path) -> Outcome<()> {
 }
 
 /// The same hills under more and more layers, each with a noise and a material of its own.
-fn layered(folder: &Path, count: usize) -> Outcome<Flight> {
+fn layered(folder: &Path, count: usize) -> BenchResult<Flight> {
     let layers = (count - 4).div_ceil(3);
     let layer = |index: usize| {
         format!(
@@ -195,5 +201,5 @@ fn layered(folder: &Path, count: usize) -> Outcome<Flight> {
         {} "out": (kind: "output/terrain", links: {{"surface": "layer{layers}"}})"#,
         (1..=layers).map(layer).collect::<String>()
     );
-    Ok(Flight::new(&opened(folder, &format!("Project(version: 1, nodes: {{{nodes}}})"))?)?)
+    Ok(Flight::new(&open_project(folder, &format!("Project(version: 1, nodes: {{{nodes}}})"))?)?)
 }

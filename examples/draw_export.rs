@@ -15,45 +15,45 @@ const SIDE: u32 = 512;
 
 #[derive(Deserialize)]
 struct Manifest {
-    shader: Shader,
+    shader: ShaderManifest,
 }
 
 #[derive(Deserialize)]
-struct Shader {
+struct ShaderManifest {
     file: String,
     prefix: String,
-    bindings: Vec<Binding>,
+    bindings: Vec<BindingEntry>,
 }
 
 #[derive(Deserialize)]
-struct Binding {
+struct BindingEntry {
     binding: u32,
     #[serde(flatten)]
-    kind: Kind,
+    kind: BindingKind,
 }
 
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-enum Kind {
-    Uniform { size: usize, members: Vec<Member> },
-    Texture { file: String, format: String, dimension: String, size: [u32; 3], levels: Vec<Level> },
+enum BindingKind {
+    Uniform { size: usize, members: Vec<UniformMember> },
+    Texture { file: String, format: String, dimension: String, size: [u32; 3], levels: Vec<MipLevel> },
     Sampler,
 }
 
 #[derive(Deserialize)]
-struct Member {
+struct UniformMember {
     r#type: String,
     offset: usize,
     value: Vec<f64>,
 }
 
 #[derive(Deserialize)]
-struct Level {
+struct MipLevel {
     offset: usize,
     length: usize,
 }
 
-enum Resource {
+enum GpuResource {
     Buffer(wgpu::Buffer),
     Texture(wgpu::TextureView),
     Sampler(wgpu::Sampler),
@@ -86,7 +86,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let pixels = buffer(wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
     let readable = buffer(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
-    let groups = [bind(&device, &terrain), bind(&device, &[(0, Resource::Buffer(pixels.clone()))])];
+    let groups = [bind(&device, &terrain), bind(&device, &[(0, GpuResource::Buffer(pixels.clone()))])];
     let layouts = groups.each_ref().map(|(layout, _)| Some(layout));
     let layout = device
         .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &layouts, ..Default::default() });
@@ -102,7 +102,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut encoder = device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipeline);
-    (0..).zip(&groups).for_each(|(index, (_, group))| pass.set_bind_group(index, group, &[]));
+    for (index, (_, group)) in (0..).zip(&groups) {
+        pass.set_bind_group(index, group, &[]);
+    }
     pass.dispatch_workgroups(SIDE / 8, SIDE / 8, 1);
     drop(pass);
     encoder.copy_buffer_to_buffer(&pixels, 0, &readable, 0, None);
@@ -112,24 +114,30 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(image::save_buffer(picture, &readable.get_mapped_range(..)?, SIDE, SIDE, image::ColorType::Rgba8)?)
 }
 
-fn load(device: &wgpu::Device, queue: &wgpu::Queue, folder: &Path, kind: &Kind) -> Result<Resource, Box<dyn Error>> {
+/// Creates the buffer, texture or sampler that an entry of the manifest describes.
+fn load(
+    device: &wgpu::Device,
+    queue: &wgpu::Queue,
+    folder: &Path,
+    kind: &BindingKind,
+) -> Result<GpuResource, Box<dyn Error>> {
     Ok(match kind {
-        Kind::Uniform { size, members } => {
+        BindingKind::Uniform { size, members } => {
             let mut contents = vec![0; *size];
-            for Member { r#type, offset, value } in members {
+            for UniformMember { r#type, offset, value } in members {
                 let bytes = |number: &f64| {
                     if r#type == "i32" { (*number as i32).to_le_bytes() } else { (*number as f32).to_le_bytes() }
                 };
                 contents.splice(*offset..offset + 4 * value.len(), value.iter().flat_map(bytes));
             }
             let usage = wgpu::BufferUsages::UNIFORM;
-            Resource::Buffer(device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            GpuResource::Buffer(device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
                 label: None,
                 contents: &contents,
                 usage,
             }))
         }
-        Kind::Texture { file, format, dimension, size: [width, height, layers], levels } => {
+        BindingKind::Texture { file, format, dimension, size: [width, height, layers], levels } => {
             let descriptor = wgpu::TextureDescriptor {
                 label: None,
                 size: wgpu::Extent3d { width: *width, height: *height, depth_or_array_layers: *layers },
@@ -150,9 +158,9 @@ fn load(device: &wgpu::Device, queue: &wgpu::Queue, folder: &Path, kind: &Kind) 
             let texture =
                 device.create_texture_with_data(queue, &descriptor, wgpu::util::TextureDataOrder::MipMajor, &texels);
             let dimension = (dimension == "2d-array").then_some(wgpu::TextureViewDimension::D2Array);
-            Resource::Texture(texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() }))
+            GpuResource::Texture(texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() }))
         }
-        Kind::Sampler => Resource::Sampler(device.create_sampler(&wgpu::SamplerDescriptor {
+        BindingKind::Sampler => GpuResource::Sampler(device.create_sampler(&wgpu::SamplerDescriptor {
             address_mode_u: wgpu::AddressMode::Repeat,
             address_mode_v: wgpu::AddressMode::Repeat,
             mag_filter: wgpu::FilterMode::Linear,
@@ -163,11 +171,12 @@ fn load(device: &wgpu::Device, queue: &wgpu::Queue, folder: &Path, kind: &Kind) 
     })
 }
 
-fn bind(device: &wgpu::Device, resources: &[(u32, Resource)]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
-    let (mut types, mut entries) = (Vec::new(), Vec::new());
+fn bind(device: &wgpu::Device, resources: &[(u32, GpuResource)]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
+    let mut types = Vec::new();
+    let mut entries = Vec::new();
     for &(binding, ref resource) in resources {
         let (ty, resource) = match resource {
-            Resource::Buffer(buffer) => {
+            GpuResource::Buffer(buffer) => {
                 let is_uniform = buffer.usage().contains(wgpu::BufferUsages::UNIFORM);
                 let ty = if is_uniform {
                     wgpu::BufferBindingType::Uniform
@@ -179,7 +188,7 @@ fn bind(device: &wgpu::Device, resources: &[(u32, Resource)]) -> (wgpu::BindGrou
                     buffer.as_entire_binding(),
                 )
             }
-            Resource::Texture(view) => {
+            GpuResource::Texture(view) => {
                 // The arrays are of bytes, which are filtered. The others are of floats, which are not.
                 let filterable = view.texture().format().sample_type(None, None) == Some(Default::default());
                 let view_dimension =
@@ -190,7 +199,7 @@ fn bind(device: &wgpu::Device, resources: &[(u32, Resource)]) -> (wgpu::BindGrou
                     wgpu::BindingResource::TextureView(view),
                 )
             }
-            Resource::Sampler(sampler) => (
+            GpuResource::Sampler(sampler) => (
                 wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
                 wgpu::BindingResource::Sampler(sampler),
             ),

@@ -1,4 +1,5 @@
-//! Gives a reader any bytes as a file. `READER` is `project`, `node`, or a raster's extension.
+//! A libFuzzer target that gives one of Orogen's readers arbitrary bytes as a file, through the public interface. The
+//! environment variable `READER` is `project`, `node`, or a raster's extension.
 
 #![no_main]
 
@@ -26,7 +27,8 @@ fn written(name: &str, bytes: &[u8]) -> PathBuf {
 }
 
 fn with_node(node: &str) -> Project {
-    let text = format!(r#"Project(version: 1, nodes: {{"it": {node}, "out": (kind: "output/terrain", links: {{"height": "it"}})}})"#);
+    let output = r#"(kind: "output/terrain", links: {"height": "it"})"#;
+    let text = format!(r#"Project(version: 1, nodes: {{"it": {node}, "out": {output}}})"#);
     Project::open(written("p.ron", text.as_bytes())).unwrap()
 }
 
@@ -41,7 +43,7 @@ fn project(bytes: &[u8]) {
     }
 }
 
-/// A definition, a zero, and its code.
+/// The bytes are a node's definition, then a zero, then its code.
 fn node(bytes: &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == 0);
     for name in ["it.ron", "it.wgsl"] {

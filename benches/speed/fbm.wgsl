@@ -1,4 +1,5 @@
-// Eight octaves of gradient noise as one would write them for a single job: no footprint, no tiling, and all numbers fixed.
+// Eight octaves of gradient noise as one would write them for a single job: no footprint, no tiling, and all numbers
+// fixed.
 
 @group(0) @binding(0) var<storage, read_write> heights: array<f32>;
 

@@ -1,17 +1,17 @@
-//! Runs `fbm.wgsl`, and reads its heights back as a bake does.
+//! Runs `fbm.wgsl`, the baseline for generated noise, and reads its heights back as a bake does.
 
 use wgpu::BufferUsages;
 
-use super::Outcome;
+use super::BenchResult;
 
-pub struct Fbm {
+pub struct HandWrittenFbm {
     device: wgpu::Device,
     queue: wgpu::Queue,
     pipeline: wgpu::ComputePipeline,
 }
 
-impl Fbm {
-    pub fn new() -> Outcome<Self> {
+impl HandWrittenFbm {
+    pub fn new() -> BenchResult<Self> {
         let descriptor = wgpu::InstanceDescriptor {
             flags: wgpu::InstanceFlags::empty(),
             ..wgpu::InstanceDescriptor::new_without_display_handle()
@@ -29,7 +29,7 @@ impl Fbm {
         Ok(Self { device, queue, pipeline })
     }
 
-    pub fn run(&self) -> Outcome<Vec<f32>> {
+    pub fn run(&self) -> BenchResult<Vec<f32>> {
         let Self { device, queue, pipeline } = self;
         let buffer = |usage| {
             device.create_buffer(&wgpu::BufferDescriptor {

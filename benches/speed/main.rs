@@ -1,6 +1,8 @@
-//! The compiler, the evaluator and the editor's edits, beside their peers. `scripts/benchmarks` sets those up and runs this.
+//! Times the compiler, the evaluator and the editor's edits, beside other programs that do the same work.
+//! `scripts/benchmarks` sets those up and runs this.
 //!
-//! Each line is a row of the table in `docs/performance.md`. After `--`, name `codegen`, `noise` or `edits` to run only that.
+//! Each line is a row of the table in `docs/performance.md`. After `--`, name `codegen`, `noise` or `edits` to run only
+//! that.
 
 mod hand_written;
 
@@ -11,21 +13,21 @@ use std::time::Instant;
 
 use orogen::{Engine, Flight, Project};
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+type BenchResult<T> = Result<T, Box<dyn Error>>;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const VIEWPORT: [u32; 2] = [1106, 418];
 
-fn main() -> Outcome<()> {
-    let (folder, named) =
-        (tempfile::tempdir()?, Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench")));
+fn main() -> BenchResult<()> {
+    let folder = tempfile::tempdir()?;
+    let named = Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench"));
     let parts = [("codegen", codegen as fn(&Path) -> _), ("noise", noise), ("edits", edits)];
     let mut wanted = parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name));
     wanted.try_for_each(|(_, part)| part(folder.path()))
 }
 
-/// The least of several runs, in milliseconds.
-fn best<T>(runs: usize, mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
+/// Gives the least time of several runs, in milliseconds.
+fn best_time<T>(runs: usize, mut work: impl FnMut() -> BenchResult<T>) -> BenchResult<f64> {
     (0..runs).try_fold(f64::MAX, |least, _| {
         let began = Instant::now();
         std::hint::black_box(work()?);
@@ -33,37 +35,44 @@ fn best<T>(runs: usize, mut work: impl FnMut() -> Outcome<T>) -> Outcome<f64> {
     })
 }
 
-/// The milliseconds that the program in an environment variable reports, on a line of their own.
-fn peer(program: &str, arguments: &[&str]) -> Outcome<f64> {
+/// Runs the program that an environment variable names, and gives the milliseconds that it prints on a line alone.
+fn peer_time(program: &str, arguments: &[&str]) -> BenchResult<f64> {
     let path = std::env::var_os(program).ok_or(format!("{program} is not set: run scripts/benchmarks"))?;
     let output = Command::new(path).args(arguments).current_dir(ROOT).output()?;
     let found = String::from_utf8(output.stdout)?.lines().find_map(|line| line.parse().ok());
     found.ok_or_else(|| format!("{program} gave no time: {}", String::from_utf8_lossy(&output.stderr)).into())
 }
 
-fn project(folder: &Path, nodes: &str) -> Outcome<Project> {
+fn project(folder: &Path, nodes: &str) -> BenchResult<Project> {
     std::fs::write(folder.join("p.ron"), format!("Project(version: 1, nodes: {{{nodes}}})"))?;
     Ok(Project::open(folder.join("p.ron"))?)
 }
 
-/// Noises, each scaled and added to the sum so far, as in `materialx_peer.py`.
-fn codegen(folder: &Path) -> Outcome<()> {
+/// The graph is a chain of noises, each scaled and added to the sum so far, as in `materialx_peer.py`.
+fn codegen(folder: &Path) -> BenchResult<()> {
     let time = |count: usize| {
         let term = |at: usize| {
             format!(
-                r#""n{at}": (kind: "noise/gradient", values: {{"seed": {at}}}), "m{at}": (kind: "math/multiply", values: {{"b": 0.5}}, links: {{"a": "n{at}"}}),
+                r#""n{at}": (kind: "noise/gradient", values: {{"seed": {at}}}),
+                "m{at}": (kind: "math/multiply", values: {{"b": 0.5}}, links: {{"a": "n{at}"}}),
                 "s{at}": (kind: "math/add", links: {{"a": "s{}", "b": "m{at}"}}),"#,
                 at - 1
             )
         };
-        let ends = r#""s0": (kind: "input/number"), "grey": (kind: "material/pbr"), "out": (kind: "output/terrain", links: {"material": "grey", "height""#;
+        let ends = r#""s0": (kind: "input/number"), "grey": (kind: "material/pbr"),
+            "out": (kind: "output/terrain", links: {"material": "grey", "height""#;
         let project = project(
             folder,
             &format!(r#"{} {ends}: "s{}"}})"#, (1..=count / 3).map(term).collect::<String>(), count / 3),
         )?;
-        Outcome::Ok([best(19, || Ok(orogen::unvalidated_shader(&project)?))?, best(5, || Ok(project.compile()?))?])
+        BenchResult::Ok([
+            best_time(19, || Ok(orogen::unvalidated_shader(&project)?))?,
+            best_time(5, || Ok(project.compile()?))?,
+        ])
     };
-    let (small, large, theirs) = (time(1000)?, time(10_000)?, peer("PYTHON", &["benches/materialx_peer.py", "1000"])?);
+    let small = time(1000)?;
+    let large = time(10_000)?;
+    let theirs = peer_time("PYTHON", &["benches/materialx_peer.py", "1000"])?;
     for ((what, small), large) in ["graph to WGSL", "the same, and then validated by naga"].iter().zip(small).zip(large)
     {
         println!(
@@ -75,16 +84,14 @@ fn codegen(folder: &Path) -> Outcome<()> {
     Ok(())
 }
 
-fn noise(folder: &Path) -> Outcome<()> {
-    let (project, mut engine) =
-        (project(folder, r#""hills": (kind: "noise/fbm", values: {"wavelength": 1024})"#)?, Engine::new()?);
-    let own = best(9, || Ok(engine.bake(&project, "hills", [2048; 2])?))?;
-    let plain = hand_written::Fbm::new()?;
-    let plain = best(9, || plain.run())?;
-    let (simd, blender) = (
-        peer("SIMDNOISE", &[])?,
-        peer("BLENDER", &["--background", "--factory-startup", "--python", "benches/blender_peer.py"])?,
-    );
+fn noise(folder: &Path) -> BenchResult<()> {
+    let project = project(folder, r#""hills": (kind: "noise/fbm", values: {"wavelength": 1024})"#)?;
+    let mut engine = Engine::new()?;
+    let own = best_time(9, || Ok(engine.bake(&project, "hills", [2048; 2])?))?;
+    let baseline = hand_written::HandWrittenFbm::new()?;
+    let plain = best_time(9, || baseline.run())?;
+    let simd = peer_time("SIMDNOISE", &[])?;
+    let blender = peer_time("BLENDER", &["--background", "--factory-startup", "--python", "benches/blender_peer.py"])?;
     println!(
         "| 8-octave fBm at 2048² | 80% of a hand-written shader's speed | {:.0}%: {own:.0} ms against {plain:.0} |",
         100.0 * plain / own
@@ -99,30 +106,29 @@ fn median(mut times: Vec<f64>) -> f64 {
     times[times.len() / 2]
 }
 
-/// In GiB. Only Linux says.
-fn resident() -> Option<f64> {
+/// The resident memory of this process in GiB. It is known only on Linux.
+fn resident_gib() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(
-        status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?.parse::<f64>().ok()?
-            / f64::from(1 << 20),
-    )
+    let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
+    let kibibytes: f64 = line.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes / f64::from(1 << 20))
 }
 
-/// On the opening example. The driver's own cache of shaders should be off.
-fn edits(folder: &Path) -> Outcome<()> {
+/// Times edits to the opening example. The driver's own cache of shaders should be off.
+fn edits(folder: &Path) -> BenchResult<()> {
     let text = include_str!("../../projects/alpine.ron");
     let mut alpine = Project::open(format!("{ROOT}/projects/alpine.ron"))?;
     let mut flight = Flight::new(&alpine)?;
     flight.rest(VIEWPORT)?;
     let frames = (0..60).map(|_| Ok(flight.orbit(1.0, VIEWPORT, true)?.0.as_secs_f64()));
-    let frame = median(frames.collect::<Outcome<_>>()?);
+    let frame = median(frames.collect::<BenchResult<_>>()?);
     let mut drag = |count: usize, setting: &dyn Fn(usize) -> String| {
         let mut edit = |step| {
             alpine.set(&setting(step))?;
             Ok(flight.edit(&alpine, VIEWPORT)?)
         };
         let (times, built): (Vec<_>, Vec<usize>) =
-            (0..count).map(&mut edit).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
+            (0..count).map(&mut edit).collect::<BenchResult<Vec<_>>>()?.into_iter().unzip();
         Ok::<_, Box<dyn Error>>((
             median(times.iter().map(|time| time.as_secs_f64()).collect()),
             built.iter().sum::<usize>(),
@@ -130,7 +136,8 @@ fn edits(folder: &Path) -> Outcome<()> {
     };
     let (color, built) = drag(30, &|step| format!("rock.color=0.{}", 100 + step))?;
     println!(
-        "| colour slider to first frame | 2 camera frames, no compile | {:.1} frames of {:.0} ms; {built} pipelines built |",
+        "| colour slider to first frame | 2 camera frames, no compile | {:.1} frames of {:.0} ms; \
+        {built} pipelines built |",
         color / frame,
         1e3 * frame
     );
@@ -145,7 +152,7 @@ fn edits(folder: &Path) -> Outcome<()> {
             (step, _) => format!("grass.dryness=0.{step:04}"),
         };
         drag(500, &setting)?;
-        memory.extend(resident().map(|size| format!("{size:.2}")));
+        memory.extend(resident_gib().map(|size| format!("{size:.2}")));
     }
     println!("| 2,000 edits in a row | levels off, under 1 GiB | {} GiB, after each 500 |", memory.join(", "));
 

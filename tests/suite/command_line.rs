@@ -1,12 +1,14 @@
+//! Tests the commands' output, exit codes and messages, also without a GPU or a display, and when interrupted.
+
 use serde_json::json;
 
-use crate::support::{Folder, assert_close, project_text, tiff_cells};
+use crate::support::{ScratchFolder, assert_close, project_text, tiff_cells};
 
 const NODES: &str =
     r#""n": (kind: "input/number", values: {"value": 2}), "out": (kind: "output/terrain", links: {"height": "n"}),"#;
 
-fn folder() -> Folder {
-    Folder::with(&[("p.ron", &project_text(NODES))])
+fn folder() -> ScratchFolder {
+    ScratchFolder::with(&[("p.ron", &project_text(NODES))])
 }
 
 #[test]
@@ -22,7 +24,8 @@ fn new_writes_a_sound_project_and_never_replaces_one_unasked() {
 
 #[test]
 fn a_bake_starts_a_project_that_gives_it_back_and_draws() {
-    let folder = Folder::with(&[("p.ron", &project_text(r#""h": (kind: "noise/fbm", values: {"amplitude": 900})"#))]);
+    let folder =
+        ScratchFolder::with(&[("p.ron", &project_text(r#""h": (kind: "noise/fbm", values: {"amplitude": 900})"#))]);
     folder.ok(&["bake", "p.ron", "--node", "h", "--size", "65x5", "-o", "горы 山/é.TIF"]);
     folder.ok(&["new", "--from", "горы 山/é.TIF", "-o", "work/dem.ron"]);
     let written = folder.read("work/dem.ron");
@@ -37,7 +40,7 @@ fn a_bake_starts_a_project_that_gives_it_back_and_draws() {
 
 #[test]
 fn check_lists_problems_as_text_and_as_json() {
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("p.ron", &project_text(r#""</b>\"": (kind: "noise/fbm", values: {"gain": 7})"#)),
         ("cut.ron", "Project(\nversion"),
     ]);
@@ -63,7 +66,7 @@ fn set_changes_a_run_and_not_the_file() {
 
 #[test]
 fn bad_usage_exits_with_2_and_bad_input_with_1() {
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("p.ron", &project_text(NODES)),
         ("empty.ron", ""),
         ("newer.ron", "Project(version: 99)"),
@@ -97,7 +100,8 @@ fn a_file_from_a_windows_editor_compiles_the_same() {
 
 #[test]
 fn without_a_gpu_it_says_what_to_install_and_does_what_needs_none() {
-    let (folder, no_gpu) = (folder(), [("WGPU_BACKEND", "noop")]);
+    let folder = folder();
+    let no_gpu = [("WGPU_BACKEND", "noop")];
     for arguments in [&["check", "p.ron"][..], &["compile", "p.ron"], &["nodes"], &["new", "-o", "new.ron"]] {
         assert_eq!(folder.run_with(&no_gpu, arguments).code, 0, "{arguments:?}");
     }
@@ -118,7 +122,7 @@ fn ctrl_c_in_mid_bake_says_so_and_leaves_the_earlier_file() {
     use std::process::{Command, Stdio};
 
     let folder =
-        Folder::with(&[("p.ron", &project_text(r#""hills": (kind: "noise/fbm")"#)), ("maps/a.tif", "earlier")]);
+        ScratchFolder::with(&[("p.ron", &project_text(r#""hills": (kind: "noise/fbm")"#)), ("maps/a.tif", "earlier")]);
     let cache = tempfile::tempdir().unwrap();
     let mut command =
         folder.command(&cache, &["bake", "p.ron", "--node", "hills", "--size", "16000", "-o", "maps/a.tif"]);

@@ -1,12 +1,14 @@
-//! Projects that scripts are written against, and real elevation files. They are kept outside the
-//! repository, in `../shared`; so these tests run only with `--include-ignored`.
+//! Checks the projects that scripts are written against, and real elevation files. They are kept outside the
+//! repository, in `../shared`, so these tests run only with `--include-ignored`.
 
 use std::path::Path;
 
-use crate::support::{Folder, assert_close, mean, over_world, project_across, shared, tiff_cells, with};
+use crate::support::{
+    ScratchFolder, assert_close, mean, over_world, project_across, shared_file, tiff_cells, with_settings,
+};
 
 fn bake(project: &str, node: &str, size: &str) -> Vec<f32> {
-    let folder = Folder::with(&[]);
+    let folder = ScratchFolder::with(&[]);
     folder.ok(&["check", project]);
     folder.ok(&["compile", project]);
     folder.ok(&["bake", project, "--node", node, "--size", size, "-o", "map.tif"]);
@@ -16,7 +18,7 @@ fn bake(project: &str, node: &str, size: &str) -> Vec<f32> {
 #[test]
 #[ignore = "needs ../shared"]
 fn hills_stay_within_their_amplitude() {
-    let project = shared("contract/hills.ron");
+    let project = shared_file("contract/hills.ron");
     let heights = bake(&project, "lifted", "128");
     assert!(heights.iter().all(|height| (100.0..=900.0).contains(height)) && (mean(&heights) - 500.0).abs() < 40.0);
     assert!(heights.iter().any(|&height| height > 600.0) && heights.iter().any(|&height| height < 400.0));
@@ -25,7 +27,7 @@ fn hills_stay_within_their_amplitude() {
 #[test]
 #[ignore = "needs ../shared"]
 fn the_ramp_rises_east_at_45_degrees() {
-    let project = shared("contract/ramp.ron");
+    let project = shared_file("contract/ramp.ron");
     assert_close("slope", &bake(&project, "slope", "65"), &over_world(65, |_, _| 45.0), 1e-3);
     assert_close("plane", &bake(&project, "plane", "65"), &over_world(65, |x, _| x), 1e-3);
     assert_close("southward", &bake(&project, "southward", "65"), &over_world(65, |_, z| z), 1e-3);
@@ -34,18 +36,22 @@ fn the_ramp_rises_east_at_45_degrees() {
 #[test]
 #[ignore = "needs ../shared"]
 fn a_dem_baked_at_its_own_size_gives_its_cells() {
-    let project = shared("contract/dem.ron");
-    let file = shared("data/dem/bigtujunga_srtm30_utm.tif");
+    let project = shared_file("contract/dem.ron");
+    let file = shared_file("data/dem/bigtujunga_srtm30_utm.tif");
     assert_close("dem", &bake(&project, "dem", "1197x643"), &tiff_cells(Path::new(&file)), 0.05);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
 fn patches_average_their_weight_and_paving_keeps_that_share_of_whole_stones() {
-    let path = shared("contract/blends.ron");
+    let path = shared_file("contract/blends.ron");
     let project = orogen::Project::open(path).unwrap();
     let mask = |weight: f32, wire: &str| {
-        crate::support::bake(&with(&project, &format!("patches.weight={weight}; paving.weight={weight}")), wire, 1024)
+        crate::support::bake(
+            &with_settings(&project, &format!("patches.weight={weight}; paving.weight={weight}")),
+            wire,
+            1024,
+        )
     };
     for weight in [0.0, 1.0] {
         assert!(
@@ -58,7 +64,9 @@ fn patches_average_their_weight_and_paving_keeps_that_share_of_whole_stones() {
         let share = |level: f32| {
             paving.iter().filter(|&&mask| (mask - level).abs() < 1e-5).count() as f32 / paving.len() as f32
         };
-        let (dropped, mortar, kept) = (share(0.0), share(weight), share(1.0));
+        let dropped = share(0.0);
+        let mortar = share(weight);
+        let kept = share(1.0);
         // A kept stone's rim is none of the three, so the dropped ones are counted.
         let stones = mean(&crate::support::bake(&project_across(16.0, CELLS), "cells.mask", 1024));
         assert!((dropped / (stones - 0.06) - (1.0 - weight)).abs() < 0.04, "{dropped} of {stones}");
@@ -88,8 +96,8 @@ fn info_agrees_with_gdal() {
         ("zion/dem_degrees.tif", Some(73.9), [465.0, 457.0, 0.0, 1024.0, 2892.0, 1842.548]),
     ];
     for (name, cell_size, expected) in readings {
-        let file = shared(&format!("data/{name}"));
-        let info = Folder::with(&[]).json(&["info", &file, "--json"]);
+        let file = shared_file(&format!("data/{name}"));
+        let info = ScratchFolder::with(&[]).json(&["info", &file, "--json"]);
         let found =
             ["width", "height", "void_cells", "min", "max", "mean"].map(|field| info[field].as_f64().unwrap() as f32);
         assert_close(name, &found, &expected, 5e-7 * expected[4]);

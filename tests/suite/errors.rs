@@ -1,13 +1,13 @@
-//! Errors tell the truth: they come early, and name the node, the line and the limit.
+//! Checks that errors come early, and that they name the real cause: the node, the line and the limit.
 
 use orogen::{Project, Severity};
 
-use crate::support::{Folder, bake, project_text};
+use crate::support::{ScratchFolder, bake, project_text};
 
 /// A project whose land is the custom node `mine`, with this as the third line of its code.
-fn with_code(line: &str) -> Folder {
+fn with_code(line: &str) -> ScratchFolder {
     let nodes = r#""mine": (kind: "my/node"), "out": (kind: "output/terrain", links: {"height": "mine"})"#;
-    Folder::with(&[
+    ScratchFolder::with(&[
         ("p.ron", &project_text(nodes)),
         ("node-library/my/node.ron", r#"Node(title: "Mine", outputs: [(name: "height", type: Float)])"#),
         ("node-library/my/node.wgsl", &format!("fn eval(s: Sample) -> f32 {{\nvar x = 1.0;\n{line}\nreturn x;\n}}")),
@@ -24,13 +24,13 @@ fn check_finds_code_that_cannot_run_with_its_node_and_line() {
         (&nested, Severity::Error, "nested"),
         ("workgroupBarrier();", Severity::Warning, "HLSL"),
     ];
-    for (line, severity, saying) in cases {
+    for (line, severity, message) in cases {
         let folder = with_code(line);
         let problems = Project::open(folder.path("p.ron")).unwrap().check();
         let [problem] = &problems[..] else { panic!("{line}: {problems:?}") };
         let text = problem.to_string();
         assert_eq!(problem.severity, severity, "{text}");
-        assert!([saying, "mine", "node.wgsl:3"].iter().all(|part| text.contains(part)), "{text}");
+        assert!([message, "mine", "node.wgsl:3"].iter().all(|part| text.contains(part)), "{text}");
     }
 }
 
@@ -78,7 +78,7 @@ fn results_that_are_not_finite_are_counted_and_traced_to_their_first_node() {
 fn a_job_that_cannot_fit_in_memory_is_refused_with_its_estimate() {
     let nodes = r#""hills": (kind: "noise/fbm"),
         "eroded": (kind: "erosion/hydraulic", values: {"resolution": 16384}, links: {"height": "hills"})"#;
-    let folder = Folder::with(&[("p.ron", &project_text(nodes))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(nodes))]);
     let script = r#"ulimit -d 4000000; exec "$0" bake p.ron --node eroded --size 8 --no-cache -o a.tif"#;
     let mut shell = std::process::Command::new("sh");
     let output =
@@ -91,7 +91,8 @@ fn a_job_that_cannot_fit_in_memory_is_refused_with_its_estimate() {
 #[test]
 fn messages_name_the_real_cause() {
     let far = "Project(version: 1, camera: (target: (0, 0, 0), heading: 0, pitch: 9, distance: 1e9), nodes: {})";
-    let folder = Folder::with(&[("far.ron", far), ("empty.ron", &project_text(r#""r": (kind: "layout/reroute")"#))]);
+    let folder =
+        ScratchFolder::with(&[("far.ron", far), ("empty.ron", &project_text(r#""r": (kind: "layout/reroute")"#))]);
     folder.refuses("nothing is wired to", "bake empty.ron --node r.wire --size 8 -o a.tif");
     let warning = folder.run_with(&[], &["check", "far.ron"]).stdout;
     assert!(warning.contains("below the limit of"), "{warning}");
@@ -99,7 +100,7 @@ fn messages_name_the_real_cause() {
 
 #[test]
 fn the_gpu_can_be_listed_and_chosen() {
-    let folder = Folder::with(&[("p.ron", &project_text(r#""n": (kind: "input/number")"#))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(r#""n": (kind: "input/number")"#))]);
     let listed = folder.json(&["gpu", "--json"]);
     let in_use = Vec::from_iter(listed.as_array().unwrap().iter().filter(|adapter| adapter["in_use"] == true));
     let [adapter] = in_use[..] else { panic!("{listed}") };

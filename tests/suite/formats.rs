@@ -1,9 +1,9 @@
-//! A project of each format version opens whole, and means what it always did.
+//! Checks that a project of each format version opens whole, and means what it always did.
 
 use orogen::Project;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, ROOT, assert_close, engine};
+use crate::support::{ROOT, ScratchFolder, assert_close, engine};
 
 #[test]
 fn version_1() {
@@ -15,12 +15,13 @@ fn version_1() {
     assert_close("strokes on code", &row("brushed"), &[-197.0, 3.0, 203.0], 1e-3);
     assert_close("albedo", &row("paint"), &[1.0, 0.0, 0.0, 0.5, 0.0, 0.25, 0.0, 0.0, 0.5], 1e-5);
 
-    let folder = Folder::with(&[]);
+    let folder = ScratchFolder::with(&[]);
     project.save(folder.path("saved.ron")).unwrap();
     assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
 }
 
-/// `v1-every-node.json` has each kind's ports and defaults, and what each of this project's wires gave when it was frozen.
+/// `v1-every-node.json` has each kind's ports and defaults, and what each of this project's wires gave when the format
+/// was frozen.
 #[test]
 fn version_1_with_every_kind_of_node() {
     let mut project = Project::open(format!("{ROOT}/tests/formats/v1-every-node.ron")).unwrap();
@@ -29,7 +30,7 @@ fn version_1_with_every_kind_of_node() {
         serde_json::from_slice(&std::fs::read(format!("{ROOT}/tests/formats/v1-every-node.json")).unwrap()).unwrap();
     let entries = |part: &Value| part.as_object().unwrap().clone();
 
-    let kinds = Folder::with(&[]).json(&["nodes", "--json"]);
+    let kinds = ScratchFolder::with(&[]).json(&["nodes", "--json"]);
     let named = |list: &Value, field: &str, name: &str| {
         list.as_array()
             .unwrap()
@@ -50,7 +51,7 @@ fn version_1_with_every_kind_of_node() {
     }
 
     // Fine patterns are averaged away unless the world is small.
-    let folder = Folder::with(&[]);
+    let folder = ScratchFolder::with(&[]);
     project.save(folder.path("far.ron")).unwrap();
     std::fs::write(folder.path("near.ron"), folder.read("far.ron").replacen("(1000.0, 1000.0)", "(0.5, 0.5)", 1))
         .unwrap();

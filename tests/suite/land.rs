@@ -1,4 +1,4 @@
-//! Erosion, water and climate, against closed forms and against what real land is like.
+//! Checks the erosion, water and climate nodes against closed forms, and against the statistics of real land.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,7 +6,7 @@ use std::f32::consts::{PI, TAU};
 
 use orogen::Project;
 
-use crate::support::{assert_close, bake, correlation, mean, over_world, project, project_across, with};
+use crate::support::{assert_close, bake, correlation, mean, over_world, project, project_across, with_settings};
 
 const ERODED: &str = r#""hills": (kind: "noise/fbm", values: {"wavelength": 2048, "amplitude": 900, "seed": 1}),
     "it": (kind: "erosion/hydraulic", links: {"height": "hills"}), "here": (kind: "input/position")"#;
@@ -15,8 +15,8 @@ fn relief(heights: &[f32]) -> f32 {
     heights.iter().copied().fold(f32::MIN, f32::max) - heights.iter().copied().fold(f32::MAX, f32::min)
 }
 
-/// The level at which water would stand on each cell, by flooding inwards from the edge, to the millimetre.
-fn flooded(heights: &[f32]) -> Vec<f32> {
+/// Gives the level at which water would stand on each cell, to the millimetre, by Priority-Flood from the edge.
+fn flood_levels(heights: &[f32]) -> Vec<f32> {
     let side = heights.len().isqrt();
     let on_edge = |cell: &usize| [cell % side, cell / side].iter().any(|&at| at == 0 || at == side - 1);
     let millimetres = |cell: usize| (heights[cell] * 1e3) as i32;
@@ -39,7 +39,7 @@ fn flooded(heights: &[f32]) -> Vec<f32> {
 fn share_in_pits(heights: &[f32]) -> f32 {
     let deep = 1e-3 * relief(heights);
     mean(
-        &flooded(heights)
+        &flood_levels(heights)
             .iter()
             .zip(heights)
             .map(|(level, height)| f32::from(level - height > deep))
@@ -48,7 +48,7 @@ fn share_in_pits(heights: &[f32]) -> f32 {
 }
 
 /// The rise east and south over two cells, away from the edge.
-fn rises(heights: &[f32]) -> Vec<[f32; 2]> {
+fn central_differences(heights: &[f32]) -> Vec<[f32; 2]> {
     let side = heights.len().isqrt();
     let inner = (side..heights.len() - side).filter(|cell| (1..side - 1).contains(&(cell % side)));
     inner.map(|cell| [heights[cell + 1] - heights[cell - 1], heights[cell + side] - heights[cell - side]]).collect()
@@ -57,19 +57,20 @@ fn rises(heights: &[f32]) -> Vec<[f32; 2]> {
 #[test]
 fn erosion_drains_noise_without_flooding_it_or_favouring_the_grid() {
     for seed in [1, 2] {
-        let project = with(&project_across(8192.0, ERODED), &format!("hills.seed={seed}"));
+        let project = with_settings(&project_across(8192.0, ERODED), &format!("hills.seed={seed}"));
         let [before, after] = ["hills", "it"].map(|wire| bake(&project, wire, 512));
         assert!(share_in_pits(&before) > 0.15 && share_in_pits(&after) < 0.005, "{}", share_in_pits(&after));
         assert!(relief(&after) > 0.5 * relief(&before) && correlation(&before, &after) > 0.7);
 
-        let rises = rises(&after);
-        let mut slopes: Vec<f32> = rises.iter().map(|[east, south]| east.hypot(*south)).collect();
+        let differences = central_differences(&after);
+        let mut slopes: Vec<f32> = differences.iter().map(|[east, south]| east.hypot(*south)).collect();
         slopes.sort_by(f32::total_cmp);
         let flat =
             slopes.partition_point(|&slope| slope < slopes[slopes.len() / 2] / 20.0) as f32 / slopes.len() as f32;
         assert!(flat < 0.05, "{flat}");
         for folds in [4.0, 8.0] {
-            let bias = mean(&rises.iter().map(|[east, south]| (folds * south.atan2(*east)).cos()).collect::<Vec<_>>());
+            let bias =
+                mean(&differences.iter().map(|[east, south]| (folds * south.atan2(*east)).cos()).collect::<Vec<_>>());
             assert!(bias.abs() < 0.05, "{bias} towards {folds} directions");
         }
     }
@@ -78,23 +79,26 @@ fn erosion_drains_noise_without_flooding_it_or_favouring_the_grid() {
 #[test]
 fn a_finer_grid_gives_the_same_land_and_the_same_grid_the_same_bits() {
     let project = project_across(8192.0, ERODED);
-    let [coarse, fine] = [256, 1024].map(|cells| bake(&with(&project, &format!("it.resolution={cells}")), "it", 256));
+    let [coarse, fine] =
+        [256, 1024].map(|cells| bake(&with_settings(&project, &format!("it.resolution={cells}")), "it", 256));
     assert!(correlation(&coarse, &fine) > 0.95, "{}", correlation(&coarse, &fine));
-    let again = orogen::Engine::new().unwrap().bake(&with(&project, "it.resolution=256"), "it", [256; 2]).unwrap();
+    let again =
+        orogen::Engine::new().unwrap().bake(&with_settings(&project, "it.resolution=256"), "it", [256; 2]).unwrap();
     assert!(again.samples == coarse);
 }
 
 #[test]
 fn erosion_keeps_to_its_mask_spares_hard_rock_and_accounts_for_what_it_moves() {
     let halves = r#", "east": (kind: "math/remap", values: {"from": (0, 1)}, links: {"value": "here.x"}),
-        "masked": (kind: "erosion/hydraulic", values: {"resolution": 128}, links: {"height": "hills", "mask": "east"})"#;
-    let project = with(&project_across(8192.0, &(ERODED.to_owned() + halves)), "it.resolution=128");
+        "masked": (kind: "erosion/hydraulic", values: {"resolution": 128},
+            links: {"height": "hills", "mask": "east"})"#;
+    let project = with_settings(&project_across(8192.0, &(ERODED.to_owned() + halves)), "it.resolution=128");
     let [before, masked, after, wear, deposit, flow] =
         ["hills", "masked", "it", "it.wear", "it.deposit", "it.flow"].map(|wire| bake(&project, wire, 128));
     for (row, given) in masked.chunks(128).zip(before.chunks(128)) {
         assert_close("west", &row[..63], &given[..63], 0.01);
     }
-    assert!(mean(&bake(&with(&project, "it.hardness=0.8"), "it.wear", 128)) < 0.6 * mean(&wear));
+    assert!(mean(&bake(&with_settings(&project, "it.hardness=0.8"), "it.wear", 128)) < 0.6 * mean(&wear));
     let worn = (0..wear.len()).filter(|&cell| wear[cell] > 0.1);
     assert!(worn.map(|cell| before[cell] - wear[cell] + deposit[cell] - after[cell]).all(|error| error.abs() < 0.01));
     assert!(mean(&deposit) > 0.1 && correlation(&flow, &after) < -0.3 && correlation(&flow, &deposit) > 0.3);
@@ -109,10 +113,11 @@ fn on_cone(kind: &str, values: &str) -> Project {
     ))
 }
 
-/// The same on a plane through the origin, which rises by these amounts for each metre east and south.
+/// `it` is this kind of node on a plane through the origin, which rises by these amounts for each metre east and south.
 fn on_plane([east, south]: [f32; 2], kind: &str, values: &str) -> Project {
     project(&format!(
-        r#""here": (kind: "input/position"), "land": (kind: "vector/dot", values: {{"b": ({east}, 0, {south})}}, links: {{"a": "here"}}),
+        r#""here": (kind: "input/position"),
+        "land": (kind: "vector/dot", values: {{"b": ({east}, 0, {south})}}, links: {{"a": "here"}}),
         "it": (kind: "{kind}", values: {{{values}}}, links: {{"height": "land"}})"#
     ))
 }
@@ -132,7 +137,7 @@ fn a_steep_cone_slumps_to_a_cone_of_the_same_volume_at_the_talus_angle() {
         0.01,
     );
 
-    let shallow = bake(&with(&project, "it.depth=10"), "it", 129);
+    let shallow = bake(&with_settings(&project, "it.depth=10"), "it", 129);
     assert!(
         (before[129 * 129 / 2] - shallow[129 * 129 / 2] - 10.0).abs() < 0.1
             && (mean(&shallow) / mean(&before) - 1.0).abs() < 1e-4
@@ -166,9 +171,9 @@ fn lakes_stand_where_a_flood_from_the_edge_would() {
         "it": (kind: "water/lakes", values: {"smallest": 0, "resolution": 129}, links: {"height": "land"})"#,
     );
     let land = bake(&project, "land", 129);
-    let depths: Vec<f32> = flooded(&land).iter().zip(&land).map(|(level, height)| level - height).collect();
+    let depths: Vec<f32> = flood_levels(&land).iter().zip(&land).map(|(level, height)| level - height).collect();
     assert_close("depth", &bake(&project, "it.depth", 129), &depths, 0.01);
-    let deepest = |settings| relief(&bake(&with(&project, settings), "it.depth", 129));
+    let deepest = |settings| relief(&bake(&with_settings(&project, settings), "it.depth", 129));
     assert!((deepest("it.fullness=0.5") - 0.5 * relief(&depths)).abs() < 0.01 && deepest("it.smallest=900") == 0.0);
 }
 
@@ -176,9 +181,12 @@ fn lakes_stand_where_a_flood_from_the_edge_would() {
 fn a_river_runs_down_its_valley_widening_and_cuts_through_a_sill() {
     let project = project(
         r#""here": (kind: "input/position"), "aside": (kind: "math/absolute", links: {"value": "here.x"}),
-        "floor": (kind: "math/curve", values: {"from": (-500, 500), "to": (0, 100), "curve": [(0, 1), (0.5, 0.4), (0.7, 0.5), (1, 0)]}, links: {"value": "here.z"}),
+        "floor": (kind: "math/curve",
+            values: {"from": (-500, 500), "to": (0, 100), "curve": [(0, 1), (0.5, 0.4), (0.7, 0.5), (1, 0)]},
+                links: {"value": "here.z"}),
         "land": (kind: "math/add", links: {"a": "aside", "b": "floor"}),
-        "it": (kind: "water/rivers", values: {"catchment": 0.1, "width": 20, "depth": 3, "resolution": 201}, links: {"height": "land"})"#,
+        "it": (kind: "water/rivers", values: {"catchment": 0.1, "width": 20, "depth": 3, "resolution": 201},
+            links: {"height": "land"})"#,
     );
     let [land, carved, mask] = ["land", "it", "it.mask"].map(|wire| bake(&project, wire, 201));
     let bed: Vec<f32> = carved.chunks(201).skip(40).map(|row| row[100]).collect();
@@ -218,13 +226,14 @@ fn rain_rises_with_height_and_the_lee_is_dry() {
     }
 }
 
-/// The year's light above the air, in kWh/m², on a plane parallel to level ground at `parallel` and lying at `latitude`.
-/// Each day's is the classic integral over the hour angle, up to whichever horizon the sun meets first.
+/// The year's light above the air, in kWh/m², on a plane that lies at `latitude` and is parallel to level ground at
+/// `parallel`. Each day's is the classic integral over the hour angle, up to whichever horizon the sun meets first.
 fn yearly_light(latitude: f32, parallel: f32) -> f32 {
     let day = |day: u16| {
         let declination = (23.44f32.to_radians().sin() * (TAU * f32::from(day) / 365.0).sin()).asin();
         let sunset = |degrees: f32| (-degrees.to_radians().tan() * declination.tan()).clamp(-1.0, 1.0).acos();
-        let (hours, (sin, cos)) = (sunset(latitude).min(sunset(parallel)), parallel.to_radians().sin_cos());
+        let hours = sunset(latitude).min(sunset(parallel));
+        let (sin, cos) = parallel.to_radians().sin_cos();
         (hours * sin * declination.sin() + cos * declination.cos() * hours.sin()) / PI
     };
     1.368 * 8766.0 * mean(&(0..365).map(day).collect::<Vec<_>>())
@@ -248,7 +257,7 @@ fn sun_exposure_matches_the_closed_form_on_planes_and_on_a_cone() {
     assert_close("relative", &bake(&level, "it", 2), &[1.0; 4], 1e-4);
 
     // A cone shades no more of itself than each of its tangent planes would.
-    let cone = bake(&with(&on_cone("climate/sun", &settings(46.0)), "land.to=(100, 0)"), "it.energy", 101);
+    let cone = bake(&with_settings(&on_cone("climate/sun", &settings(46.0)), "land.to=(100, 0)"), "it.energy", 101);
     let tilt = 0.5f32.atan().to_degrees();
     assert_close(
         "cone",
@@ -288,7 +297,7 @@ fn a_path_gives_the_distance_to_its_line() {
     assert_close("distance", &bake(&project, "it", 21), &expected, 0.01);
     assert_close("along", &bake(&project, "it.along", 21)[14 * 21..][..1], &[800.0], 0.01);
     // The middle of the parabola that rounds the corner lies a quarter of the way to each of its ends.
-    let rounded = bake(&with(&project, "it.rounding=1"), "it", 41);
+    let rounded = bake(&with_settings(&project, "it.rounding=1"), "it", 41);
     assert!(rounded[15 * 41 + 18] < 0.01 && rounded[12 * 41 + 16] > 80.0);
 }
 

@@ -1,14 +1,16 @@
-//! Every built-in node, found by walking the library; and nodes that users add.
+//! Walks the library to test every built-in node, and tests the nodes and groups that users add.
 
 use std::collections::BTreeSet;
 
 use orogen::{Project, Shot};
 use serde_json::Value;
 
-use crate::support::{Folder, ROOT, assert_close, bake, engine, over_world, project, project_text, with};
+use crate::support::{
+    ROOT, ScratchFolder, assert_close, bake, engine, over_world, project, project_text, with_settings,
+};
 
 fn kinds() -> Vec<Value> {
-    Folder::with(&[]).json(&["nodes", "--json"]).as_array().unwrap().clone()
+    ScratchFolder::with(&[]).json(&["nodes", "--json"]).as_array().unwrap().clone()
 }
 
 fn list<'a>(of: &'a Value, field: &str) -> &'a [Value] {
@@ -32,7 +34,8 @@ fn every_node_has_help() {
 /// every type and option.
 #[test]
 fn all_built_in_code_is_valid() {
-    let folder = Folder::with(&[("p.ron", &project_text("")), ("node-library/common/extra.wgsl", "const extra = 1;")]);
+    let folder =
+        ScratchFolder::with(&[("p.ron", &project_text("")), ("node-library/common/extra.wgsl", "const extra = 1;")]);
     assert_eq!(Project::open(folder.path("p.ron")).unwrap().check(), []);
 }
 
@@ -69,7 +72,9 @@ const PROBES: [(&str, &str); 4] = [
     ),
     (
         "node-library/probe/Material.wgsl",
-        "fn eval(of_: Material) -> vec3f { return of_.albedo + of_.bump + vec3f(of_.roughness, of_.metallic + of_.height, of_.occlusion + of_.lift); }",
+        "fn eval(of_: Material) -> vec3f {
+            return of_.albedo + of_.bump + vec3f(of_.roughness, of_.metallic + of_.height, of_.occlusion + of_.lift);
+        }",
     ),
     (
         "node-library/probe/Surface.ron",
@@ -82,19 +87,20 @@ const PROBES: [(&str, &str); 4] = [
 ];
 
 /// A kind of node, with its pins wired, whose inputs can be changed one at a time.
-struct Bench {
+struct NodeHarness {
     kind: Value,
-    folder: Folder,
+    folder: ScratchFolder,
 }
 
-struct Wired {
+/// The node under test with its sources, as one project for each size of world.
+struct WiredNode {
     projects: Vec<Project>,
     /// `None` for a node that shows only in the picture.
     wires: Option<Vec<String>>,
 }
 
-impl Wired {
-    /// All its outputs, with these settings.
+impl WiredNode {
+    /// Samples all the node's outputs, with these settings.
     fn sample(&self, settings: &str) -> Vec<f32> {
         let sample = |project: Project| match &self.wires {
             Some(wires) => wires.iter().flat_map(|wire| bake(&project, wire, 48)).collect::<Vec<f32>>(),
@@ -104,11 +110,11 @@ impl Wired {
                 engine().shoot(&project, &shot).unwrap().pixels.as_flattened().iter().map(|&code| code.into()).collect()
             }
         };
-        self.projects.iter().flat_map(|project| sample(with(project, settings))).collect()
+        self.projects.iter().flat_map(|project| sample(with_settings(project, settings))).collect()
     }
 }
 
-impl Bench {
+impl NodeHarness {
     fn inputs(&self) -> &[Value] {
         list(&self.kind, "inputs")
     }
@@ -129,7 +135,7 @@ impl Bench {
     }
 
     /// The node with one input wired to its second source, in worlds of the sizes at which it shows.
-    fn wired(&self, rewired: &str) -> Wired {
+    fn wired(&self, rewired: &str) -> WiredNode {
         // A wired density would leave a cloud's own shape nothing to do.
         let is_wired = |input: &&Value| self.kind["kind"] != "scene/clouds" || input["name"] == rewired;
         let pins = self.inputs().iter().filter(|input| Self::is_pinned(input)).filter(is_wired);
@@ -138,10 +144,11 @@ impl Bench {
                 format!("{}: {:?},", input["name"], self.source(input, 1 + u8::from(input["name"] == rewired)))
             })
             .collect();
-        let (mut nodes, mut wires) =
-            (format!(r#"{SOURCES} "it": (kind: {}, links: {{{links}}}),"#, self.kind["kind"]), Vec::new());
+        let mut nodes = format!(r#"{SOURCES} "it": (kind: {}, links: {{{links}}}),"#, self.kind["kind"]);
+        let mut wires = Vec::new();
         for output in list(&self.kind, "outputs").iter().filter(|output| output["type"] != "Blend") {
-            let (name, ty) = (text(output, "name"), text(output, "type"));
+            let name = text(output, "name");
+            let ty = text(output, "type");
             let kind = if ["Material", "Surface"].contains(&ty) {
                 format!(r#""probe/{ty}", links: {{"of""#)
             } else {
@@ -171,7 +178,8 @@ impl Bench {
             "surface/ground" => "it.finest=20",
             "blend/fbpb" => "it.randomness=coherent; it.wear=0.5",
             "blend/dpt" => {
-                "it.layers=4; it.thickness=0.1; it.sparseness=4; it.sparseness_2=4; it.sparseness_3=4; it.sparseness_4=4"
+                "it.layers=4; it.thickness=0.1; it.sparseness=4; it.sparseness_2=4; \
+                it.sparseness_3=4; it.sparseness_4=4"
             }
             "erosion/gullies" => "it.size=300",
             "water/rivers" => "it.catchment=0.02",
@@ -198,7 +206,7 @@ impl Bench {
         let open = |world: &&str| {
             std::fs::write(self.folder.path("p.ron"), project_text(&nodes).replace("(1000, 1000)", world)).unwrap();
             let coarse = if self.kind["class"] == "raster" { "it.resolution=40;" } else { "" };
-            with(&Project::open(self.folder.path("p.ron")).unwrap(), &format!("{coarse}{prepared}"))
+            with_settings(&Project::open(self.folder.path("p.ron")).unwrap(), &format!("{coarse}{prepared}"))
         };
         let worlds = match text(&self.kind, "kind").split('/').next() {
             _ if is_light => &["(20, 20)), camera: (target: (0, 0, 0), heading: 280, pitch: 20, distance: 6"][..],
@@ -206,11 +214,11 @@ impl Bench {
             Some("landform") => &["(1000, 1000)", "(20000, 20000)"],
             _ => &["(1000, 1000)"],
         };
-        Wired { projects: worlds.iter().map(open).collect(), wires: (!is_light).then_some(wires) }
+        WiredNode { projects: worlds.iter().map(open).collect(), wires: (!is_light).then_some(wires) }
     }
 
     /// Values to try: the ends of the slider and of the limits, or others that differ from the default.
-    fn trials(input: &Value) -> Vec<String> {
+    fn values_to_try(input: &Value) -> Vec<String> {
         let limits = list(input, "limits").iter();
         let ends: BTreeSet<String> = list(input, "range").iter().chain(limits).map(Value::to_string).collect();
         match text(input, "type") {
@@ -242,16 +250,17 @@ fn every_node_stays_finite_and_responds_to_each_input() {
     };
     let mut failures = Vec::new();
     for kind in kinds().into_iter().filter(stands_alone) {
-        let bench = Bench { kind, folder: Folder::with(&PROBES) };
-        let wired = bench.wired("");
+        let harness = NodeHarness { kind, folder: ScratchFolder::with(&PROBES) };
+        let wired = harness.wired("");
         let plain = wired.sample("");
-        assert!(plain.iter().all(|sample| sample.is_finite()), "{}", bench.kind["kind"]);
-        for input in bench.inputs() {
-            let (name, place) = (text(input, "name"), format!("{} {}", bench.kind["kind"], input["name"]));
+        assert!(plain.iter().all(|sample| sample.is_finite()), "{}", harness.kind["kind"]);
+        for input in harness.inputs() {
+            let name = text(input, "name");
+            let place = format!("{} {}", harness.kind["kind"], input["name"]);
             let with_curve = if name == "curve" && place.contains("constraint/") { "it.form=curve;" } else { "" };
-            let results = match Bench::is_pinned(input) {
-                true => vec![bench.wired(name).sample("")],
-                false => Bench::trials(input)
+            let results = match NodeHarness::is_pinned(input) {
+                true => vec![harness.wired(name).sample("")],
+                false => NodeHarness::values_to_try(input)
                     .iter()
                     .map(|value| wired.sample(&format!("{with_curve}it.{name}={value}")))
                     .collect(),
@@ -284,12 +293,13 @@ fn eval(source: array<T, 2>) -> T {
 }
 ";
 
-const USES_RIPPLE: &str = r#""here": (kind: "input/position"), "square": (kind: "math/multiply", links: {"a": "here.x", "b": "here.x"}),
+const USES_RIPPLE: &str = r#""here": (kind: "input/position"),
+    "square": (kind: "math/multiply", links: {"a": "here.x", "b": "here.x"}),
     "it": (kind: "mine/ripple", links: {"source": "square"})"#;
 
 #[test]
 fn a_user_adds_a_resampling_node_with_two_files() {
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("p.ron", &project_text(USES_RIPPLE)),
         ("nodes/mine/ripple.ron", RIPPLE),
         ("nodes/mine/ripple.wgsl", RIPPLE_CODE),
@@ -319,7 +329,7 @@ fn a_fault_in_a_node_is_reported_on_that_node_with_its_own_line() {
         ("10.0", "\"far\"", r#"ripple.ron:4: port "reach": its default is wrong"#),
     ] {
         let [ron, wgsl] = [RIPPLE, RIPPLE_CODE].map(|text| text.replace(wrong, instead));
-        let folder = Folder::with(&[
+        let folder = ScratchFolder::with(&[
             ("p.ron", &project_text(USES_RIPPLE)),
             ("node-library/mine/ripple.ron", &ron),
             ("node-library/mine/ripple.wgsl", &wgsl),
@@ -342,8 +352,9 @@ fn a_group_gives_what_its_nodes_would() {
             "sum": (kind: "math/add", links: {"a": "noise", "b": "input.lift"}),
         },
     )}, world:"#;
-    let nodes = r#""here": (kind: "input/position"), "it": (kind: "group/hill", values: {"seed": 4}, links: {"lift": "here.z"})"#;
-    let folder = Folder::with(&[("p.ron", &project_text(nodes).replace("world:", group))]);
+    let nodes = r#""here": (kind: "input/position"),
+        "it": (kind: "group/hill", values: {"seed": 4}, links: {"lift": "here.z"})"#;
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(nodes).replace("world:", group))]);
     let grouped = Project::open(folder.path("p.ron")).unwrap();
     let noise = bake(&project(r#""n": (kind: "noise/fbm", values: {"wavelength": 300, "seed": 4})"#), "n", 20);
     assert_eq!(bake(&grouped, "it", 20), noise);
@@ -352,16 +363,17 @@ fn a_group_gives_what_its_nodes_would() {
 }
 
 #[test]
-fn the_manual_s_list_of_nodes_is_current() {
+fn the_manuals_list_of_nodes_is_current() {
     let kept = std::fs::read_to_string(format!("{ROOT}/docs/nodes.md")).unwrap().replace("\r\n", "\n");
-    assert!(kept == Folder::with(&[]).ok(&["nodes", "--markdown"]), "run scripts/update-snapshots");
+    assert!(kept == ScratchFolder::with(&[]).ok(&["nodes", "--markdown"]), "run scripts/update-snapshots");
     assert!(kinds().iter().all(|kind| kept.contains(&format!("\n### {}\n", text(kind, "kind")))));
 }
 
 #[test]
 fn strokes_add_set_and_erase_in_order_at_any_resolution() {
     let painted = project(
-        r#""here": (kind: "input/position"), "it": (kind: "paint/height", links: {"height": "here.x"}, values: {"strokes": [
+        r#""here": (kind: "input/position"),
+        "it": (kind: "paint/height", links: {"height": "here.x"}, values: {"strokes": [
             ("add", 50, 200, 0, 1, [(-300, -900), (-300, 900)]),
             ("set", 7, 150, 0.2, 0.5, [(250, 0)]),
             ("erase", 0, 200, 0, 1, [(-300, 300)]),
@@ -376,7 +388,7 @@ fn strokes_add_set_and_erase_in_order_at_any_resolution() {
         x + ridge + (7.0 - x) * 0.5 * fade((x - 250.0).hypot(z), 150.0, 0.2)
     });
     for resolution in [300, 1024] {
-        let found = bake(&with(&painted, &format!("it.resolution={resolution}")), "it", 301);
+        let found = bake(&with_settings(&painted, &format!("it.resolution={resolution}")), "it", 301);
         assert_close("painted", &found, &expected, 0.25);
     }
 }

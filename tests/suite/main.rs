@@ -1,4 +1,5 @@
-//! Orogen from outside: its public interface and its command line. One binary, since each costs a long link.
+//! Tests Orogen from outside, through its public interface and its command line. They are all in one binary, since
+//! each binary costs a long link.
 
 mod blends;
 mod command_line;

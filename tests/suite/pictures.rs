@@ -1,8 +1,8 @@
-//! `orogen render`, and the nodes that only a picture shows.
+//! Checks `orogen render`, and the nodes that only a picture shows.
 
 use orogen::{Channel, Project, Shot};
 
-use crate::support::{Folder, assert_close, bake, engine, project_text, with};
+use crate::support::{ScratchFolder, assert_close, bake, engine, project_text, with_settings};
 
 const HALVES: &str = r#"Project(
     version: 1,
@@ -18,7 +18,7 @@ const HALVES: &str = r#"Project(
     },
 )"#;
 
-fn exr_pixels(folder: &Folder, name: &str) -> Vec<f32> {
+fn exr_pixels(folder: &ScratchFolder, name: &str) -> Vec<f32> {
     let keep =
         |pixels: &mut Vec<f32>, _, (red, green, blue, _): (f32, f32, f32, f32)| pixels.extend([red, green, blue]);
     let image = exr::prelude::read_first_rgba_layer_from_file(folder.path(name), |_, _| Vec::new(), keep).unwrap();
@@ -27,7 +27,7 @@ fn exr_pixels(folder: &Folder, name: &str) -> Vec<f32> {
 
 #[test]
 fn render_takes_a_bookmark_a_quality_and_a_channel_and_writes_linear_exr() {
-    let folder = Folder::with(&[("p.ron", HALVES)]);
+    let folder = ScratchFolder::with(&[("p.ron", HALVES)]);
     let render = |more: &[&str]| {
         folder.ok(&[&["render", "p.ron", "--size", "5x3", "-o", "a.exr"], more].concat());
         exr_pixels(&folder, "a.exr")
@@ -53,10 +53,12 @@ fn render_takes_a_bookmark_a_quality_and_a_channel_and_writes_linear_exr() {
 
 #[test]
 fn each_channel_gives_a_picture_of_its_own() {
-    let nodes = r#""hills": (kind: "noise/fbm", values: {"amplitude": 90}), "spots": (kind: "noise/gradient", values: {"wavelength": 200}),
+    let nodes = r#""hills": (kind: "noise/fbm", values: {"amplitude": 90}),
+        "spots": (kind: "noise/gradient", values: {"wavelength": 200}),
         "paint": (kind: "material/pbr", links: {"albedo": "spots", "roughness": "spots"}),
         "out": (kind: "output/terrain", links: {"height": "hills", "material": "paint"})"#;
-    let (hills, mut seen) = (crate::support::project(nodes), Vec::new());
+    let hills = crate::support::project(nodes);
+    let mut seen = Vec::new();
     for &channel in <Channel as clap::ValueEnum>::value_variants() {
         let mut shot = Shot::new([64, 36]);
         shot.channel = channel;
@@ -74,9 +76,11 @@ fn each_channel_gives_a_picture_of_its_own() {
 #[test]
 fn the_sun_stands_where_the_almanac_says() {
     let probe = r#"groups: {"aim": (inputs: [(name: "sun", type: Sun)], outputs: [(name: "angles", type: Vec2)], code: "
-        fn eval(sun: Sun) -> vec2f { return degrees(vec2f(atan2(sun.direction.x, -sun.direction.z), asin(sun.direction.y))); }")}, nodes:"#;
+        fn eval(sun: Sun) -> vec2f {
+            return degrees(vec2f(atan2(sun.direction.x, -sun.direction.z), asin(sun.direction.y)));
+        }")}, nodes:"#;
     let nodes = r#""sun": (kind: "lighting/daylight"), "aim": (kind: "group/aim", links: {"sun": "sun"})"#;
-    let folder = Folder::with(&[("p.ron", &project_text(nodes).replace("nodes:", probe))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(nodes).replace("nodes:", probe))]);
     let project = Project::open(folder.path("p.ron")).unwrap();
     // Latitude, month, day and hour; then azimuth and elevation. The declination on 1 February is −17.1°.
     for ([latitude, month, day, hour], angles) in [
@@ -87,7 +91,7 @@ fn the_sun_stands_where_the_almanac_says() {
         ([-50, 2, 1, 12], [0.0, 57.1]),
     ] {
         let settings = format!("sun.latitude={latitude}; sun.month={month}; sun.day={day}; sun.hour={hour}");
-        assert_close(&settings, &bake(&with(&project, &settings), "aim", 1), &angles, 0.6);
+        assert_close(&settings, &bake(&with_settings(&project, &settings), "aim", 1), &angles, 0.6);
     }
 }
 
@@ -104,7 +108,7 @@ fn contours_lie_at_their_heights() {
         "(-250, 0, 0), heading: 0, pitch: 90, distance: 100",
         "(0, 0, 0), heading: 0, pitch: 90, distance: 242.7",
     );
-    let folder = Folder::with(&[("p.ron", &text)]);
+    let folder = ScratchFolder::with(&[("p.ron", &text)]);
     let row = engine().render(&Project::open(folder.path("p.ron")).unwrap(), [301, 1]).unwrap().pixels;
     let is_darkest = |x: &usize| {
         row[*x][2] < row[x - 5][2].saturating_sub(30) && (x - 2..x + 3).all(|near| row[near][2] >= row[*x][2])
@@ -115,8 +119,9 @@ fn contours_lie_at_their_heights() {
     assert!(lines.iter().all(|line| expected.iter().any(|x| (line - x).abs() < 1.5)) && lines.len() >= 3, "{lines:?}");
 }
 
-/// White ground under light from all over the sky, and then under even sky light. Each sample of a bake takes one
-/// direction by its cosine and one from the highlight's lobe, and weighs each by both their densities.
+/// A white furnace test: white ground under direct light from all over the sky, and then under even sky light. It uses
+/// multiple importance sampling: each sample of a bake takes one direction by its cosine and one from the highlight's
+/// lobe, and weighs each by both their densities.
 const FURNACE: &str = "
 fn eval(s: Sample, roughness: f32, metallic: f32, specular: f32, eye: f32) -> vec2f {
     var shading: Shading;
@@ -139,7 +144,8 @@ fn eval(s: Sample, roughness: f32, metallic: f32, specular: f32, eye: f32) -> ve
         let half_way = normalize(shading.to_sun + shading.to_eye);
         let spread = half_way.y * half_way.y * (alpha2 - 1.0) + 1.0;
         let lobe = alpha2 / (PI * spread * spread) * half_way.y / (4.0 * dot(half_way, shading.to_eye));
-        sum += select(0.0, principled_light(shading, specular).y / (shading.to_sun.y / PI + lobe), shading.to_sun.y > 0.0);
+        let weighted = principled_light(shading, specular).y / (shading.to_sun.y / PI + lobe);
+        sum += select(0.0, weighted, shading.to_sun.y > 0.0);
     }
     shading.sunlight = vec3f();
     shading.skylight = vec3f(PI);
@@ -154,25 +160,26 @@ fn principled_lighting_never_gives_back_more_than_it_gets() {
     let group = format!(
         r#"groups: {{"it": (inputs: [{inputs}], outputs: [(name: "out", type: Vec2)], code: {FURNACE:?})}}, nodes:"#
     );
-    let folder = Folder::with(&[("p.ron", &project_text(r#""it": (kind: "group/it")"#).replace("nodes:", &group))]);
-    let (furnace, mut most) = (Project::open(folder.path("p.ron")).unwrap(), (0.0, String::new()));
+    let folder =
+        ScratchFolder::with(&[("p.ron", &project_text(r#""it": (kind: "group/it")"#).replace("nodes:", &group))]);
+    let furnace = Project::open(folder.path("p.ron")).unwrap();
+    let mut highest_reflectance = 0.0;
+    let mut worst_case = String::new();
     for (metallic, specular) in [(0.0, 0.0), (0.0, 0.5), (0.0, 1.0), (0.5, 0.5), (1.0, 0.5)] {
         for roughness in [0.1, 0.2, 0.35, 0.5, 0.7, 1.0] {
             for eye in [0, 40, 65, 80, 86, 89] {
                 let settings =
                     format!("it.metallic={metallic}; it.specular={specular}; it.roughness={roughness}; it.eye={eye}");
-                let samples = bake(&with(&furnace, &settings), "it", 300);
+                let samples = bake(&with_settings(&furnace, &settings), "it", 300);
                 let direct = samples.iter().step_by(2).sum::<f32>() / 90_000.0;
                 assert!(direct > if metallic == 0.0 && eye < 70 { 0.75 } else { 0.25 }, "{direct} with {settings}");
-                if direct.max(samples[1]) > most.0 {
-                    most = (
-                        direct.max(samples[1]),
-                        format!("{direct} of the sun and {} of the sky, with {settings}", samples[1]),
-                    );
+                if direct.max(samples[1]) > highest_reflectance {
+                    highest_reflectance = direct.max(samples[1]);
+                    worst_case = format!("{direct} of the sun and {} of the sky, with {settings}", samples[1]);
                 }
             }
         }
     }
-    eprintln!("at most {}", most.1);
-    assert!(most.0 <= 1.01, "{}", most.1);
+    eprintln!("at most {worst_case}");
+    assert!(highest_reflectance <= 1.01, "{worst_case}");
 }

@@ -1,27 +1,27 @@
-//! Nothing is lost: no job replaces a file that it reads, or a stranger's file, or reuses a result that is stale.
+//! Checks that no job replaces a file that it reads, loses a file that Orogen did not write, or reuses a stale result.
 
 use std::fs;
 
 use image::{GrayImage, Luma, Rgb, RgbImage};
 use orogen::Project;
 
-use crate::support::{Folder, assert_close, project_text, tiff_cells};
+use crate::support::{ScratchFolder, assert_close, project_text, tiff_cells};
 
 const HILLS: &str = r#""hills": (kind: "noise/gradient", values: {"amplitude": 90.0}),
     "out": (kind: "output/terrain", links: {"height": "hills"})"#;
 
-fn hills() -> Folder {
-    Folder::with(&[("p.ron", &project_text(HILLS))])
+fn hills() -> ScratchFolder {
+    ScratchFolder::with(&[("p.ron", &project_text(HILLS))])
 }
 
 /// A project that reads `height.tif`, `tint.png`, a texture set and a custom node.
-fn importing() -> Folder {
+fn importing() -> ScratchFolder {
     let nodes = r#""dem": (kind: "import/heightmap", values: {"path": "height.tif"}),
         "tint": (kind: "import/image", muted: true, values: {"path": "tint.png"}), "one": (kind: "mine/one"),
         "out": (kind: "output/terrain", links: {"height": "dem"})"#;
     let swatch = r#""scan": (kind: "material/scan", values: {"path": "set"}),
         "out": (kind: "output/material", links: {"material": "scan"})"#;
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("p.ron", &project_text(nodes)),
         ("swatch.ron", &project_text(swatch)),
         ("hills.ron", &project_text(HILLS)),
@@ -62,7 +62,7 @@ fn no_command_replaces_a_file_that_it_reads() {
 
 #[cfg(unix)]
 #[test]
-fn nor_through_a_symbolic_link() {
+fn no_command_replaces_an_input_through_a_symbolic_link() {
     let folder = importing();
     std::os::unix::fs::symlink(".", folder.path("here")).unwrap();
     std::os::unix::fs::symlink("height.tif", folder.path("alias.tif")).unwrap();
@@ -74,14 +74,16 @@ fn nor_through_a_symbolic_link() {
 }
 
 #[test]
-fn a_strangers_file_in_an_output_folder_is_kept_under_another_name() {
-    let strangers = ["index.html", "manifest.json", "height.tif"];
+fn a_foreign_file_in_an_output_folder_is_kept_under_another_name() {
+    let foreign_files = ["index.html", "manifest.json", "height.tif"];
     let folder = hills();
     fs::create_dir(folder.path("site")).unwrap();
-    strangers.iter().for_each(|name| fs::write(folder.path("site").join(name), name).unwrap());
+    for name in foreign_files {
+        fs::write(folder.path("site").join(name), name).unwrap();
+    }
     let warnings =
         folder.run("export p.ron -o site").stderr + &folder.run("bake p.ron --size 8 --maps height -o site").stderr;
-    for name in strangers {
+    for name in foreign_files {
         let backup = name.replace('.', ".backup.");
         assert_eq!(folder.read(&format!("site/{backup}")), name);
         assert!(warnings.contains(&format!("was not written by Orogen, so it is kept as {backup}")), "{warnings}");
@@ -121,17 +123,21 @@ fn an_export_that_was_edited_by_hand_is_kept_too() {
 fn a_folder_from_the_first_release_is_known_by_its_manifest() {
     let folder = hills();
     let lines = ["export p.ron -o out", "bake p.ron --size 8 --maps height,normal --mesh obj -o out"];
-    lines.iter().for_each(|line| _ = folder.run(line));
+    for line in lines {
+        folder.run(line);
+    }
     let mut manifest: serde_json::Value = serde_json::from_str(&folder.read("out/manifest.json")).unwrap();
     manifest.as_object_mut().unwrap().remove("written").unwrap();
     fs::write(folder.path("out/manifest.json"), manifest.to_string()).unwrap();
     let before = folder.list("out");
-    lines.iter().for_each(|line| _ = folder.run(&format!("{line} --set hills.seed=5")));
+    for line in lines {
+        folder.run(&format!("{line} --set hills.seed=5"));
+    }
     assert_eq!(folder.list("out"), before);
 }
 
-/// One Terrain-RGB tile at this height.
-fn write_tile(folder: &Folder, name: &str, metres: u32) {
+/// Writes one Terrain-RGB tile at this height.
+fn write_tile(folder: &ScratchFolder, name: &str, metres: u32) {
     let [_, red, green, blue] = (10 * (metres + 10_000)).to_be_bytes();
     fs::create_dir_all(folder.path(name).join("11/385")).unwrap();
     RgbImage::from_pixel(256, 256, Rgb([red, green, blue])).save(folder.path(name).join("11/385/803.png")).unwrap();
@@ -143,7 +149,7 @@ fn two_tile_folders_are_two_lands_to_the_cache_and_to_finished_tiles() {
         "b": (kind: "import/heightmap", values: {"path": "high"}),
         "rise": (kind: "math/subtract", links: {"a": "b", "b": "a"}),
         "out": (kind: "output/terrain", links: {"height": "a"})"#;
-    let folder = Folder::with(&[("p.ron", &project_text(nodes))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(nodes))]);
     write_tile(&folder, "low", 500);
     write_tile(&folder, "high", 2500);
     folder.run("bake p.ron --node rise --size 4 -o rise.tif");
@@ -167,7 +173,7 @@ fn a_map_output_is_exported_from_every_use_of_its_group() {
             "extra": (kind: "output/map", links: {"value": "twice"})})},
         nodes: {"first": (kind: "group/g", values: {"x": 0.1}), "second": (kind: "group/g", links: {"x": "first"}),
             "out": (kind: "output/terrain", links: {"height": "second"})})"#;
-    let folder = Folder::with(&[("p.ron", text)]);
+    let folder = ScratchFolder::with(&[("p.ron", text)]);
     folder.run("bake p.ron --size 4 --maps marked -o out");
     let maps = Vec::from_iter(folder.list("out").into_iter().filter(|name| name.contains("extra")));
     let level = |name: &String| tiff_cells(&folder.path("out").join(name))[0];
@@ -178,7 +184,7 @@ fn a_map_output_is_exported_from_every_use_of_its_group() {
 fn every_exported_name_is_legal_on_windows() {
     let names = ["con", "NUL", "a:b", "what?", "Wet", "wet", "end.", "com1"];
     let maps = names.map(|name| format!(r#""{name}": (kind: "output/map", links: {{"value": "hills"}}),"#)).concat();
-    let folder = Folder::with(&[("p.ron", &project_text(&format!("{maps}{HILLS}")))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(&format!("{maps}{HILLS}")))]);
     folder.run("bake p.ron --size 4 --maps marked -o out");
     let files = std::collections::BTreeSet::from_iter(folder.list("out").iter().map(|name| name.to_lowercase()));
     assert_eq!(files.len(), names.len() + 1, "{files:?}");
@@ -190,7 +196,7 @@ fn every_exported_name_is_legal_on_windows() {
 
 #[test]
 fn a_latin_1_project_opens_and_keeps_its_letters() {
-    let folder = Folder::with(&[]);
+    let folder = ScratchFolder::with(&[]);
     let text = project_text(r#""dem": (kind: "import/map", values: {"path": "grey.png"})"#);
     GrayImage::from_pixel(2, 2, Luma([0])).save(folder.path("grey.png")).unwrap();
     fs::write(folder.path("p.ron"), [b"// H\xf6he \xe0 c\xf4t\xe9\n", text.as_bytes()].concat()).unwrap();

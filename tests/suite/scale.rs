@@ -1,14 +1,16 @@
-//! Graphs whose naive expansion is exponential, or too much for a driver, baked from a cold start.
+//! Bakes, from a cold start, graphs whose naive expansion would be exponential or too much for a driver.
 
-use crate::support::{Folder, assert_close, over_world, project_text, tiff_cells};
+use crate::support::{ScratchFolder, assert_close, over_world, project_text, tiff_cells};
 
 /// Bakes the end of a chain. `link` gives each node, with `@` for the one before and `#` for its number.
 fn bake_chain(start: &str, length: usize, link: &str) -> Vec<f32> {
     let node = |index: usize| {
         format!(r#""n{index}": {},"#, link.replace('@', &format!("n{}", index - 1)).replace('#', &index.to_string()))
     };
-    let folder =
-        Folder::with(&[("p.ron", &project_text(&format!("{start} {}", (1..=length).map(node).collect::<String>())))]);
+    let folder = ScratchFolder::with(&[(
+        "p.ron",
+        &project_text(&format!("{start} {}", (1..=length).map(node).collect::<String>())),
+    )]);
     let arguments = ["bake", "p.ron", "--node", &format!("n{length}"), "--size", "65", "-o", "a.tif"];
     let outcome = folder.run_with(&[("MESA_SHADER_CACHE_DISABLE", "true")], &arguments);
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);

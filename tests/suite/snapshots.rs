@@ -1,4 +1,4 @@
-//! Each project in `projects/` has its WGSL in `shaders-gen/`, and a reference picture in `tests/pictures/`.
+//! Compares each project in `projects/` with its WGSL in `shaders-gen/`, and with its picture in `tests/pictures/`.
 //! `scripts/update-snapshots` rewrites both.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,7 +9,7 @@ use orogen::{Preset, Project, Shot};
 use palette::color_difference::EuclideanDistance;
 use palette::{IntoColor, Lab, LinSrgb, Srgb};
 
-use crate::support::{Folder, ROOT, engine, mean, project_text};
+use crate::support::{ROOT, ScratchFolder, engine, mean, project_text};
 
 const PICTURE_SIZE: [u32; 2] = [160, 90];
 /// In CIELAB units, of which about 2.3 is just noticeable. Drivers differ by less than half of each.
@@ -41,13 +41,12 @@ fn by_stem(folder: &Path) -> BTreeMap<String, PathBuf> {
 }
 
 fn mismatches(root: &Path) -> Vec<String> {
-    let (projects, shaders) = (by_stem(&root.join("projects")), by_stem(&root.join("shaders-gen")));
+    let projects = by_stem(&root.join("projects"));
+    let shaders = by_stem(&root.join("shaders-gen"));
     let mismatch = |name: &String| match (projects.get(name), shaders.get(name)) {
         (Some(project), Some(shader)) => {
-            let (kept, generated) = (
-                std::fs::read_to_string(shader).unwrap().replace("\r\n", "\n"),
-                Project::open(project).unwrap().compile().unwrap(),
-            );
+            let kept = std::fs::read_to_string(shader).unwrap().replace("\r\n", "\n");
+            let generated = Project::open(project).unwrap().compile().unwrap();
             let diff = similar::TextDiff::from_lines(&kept, &generated)
                 .unified_diff()
                 .header("snapshot", "generated")
@@ -69,7 +68,7 @@ fn each_example_matches_its_snapshot() {
 #[test]
 fn a_changed_missing_or_orphaned_snapshot_is_caught() {
     let text = project_text(r#""n": (kind: "input/number")"#);
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("projects/a.ron", &text),
         ("projects/b.ron", &text),
         ("shaders-gen/a.wgsl", "stale\n"),
@@ -103,7 +102,8 @@ fn a_slight_change_of_exposure_or_a_small_blemish_is_beyond_the_tolerance() {
 #[test]
 fn each_example_is_sound_is_written_as_saved_and_matches_its_reference_picture() {
     for (name, path) in by_stem(&Path::new(ROOT).join("projects")) {
-        let (mut project, folder) = (Project::open(&path).unwrap(), Folder::with(&[]));
+        let mut project = Project::open(&path).unwrap();
+        let folder = ScratchFolder::with(&[]);
         assert_eq!(project.check(), [], "{name}");
         project.save(folder.path("saved.ron")).unwrap();
         assert_eq!(folder.read("saved.ron"), std::fs::read_to_string(path).unwrap().replace("\r\n", "\n"));
@@ -117,10 +117,12 @@ fn each_example_is_sound_is_written_as_saved_and_matches_its_reference_picture()
             mean < MEAN_TOLERANCE && worst < WORST_TOLERANCE,
             "{name} differs from its reference picture. If that is intended, run scripts/update-snapshots."
         );
-        // The blends and the paving are seen from above, the coast at sunset and the planet from space. The others have blue sky, between any clouds.
+        // The blends and the paving are seen from above, the coast at sunset and the planet from space. The others
+        // have blue sky, between any clouds.
         let sky = pixels[..160].iter().filter(|[red, _, blue, _]| blue.saturating_sub(*red) > 20).count();
         let ground: Vec<u8> = pixels[160 * 60..].iter().map(|pixel| pixel[1]).collect();
-        let (darkest, brightest) = (*ground.iter().min().unwrap(), *ground.iter().max().unwrap());
+        let darkest = *ground.iter().min().unwrap();
+        let brightest = *ground.iter().max().unwrap();
         assert!(
             (sky > 40 || ["blends", "old-paving", "planet", "sunset-coast"].contains(&&*name))
                 && (darkest > 10 || name == "planet")

@@ -1,3 +1,5 @@
+//! Helpers for the whole suite: projects from text, a shared engine, statistics, and a folder to run the program in.
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,7 +18,7 @@ pub fn engine() -> MutexGuard<'static, Engine> {
 
 /// A file that is kept outside the repository, in `../shared`. A test that needs one is marked `#[ignore]`.
 #[track_caller]
-pub fn shared(name: &str) -> String {
+pub fn shared_file(name: &str) -> String {
     let path = Path::new(ROOT).join("../shared").join(name);
     assert!(path.exists(), "{} is absent", path.display());
     path.display().to_string()
@@ -35,17 +37,19 @@ pub fn project(nodes: &str) -> Project {
     project_across(1000.0, nodes)
 }
 
-/// In a square world with this side.
+/// A project of these nodes, in a square world with this side in metres.
 pub fn project_across(side: f32, nodes: &str) -> Project {
-    let folder = Folder::with(&[("p.ron", &text_across(side, nodes))]);
+    let folder = ScratchFolder::with(&[("p.ron", &text_across(side, nodes))]);
     Project::open(folder.path("p.ron")).unwrap()
 }
 
-/// The project with `node.input=value` settings, parted by semicolons.
+/// The project with `node.input=value` settings, separated by semicolons.
 #[track_caller]
-pub fn with(project: &Project, settings: &str) -> Project {
+pub fn with_settings(project: &Project, settings: &str) -> Project {
     let mut changed = project.clone();
-    settings.split_terminator(';').for_each(|setting| changed.set(setting.trim()).unwrap());
+    for setting in settings.split_terminator(';') {
+        changed.set(setting.trim()).unwrap();
+    }
     changed
 }
 
@@ -53,7 +57,7 @@ pub fn bake(project: &Project, wire: &str, size: u32) -> Vec<f32> {
     engine().bake(project, wire, [size; 2]).unwrap_or_else(|error| panic!("{wire}: {error}")).samples
 }
 
-/// A function of x and z at the samples of a square bake of that world.
+/// Evaluates a function of x and z at the samples of a square bake of a world 1 km square.
 pub fn over_world(size: u32, function: impl Fn(f32, f32) -> f32) -> Vec<f32> {
     let at = |index: u32| 1000.0 * (index as f32 / (size - 1) as f32 - 0.5);
     (0..size * size).map(|index| function(at(index % size), at(index / size))).collect()
@@ -90,16 +94,16 @@ pub fn tiff_cells(path: &Path) -> Vec<f32> {
     }
 }
 
-pub struct Outcome {
+pub struct CommandOutput {
     pub code: i32,
     pub stdout: String,
     pub stderr: String,
 }
 
 /// A scratch folder to run the program in.
-pub struct Folder(TempDir);
+pub struct ScratchFolder(TempDir);
 
-impl Folder {
+impl ScratchFolder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         for (name, text) in files {
@@ -130,14 +134,14 @@ impl Folder {
         command
     }
 
-    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Outcome {
+    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str]) -> CommandOutput {
         let cache = tempfile::tempdir().unwrap();
         let output = self.command(&cache, arguments).envs(environment.iter().copied()).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        CommandOutput { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
 
-    /// Runs it, and returns what it printed if it succeeded.
+    /// Runs the program, asserts that it succeeds, and returns its stdout.
     #[track_caller]
     pub fn ok(&self, arguments: &[&str]) -> String {
         let outcome = self.run_with(&[], arguments);
@@ -145,9 +149,9 @@ impl Folder {
         outcome.stdout
     }
 
-    /// The same for arguments that hold no spaces, and with both streams.
+    /// Runs a line of arguments, split at its spaces, and asserts that the program succeeds.
     #[track_caller]
-    pub fn run(&self, line: &str) -> Outcome {
+    pub fn run(&self, line: &str) -> CommandOutput {
         let outcome = self.run_with(&[], &Vec::from_iter(line.split(' ')));
         assert_eq!(outcome.code, 0, "{line}: {}", outcome.stderr);
         outcome
@@ -160,11 +164,12 @@ impl Folder {
         std::collections::BTreeSet::from_iter(entries).into_iter().collect()
     }
 
+    /// Asserts that the program exits with this code, and that its stderr contains `message`.
     #[track_caller]
-    pub fn fails(&self, code: i32, saying: &str, arguments: &[&str]) {
+    pub fn fails(&self, code: i32, message: &str, arguments: &[&str]) {
         let outcome = self.run_with(&[], arguments);
         assert!(
-            outcome.code == code && outcome.stderr.contains(saying),
+            outcome.code == code && outcome.stderr.contains(message),
             "{arguments:?} gave {}: {}",
             outcome.code,
             outcome.stderr
@@ -173,11 +178,11 @@ impl Folder {
 
     /// Checks that a line of arguments without spaces fails as bad input does.
     #[track_caller]
-    pub fn refuses(&self, saying: &str, line: &str) {
-        self.fails(1, saying, &Vec::from_iter(line.split(' ')));
+    pub fn refuses(&self, message: &str, line: &str) {
+        self.fails(1, message, &Vec::from_iter(line.split(' ')));
     }
 
-    /// Every file below it.
+    /// Reads every file below the folder, without following links to folders.
     pub fn contents(&self) -> BTreeMap<PathBuf, Vec<u8>> {
         let mut contents = BTreeMap::new();
         let mut waiting = vec![self.0.path().to_owned()];
@@ -185,7 +190,9 @@ impl Folder {
             match path.read_dir() {
                 Ok(entries) if !path.is_symlink() => waiting.extend(entries.map(|entry| entry.unwrap().path())),
                 Ok(_) => {}
-                Err(_) => _ = contents.insert(path.clone(), std::fs::read(path).unwrap()),
+                Err(_) => {
+                    contents.insert(path.clone(), std::fs::read(path).unwrap());
+                }
             }
         }
         contents

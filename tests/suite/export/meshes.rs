@@ -1,3 +1,5 @@
+//! Checks exported meshes: their error bound, the seams between tiles, and the GLB's tangent-space normal map.
+
 use std::collections::BTreeSet;
 
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
@@ -5,10 +7,12 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 use super::*;
 use crate::support::tiff_cells;
 
-const HILLS: &str = r#""hills": (kind: "noise/ridged", values: {"wavelength": 400, "amplitude": 80}), "grey": (kind: "material/pbr"),
+const HILLS: &str = r#""hills": (kind: "noise/ridged", values: {"wavelength": 400, "amplitude": 80}),
+    "grey": (kind: "material/pbr"),
     "out": (kind: "output/terrain", links: {"height": "hills", "material": "grey"})"#;
 
-fn obj(text: &str) -> (Vec<Vec3>, Vec<[usize; 3]>) {
+/// Gives the positions and the faces.
+fn parse_obj(text: &str) -> (Vec<Vec3>, Vec<[usize; 3]>) {
     let rows = |key: &'static str| {
         text.lines().filter_map(move |line| Some(Vec::from_iter(line.strip_prefix(key)?.split(' '))))
     };
@@ -34,10 +38,11 @@ fn place_of(sample: usize) -> Vec2 {
 
 #[test]
 fn a_mesh_keeps_to_its_error_with_few_triangles() {
-    let (folder, mut last) = (Folder::with(&[("p.ron", &project_text(HILLS))]), 2 * 100 * 100);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(HILLS))]);
+    let mut last = 2 * 100 * 100;
     for error in [0.5, 3.0] {
         folder.run(&format!("bake p.ron --size 101 --maps height --mesh obj --mesh-error {error} -o out"));
-        let (positions, faces) = obj(&folder.read("out/terrain.obj"));
+        let (positions, faces) = parse_obj(&folder.read("out/terrain.obj"));
         let gap = |(sample, height): (usize, f32)| {
             let (face, weights) = locate(&positions, &faces, place_of(sample));
             (weights.dot(face.map(|vertex| positions[vertex].y).into()) - height).abs()
@@ -53,17 +58,18 @@ fn a_mesh_keeps_to_its_error_with_few_triangles() {
         assert!(upward.clone().all(|area| area > 0.0) && (upward.sum::<f32>() - 1e6).abs() < 10.0);
         last = faces.len();
     }
-    let flat = folder_of("return 0.25 * s.position.x;", GREY);
+    let flat = folder_with_land("return 0.25 * s.position.x;", GREY);
     flat.run("bake p.ron --size 101 --maps --mesh obj -o out");
-    assert_eq!(obj(&flat.read("out/terrain.obj")).1.len(), 2);
+    assert_eq!(parse_obj(&flat.read("out/terrain.obj")).1.len(), 2);
 }
 
 #[test]
 fn tiles_meet_at_the_same_vertices() {
-    let folder = Folder::with(&[("p.ron", &project_text(HILLS))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(HILLS))]);
     folder.run("bake p.ron --size 51 --tiles 2x2 --maps --mesh obj -o out");
     let seam = |tile: &str, axis: usize| {
-        let on_it = obj(&folder.read(&format!("out/terrain_{tile}.obj"))).0.into_iter().filter(|at| at[axis] == 0.0);
+        let on_it =
+            parse_obj(&folder.read(&format!("out/terrain_{tile}.obj"))).0.into_iter().filter(|at| at[axis] == 0.0);
         BTreeSet::from_iter(on_it.map(|at| at.to_string()))
     };
     assert!(seam("x0_y0", 0).len() > 4 && seam("x0_y0", 0) == seam("x1_y0", 0));
@@ -72,17 +78,19 @@ fn tiles_meet_at_the_same_vertices() {
 
 #[test]
 fn a_glb_has_the_heights_and_its_normal_map_gives_back_the_true_slopes() {
-    let folder = folder_of(LAND, GREY);
+    let folder = folder_with_land(LAND, GREY);
     folder.run("bake p.ron --size 101 --preset gltf --mesh-error 6 -o out");
-    let file = bytes(&folder, "out/terrain.glb");
+    let file = read_bytes(&folder, "out/terrain.glb");
     let length = u32::from_le_bytes(file[12..16].try_into().unwrap()) as usize;
-    let (json, binary): (Value, _) = (serde_json::from_slice(&file[20..][..length]).unwrap(), &file[28 + length..]);
+    let json: Value = serde_json::from_slice(&file[20..][..length]).unwrap();
+    let binary = &file[28 + length..];
     let number = |value: &Value| value.as_u64().unwrap() as usize;
     let view = |owner: &Value| {
         let view = &json["bufferViews"][number(&owner["bufferView"])];
         &binary[number(&view["byteOffset"])..][..number(&view["byteLength"])]
     };
-    let (primitive, material) = (&json["meshes"][0]["primitives"][0], &json["materials"][0]);
+    let primitive = &json["meshes"][0]["primitives"][0];
+    let material = &json["materials"][0];
     let attribute = |name: &str| view(&json["accessors"][number(&primitive["attributes"][name])]);
     let [positions, normals]: [Vec<Vec3>; 2] =
         ["POSITION", "NORMAL"].map(|name| bytemuck::pod_collect_to_vec(attribute(name)));
@@ -100,8 +108,8 @@ fn a_glb_has_the_heights_and_its_normal_map_gives_back_the_true_slopes() {
         let mixed = |of: &dyn Fn(usize) -> Vec3| {
             glam::Mat3::from_cols_array_2d(&face.map(|vertex| of(vertex).to_array())) * weights
         };
-        let (normal, tangent) =
-            (mixed(&|at| normals[at]).normalize(), mixed(&|at| tangents[at].truncate()).normalize());
+        let normal = mixed(&|at| normals[at]).normalize();
+        let tangent = mixed(&|at| tangents[at].truncate()).normalize();
         let texel = (mixed(&|at| uvs[at].extend(0.0)) * 101.0).as_uvec3();
         let frame = glam::Mat3::from_cols(tangent, normal.cross(tangent) * tangents[face[0]].w, normal);
         let shaded = frame * (2.0 * Vec3::from(map[(texel.x, texel.y)].0) - 1.0);

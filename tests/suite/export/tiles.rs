@@ -1,3 +1,5 @@
+//! Checks that tiles equal one large bake, that a tiled bake resumes, and that erosion is cached on disk by content.
+
 use super::*;
 use crate::support::tiff_cells;
 
@@ -13,7 +15,7 @@ const NODES: &str = r#""hills": (kind: "noise/fbm", values: {"wavelength": 400, 
 
 #[test]
 fn stitched_tiles_equal_one_large_bake() {
-    let folder = Folder::with(&[("p.ron", &project_text(NODES))]);
+    let folder = ScratchFolder::with(&[("p.ron", &project_text(NODES))]);
     for (options, files) in [
         (
             "--maps height,albedo,normal,orm,marked",
@@ -25,7 +27,7 @@ fn stitched_tiles_equal_one_large_bake() {
         folder.run(&format!("bake p.ron --cache cache {options} --size 71x51 --tiles 4x4 -o tiles"));
         let read = |name: &str| match name.ends_with("tif") {
             true => tiff_cells(&folder.path(name)).into_iter().map(|cell| [cell; 3]).collect(),
-            false => Vec::from_iter(picture(&folder, name).into_rgb32f().pixels().map(|pixel| pixel.0)),
+            false => Vec::from_iter(read_image(&folder, name).into_rgb32f().pixels().map(|pixel| pixel.0)),
         };
         for file in files {
             let whole = read(&format!("whole/{file}"));
@@ -43,7 +45,7 @@ fn stitched_tiles_equal_one_large_bake() {
 
 #[test]
 fn a_tile_made_alone_is_the_same_and_a_rerun_makes_only_what_is_missing() {
-    let folder = folder_of(LAND, GREY);
+    let folder = folder_with_land(LAND, GREY);
     let bake = |rest: &str| folder.run(&format!("bake p.ron --size 33 --preset unity --tiles 3x2 {rest}")).stderr;
     bake("-o all");
     bake("-o one --tile 2,1");
@@ -58,9 +60,9 @@ fn a_tile_made_alone_is_the_same_and_a_rerun_makes_only_what_is_missing() {
             "occlusion_x2_y1.png"
         ]
     );
-    folder.list("one")[1..].iter().for_each(|name| {
-        assert!(bytes(&folder, &format!("one/{name}")) == bytes(&folder, &format!("all/{name}")), "{name}")
-    });
+    for name in &folder.list("one")[1..] {
+        assert!(read_bytes(&folder, &format!("one/{name}")) == read_bytes(&folder, &format!("all/{name}")), "{name}");
+    }
     assert!(bake("-o one").contains("skipped 1 finished tile"));
 
     let moved = folder
@@ -72,7 +74,7 @@ fn a_tile_made_alone_is_the_same_and_a_rerun_makes_only_what_is_missing() {
     std::fs::write(folder.path("all/.orogen-k1ll3d"), "half").unwrap();
     assert!(bake("-o all").contains("skipped 4 finished tiles"));
     assert_eq!(folder.list("all"), folder.list("one"));
-    assert_eq!(bytes(&folder, "all/height_x1_y0.raw"), bytes(&folder, "one/height_x1_y0.raw"));
+    assert_eq!(read_bytes(&folder, "all/height_x1_y0.raw"), read_bytes(&folder, "one/height_x1_y0.raw"));
     for change in ["--set grey.albedo=0.2", "--set grey.albedo=0.2 --normals directx"] {
         assert!(!bake(&format!("-o all {change}")).contains("skipped"), "{change}");
     }
@@ -82,7 +84,7 @@ fn a_tile_made_alone_is_the_same_and_a_rerun_makes_only_what_is_missing() {
 fn erosion_is_kept_on_disk_by_the_content_of_what_it_erodes() {
     let eroding = r#""dem": (kind: "import/heightmap", values: {"path": "dem.tif"}),
         "eroded": (kind: "erosion/hydraulic", values: {"resolution": 600}, links: {"height": "dem"})"#;
-    let folder = Folder::with(&[
+    let folder = ScratchFolder::with(&[
         ("p.ron", &project_text(NODES)),
         ("a/p.ron", &project_text(eroding)),
         ("b/p.ron", &project_text(eroding)),
@@ -102,7 +104,8 @@ fn erosion_is_kept_on_disk_by_the_content_of_what_it_erodes() {
     };
     folder.run("bake p.ron --node hills --size 64 -o a/dem.tif");
     std::fs::copy(folder.path("a/dem.tif"), folder.path("b/dem.tif")).unwrap();
-    let (first, kept) = (bake("a"), entries());
+    let first = bake("a");
+    let kept = entries();
     // An entry holds how long it took to make, so a second erosion would not leave the same bytes.
     assert!(kept.len() == 1 && bake("b") == first && entries() == kept);
 

@@ -1,8 +1,10 @@
+//! Checks that `orogen classify` recovers known land cover from a few labels, and that its model can be reused.
+
 use orogen::Project;
 use serde_json::Value;
 
 use super::*;
-use crate::support::{bake, shared};
+use crate::support::{bake, shared_file};
 
 fn classes(path: &Path) -> Vec<u16> {
     image::open(path).unwrap().into_luma16().into_raw()
@@ -11,8 +13,8 @@ fn classes(path: &Path) -> Vec<u16> {
 #[test]
 fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
     const CODES: [u8; 3] = [42, 7, 200];
-    let folder = made_up_place(|_, _| None);
-    save_codes(&folder.path("examples.png"), SIDE, |x, y| if y % 24 == 5 { CODES[kind_at(x, y)] } else { 0 });
+    let folder = synthetic_place(|_, _| None);
+    save_codes(&folder.path("examples.png"), SIDE, |x, y| if y % 24 == 5 { CODES[cover_class_at(x, y)] } else { 0 });
     let files = ["classify", "--height", "dem.asc", "--image", "rgb.png"];
     folder.ok(&[
         &files[..],
@@ -21,7 +23,7 @@ fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
     .concat());
     let found = classes(&folder.path("out/classes.tif"));
     let right =
-        (0..).zip(&found).filter(|(at, code)| **code == u16::from(CODES[kind_at(at % SIDE, at / SIDE)])).count();
+        (0..).zip(&found).filter(|(at, code)| **code == u16::from(CODES[cover_class_at(at % SIDE, at / SIDE)])).count();
     assert!(right as f32 > 0.97 * found.len() as f32, "{right} of {}", found.len());
 
     let report: Value = serde_json::from_str(&folder.read("out/report.json")).unwrap();
@@ -74,12 +76,12 @@ fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
 #[test]
 #[ignore = "needs ../shared"]
 fn zion_is_classified_on_squares_that_it_has_not_seen() {
-    let zion = shared("data/zion");
-    let folder = Folder::with(&[]);
+    let zion = shared_file("data/zion");
+    let folder = ScratchFolder::with(&[]);
     let truth = image::open(format!("{zion}/labels.tif")).unwrap().into_luma8();
     save_codes(&folder.path("half.png"), 1024, |x, y| if is_held_out(x, y) { 0 } else { truth[(x, y)][0] });
     for dem in ["dem.tif", "dem_degrees.tif"] {
-        let said = folder.ok(&[
+        let printed = folder.ok(&[
             "classify",
             "--height",
             &format!("{zion}/{dem}"),
@@ -96,7 +98,7 @@ fn zion_is_classified_on_squares_that_it_has_not_seen() {
             .zip(found)
             .filter(|((x, y, code), found)| is_held_out(*x, *y) && *found == u16::from(code[0]));
         let share = right.count() as f32 / (512.0 * 1024.0);
-        eprintln!("With {dem}, {:.1}% are right\n{said}", 100.0 * share);
+        eprintln!("With {dem}, {:.1}% are right\n{printed}", 100.0 * share);
         assert!(share >= 0.73);
     }
 }

@@ -1,8 +1,8 @@
-//! `dress` keeps what the artist wrote, and says so when a wire changes its source.
+//! Checks that `orogen dress` keeps what the artist wrote, and says so when a wire changes its source.
 
 use orogen::Project;
 
-use crate::support::{Folder, assert_close, bake, project_text};
+use crate::support::{ScratchFolder, assert_close, bake, project_text};
 
 const TERRAIN: &str = r#""land": (kind: "noise/gradient", values: {"amplitude": 200.0}),
     // "old": (kind: "noise/fbm"), first
@@ -25,8 +25,8 @@ fn look(mask: &str) -> String {
     ))
 }
 
-fn folder_with(terrain: &str, mask: &str) -> Folder {
-    Folder::with(&[
+fn folder_with(terrain: &str, mask: &str) -> ScratchFolder {
+    ScratchFolder::with(&[
         ("a/terrain.ron", &project_text(terrain)),
         ("a/node-library/mine/one.ron", CONSTANT),
         ("a/node-library/mine/one.wgsl", "fn eval() -> f32 { return 1.0; }"),

@@ -1,4 +1,4 @@
-//! `orogen fit`, `dress` and `classify`: on a made-up place whose truth is known, and on a real one.
+//! Tests `orogen fit`, `dress` and `classify` on a synthetic place whose truth is known, and on a real one.
 
 mod classify;
 mod dress;
@@ -10,7 +10,7 @@ use std::path::Path;
 use glam::{Vec2, Vec3};
 use image::{GrayImage, Luma, RgbImage};
 
-use crate::support::Folder;
+use crate::support::ScratchFolder;
 
 const SIDE: u32 = 192;
 const CELL: f32 = 20.0;
@@ -30,28 +30,29 @@ fn normal_at(x: u32, y: u32) -> Vec3 {
         .normalize()
 }
 
-fn kind_at(x: u32, y: u32) -> usize {
+fn cover_class_at(x: u32, y: u32) -> usize {
     if normal_at(x, y).y.acos().to_degrees() > 30.0 { 2 } else { usize::from(height_at(x as f32, y as f32) > 1000.0) }
 }
 
-fn code_of(linear: f32) -> u8 {
+fn srgb_code(linear: f32) -> u8 {
     (255.0 * palette::Srgb::<f32>::from_linear(palette::LinSrgb::new(linear, 0.0, 0.0)).red).round() as u8
 }
 
 /// `dem.asc`, and `rgb.png` under a sun at 135° and 50° up that leaves level ground its own colour.
-fn made_up_place(painted: impl Fn(u32, u32) -> Option<Vec3>) -> Folder {
+fn synthetic_place(painted: impl Fn(u32, u32) -> Option<Vec3>) -> ScratchFolder {
     let row = |y: u32| Vec::from_iter((0..SIDE).map(|x| height_at(x as f32, y as f32).to_string())).join(" ");
     let rows = Vec::from_iter((0..SIDE).map(row)).join("\n");
-    let folder = Folder::with(&[(
+    let folder = ScratchFolder::with(&[(
         "dem.asc",
         &format!("ncols {SIDE}\nnrows {SIDE}\nxllcorner 500000\nyllcorner 5000000\ncellsize {CELL}\n{rows}\n"),
     )]);
     let rise = Vec2::from_angle(50f32.to_radians());
     let sun = Vec3::new(rise.x / 2f32.sqrt(), rise.y, rise.x / 2f32.sqrt());
     let lit = |x, y| {
-        painted(x, y).unwrap_or(COLORS[kind_at(x, y)] * (0.25 + normal_at(x, y).dot(sun).max(0.0)) / (0.25 + sun.y))
+        painted(x, y)
+            .unwrap_or(COLORS[cover_class_at(x, y)] * (0.25 + normal_at(x, y).dot(sun).max(0.0)) / (0.25 + sun.y))
     };
-    RgbImage::from_fn(SIDE, SIDE, |x, y| lit(x, y).to_array().map(code_of).into())
+    RgbImage::from_fn(SIDE, SIDE, |x, y| lit(x, y).to_array().map(srgb_code).into())
         .save(folder.path("rgb.png"))
         .unwrap();
     folder
@@ -61,7 +62,7 @@ fn save_codes(path: &Path, side: u32, code: impl Fn(u32, u32) -> u8) {
     GrayImage::from_fn(side, side, |x, y| Luma([code(x, y)])).save(path).unwrap();
 }
 
-/// On a chessboard of 64 pixels. The other squares are learnt from.
+/// Whether a pixel is kept for testing, on a chessboard whose squares are 64 pixels. The others are for training.
 fn is_held_out(x: u32, y: u32) -> bool {
     (x / 64 + y / 64) % 2 == 1
 }

@@ -1,10 +1,10 @@
-//! `fit` and `classify` never replace what they read, and keep what they did not write.
+//! Checks that `fit` and `classify` never replace what they read, and keep what they did not write.
 
 use super::*;
 
-fn place_in_cover_folder() -> Folder {
-    let folder = made_up_place(|_, _| None);
-    save_codes(&folder.path("labels.png"), SIDE, |x, y| 1 + kind_at(x, y) as u8);
+fn place_in_cover_folder() -> ScratchFolder {
+    let folder = synthetic_place(|_, _| None);
+    save_codes(&folder.path("labels.png"), SIDE, |x, y| 1 + cover_class_at(x, y) as u8);
     folder.run("classify --height dem.asc --image rgb.png --labels labels.png --trees 2 --samples 500 -o cover");
     folder
 }
@@ -38,7 +38,7 @@ fn classify_replaces_its_own_results_and_keeps_any_other_file() {
 
 #[test]
 fn fit_refuses_to_replace_any_input_even_by_force() {
-    let folder = made_up_place(|_, _| None);
+    let folder = synthetic_place(|_, _| None);
     save_codes(&folder.path("mask.png"), SIDE, |_, _| 0);
     let before = folder.contents();
     for (role, output) in [("the elevation", "dem.asc"), ("the image", "rgb.png"), ("the mask", "mask.png")] {
