@@ -64,10 +64,13 @@ pub struct Editor {
     shows_shortcuts: bool,
     /// A screenshot that waits for the picture to be final.
     screenshot: Option<PathBuf>,
-    /// As they were last written, and whether the layout has changed since.
-    kept: (Preferences, bool),
-    /// In the last frame: the panel under the pointer, and whether the keyboard had another use than shortcuts.
+    /// The preferences as they were last written to disk.
+    saved_preferences: Preferences,
+    /// Whether the layout has changed since it was last written to disk.
+    is_layout_dirty: bool,
+    /// The panel that was under the pointer in the last frame.
     hovered: Option<Pane>,
+    /// Whether a text field or a popup had the keyboard in the last frame.
     was_typing: bool,
     title: String,
     may_close: bool,
@@ -78,14 +81,17 @@ impl Editor {
         theme::apply(ctx);
         ctx.add_plugin(TypeAhead::new(commands::is_shortcut));
         let about = About::new(&gpu.adapter);
-        let (preferences, recovery) = (home.preferences(), Recovery::find(&home));
+        let preferences = home.preferences();
+        let recovery = Recovery::find(&home);
         ctx.set_zoom_factor(preferences.scale);
         let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
         let libraries = launch.project.libraries.clone();
         let session = Session::new(launch.project, launch.on_disk, canvas::arrange);
         let mut desk = Desk::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
         desk.paused = launch.paused.then(|| BY_CHOICE.into());
-        desk.session.project().path.clone().into_iter().for_each(|path| desk.preferences.note_recent(&path));
+        if let Some(path) = desk.session.project().path.clone() {
+            desk.preferences.note_recent(&path);
+        }
         desk.warnings.extend(about.compiler_warning.map(String::from));
         Self {
             window: Arc::default(),
@@ -101,7 +107,8 @@ impl Editor {
             start,
             shows_shortcuts: false,
             screenshot: None,
-            kept: (preferences, false),
+            saved_preferences: preferences,
+            is_layout_dirty: false,
             hovered: None,
             was_typing: false,
             title: String::new(),
@@ -126,23 +133,33 @@ impl Editor {
             }
             Command::View(command) => self.panels.viewport.command(ctx, desk, command),
             Command::Export => self.exporter.is_open = true,
-            Command::RealWorld => (self.real_world.is_open, self.start) = (true, None),
+            Command::RealWorld => {
+                self.real_world.is_open = true;
+                self.start = None;
+            }
             Command::Undo => desk.session.step(History::undo),
             Command::Redo => desk.session.step(History::redo),
             Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
             Command::StartScreen => self.start = Some(StartScreen::new(ctx)),
             Command::Shortcuts => self.shows_shortcuts = true,
             Command::About => self.about.is_open = true,
-            Command::ResetLayout => (self.layout, self.kept.1) = (panes::layout(), true),
+            Command::ResetLayout => {
+                self.layout = panes::layout();
+                self.is_layout_dirty = true;
+            }
         }
         ctx.request_repaint();
     }
 
     fn open(&mut self, project: Project) {
-        project.path.iter().for_each(|path| self.desk.preferences.note_recent(path));
+        if let Some(path) = &project.path {
+            self.desk.preferences.note_recent(path);
+        }
         let on_disk = project.document.clone();
         self.desk.replace_session(Session::new(project, on_disk, canvas::arrange));
-        (self.panels, self.start, self.screenshot) = Default::default();
+        self.panels = Panels::default();
+        self.start = None;
+        self.screenshot = None;
         self.exporter.forget();
     }
 
@@ -167,7 +184,9 @@ impl Editor {
         let Some(recovery) = &mut self.recovery else { return };
         if let Some(Recovered { project, unsaved, paused, left_behind }) = recovery.ui(ctx) {
             self.open(*project);
-            unsaved.into_iter().for_each(|document| self.desk.session.restore(document));
+            if let Some(document) = unsaved {
+                self.desk.session.restore(document);
+            }
             self.desk.paused = paused.then(|| "Mute or change the node that you suspect, then resume.".into());
             self.autosave.follow(&self.desk.session);
             self.autosave.supersede(left_behind);
@@ -193,14 +212,18 @@ impl Editor {
         let mut drawing = Drawing { panels: &mut self.panels, desk, hovered: None, was_rearranged: false };
         egui::CentralPanel::no_frame().show(ui, |ui| self.layout.ui(&mut drawing, ui));
         self.hovered = drawing.hovered;
-        self.kept.1 |= drawing.was_rearranged;
+        self.is_layout_dirty |= drawing.was_rearranged;
         desk.end_frame();
         desk.paused = paused;
     }
 
     fn dialogs(&mut self, ctx: &egui::Context) {
         self.recover(ctx);
-        self.start.take_if(|start| !start.ui(ctx, &mut self.desk));
+        if let Some(start) = &self.start
+            && !start.ui(ctx, &mut self.desk)
+        {
+            self.start = None;
+        }
         self.shows_shortcuts = self.shows_shortcuts && menus::shortcut_sheet(ctx);
         if ctx.input(|input| !input.raw.dropped_files.is_empty()) {
             self.start = None;
@@ -216,7 +239,7 @@ impl Editor {
         {
             match self.panels.viewport.picture(&self.desk) {
                 Some(picture) => self.filing.save_picture(self.desk.session.project().clone(), picture, path),
-                None => self.desk.report(Err("there is no picture to save".into())),
+                None => self.desk.show_error("there is no picture to save"),
             }
         }
     }
@@ -224,18 +247,18 @@ impl Editor {
     /// Keeps the work and the preferences safe, once a gesture has ended.
     fn keep(&mut self, ctx: &egui::Context) {
         self.desk.preferences.scale = ctx.zoom_factor();
-        if self.desk.preferences != self.kept.0 {
-            self.kept.0 = self.desk.preferences.clone();
-            self.filing.keep(Home::keep_preferences, self.kept.0.clone());
+        if self.desk.preferences != self.saved_preferences {
+            self.saved_preferences = self.desk.preferences.clone();
+            self.filing.keep(Home::keep_preferences, self.saved_preferences.clone());
         }
-        if std::mem::take(&mut self.kept.1) {
+        if std::mem::take(&mut self.is_layout_dirty) {
             self.filing.keep(Home::keep_layout, ron::to_string(&self.layout).unwrap_or_default());
         }
         if self.recovery.is_none() {
             self.autosave.follow(&self.desk.session);
         }
         if let Some(reason) = self.autosave.failure() {
-            self.desk.report(Err(format!("Autosave is not working, so save your work yourself: {reason}")));
+            self.desk.show_error(format!("Autosave is not working, so save your work yourself: {reason}"));
             ctx.request_repaint();
         }
     }
@@ -262,9 +285,8 @@ impl eframe::App for Editor {
         }
         self.may_close |= !self.desk.session.is_at_risk();
         if !self.may_close {
-            [ViewportCommand::CancelClose, ViewportCommand::Minimized(false)]
-                .into_iter()
-                .for_each(|command| ctx.send_viewport_cmd(command));
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             self.run(ctx, Command::File(File::Quit));
         }
     }
@@ -272,7 +294,8 @@ impl eframe::App for Editor {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
         let sheet = self.desk.session.sheet().clone();
-        let (is_pressed, is_held) = ctx.input(|input| (input.pointer.any_pressed(), input.pointer.any_down()));
+        let is_pressed = ctx.input(|input| input.pointer.any_pressed());
+        let is_held = ctx.input(|input| input.pointer.any_down());
         if is_pressed {
             self.desk.session.step(History::close_step);
         }

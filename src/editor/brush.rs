@@ -57,7 +57,8 @@ pub struct Paintable {
 
 impl Paintable {
     pub fn of(session: &Session) -> Option<Self> {
-        let (sheet, name) = (session.sheet(), session.selected()?);
+        let sheet = session.sheet();
+        let name = session.selected()?;
         let definition = sheet.node(name)?.definition.as_ref().filter(|_| !sheet.is_locked())?;
         let port = definition.inputs.iter().find(|input| input.ty == Type::Strokes)?;
         let tools: &[Tool] = match definition.outputs.first()?.unit.as_str() {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
 use super::storage::picker::{Paper, Purpose};
+use crate::library::Role;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
@@ -45,7 +46,7 @@ pub enum Graph {
     Add,
     AddLayer,
     /// A node of this kind, which reads this file.
-    AddFile(&'static str, PathBuf),
+    AddFile(Role, PathBuf),
     SelectAll,
     SelectNone,
     Copy,
@@ -220,7 +221,11 @@ pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec
     };
     let mut commands = Vec::new();
     ctx.input_mut(|input| {
-        input.events.retain(|event| command_of(event).map(|command| commands.push(command)).is_none());
+        input.events.retain(|event| {
+            let Some(command) = command_of(event) else { return true };
+            commands.push(command);
+            false
+        });
         // A letter that was a shortcut must not also land in the field that it opens.
         input.events.retain(|event| is_typing || commands.is_empty() || !matches!(event, Event::Text(_)));
     });
@@ -231,5 +236,7 @@ pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec
 pub fn item(ui: &mut egui::Ui, commands: &mut Vec<Command>, command: Command, enabled: bool) {
     let Some(binding) = Binding::of(&command) else { return };
     let button = egui::Button::new(binding.label).shortcut_text(binding.shortcuts(ui.ctx()).next().unwrap_or_default());
-    commands.extend(ui.add_enabled(enabled, button).clicked().then_some(command));
+    if ui.add_enabled(enabled, button).clicked() {
+        commands.push(command);
+    }
 }

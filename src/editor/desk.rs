@@ -1,12 +1,13 @@
 //! All that the panels share.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use eframe::egui::{self, Color32};
 
 use super::brush::Brush;
 use super::commands::Command;
-use super::edits::Outcome;
+use super::edits::EditResult;
 use super::session::Session;
 use super::showing::Showing;
 use super::storage::home::Preferences;
@@ -76,7 +77,9 @@ impl Desk {
     /// Clears away all that belonged to the last project.
     pub fn replace_session(&mut self, session: Session) {
         self.brush = Brush::for_world(session.document().world);
-        (self.session, self.showing, self.notice) = (session, Showing::default(), None);
+        self.session = session;
+        self.showing = Showing::default();
+        self.notice = None;
         self.preview.clear();
         self.probes.clear();
     }
@@ -86,24 +89,31 @@ impl Desk {
     }
 
     /// Says why an edit was refused, if it was.
-    pub fn report(&mut self, outcome: Outcome) {
-        if let Err(reason) = outcome {
-            tracing::info!("refused: {reason}");
-            let text = if reason.starts_with(char::is_uppercase) { reason } else { format!("Not done: {reason}") };
-            self.notice = Some(Notice { text, color: theme::ERROR, since: None });
+    pub fn report(&mut self, outcome: EditResult) {
+        if let Err(error) = outcome {
+            self.show_error(error);
         }
+    }
+
+    /// Shows an error in the status line. A message that starts in lower case is a clause, and follows "Not done:".
+    pub fn show_error(&mut self, error: impl Display) {
+        let reason = error.to_string();
+        tracing::info!("refused: {reason}");
+        let text = if reason.starts_with(char::is_uppercase) { reason } else { format!("Not done: {reason}") };
+        self.notice = Some(Notice { text, color: theme::ERROR, since: None });
     }
 
     /// Takes in what the workers have sent.
     pub fn begin_frame(&mut self) {
         self.preview.receive(&mut self.session.camera);
         self.probes.receive();
-        if let Some(reason) = self.preview.take_loss() {
+        if let Some(reason) = self.preview.take_loss().map(|error| error.to_string()) {
             tracing::error!("the viewport's device failed: {reason}");
             let reason = sentence(reason.lines().next().unwrap_or_default().trim_end_matches('.'));
             self.paused = Some(format!("{reason}. Your work is intact, and can be edited and saved."));
         }
-        (self.running, self.is_writing) = (self.products.running(), false);
+        self.running = self.products.running();
+        self.is_writing = false;
         let shown = &self.preview.shown;
         let remarks =
             shown.records.iter().flat_map(|(node, record)| record.remarks.iter().map(move |remark| (node, remark)));

@@ -22,14 +22,17 @@ impl LayerList {
     pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
         let stack = layers::stack(&desk.session);
         let adds = ui.add(egui::Button::new("Add a layer…").small()).on_hover_text("On top of the others (Shift+L)");
-        desk.commands.extend(adds.clicked().then_some(Command::Graph(Graph::AddLayer)));
+        if adds.clicked() {
+            desk.commands.push(Command::Graph(Graph::AddLayer));
+        }
         if stack.is_empty() {
             ui.label(egui::RichText::new("Layers put grass, snow or sand where the land suits them.").small().weak());
             return;
         }
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let (top, width) = (ui.cursor().top(), ui.available_width() - 10.0);
+            let top = ui.cursor().top();
+            let width = ui.available_width() - 10.0;
             for (place, layer) in stack.iter().enumerate().rev() {
                 let (rect, response) = ui.allocate_exact_size(vec2(width, ROW), Sense::click_and_drag());
                 response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("Layer {}", layer.name)));
@@ -60,16 +63,19 @@ impl LayerList {
 
 /// The place in the stack by which a layer gets its colour, unless it is muted or broken.
 pub fn key_of(desk: &Desk, name: &str) -> Option<usize> {
-    let (layers, stack) = (&desk.session.network().layers, layers::stack(&desk.session));
+    let layers = &desk.session.network().layers;
+    let stack = layers::stack(&desk.session);
     let is_in_stack = |layer: &&str| stack.iter().any(|known| Some(&*known.name) == layer.split('/').next());
     layers.iter().rev().map(|(layer, _)| layer.as_str()).filter(is_in_stack).position(|layer| layer == name)
 }
 
 fn row(ui: &mut egui::Ui, desk: &mut Desk, rect: Rect, layer: &Layer, is_lit: bool) {
-    let (name, session) = (&layer.name, &desk.session);
+    let name = &layer.name;
+    let session = &desk.session;
     let is_selected = session.sheet().path.is_empty() && session.selection.contains(name);
     let is_muted = session.document().graph.get(name).is_some_and(|node| node.muted);
-    let (key, painter) = (key_of(desk, name), ui.painter_at(rect));
+    let key = key_of(desk, name);
+    let painter = ui.painter_at(rect);
     if is_selected || is_lit {
         painter.rect_filled(rect, 3.0, if is_selected { theme::CONTROL } else { theme::CARD });
     }
@@ -110,7 +116,8 @@ fn row(ui: &mut egui::Ui, desk: &mut Desk, rect: Rect, layer: &Layer, is_lit: bo
     };
     let is_solo = desk.showing.solo.as_ref() == Some(name);
     if switch(36.0, "S", "Solo", is_solo) {
-        (desk.showing.solo, desk.showing.wire) = ((!is_solo).then(|| name.clone()), None);
+        desk.showing.solo = (!is_solo).then(|| name.clone());
+        desk.showing.wire = None;
     }
     if !layer.is_ground && switch(13.0, "M", "Mute", is_muted) {
         desk.session.edit(|document| document.graph.change_each(|node, _| node == name, |node| node.muted = !is_muted));

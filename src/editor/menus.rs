@@ -32,7 +32,9 @@ fn scrolling(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
 }
 
 fn items(ui: &mut egui::Ui, desk: &mut Desk, commands: impl IntoIterator<Item = Command>, enabled: bool) {
-    commands.into_iter().for_each(|command| commands::item(ui, &mut desk.commands, command, enabled));
+    for command in commands {
+        commands::item(ui, &mut desk.commands, command, enabled);
+    }
 }
 
 fn file(ui: &mut egui::Ui, desk: &mut Desk) {
@@ -48,13 +50,17 @@ fn file(ui: &mut egui::Ui, desk: &mut Desk) {
                 let button = ui
                     .button(path.file_name().unwrap_or_default().to_string_lossy())
                     .on_hover_text(path.to_string_lossy());
-                desk.commands.extend(button.clicked().then(|| Command::File(File::OpenPath(path.clone()))));
+                if button.clicked() {
+                    desk.commands.push(Command::File(File::OpenPath(path.clone())));
+                }
             }
         })
     });
     ui.menu_button("Examples", |ui| {
         for (index, example) in EXAMPLES.iter().enumerate() {
-            desk.commands.extend(ui.button(example.title).clicked().then_some(Command::File(File::Example(index))));
+            if ui.button(example.title).clicked() {
+                desk.commands.push(Command::File(File::Example(index)));
+            }
         }
     });
     items(ui, desk, [Command::File(File::Pick(Purpose::Study(Paper::Look)))], true);
@@ -66,7 +72,8 @@ fn file(ui: &mut egui::Ui, desk: &mut Desk) {
 }
 
 fn edit(ui: &mut egui::Ui, desk: &mut Desk) {
-    let (history, any) = (desk.session.history(), !desk.session.selection.is_empty());
+    let history = desk.session.history();
+    let any = !desk.session.selection.is_empty();
     for (command, enabled) in [(Command::Undo, history.can_undo()), (Command::Redo, history.can_redo())] {
         items(ui, desk, [command], enabled);
     }
@@ -79,7 +86,8 @@ fn edit(ui: &mut egui::Ui, desk: &mut Desk) {
 }
 
 fn node(ui: &mut egui::Ui, desk: &mut Desk) {
-    let (any, one) = (!desk.session.selection.is_empty(), desk.session.selected().is_some());
+    let any = !desk.session.selection.is_empty();
+    let one = desk.session.selected().is_some();
     items(ui, desk, [Graph::Add, Graph::AddLayer, Graph::Tidy].map(Command::Graph), true);
     ui.separator();
     items(ui, desk, [Graph::Preview(None), Graph::Rename].map(Command::Graph), one);

@@ -47,7 +47,8 @@ pub fn layout() -> Tree<Pane> {
 pub fn restored(text: &str) -> Option<Tree<Pane>> {
     let tree: Tree<Pane> = ron::from_str(text).ok()?;
     let panes = |tree: &Tree<Pane>| {
-        let (mut panes, mut waiting) = (Vec::new(), Vec::from_iter(tree.root));
+        let mut panes = Vec::new();
+        let mut waiting = Vec::from_iter(tree.root);
         for _ in 0..tree.tiles.len() {
             match waiting.pop().filter(|&tile| tree.is_visible(tile)).and_then(|tile| tree.tiles.get(tile)) {
                 Some(Tile::Pane(pane)) => panes.push(*pane),
@@ -119,7 +120,8 @@ impl Behavior<Pane> for Drawing<'_> {
             ui.painter().rect_filled(ui.max_rect(), 0.0, theme::PANEL);
         }
         let padded = egui::Frame::new().inner_margin(egui::Margin { left: 10, right: 2, top: 8, bottom: 4 });
-        let (panels, desk) = (&mut *self.panels, &mut *self.desk);
+        let panels = &mut *self.panels;
+        let desk = &mut *self.desk;
         match pane {
             Pane::Viewport => panels.viewport.ui(ui, desk),
             Pane::Graph => panels.canvas.ui(ui, desk),

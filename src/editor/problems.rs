@@ -12,7 +12,8 @@ use crate::text::sentence;
 const MOST_SHOWN: usize = 200;
 
 pub fn ui(ui: &mut egui::Ui, desk: &mut Desk) {
-    let (problems, library) = (&desk.problems, &desk.session.project().library);
+    let problems = &desk.problems;
+    let library = &desk.session.project().library;
     let is_reported = |fault: &_| problems.iter().any(|problem| problem.reports(fault));
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if problems.is_empty() && library.faults().is_empty() {

@@ -1,5 +1,6 @@
 //! What the viewport has been asked to show. None of it is part of the project.
 
+use super::edits::EditError;
 use super::session::{Session, Sheet};
 use super::work::{Look, Spot};
 use crate::document::{Link, Type};
@@ -70,11 +71,11 @@ impl Showing {
     }
 
     /// A map or a profile stays one as the wire changes.
-    pub fn preview(&mut self, sheet: &Sheet, node: &str, port: &str, is_height: bool) -> Result<(), String> {
+    pub fn preview(&mut self, sheet: &Sheet, node: &str, port: &str, is_height: bool) -> Result<(), EditError> {
         let link = Link { node, port: Some(port) };
-        let output = sheet.output(link).ok_or("that node has nothing to show")?;
+        let output = sheet.output(link).ok_or(EditError::NothingToPreview)?;
         if !Sheet::can_show(output.ty) {
-            return Err(format!("a {} has no picture of its own", output.ty));
+            return Err(EditError::TypeHasNoPicture(output.ty));
         }
         let form = match self.wire.as_ref().map(|wire| wire.form) {
             Some(flat @ (Form::Map | Form::Profile)) => flat,

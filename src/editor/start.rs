@@ -78,7 +78,9 @@ impl StartScreen {
                         ui.painter().rect_stroke(image.rect, 4, (2.0, theme::ACCENT), egui::StrokeKind::Outside);
                     }
                     let title = ui.add(egui::Label::new(example.title).truncate().sense(egui::Sense::click()));
-                    desk.commands.extend((image | title).clicked().then_some(Command::File(File::Example(index))));
+                    if (image | title).clicked() {
+                        desk.commands.push(Command::File(File::Example(index)));
+                    }
                 });
                 if index % COLUMNS == COLUMNS - 1 {
                     ui.end_row();
@@ -94,9 +96,9 @@ fn sidebar(ui: &mut egui::Ui, desk: &mut Desk) {
     for (label, command) in
         [("New project", File::New), ("From an elevation file…", File::FromElevation), ("Open…", File::Open)]
     {
-        desk.commands.extend(
-            ui.add_sized([SIDEBAR, 24.0], egui::Button::new(label)).clicked().then_some(Command::File(command)),
-        );
+        if ui.add_sized([SIDEBAR, 24.0], egui::Button::new(label)).clicked() {
+            desk.commands.push(Command::File(command));
+        }
     }
     ui.add_space(8.0);
     ui.weak(if desk.preferences.recent.is_empty() { "No recent files yet" } else { "Recent" });
@@ -105,6 +107,8 @@ fn sidebar(ui: &mut egui::Ui, desk: &mut Desk) {
             .frame_when_inactive(false)
             .truncate();
         let clicked = ui.add(name).on_hover_text(path.to_string_lossy()).clicked();
-        desk.commands.extend(clicked.then(|| Command::File(File::OpenPath(path.clone()))));
+        if clicked {
+            desk.commands.push(Command::File(File::OpenPath(path.clone())));
+        }
     }
 }

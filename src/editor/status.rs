@@ -8,6 +8,7 @@ use super::commands::Command;
 use super::desk::Desk;
 use super::session::OnDisk;
 use super::theme;
+use super::work::PreviewProgress;
 use crate::text::sentence;
 
 /// Shown at once. The rest follow when those are dismissed.
@@ -18,7 +19,9 @@ const NOTICE_SECONDS: f64 = 8.0;
 pub fn line(ui: &mut egui::Ui, desk: &mut Desk, hint: &str) {
     let now = ui.input(|input| input.time);
     let left = desk.notice.as_mut().map_or(0.0, |notice| *notice.since.get_or_insert(now) + NOTICE_SECONDS - now);
-    desk.notice.take_if(|_| left <= 0.0);
+    if left <= 0.0 {
+        desk.notice = None;
+    }
     let desk = &*desk;
     egui::Sides::new().shrink_left().truncate().show(
         ui,
@@ -27,7 +30,9 @@ pub fn line(ui: &mut egui::Ui, desk: &mut Desk, hint: &str) {
                 ui.label(RichText::new(&notice.text).small().color(notice.color));
                 ui.ctx().request_repaint_after_secs(left as f32);
             }
-            None => _ = ui.label(RichText::new(hint).small().weak()),
+            None => {
+                ui.label(RichText::new(hint).small().weak());
+            }
         },
         |ui| {
             let shown = &desk.preview.shown;
@@ -40,11 +45,13 @@ pub fn line(ui: &mut egui::Ui, desk: &mut Desk, hint: &str) {
                 ui.add_space(4.0);
             }
             match (&desk.preview.busy, desk.probes.waiting) {
-                (Some((doing, done)), _) => {
+                (Some(PreviewProgress { activity: doing, fraction: done }), _) => {
                     ui.add(egui::ProgressBar::new(*done).desired_width(110.0).desired_height(5.0).fill(theme::ACCENT));
                     ui.small(doing);
                 }
-                (None, waiting @ 1..) => _ = ui.small(format!("Previews to do: {waiting}")),
+                (None, waiting @ 1..) => {
+                    ui.small(format!("Previews to do: {waiting}"));
+                }
                 _ => {}
             }
         },
@@ -76,7 +83,9 @@ pub fn banners(ui: &mut egui::Ui, desk: &mut Desk) {
         OnDisk::Changed(_) => {
             let text = format!("{} has changed on disk, and you have unsaved edits.", session.name());
             let answer = banner(ui, "file", theme::WARNING, &text, &["Keep my edits", "Load the file"]);
-            answer.into_iter().for_each(|answer| session.settle_with_file(answer == 1));
+            if let Some(answer) = answer {
+                session.settle_with_file(answer == 1);
+            }
         }
         OnDisk::Unreadable(error) => {
             banner(

@@ -30,16 +30,22 @@ pub fn apply(ctx: &egui::Context) {
         style.spacing.interact_size.y = 20.0;
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, BACKDROP);
-        (visuals.error_fg_color, visuals.warn_fg_color, visuals.weak_text_color) = (ERROR, WARNING, Some(DIM));
+        visuals.panel_fill = PANEL;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = BACKDROP;
+        visuals.error_fg_color = ERROR;
+        visuals.warn_fg_color = WARNING;
+        visuals.weak_text_color = Some(DIM);
         visuals.window_stroke = Stroke::new(1.0, CONTROL);
         visuals.selection.bg_fill = Color32::from_rgb(66, 98, 138);
         visuals.selection.stroke.color = Color32::WHITE;
         visuals.slider_trailing_fill = true;
         visuals.handle_shape = egui::style::HandleShape::Rect { aspect_ratio: 0.4 };
         let widgets = &mut visuals.widgets;
-        (widgets.noninteractive.fg_stroke.color, widgets.inactive.fg_stroke.color) = (TEXT, TEXT);
-        (widgets.inactive.bg_fill, widgets.inactive.weak_bg_fill) = (CONTROL, CONTROL);
+        widgets.noninteractive.fg_stroke.color = TEXT;
+        widgets.inactive.fg_stroke.color = TEXT;
+        widgets.inactive.bg_fill = CONTROL;
+        widgets.inactive.weak_bg_fill = CONTROL;
         widgets.noninteractive.bg_stroke.color = CONTROL;
         for widget in [&mut widgets.inactive, &mut widgets.hovered, &mut widgets.active, &mut widgets.open] {
             widget.corner_radius = CornerRadius::same(3);

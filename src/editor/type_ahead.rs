@@ -67,8 +67,12 @@ impl TypeAhead {
                 break;
             }
             match *event {
-                Event::Key { key, pressed: true, .. } => _ = self.keys_down.insert(key),
-                Event::Key { key, pressed: false, .. } => _ = self.keys_down.remove(&key),
+                Event::Key { key, pressed: true, .. } => {
+                    self.keys_down.insert(key);
+                }
+                Event::Key { key, pressed: false, .. } => {
+                    self.keys_down.remove(&key);
+                }
                 Event::WindowFocused(false) => self.keys_down.clear(),
                 _ => {}
             }

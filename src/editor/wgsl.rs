@@ -17,7 +17,8 @@ const KEYWORDS: [&str; 16] = [
 ];
 
 fn highlighted(text: &str, font: &FontId) -> LayoutJob {
-    let (mut job, mut done) = (LayoutJob::default(), 0);
+    let mut job = LayoutJob::default();
+    let mut done = 0;
     for token in tokens(text) {
         let word = &text[token.range.clone()];
         let is_type = word.starts_with(char::is_uppercase)
@@ -60,11 +61,13 @@ impl Listing {
         let listing = match desk.probes.listing() {
             Some(Ok(listing)) => listing,
             Some(Err(reason)) => {
-                return drop(ui.centered_and_justified(|ui| ui.colored_label(theme::ERROR, sentence(&reason))));
+                ui.centered_and_justified(|ui| ui.colored_label(theme::ERROR, sentence(&reason.to_string())));
+                return;
             }
             None => return,
         };
-        let (sheet, selection) = (desk.session.sheet(), &desk.session.selection);
+        let sheet = desk.session.sheet();
+        let selection = &desk.session.selection;
         let mut marked: Vec<usize> =
             selection.iter().filter_map(|name| listing.by_node.get(sheet.owner(name))).flatten().copied().collect();
         marked.sort_unstable();
@@ -85,7 +88,8 @@ impl Listing {
             }
         });
 
-        let (font, height) = (TextStyle::Monospace.resolve(ui.style()), 16.0);
+        let font = TextStyle::Monospace.resolve(ui.style());
+        let height = 16.0;
         ui.spacing_mut().item_spacing.y = 0.0;
         let mut area = egui::ScrollArea::both().auto_shrink(false);
         if let Some(&first) = marked.first().filter(|_| marked != self.marked) {

@@ -11,36 +11,36 @@ use super::{Canvas, arrange, placing};
 use crate::document::{Document, Node, free_name};
 use crate::editor::commands::{Command, File, Graph};
 use crate::editor::desk::Desk;
-use crate::editor::edits::{Outcome, clipboard, groups, layers, nodes, unlocked};
+use crate::editor::edits::{EditError, EditResult, clipboard, groups, layers, nodes, unlocked};
 use crate::editor::session::{Port, Session, Sheet};
 use crate::editor::storage::picker::Purpose;
-use crate::library::{NOTE, Operation};
+use crate::library::Role;
 
 impl Canvas {
-    pub fn command(&mut self, ctx: &egui::Context, desk: &mut Desk, command: Graph) -> Outcome {
-        let (cards, pointer) = (self.cards(desk), ctx.pointer_hover_pos().filter(|&at| self.rect.contains(at)));
+    pub fn command(&mut self, ctx: &egui::Context, desk: &mut Desk, command: Graph) -> EditResult {
+        let cards = self.cards(desk);
+        let pointer = ctx.pointer_hover_pos().filter(|&at| self.rect.contains(at));
         let on_screen = pointer.unwrap_or(self.rect.center() - vec2(WIDTH, HEADER) / 2.0);
-        let (here, session) = (self.to_screen(&cards).inverse() * on_screen, &mut desk.session);
+        let here = self.to_screen(&cards).inverse() * on_screen;
+        let session = &mut desk.session;
         let shows_code = session.group().is_some_and(|group| group.code.is_some());
         match command {
             Graph::Leave => {
-                session.open(&session.sheet().path.clone().split_last().map_or(Vec::new(), |(_, rest)| rest.into()))
+                let mut parent = session.sheet().path.clone();
+                parent.pop();
+                session.open(&parent);
             }
             Graph::GoTo(group, name) => self.go_to(desk, group, &name),
             Graph::AddLayer => self.add_layer(desk)?,
-            _ if shows_code => return Err("this node holds code, and no nodes".into()),
+            _ if shows_code => return Err(EditError::HoldsCode),
             Graph::Add => {
                 unlocked(session)?;
                 let wire = pointer.and_then(|_| self.wire_at(&cards, here));
                 self.menu = Some(AddMenu::new(on_screen, wire.map_or(Aim::Anything, Aim::Wire), desk));
             }
-            Graph::AddFile(kind, path) => {
-                let name = nodes::add(session, Node { at: Some(here.round().into()), ..Node::new(kind) })?;
-                let is_scan = session
-                    .network()
-                    .files()
-                    .any(|file| file.node == session.sheet().owner(&name) && file.operation == Operation::Scan);
-                let purpose = if is_scan { Purpose::Texture } else { Purpose::Import };
+            Graph::AddFile(role, path) => {
+                let name = nodes::add(session, Node { at: Some(here.round().into()), ..Node::new(role.kind()) })?;
+                let purpose = if role == Role::TextureSet { Purpose::Texture } else { Purpose::Import };
                 desk.commands.push(Command::File(File::Use(purpose(name, "path".into()), path)));
                 self.settle(desk)?;
             }
@@ -68,7 +68,7 @@ impl Canvas {
                 unlocked(session)?;
                 let card =
                     session.selected().and_then(|name| cards.find(name)).filter(|card| card.shape != Shape::Border);
-                let card = card.ok_or("select one node first")?;
+                let card = card.ok_or(EditError::NeedsOneNode)?;
                 self.naming = Some(match &card.shape {
                     Shape::Note(text) => Naming::new(Subject::Note, &card.name, text),
                     _ => Naming::new(Subject::Node, &card.name, &card.name),
@@ -89,22 +89,25 @@ impl Canvas {
                     session.sheet().path.iter().cloned().chain(session.selected().map(String::from)).collect();
                 let kind = session.selected().and_then(|name| session.sheet().graph.get(name)).map(|node| &node.kind);
                 kind.and_then(|kind| session.sheet().inside(session.document(), kind))
-                    .ok_or("select one group first")?;
+                    .ok_or(EditError::NeedsOneGroup)?;
                 session.open(&path);
             }
             Graph::Tidy => {
                 let only_selection = session.selection.len() > 1;
                 self.tidy(desk, only_selection)?;
-                self.view.take_if(|_| !only_selection);
+                if !only_selection {
+                    self.view = None;
+                }
             }
             Graph::ShowAll => self.view = None,
             Graph::ShowSelected => {
                 self.view = placing::bounds_of_selection(&cards, session).map(|bounds| self.fitting(bounds))
             }
             Graph::Preview(output) => {
-                let (sheet, showing) = (session.sheet(), &mut desk.showing);
+                let sheet = session.sheet();
+                let showing = &mut desk.showing;
                 let Some(card) = session.selected().and_then(|name| cards.find(name)) else {
-                    return showing.wire.take().map(drop).ok_or("select one node first".into());
+                    return showing.wire.take().map(drop).ok_or(EditError::NeedsOneNode);
                 };
                 let present =
                     showing.wire.as_ref().filter(|wire| wire.node == card.name && wire.spot.within == sheet.path);
@@ -117,7 +120,7 @@ impl Canvas {
                         showing.preview(sheet, &card.name, &pin.name, card.is_height && index == 0)?
                     }
                     None if present.is_some() || card.outputs.is_empty() => showing.wire = None,
-                    None => return Err("that node has no picture of its own".into()),
+                    None => return Err(EditError::NodeHasNoPicture),
                 }
             }
         }
@@ -125,7 +128,7 @@ impl Canvas {
     }
 
     /// Puts a layer on top of the others, and asks for its material.
-    fn add_layer(&mut self, desk: &mut Desk) -> Outcome {
+    fn add_layer(&mut self, desk: &mut Desk) -> EditResult {
         desk.session.open(&[]);
         layers::add(&mut desk.session, WIDTH + GAP)?;
         let cards = self.cards(desk);
@@ -141,9 +144,10 @@ impl Canvas {
         Ok(())
     }
 
-    fn tidy(&mut self, desk: &mut Desk, only_selection: bool) -> Outcome {
+    fn tidy(&mut self, desk: &mut Desk, only_selection: bool) -> EditResult {
         unlocked(&desk.session)?;
-        let (cards, session) = (self.cards(desk), &mut desk.session);
+        let cards = self.cards(desk);
+        let session = &mut desk.session;
         let corner = placing::bounds_of_selection(&cards, session)
             .filter(|_| only_selection)
             .map_or(Pos2::ZERO, |bounds| bounds.min);
@@ -153,7 +157,7 @@ impl Canvas {
     }
 
     /// Moves new nodes off any that they lie on, and into the frame that they are then in.
-    fn settle(&mut self, desk: &mut Desk) -> Outcome {
+    fn settle(&mut self, desk: &mut Desk) -> EditResult {
         let cards = self.cards(desk);
         let by = placing::clearing(&cards, &desk.session);
         placing::shift(&cards, &mut desk.session, by);
@@ -175,7 +179,7 @@ impl Canvas {
         at: Pos2,
         aim: Aim,
         Offer { definition, excerpt, .. }: Offer,
-    ) -> Outcome {
+    ) -> EditResult {
         // What lands under the pointer: the pin that takes the loose wire, or else the header.
         let grip = match &aim {
             Aim::End(end) | Aim::Layer(end) => vec2(if end.side == Side::Input { WIDTH } else { 0.0 }, HEADER + 10.0),
@@ -184,7 +188,9 @@ impl Canvas {
         let at = (at - grip).round();
         match excerpt {
             Some(excerpt) => clipboard::paste(&mut desk.session, Document::clone(&excerpt), at.into())?,
-            None => _ = nodes::add(&mut desk.session, Node { at: Some(at.into()), ..Node::new(&definition.kind) })?,
+            None => {
+                nodes::add(&mut desk.session, Node { at: Some(at.into()), ..Node::new(&definition.kind) })?;
+            }
         }
         let name = desk.session.selected().unwrap_or_default().to_owned();
         let wired = match &aim {
@@ -194,7 +200,7 @@ impl Canvas {
             Aim::Wire(input) => placing::insert(&self.cards(desk), &mut desk.session, Vec2::ZERO, input),
             Aim::Anything => Ok(()),
         };
-        if definition.kind == NOTE {
+        if definition.role == Some(Role::Note) {
             self.naming = Some(Naming::new(Subject::Note, &name, ""));
         }
         self.settle(desk).and(wired)?;

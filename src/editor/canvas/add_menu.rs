@@ -11,7 +11,7 @@ use crate::editor::desk::Desk;
 use crate::editor::edits::{code, wires};
 use crate::editor::session::Port;
 use crate::editor::theme;
-use crate::library::{Definition, REROUTE};
+use crate::library::{Definition, Role};
 
 const LIST_HEIGHT: f32 = 250.0;
 const HELP_HEIGHT: f32 = 76.0;
@@ -64,7 +64,8 @@ pub struct AddMenu {
 
 impl AddMenu {
     pub fn new(at: Pos2, aim: Aim, desk: &Desk) -> Self {
-        let (session, library) = (&desk.session, &desk.session.project().library);
+        let session = &desk.session;
+        let library = &desk.session.project().library;
         let known =
             |definition: Arc<Definition>| Offer { family: definition.family().into(), definition, excerpt: None };
         let groups = session.document().groups.iter().filter(|(name, _)| session.sheet().group.as_ref() != Some(name));
@@ -94,7 +95,12 @@ impl AddMenu {
             offer.definition.inputs.iter().any(is_needed)
         };
         offers.sort_by_key(|offer| {
-            (offer.definition.kind == REROUTE, misfit(offer), wants_source && is_filter(offer), favour(offer))
+            (
+                offer.definition.role == Some(Role::Reroute),
+                misfit(offer),
+                wants_source && is_filter(offer),
+                favour(offer),
+            )
         });
         Self { at, aim, offers, query: String::new(), highlighted: 0, is_new: true }
     }
@@ -102,8 +108,10 @@ impl AddMenu {
     /// Gives the outcome, once there is one: an offer, or `None` if it was dismissed.
     pub fn ui(&mut self, ctx: &egui::Context) -> Option<Option<Offer>> {
         let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let (up, down, enter, escape) =
-            (pressed(Key::ArrowUp), pressed(Key::ArrowDown), pressed(Key::Enter), pressed(Key::Escape));
+        let up = pressed(Key::ArrowUp);
+        let down = pressed(Key::ArrowDown);
+        let enter = pressed(Key::Enter);
+        let escape = pressed(Key::Escape);
         let area = egui::Area::new(egui::Id::new("add menu"))
             .order(egui::Order::Foreground)
             .fixed_pos(self.at)
@@ -185,7 +193,8 @@ fn favour(offer: &Offer) -> usize {
 /// How far a node is from what was typed. Its name counts most; then its letters in order, its help, and a slip of
 /// the fingers.
 fn distance(query: &str, Offer { definition, family, .. }: &Offer) -> Option<u32> {
-    let (title, help) = (definition.title.to_lowercase(), definition.help.to_lowercase());
+    let title = definition.title.to_lowercase();
+    let help = definition.help.to_lowercase();
     let names = || title.split(' ').chain(definition.kind.split(['/', '_'])).chain([family.as_str()]);
     let of_word = |word: &str| {
         let mut letters = title.chars();
@@ -202,4 +211,17 @@ fn distance(query: &str, Offer { definition, family, .. }: &Offer) -> Option<u32
         (0..).zip(tests).find(|&(_, passed)| passed).map(|(rank, _)| rank)
     };
     query.split_whitespace().map(of_word).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::FAVOURITES;
+
+    #[test]
+    fn every_favourite_is_a_built_in_node() {
+        let library = crate::library::Library::with_folders(&[]);
+        for kind in FAVOURITES {
+            assert!(matches!(library.get(kind), Some(Ok(_))), "{kind}");
+        }
+    }
 }

@@ -8,7 +8,8 @@ use eframe::egui::{Pos2, Rect, Vec2, pos2, vec2};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::card::{Cards, Frame, Shape, Side};
+use super::card::{Shape, Side};
+use super::layout::{Cards, Frame, PinIndex};
 use crate::compile;
 use crate::document::{Document, GROUP_PREFIX, Graph};
 use crate::editor::session::Sheet;
@@ -16,11 +17,33 @@ use crate::library::Library;
 
 const GAP: Vec2 = vec2(36.0, 12.0);
 
-/// A wire between two boxes, with how far below each one's top it joins.
+/// Where a wire joins a box.
 #[derive(Clone, Copy)]
-struct Tie {
-    from: (usize, f32),
-    to: (usize, f32),
+struct EdgeEnd {
+    /// The index of the box.
+    item: usize,
+    /// How far below the top of the box the wire joins it.
+    offset: f32,
+}
+
+/// A wire between two boxes.
+#[derive(Clone, Copy)]
+struct LayoutEdge {
+    from: EdgeEnd,
+    to: EdgeEnd,
+}
+
+/// Cards that are placed as one box: those of a frame, or a single card.
+struct CardCluster {
+    cards: Vec<usize>,
+    is_frame: bool,
+}
+
+/// A card's cluster, and its index among that cluster's cards.
+#[derive(Clone, Copy)]
+struct ClusterSlot {
+    cluster: usize,
+    member: usize,
 }
 
 /// Gives a place to each node that a file gave none, below those that have one.
@@ -45,7 +68,9 @@ pub fn arrange(document: &mut Document, library: &Arc<Library>) {
 
 pub fn put(graph: &mut Graph, places: &BTreeMap<String, Pos2>) {
     for (name, at) in places {
-        graph.get_mut(name).into_iter().for_each(|node| node.at = Some(at.round().into()));
+        if let Some(node) = graph.get_mut(name) {
+            node.at = Some(at.round().into());
+        }
     }
 }
 
@@ -53,84 +78,100 @@ pub fn put(graph: &mut Graph, places: &BTreeMap<String, Pos2>) {
 pub fn places(cards: &Cards, is_chosen: impl Fn(&str) -> bool, corner: Pos2) -> BTreeMap<String, Pos2> {
     let mut is_free: Vec<bool> =
         cards.all.iter().map(|card| card.shape != Shape::Border && is_chosen(&card.name)).collect();
-    let mut blocks: Vec<(Vec<usize>, bool)> = Vec::new();
+    let mut clusters = Vec::new();
     for frame in &cards.frames {
-        blocks.push((frame.members.iter().copied().filter(|&card| std::mem::take(&mut is_free[card])).collect(), true));
+        let members = Vec::from_iter(frame.members.iter().copied().filter(|&card| std::mem::take(&mut is_free[card])));
+        if !members.is_empty() {
+            clusters.push(CardCluster { cards: members, is_frame: true });
+        }
     }
-    blocks.retain(|(members, _)| !members.is_empty());
-    blocks.extend((0..is_free.len()).filter(|&card| is_free[card]).map(|card| (vec![card], false)));
+    let unframed = (0..is_free.len()).filter(|&card| is_free[card]);
+    clusters.extend(unframed.map(|card| CardCluster { cards: vec![card], is_frame: false }));
 
-    // For each card, its block and its place in that block's list.
-    let mut homes = vec![None; cards.all.len()];
-    for (block, (members, _)) in blocks.iter().enumerate() {
-        members.iter().enumerate().for_each(|(member, &card)| homes[card] = Some((block, member)));
+    let mut slots = vec![None; cards.all.len()];
+    for (index, cluster) in clusters.iter().enumerate() {
+        for (member, &card) in cluster.cards.iter().enumerate() {
+            slots[card] = Some(ClusterSlot { cluster: index, member });
+        }
     }
-    let drop = |(card, pin): (usize, usize), side| cards.all[card].pin_at(side, pin).y - cards.all[card].rect.top();
-    let wires: Vec<_> = cards
-        .wires
-        .iter()
-        .filter_map(|wire| {
-            Some((
-                (homes[wire.from.0]?, drop(wire.from, Side::Output)),
-                (homes[wire.to.0]?, drop(wire.to, Side::Input)),
-            ))
-        })
-        .collect();
-    let mut inner_ties = vec![Vec::new(); blocks.len()];
-    for &(((block, from), from_drop), ((_, to), to_drop)) in wires.iter().filter(|(from, to)| from.0.0 == to.0.0) {
-        inner_ties[block].push(Tie { from: (from, from_drop), to: (to, to_drop) });
+    let pin_offset = |PinIndex { card, pin }, side| cards.all[card].pin_at(side, pin).y - cards.all[card].rect.top();
+    let mut inner_edges = vec![Vec::new(); clusters.len()];
+    let mut crossing = Vec::new();
+    for wire in &cards.wires {
+        let (Some(from), Some(to)) = (slots[wire.from.card], slots[wire.to.card]) else { continue };
+        let edge = LayoutEdge {
+            from: EdgeEnd { item: from.member, offset: pin_offset(wire.from, Side::Output) },
+            to: EdgeEnd { item: to.member, offset: pin_offset(wire.to, Side::Input) },
+        };
+        if from.cluster == to.cluster {
+            inner_edges[from.cluster].push(edge);
+        } else {
+            crossing.push((from.cluster, to.cluster, edge));
+        }
     }
-    let laid = blocks.iter().zip(&inner_ties).map(|((members, is_framed), ties)| {
-        let rects = laid_out(&members.iter().map(|&card| cards.all[card].rect.size()).collect::<Vec<_>>(), ties);
-        let whole = if *is_framed { Frame::around(rects.iter().copied()) } else { rects.first().copied() }
-            .unwrap_or(Rect::ZERO);
-        (rects.iter().map(|rect| rect.min - whole.min).collect::<Vec<Vec2>>(), whole.size())
-    });
-    let (offsets, sizes): (Vec<Vec<Vec2>>, Vec<Vec2>) = laid.unzip();
-    let end = |((block, member), drop): ((usize, usize), f32)| (block, offsets[block][member].y + drop);
-    let ties: Vec<Tie> = wires
-        .iter()
-        .filter(|(from, to)| from.0.0 != to.0.0)
-        .map(|&(from, to)| Tie { from: end(from), to: end(to) })
-        .collect();
-    let rects = laid_out(&sizes, &ties);
-    let place = |(card, home): (usize, &Option<(usize, usize)>)| {
-        home.map(|(block, member)| {
-            (cards.all[card].name.clone(), corner + rects[block].min.to_vec2() + offsets[block][member])
-        })
-    };
-    homes.iter().enumerate().filter_map(place).collect()
+
+    // First each cluster is laid out by itself.
+    let mut offsets: Vec<Vec<Vec2>> = Vec::new();
+    let mut sizes = Vec::new();
+    for (cluster, edges) in clusters.iter().zip(&inner_edges) {
+        let card_sizes = Vec::from_iter(cluster.cards.iter().map(|&card| cards.all[card].rect.size()));
+        let rects = laid_out(&card_sizes, edges);
+        let bounds = if cluster.is_frame { Frame::around(rects.iter().copied()) } else { rects.first().copied() };
+        let bounds = bounds.unwrap_or(Rect::ZERO);
+        offsets.push(rects.iter().map(|rect| rect.min - bounds.min).collect());
+        sizes.push(bounds.size());
+    }
+
+    // Then the clusters are laid out, each as one box.
+    let on_cluster =
+        |cluster: usize, end: EdgeEnd| EdgeEnd { item: cluster, offset: offsets[cluster][end.item].y + end.offset };
+    let outer_edges = crossing
+        .into_iter()
+        .map(|(from, to, edge)| LayoutEdge { from: on_cluster(from, edge.from), to: on_cluster(to, edge.to) });
+    let rects = laid_out(&sizes, &Vec::from_iter(outer_edges));
+    let mut places = BTreeMap::new();
+    for (card, slot) in cards.all.iter().zip(slots) {
+        if let Some(ClusterSlot { cluster, member }) = slot {
+            places.insert(card.name.clone(), corner + rects[cluster].min.to_vec2() + offsets[cluster][member]);
+        }
+    }
+    places
 }
 
 /// Boxes of these sizes in columns, from the origin. Frames may feed one another, so the ties may form cycles.
-fn laid_out(sizes: &[Vec2], ties: &[Tie]) -> Vec<Rect> {
+fn laid_out(sizes: &[Vec2], edges: &[LayoutEdge]) -> Vec<Rect> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<_> = sizes.iter().map(|_| graph.add_node(())).collect();
     let mut readers = vec![Vec::new(); sizes.len()];
-    for tie in ties {
-        graph.add_edge(nodes[tie.from.0], nodes[tie.to.0], ());
-        readers[tie.from.0].push(*tie);
+    for edge in edges {
+        graph.add_edge(nodes[edge.from.item], nodes[edge.to.item], ());
+        readers[edge.from.item].push(*edge);
     }
     // Columns are counted back from the right.
     let mut depths: Vec<Option<usize>> = vec![None; sizes.len()];
     let mut columns: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for item in kosaraju_scc(&graph).into_iter().flatten().map(|node| node.index()) {
-        let depth = readers[item].iter().filter_map(|tie| Some(depths[tie.to.0]? + 1)).max().unwrap_or(0);
+        let depth = readers[item].iter().filter_map(|edge| Some(depths[edge.to.item]? + 1)).max().unwrap_or(0);
         depths[item] = Some(depth);
         columns.entry(depth).or_default().push(item);
     }
-    let (mut rects, mut right): (Vec<Option<Rect>>, f32) = (vec![None; sizes.len()], 0.0);
+    let mut rects: Vec<Option<Rect>> = vec![None; sizes.len()];
+    let mut right = 0.0;
     for items in columns.into_values() {
         // Each would like its highest wire to run level.
         let wish = |item: usize| {
-            readers[item].iter().filter_map(|tie| Some(rects[tie.to.0]?.top() + tie.to.1 - tie.from.1)).reduce(f32::min)
+            readers[item]
+                .iter()
+                .filter_map(|edge| Some(rects[edge.to.item]?.top() + edge.to.offset - edge.from.offset))
+                .reduce(f32::min)
         };
         let mut wishes: Vec<(Option<f32>, usize)> = items.iter().map(|&item| (wish(item), item)).collect();
         wishes.sort_by(|a, b| a.0.unwrap_or(f32::MAX).total_cmp(&b.0.unwrap_or(f32::MAX)).then(a.1.cmp(&b.1)));
         let mut free = 0.0;
         for (wish, item) in wishes {
             let rect = Rect::from_min_size(pos2(right - sizes[item].x, wish.unwrap_or(0.0).max(free)), sizes[item]);
-            (rects[item], free) = (Some(rect), rect.bottom() + GAP.y);
+            rects[item] = Some(rect);
+            free = rect.bottom() + GAP.y;
         }
         right -= items.iter().map(|&item| sizes[item].x).fold(0.0, f32::max) + GAP.x;
     }

@@ -7,7 +7,10 @@ mod actions;
 mod add_menu;
 mod arrange;
 mod card;
+mod gesture;
+mod layout;
 mod naming;
+mod navigation;
 mod paint;
 mod placing;
 mod touch;
@@ -20,21 +23,22 @@ use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Pos2, Rect, RichText, Sense, Vec2, WidgetInfo, WidgetType};
 
 pub use arrange::arrange;
-pub use card::Cards;
+pub use layout::Cards;
 
 use super::desk::Desk;
 use super::session::{Port, Sheet};
 use super::work::Spot;
-use super::{theme, wgsl};
+use super::{problems, theme, wgsl};
 use crate::compile::Problem;
 use crate::document::Part;
+use crate::text::sentence;
 use add_menu::AddMenu;
-use card::{Card, FRAME_MARGIN, FRAME_TITLE, Frame};
+use card::{Card, FRAME_MARGIN, FRAME_TITLE};
+use gesture::Gesture;
+use layout::Frame;
 use naming::Naming;
 use paint::{Pen, State};
-use touch::Gesture;
 
-const ZOOM_LIMITS: [f32; 2] = [0.05, 2.5];
 /// Any smaller, and a thumbnail is not worth drawing.
 const THUMBNAILS_FROM_ZOOM: f32 = 0.25;
 
@@ -45,22 +49,30 @@ pub fn hint(desk: &Desk) -> &'static str {
         }
         Some(_) => "Wire to New… to add a port  ·  Right-click a value in the inspector to expose it  ·  Esc goes back",
         None => {
-            "Tab or right-click adds a node  ·  Double-click previews one  ·  Right-drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  F1 lists the shortcuts"
+            "Tab or right-click adds a node  ·  Double-click previews one  ·  Right-drag to pan  ·  Scroll to zoom  ·  \
+            Home shows it all  ·  F1 lists the shortcuts"
         }
     }
+}
+
+/// The cards, with what they were laid out from.
+struct CachedLayout {
+    sheet: Arc<Sheet>,
+    has_thumbnails: bool,
+    cards: Arc<Cards>,
 }
 
 pub struct Canvas {
     /// From the graph to the panel's corner. `None` fits the whole graph in.
     view: Option<TSTransform>,
-    /// The sheet that the view is of, and the views of the others that have been seen, by path.
+    /// The path of the graph that `view` belongs to.
     path: Vec<String>,
+    /// The views of the other graphs that have been visited, by path.
     views: HashMap<Vec<String>, TSTransform>,
     /// The selection is to be brought into view.
     reveal: bool,
     rect: Rect,
-    /// With the sheet and the preference for thumbnails that they were made from.
-    cards: Option<(Arc<Sheet>, bool, Arc<Cards>)>,
+    cards: Option<CachedLayout>,
     gesture: Gesture,
     menu: Option<AddMenu>,
     naming: Option<Naming>,
@@ -118,7 +130,8 @@ impl Canvas {
 
     /// Draws frames, wires and cards, and lets the pointer touch them.
     fn draw(&mut self, ui: &egui::Ui, pen: &Pen<'_>, cards: &Cards, desk: &mut Desk) {
-        let (sheet, all_problems) = (desk.session.sheet().clone(), std::mem::take(&mut desk.problems));
+        let sheet = desk.session.sheet().clone();
+        let all_problems = std::mem::take(&mut desk.problems);
         let mut problems: HashMap<&str, Vec<&Problem>> = HashMap::new();
         for (card, problem) in all_problems.iter().filter_map(|problem| Some((sheet.card_of(problem)?, problem))) {
             problems.entry(card).or_default().push(problem);
@@ -130,7 +143,8 @@ impl Canvas {
         let offset = |card: usize| {
             if is_selected[card] && cards.all[card].shape != card::Shape::Border { moved } else { Vec2::ZERO }
         };
-        let (to_screen, in_view) = (pen.to_screen, (pen.to_screen.inverse() * self.rect).expand(20.0));
+        let to_screen = pen.to_screen;
+        let in_view = (pen.to_screen.inverse() * self.rect).expand(20.0);
 
         let joined = placing::frame_under(cards, &desk.session, moved).filter(|_| moved != Vec2::ZERO);
         for (index, frame) in cards.frames.iter().enumerate() {
@@ -154,23 +168,24 @@ impl Canvas {
             _ => (None, None),
         };
         for wire in &cards.wires {
-            let (to, [start, end]) = (&cards.all[wire.to.0], cards.ends(wire));
-            let input = &to.inputs[wire.to.1].name;
-            let is =
+            let to = &cards.all[wire.to.card];
+            let [start, end] = cards.ends(wire);
+            let input = &to.inputs[wire.to.pin].name;
+            let enters =
                 |port: &Option<Port>| port.as_ref().is_some_and(|port| port.node == to.name && port.name == *input);
             let color = match problems_of(to)
                 .iter()
                 .any(|problem| matches!(&problem.part, Part::Link(port) if port == input))
             {
-                _ if is(&lifted) => continue,
-                _ if is(&target) => theme::ACCENT,
+                _ if enters(&lifted) => continue,
+                _ if enters(&target) => theme::ACCENT,
                 true => theme::ERROR,
-                false => theme::pin_style(cards.all[wire.from.0].outputs[wire.from.1].ty).0,
+                false => theme::pin_style(cards.all[wire.from.card].outputs[wire.from.pin].ty).0,
             };
             pen.wire(
-                [start + offset(wire.from.0), end + offset(wire.to.0)],
+                [start + offset(wire.from.card), end + offset(wire.to.card)],
                 color,
-                is_selected[wire.from.0] || is_selected[wire.to.0] || is(&target),
+                is_selected[wire.from.card] || is_selected[wire.to.card] || enters(&target),
             );
         }
 
@@ -206,7 +221,7 @@ impl Canvas {
             let is_on_thumbnail =
                 state.thumbnail.is_some() && pointer.is_some_and(|at| card.thumbnail_rect().contains(at));
             if is_on_thumbnail || state.worst.is_some() {
-                response.on_hover_ui(|ui| touch::explain(ui, &state, problems_of(card)));
+                response.on_hover_ui(|ui| explain(ui, &state, problems_of(card)));
             }
         }
         if cards.wires.is_empty() && cards.all.len() < 2 {
@@ -220,12 +235,14 @@ impl Canvas {
     }
 
     fn cards(&mut self, desk: &Desk) -> Arc<Cards> {
-        let (sheet, thumbnails) = (desk.session.sheet(), desk.preferences.thumbnails);
+        let sheet = desk.session.sheet();
+        let thumbnails = desk.preferences.thumbnails;
         if sheet.path != self.path {
             self.views.extend(self.view.map(|view| (self.path.clone(), view)));
-            (self.view, self.path) = (self.views.remove(&sheet.path), sheet.path.clone());
+            self.view = self.views.remove(&sheet.path);
+            self.path = sheet.path.clone();
         }
-        self.cards.take_if(|(known, had, _)| !Arc::ptr_eq(known, sheet) || *had != thumbnails);
+        self.cards.take_if(|cached| !Arc::ptr_eq(&cached.sheet, sheet) || cached.has_thumbnails != thumbnails);
         let make = || {
             let mut cards = Cards::new(sheet, thumbnails);
             // The library's groups say nothing of where their nodes lie.
@@ -234,68 +251,9 @@ impl Canvas {
                 arrange::put(&mut placed.graph, &arrange::places(&cards, |_| true, Pos2::ZERO));
                 cards = Cards::new(&placed, thumbnails);
             }
-            (sheet.clone(), thumbnails, Arc::new(cards))
+            CachedLayout { sheet: sheet.clone(), has_thumbnails: thumbnails, cards: Arc::new(cards) }
         };
-        self.cards.get_or_insert_with(make).2.clone()
-    }
-
-    /// The view that shows this part of the graph.
-    fn fitting(&self, bounds: Rect) -> TSTransform {
-        let bounds = bounds.expand(10.0);
-        let zoom = (self.rect.size() / bounds.size()).min_elem().clamp(ZOOM_LIMITS[0], 1.0);
-        TSTransform::new(self.rect.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
-    }
-
-    /// A lone node, such as a new project's output, leaves room on its left for those that will feed it.
-    fn present_view(&self, cards: &Cards) -> TSTransform {
-        let room = if cards.all.len() == 1 {
-            egui::vec2(0.75 * self.rect.width(), 0.35 * self.rect.height())
-        } else {
-            Vec2::ZERO
-        };
-        let with_room = |bounds: Rect| {
-            Rect::from_min_max(bounds.min - egui::vec2(room.x, 0.0), bounds.max + egui::vec2(0.0, room.y))
-        };
-        self.view.unwrap_or_else(|| self.fitting(with_room(cards.bounds())))
-    }
-
-    fn to_screen(&self, cards: &Cards) -> TSTransform {
-        TSTransform::from_translation(self.rect.min.to_vec2()) * self.present_view(cards)
-    }
-
-    /// The wire within a few pixels of a point of the graph.
-    fn wire_at(&self, cards: &Cards, at: Pos2) -> Option<Port> {
-        let area = Rect::from_center_size(at, Vec2::splat(16.0 / self.to_screen(cards).scaling));
-        cards.wires_through(area, at).first().map(|wire| cards.input_of(wire))
-    }
-
-    fn navigate(&mut self, ui: &egui::Ui, cards: &Cards, desk: &Desk) {
-        let (mut view, rect) = (self.present_view(cards), self.rect);
-        let hovered = ui.rect_contains_pointer(rect);
-        ui.input(|input| {
-            let pointer = &input.pointer;
-            if pointer.press_origin().is_some_and(|origin| rect.contains(origin))
-                && (pointer.middle_down() || pointer.secondary_down())
-            {
-                view.translation += pointer.delta();
-            }
-            if let Some(at) = pointer.hover_pos().filter(|_| hovered) {
-                let zoom = (view.scaling * input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp())
-                    .clamp(ZOOM_LIMITS[0], ZOOM_LIMITS[1]);
-                let anchor = at - rect.min;
-                view = TSTransform::new(anchor + (view.translation - anchor) * (zoom / view.scaling), zoom);
-                view.translation.x += input.smooth_scroll_delta.x;
-                // The graph follows the panel's size only until it is first touched.
-                self.view = Some(view);
-            }
-        });
-        if let Some(bounds) =
-            placing::bounds_of_selection(cards, &desk.session).filter(|_| std::mem::take(&mut self.reveal))
-        {
-            let shown = (view * bounds).expand(8.0);
-            view.translation += (rect.size() - shown.max.to_vec2()).min(Vec2::ZERO).max(-shown.min.to_vec2());
-        }
-        self.view = self.view.map(|_| view);
+        self.cards.get_or_insert_with(make).cards.clone()
     }
 }
 
@@ -332,4 +290,26 @@ fn breadcrumbs(ui: &mut egui::Ui, desk: &mut Desk) {
                 ui.add(egui::Label::new(RichText::new(remark).small().weak()).truncate());
             })
         });
+}
+
+/// What resting on a card tells of it.
+fn explain(ui: &mut egui::Ui, state: &State, problems: &[&Problem]) {
+    for problem in problems {
+        problems::on_node(ui, problem);
+    }
+    match &state.thumbnail {
+        Some(Ok(thumbnail)) => {
+            ui.weak(format!(
+                "Cost ×{}: the node functions and octaves that one sample runs, upstream ones included.",
+                thumbnail.cost
+            ));
+            if thumbnail.took.is_some() {
+                ui.weak("Its grid is cached, and is computed again only when something before it changes.");
+            }
+        }
+        Some(Err(reason)) if problems.is_empty() => {
+            ui.weak(sentence(&reason.to_string()));
+        }
+        _ => {}
+    }
 }

@@ -4,9 +4,10 @@ use eframe::egui::emath::TSTransform;
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{self, Key};
 
-use super::card::{Cards, NOTE_WIDTH, WIDTH};
+use super::card::{NOTE_WIDTH, WIDTH};
+use super::layout::Cards;
 use crate::document::Value;
-use crate::editor::edits::{Outcome, nodes, unlocked};
+use crate::editor::edits::{EditResult, nodes, unlocked};
 use crate::editor::session::Session;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +37,7 @@ impl Naming {
         to_screen: TSTransform,
         cards: &Cards,
         session: &mut Session,
-    ) -> Option<Outcome> {
+    ) -> Option<EditResult> {
         let rect = match self.subject {
             Subject::Frame => {
                 cards.frames.iter().find(|frame| frame.title == self.of).map(|frame| cards.rect_of(frame))

@@ -7,10 +7,11 @@ use eframe::egui::{
     self, Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2,
 };
 
-use super::card::{self, Card, FRAME_TITLE, HEADER, Shape, Side, WIDTH};
+use super::card::{Card, FRAME_TITLE, HEADER, Shape, Side, WIDTH};
+use super::layout;
 use crate::compile::Severity;
 use crate::document::Type;
-use crate::editor::work::Thumbnail;
+use crate::editor::work::{ProbeResult, Thumbnail};
 use crate::editor::{status, theme};
 
 /// Smaller text could not be read, and is left out.
@@ -30,7 +31,7 @@ pub struct State {
     /// It reads an input from a cache.
     pub is_cached: bool,
     pub worst: Option<Severity>,
-    pub thumbnail: Option<Result<Thumbnail, String>>,
+    pub thumbnail: Option<ProbeResult<Thumbnail>>,
 }
 
 pub struct Pen<'a> {
@@ -50,15 +51,17 @@ impl Pen<'_> {
         let lines = |from: f32, length: f32, origin: f32| {
             (0..=(length / step) as u32).map(move |line| from + (origin - from).rem_euclid(step) + line as f32 * step)
         };
-        lines(rect.left(), rect.width(), self.to_screen.translation.x)
-            .for_each(|x| _ = self.painter.vline(x, rect.y_range(), stroke));
-        lines(rect.top(), rect.height(), self.to_screen.translation.y)
-            .for_each(|y| _ = self.painter.hline(rect.x_range(), y, stroke));
+        for x in lines(rect.left(), rect.width(), self.to_screen.translation.x) {
+            self.painter.vline(x, rect.y_range(), stroke);
+        }
+        for y in lines(rect.top(), rect.height(), self.to_screen.translation.y) {
+            self.painter.hline(rect.x_range(), y, stroke);
+        }
     }
 
     /// From an output to an input.
     pub fn wire(&self, ends: [Pos2; 2], color: Color32, bold: bool) {
-        let points = card::curve(ends).map(|point| self.to_screen * point);
+        let points = layout::curve(ends).map(|point| self.to_screen * point);
         if self.painter.clip_rect().intersects(Rect::from_points(&points).expand(2.0)) {
             let stroke = Stroke::new(
                 (if bold { 2.2 } else { 1.6 } * self.zoom()).max(1.0),
@@ -93,7 +96,8 @@ impl Pen<'_> {
     }
 
     pub fn card(&self, card: &Card, by: Vec2, state: &State) {
-        let (rect, radius) = (card.rect.translate(by), (5.0 * self.zoom()) as u8);
+        let rect = card.rect.translate(by);
+        let radius = (5.0 * self.zoom()) as u8;
         let outline = match (state.is_selected, state.worst) {
             (true, _) => Stroke::new(1.5, theme::ACCENT),
             (_, Some(severity)) => Stroke::new(1.5, theme::severity_color(severity)),
@@ -134,7 +138,8 @@ impl Pen<'_> {
         let radius = (5.0 * self.zoom()) as u8;
         let color = if card.is_muted { theme::CONTROL } else { card.color };
         self.painter.rect_filled(self.to_screen * header, CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 }, color);
-        let (badge, mut room) = (header.right_center() - vec2(11.0, 0.0), WIDTH - 2.0 * INSET);
+        let badge = header.right_center() - vec2(11.0, 0.0);
+        let mut room = WIDTH - 2.0 * INSET;
         if let Some(severity) = state.worst {
             self.painter.circle_filled(self.to_screen * badge, 7.0 * self.zoom(), theme::severity_color(severity));
             room -= 10.0 + self.text(badge, Align2::CENTER_CENTER, "!", 13.0, Color32::BLACK, 20.0);
@@ -154,7 +159,8 @@ impl Pen<'_> {
 
     fn thumbnail(&self, rect: Rect, state: &State) {
         let radius = (5.0 * self.zoom()) as u8;
-        let (on_screen, corners) = (self.to_screen * rect, CornerRadius { nw: 0, ne: 0, sw: radius, se: radius });
+        let on_screen = self.to_screen * rect;
+        let corners = CornerRadius { nw: 0, ne: 0, sw: radius, se: radius };
         let picture = state.thumbnail.as_ref().and_then(|thumbnail| thumbnail.as_ref().ok());
         self.painter.rect_filled(on_screen, corners, theme::PANEL);
         if let Some(picture) = picture {
@@ -210,7 +216,9 @@ impl Pen<'_> {
 
     pub fn pin(&self, at: Pos2, ty: Type) {
         let (color, corners) = theme::pin_style(ty);
-        let (centre, radius, edge) = (self.to_screen * at, 4.1 * self.zoom(), Stroke::new(1.0, theme::BACKDROP));
+        let centre = self.to_screen * at;
+        let radius = 4.1 * self.zoom();
+        let edge = Stroke::new(1.0, theme::BACKDROP);
         self.painter.add(match corners {
             [] => egui::Shape::Circle(CircleShape { center: centre, radius, fill: color, stroke: edge }),
             _ => egui::Shape::convex_polygon(

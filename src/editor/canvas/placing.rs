@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use eframe::egui::{Pos2, Rect, Vec2, vec2};
 
 use super::arrange::put;
-use super::card::{Card, Cards, Frame, Shape, Side};
-use crate::editor::edits::{Outcome, nodes, wires};
+use super::card::{Card, Shape, Side};
+use super::layout::{Cards, Frame};
+use crate::editor::edits::{EditResult, nodes, wires};
 use crate::editor::session::{Port, Session};
 
 pub const GAP: f32 = 28.0;
@@ -57,25 +58,27 @@ pub fn frame_under<'a>(cards: &'a Cards, session: &Session, by: Vec2) -> Option<
     under.filter(|_| cards.frames.iter().all(|frame| staying(frame).is_some()))
 }
 
-pub fn join_frame(cards: &Cards, session: &mut Session, by: Vec2) -> Outcome {
+pub fn join_frame(cards: &Cards, session: &mut Session, by: Vec2) -> EditResult {
     frame_under(cards, session, by).map_or(Ok(()), |frame| nodes::set_frame(session, Some(&frame.title)))
 }
 
 /// The wire that the selection would be put on if it were dropped this far away. It must be one node, with no wires.
 pub fn wire_under(cards: &Cards, session: &Session, by: Vec2, pointer: Pos2) -> Option<Port> {
-    let (sheet, index) = (session.sheet(), cards.index(session.selected()?)?);
-    let is_loose = cards.wires.iter().all(|wire| wire.from.0 != index && wire.to.0 != index);
+    let sheet = session.sheet();
+    let index = cards.index(session.selected()?)?;
+    let is_loose = cards.wires.iter().all(|wire| wire.from.card != index && wire.to.card != index);
     let definition = sheet.node(&cards.all[index].name)?.definition.as_ref().filter(|_| is_loose)?;
     let crossing = cards.wires_through(cards.all[index].rect.translate(by), pointer).into_iter();
     crossing.map(|wire| cards.input_of(wire)).find(|input| wires::splice(sheet, definition, input).is_some())
 }
 
 /// Puts the selected node on the wire that enters `input`, and moves what follows to the right to make room.
-pub fn insert(cards: &Cards, session: &mut Session, by: Vec2, input: &Port) -> Outcome {
+pub fn insert(cards: &Cards, session: &mut Session, by: Vec2, input: &Port) -> EditResult {
     let wire = cards.wires.iter().find(|wire| cards.input_of(wire) == *input);
     let (Some(card), Some(wire)) = (session.selected().and_then(|name| cards.find(name)), wire) else { return Ok(()) };
     wires::insert(session, &card.name, input)?;
-    let ([from, to], rect) = (cards.ends(wire), card.rect.translate(by));
+    let [from, to] = cards.ends(wire);
+    let rect = card.rect.translate(by);
     if card.shape == Shape::Dot || to.x < from.x {
         return Ok(());
     }
@@ -85,7 +88,7 @@ pub fn insert(cards: &Cards, session: &mut Session, by: Vec2, input: &Port) -> O
     let mut places: BTreeMap<String, Pos2> =
         later.map(|other| (other.name.clone(), other.rect.min + vec2(needed, 0.0))).collect();
     // It lines up with the node before it, if it was dropped nearly so.
-    let level = cards.all[wire.from.0].rect.top();
+    let level = cards.all[wire.from.card].rect.top();
     places
         .insert(card.name.clone(), Pos2::new(left, if (rect.top() - level).abs() < 40.0 { level } else { rect.top() }));
     session.edit_graph(|graph| put(graph, &places));

@@ -3,38 +3,25 @@
 use std::collections::BTreeSet;
 
 use eframe::egui::emath::TSTransform;
-use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Vec2, WidgetInfo, WidgetType, vec2};
+use eframe::egui::{self, PointerButton, Rect, Response, Sense, Vec2, WidgetInfo, WidgetType, vec2};
 
 use super::add_menu::{AddMenu, Aim};
-use super::card::{self, Card, Cards, Frame, Shape, Side};
+use super::card::{self, Card, Shape, Side};
+use super::gesture::Gesture;
+use super::layout::{Cards, Frame};
 use super::naming::{Naming, Subject};
-use super::paint::{Pen, State};
+use super::paint::Pen;
 use super::wiring::Wiring;
 use super::{Canvas, placing};
-use crate::compile::Problem;
 use crate::document::{Link, Node};
 use crate::editor::commands::{self, Command, Graph};
 use crate::editor::desk::Desk;
-use crate::editor::edits::{Outcome, nodes, unlocked};
-use crate::editor::problems;
+use crate::editor::edits::{EditResult, nodes, unlocked};
 use crate::editor::session::{Port, Sheet};
-use crate::library::REROUTE;
-use crate::text::sentence;
+use crate::library::Role;
 
 /// Any smaller, and pins are too small to aim at.
 const PINS_FROM_ZOOM: f32 = 0.3;
-
-#[derive(Default)]
-pub enum Gesture {
-    #[default]
-    None,
-    /// The selection has been dragged this far, and onto the wire that enters this input. The document changes when
-    /// it is dropped.
-    Move(Vec2, Option<Port>),
-    /// A box from this point of the graph, which adds to this selection.
-    Select(Pos2, BTreeSet<String>),
-    Wire(Box<Wiring>),
-}
 
 fn named(response: Response, name: impl Fn() -> String) -> Response {
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, name()));
@@ -54,7 +41,9 @@ impl Canvas {
             });
         let dragging = response.drag_started_by(PointerButton::Primary);
         if response.clicked() || dragging {
-            desk.session.selection.retain(|_| is_adding(ui));
+            if !is_adding(ui) {
+                desk.session.selection.clear();
+            }
             desk.session.selection.extend(frame.members.iter().map(|&card| cards.all[card].name.clone()));
         }
         if dragging {
@@ -83,7 +72,9 @@ impl Canvas {
         if previews || response.double_clicked() {
             *selection = [card.name.clone()].into();
         } else if response.clicked() || (grabs || response.secondary_clicked()) && !selection.contains(&card.name) {
-            selection.retain(|_| is_adding(ui));
+            if !is_adding(ui) {
+                selection.clear();
+            }
             if !selection.remove(&card.name) {
                 selection.insert(card.name.clone());
             }
@@ -135,7 +126,7 @@ impl Canvas {
         background: &Response,
         cards: &Cards,
         desk: &mut Desk,
-    ) -> Outcome {
+    ) -> EditResult {
         let to_graph = self.to_screen(cards).inverse();
         if background.clicked() && !is_adding(ui) {
             desk.session.selection.clear();
@@ -150,7 +141,7 @@ impl Canvas {
         let twice = background.interact_pointer_pos().filter(|_| background.double_clicked()).map(|at| to_graph * at);
         if let Some((at, input)) = twice.and_then(|at| Some((at, self.wire_at(cards, at)?))) {
             let corner = (at - Vec2::splat(card::DOT / 2.0)).round();
-            nodes::add(&mut desk.session, Node { at: Some(corner.into()), ..Node::new(REROUTE) })?;
+            nodes::add(&mut desk.session, Node { at: Some(corner.into()), ..Node::new(Role::Reroute.kind()) })?;
             return placing::insert(&self.cards(desk), &mut desk.session, Vec2::ZERO, &input);
         }
         if background.secondary_clicked() || twice.is_some() {
@@ -159,11 +150,18 @@ impl Canvas {
         Ok(())
     }
 
-    pub(super) fn continue_gesture(&mut self, ui: &egui::Ui, pen: &Pen<'_>, cards: &Cards, desk: &mut Desk) -> Outcome {
-        let (held, origin, escaped) = ui.input(|input| {
-            (input.pointer.primary_down(), input.pointer.press_origin(), input.key_pressed(egui::Key::Escape))
-        });
-        let (on_screen, session) = (ui.ctx().pointer_latest_pos(), &mut desk.session);
+    pub(super) fn continue_gesture(
+        &mut self,
+        ui: &egui::Ui,
+        pen: &Pen<'_>,
+        cards: &Cards,
+        desk: &mut Desk,
+    ) -> EditResult {
+        let held = ui.input(|input| input.pointer.primary_down());
+        let origin = ui.input(|input| input.pointer.press_origin());
+        let escaped = ui.input(|input| input.key_pressed(egui::Key::Escape));
+        let on_screen = ui.ctx().pointer_latest_pos();
+        let session = &mut desk.session;
         match (&mut self.gesture, on_screen.map(|at| pen.to_screen.inverse() * at)) {
             _ if escaped => self.gesture = Gesture::None,
             (Gesture::Move(by, wire), Some(pointer)) => {
@@ -202,10 +200,13 @@ impl Canvas {
 }
 
 fn card_menu(ui: &mut egui::Ui, card: &Card, desk: &mut Desk) {
-    let (sheet, is_one) = (desk.session.sheet().clone(), desk.session.selected().is_some());
+    let sheet = desk.session.sheet().clone();
+    let is_one = desk.session.selected().is_some();
     for (index, pin) in card.outputs.iter().enumerate().filter(|(_, pin)| is_one && Sheet::can_show(pin.ty)) {
         let clicked = ui.button(format!("Preview {}", pin.label.to_lowercase())).clicked();
-        desk.commands.extend(clicked.then_some(Command::Graph(Graph::Preview(Some(index)))));
+        if clicked {
+            desk.commands.push(Command::Graph(Graph::Preview(Some(index))));
+        }
     }
     let node = sheet.graph.get(&card.name);
     let is_group = is_one && node.is_some_and(|node| sheet.inside(desk.session.document(), &node.kind).is_some());
@@ -224,23 +225,5 @@ fn card_menu(ui: &mut egui::Ui, card: &Card, desk: &mut Desk) {
     ];
     for (command, _) in offered.into_iter().filter(|(_, applies)| *applies) {
         commands::item(ui, &mut desk.commands, Command::Graph(command), true);
-    }
-}
-
-/// What resting on a card tells of it.
-pub fn explain(ui: &mut egui::Ui, state: &State, problems: &[&Problem]) {
-    problems.iter().for_each(|problem| problems::on_node(ui, problem));
-    match &state.thumbnail {
-        Some(Ok(thumbnail)) => {
-            ui.weak(format!(
-                "Cost ×{}: the node functions and octaves that one sample runs, upstream ones included.",
-                thumbnail.cost
-            ));
-            if thumbnail.took.is_some() {
-                ui.weak("Its grid is cached, and is computed again only when something before it changes.");
-            }
-        }
-        Some(Err(reason)) if problems.is_empty() => _ = ui.weak(sentence(reason)),
-        _ => {}
     }
 }

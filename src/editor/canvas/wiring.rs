@@ -2,10 +2,11 @@
 
 use eframe::egui::{Pos2, vec2};
 
-use super::card::{Card, Cards, ROW, Side};
+use super::card::{Card, ROW, Side};
+use super::layout::Cards;
 use super::paint::Pen;
 use crate::document::Type;
-use crate::editor::edits::{Outcome, wires};
+use crate::editor::edits::{EditError, EditResult, wires};
 use crate::editor::session::{Port, Session};
 use crate::editor::theme;
 use crate::library::Definition;
@@ -44,18 +45,24 @@ impl End {
         if self.side == Side::Output { (&self.port, other) } else { (other, &self.port) }
     }
 
-    pub fn connect(&self, session: &mut Session, other: &Port) -> Outcome {
+    pub fn connect(&self, session: &mut Session, other: &Port) -> EditResult {
         let (from, to) = self.with(other);
         wires::connect(session, from, to)
     }
+}
+
+/// The pin that a dragged wire would land on.
+struct DropTarget {
+    end: End,
+    /// Why the wire may not land there.
+    refusal: Option<EditError>,
 }
 
 pub struct Wiring {
     fixed: End,
     /// The input that it was pulled from.
     lifted: Option<End>,
-    /// The pin that it would land on, and why it may not.
-    target: Option<(End, Option<String>)>,
+    target: Option<DropTarget>,
     /// The card that it is over.
     over: Option<Card>,
     /// The pointer is well away from the fixed end, so this was no mere click on a pin.
@@ -69,9 +76,9 @@ impl Wiring {
         let wire = cards
             .wires
             .iter()
-            .find(|wire| side == Side::Input && wire.to.1 == index && cards.all[wire.to.0].name == card.name);
+            .find(|wire| side == Side::Input && wire.to.pin == index && cards.all[wire.to.card].name == card.name);
         let (fixed, lifted) = match wire {
-            Some(wire) => (End::of(&cards.all[wire.from.0], Side::Output, wire.from.1), Some(here)),
+            Some(wire) => (End::of(&cards.all[wire.from.card], Side::Output, wire.from.pin), Some(here)),
             None => (here, None),
         };
         Self { fixed, lifted, target: None, over: None, travelled: false }
@@ -92,7 +99,9 @@ impl Wiring {
             Some(if side == Side::Input { card.opened(session.sheet(), self.fixed.ty) } else { card.clone() })
         });
         let end = self.over.as_ref().and_then(|card| {
-            let ends = || card.pins().filter(|pin| pin.0 == side).map(|(_, index, _)| End::of(card, side, index));
+            let ends = || {
+                card.pins().filter(|(pin_side, ..)| *pin_side == side).map(|(_, index, _)| End::of(card, side, index))
+            };
             // On a row it means that row's pin; on the header, the one that suits it best.
             let on_row = ends().find(|end| (end.at.y - pointer.y).abs() <= ROW / 2.0);
             let is_taken = |end: &End| {
@@ -105,32 +114,33 @@ impl Wiring {
             };
             on_row.or_else(|| ends().min_by_key(|end| (self.fixed.misfit(end.ty).unwrap_or(u8::MAX), is_taken(end))))
         });
-        if end.as_ref() != self.target.as_ref().map(|(end, _)| end) {
+        if end.as_ref() != self.target.as_ref().map(|target| &target.end) {
             let refusal = end
                 .as_ref()
                 .map(|end| self.fixed.with(&end.port))
                 .and_then(|(from, to)| wires::refusal(session, from, to));
-            self.target = end.map(|end| (end, refusal));
+            self.target = end.map(|end| DropTarget { end, refusal });
         }
         self.over.clone()
     }
 
     pub fn paint(&self, pen: &Pen<'_>, pointer: Pos2) {
-        let (loose, reason) = self.target.as_ref().map_or((pointer, None), |(end, reason)| (end.at, reason.as_ref()));
+        let loose = self.target.as_ref().map_or(pointer, |target| target.end.at);
+        let reason = self.target.as_ref().and_then(|target| target.refusal.as_ref());
         let ends = if self.fixed.side == Side::Output { [self.fixed.at, loose] } else { [loose, self.fixed.at] };
         pen.wire(ends, if reason.is_some() { theme::ERROR } else { theme::pin_style(self.fixed.ty).0 }, true);
         if let Some(reason) = reason {
-            pen.remark(pen.to_screen * pointer, &sentence(reason), theme::ERROR);
+            pen.remark(pen.to_screen * pointer, &sentence(&reason.to_string()), theme::ERROR);
         }
     }
 
     /// Lets go. A refused wire changes nothing. A new wire that was dropped on nothing gives its fixed end back.
-    pub fn release(self, session: &mut Session) -> Result<Option<End>, String> {
-        if let Some((end, _)) = &self.target {
+    pub fn release(self, session: &mut Session) -> Result<Option<End>, EditError> {
+        if let Some(DropTarget { end, .. }) = &self.target {
             self.fixed.connect(session, &end.port)?;
         }
         match self.lifted {
-            Some(from) if self.target.as_ref().is_none_or(|(end, _)| end.port != from.port) => {
+            Some(from) if self.target.as_ref().is_none_or(|target| target.end.port != from.port) => {
                 session.edit_graph(|graph| graph.disconnect(&from.port.node, &from.port.name));
             }
             None if self.target.is_none() && self.over.is_none() && self.travelled => return Ok(Some(self.fixed)),

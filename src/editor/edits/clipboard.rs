@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::{Outcome, chosen, groups, unlocked};
+use super::{EditError, EditResult, chosen, groups, unlocked};
 use crate::document::{self, Document, GROUP_PREFIX, Graph, Node};
 use crate::editor::session::Session;
 use crate::files;
 use crate::library::PARTS;
 
-pub fn copy(session: &Session) -> Result<String, String> {
+pub fn copy(session: &Session) -> Result<String, EditError> {
     Ok(as_text(session, session.document().excerpt(&session.sheet().graph, &chosen(session)?)))
 }
 
@@ -20,26 +20,28 @@ pub fn copy_group(session: &Session, name: &str) -> String {
 }
 
 fn as_text(session: &Session, mut excerpt: Document) -> String {
-    let (project, folder) = (session.project(), std::path::absolute(session.project().folder()).unwrap_or_default());
+    let project = session.project();
+    let folder = std::path::absolute(session.project().folder()).unwrap_or_default();
     project.change_paths(&mut excerpt, |stored| Some(files::resolve(&folder, stored).to_string_lossy().into()));
     excerpt.to_string()
 }
 
-pub fn parse(text: &str) -> Result<Document, String> {
+pub fn parse(text: &str) -> Result<Document, EditError> {
     let is_project = text.contains("Project(");
     let refuse = |error| {
-        if is_project { format!("those nodes cannot be read: {error}") } else { "the clipboard holds no nodes".into() }
+        if is_project { EditError::UnreadableClipboard(error) } else { EditError::EmptyClipboard }
     };
     document::parse(text.trim_start_matches('\u{feff}')).map(|(document, _)| document).map_err(refuse)
 }
 
 /// Adds an excerpt's nodes with their top left at a place on the canvas, and selects them.
-pub fn paste(session: &mut Session, mut excerpt: Document, at: [f32; 2]) -> Outcome {
+pub fn paste(session: &mut Session, mut excerpt: Document, at: [f32; 2]) -> EditResult {
     unlocked(session)?;
     if excerpt.graph.iter().any(|(_, node)| node.kind.starts_with(PARTS)) {
-        return Err("some of those nodes are built-in parts, which a project cannot hold".into());
+        return Err(EditError::PastesParts);
     }
-    let (project, sheet) = (session.project(), session.sheet().clone());
+    let project = session.project();
+    let sheet = session.sheet().clone();
     project.change_paths(&mut excerpt, |stored| {
         Path::new(stored).is_absolute().then(|| files::reference(project.folder(), Path::new(stored)))
     });

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::nodes::without_orphans;
-use super::{Outcome, chosen, plain_name, unlocked};
-use crate::compile::OUTPUT_KINDS;
+use super::{EditError, EditResult, chosen, is_scene_output, plain_name, unlocked};
 use crate::document::{Document, GROUP_INPUTS, GROUP_PREFIX, Graph, Group, Input, Link, Node, Output, Type, free_name};
 use crate::editor::session::{Port, Session, Sheet};
 use crate::library::{Body, PARTS};
 
 /// A group's input that stands for a node's, and starts at that one's present value.
 fn input_for(sheet: &Sheet, port: &Port, taken: &[Input]) -> Option<Input> {
-    let (inner, value) = (sheet.input(port)?, sheet.graph.get(&port.node)?.values.get(&port.name));
+    let inner = sheet.input(port)?;
+    let value = sheet.graph.get(&port.node)?.values.get(&port.name);
     let Input { label, unit, range, limits, log, options, help, .. } = inner;
     Some(Input {
         name: free_name(&port.name, |name| taken.iter().any(|input| input.name == name)),
@@ -50,13 +50,14 @@ pub fn expose_output(document: &mut Document, sheet: &Sheet, port: &Port) {
 }
 
 /// Replaces the selection by one node. Each wire that crossed its border becomes a port.
-pub fn make(session: &mut Session) -> Outcome {
+pub fn make(session: &mut Session) -> EditResult {
     unlocked(session)?;
-    let (nodes, sheet) = (chosen(session)?, session.sheet().clone());
+    let nodes = chosen(session)?;
+    let sheet = session.sheet().clone();
     let graph = &sheet.graph;
     let mut group = Group { graph: graph.part(&nodes), ..Group::default() };
-    if let Some((name, _)) = group.graph.iter().find(|(_, node)| OUTPUT_KINDS.contains(&&*node.kind)) {
-        return Err(format!("an output cannot go into a group: leave {name} out of the selection"));
+    if let Some((name, _)) = group.graph.iter().find(|(_, node)| is_scene_output(&node.kind)) {
+        return Err(EditError::OutputInGroup { node: name.to_string() });
     }
     let first = nodes.first().and_then(|name| graph.get(name));
     let mut instance =
@@ -65,12 +66,13 @@ pub fn make(session: &mut Session) -> Outcome {
 
     // By the wire's far end, so that one which several nodes read makes one port.
     let source = |link: Link<'_>| Port::new(link.node, &sheet.output(link).unwrap_or_default().name);
-    let (mut ports, mut leaving) = (BTreeMap::new(), Vec::new());
+    let mut ports = BTreeMap::new();
+    let mut leaving = Vec::new();
     for (reader, input, text) in
         graph.iter().flat_map(|(name, node)| node.links.iter().map(move |(input, text)| (name, input, text)))
     {
         let link = graph.link(text);
-        let broken = || format!("mend the wire into {} first", reader.trim());
+        let broken = || EditError::BrokenWire { reader: reader.trim().into() };
         match (nodes.contains(link.node), nodes.contains(reader), ports.get(&source(link))) {
             (false, true, None) => {
                 let own = input_for(&sheet, &Port::new(reader, input), &group.inputs).ok_or_else(broken)?;
@@ -104,7 +106,9 @@ pub fn make(session: &mut Session) -> Outcome {
     session.attempt(|document| {
         instance.kind = format!("{GROUP_PREFIX}{}", document.add_group("group", group));
         sheet.edit(document, |graph| {
-            nodes.iter().for_each(|node| graph.remove(node));
+            for node in &nodes {
+                graph.remove(node);
+            }
             graph.add(&name, instance);
             for (port, reader, input) in &leaving {
                 graph.connect(Link { node: &name, port: Some(port) }, reader, input);
@@ -121,7 +125,7 @@ pub fn corner(graph: &Graph) -> Option<[f32; 2]> {
 }
 
 /// Replaces the selected use of a group, the project's or the library's, by the nodes inside it.
-pub fn dissolve(session: &mut Session) -> Outcome {
+pub fn dissolve(session: &mut Session) -> EditResult {
     unlocked(session)?;
     let sheet = session.sheet().clone();
     let name = session.selected().unwrap_or_default().to_owned();
@@ -129,19 +133,19 @@ pub fn dissolve(session: &mut Session) -> Outcome {
     let Some((instance, definition, Body::Group(inside, _))) =
         found.map(|(node, definition)| (node, definition, &definition.body))
     else {
-        return Err("select one group first".into());
+        return Err(EditError::NeedsOneGroup);
     };
     if inside.iter().any(|(_, node)| node.kind.starts_with(PARTS)) || definition.outputs.is_empty() {
-        return Err(format!("{} is made of built-in parts, which a project cannot hold", definition.title));
+        return Err(EditError::MadeOfParts { title: definition.title.clone() });
     }
     if instance.muted
         || sheet
             .graph
             .links_from(&name)
             .iter()
-            .any(|link| definition.output(link.2.as_deref()) >= Some(definition.made_outputs().len()))
+            .any(|(_, _, port)| definition.output(port.as_deref()) >= Some(definition.made_outputs().len()))
     {
-        return Err("a group that is muted, or is used as a blend, must stay whole".into());
+        return Err(EditError::MustStayGrouped);
     }
     // A project's group may have been tidied since its definition was made.
     let inside = instance
@@ -173,13 +177,14 @@ pub fn dissolve(session: &mut Session) -> Outcome {
             link => graph.relink(added.get(link.node).map(|node| Link { node, ..link }), node, port),
         };
         for (old, node) in inside.iter() {
-            node.links.iter().for_each(|(port, text)| feed(graph, text, &added[old], port));
+            for (port, text) in &node.links {
+                feed(graph, text, &added[old], port);
+            }
         }
         for (reader, input, port) in readers {
-            definition
-                .output(port.as_deref())
-                .into_iter()
-                .for_each(|output| feed(graph, &definition.outputs[output].link, &reader, &input));
+            if let Some(output) = definition.output(port.as_deref()) {
+                feed(graph, &definition.outputs[output].link, &reader, &input);
+            }
         }
         let is_new = |name: &str, node: &Node| node.frame.is_none() && added.values().any(|new| new == name);
         graph.change_each(is_new, |node| node.frame.clone_from(&instance.frame));

@@ -2,14 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::Outcome;
+use super::EditResult;
 use crate::document::{Document, Graph, Link, Node, Value};
+use crate::editor::edits::EditError;
 use crate::editor::session::Session;
-use crate::library::{Definition, REROUTE};
+use crate::library::{Definition, Role};
 
-const GROUND: &str = "surface/ground";
-const LAYER: &str = "surface/layer";
-const SUN: &str = "lighting/sun";
 const SUN_ANGLES: [&str; 2] = ["azimuth", "elevation"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,12 +30,13 @@ fn feeder<'a>(graph: &'a Graph, node: &str, input: &str) -> Option<(&'a str, &'a
         Some((name, graph.get(name)?))
     };
     let chain = std::iter::successors(follow(graph.get(node)?, input), |(_, node)| follow(node, "wire"));
-    chain.take(graph.iter().len()).find(|(_, node)| node.kind != REROUTE)
+    chain.take(graph.iter().len()).find(|(_, node)| Role::of_kind(&node.kind) != Some(Role::Reroute))
 }
 
 /// From the ground up.
 pub fn stack(session: &Session) -> Vec<Layer> {
-    let (graph, mut seen) = (&session.document().graph, HashSet::new());
+    let graph = &session.document().graph;
+    let mut seen = HashSet::new();
     let top = output(session).and_then(|output| feeder(graph, output, "surface"));
     let chain = std::iter::successors(top, |(name, _)| feeder(graph, name, "below"));
     let chain: Vec<(&str, &Node)> = chain.take_while(|(name, _)| seen.insert(*name)).collect();
@@ -48,7 +47,7 @@ pub fn stack(session: &Session) -> Vec<Layer> {
         layers.push(Layer {
             name: name.into(),
             depth: parent.map_or(0, |parent| parent.depth + 1),
-            is_ground: node.kind != LAYER,
+            is_ground: Role::of_kind(&node.kind) != Some(Role::Layer),
         });
     }
     layers
@@ -56,14 +55,15 @@ pub fn stack(session: &Session) -> Vec<Layer> {
 
 /// Puts a new layer on top, and selects it. An output that has a plain height is given a ground first. Each new card
 /// takes the output's place, which moves `step` to the right.
-pub fn add(session: &mut Session, step: f32) -> Outcome {
-    let output = output(session).ok_or("layers need a Terrain output node")?.to_owned();
+pub fn add(session: &mut Session, step: f32) -> EditResult {
+    let output = output(session).ok_or(EditError::NoTerrainOutput)?.to_owned();
     let frame = stack(session).last().and_then(|top| session.document().graph.get(&top.name)?.frame.clone());
     let name = session.attempt(|Document { graph, .. }| {
-        let mut take_over = |kind: &str, inputs: &[(&str, &str)]| {
+        let mut take_over = |role: Role, inputs: &[(&str, &str)]| {
+            let kind = role.kind();
             let out = graph.get_mut(&output)?;
             let mut node = Node { at: out.at, frame: frame.clone(), ..Node::new(kind) };
-            if kind == GROUND && out.links.contains_key("surface") {
+            if role == Role::Ground && out.links.contains_key("surface") {
                 return None;
             }
             for (old, new) in inputs {
@@ -75,8 +75,8 @@ pub fn add(session: &mut Session, step: f32) -> Outcome {
             graph.connect(Link { node: &name, port: None }, &output, "surface");
             Some(name)
         };
-        take_over(GROUND, &[("height", "height"), ("material", "material")]);
-        take_over(LAYER, &[("surface", "below")])
+        take_over(Role::Ground, &[("height", "height"), ("material", "material")]);
+        take_over(Role::Layer, &[("surface", "below")])
     })?;
     session.selection = name.into_iter().collect();
     Ok(())
@@ -84,16 +84,18 @@ pub fn add(session: &mut Session, step: f32) -> Outcome {
 
 /// Moves a layer to another place in the [`stack`]. The constraints that looked at the ground below it go on doing so,
 /// and the cards change places.
-pub fn reorder(session: &mut Session, from: usize, to: usize) -> Outcome {
+pub fn reorder(session: &mut Session, from: usize, to: usize) -> EditResult {
     let before = stack(session);
-    let (first, last) = (from.min(to), from.max(to));
+    let first = from.min(to);
+    let last = from.max(to);
     if before.get(first..=last).is_none_or(|moved| moved.iter().any(|layer| layer.is_ground)) {
-        return Err("only a Layer node can be moved, and only past other Layer nodes".into());
+        return Err(EditError::NotALayer);
     }
     let mut after = before.clone();
     let moved = after.remove(from);
     after.insert(to, moved);
-    let (old, output) = (session.document().graph.clone(), output(session).unwrap_or_default().to_owned());
+    let old = session.document().graph.clone();
+    let output = output(session).unwrap_or_default().to_owned();
     let below = |stack: &[Layer], place: usize| place.checked_sub(1).map(|below| stack[below].name.clone());
     let rewire = |document: &mut Document| {
         let graph = &mut document.graph;
@@ -106,31 +108,34 @@ pub fn reorder(session: &mut Session, from: usize, to: usize) -> Outcome {
                 std::iter::successors(feeder(&old, &layer.name, "mask"), |(name, _)| feeder(&old, name, "mask"));
             for (constraint, _) in masks.take(old.iter().len()) {
                 if feeder(&old, constraint, "surface")
-                    .is_some_and(|(name, node)| Some(name) == was_on && node.kind == LAYER)
+                    .is_some_and(|(name, node)| Some(name) == was_on && Role::of_kind(&node.kind) == Some(Role::Layer))
                 {
                     graph.relink(now_on, constraint, "surface");
                 }
             }
             if let (Some(card), Some(spot)) = (graph.get_mut(&layer.name), old.get(&before[place].name)) {
-                (card.at, card.frame) = (spot.at, spot.frame.clone());
+                card.at = spot.at;
+                card.frame = spot.frame.clone();
             }
         }
         if last + 1 == after.len() {
             graph.connect(Link { node: &after[last].name, port: None }, &output, "surface");
         }
     };
-    session.attempt(rewire).map_err(|_| "a layer must stay above its parent, and above any layer that it reads".into())
+    session.attempt(rewire).map_err(|_| EditError::LayerOrder)
 }
 
 /// The sun's azimuth and elevation, unless something else than plain values decides them.
 pub fn sun(session: &Session) -> Option<[f64; 2]> {
     let wired = feeder(&session.document().graph, output(session)?, "sun").map(|(_, node)| node);
     if wired.is_some_and(|node| {
-        node.kind != SUN || node.muted || SUN_ANGLES.iter().any(|angle| node.links.contains_key(*angle))
+        Role::of_kind(&node.kind) != Some(Role::Sun)
+            || node.muted
+            || SUN_ANGLES.iter().any(|angle| node.links.contains_key(*angle))
     }) {
         return None;
     }
-    let definition = session.project().library.get(SUN)?.ok()?;
+    let definition = session.project().library.get(Role::Sun.kind())?.ok()?;
     let angle = |name| {
         let default = || Definition::default_of(&definition.inputs[definition.input(name)?]);
         wired.and_then(|node| node.values.get(name).cloned()).or_else(default)?.number()
@@ -145,7 +150,7 @@ pub fn place_sun(session: &mut Session, angles: [f64; 2]) {
         let name = feeder(graph, &output, "sun").map(|(name, _)| name.to_owned()).unwrap_or_else(|| {
             let beside = graph.get(&output).cloned().unwrap_or_default();
             let at = beside.at.map(|[x, y]| [x, y + 150.0]);
-            let name = graph.add("sun", Node { at, frame: beside.frame, ..Node::new(SUN) });
+            let name = graph.add("sun", Node { at, frame: beside.frame, ..Node::new(Role::Sun.kind()) });
             graph.connect(Link { node: &name, port: None }, &output, "sun");
             name
         });

@@ -5,6 +5,7 @@
 
 pub mod clipboard;
 pub mod code;
+mod error;
 pub mod groups;
 pub mod layers;
 pub mod nodes;
@@ -12,23 +13,25 @@ pub mod wires;
 
 use std::collections::BTreeSet;
 
+pub use error::{EditError, EditResult};
+
 use super::session::Session;
+use crate::library::Role;
 
-pub type Outcome = Result<(), String>;
-
-pub fn unlocked(session: &Session) -> Outcome {
-    if session.sheet().is_locked() {
-        Err("this group belongs to the library, and cannot be changed".into())
-    } else {
-        Ok(())
-    }
+pub fn unlocked(session: &Session) -> EditResult {
+    if session.sheet().is_locked() { Err(EditError::Locked) } else { Ok(()) }
 }
 
 /// The selected nodes, without a group's own two cards.
-fn chosen(session: &Session) -> Result<BTreeSet<String>, String> {
+fn chosen(session: &Session) -> Result<BTreeSet<String>, EditError> {
     let mut nodes = session.selection.clone();
     nodes.retain(|name| !session.sheet().is_border(name));
-    if nodes.is_empty() { Err("select some nodes first".into()) } else { Ok(nodes) }
+    if nodes.is_empty() { Err(EditError::NothingSelected) } else { Ok(nodes) }
+}
+
+/// Whether nodes of this kind are what the viewport draws.
+fn is_scene_output(kind: &str) -> bool {
+    matches!(Role::of_kind(kind), Some(Role::TerrainOutput | Role::PlanetOutput | Role::MaterialOutput))
 }
 
 /// As a name for a port, a group or a file: `Red rock!` gives `red_rock`.

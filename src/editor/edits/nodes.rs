@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Outcome, chosen, unlocked};
-use crate::compile::{Feed, OUTPUT_KINDS};
+use super::{EditError, EditResult, chosen, is_scene_output, unlocked};
+use crate::compile::Feed;
 use crate::document::{Document, Graph, Node, free_name, free_title};
 use crate::editor::session::{Session, Sheet};
 
@@ -11,11 +11,11 @@ use crate::editor::session::{Session, Sheet};
 const NUDGE: [f32; 2] = [36.0, 36.0];
 
 /// Adds a node and selects it. Returns its name.
-pub fn add(session: &mut Session, node: Node) -> Result<String, String> {
+pub fn add(session: &mut Session, node: Node) -> Result<String, EditError> {
     unlocked(session)?;
     let sheet = session.sheet().clone();
     let wanted = match node.kind.rsplit_once('/') {
-        _ if OUTPUT_KINDS.contains(&&*node.kind) => "out".into(),
+        _ if is_scene_output(&node.kind) => "out".into(),
         Some(("paint", what)) => format!("painted_{what}"),
         split => split.unwrap_or_default().1.into(),
     };
@@ -26,9 +26,10 @@ pub fn add(session: &mut Session, node: Node) -> Result<String, String> {
 }
 
 /// With `reconnect`, what entered each node goes on to those that it fed.
-pub fn delete(session: &mut Session, reconnect: bool) -> Outcome {
+pub fn delete(session: &mut Session, reconnect: bool) -> EditResult {
     unlocked(session)?;
-    let (nodes, sheet) = (chosen(session)?, session.sheet().clone());
+    let nodes = chosen(session)?;
+    let sheet = session.sheet().clone();
     session.edit(|document| {
         without_orphans(document, |document| {
             sheet.edit(document, |graph| {
@@ -72,7 +73,7 @@ pub(super) fn without_orphans(document: &mut Document, change: impl FnOnce(&mut 
 }
 
 /// The copies keep the wires that enter them.
-pub fn duplicate(session: &mut Session) -> Outcome {
+pub fn duplicate(session: &mut Session) -> EditResult {
     unlocked(session)?;
     let part = session.sheet().graph.part(&chosen(session)?);
     session.selection = session.edit_graph(|graph| graph.merge(&part, NUDGE)).into_values().collect();
@@ -80,7 +81,7 @@ pub fn duplicate(session: &mut Session) -> Outcome {
 }
 
 /// Mutes the selection, unless all of it is muted already.
-pub fn toggle_mute(session: &mut Session) -> Outcome {
+pub fn toggle_mute(session: &mut Session) -> EditResult {
     unlocked(session)?;
     let nodes = chosen(session)?;
     session.edit_graph(|graph| {
@@ -90,16 +91,18 @@ pub fn toggle_mute(session: &mut Session) -> Outcome {
     Ok(())
 }
 
-pub fn rename(session: &mut Session, old: &str, new: &str) -> Outcome {
+pub fn rename(session: &mut Session, old: &str, new: &str) -> EditResult {
     unlocked(session)?;
     let was_selected = session.selection.contains(old);
-    session.edit_graph(|graph| graph.rename(old, new))?;
-    session.selection.extend(was_selected.then(|| new.into()));
+    session.edit_graph(|graph| graph.rename(old, new)).map_err(EditError::InvalidName)?;
+    if was_selected {
+        session.selection.insert(new.into());
+    }
     Ok(())
 }
 
 /// Puts the selection in a new frame. Returns its title.
-pub fn frame(session: &mut Session) -> Result<String, String> {
+pub fn frame(session: &mut Session) -> Result<String, EditError> {
     unlocked(session)?;
     let graph = &session.sheet().graph;
     let title = free_title("Frame", |title| graph.iter().any(|(_, node)| node.frame.as_deref() == Some(title)));
@@ -107,7 +110,7 @@ pub fn frame(session: &mut Session) -> Result<String, String> {
 }
 
 /// Moves the selection into this frame, or out of any.
-pub fn set_frame(session: &mut Session, title: Option<&str>) -> Outcome {
+pub fn set_frame(session: &mut Session, title: Option<&str>) -> EditResult {
     unlocked(session)?;
     let nodes = chosen(session)?;
     session.edit_graph(|graph| {
@@ -117,11 +120,11 @@ pub fn set_frame(session: &mut Session, title: Option<&str>) -> Outcome {
 }
 
 /// Without a title there is no frame.
-pub fn retitle_frame(session: &mut Session, old: &str, new: &str) -> Outcome {
+pub fn retitle_frame(session: &mut Session, old: &str, new: &str) -> EditResult {
     unlocked(session)?;
     let is_in = |node: &Node, title: &str| node.frame.as_deref() == Some(title);
     if new != old && session.sheet().graph.iter().any(|(_, node)| is_in(node, new)) {
-        return Err("another frame has that title".into());
+        return Err(EditError::FrameTitleTaken);
     }
     let title = Some(new.to_owned()).filter(|title| !title.is_empty());
     session.edit_graph(|graph| graph.change_each(|_, node| is_in(node, old), |node| node.frame.clone_from(&title)));

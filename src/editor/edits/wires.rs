@@ -1,6 +1,6 @@
 //! Making wires, and putting nodes on them.
 
-use super::{Outcome, groups, unlocked};
+use super::{EditError, EditResult, groups, unlocked};
 use crate::document::{Document, Input, Link, Type};
 use crate::editor::session::{Port, Session, Sheet};
 use crate::library::Definition;
@@ -34,16 +34,16 @@ fn wire(document: &mut Document, sheet: &Sheet, from: &Port, to: &Port) {
 }
 
 /// Why a wire would be wrong, if it would.
-pub fn refusal(session: &Session, from: &Port, to: &Port) -> Option<String> {
+pub fn refusal(session: &Session, from: &Port, to: &Port) -> Option<EditError> {
     let mut wired = session.document().clone();
     wire(&mut wired, session.sheet(), from, to);
-    unlocked(session).err().or_else(|| session.refusal(&wired))
+    unlocked(session).err().or_else(|| session.refusal(&wired).map(EditError::from))
 }
 
-pub fn connect(session: &mut Session, from: &Port, to: &Port) -> Outcome {
+pub fn connect(session: &mut Session, from: &Port, to: &Port) -> EditResult {
     unlocked(session)?;
     let sheet = session.sheet().clone();
-    session.attempt(|document| wire(document, &sheet, from, to))
+    Ok(session.attempt(|document| wire(document, &sheet, from, to))?)
 }
 
 /// The type of the wire that enters an input, and the type that the input takes.
@@ -59,17 +59,17 @@ pub fn splice<'a>(sheet: &Sheet, definition: &'a Definition, input: &Port) -> Op
 }
 
 /// Puts a node on the wire that enters `input`.
-pub fn insert(session: &mut Session, node: &str, input: &Port) -> Outcome {
+pub fn insert(session: &mut Session, node: &str, input: &Port) -> EditResult {
     unlocked(session)?;
     let sheet = session.sheet().clone();
     let definition = sheet.node(node).and_then(|node| node.definition.as_ref());
-    let (enters, leaves) = definition
-        .and_then(|definition| splice(&sheet, definition, input))
-        .ok_or("that node does not fit on this wire")?;
+    let (enters, leaves) =
+        definition.and_then(|definition| splice(&sheet, definition, input)).ok_or(EditError::DoesNotFitWire)?;
     let source: Option<Link<'_>> =
         sheet.graph.get(&input.node).map(|reader| sheet.graph.link(&reader.links[&input.name]));
     session.attempt(|document| {
         sheet.edit(document, |graph| graph.relink(source, node, enters));
         wire(document, &sheet, &Port::new(node, leaves), input);
-    })
+    })?;
+    Ok(())
 }

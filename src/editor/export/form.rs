@@ -14,7 +14,8 @@ use crate::export::Recipe;
 
 /// Gives what the settings come to.
 pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
-    let (mut settings, world) = (desk.session.document().export.clone(), desk.session.document().world);
+    let mut settings = desk.session.document().export.clone();
+    let world = desk.session.document().world;
     let recipe = Recipe::new(&settings, world, is_swatch);
     folder(ui, desk, &mut settings);
     let targets = Target::value_variants().iter().map(|&target| (target, target.title().into()));
@@ -75,7 +76,9 @@ fn pick<T: Copy + PartialEq>(
     fields::row(ui, label, |ui, id| {
         let combo = egui::ComboBox::from_id_salt(label).width(ui.available_width()).height(400.0).selected_text(shown);
         let list = |ui: &mut Ui| {
-            options.iter().for_each(|(option, title)| _ = ui.selectable_value(&mut chosen, *option, title))
+            for (option, title) in &options {
+                ui.selectable_value(&mut chosen, *option, title);
+            }
         };
         combo.show_ui(ui, list).response.labelled_by(id);
     });
@@ -109,15 +112,18 @@ fn folder(ui: &mut Ui, desk: &mut Desk, settings: &mut Export) {
         let typed = fields::text(ui, id, settings.folder(), ui.available_width() - 84.0);
         (typed, ui.add_sized(ui.available_size(), egui::Button::new("Choose…")).clicked())
     });
-    typed.into_iter().for_each(|folder| {
-        settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder())
-    });
-    desk.commands.extend(wants_dialog.then_some(Command::File(File::Pick(Purpose::ExportFolder))));
+    if let Some(folder) = typed {
+        settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder());
+    }
+    if wants_dialog {
+        desk.commands.push(Command::File(File::Pick(Purpose::ExportFolder)));
+    }
     note(ui, std::path::absolute(desk.session.project().export_folder()).unwrap_or_default().display().to_string());
 }
 
 fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
-    let (sides, label) = (recipe.target.sides(), if recipe.tiles.is_some() { "Samples in a tile" } else { "Samples" });
+    let sides = recipe.target.sides();
+    let label = if recipe.tiles.is_some() { "Samples in a tile" } else { "Samples" };
     let size = match sides.is_empty() || recipe.is_swatch {
         true => fields::row(ui, label, |ui, id| pair(ui, id, recipe.size, 2..=32768, "by")).1,
         false => pick(ui, label, recipe.size, sides.iter().map(|&side| ([side; 2], format!("{side} by {side}")))),
@@ -131,7 +137,8 @@ fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
     {
         settings.tiles = (tiles != [1; 2]).then_some(tiles);
     }
-    let ([width, height], [east, south]) = (recipe.whole_size(), recipe.spacing().as_vec2().to_array());
+    let [width, height] = recipe.whole_size();
+    let [east, south] = recipe.spacing().as_vec2().to_array();
     let [east, south] = [east, south].map(|metres| theme::measure(metres, metres, "m"));
     note(
         ui,
@@ -157,7 +164,9 @@ fn maps(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
             if switch.changed() && !chosen.remove(kind) {
                 chosen.insert(*kind);
             }
-            kind.to_possible_value().and_then(|it| Some(switch.on_hover_text(it.get_help()?.to_string())));
+            if let Some(help) = kind.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)) {
+                switch.on_hover_text(help);
+            }
             if index % 4 == 3 {
                 ui.end_row();
             }

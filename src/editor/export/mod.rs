@@ -7,18 +7,30 @@ use eframe::egui::{self, RichText};
 use super::desk::Desk;
 use super::theme;
 use super::work::{self, Chore};
-use crate::compile::{Picture, Subject};
-use crate::export::{Recipe, Report};
+use crate::compile::{CompileError, Picture, Subject};
+use crate::export::{ExportError, Recipe, Report};
+use crate::project::Error;
 use crate::text::sentence;
 
 const CANCELLED: &str = "The export was cancelled. The files that were finished are whole.";
+
+/// Why an export cannot start.
+#[derive(Debug, thiserror::Error)]
+enum ExportBlocker {
+    #[error(transparent)]
+    Compile(CompileError),
+    #[error(transparent)]
+    Settings(ExportError),
+    #[error("choose some maps, a mesh or a shader")]
+    NothingChosen,
+}
 
 #[derive(Default)]
 pub struct Exporter {
     pub is_open: bool,
     running: Option<Chore<Report>>,
     /// Of the last export.
-    outcome: Option<Result<Report, String>>,
+    outcome: Option<Result<Report, Error>>,
 }
 
 impl Exporter {
@@ -30,7 +42,9 @@ impl Exporter {
     pub fn ui(&mut self, ctx: &egui::Context, desk: &mut Desk) {
         self.receive(desk);
         if !self.is_open {
-            self.running.iter().for_each(|running| desk.tell(format!("Exporting: {:.0}%", 100.0 * running.done)));
+            if let Some(running) = &self.running {
+                desk.tell(format!("Exporting: {:.0}%", 100.0 * running.done));
+            }
             return;
         }
         let modal = egui::Modal::new(egui::Id::new("export")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
@@ -41,16 +55,18 @@ impl Exporter {
             let room = ctx.content_rect().height() - 170.0;
             let recipe = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
                 let recipe = ui.add_enabled_ui(self.running.is_none(), |ui| form::ui(ui, desk, is_swatch)).inner;
-                self.outcome.iter().flatten().for_each(|report| show_report(ui, report));
+                if let Some(Ok(report)) = &self.outcome {
+                    show_report(ui, report);
+                }
                 recipe
             });
             ui.separator();
             let advice =
-                subject.map_err(|error| error.to_string()).and_then(|_| match desk.session.document().export.shader {
+                subject.map_err(ExportBlocker::Compile).and_then(|_| match desk.session.document().export.shader {
                     None if recipe.inner.is_empty() && desk.session.document().export.placements.is_none() => {
-                        Err("choose some maps, a mesh or a shader".into())
+                        Err(ExportBlocker::NothingChosen)
                     }
-                    _ => recipe.inner.check().map_err(|error| error.to_string()),
+                    _ => recipe.inner.check().map_err(ExportBlocker::Settings),
                 });
             self.buttons(ui, desk, &recipe.inner, advice);
         });
@@ -76,23 +92,35 @@ impl Exporter {
     }
 
     /// `advice` is why it cannot be exported, or else any warning.
-    fn buttons(&mut self, ui: &mut egui::Ui, desk: &Desk, recipe: &Recipe, advice: Result<Option<String>, String>) {
+    fn buttons(
+        &mut self,
+        ui: &mut egui::Ui,
+        desk: &Desk,
+        recipe: &Recipe,
+        advice: Result<Option<String>, ExportBlocker>,
+    ) {
         if let Some(Err(reason)) = &self.outcome {
-            ui.colored_label(theme::ERROR, sentence(reason));
+            ui.colored_label(theme::ERROR, sentence(&reason.to_string()));
         }
         match &advice {
             Ok(None) => {}
-            Ok(Some(warning)) => _ = ui.colored_label(theme::WARNING, sentence(warning)),
-            Err(reason) => _ = ui.colored_label(theme::ERROR, sentence(reason)),
+            Ok(Some(warning)) => {
+                ui.colored_label(theme::WARNING, sentence(warning));
+            }
+            Err(reason) => {
+                ui.colored_label(theme::ERROR, sentence(&reason.to_string()));
+            }
         }
         ui.horizontal(|ui| {
             let Some(running) = &mut self.running else {
                 let button = egui::Button::new(RichText::new("Export now").color(theme::BACKDROP)).fill(theme::ACCENT);
                 if ui.add_enabled(advice.is_ok(), button).clicked() {
-                    let (project, products) = (desk.session.to_save(), desk.products.clone());
+                    let project = desk.session.to_save();
+                    let products = desk.products.clone();
                     let bakes = !recipe.is_empty() || project.document.export.placements.is_some();
                     let chore = Chore::start(ui.ctx(), move |task| work::export(&project, products, task, bakes));
-                    (self.running, self.outcome) = (Some(chore), None);
+                    self.running = Some(chore);
+                    self.outcome = None;
                 }
                 self.is_open &= !ui.button("Close").clicked();
                 return;
@@ -111,7 +139,9 @@ impl Exporter {
 fn show_report(ui: &mut egui::Ui, report: &Report) {
     ui.separator();
     ui.colored_label(theme::GOOD, report.summary());
-    report.warnings.iter().for_each(|warning| _ = ui.colored_label(theme::WARNING, sentence(warning)));
+    for warning in &report.warnings {
+        ui.colored_label(theme::WARNING, sentence(warning));
+    }
     egui::Grid::new("figures").spacing([16.0, 2.0]).show(ui, |ui| {
         for (label, value) in &report.figures {
             ui.weak(label);

@@ -75,8 +75,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2]
     let stroke = Stroke::new(1.5, theme::TEXT);
     for pair in rows.windows(2) {
         // A cubic with given slopes at its ends has its control points a third of the way along them.
-        let (from, to, third) =
-            (pos2(pair[0][0], pair[0][1]), pos2(pair[1][0], pair[1][1]), (pair[1][0] - pair[0][0]) / 3.0);
+        let from = pos2(pair[0][0], pair[0][1]);
+        let to = pos2(pair[1][0], pair[1][1]);
+        let third = (pair[1][0] - pair[0][0]) / 3.0;
         let controls = [from, from + vec2(1.0, pair[0][2]) * third, to - vec2(1.0, pair[1][2]) * third, to];
         painter.add(egui::epaint::CubicBezierShape::from_points_stroke(
             controls.map(|point| to_screen * point),
@@ -88,7 +89,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2]
     for (end, edge) in [(before[0], bounds.left()), (before[before.len() - 1], bounds.right())] {
         painter.line_segment([to_screen * end, to_screen * pos2(edge, end.y)], stroke);
     }
-    points.iter().for_each(|&point| _ = painter.circle_filled(to_screen * point, 4.0, theme::ACCENT));
+    for &point in &points {
+        painter.circle_filled(to_screen * point, 4.0, theme::ACCENT);
+    }
     (points != before)
         .then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
 }

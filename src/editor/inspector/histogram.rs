@@ -32,10 +32,13 @@ pub fn bars(painter: &Painter, rect: Rect, values: &[f32], span: [f32; 2], color
 /// A range whose ends can be dragged. One that runs backwards wraps around, as compass directions do.
 pub fn range(ui: &mut Ui, port: &Input, values: Option<&[f32]>, ends: [f64; 2], softness: f32) -> Option<[f64; 2]> {
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT + 14.0), Sense::DRAG);
-    let (plot, painter) = (area.with_max_y(area.top() + HEIGHT), ui.painter_at(area.expand(1.0)));
+    let plot = area.with_max_y(area.top() + HEIGHT);
+    let painter = ui.painter_at(area.expand(1.0));
     painter.rect_filled(plot, 3.0, theme::BACKDROP);
-    let (values, plot) = (values.filter(|values| !values.is_empty())?, plot.shrink2(vec2(5.0, 0.0)));
-    let (low, high) = (values[0], values[values.len() - 1]);
+    let values = values.filter(|values| !values.is_empty())?;
+    let plot = plot.shrink2(vec2(5.0, 0.0));
+    let low = values[0];
+    let high = values[values.len() - 1];
     let margin = if high > low { 0.03 * (high - low) } else { 1.0 };
     let span = [low - margin, high + margin];
     let x_of = |value: f64| egui::remap_clamp(value as f32, span[0]..=span[1], plot.x_range());

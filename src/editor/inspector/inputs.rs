@@ -2,8 +2,9 @@
 
 use eframe::egui::{self, Align2, FontId, Rect, Response, RichText, Sense, WidgetInfo, WidgetType, vec2};
 
-use super::fields::{self, Setting};
+use super::fields;
 use super::histogram;
+use super::value::{self, Setting};
 use crate::compile::{CheckedNode, Feed};
 use crate::document::{Input, Node, Type, Value, label_of};
 use crate::editor::commands::{Command, File};
@@ -44,8 +45,11 @@ impl Inputs<'_> {
     }
 
     fn input(&self, ui: &mut egui::Ui, desk: &mut Desk, port: &Input, feed: &Feed) {
-        let (name, text, ty) = (&self.checked.name, label_of(&port.name, &port.label), self.checked.resolve(port.ty));
-        let (link, is_set) = (self.node.links.get(&port.name), self.node.values.contains_key(&port.name));
+        let name = &self.checked.name;
+        let text = label_of(&port.name, &port.label);
+        let ty = self.checked.resolve(port.ty);
+        let link = self.node.links.get(&port.name);
+        let is_set = self.node.values.contains_key(&port.name);
         let (label, change) = match (link, self.value(&port.name)) {
             (Some(link), _) => {
                 let (label, pulled) = fields::row(ui, &text, |ui, _| fields::wired(ui, link));
@@ -110,7 +114,9 @@ impl Inputs<'_> {
         text: &str,
         value: &Value,
     ) -> (Response, Option<Value>) {
-        let (name, ty, sheet) = (&self.checked.name, self.checked.resolve(port.ty), desk.session.sheet().clone());
+        let name = &self.checked.name;
+        let ty = self.checked.resolve(port.ty);
+        let sheet = desk.session.sheet().clone();
         // A constraint takes the form of a range or of a curve, and only the one in use is plotted.
         let is_curve = self.value("form").map(|form| form.text() == Some("curve"));
         if ty == Type::Curve && is_curve == Some(false) {
@@ -129,7 +135,7 @@ impl Inputs<'_> {
         let span = self.value("range").and_then(|range| range.numbers()).map(|ends| ends.map(|end| end as f32));
         let mut setting =
             Setting { world: desk.session.document().world, behind: values.as_deref().zip(span), ..Setting::default() };
-        let (label, mut change) = fields::value(ui, text, port, ty, value, &mut setting);
+        let (label, mut change) = value::ui(ui, text, port, ty, value, &mut setting);
         desk.is_writing |= setting.is_writing;
         if let Some(ends) = value.numbers().filter(|_| is_plotted && ty == Type::Vec2) {
             let softness = [format!("{}_softness", port.name), "softness".into()]
@@ -180,7 +186,11 @@ impl Inputs<'_> {
 
 fn exposure_switch(ui: &mut egui::Ui, desk: &mut Desk, node: &str, port: &str, mut is_exposed: bool) {
     if ui.checkbox(&mut is_exposed, "Uniform in exported shaders").changed() {
-        let switch = |node: &mut Node| _ = node.exposed.remove(port) || node.exposed.insert(port.into());
+        let switch = |node: &mut Node| {
+            if !node.exposed.remove(port) {
+                node.exposed.insert(port.into());
+            }
+        };
         desk.session.edit_graph(|graph| graph.change_each(|name, _| name == node, switch));
     }
 }

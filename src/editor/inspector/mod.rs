@@ -9,6 +9,7 @@ pub mod number;
 mod points;
 mod ports;
 mod ramp;
+mod value;
 
 use eframe::egui::{self, RichText};
 
@@ -66,7 +67,9 @@ impl Inspector {
 }
 
 fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Node) {
-    let (name, definition, sheet) = (&checked.name, checked.definition.as_deref(), desk.session.sheet().clone());
+    let name = &checked.name;
+    let definition = checked.definition.as_deref();
+    let sheet = desk.session.sheet().clone();
     ui.horizontal(|ui| {
         ui.add(
             egui::Label::new(
@@ -76,7 +79,9 @@ fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Nod
         );
         ui.add(egui::Label::new(RichText::new(&node.kind).small().weak()).truncate());
     });
-    definition.filter(|it| !it.help.is_empty()).into_iter().for_each(|definition| help(ui, &definition.help));
+    if let Some(definition) = definition.filter(|it| !it.help.is_empty()) {
+        help(ui, &definition.help);
+    }
     ui.add_space(2.0);
     if let Some(new) = fields::row(ui, "Name", |ui, label| fields::text(ui, label, name, ui.available_width())).1 {
         let outcome = nodes::rename(&mut desk.session, name, &new);
@@ -93,10 +98,9 @@ fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Nod
             }));
         });
     }
-    desk.problems
-        .iter()
-        .filter(|problem| sheet.card_of(problem) == Some(name))
-        .for_each(|problem| problems::on_node(ui, problem));
+    for problem in desk.problems.iter().filter(|problem| sheet.card_of(problem) == Some(name)) {
+        problems::on_node(ui, problem);
+    }
     let note = |ui: &mut egui::Ui, text: &str| _ = ui.label(RichText::new(text).small().color(theme::ACCENT));
     if node.muted {
         note(ui, "It is muted: what enters it passes straight through. Press M to bring it back.");
@@ -130,12 +134,14 @@ fn help(ui: &mut egui::Ui, text: &str) {
 
 fn brush(ui: &mut egui::Ui, desk: &mut Desk) {
     let Some(Paintable { tools, .. }) = Paintable::of(&desk.session) else { return };
-    let (brush, side) = (&mut desk.brush, desk.session.document().world.size.into_iter().fold(0.0, f64::max));
+    let brush = &mut desk.brush;
+    let side = desk.session.document().world.size.into_iter().fold(0.0, f64::max);
     let switch = egui::Button::new(if brush.is_on { "Stop painting" } else { "Paint in the viewport" })
         .selected(brush.is_on)
         .shortcut_text("B");
-    desk.commands
-        .extend(ui.add_sized([ui.available_width(), 24.0], switch).clicked().then_some(Command::View(View::Brush)));
+    if ui.add_sized([ui.available_width(), 24.0], switch).clicked() {
+        desk.commands.push(Command::View(View::Brush));
+    }
     ui.horizontal_wrapped(|ui| {
         for &tool in tools {
             ui.selectable_value(&mut brush.tool, tool, format!("{tool:?}")).on_hover_text(tool.help());
@@ -184,7 +190,8 @@ fn world(ui: &mut egui::Ui, desk: &mut Desk) {
             session.edit(|document| document.world.size[axis] = metres);
         }
     }
-    let (names, beyond) = (BEYOND.map(|(_, name)| name.to_owned()), session.document().world.beyond);
+    let names = BEYOND.map(|(_, name)| name.to_owned());
+    let beyond = session.document().world.beyond;
     let (label, chosen) =
         fields::row(ui, "Beyond the edge", |ui, id| fields::choice(ui, id, &names, BEYOND[beyond as usize].1));
     label.on_hover_text(

@@ -19,7 +19,8 @@ pub fn as_typed(number: f32) -> f64 {
 }
 
 pub fn ui(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
-    let (mut number, whole) = (current, port.ty == Type::Int);
+    let mut number = current;
+    let whole = port.ty == Type::Int;
     let [least, most] = port.limits.unwrap_or(if whole { [i32::MIN.into(), i32::MAX.into()] } else { [-1e30, 1e30] });
     let size = vec2(ui.available_width() - BOX_WIDTH - ui.spacing().item_spacing.x, ui.spacing().interact_size.y);
     match port.range {
@@ -75,14 +76,17 @@ impl Scale {
 fn slider(ui: &mut Ui, label: Id, size: egui::Vec2, scale: Scale, current: f64) -> f64 {
     let (rect, response) = ui.allocate_exact_size(size, Sense::DRAG);
     response.widget_info(|| WidgetInfo::slider(true, current, ""));
-    let (response, rail) = (response.labelled_by(label), rect.shrink2(vec2(3.0, 6.0)));
-    let (mut number, memory) = (current, response.id);
+    let response = response.labelled_by(label);
+    let rail = rect.shrink2(vec2(3.0, 6.0));
+    let mut number = current;
+    let memory = response.id;
     if let Some(pointer) = response
         .interact_pointer_pos()
         .filter(|_| ui.input(|input| input.pointer.primary_down() || input.pointer.primary_released()))
     {
-        let (is_fine, is_new, moved) =
-            ui.input(|input| (input.modifiers.shift, input.pointer.primary_pressed(), input.pointer.delta().x));
+        let is_fine = ui.input(|input| input.modifiers.shift);
+        let is_new = ui.input(|input| input.pointer.primary_pressed());
+        let moved = ui.input(|input| input.pointer.delta().x);
         // Once a drag has been fine, it stays relative, so that letting go of Shift makes no jump.
         let relative = ui.data(|data| data.get_temp::<Option<f32>>(memory)).flatten().filter(|_| !is_new);
         let pixel = if is_fine { FINE } else { 1.0 } / rail.width();
@@ -93,7 +97,8 @@ fn slider(ui: &mut Ui, label: Id, size: egui::Vec2, scale: Scale, current: f64) 
             number = best_in_range_f64(scale.value_at(along - pixel / 2.0), scale.value_at(along + pixel / 2.0));
         }
     }
-    let (x, is_lit) = (egui::lerp(rail.x_range(), scale.place_of(number)), response.hovered() || response.dragged());
+    let x = egui::lerp(rail.x_range(), scale.place_of(number));
+    let is_lit = response.hovered() || response.dragged();
     ui.painter().rect_filled(rail, 3.0, theme::CONTROL);
     ui.painter().rect_filled(rail.with_max_x(x), 3.0, ui.visuals().selection.bg_fill);
     let handle = Rect::from_center_size(egui::pos2(x, rect.center().y), vec2(5.0, 15.0));

@@ -39,7 +39,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], world: World) -> Option<Value> {
     match (held, response.interact_pointer_pos()) {
         (Some(held), Some(pointer)) if response.dragged_by(egui::PointerButton::Primary) => *held = place(pointer),
         (_, Some(pointer)) if response.secondary_clicked() && before.len() > 2 => {
-            _ = near(pointer).map(|index| points.remove(index))
+            if let Some(index) = near(pointer) {
+                points.remove(index);
+            }
         }
         _ => {}
     }
@@ -48,7 +50,9 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], world: World) -> Option<Value> {
     painter.rect_filled(area, 3.0, theme::BACKDROP);
     painter.rect_filled(to_screen.transform_rect(land), 0.0, theme::CARD);
     painter.line(points.iter().map(|&point| to_screen * point).collect(), Stroke::new(1.5, theme::TEXT));
-    points.iter().for_each(|&point| _ = painter.circle_filled(to_screen * point, 4.0, theme::ACCENT));
+    for &point in &points {
+        painter.circle_filled(to_screen * point, 4.0, theme::ACCENT);
+    }
     (points != before)
         .then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
 }

@@ -2,14 +2,23 @@
 
 use eframe::egui::{self, RichText};
 
-use super::fields::{self, Setting};
+use super::fields;
 use super::number;
+use super::value::{self, Setting};
 use crate::document::{Group, Input, Type, label_of};
 use crate::editor::commands::{Command, File};
 use crate::editor::desk::Desk;
+use crate::editor::edits::EditError;
 use crate::editor::edits::{groups, plain_name};
 use crate::editor::{problems, theme};
 use crate::library::Definition;
+
+struct PortRename {
+    old: String,
+    /// `None` removes the port.
+    new: Option<String>,
+    is_input: bool,
+}
 
 pub fn ui(ui: &mut egui::Ui, desk: &mut Desk, name: &str, group: &Group) {
     ui.heading(if group.code.is_some() { "Custom node" } else { "Group" });
@@ -19,7 +28,9 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk, name: &str, group: &Group) {
     };
     ui.label(RichText::new(advice).small().weak());
     let own = desk.problems.iter().filter(|problem| problem.group.as_deref() == Some(name) && problem.node.is_none());
-    own.for_each(|problem| problems::on_node(ui, problem));
+    for problem in own {
+        problems::on_node(ui, problem);
+    }
     let mut edited = group.clone();
     let title = text_row(ui, "Title", &label_of(name, &group.title));
     edited.help = text_row(ui, "Help", &group.help).unwrap_or(edited.help);
@@ -27,15 +38,16 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk, name: &str, group: &Group) {
         desk.commands.push(Command::File(File::Shelve(name.into())));
     }
 
-    // A port's old name, its new one unless it is to go, and whether it is an input.
-    let mut renamed: Option<(String, Option<String>, bool)> = None;
+    let mut renamed: Option<PortRename> = None;
     heading(ui, "Inputs");
     for input in &mut edited.inputs {
         let title = format!("{} ({})", label_of(&input.name, &input.label), input.ty);
         egui::CollapsingHeader::new(title).id_salt(("input", &input.name)).show_unindented(ui, |ui| {
-            renamed = renamed
-                .take()
-                .or(name_row(ui, &input.name, group.code.is_none()).map(|new| (input.name.clone(), new, true)));
+            renamed = renamed.take().or(name_row(ui, &input.name, group.code.is_none()).map(|new| PortRename {
+                old: input.name.clone(),
+                new,
+                is_input: true,
+            }));
             details(ui, input, group.code.is_some(), desk);
             ui.separator();
         });
@@ -45,8 +57,11 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk, name: &str, group: &Group) {
         egui::CollapsingHeader::new(format!("{} ({})", label_of(&output.name, &output.label), output.ty))
             .id_salt(("output", &output.name))
             .show_unindented(ui, |ui| {
-                renamed =
-                    renamed.take().or(name_row(ui, &output.name, true).map(|new| (output.name.clone(), new, false)));
+                renamed = renamed.take().or(name_row(ui, &output.name, true).map(|new| PortRename {
+                    old: output.name.clone(),
+                    new,
+                    is_input: false,
+                }));
                 output.unit = text_row(ui, "Unit", &output.unit).unwrap_or(output.unit.clone());
                 output.ty = twin_row(ui, output.ty, group.code.is_some());
                 ui.separator();
@@ -56,18 +71,22 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk, name: &str, group: &Group) {
     if edited != *group {
         desk.session.edit(|document| document.groups.insert(name.into(), edited));
     }
-    if let Some((old, new, is_input)) = renamed.filter(|(old, new, _)| Some(old) != new.as_ref()) {
+    if let Some(PortRename { old, new, is_input }) = renamed
+        && Some(&old) != new.as_ref()
+    {
         let is_taken = |new: &String| match is_input {
             true => group.inputs.iter().any(|input| input.name == *new),
             false => group.outputs.iter().any(|output| output.name == *new),
         };
         match (new.as_ref().is_some_and(is_taken), is_input) {
-            (true, _) => desk.report(Err("another port has that name".into())),
+            (true, _) => desk.report(Err(EditError::PortNameTaken)),
             (_, true) => desk.session.edit(|document| document.rename_input(name, &old, new.as_deref())),
             (_, false) => desk.session.edit(|document| document.rename_output(name, &old, new.as_deref())),
         }
     }
-    title.into_iter().for_each(|title| groups::retitle(&mut desk.session, &title));
+    if let Some(title) = title {
+        groups::retitle(&mut desk.session, &title);
+    }
 }
 
 fn heading(ui: &mut egui::Ui, text: &str) {
@@ -103,11 +122,12 @@ fn details(ui: &mut egui::Ui, input: &mut Input, is_code: bool, desk: &Desk) {
     input.label = text_row(ui, "Label", &label_of(&input.name, &input.label)).unwrap_or(input.label.clone());
     let ty = twin_row(ui, input.ty, is_code);
     if ty != input.ty {
-        (input.ty, input.default) = (ty, None);
+        input.ty = ty;
+        input.default = None;
     }
     let Some(default) = Definition::default_of(input) else { return };
     let mut setting = Setting { world: desk.session.document().world, ..Setting::default() };
-    input.default = fields::value(ui, "Default", input, input.ty, &default, &mut setting).1.or(input.default.take());
+    input.default = value::ui(ui, "Default", input, input.ty, &default, &mut setting).1.or(input.default.take());
     if !matches!(input.ty, Type::Float | Type::Int | Type::Vec2 | Type::Vec3) {
         return;
     }

@@ -32,7 +32,8 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
             .min_by(|&a, &b| gap(&stops[a]).total_cmp(&gap(&stops[b])))
             .filter(|&index| gap(&stops[index]) < 8.0);
         chosen = nearest.unwrap_or_else(|| {
-            let (at, [red, green, blue]) = (at_of(press.x), color_at(rows, at_of(press.x)));
+            let at = at_of(press.x);
+            let [red, green, blue] = color_at(rows, at_of(press.x));
             stops.push([at, red, green, blue]);
             stops.len() - 1
         });
@@ -84,7 +85,8 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
 
 fn color_at(rows: &[[f32; 4]], at: f32) -> [f32; 3] {
     let next = rows.partition_point(|row| row[0] <= at);
-    let (before, after) = (rows[next.saturating_sub(1)], rows[next.min(rows.len() - 1)]);
+    let before = rows[next.saturating_sub(1)];
+    let after = rows[next.min(rows.len() - 1)];
     let t = ((at - before[0]) / (after[0] - before[0]).max(1e-9)).clamp(0.0, 1.0);
     [1, 2, 3].map(|channel| (egui::lerp(before[channel]..=after[channel], t) * 1e4).round() / 1e4)
 }

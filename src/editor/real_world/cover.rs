@@ -6,8 +6,9 @@ use std::sync::Arc;
 use eframe::egui::{self, Color32, PointerButton, RichText, Stroke, Ui};
 use glam::Vec2;
 
-use super::sheet::Sheet;
-use super::{RealWorld, Work, main_button, pick};
+use super::job_slot::{TabHost, Work};
+use super::sheet::{ImageResponse, Sheet};
+use super::widgets::{main_button, pick};
 use crate::compile::layer_color;
 use crate::editor::desk::Desk;
 use crate::editor::storage::picker::Paper;
@@ -28,20 +29,28 @@ struct Outcome {
     model_file: Option<PathBuf>,
 }
 
+/// Per-pixel features, kept so that classifying again with the same groups is quick.
+#[derive(Clone)]
+struct CachedFeatures {
+    features: Arc<Features>,
+    groups: Vec<Group>,
+}
+
 pub struct Cover {
     labels: Labels,
     /// Where the examples were loaded from.
     labels_file: Option<PathBuf>,
     earlier: Vec<Vec<u8>>,
-    /// The class that is painted, or `NONE` to erase; and the brush's radius in points.
+    /// The class that is painted, or `NONE` to erase.
     class: u8,
+    /// The brush's radius in points.
     radius: f32,
     /// Where the stroke has reached.
     last: Option<Vec2>,
     /// Counts the changes to the examples.
     version: u64,
     options: Options,
-    features: Option<(Arc<Features>, Vec<Group>)>,
+    features: Option<CachedFeatures>,
     outcome: Option<Arc<Outcome>>,
     opacity: f32,
 }
@@ -72,26 +81,35 @@ fn color_of(class: u8) -> Color32 {
 }
 
 impl Cover {
-    pub fn take(&mut self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>, paper: Paper, path: PathBuf) {
+    pub fn take<D: TabHost<Self>>(
+        &mut self,
+        ctx: &egui::Context,
+        work: &mut Work<D>,
+        place: Arc<Place>,
+        paper: Paper,
+        path: PathBuf,
+    ) {
         let labels_file = self.labels_file.clone();
         match (paper, self.outcome.clone()) {
             (Paper::Labels, _) => work.start(ctx, move |_| {
                 let labels = Labels::read(&place, &path, None)?;
-                Ok(|own: &mut RealWorld, _: &mut Desk| {
-                    own.cover =
-                        Self { labels, labels_file: Some(path), version: own.cover.version + 1, ..Self::default() }
+                Ok(|dialog: &mut D, _: &mut Desk| {
+                    let tab = dialog.tab();
+                    *tab = Self { labels, labels_file: Some(path), version: tab.version + 1, ..Self::default() };
                 })
             }),
             (Paper::Model, _) => work.start(ctx, move |task| {
                 let model = Model::open(&path)?;
                 let found = model.apply(&place, &model.features_of(&place, task)?, task)?;
-                Ok(|own: &mut RealWorld, _: &mut Desk| {
-                    own.cover.outcome = Some(Outcome { model, found, report: None, model_file: Some(path) }.into())
+                Ok(|dialog: &mut D, _: &mut Desk| {
+                    dialog.tab().outcome = Some(Outcome { model, found, report: None, model_file: Some(path) }.into())
                 })
             }),
             (_, Some(outcome)) => work.start(ctx, move |task| {
                 let mut place = Place::clone(&place);
-                labels_file.iter().for_each(|file| place.add_input("the examples", file));
+                if let Some(file) = &labels_file {
+                    place.add_input("the examples", file);
+                }
                 place.inputs.add("the model", &outcome.model_file);
                 classify::check_outputs(&path, &place.inputs)?;
                 let is_in_folder =
@@ -100,7 +118,7 @@ impl Cover {
                     classify::write_model(&outcome.model, outcome.report.as_ref(), &path, &place.inputs, task)?;
                 }
                 let (project, _) = classify::write(&place, &outcome.found, &path, task)?;
-                Ok(move |own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path.join(project)))
+                Ok(move |dialog: &mut D, desk: &mut Desk| dialog.open_project(desk, path.join(project)))
             }),
             (_, None) => {}
         }
@@ -108,28 +126,35 @@ impl Cover {
 
     pub fn picture(&mut self, ui: &mut Ui, sheet: &mut Sheet, place: &Place, side: f32) {
         self.labels.cells.resize(place.is_known.len(), NONE);
-        let (examples, found, opacity) =
-            (&self.labels.cells, self.outcome.as_ref().map(|it| &it.found.cells), self.opacity);
+        let examples = &self.labels.cells;
+        let found = self.outcome.as_ref().map(|it| &it.found.cells);
+        let opacity = self.opacity;
         let colors = Vec::from_iter((0..=u8::MAX).map(color_of));
         let version = (self.version, self.outcome.as_ref().map(Arc::as_ptr), opacity.to_bits());
-        let (response, pointer, scale) = sheet.ui(ui, side, place.size(), version, |pixel| {
-            let over = |under: Color32, class: u8, share: f32| {
-                if class == NONE { under } else { under.lerp_to_gamma(colors[usize::from(class)], share) }
-            };
-            let image =
-                if place.is_known[pixel] { theme::linear(place.color_at(pixel).into()) } else { Color32::TRANSPARENT };
-            over(over(image, found.map_or(NONE, |found| found[pixel]), opacity), examples[pixel], 0.85)
-        });
-        response
-            .hover_pos()
-            .into_iter()
-            .for_each(|at| _ = ui.painter().circle_stroke(at, self.radius, Stroke::new(1.0, Color32::WHITE)));
+        let ImageResponse { response, pointer, pixels_per_point: scale } =
+            sheet.ui(ui, side, place.size(), version, |pixel| {
+                let over = |under: Color32, class: u8, share: f32| {
+                    if class == NONE { under } else { under.lerp_to_gamma(colors[usize::from(class)], share) }
+                };
+                let image = if place.is_known[pixel] {
+                    theme::linear(place.color_at(pixel).into())
+                } else {
+                    Color32::TRANSPARENT
+                };
+                over(over(image, found.map_or(NONE, |found| found[pixel]), opacity), examples[pixel], 0.85)
+            });
+        if let Some(at) = response.hover_pos() {
+            ui.painter().circle_stroke(at, self.radius, Stroke::new(1.0, Color32::WHITE));
+        }
         let is_painting =
             response.is_pointer_button_down_on() && ui.input(|input| input.pointer.button_down(PointerButton::Primary));
-        let (last, pointer) = (self.last, pointer.filter(|_| is_painting));
+        let last = self.last;
+        let pointer = pointer.filter(|_| is_painting);
         self.last = pointer;
         if let Some(to) = pointer.filter(|_| pointer != last) {
-            self.earlier.extend(last.is_none().then(|| self.labels.cells.clone()));
+            if last.is_none() {
+                self.earlier.push(self.labels.cells.clone());
+            }
             self.earlier.drain(..self.earlier.len().saturating_sub(MOST_UNDOS));
             self.labels.paint(place.size()[0], [last.unwrap_or(to), to], (self.radius * scale).max(0.7), self.class);
             self.version += 1;
@@ -137,7 +162,7 @@ impl Cover {
         }
     }
 
-    pub fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, place: &Arc<Place>) {
+    pub fn controls<D: TabHost<Self>>(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work<D>, place: &Arc<Place>) {
         ui.label(
             RichText::new("Paint a few examples of each class. Scroll to zoom, and right-drag to move.").small().weak(),
         );
@@ -172,13 +197,16 @@ impl Cover {
             }
             ui.selectable_value(&mut self.class, NONE, "Erase");
             if ui.add_enabled(!self.earlier.is_empty(), egui::Button::new("Undo stroke")).clicked() {
-                (self.labels.cells, self.version) = (self.earlier.pop().unwrap_or_default(), self.version + 1);
+                self.labels.cells = self.earlier.pop().unwrap_or_default();
+                self.version += 1;
             }
         });
         ui.add(egui::Slider::new(&mut self.radius, 1.0..=40.0).show_value(false).text("Brush"));
         ui.horizontal(|ui| {
             for (text, paper) in [("Load examples…", Paper::Labels), ("Apply a model…", Paper::Model)] {
-                ui.button(text).clicked().then(|| pick(desk, paper));
+                if ui.button(text).clicked() {
+                    pick(desk, paper);
+                }
             }
         });
         ui.collapsing("Features and checks", |ui| self.options(ui));
@@ -190,8 +218,9 @@ impl Cover {
         for (label, value) in outcome.report.iter().flat_map(Report::figures) {
             ui.label(RichText::new(format!("{label}: {value}")).small());
         }
-        main_button(ui, "Write the maps and the project…", work.running.is_none())
-            .then(|| pick(desk, Paper::CoverFolder));
+        if main_button(ui, "Write the maps and the project…", work.running.is_none()) {
+            pick(desk, Paper::CoverFolder);
+        }
     }
 
     fn options(&mut self, ui: &mut Ui) {
@@ -209,17 +238,20 @@ impl Cover {
         ui.checkbox(studies_groups, "Find each group's worth");
     }
 
-    fn classify(&self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>) {
-        let (labels, options) = (self.labels.clone(), self.options.clone());
-        let known = self.features.clone().filter(|(_, groups)| *groups == options.groups).map(|(features, _)| features);
+    fn classify<D: TabHost<Self>>(&self, ctx: &egui::Context, work: &mut Work<D>, place: Arc<Place>) {
+        let labels = self.labels.clone();
+        let options = self.options.clone();
+        let known =
+            self.features.clone().filter(|cached| cached.groups == options.groups).map(|cached| cached.features);
         work.start(ctx, move |task| {
             let features = known.map_or_else(|| Features::new(&place, &options.groups, task).map(Arc::new), Ok)?;
             let (model, report) =
                 Lesson::new(&place, &features, &labels, options.samples)?.learn(&place, &options, task)?;
             let outcome =
                 Outcome { found: model.apply(&place, &features, task)?, model, report: Some(report), model_file: None };
-            Ok(|own: &mut RealWorld, _: &mut Desk| {
-                (own.cover.features, own.cover.outcome) = (Some((features, options.groups)), Some(outcome.into()))
+            Ok(|dialog: &mut D, _: &mut Desk| {
+                dialog.tab().features = Some(CachedFeatures { features, groups: options.groups });
+                dialog.tab().outcome = Some(outcome.into());
             })
         });
     }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use eframe::egui::{self, Color32, ColorImage, Rect, RichText, Sense, Stroke, TextureHandle, Ui, pos2, vec2};
 use glam::Vec3;
 
+use super::job_slot::{TabHost, Work};
 use super::sheet::Sheet;
-use super::{RealWorld, Work, file, main_button, pick};
+use super::widgets::{file, main_button, pick};
 use crate::editor::desk::Desk;
 use crate::editor::storage::picker::Paper;
 use crate::editor::theme;
@@ -27,12 +28,19 @@ enum Showing {
     Types,
 }
 
+/// The analysis of the image, with the settings that it was made from.
+#[derive(Clone)]
+struct CachedAnalysis {
+    survey: Arc<Survey>,
+    options: Options,
+    mask: Option<PathBuf>,
+}
+
 #[derive(Default)]
 pub struct Layers {
     options: Options,
     mask: Option<PathBuf>,
-    /// With what it was made from.
-    survey: Option<(Arc<Survey>, Options, Option<PathBuf>)>,
+    survey: Option<CachedAnalysis>,
     histogram: Option<TextureHandle>,
     types: Vec<SurfaceType>,
     showing: Showing,
@@ -52,16 +60,19 @@ fn shown(linear: Vec3) -> Color32 {
 }
 
 impl Layers {
-    pub fn take(&mut self, ctx: &egui::Context, work: &mut Work, paper: Paper, path: PathBuf) {
+    pub fn take<D: TabHost<Self>>(&mut self, ctx: &egui::Context, work: &mut Work<D>, paper: Paper, path: PathBuf) {
         match self.survey.clone().filter(|_| paper == Paper::FittedProject) {
-            Some((survey, ..)) => {
+            Some(CachedAnalysis { survey, .. }) => {
                 let types = self.types.clone();
                 work.start(ctx, move |task| {
                     survey.write_project(&types, &path, task)?;
-                    Ok(|own: &mut RealWorld, desk: &mut Desk| own.open_project(desk, path))
+                    Ok(|dialog: &mut D, desk: &mut Desk| dialog.open_project(desk, path))
                 });
             }
-            None => (self.mask, work.failure) = (Some(path), None),
+            None => {
+                self.mask = Some(path);
+                work.failure = None;
+            }
         }
     }
 
@@ -70,7 +81,8 @@ impl Layers {
     }
 
     pub fn picture(&self, ui: &mut Ui, sheet: &mut Sheet, place: &Place, side: f32) {
-        let (survey, centres) = (self.survey.as_ref().map(|(survey, ..)| survey), self.centres());
+        let survey = self.survey.as_ref().map(|cached| &cached.survey);
+        let centres = self.centres();
         let colors = Vec::from_iter(self.types.iter().map(|it| shown(it.color.linear())));
         let version = (
             survey.map(Arc::as_ptr),
@@ -89,7 +101,7 @@ impl Layers {
         });
     }
 
-    pub fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work, place: &Arc<Place>) {
+    pub fn controls<D: TabHost<Self>>(&mut self, ui: &mut Ui, desk: &mut Desk, work: &mut Work<D>, place: &Arc<Place>) {
         let before = (self.options.clone(), self.mask.clone());
         ui.horizontal(|ui| {
             ui.weak("Show");
@@ -109,13 +121,15 @@ impl Layers {
             file(ui, desk, "Leave out", Paper::Mask, self.mask.as_deref());
             self.mask.take_if(|_| ui.small_button("Remove").clicked());
         });
-        work.failure.take_if(|_| before != (self.options.clone(), self.mask.clone()));
+        if before != (self.options.clone(), self.mask.clone()) {
+            work.failure = None;
+        }
         let is_fresh =
-            self.survey.as_ref().is_some_and(|(_, options, mask)| (options, mask) == (&self.options, &self.mask));
+            self.survey.as_ref().is_some_and(|cached| cached.options == self.options && cached.mask == self.mask);
         if !is_fresh && work.is_free() {
             self.survey(ui.ctx(), work, place.clone());
         }
-        let Some((survey, ..)) = self.survey.clone() else { return };
+        let Some(CachedAnalysis { survey, .. }) = self.survey.clone() else { return };
 
         ui.add_space(4.0);
         ui.label(RichText::new("Hue and saturation. Drag a type to move it.").small().weak());
@@ -129,7 +143,7 @@ impl Layers {
                 let survey = survey.clone();
                 work.start(ui.ctx(), move |_| {
                     let types = survey.types(&survey.centres(Some(count)));
-                    Ok(|own: &mut RealWorld, _: &mut Desk| own.layers.types = types)
+                    Ok(|dialog: &mut D, _: &mut Desk| dialog.tab().types = types)
                 });
             }
         });
@@ -147,22 +161,24 @@ impl Layers {
         }
     }
 
-    fn survey(&self, ctx: &egui::Context, work: &mut Work, place: Arc<Place>) {
-        let (options, mask) = (self.options.clone(), self.mask.clone());
+    fn survey<D: TabHost<Self>>(&self, ctx: &egui::Context, work: &mut Work<D>, place: Arc<Place>) {
+        let options = self.options.clone();
+        let mask = self.mask.clone();
         work.start(ctx, move |task| {
             let survey = Survey::new(Place::clone(&place), mask.as_deref(), &options, task)?;
             let types = survey.types(&survey.centres(None));
-            Ok(|own: &mut RealWorld, _: &mut Desk| {
-                (own.layers.survey, own.layers.types, own.layers.histogram) =
-                    (Some((survey.into(), options, mask)), types, None)
+            Ok(|dialog: &mut D, _: &mut Desk| {
+                dialog.tab().survey = Some(CachedAnalysis { survey: survey.into(), options, mask });
+                dialog.tab().types = types;
+                dialog.tab().histogram = None;
             })
         });
     }
 
     fn histogram(&mut self, ui: &mut Ui, survey: &Survey) {
         let texture = self.histogram.get_or_insert_with(|| {
-            let (last, mut counts) =
-                (vec2(BINS[0] as f32 - 1.0, BINS[1] as f32 - 1.0), vec![0.0f32; BINS[0] * BINS[1]]);
+            let last = vec2(BINS[0] as f32 - 1.0, BINS[1] as f32 - 1.0);
+            let mut counts = vec![0.0f32; BINS[0] * BINS[1]];
             for at in survey.colors().map(|color| (place_on_histogram(color) * last).round().min(last)) {
                 counts[at.y as usize * BINS[0] + at.x as usize] += 1.0;
             }
@@ -209,10 +225,9 @@ impl Layers {
         }
         if was_dropped {
             let renewed = survey.types(&self.centres());
-            self.types
-                .iter_mut()
-                .zip(renewed)
-                .for_each(|(it, new)| *it = SurfaceType { name: std::mem::take(&mut it.name), ..new });
+            for (it, new) in self.types.iter_mut().zip(renewed) {
+                *it = SurfaceType { name: std::mem::take(&mut it.name), ..new };
+            }
         }
     }
 }

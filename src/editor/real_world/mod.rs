@@ -3,58 +3,28 @@
 //! What has been chosen and painted stays when it is closed, until other files are chosen.
 
 mod cover;
+mod job_slot;
 mod layers;
 mod sheet;
+mod widgets;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use eframe::egui::{self, RichText, Ui};
 
-use super::commands::{Command, File};
 use super::desk::Desk;
-use super::storage::picker::{Paper, Purpose};
+use super::edits::EditError;
+use super::storage::picker::Paper;
 use super::theme;
 use super::work::Chore;
 use crate::document::Document;
 use crate::engine::{Dressed, Engine};
 use crate::landcover::Place;
 use crate::project::{Error, Project};
-use crate::task::Task;
 use crate::text::sentence;
-
-/// What a chore does to the dialog once it has succeeded.
-type Sequel = Box<dyn FnOnce(&mut RealWorld, &mut Desk) + Send>;
-
-/// The dialog's one chore. A new one takes its place.
-#[derive(Default)]
-struct Work {
-    running: Option<Chore<Sequel>>,
-    failure: Option<String>,
-}
-
-impl Work {
-    fn start<F: FnOnce(&mut RealWorld, &mut Desk) + Send + 'static>(
-        &mut self,
-        ctx: &egui::Context,
-        work: impl FnOnce(&Task) -> Result<F, Error> + Send + 'static,
-    ) {
-        self.running.iter_mut().for_each(Chore::cancel);
-        let running = Chore::start(ctx, move |task| {
-            let sequel = work(&task)?;
-            Ok(Box::new(move |own: &mut RealWorld, desk: &mut Desk| {
-                sequel(own, desk);
-                desk.warnings.extend(task.warnings());
-            }) as Sequel)
-        });
-        *self = Self { running: Some(running), failure: None };
-    }
-
-    /// Nothing is under way, and nothing waits for the artist to put it right.
-    fn is_free(&self) -> bool {
-        self.running.is_none() && self.failure.is_none()
-    }
-}
+use job_slot::{TabHost, Work};
+use widgets::{file, name_of};
 
 #[derive(Default)]
 pub struct RealWorld {
@@ -66,7 +36,7 @@ pub struct RealWorld {
     layers: layers::Layers,
     cover: cover::Cover,
     sheet: sheet::Sheet,
-    work: Work,
+    work: Work<Self>,
 }
 
 impl RealWorld {
@@ -75,9 +45,13 @@ impl RealWorld {
         match (paper, self.place.clone()) {
             (Paper::Look, _) => self.dress(ctx, desk, path),
             (Paper::Height | Paper::Image, _) => {
-                *(if paper == Paper::Height { &mut self.height } else { &mut self.image }) = Some(path);
+                let chosen = if paper == Paper::Height { &mut self.height } else { &mut self.image };
+                *chosen = Some(path);
                 let Some((height, image)) = self.height.clone().zip(self.image.clone()) else { return };
-                (self.place, self.layers, self.cover, self.sheet) = Default::default();
+                self.place = None;
+                self.layers = Default::default();
+                self.cover = Default::default();
+                self.sheet = Default::default();
                 self.work.start(ctx, move |task| {
                     let place = Place::open(&height, &image, task)?;
                     Ok(|own: &mut Self, _: &mut Desk| own.place = Some(place.into()))
@@ -90,7 +64,8 @@ impl RealWorld {
     }
 
     fn dress(&mut self, ctx: &egui::Context, desk: &Desk, look: PathBuf) {
-        let (terrain, products) = (desk.session.project().clone(), desk.products.clone());
+        let terrain = desk.session.project().clone();
+        let products = desk.products.clone();
         self.work.start(ctx, move |task| {
             let mut engine = Engine::sharing(products, task.clone())?;
             let Dressed { project, nodes, mut warnings } = engine.dressed(&terrain, &Project::open(&look)?)?;
@@ -103,8 +78,7 @@ impl RealWorld {
             let dressed = project.document;
             Ok(move |_: &mut Self, desk: &mut Desk| {
                 if desk.session.document().graph != terrain.document.graph {
-                    return desk
-                        .report(Err("the graph was edited while the look was being moved; take it again".into()));
+                    return desk.report(Err(EditError::GraphChangedDuringTransfer));
                 }
                 desk.session.open(&[]);
                 desk.session.edit(|document| {
@@ -119,12 +93,20 @@ impl RealWorld {
     pub fn ui(&mut self, ctx: &egui::Context, desk: &mut Desk) {
         if let Some(outcome) = self.work.running.as_mut().and_then(Chore::receive) {
             self.work.running = None;
-            outcome.map(|sequel| sequel(self, desk)).unwrap_or_else(|reason| self.work.failure = Some(reason));
+            match outcome {
+                Ok(complete) => complete(self, desk),
+                Err(error) => self.work.failure = Some(error),
+            }
             ctx.request_repaint();
         }
         if !self.is_open {
-            self.work.running.iter().for_each(|running| desk.tell(format!("{}…", running.doing)));
-            return desk.report(self.work.failure.take().map_or(Ok(()), |reason| Err(sentence(&reason))));
+            if let Some(running) = &self.work.running {
+                desk.tell(format!("{}…", running.doing));
+            }
+            if let Some(error) = self.work.failure.take() {
+                desk.show_error(sentence(&error.to_string()));
+            }
+            return;
         }
         let modal = egui::Modal::new(egui::Id::new("real world")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
             let side = (ctx.content_rect().size() - egui::vec2(420.0, 220.0)).min_elem().clamp(200.0, 640.0);
@@ -138,7 +120,10 @@ impl RealWorld {
             ui.separator();
             match self.place.clone() {
                 Some(place) => ui.horizontal_top(|ui| self.study(ui, desk, &place, side)).response,
-                None => ui.weak("Choose the elevation of a place, and a satellite or aerial image of it. They may differ in size and projection."),
+                None => ui.weak(
+                    "Choose the elevation of a place, and a satellite or aerial image of it. \
+                    They may differ in size and projection.",
+                ),
             };
             ui.separator();
             ui.horizontal(|ui| self.status(ui));
@@ -169,10 +154,9 @@ impl RealWorld {
                     true => self.cover.controls(ui, desk, &mut self.work, place),
                     false => self.layers.controls(ui, desk, &mut self.work, place),
                 }
-                place
-                    .notes
-                    .iter()
-                    .for_each(|note| _ = ui.label(RichText::new(sentence(note)).small().color(theme::WARNING)));
+                for note in &place.notes {
+                    ui.label(RichText::new(sentence(note)).small().color(theme::WARNING));
+                }
             });
         });
     }
@@ -183,35 +167,28 @@ impl RealWorld {
             ui.add(egui::ProgressBar::new(running.done).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT));
             ui.weak(&running.doing);
         }
-        self.work.failure.iter().for_each(|reason| {
-            _ = ui.add(egui::Label::new(RichText::new(sentence(reason)).color(theme::ERROR)).wrap())
-        });
+        if let Some(reason) = &self.work.failure {
+            ui.add(egui::Label::new(RichText::new(sentence(&reason.to_string())).color(theme::ERROR)).wrap());
+        }
+    }
+}
+
+impl TabHost<layers::Layers> for RealWorld {
+    fn tab(&mut self) -> &mut layers::Layers {
+        &mut self.layers
     }
 
-    /// Leaves the dialog for a project that it has written.
-    fn open_project(&mut self, desk: &mut Desk, path: PathBuf) {
+    fn close(&mut self) {
         self.is_open = false;
-        desk.commands.push(Command::File(File::OpenPath(path)));
     }
 }
 
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
-}
-
-fn pick(desk: &mut Desk, paper: Paper) {
-    desk.commands.push(Command::File(File::Pick(Purpose::Study(paper))));
-}
-
-fn file(ui: &mut Ui, desk: &mut Desk, label: &str, paper: Paper, path: Option<&Path>) {
-    if ui.button(format!("{label}…")).clicked() {
-        pick(desk, paper);
+impl TabHost<cover::Cover> for RealWorld {
+    fn tab(&mut self) -> &mut cover::Cover {
+        &mut self.cover
     }
-    ui.weak(path.map_or("none".into(), name_of));
-}
 
-/// The button that ends a step.
-fn main_button(ui: &mut Ui, text: &str, is_enabled: bool) -> bool {
-    ui.add_enabled(is_enabled, egui::Button::new(RichText::new(text).color(theme::BACKDROP)).fill(theme::ACCENT))
-        .clicked()
+    fn close(&mut self) {
+        self.is_open = false;
+    }
 }

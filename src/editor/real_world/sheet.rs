@@ -13,6 +13,14 @@ use crate::cache::Key;
 /// Of the texture, which holds only the part that is on show.
 const SIDE: usize = 512;
 
+pub struct ImageResponse {
+    pub response: Response,
+    /// The pointer's position in the image's pixels.
+    pub pointer: Option<Vec2>,
+    /// How many of the image's pixels one point of the screen covers.
+    pub pixels_per_point: f32,
+}
+
 pub struct Sheet {
     /// The pixel in the middle, as shares of the picture's sides, and how many times it is enlarged.
     middle: Vec2,
@@ -35,7 +43,7 @@ impl Sheet {
         size: [usize; 2],
         version: impl Hash,
         color: impl Fn(usize) -> Color32 + Sync,
-    ) -> (Response, Option<Vec2>, f32) {
+    ) -> ImageResponse {
         let (rect, response) = ui.allocate_exact_size(vec2(side, side), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Satellite image"));
         let whole = Vec2::from(size.map(|count| count as f32));
@@ -51,10 +59,12 @@ impl Sheet {
             let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta())) * f32::from(is_moved);
             let middle = self.middle + (offset * (scale(self.zoom) - scale(zoom)) - drag * scale(zoom)) / whole;
             let margin = (0.5 * side * scale(zoom) / whole).min(Vec2::splat(0.5));
-            (self.middle, self.zoom) = (middle.clamp(margin, 1.0 - margin), zoom);
+            self.middle = middle.clamp(margin, 1.0 - margin);
+            self.zoom = zoom;
         }
 
-        let (middle, scale) = (self.middle * whole, scale(self.zoom));
+        let middle = self.middle * whole;
+        let scale = scale(self.zoom);
         let key = Key::of((version, middle.extend(scale).to_array().map(f32::to_bits)));
         self.texture.take_if(|(known, _)| *known != key);
         let (_, texture) = self.texture.get_or_insert_with(|| {
@@ -73,6 +83,6 @@ impl Sheet {
             (key, ui.ctx().load_texture("place", image, TextureOptions::LINEAR))
         });
         ui.painter().image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
-        (response, offset.map(|offset| middle + offset * scale), scale)
+        ImageResponse { response, pointer: offset.map(|offset| middle + offset * scale), pixels_per_point: scale }
     }
 }

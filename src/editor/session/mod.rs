@@ -10,14 +10,25 @@ pub use sheet::{Port, Sheet};
 use crate::compile::{self, Issue, Network, Problem};
 use crate::document::{Camera, Document, Graph, Group, History, Origin};
 use crate::library::Library;
-use crate::project::Project;
+use crate::project::{Error, Project};
 
 /// How the file differs from what was last read from it or written to it.
 pub enum OnDisk {
     Same,
     /// It changed while there were unsaved edits, and the artist has yet to choose.
     Changed(Box<(Document, Origin)>),
-    Unreadable(String),
+    Unreadable(Error),
+}
+
+/// A wiring mistake that an edit would introduce.
+#[derive(Debug, thiserror::Error)]
+pub enum WiringError {
+    #[error("it would make a cycle, where a node needs its own result: {nodes}")]
+    Cycle { nodes: String },
+    #[error("at {node}, {issue}")]
+    AtNode { node: String, issue: Box<Issue> },
+    #[error("{0}")]
+    Other(Box<Issue>),
 }
 
 /// Gives a place on the canvas to the nodes that have none.
@@ -138,10 +149,12 @@ impl Session {
     }
 
     /// Makes an edit, unless it would wire something wrongly.
-    pub fn attempt<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> Result<R, String> {
+    pub fn attempt<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> Result<R, WiringError> {
         let mut edited = self.document().clone();
         let result = change(&mut edited);
-        self.refusal(&edited).map_or(Ok(()), Err)?;
+        if let Some(error) = self.refusal(&edited) {
+            return Err(error);
+        }
         self.edit(|document| *document = edited);
         Ok(result)
     }
@@ -157,15 +170,15 @@ impl Session {
     }
 
     /// What an edited document has wired wrongly that this one has not.
-    pub fn refusal(&self, edited: &Document) -> Option<String> {
+    pub fn refusal(&self, edited: &Document) -> Option<WiringError> {
         let mut problems = compile::check(edited, &self.project.library).problems.into_iter();
         problems.find_map(|problem| match &problem.issue {
             _ if self.problems.contains(&problem) => None,
-            Issue::Cycle(nodes) => Some(format!("it would make a cycle, where a node needs its own result: {nodes}")),
-            Issue::Recursion(_) | Issue::ExtraOption(_) => Some(problem.issue.to_string()),
+            Issue::Cycle(nodes) => Some(WiringError::Cycle { nodes: nodes.to_string() }),
+            Issue::Recursion(_) | Issue::ExtraOption(_) => Some(WiringError::Other(problem.issue.clone().into())),
             Issue::Mismatch { .. } | Issue::Disagreement { .. } | Issue::TakesNoWire => Some(match &problem.node {
-                Some(node) => format!("at {node}, {}", problem.issue),
-                None => problem.issue.to_string(),
+                Some(node) => WiringError::AtNode { node: node.clone(), issue: problem.issue.clone().into() },
+                None => WiringError::Other(problem.issue.clone().into()),
             }),
             _ => None,
         })
@@ -192,7 +205,8 @@ impl Session {
         if means_something_else {
             self.network = Arc::new(self.project.network());
         }
-        let (document, network) = (&self.project.document, &self.network);
+        let document = &self.project.document;
+        let network = &self.network;
         self.problems = self.project.duplicates();
         self.problems.retain(|twin| {
             twin.group.is_some() || twin.node.as_ref().is_some_and(|name| document.graph.get(name).is_some())
@@ -228,7 +242,7 @@ impl Session {
     }
 
     /// Follows a change to the file, unless that would overwrite unsaved edits. Returns whether it did.
-    pub fn file_changed(&mut self, read: Result<(Document, Origin), String>) -> bool {
+    pub fn file_changed(&mut self, read: Result<(Document, Origin), Error>) -> bool {
         self.on_disk = match read {
             Ok((_, origin)) if origin.text() == self.project.origin.text() => OnDisk::Same,
             Ok(read) => OnDisk::Changed(read.into()),
@@ -254,7 +268,8 @@ impl Session {
             self.history.close_step();
             self.camera = if camera == self.saved_camera { self.camera } else { camera };
         }
-        (self.saved, self.saved_camera) = (Arc::new(document), camera);
+        self.saved = Arc::new(document);
+        self.saved_camera = camera;
         self.refresh();
     }
 }

@@ -41,7 +41,8 @@ pub struct Sheet {
 impl Sheet {
     /// Follows the path as far as it leads.
     pub fn new(document: &Document, checked: &Arc<Checked>, path: &[String]) -> Self {
-        let (graph, checked) = (document.graph.clone(), checked.clone());
+        let graph = document.graph.clone();
+        let checked = checked.clone();
         let mut sheet =
             Self { path: Vec::new(), kind: None, group: None, graph, inputs: Vec::new(), outputs: Vec::new(), checked };
         for (depth, name) in path.iter().enumerate() {

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use super::home::Home;
 use crate::document::{Camera, Document};
 use crate::editor::session::Session;
-use crate::files;
+use crate::files::{self, FileError};
 
 /// After one write, the next waits this long.
 const REST: Duration = Duration::from_millis(700);
@@ -112,17 +112,32 @@ impl Flusher {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum AutosaveError {
+    #[error("cannot write {}: {error}", file.display())]
+    Lock { file: PathBuf, error: std::io::Error },
+    #[error(transparent)]
+    Write(FileError),
+}
+
+/// What was last sent to the writer thread.
+struct SentSnapshot {
+    document: Arc<Document>,
+    path: Option<PathBuf>,
+    has_work: bool,
+}
+
 pub struct Autosave {
     orders: Option<Arc<Sender<Order>>>,
-    failures: Receiver<String>,
+    failures: Receiver<AutosaveError>,
     thread: Option<JoinHandle<()>>,
-    /// What was last sent: the document, its file, and whether it was at risk.
-    sent: Option<(Arc<Document>, Option<PathBuf>, bool)>,
+    sent: Option<SentSnapshot>,
 }
 
 impl Autosave {
     pub fn new(ctx: egui::Context, home: &Home) -> Self {
-        let ((orders, queue), (failed, failures)) = (channel(), channel());
+        let (orders, queue) = channel();
+        let (failed, failures) = channel();
         let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         let file = home.autosaves().join(format!("{began}-{}.ron", std::process::id()));
         let report = move |reason| {
@@ -135,15 +150,16 @@ impl Autosave {
 
     /// Has the session written, if it has changed.
     pub fn follow(&mut self, session: &Session) {
-        let (present, project, has_work) = (session.history().present(), session.project(), session.is_at_risk());
-        if self
-            .sent
-            .as_ref()
-            .is_some_and(|sent| Arc::ptr_eq(&sent.0, present) && (&sent.1, sent.2) == (&project.path, has_work))
-        {
+        let present = session.history().present();
+        let project = session.project();
+        let has_work = session.is_at_risk();
+        let is_unchanged = self.sent.as_ref().is_some_and(|sent| {
+            Arc::ptr_eq(&sent.document, present) && sent.path == project.path && sent.has_work == has_work
+        });
+        if is_unchanged {
             return;
         }
-        self.sent = Some((present.clone(), project.path.clone(), has_work));
+        self.sent = Some(SentSnapshot { document: present.clone(), path: project.path.clone(), has_work });
         // JSON cannot hold a path that is not Unicode, and work under a wrong name is better than none.
         let whole = |path: &Path| PathBuf::from(&*std::path::absolute(path).unwrap_or_default().to_string_lossy());
         let libraries = project.libraries.iter().map(|folder| whole(folder)).collect();
@@ -166,7 +182,7 @@ impl Autosave {
     }
 
     /// Why writing has begun to fail, once.
-    pub fn failure(&self) -> Option<String> {
+    pub fn failure(&self) -> Option<AutosaveError> {
         self.failures.try_recv().ok()
     }
 
@@ -180,13 +196,18 @@ impl Autosave {
 impl Drop for Autosave {
     fn drop(&mut self) {
         self.orders = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
-fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
-    let (mut lock, mut due, mut superseded) = (None, None, Vec::new());
-    let (mut rested, mut is_failing) = (Instant::now(), false);
+fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(AutosaveError)) {
+    let mut lock = None;
+    let mut due = None;
+    let mut superseded = Vec::new();
+    let mut rested = Instant::now();
+    let mut is_failing = false;
     loop {
         let order = match due {
             Some(_) => queue.recv_timeout(rested.saturating_duration_since(Instant::now())),
@@ -218,10 +239,14 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(String)) {
             let text = format!("{MARK}{}\n{work}", serde_json::to_string(&header).unwrap_or_default());
             let locked = lock.take().map_or_else(|| lock_for(file), Ok).map(|held| lock = Some(held));
             let outcome = locked
-                .map_err(|error| format!("cannot write {}: {error}", file.display()))
-                .and_then(|()| files::write_text(file, &text).map_err(|error| error.to_string()));
+                .map_err(|error| AutosaveError::Lock { file: file.into(), error })
+                .and_then(|()| files::write_text(file, &text).map_err(AutosaveError::Write));
             let was_failing = std::mem::replace(&mut is_failing, outcome.is_err());
-            outcome.err().filter(|_| !was_failing).into_iter().for_each(&report);
+            if let Err(error) = outcome
+                && !was_failing
+            {
+                report(error);
+            }
             rested = Instant::now() + REST;
         }
         drop(waiting);

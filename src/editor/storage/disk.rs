@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
-use super::home::Home;
+use super::home::{Home, UserLibraryError};
 use super::watch::{Changed, Watch, Watched};
 use crate::document::{Document, Origin};
 use crate::library::Library;
@@ -32,7 +32,11 @@ pub enum Job {
     /// Finds out what was dropped on the window.
     Identify(PathBuf),
     /// Looks at an elevation file that has been chosen for this node and input.
-    Survey(PathBuf, String, String),
+    Survey {
+        path: PathBuf,
+        node: String,
+        input: String,
+    },
     Watch(Watched),
     Touched(Vec<PathBuf>),
     Stop,
@@ -44,14 +48,31 @@ pub enum News {
     Saved(Box<Project>, &'static str),
     Written(String),
     /// With the faults of its files that cannot be read.
-    Shelf(Vec<Arc<Document>>, Vec<String>),
-    /// With whether it could be elevation, and whether a set of textures.
-    Identified(PathBuf, bool, bool),
-    Surveyed(PathBuf, String, String, Option<Fit>),
-    ProjectChanged(PathBuf, Box<Result<(Document, Origin), String>>),
+    Shelf(Vec<Arc<Document>>, Vec<UserLibraryError>),
+    /// What a dropped file could be. It may be both, or neither.
+    Identified {
+        path: PathBuf,
+        is_elevation: bool,
+        is_texture: bool,
+    },
+    Surveyed {
+        path: PathBuf,
+        node: String,
+        input: String,
+        fit: Option<Fit>,
+    },
+    ProjectChanged(PathBuf, Box<Result<(Document, Origin), Error>>),
     LibraryChanged(Watched, Arc<Library>),
     ImportChanged,
-    Failed(String),
+    Failed(DiskError),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DiskError {
+    #[error(transparent)]
+    Job(#[from] Error),
+    #[error("changes on disk will not reload by themselves: {0}")]
+    Unwatchable(notify::Error),
 }
 
 pub struct Disk {
@@ -62,7 +83,8 @@ pub struct Disk {
 
 impl Disk {
     pub fn new(ctx: egui::Context) -> Self {
-        let ((jobs, queue), (sender, news)) = (channel(), channel());
+        let (jobs, queue) = channel();
+        let (sender, news) = channel();
         let touched = jobs.clone();
         let thread = std::thread::spawn(move || {
             let tell = move |news| {
@@ -71,7 +93,7 @@ impl Disk {
             };
             let watch = Watch::new(move |paths| _ = touched.send(Job::Touched(paths)));
             let mut worker = Worker {
-                watch: watch.map_err(|error| tell(unwatchable(&error))).ok(),
+                watch: watch.map_err(|error| tell(unwatchable(error))).ok(),
                 watched: Watched::default(),
                 changes: BTreeSet::new(),
                 due: None,
@@ -83,11 +105,11 @@ impl Disk {
                 };
                 match job {
                     Ok(Job::Stop) | Err(RecvTimeoutError::Disconnected) => break,
-                    Ok(job) => worker
-                        .work(job)
-                        .unwrap_or_else(|error| Some(News::Failed(error.to_string())))
-                        .into_iter()
-                        .for_each(&tell),
+                    Ok(job) => match worker.work(job) {
+                        Ok(Some(news)) => tell(news),
+                        Ok(None) => {}
+                        Err(error) => tell(News::Failed(error.into())),
+                    },
                     Err(RecvTimeoutError::Timeout) => worker.reload().into_iter().for_each(&tell),
                 }
             }
@@ -108,7 +130,9 @@ impl Drop for Disk {
     fn drop(&mut self) {
         self.ask(Job::Stop);
         // A save that is under way must reach the disk before the program ends.
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }
 
@@ -135,7 +159,7 @@ impl Worker {
                 News::Shelf(shelf, faults)
             }
             Job::Identify(path) if path.is_dir() => {
-                raster::scan::files(&path).map(|_| News::Identified(path, false, true))?
+                raster::scan::files(&path).map(|_| News::Identified { path, is_elevation: false, is_texture: true })?
             }
             Job::Identify(path) => {
                 let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -144,12 +168,12 @@ impl Worker {
                     Err(error) if !is_texture && extension != "ron" => return Err(error.into()),
                     probed => probed.is_ok(),
                 };
-                News::Identified(path, is_elevation, is_texture)
+                News::Identified { path, is_elevation, is_texture }
             }
             // A file that cannot be read as it is may yet be with the node's settings, so it is chosen all the same.
-            Job::Survey(path, node, input) => {
+            Job::Survey { path, node, input } => {
                 let fit = raster::import::read(&path, &Default::default()).ok().map(|elevation| Fit::of(&elevation));
-                News::Surveyed(path, node, input, fit)
+                News::Surveyed { path, node, input, fit }
             }
             Job::Watch(watched) => {
                 // A file may change between being opened and being watched, so it is looked at once more.
@@ -177,7 +201,7 @@ impl Worker {
     }
 
     fn follow(&mut self) -> Option<News> {
-        self.watch.as_mut()?.follow(&self.watched).err().map(|error| unwatchable(&error))
+        self.watch.as_mut()?.follow(&self.watched).err().map(unwatchable)
     }
 
     fn reload(&mut self) -> Vec<News> {
@@ -193,7 +217,7 @@ impl Worker {
             Changed::Project => {
                 let path = project.clone()?;
                 let read = files::read_text(&path).map_err(Error::from).and_then(|text| read_document(&text, &path));
-                Some(News::ProjectChanged(path, read.map_err(|error| error.to_string()).into()))
+                Some(News::ProjectChanged(path, read.into()))
             }
         }));
         news
@@ -221,6 +245,6 @@ fn opened(mut project: Project, libraries: &[PathBuf]) -> Result<News, Error> {
     Ok(News::Opened(project.into()))
 }
 
-fn unwatchable(error: &notify::Error) -> News {
-    News::Failed(format!("changes on disk will not reload by themselves: {error}"))
+fn unwatchable(error: notify::Error) -> News {
+    News::Failed(DiskError::Unwatchable(error))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use eframe::egui;
 
-use super::disk::{Disk, Job, News};
+use super::disk::{Disk, DiskError, Job, News};
 use super::home::Home;
 use super::picker::{Dialog, Paper, Picker, Purpose};
 use super::watch::Watched;
@@ -17,14 +17,11 @@ use crate::editor::edits::{clipboard, plain_name};
 use crate::editor::session::{OnDisk, Session};
 use crate::editor::theme;
 use crate::files::{self, FileError};
-use crate::library::Operation;
+use crate::library::{Operation, Role};
 use crate::project::{Error, Project};
 use crate::render::Picture;
 use crate::starter::Fit;
 use crate::text::sentence;
-
-const HEIGHTMAP: &str = "import/heightmap";
-const SCAN: &str = "material/scan";
 
 /// What the rest of the editor must know of.
 pub enum Outcome {
@@ -40,9 +37,9 @@ enum Question {
     /// Whether to save over changes that another program made.
     Overwrite,
     /// What to do with an elevation file that was dropped, and may be a texture instead.
-    Dropped(PathBuf, bool),
+    Dropped { path: PathBuf, is_texture: bool },
     /// A failure, which stays until it has been read.
-    Failed(String),
+    Failed(DiskError),
 }
 
 pub struct Filing {
@@ -53,8 +50,9 @@ pub struct Filing {
     questions: Vec<Question>,
     /// The command that is waiting for a save to succeed.
     after_save: Option<File>,
-    /// What is being watched, and the network that it was worked out from.
-    watched: (Watched, Option<Arc<Network>>),
+    watched: Watched,
+    /// The network whose files `watched` lists.
+    watched_network: Option<Arc<Network>>,
     /// The folders of nodes from the command line, which every project in this window gets.
     libraries: Vec<PathBuf>,
     outcomes: Vec<Outcome>,
@@ -62,7 +60,8 @@ pub struct Filing {
 
 impl Filing {
     pub fn new(ctx: &egui::Context, dialog: Dialog, home: Home, libraries: Vec<PathBuf>) -> Self {
-        let (disk, picker) = (Disk::new(ctx.clone()), Picker::new(dialog));
+        let disk = Disk::new(ctx.clone());
+        let picker = Picker::new(dialog);
         disk.ask(Job::ReadShelf(home.clone()));
         Self {
             disk,
@@ -70,7 +69,8 @@ impl Filing {
             home,
             questions: Vec::new(),
             after_save: None,
-            watched: Default::default(),
+            watched: Watched::default(),
+            watched_network: None,
             libraries,
             outcomes: Vec::new(),
         }
@@ -87,7 +87,8 @@ impl Filing {
             (File::Pick(purpose), _) => self.pick(ctx, session, purpose),
             (File::Use(purpose, path), _) => self.picked(session, purpose, path),
             (File::Shelve(group), _) => {
-                let (home, text) = (self.home.clone(), clipboard::copy_group(session, &group));
+                let home = self.home.clone();
+                let text = clipboard::copy_group(session, &group);
                 self.write(move || {
                     Ok(format!(
                         "Saved to your library as {}",
@@ -164,7 +165,7 @@ impl Filing {
             }
             Purpose::Screenshot => self.outcomes.push(Outcome::Screenshot(path)),
             Purpose::Study(paper) => self.outcomes.push(Outcome::Study(paper, path)),
-            Purpose::Import(node, input) => self.disk.ask(Job::Survey(path, node, input)),
+            Purpose::Import(node, input) => self.disk.ask(Job::Survey { path, node, input }),
             Purpose::Texture(node, input) | Purpose::TextureFolder(node, input) => {
                 let stored = Value::Text(files::reference(session.project().folder(), &path));
                 session.edit_graph(|graph| graph.set_value(&node, &input, Some(stored)));
@@ -189,24 +190,34 @@ impl Filing {
         match news {
             News::Opened(project) => self.outcomes.push(Outcome::Opened(project)),
             News::Saved(project, remark) => {
-                project.path.iter().for_each(|path| desk.preferences.note_recent(path));
+                if let Some(path) = &project.path {
+                    desk.preferences.note_recent(path);
+                }
                 session.saved_as(*project);
-                self.after_save.take().into_iter().for_each(|command| self.command(ctx, desk, command));
+                if let Some(command) = self.after_save.take() {
+                    self.command(ctx, desk, command);
+                }
                 desk.tell(format!("Saved {}{remark}", desk.session.name()));
             }
             News::Written(text) => desk.tell(text),
             News::Shelf(shelf, faults) => {
                 desk.shelf = shelf;
-                desk.report(
-                    faults.first().map_or(Ok(()), |fault| Err(format!("A file in your library is left out. {fault}"))),
-                );
+                if let Some(fault) = faults.first() {
+                    desk.show_error(format!("A file in your library is left out. {fault}"));
+                }
             }
-            News::Identified(path, true, is_texture) => self.questions.push(Question::Dropped(path, is_texture)),
-            News::Identified(path, false, true) => desk.commands.push(Command::Graph(Graph::AddFile(SCAN, path))),
-            News::Identified(path, false, false) => self.command(ctx, desk, File::OpenPath(path)),
-            News::Surveyed(path, node, input, fit) => {
-                let told = import(session, &files::reference(session.project().folder(), &path), &node, &input, fit);
-                told.into_iter().for_each(|text| desk.tell(text));
+            News::Identified { path, is_elevation: true, is_texture } => {
+                self.questions.push(Question::Dropped { path, is_texture })
+            }
+            News::Identified { path, is_texture: true, .. } => {
+                desk.commands.push(Command::Graph(Graph::AddFile(Role::TextureSet, path)))
+            }
+            News::Identified { path, .. } => self.command(ctx, desk, File::OpenPath(path)),
+            News::Surveyed { path, node, input, fit } => {
+                let message = import(session, &files::reference(session.project().folder(), &path), &node, &input, fit);
+                if let Some(text) = message {
+                    desk.tell(text);
+                }
             }
             News::ProjectChanged(path, read) if Some(&path) == session.project().path.as_ref() => {
                 if session.file_changed(*read) {
@@ -219,16 +230,16 @@ impl Filing {
             }
             News::ProjectChanged(..) | News::LibraryChanged(..) => {}
             News::ImportChanged => session.refresh(),
-            News::Failed(message) => {
-                tracing::info!("failed: {message}");
-                self.questions.push(Question::Failed(message));
+            News::Failed(error) => {
+                tracing::info!("failed: {error}");
+                self.questions.push(Question::Failed(error));
                 self.after_save = None;
             }
         }
     }
 
     fn watch(&mut self, session: &Session) {
-        if self.watched.1.as_ref().is_some_and(|network| Arc::ptr_eq(network, session.network())) {
+        if self.watched_network.as_ref().is_some_and(|network| Arc::ptr_eq(network, session.network())) {
             return;
         }
         let project = session.project();
@@ -245,10 +256,11 @@ impl Filing {
             rasters: rasters.into_iter().map(import).collect(),
             scans: scans.into_iter().map(import).collect(),
         };
-        if watched != self.watched.0 {
+        if watched != self.watched {
             self.disk.ask(Job::Watch(watched.clone()));
         }
-        self.watched = (watched, Some(session.network().clone()));
+        self.watched = watched;
+        self.watched_network = Some(session.network().clone());
     }
 
     fn ask(&mut self, ctx: &egui::Context, desk: &mut Desk) {
@@ -265,12 +277,16 @@ impl Filing {
                 let text = format!("Something else has changed {name}. Saving here replaces those changes.");
                 theme::question(ctx, "Overwrite the file?", &text, &["Overwrite", "Save as…", "Cancel"])
             }
-            Some(Question::Dropped(path, is_texture)) => {
+            Some(Question::Dropped { path, is_texture }) => {
                 let mut answers = vec!["Start a project on it", "Add it as a height", "Cancel"];
-                answers.splice(2..2, is_texture.then_some("Add it as a texture"));
+                if *is_texture {
+                    answers.insert(2, "Add it as a texture");
+                }
                 theme::question(ctx, "What is it for?", &path.to_string_lossy(), &answers)
             }
-            Some(Question::Failed(message)) => theme::question(ctx, "That did not work", &sentence(message), &["OK"]),
+            Some(Question::Failed(error)) => {
+                theme::question(ctx, "That did not work", &sentence(&error.to_string()), &["OK"])
+            }
         };
         let Some(answer) = answer else { return };
         match (self.questions.pop(), answer, desk.session.project().path.clone()) {
@@ -281,12 +297,12 @@ impl Filing {
             (Some(Question::Unsaved(command)), 1, _) => self.leave(ctx, &desk.session, command),
             (Some(Question::Overwrite), 0, Some(path)) => self.disk.ask(Job::Save(desk.session.to_save().into(), path)),
             (Some(Question::Overwrite), 1, _) => self.pick(ctx, &desk.session, Purpose::SaveAs),
-            (Some(Question::Dropped(path, _)), 0, _) => self.command(ctx, desk, File::OpenPath(path)),
-            (Some(Question::Dropped(path, _)), 1, _) => {
-                desk.commands.push(Command::Graph(Graph::AddFile(HEIGHTMAP, path)))
+            (Some(Question::Dropped { path, .. }), 0, _) => self.command(ctx, desk, File::OpenPath(path)),
+            (Some(Question::Dropped { path, .. }), 1, _) => {
+                desk.commands.push(Command::Graph(Graph::AddFile(Role::Heightmap, path)))
             }
-            (Some(Question::Dropped(path, true)), 2, _) => {
-                desk.commands.push(Command::Graph(Graph::AddFile(SCAN, path)))
+            (Some(Question::Dropped { path, is_texture: true }), 2, _) => {
+                desk.commands.push(Command::Graph(Graph::AddFile(Role::TextureSet, path)))
             }
             _ => self.after_save = None,
         }
@@ -295,8 +311,9 @@ impl Filing {
 
 /// Points a node at a file. A heightmap that spans the world also brings its true size and a likely scale.
 fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: Option<Fit>) -> Option<String> {
-    let (sheet, spans_world) =
-        (session.sheet().clone(), |node: &Node| node.kind == HEIGHTMAP && !node.values.contains_key("size"));
+    let sheet = session.sheet().clone();
+    let spans_world =
+        |node: &Node| Role::of_kind(&node.kind) == Some(Role::Heightmap) && !node.values.contains_key("size");
     let fit = fit.filter(|_| sheet.graph.get(node).is_some_and(spans_world));
     let present = session.document().world;
     let world = fit.filter(|fit| !fit.size_guessed && fit.world.size != present.size);
@@ -306,7 +323,9 @@ fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: 
         let top = fit.map(|fit| fit.top_over(document.world));
         sheet.edit(document, |graph| {
             graph.set_value(node, input, Some(Value::Text(reference.into())));
-            top.into_iter().for_each(|top| graph.set_value(node, "range", top.map(|top| Value::tuple([0.0, top]))));
+            if let Some(top) = top {
+                graph.set_value(node, "range", top.map(|top| Value::tuple([0.0, top])));
+            }
         });
     });
     world.map(|World { size: [width, length], .. }| {

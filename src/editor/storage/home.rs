@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::document::{self, Document};
+use crate::document::{self, Document, ReadError};
 use crate::editor::work::Detail;
 use crate::files::{self, FileError};
 
@@ -46,6 +46,15 @@ impl Preferences {
         self.recent.insert(0, path);
         self.recent.truncate(MOST_RECENT);
     }
+}
+
+/// Why a file in the artist's own library cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum UserLibraryError {
+    #[error(transparent)]
+    File(FileError),
+    #[error("{}: {error}", path.display())]
+    Syntax { path: PathBuf, error: ReadError },
 }
 
 #[derive(Clone)]
@@ -90,15 +99,17 @@ impl Home {
     }
 
     /// The artist's own library, and what is wrong with the files in it that cannot be read.
-    pub fn shelf(&self) -> (Vec<Arc<Document>>, Vec<String>) {
+    pub fn shelf(&self) -> (Vec<Arc<Document>>, Vec<UserLibraryError>) {
         let entries = self.0.join("library").read_dir().into_iter().flatten().flatten();
         let mut paths: Vec<PathBuf> =
             entries.map(|entry| entry.path()).filter(|path| path.extension().is_some_and(|it| it == "ron")).collect();
         paths.sort();
-        let (mut shelf, mut faults) = (Vec::new(), Vec::new());
+        let mut shelf = Vec::new();
+        let mut faults = Vec::new();
         for path in paths {
-            let text = files::read_text(&path).map_err(|error| error.to_string());
-            match text.and_then(|text| document::parse(&text).map_err(|error| format!("{}: {error}", path.display()))) {
+            let text = files::read_text(&path).map_err(UserLibraryError::File);
+            match text.and_then(|text| document::parse(&text).map_err(|error| UserLibraryError::Syntax { path, error }))
+            {
                 Ok((excerpt, _)) => shelf.push(Arc::new(excerpt)),
                 Err(fault) => faults.push(fault),
             }

@@ -52,7 +52,8 @@ fn a_wrong_wire_is_refused_with_its_reason() {
 #[test]
 fn moving_unwiring_and_deleting_are_one_step_each() {
     let mut rig = Rig::open(&[("project.ron", HILLS)]);
-    let (start, picture) = (rig.session().document().clone(), rig.picture());
+    let start = rig.session().document().clone();
+    let picture = rig.picture();
     rig.drag(rig.place_of("Node hills"), rig.place_of("Node hills") + vec2(40.0, 0.0));
     assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
     rig.drag(rig.place_of("Input out.material"), rig.clearing());
@@ -60,7 +61,9 @@ fn moving_unwiring_and_deleting_are_one_step_each() {
     rig.press(NONE, Key::Delete);
     assert!(rig.session().document().graph.get("hills").is_none() && rig.node("out").links.is_empty());
 
-    (0..3).for_each(|_| rig.press(CTRL, Key::Z));
+    for _ in 0..3 {
+        rig.press(CTRL, Key::Z);
+    }
     assert!(*rig.session().document() == start && !rig.session().history().can_undo() && rig.picture() == picture);
     rig.press(CTRL | SHIFT, Key::Z);
     assert_eq!(rig.node("hills").at, Some([40.0, 0.0]));
@@ -80,7 +83,8 @@ fn what_was_typed_is_kept_when_another_node_is_clicked() {
 #[test]
 fn orbiting_changes_the_picture_and_not_the_project() {
     let mut rig = Rig::open(&[("project.ron", HILLS)]);
-    let (picture, heading) = (rig.picture(), rig.session().camera.unwrap().heading);
+    let picture = rig.picture();
+    let heading = rig.session().camera.unwrap().heading;
     rig.drag(rig.place_of("Terrain"), rig.place_of("Terrain") + vec2(100.0, 0.0));
     assert!(
         rig.session().camera.unwrap().heading > heading + 10.0

@@ -53,7 +53,8 @@ fn a_node_dropped_on_a_wire_is_inserted_and_dissolving_takes_it_out() {
 #[test]
 fn a_reroute_and_a_muted_node_change_nothing() {
     let mut rig = Rig::paused(HILLS);
-    let (plain, shader) = (rig.bake("out.surface", 50), rig.session().project().compile().unwrap());
+    let plain = rig.bake("out.surface", 50);
+    let shader = rig.session().project().compile().unwrap();
     rig.in_one_step(|rig| rig.double_click(middle_of_wire(rig, "hills.value", "out.height")));
     assert_eq!([rig.link("reroute.wire"), rig.link("out.height")], ["hills", "reroute"]);
     assert_eq!(rig.session().project().compile().unwrap(), shader);

@@ -67,7 +67,8 @@ fn plus(project: &str, nodes: &str) -> String {
 
 /// No node lies over another, and no frame over another.
 fn assert_tidy(session: &crate::editor::session::Session) {
-    let (cards, mut clashes) = (crate::editor::canvas::Cards::new(session.sheet(), true), Vec::new());
+    let cards = crate::editor::canvas::Cards::new(session.sheet(), true);
+    let mut clashes = Vec::new();
     let frames = cards.frames.iter().map(|frame| (&frame.title, cards.rect_of(frame))).collect();
     for boxes in [frames, Vec::from_iter(cards.all.iter().map(|card| (&card.name, card.rect)))] {
         for (index, (name, rect)) in boxes.iter().enumerate() {

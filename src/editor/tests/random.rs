@@ -40,7 +40,9 @@ fn gesture(rig: &mut Rig, [what, first, second]: [usize; 3]) {
             click(rig, some(rig, "Node ", first));
             let sliders: Vec<_> = rig.harness.query_all_by_role(Role::Slider).map(|slider| slider.rect()).collect();
             let rail = sliders.get(second % sliders.len().clamp(1, 6)).map(|rail| rail.center());
-            rail.into_iter().for_each(|rail| rig.drag(rail, rail + nudge));
+            if let Some(rail) = rail {
+                rig.drag(rail, rail + nudge);
+            }
         }
         7 => {
             let copied = rig.copy();
@@ -74,7 +76,8 @@ proptest! {
             let text = rig.document().to_string();
             prop_assert_eq!(Project::parse(&text, None).unwrap().document.to_string(), text);
         }
-        let (last, mut steps) = (rig.document(), 0);
+        let last = rig.document();
+let mut steps = 0;
         while rig.session().history().can_undo() {
             rig.press(CTRL, Key::Z);
             steps += 1;
@@ -86,7 +89,7 @@ proptest! {
         rig.until(|rig| rig.session().name() == "undone.ron");
         prop_assert_eq!(rig.read("undone.ron"), RAMP);
 
-        (0..steps).for_each(|_| rig.press(CTRL, Key::Y));
+        for _ in 0..steps {rig.press(CTRL, Key::Y);}
         prop_assert_eq!(rig.document(), last);
     }
 }

@@ -58,7 +58,9 @@ impl Rig {
 
     pub fn with(files: &[(&str, &str)], gpu: Gpu, paused: bool) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        files.iter().for_each(|(name, text)| files::write_text(&folder.path().join(name), text).unwrap());
+        for (name, text) in files {
+            files::write_text(&folder.path().join(name), text).unwrap();
+        }
         let project = Project::open(folder.path().join("project.ron")).unwrap();
         Self::launch(
             folder.into(),
@@ -91,7 +93,8 @@ impl Rig {
     }
 
     fn launch(folder: Arc<tempfile::TempDir>, gpu: Gpu, launch: Launch) -> Self {
-        let (answer, home) = (Arc::new(Mutex::new(None)), Home::at(&folder.path().join("home")));
+        let answer = Arc::new(Mutex::new(None));
+        let home = Home::at(&folder.path().join("home"));
         let next = answer.clone();
         let dialog: Dialog = Box::new(move |_, _, reply, _| {
             reply.send(next.lock().unwrap().take().unwrap_or(Answer::Cancelled)).unwrap()
@@ -278,7 +281,9 @@ impl Rig {
         let modifiers = self.harness.ctx.input(|input| input.modifiers);
         self.hover(from);
         self.harness.event(Event::PointerButton { pos: from, button, pressed: true, modifiers });
-        [0.3, 0.6, 1.0, 1.0].into_iter().for_each(|share| self.harness.hover_at(from.lerp(to, share)));
+        for share in [0.3, 0.6, 1.0, 1.0] {
+            self.harness.hover_at(from.lerp(to, share));
+        }
         self.harness.event(Event::PointerButton { pos: to, button, pressed: false, modifiers });
         self.harness.run_steps(4);
     }
@@ -364,7 +369,8 @@ impl Rig {
     pub fn in_one_step(&mut self, gesture: impl FnOnce(&mut Self)) {
         let before = self.document();
         gesture(self);
-        let (after, selected) = (self.document(), self.session().selection.clone());
+        let after = self.document();
+        let selected = self.session().selection.clone();
         assert!(after != before, "nothing changed. On show: {:?}", self.labels());
         self.press(CTRL, Key::Z);
         assert_eq!(self.document().to_string(), before.to_string());

@@ -50,7 +50,8 @@ fn the_sun_is_dragged_and_a_view_is_bookmarked() {
     rig.in_one_step(|rig| rig.drag(dial, dial + vec2(18.0, 0.0)));
     let angles = |rig: &Rig| ["azimuth", "elevation"].map(|angle| rig.node("sun").values[angle].number().unwrap());
     assert!(angles(&rig) == [90.0, 30.0] && rig.link("out.sun") == "sun");
-    let (middle, camera) = (rig.place_of("Terrain"), rig.session().camera);
+    let middle = rig.place_of("Terrain");
+    let camera = rig.session().camera;
     rig.in_one_step(|rig| rig.holding(CTRL, |rig| rig.drag(middle, middle + vec2(100.0, -100.0))));
     assert!(angles(&rig)[0] > 110.0 && angles(&rig)[1] > 40.0 && rig.session().camera == camera);
 
@@ -125,7 +126,9 @@ fn a_stroke_lands_under_the_pointer_and_is_kept_in_the_project() {
     rig.enter("paint height");
     rig.picture();
     rig.press(NONE, Key::B);
-    let (middle, camera, height) = (rig.place_of("Terrain"), rig.session().camera, rig.desk().brush.height as f32);
+    let middle = rig.place_of("Terrain");
+    let camera = rig.session().camera;
+    let height = rig.desk().brush.height as f32;
     rig.in_one_step(|rig| rig.drag(middle, middle + vec2(200.0, 0.0)));
     let rise = rig.bake("out.surface", 401);
     let raised = |sample: usize| rise[sample] - (sample as f32 - 200.0);
@@ -175,7 +178,8 @@ fn the_waves_move_while_it_plays_and_the_editor_rests_when_it_is_paused() {
     let first = rig.preview().pictures;
     rig.until(|rig| rig.preview().pictures > first + 5);
     rig.press(NONE, Key::Space);
-    let (later, drawn) = (rig.picture(), rig.preview().pictures);
+    let later = rig.picture();
+    let drawn = rig.preview().pictures;
     rig.harness.run_steps(20);
     assert!(later != still && rig.preview().pictures == drawn && rig.preview().busy.is_none());
     assert!(rig.shows("Play") && !Rig::paused(HILLS).shows("Play") && !rig.session().has_unsaved_edits());

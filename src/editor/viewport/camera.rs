@@ -59,24 +59,31 @@ pub fn zoom_of(ui: &egui::Ui, response: &egui::Response) -> f32 {
 }
 
 fn forward_of(camera: &Camera) -> Vec3 {
-    let (heading, pitch) = (camera.heading.to_radians(), camera.pitch.to_radians());
+    let heading = camera.heading.to_radians();
+    let pitch = camera.pitch.to_radians();
     Vec3::new(heading.sin() * pitch.cos(), -pitch.sin(), -heading.cos() * pitch.cos())
 }
 
 /// Looks at a spot from where the eye is.
 fn aim(camera: &mut Camera, eye: Vec3, spot: Vec3) {
     let towards = spot - eye;
-    let (heading, pitch) = (towards.x.atan2(-towards.z).to_degrees(), -towards.normalize().y.asin().to_degrees());
+    let heading = towards.x.atan2(-towards.z).to_degrees();
+    let pitch = -towards.normalize().y.asin().to_degrees();
     *camera = Camera { target: spot.into(), heading, pitch, distance: towards.length() };
 }
 
 impl Navigator {
     /// A walk starts at `spot`, or else at what the camera looks at.
     pub fn change_gait(&mut self, gait: Gait, camera: &mut Camera, stage: Stage<'_>, spot: Option<Vec3>) {
-        let (view, was) = (stage.view(camera), std::mem::replace(&mut self.gait, gait));
+        let view = stage.view(camera);
+        let was = std::mem::replace(&mut self.gait, gait);
         let ahead = stage.land.hit(view.eye, view.forward);
         match gait {
-            Gait::Orbit if was != gait => ahead.into_iter().for_each(|spot| aim(camera, view.eye, spot)),
+            Gait::Orbit if was != gait => {
+                if let Some(spot) = ahead {
+                    aim(camera, view.eye, spot);
+                }
+            }
             Gait::Orbit => {}
             Gait::Fly => self.stand(camera, view.eye, stage),
             Gait::Walk => {
@@ -90,7 +97,8 @@ impl Navigator {
     fn stand(&mut self, camera: &mut Camera, mut eye: Vec3, stage: Stage<'_>) {
         if self.gait == Gait::Walk {
             let place = stage.land.outline.nearest(eye.xz());
-            (eye.x, eye.z) = (place.x, place.y);
+            eye.x = place.x;
+            eye.z = place.y;
         }
         let ground = stage.ground_below(eye);
         eye.y = if self.gait == Gait::Walk { ground + EYE_HEIGHT } else { eye.y.max(ground + 0.1 * EYE_HEIGHT) };
@@ -111,8 +119,9 @@ impl Navigator {
     ) {
         let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta()));
         let is_dragged = drag != Vec2::ZERO && (turns_with_primary || !response.dragged_by(PointerButton::Primary));
-        let (view, scroll, shift) =
-            (stage.view(camera), zoom_of(ui, response), ui.input(|input| input.modifiers.shift));
+        let view = stage.view(camera);
+        let scroll = zoom_of(ui, response);
+        let shift = ui.input(|input| input.modifiers.shift);
         let under_pointer = |camera: &Camera| stage.ground_at(camera, response.hover_pos()?);
         if self.gait != Gait::Orbit {
             self.haste = (self.haste + scroll.ln()).clamp(-4.0, 6.0);
@@ -136,7 +145,8 @@ impl Navigator {
             camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
         } else if scroll != 1.0 {
             // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
-            let (size, target) = (stage.land.outline.extent.length(), Vec3::from(camera.target));
+            let size = stage.land.outline.extent.length();
+            let target = Vec3::from(camera.target);
             let distance = (camera.distance / scroll).clamp((size * 1e-5).min(0.5), (size * 20.0).max(2e5));
             camera.target =
                 under_pointer(camera).map_or(target, |spot| spot.lerp(target, distance / camera.distance)).into();
@@ -152,16 +162,13 @@ impl Navigator {
     }
 
     fn travel(&mut self, ui: &egui::Ui, camera: &mut Camera, stage: Stage<'_>) {
-        let (keys, shift, seconds) = ui.input(|input| {
+        let modifiers = ui.input(|input| input.modifiers);
+        let seconds = ui.input(|input| input.stable_dt.min(0.25));
+        let keys = ui.input(|input| {
             let axis = |more, less| f32::from(input.key_down(more)) - f32::from(input.key_down(less));
-            let keys = Vec3::new(axis(Key::D, Key::A), axis(Key::E, Key::Q), axis(Key::W, Key::S));
-            (
-                if input.modifiers.command || input.modifiers.alt { Vec3::ZERO } else { keys },
-                input.modifiers.shift,
-                input.stable_dt.min(0.25),
-            )
+            Vec3::new(axis(Key::D, Key::A), axis(Key::E, Key::Q), axis(Key::W, Key::S))
         });
-        if keys == Vec3::ZERO {
+        if modifiers.command || modifiers.alt || keys == Vec3::ZERO {
             return;
         }
         // Rising from a walk is taking off.
@@ -174,7 +181,7 @@ impl Navigator {
             _ => (view.forward, (view.eye.y - stage.ground_below(view.eye)).max(WALKING_PACE)),
         };
         let step = (view.right * keys.x + Vec3::Y * keys.y + ahead * keys.z) * pace * self.haste.exp() * seconds;
-        self.stand(camera, view.eye + step * if shift { 4.0 } else { 1.0 }, stage);
+        self.stand(camera, view.eye + step * if modifiers.shift { 4.0 } else { 1.0 }, stage);
         ui.ctx().request_repaint();
     }
 }

@@ -36,9 +36,9 @@ impl Clock {
 
     pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
         let switch = ui.selectable_label(self.is_playing, if self.is_playing { "Pause" } else { "Play" });
-        desk.commands.extend(
-            switch.on_hover_text("The waves and the clouds (Space)").clicked().then_some(Command::View(View::Play)),
-        );
+        if switch.on_hover_text("The waves and the clouds (Space)").clicked() {
+            desk.commands.push(Command::View(View::Play));
+        }
         let field = egui::DragValue::new(&mut self.time).speed(0.2).range(-1e6..=1e6).fixed_decimals(1).suffix(" s");
         if ui.add(field).on_hover_text("Drag to move through time").changed() {
             ui.ctx().request_repaint();

@@ -20,10 +20,18 @@ const HEADROOM: f32 = 40.0;
 const CHANNELS: [Color32; 3] =
     [Color32::from_rgb(240, 120, 110), Color32::from_rgb(124, 204, 140), Color32::from_rgb(120, 170, 250)];
 
+#[derive(Clone, Copy, PartialEq)]
+pub struct MapTransform {
+    /// The place in the middle of the panel, in metres.
+    centre: Pos2,
+    /// Metres per point of the screen.
+    scale: f32,
+}
+
 #[derive(Default)]
 pub struct Map {
-    /// The middle in metres, and metres to a point. `None` fits the world in.
-    pub view: Option<(Pos2, f32)>,
+    /// `None` fits the whole world in.
+    pub view: Option<MapTransform>,
     /// The profile's ends, as shares of the world from its north-west corner.
     line: Option<[Vec2; 2]>,
     pub chart: Option<Arc<Chart>>,
@@ -41,11 +49,11 @@ impl Map {
         if !rect.is_positive() {
             return;
         }
-        let fitted = (Pos2::ZERO, (world.size() / rect.size()).max_elem());
+        let fitted = MapTransform { centre: Pos2::ZERO, scale: (world.size() / rect.size()).max_elem() };
         if wire.form == Form::Map {
             self.navigate(ui, response, rect, fitted);
         }
-        let (centre, scale) = self.view.filter(|_| wire.form == Form::Map).unwrap_or(fitted);
+        let MapTransform { centre, scale } = self.view.filter(|_| wire.form == Form::Map).unwrap_or(fitted);
         let to_screen = RectTransform::from_to(Rect::from_center_size(centre, rect.size() * scale), rect);
         let area = to_screen.from().intersect(world);
         let pixels = area.size() / scale * ui.pixels_per_point();
@@ -55,7 +63,9 @@ impl Map {
         self.chart = answer.clone().and_then(Result::ok);
         let chart = match answer {
             Some(Ok(chart)) => chart,
-            Some(Err(reason)) => return overlay::message(ui, response.rect, &sentence(&reason), theme::ERROR),
+            Some(Err(reason)) => {
+                return overlay::message(ui, response.rect, &sentence(&reason.to_string()), theme::ERROR);
+            }
             None => return overlay::message(ui, response.rect, "Drawing the map…", theme::DIM),
         };
         let painter = ui.painter_at(rect);
@@ -70,16 +80,14 @@ impl Map {
         if wire.form == Form::Profile {
             let ends = self.line(ui, world, to_screen);
             let along = profile(ui, whole.with_min_x(rect.right() + 62.0), &chart, ends, &wire.unit);
-            along.into_iter().for_each(|along| {
-                _ = painter.circle_filled(to_screen * ends[0].lerp(ends[1], along), 3.5, Color32::WHITE)
-            });
+            if let Some(along) = along {
+                painter.circle_filled(to_screen * ends[0].lerp(ends[1], along), 3.5, Color32::WHITE);
+            }
             return;
         }
-        chart
-            .legend
-            .filter(|_| chart.channels == 1)
-            .into_iter()
-            .for_each(|range| overlay::legend(ui, response.rect, range, &wire.unit));
+        if let Some(range) = chart.legend.filter(|_| chart.channels == 1) {
+            overlay::legend(ui, response.rect, range, &wire.unit);
+        }
         let place = response.hover_pos().map(|pointer| to_screen.inverse() * pointer);
         if let Some((place, values)) = place.and_then(|place| Some((place, chart.at(place)?))) {
             let values: Vec<String> =
@@ -91,15 +99,16 @@ impl Map {
         }
     }
 
-    fn navigate(&mut self, ui: &egui::Ui, response: &Response, rect: Rect, fitted: (Pos2, f32)) {
-        let (mut centre, mut scale) = self.view.unwrap_or(fitted);
+    fn navigate(&mut self, ui: &egui::Ui, response: &Response, rect: Rect, fitted: MapTransform) {
+        let MapTransform { mut centre, mut scale } = self.view.unwrap_or(fitted);
         centre -= response.drag_delta() * scale;
         if let Some(pointer) = response.hover_pos() {
             let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
-            let closer = (scale / zoom).clamp(fitted.1 * 1e-4, fitted.1 * 2.0);
-            (centre, scale) = (centre + (pointer - rect.center()) * (scale - closer), closer);
+            let closer = (scale / zoom).clamp(fitted.scale * 1e-4, fitted.scale * 2.0);
+            centre += (pointer - rect.center()) * (scale - closer);
+            scale = closer;
         }
-        self.view = Some((centre, scale)).filter(|view| *view != fitted);
+        self.view = Some(MapTransform { centre, scale }).filter(|view| *view != fitted);
     }
 
     /// Draws the profile's line with a handle on each end. Returns the ends in metres.
@@ -131,9 +140,12 @@ fn profile(ui: &mut egui::Ui, area: Rect, chart: &Chart, ends: [Pos2; 2], unit: 
     let finite = rows.iter().flatten().filter(|value| value.is_finite());
     let [low, high] = finite.map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
     let step = round_step((high - low).max(1e-4 * high.abs()).max(1e-6) / 4.0);
-    let (first, last) = ((low / step).floor(), (high / step).floor() + 1.0);
+    let first = (low / step).floor();
+    let last = (high / step).floor() + 1.0;
     let y_of = |value: f32| egui::remap(value / step, first..=last, plot.bottom()..=plot.top());
-    let (painter, font, length) = (ui.painter(), FontId::proportional(11.5), ends[0].distance(ends[1]));
+    let painter = ui.painter();
+    let font = FontId::proportional(11.5);
+    let length = ends[0].distance(ends[1]);
     for value in (0..=(last - first) as u8).map(|line| (first + f32::from(line)) * step) {
         painter.hline(plot.x_range(), y_of(value), Stroke::new(1.0, theme::CARD));
         painter.text(

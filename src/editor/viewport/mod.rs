@@ -14,6 +14,7 @@ use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, TextureHandle, Te
 use super::brush::Paintable;
 use super::commands::{Command, Graph, View};
 use super::desk::Desk;
+use super::edits::EditError;
 use super::showing::Form;
 use super::theme;
 use super::work::{Look, Subject};
@@ -27,24 +28,33 @@ pub fn hint(viewport: &Viewport, desk: &Desk) -> &'static str {
         (Some(Form::Map), _) => "Drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  Esc goes back to the output",
         (Some(Form::Profile), _) => "Drag A and B to move the line  ·  Esc goes back to the output",
         _ if desk.brush.is_on => {
-            "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  B puts the brush down"
+            "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  \
+            B puts the brush down"
         }
         _ if matches!(desk.preview.shown.footing, Some(Footing::Globe(_))) => {
-            "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  Home shows it all"
+            "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  \
+            Home shows it all"
         }
         (_, Gait::Orbit) => {
-            "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  G drops to eye height  ·  Ctrl-drag moves the sun"
+            "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  G drops to eye height  ·  \
+            Ctrl-drag moves the sun"
         }
         _ => {
-            "Drag to look around  ·  W A S D to move, Q and E down and up  ·  Shift hurries  ·  Scroll sets the pace  ·  O orbits again"
+            "Drag to look around  ·  W A S D to move, Q and E down and up  ·  Shift hurries  ·  Scroll sets the pace  ·  \
+            O orbits again"
         }
     }
 }
 
+struct UploadedPicture {
+    texture: TextureHandle,
+    /// Which of the preview's pictures the texture holds.
+    number: u64,
+}
+
 #[derive(Default)]
 pub struct Viewport {
-    /// The texture, and which of the preview's pictures it holds.
-    texture: Option<(TextureHandle, u64)>,
+    texture: Option<UploadedPicture>,
     rect: Option<Rect>,
     navigator: Navigator,
     clock: clock::Clock,
@@ -63,17 +73,21 @@ impl Viewport {
             (Some(look), _) => self.terrain(ui, &response, desk, look),
             (None, wire) => {
                 desk.preview.stop();
-                wire.into_iter().for_each(|wire| self.map.ui(ui, &response, desk, &wire));
+                if let Some(wire) = wire {
+                    self.map.ui(ui, &response, desk, &wire);
+                }
             }
         }
         if let Some(bookmark) = self.toolbar.ui(ui, rect, desk, self.navigator.gait, &mut self.clock) {
-            (desk.session.camera, self.navigator.gait) = (Some(bookmark), Gait::Orbit);
+            desk.session.camera = Some(bookmark);
+            self.navigator.gait = Gait::Orbit;
             ui.ctx().request_repaint();
         }
     }
 
     fn terrain(&mut self, ui: &mut egui::Ui, response: &Response, desk: &mut Desk, look: Look) {
-        let (rect, paintable) = (response.rect, Paintable::of(&desk.session));
+        let rect = response.rect;
+        let paintable = Paintable::of(&desk.session);
         desk.brush.is_on &= paintable.is_some();
         if let Some(node) = paintable.as_ref().filter(|node| !node.tools.contains(&desk.brush.tool)) {
             desk.brush.tool = node.tools[0];
@@ -93,9 +107,10 @@ impl Viewport {
         if desk.paused.is_none() {
             let scale =
                 ui.pixels_per_point().min(ui.input(|input| input.max_texture_side) as f32 / rect.size().max_elem());
-            let (session, size) =
-                (&desk.session, <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1)));
-            let (network, folder) = (session.network().clone(), session.project().folder().into());
+            let session = &desk.session;
+            let size = <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1));
+            let network = session.network().clone();
+            let folder = session.project().folder().into();
             desk.preview.show(Subject {
                 network,
                 folder,
@@ -110,13 +125,14 @@ impl Viewport {
         let shown = &desk.preview.shown;
         match (&shown.picture, &shown.failure) {
             (Some(picture), _) => {
-                self.texture.take_if(|(_, number)| *number != desk.preview.pictures);
-                let (texture, _) = self.texture.get_or_insert_with(|| {
+                self.texture.take_if(|uploaded| uploaded.number != desk.preview.pictures);
+                let UploadedPicture { texture, .. } = self.texture.get_or_insert_with(|| {
                     let image = egui::ColorImage::from_rgba_premultiplied(
                         picture.size.map(|side| side as usize),
                         picture.pixels.as_flattened(),
                     );
-                    (ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR), desk.preview.pictures)
+                    let texture = ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR);
+                    UploadedPicture { texture, number: desk.preview.pictures }
                 });
                 ui.painter().image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
             }
@@ -147,14 +163,20 @@ impl Viewport {
         let stage = desk.preview.shown.land().zip(self.rect).map(|(land, rect)| Stage { land, rect });
         match (command, &mut desk.session.camera, stage) {
             (View::EndPreview, ..) if desk.brush.is_on => desk.brush.is_on = false,
-            (View::EndPreview, ..) => (desk.showing.wire, desk.showing.solo) = (None, None),
+            (View::EndPreview, ..) => {
+                desk.showing.wire = None;
+                desk.showing.solo = None;
+            }
             (View::Play, ..) => self.clock.is_playing = !self.clock.is_playing && clock::Clock::matters(desk),
             (View::Brush, ..) => toggle_brush(desk),
-            (View::ResetCamera, camera, _) => (*camera, self.navigator.gait) = (None, Gait::Orbit),
+            (View::ResetCamera, camera, _) => {
+                *camera = None;
+                self.navigator.gait = Gait::Orbit;
+            }
             (View::Whole, ..) if desk.showing.look().is_none() => self.map.view = None,
             (View::Whole, Some(camera), Some(stage)) => {
-                (*camera, self.navigator.gait) =
-                    (stage.land.outline.whole_from(camera, stage.view(camera).size), Gait::Orbit);
+                *camera = stage.land.outline.whole_from(camera, stage.view(camera).size);
+                self.navigator.gait = Gait::Orbit;
             }
             (View::Whole, Some(camera), None) => {
                 if let (Some(Footing::Globe(globe)), Some(rect)) = (&desk.preview.shown.footing, self.rect) {
@@ -188,7 +210,7 @@ impl Viewport {
 
 fn toggle_brush(desk: &mut Desk) {
     let Some(Paintable { node, .. }) = Paintable::of(&desk.session) else {
-        return desk.report(Err("select a Paint height or a Paint mask node first".into()));
+        return desk.report(Err(EditError::NeedsPaintNode));
     };
     desk.brush.is_on = !desk.brush.is_on;
     if desk.brush.is_on {

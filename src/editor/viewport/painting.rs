@@ -42,7 +42,9 @@ pub fn paint(
     }
     let is_down = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down())
         || response.clicked_by(PointerButton::Primary);
-    stroking.take_if(|_| !is_down);
+    if !is_down {
+        *stroking = None;
+    }
     let land = stroking.as_ref().map_or(present, |stroke| stroke.land.clone());
     let stage = Stage { land: &land, rect: response.rect };
     let spot =
@@ -58,9 +60,9 @@ pub fn paint(
     }
 
     // The trail shows the stroke at once, however long the terrain takes to follow.
-    stroking
-        .iter()
-        .for_each(|stroke| drape(ui, stage, &camera, stroke.path.iter().copied(), Stroke::new(2.0, theme::ACCENT)));
+    if let Some(stroke) = &stroking {
+        drape(ui, stage, &camera, stroke.path.iter().copied(), Stroke::new(2.0, theme::ACCENT));
+    }
     for (spot, share) in spot.iter().flat_map(|spot| [(spot, 1.0), (spot, brush.hardness.max(0.03))]) {
         let ring = || {
             (0..=64).map(|step| spot.xz() + Vec2::from_angle(step as f32 / 64.0 * TAU) * (brush.radius * share) as f32)

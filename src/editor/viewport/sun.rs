@@ -45,7 +45,8 @@ pub fn dial(ui: &egui::Ui, viewport: Rect, desk: &mut Desk) {
 
 pub fn drag(desk: &mut Desk, by: Vec2) {
     if let Some([azimuth, elevation]) = layers::sun(&desk.session).filter(|_| by != Vec2::ZERO) {
-        let (across, up) = (0.4 * f64::from(by.x), -0.2 * f64::from(by.y));
+        let across = 0.4 * f64::from(by.x);
+        let up = -0.2 * f64::from(by.y);
         layers::place_sun(
             &mut desk.session,
             [(azimuth + across).rem_euclid(360.0), (elevation + up).clamp(LOWEST, 90.0)],

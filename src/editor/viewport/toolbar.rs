@@ -44,7 +44,9 @@ impl Toolbar {
             let is_round = matches!(desk.preview.shown.footing, Some(Footing::Globe(_)));
             for (own, command, help) in gaits.into_iter().filter(|_| !is_round) {
                 let clicked = ui.selectable_label(gait == own, format!("{own:?}")).on_hover_text(help).clicked();
-                desk.commands.extend(clicked.then_some(Command::View(command)));
+                if clicked {
+                    desk.commands.push(Command::View(command));
+                }
             }
             let menu =
                 egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
@@ -60,7 +62,8 @@ impl Toolbar {
     }
 
     fn bookmarks(&mut self, ui: &mut egui::Ui, desk: &mut Desk) -> Option<Camera> {
-        let (bookmarks, mut chosen) = (desk.session.document().bookmarks.clone(), None);
+        let bookmarks = desk.session.document().bookmarks.clone();
+        let mut chosen = None;
         ui.set_width(210.0);
         for (name, camera) in &bookmarks {
             let (goes, removes) = egui::Sides::new().shrink_left().truncate().show(
@@ -129,6 +132,7 @@ fn shown(ui: &mut egui::Ui, desk: &mut Desk) {
         }
     }
     if ui.button("Close").on_hover_text("Back to the output (Esc)").clicked() {
-        (showing.wire, showing.solo) = (None, None);
+        showing.wire = None;
+        showing.solo = None;
     }
 }

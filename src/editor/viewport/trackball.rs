@@ -9,7 +9,8 @@ use crate::render::Globe;
 
 pub fn navigate(ui: &egui::Ui, response: &egui::Response, camera: &mut Camera, globe: &Globe) {
     let [drag, size] = [response.drag_delta(), response.rect.size()].map(|it| Vec2::from(<[f32; 2]>::from(it)));
-    let (zoom, is_shifted) = (zoom_of(ui, response), ui.input(|input| input.modifiers.shift));
+    let zoom = zoom_of(ui, response);
+    let is_shifted = ui.input(|input| input.modifiers.shift);
     if drag != Vec2::ZERO && (is_shifted || response.dragged_by(PointerButton::Secondary)) {
         camera.heading = (camera.heading + drag.x * DEGREES_PER_POINT).rem_euclid(360.0);
         camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(2.0, 89.9);

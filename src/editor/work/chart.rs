@@ -80,7 +80,8 @@ pub(super) fn color_of(sample: &[f32], legend: Option<[f32; 2]>) -> Rgba {
 
 pub fn legend_color(share: f32) -> Rgba {
     let next = LEGEND.partition_point(|stop| stop[0] < share).clamp(1, LEGEND.len() - 1);
-    let (before, after) = (LEGEND[next - 1], LEGEND[next]);
+    let before = LEGEND[next - 1];
+    let after = LEGEND[next];
     let [red, green, blue] =
         [1, 2, 3].map(|channel| egui::remap(share, before[0]..=after[0], before[channel]..=after[channel]));
     Rgba::from_rgb(red, green, blue)

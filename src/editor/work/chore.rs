@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use eframe::egui;
 
-use super::guarded;
+use super::panic_guard::guarded;
 use crate::project::Error;
 use crate::task::Task;
 
 enum News<T> {
     Progress(String, f32),
-    Ended(Result<T, String>),
+    Ended(Result<T, Error>),
 }
 
 pub struct Chore<T> {
@@ -35,7 +35,7 @@ impl<T: Send + 'static> Chore<T> {
         let own = task.clone();
         std::thread::spawn(move || {
             let outcome = guarded(|| Ok(work(own))).unwrap_or_else(|error| Err(error.into()));
-            send(News::Ended(outcome.map_err(|error| error.to_string())));
+            send(News::Ended(outcome));
         });
         Self { task, news, doing: "Starting".into(), done: 0.0, is_cancelled: false }
     }
@@ -50,10 +50,11 @@ impl<T: Send + 'static> Chore<T> {
     }
 
     /// Gives the outcome, once.
-    pub fn receive(&mut self) -> Option<Result<T, String>> {
+    pub fn receive(&mut self) -> Option<Result<T, Error>> {
         self.news.try_iter().find_map(|news| match news {
             News::Progress(doing, done) => {
-                (self.doing, self.done) = (doing, done);
+                self.doing = doing;
+                self.done = done;
                 None
             }
             News::Ended(outcome) => Some(outcome),

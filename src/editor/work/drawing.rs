@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use super::{Spot, chart, guarded};
+use super::chart;
+use super::panic_guard::guarded;
+use super::wire_path::Spot;
 use crate::compile::{Dress, Network, Problem};
 use crate::document::Camera;
 use crate::eval::{Effort, EvalError, Evaluator, Products, Record};
@@ -53,7 +55,10 @@ pub struct Request {
 
 pub enum Report {
     /// The raster nodes that were needed, and the ends of a draped wire's legend.
-    Prepared(Vec<(Arc<str>, Record)>, Option<[f32; 2]>),
+    Prepared {
+        records: Vec<(Arc<str>, Record)>,
+        legend: Option<[f32; 2]>,
+    },
     Drawn(Picture, Footing, Camera),
     Timed {
         frame: Option<Duration>,
@@ -62,7 +67,7 @@ pub enum Report {
     Verdict(Option<Failure>),
     Progress(String, f32),
     /// The device failed. The next request gets a new one.
-    Lost(String),
+    Lost(EvalError),
     Done(Effort),
 }
 
@@ -84,14 +89,28 @@ pub struct Worker {
     report: Reporter,
 }
 
+/// The last scene that could be drawn, and what it was made from.
+#[derive(Clone)]
+struct LastGoodScene {
+    network: Arc<Network>,
+    look: Look,
+    scene: Arc<Scene>,
+}
+
+/// The picture that the UI is showing.
+#[derive(Clone)]
+struct DisplayedShot {
+    /// The full-quality shot that refinement leads to.
+    finished: Shot,
+    is_refined: bool,
+}
+
 /// All that goes with one device.
 struct Easel {
     renderer: Renderer,
     report: Reporter,
-    /// The last scene that was drawn, and what it came from.
-    good: Option<(Arc<Network>, Look, Arc<Scene>)>,
-    /// The picture that the one on show will be when it is finished, and whether it is.
-    on_show: Option<(Shot, bool)>,
+    good: Option<LastGoodScene>,
+    on_show: Option<DisplayedShot>,
     /// For drafts of an edit, and for those of a moving camera.
     throttles: [Throttle; 2],
     /// A request that arrived while pausing.
@@ -111,10 +130,10 @@ impl Worker {
                 .try_iter()
                 .fold(first, |earlier, later| Request { afresh: earlier.afresh || later.afresh, ..later });
             let served = guarded(|| {
-                let mut own = easel.take().map_or_else(|| self.easel(), Ok)?;
-                own.serve(&request, &self.queue).map(|()| own)
+                let mut current = easel.take().map_or_else(|| self.easel(), Ok)?;
+                current.serve(&request, &self.queue).map(|()| current)
             });
-            easel = served.map_err(|error| (self.report)(request.number, Report::Lost(error.to_string()))).ok();
+            easel = served.map_err(|error| (self.report)(request.number, Report::Lost(error))).ok();
             let effort = easel.as_ref().map(|easel| easel.renderer.evaluator.effort());
             (self.report)(request.number, Report::Done(effort.unwrap_or_default()));
         }
@@ -138,14 +157,15 @@ impl Easel {
     /// It fails only if the device has.
     fn serve(&mut self, request: &Request, queue: &Receiver<Request>) -> Result<(), EvalError> {
         if request.afresh {
-            (self.good, self.on_show) = (None, None);
+            self.good = None;
+            self.on_show = None;
         }
         let outcome = match self.show_newest(request, queue) {
             Err(error) if !matches!(error, EvalError::Cancelled(_) | EvalError::Gpu(GpuError::Device(_))) => {
                 let problem = if let EvalError::Node(problem) = &error { Some(Problem::clone(problem)) } else { None };
                 (self.report)(request.number, Report::Verdict(Some(Failure { message: error.to_string(), problem })));
                 // The camera can still move around what there was before.
-                self.good.clone().map_or(Ok(()), |(.., scene)| {
+                self.good.clone().map_or(Ok(()), |LastGoodScene { scene, .. }| {
                     self.draft(request, &scene)?;
                     self.refine(request, queue)
                 })
@@ -158,7 +178,9 @@ impl Easel {
     fn show_newest(&mut self, request: &Request, queue: &Receiver<Request>) -> Result<(), EvalError> {
         let compiled = self.renderer.evaluator.effort().compiling;
         let scene = match &self.good {
-            Some((network, look, scene)) if Arc::ptr_eq(network, &request.network) && *look == request.look => {
+            Some(LastGoodScene { network, look, scene })
+                if Arc::ptr_eq(network, &request.network) && *look == request.look =>
+            {
                 scene.clone()
             }
             _ => match self.scene_at_once(request) {
@@ -175,7 +197,8 @@ impl Easel {
             },
         };
         self.draft(request, &scene)?;
-        self.good = Some((request.network.clone(), request.look.clone(), scene.clone()));
+        self.good =
+            Some(LastGoodScene { network: request.network.clone(), look: request.look.clone(), scene: scene.clone() });
         let compile = Some(self.renderer.evaluator.effort().compiling - compiled).filter(|time| !time.is_zero());
         (self.report)(request.number, Report::Timed { frame: None, compile });
         (self.report)(request.number, Report::Verdict(None));
@@ -237,7 +260,7 @@ impl Easel {
         };
         let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
         let records = if is_coarse { Vec::new() } else { self.renderer.evaluator.records.clone() };
-        (self.report)(*number, Report::Prepared(records, legend));
+        (self.report)(*number, Report::Prepared { records, legend });
         Ok(scene)
     }
 
@@ -248,10 +271,11 @@ impl Easel {
     /// An edit that leaves the picture as it is needs none.
     fn draft(&mut self, request: &Request, scene: &Arc<Scene>) -> Result<(), EvalError> {
         let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
-        let (preset, tolerance) = (self.preset(request), request.detail.tolerance);
+        let preset = self.preset(request);
+        let tolerance = request.detail.tolerance;
         let finished =
             Shot { scene: scene.at(request.time), camera, size: request.size, quality: preset.finished(tolerance) };
-        let last = self.on_show.as_ref().map(|(shot, _)| shot);
+        let last = self.on_show.as_ref().map(|displayed| &displayed.finished);
         if last == Some(&finished) {
             return Ok(());
         }
@@ -259,11 +283,13 @@ impl Easel {
         let is_cached = last.is_some_and(|last| last.scene.surface_key() == scene.surface_key());
         let quality = if is_cached { preset.moving(tolerance) } else { preset.draft(tolerance) };
         let size = self.throttles[usize::from(is_cached)].size(request.size);
-        let (began, effort) = (Instant::now(), self.renderer.evaluator.effort());
+        let began = Instant::now();
+        let effort = self.renderer.evaluator.effort();
         self.draw(request, &Shot { size, quality, ..finished.clone() }, &request.draft)?;
-        self.on_show = Some((finished, false));
+        self.on_show = Some(DisplayedShot { finished, is_refined: false });
         // A compile says nothing about how long the next frame will take.
-        let (took, compiling) = (began.elapsed(), self.renderer.evaluator.effort().compiling - effort.compiling);
+        let took = began.elapsed();
+        let compiling = self.renderer.evaluator.effort().compiling - effort.compiling;
         if compiling.is_zero() {
             self.throttles[usize::from(is_cached)].note(size, took, preset.frame_time());
         }
@@ -272,7 +298,7 @@ impl Easel {
     }
 
     fn refine(&mut self, request: &Request, queue: &Receiver<Request>) -> Result<(), EvalError> {
-        let Some((finished, false)) = self.on_show.clone() else { return Ok(()) };
+        let Some(DisplayedShot { finished, is_refined: false }) = self.on_show.clone() else { return Ok(()) };
         self.next = queue.recv_timeout(PAUSE).ok();
         if self.next.is_some() {
             return Ok(());
@@ -287,7 +313,7 @@ impl Easel {
             self.renderer.warm(&warming, &request.refine)?;
         }
         self.draw(request, &finished, &request.refine)?;
-        self.on_show = Some((finished, true));
+        self.on_show = Some(DisplayedShot { finished, is_refined: true });
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use eframe::egui;
 use super::drawing::{Detail, Failure, Look, Report, Reporter, Request, Worker};
 use crate::compile::Network;
 use crate::document::Camera;
-use crate::eval::{Effort, Products, Record};
+use crate::eval::{Effort, EvalError, Products, Record};
 use crate::gpu::Gpu;
 use crate::render::{Footing, Land, Picture};
 use crate::task::Task;
@@ -54,14 +54,27 @@ impl Shown {
     }
 }
 
+/// The last request, with the tasks that cancel its two phases.
+struct ActiveRequest {
+    subject: Subject,
+    draft: Task,
+    refine: Task,
+}
+
+pub struct PreviewProgress {
+    pub activity: String,
+    /// From 0 to 1.
+    pub fraction: f32,
+}
+
 pub struct Preview {
     requests: Option<Sender<Request>>,
     reports: Receiver<(u64, Report)>,
     progress: Reporter,
     thread: Option<JoinHandle<()>>,
-    /// The last request's number, subject and tasks.
+    /// The number of the last request.
     number: u64,
-    asked: Option<(Subject, Task, Task)>,
+    asked: Option<ActiveRequest>,
     /// Reports from before this request belong to another project.
     first_number: u64,
     /// The last request that has had its draft, or failed.
@@ -70,14 +83,15 @@ pub struct Preview {
     /// Counts pictures, so that each is uploaded once.
     pub pictures: u64,
     /// What is being done, and how far along it is. `None` once the picture is final.
-    pub busy: Option<(String, f32)>,
+    pub busy: Option<PreviewProgress>,
     pub effort: Effort,
-    lost: Option<String>,
+    lost: Option<EvalError>,
 }
 
 impl Preview {
     pub fn new(ctx: egui::Context, gpu: Gpu, products: Products) -> Self {
-        let ((requests, queue), (sender, reports)) = (channel(), channel());
+        let (requests, queue) = channel();
+        let (sender, reports) = channel();
         let progress: Reporter = Arc::new(move |number, report| {
             // Progress comes often, and is not worth a frame of its own each time.
             let delay =
@@ -106,15 +120,18 @@ impl Preview {
     /// Forgets the picture, for another project.
     pub fn clear(&mut self) {
         self.stop();
-        (self.shown, self.first_number) = (Shown::default(), self.number + 1);
+        self.shown = Shown::default();
+        self.first_number = self.number + 1;
     }
 
     /// Gives up whatever is being drawn.
     pub fn stop(&mut self) {
-        for task in self.asked.take().into_iter().flat_map(|(_, draft, refine)| [draft, refine]) {
-            task.cancel_at(Instant::now());
+        if let Some(active) = self.asked.take() {
+            active.draft.cancel_at(Instant::now());
+            active.refine.cancel_at(Instant::now());
         }
-        (self.busy, self.judged) = (None, self.number);
+        self.busy = None;
+        self.judged = self.number;
     }
 
     /// Whether the artist is still waiting for a first sight of the last change.
@@ -123,18 +140,20 @@ impl Preview {
     }
 
     /// Why the GPU was lost, once.
-    pub fn take_loss(&mut self) -> Option<String> {
+    pub fn take_loss(&mut self) -> Option<EvalError> {
         self.lost.take()
     }
 
     /// Asks for a picture, unless it is the one already asked for.
     pub fn show(&mut self, subject: Subject) {
         let task = || {
-            let (progress, number) = (self.progress.clone(), self.number + 1);
+            let progress = self.progress.clone();
+            let number = self.number + 1;
             Task::reporting_to(move |doing, done| progress(number, Report::Progress(doing.into(), done)))
         };
-        let (mut draft, refine) = (task(), task());
-        if let Some((last, last_draft, last_refine)) = &self.asked {
+        let mut draft = task();
+        let refine = task();
+        if let Some(ActiveRequest { subject: last, draft: last_draft, refine: last_refine }) = &self.asked {
             let same_scene = Arc::ptr_eq(&last.network, &subject.network) && last.look == subject.look;
             if same_scene
                 && (last.camera, last.size, last.detail, last.time)
@@ -150,8 +169,8 @@ impl Preview {
             }
         }
         self.number += 1;
-        self.busy = Some(("Drawing".into(), 0.0));
-        self.asked = Some((subject.clone(), draft.clone(), refine.clone()));
+        self.busy = Some(PreviewProgress { activity: "Drawing".into(), fraction: 0.0 });
+        self.asked = Some(ActiveRequest { subject: subject.clone(), draft: draft.clone(), refine: refine.clone() });
         let Subject { network, folder, look, camera, size, detail, time } = subject;
         let camera = camera.filter(|&camera| Some(camera) != self.shown.provisional);
         let afresh = self.number == self.first_number;
@@ -181,22 +200,35 @@ impl Preview {
             match report {
                 Report::Drawn(picture, footing, used) => {
                     let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional;
-                    if let Some((asked, ..)) = self.asked.as_mut().filter(|_| needs_camera && number == self.number) {
-                        (*camera, asked.camera) = (Some(used), Some(used));
+                    if let Some(active) = self.asked.as_mut().filter(|_| needs_camera && number == self.number) {
+                        *camera = Some(used);
+                        active.subject.camera = Some(used);
                         shown.provisional = (footing.outline().range[0] == footing.outline().range[1]).then_some(used);
                     }
-                    (shown.picture, shown.footing, self.pictures) = (Some(picture), Some(footing), self.pictures + 1);
+                    shown.picture = Some(picture);
+                    shown.footing = Some(footing);
+                    self.pictures += 1;
                 }
-                Report::Verdict(failure) => (shown.failure, self.judged) = (failure, self.judged.max(number)),
-                Report::Prepared(records, legend) => (shown.records, shown.legend) = (records, legend),
+                Report::Verdict(failure) => {
+                    shown.failure = failure;
+                    self.judged = self.judged.max(number);
+                }
+                Report::Prepared { records, legend } => {
+                    shown.records = records;
+                    shown.legend = legend;
+                }
                 Report::Timed { frame, compile } => {
-                    (shown.frame_time, shown.compile_time) =
-                        (frame.or(shown.frame_time), compile.or(shown.compile_time));
+                    shown.frame_time = frame.or(shown.frame_time);
+                    shown.compile_time = compile.or(shown.compile_time);
                 }
-                Report::Progress(doing, done) => self.busy = self.busy.take().map(|_| (doing, done)),
+                Report::Progress(activity, fraction) => {
+                    self.busy = self.busy.take().map(|_| PreviewProgress { activity, fraction })
+                }
                 Report::Lost(reason) => self.lost = Some(reason),
                 Report::Done(effort) if number == self.number => {
-                    (self.busy, self.effort, self.judged) = (None, effort, number)
+                    self.busy = None;
+                    self.effort = effort;
+                    self.judged = number;
                 }
                 Report::Done(_) => {}
             }
@@ -209,6 +241,8 @@ impl Drop for Preview {
     fn drop(&mut self) {
         self.stop();
         self.requests = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }

@@ -12,23 +12,30 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
+use super::chart::{Chart, Window};
 use super::probing::{self, Answer, Batch, Listing, Question, Stamp, Thumbnail};
-use super::{Chart, Spot, Window};
+use super::wire_path::Spot;
 use crate::compile::Network;
-use crate::eval::Products;
+use crate::eval::{EvalError, Products};
 use crate::task::Task;
 
 /// Work on a graph that has changed may go on this long, so that answers keep coming during a drag.
 const GRACE: Duration = Duration::from_millis(250);
 const MOST_KEPT: usize = 1024;
 
+pub type ProbeResult<T> = Result<T, Arc<EvalError>>;
+
 pub struct Probes {
     batches: Option<Sender<Batch>>,
     replies: Receiver<(Question, Stamp, Answer)>,
     thread: Option<JoinHandle<()>>,
     ctx: egui::Context,
-    /// The network being asked about, its number, and the task of all work on it.
-    network: (Option<Arc<Network>>, u64, Task),
+    /// The network that is being queried.
+    network: Option<Arc<Network>>,
+    /// Goes up by one with each new network.
+    generation: u64,
+    /// The task of all work on the current network.
+    task: Task,
     /// Answers about networks before this one belong to another project.
     first_network: u64,
     answers: HashMap<Question, (Stamp, Answer)>,
@@ -42,13 +49,17 @@ pub struct Probes {
 
 impl Probes {
     pub fn new(ctx: egui::Context, products: Products) -> Self {
-        let ((batches, queue), (answers, replies), own) = (channel(), channel(), ctx.clone());
+        let (batches, queue) = channel();
+        let (answers, replies) = channel();
+        let worker_ctx = ctx.clone();
         Self {
             batches: Some(batches),
             replies,
-            thread: Some(std::thread::spawn(move || probing::run(&own, &products, &queue, &answers))),
+            thread: Some(std::thread::spawn(move || probing::run(&worker_ctx, &products, &queue, &answers))),
             ctx,
-            network: Default::default(),
+            network: None,
+            generation: 0,
+            task: Task::default(),
             first_network: 0,
             answers: HashMap::new(),
             asked: BTreeMap::new(),
@@ -57,13 +68,13 @@ impl Probes {
         }
     }
 
-    pub fn chart(&mut self, spot: &Spot, window: Window) -> Option<Result<Arc<Chart>, String>> {
+    pub fn chart(&mut self, spot: &Spot, window: Window) -> Option<ProbeResult<Arc<Chart>>> {
         self.ask(Question::Chart(spot.clone()), Some(window), |answer| {
             if let Answer::Chart(chart) = answer { Some(chart) } else { None }
         })
     }
 
-    pub fn listing(&mut self) -> Option<Result<Arc<Listing>, String>> {
+    pub fn listing(&mut self) -> Option<ProbeResult<Arc<Listing>>> {
         self.ask(
             Question::Listing,
             None,
@@ -81,7 +92,7 @@ impl Probes {
         .ok()
     }
 
-    pub fn thumbnail(&mut self, spot: Spot, is_height: bool) -> Option<Result<Thumbnail, String>> {
+    pub fn thumbnail(&mut self, spot: Spot, is_height: bool) -> Option<ProbeResult<Thumbnail>> {
         self.ask(Question::Thumbnail(spot, is_height), None, |answer| {
             if let Answer::Thumbnail(it) = answer { Some(it) } else { None }
         })
@@ -100,7 +111,7 @@ impl Probes {
         question: Question,
         window: Option<Window>,
         read: fn(Answer) -> Option<T>,
-    ) -> Option<Result<T, String>> {
+    ) -> Option<ProbeResult<T>> {
         let answer = self.answers.get(&question).map(|(_, answer)| answer.clone());
         self.asked.insert(question, window);
         match answer? {
@@ -113,13 +124,14 @@ impl Probes {
     pub fn clear(&mut self) {
         self.stop();
         self.answers.clear();
-        self.first_network = self.network.1 + 1;
+        self.first_network = self.generation + 1;
     }
 
     /// Gives up whatever is being worked on.
     pub fn stop(&mut self) {
-        self.network.2.cancel_at(Instant::now());
-        (self.network.0, self.waiting) = (None, 0);
+        self.task.cancel_at(Instant::now());
+        self.network = None;
+        self.waiting = 0;
         self.asked.clear();
     }
 
@@ -134,18 +146,21 @@ impl Probes {
 
     /// Ends a frame's asking. While `hold`, the worker is given nothing new.
     pub fn send(&mut self, network: &Arc<Network>, folder: &Path, hold: bool) {
-        if self.network.0.as_ref().is_none_or(|known| !Arc::ptr_eq(known, network)) {
-            self.network.2.cancel_at(Instant::now() + GRACE);
+        if self.network.as_ref().is_none_or(|known| !Arc::ptr_eq(known, network)) {
+            self.task.cancel_at(Instant::now() + GRACE);
             // Long work must wake the window, for the cards to show that they are computing.
             let ctx = self.ctx.clone();
             let task = Task::reporting_to(move |_, _| ctx.request_repaint_after(Duration::from_millis(250)));
-            self.network = (Some(network.clone()), self.network.1 + 1, task);
+            self.network = Some(network.clone());
+            self.generation += 1;
+            self.task = task;
         }
         let asked = std::mem::take(&mut self.asked);
         if self.answers.len() > MOST_KEPT.max(2 * asked.len()) {
             self.answers.retain(|question, _| asked.contains_key(question));
         }
-        let stamped = asked.into_iter().map(|(question, window)| (question, Stamp { network: self.network.1, window }));
+        let stamped =
+            asked.into_iter().map(|(question, window)| (question, Stamp { network: self.generation, window }));
         let is_open =
             |(question, stamp): &(Question, Stamp)| self.answers.get(question).is_none_or(|(of, _)| of != stamp);
         let questions: Vec<(Question, Stamp)> = stamped.filter(is_open).collect();
@@ -156,12 +171,7 @@ impl Probes {
         if let Some(batches) = self.batches.as_ref().filter(|_| !hold && questions != self.pending) {
             self.pending.clone_from(&questions);
             batches
-                .send(Batch {
-                    network: network.clone(),
-                    folder: folder.into(),
-                    questions,
-                    task: self.network.2.clone(),
-                })
+                .send(Batch { network: network.clone(), folder: folder.into(), questions, task: self.task.clone() })
                 .ok();
         }
     }
@@ -171,6 +181,8 @@ impl Drop for Probes {
     fn drop(&mut self) {
         self.stop();
         self.batches = None;
-        self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
     }
 }

@@ -8,7 +8,10 @@ use std::time::Duration;
 
 use eframe::egui::{self, TextureHandle, TextureOptions};
 
-use super::{Chart, Spot, Window, guarded, thumbnail};
+use super::chart::{Chart, Window};
+use super::panic_guard::guarded;
+use super::thumbnail;
+use super::wire_path::Spot;
 use crate::cache::{Cache, Key};
 use crate::compile::{self, Network};
 use crate::document::Type;
@@ -42,7 +45,7 @@ pub enum Answer {
     Spread(Arc<[f32]>),
     Thumbnail(Thumbnail),
     Share(f32),
-    Failed(String),
+    Failed(Arc<EvalError>),
 }
 
 #[derive(Clone)]
@@ -81,7 +84,8 @@ pub fn run(
     queue: &Receiver<Batch>,
     answers: &Sender<(Question, Stamp, Answer)>,
 ) {
-    let (mut prober, mut next): (Option<Prober>, _) = (None, None);
+    let mut prober: Option<Prober> = None;
+    let mut next = None;
     while let Some(first) = next.take().or_else(|| queue.recv().ok()) {
         let Batch { network, folder, questions, task } = queue.try_iter().last().unwrap_or(first);
         for (question, stamp) in questions {
@@ -97,7 +101,7 @@ pub fn run(
                 Err(EvalError::Gpu(GpuError::Device(_))) => prober = None,
                 _ => {}
             }
-            answers.send((question, stamp, answer.unwrap_or_else(|error| Answer::Failed(error.to_string())))).ok();
+            answers.send((question, stamp, answer.unwrap_or_else(|error| Answer::Failed(error.into())))).ok();
             ctx.request_repaint_after(Duration::from_millis(60));
             next = queue.try_recv().ok();
             if next.is_some() {
@@ -132,11 +136,12 @@ impl Prober {
         match question {
             Question::Listing => Ok(Answer::Listing(listing(network)?.into())),
             Question::Chart(spot) => {
-                let ((mut network, wire), window) =
-                    (spot.find(network)?, stamp.window.expect("a chart is asked for with its window"));
+                let (mut network, wire) = spot.find(network)?;
+                let window = stamp.window.expect("a chart is asked for with its window");
                 let wire = network.material_of(&wire)?;
                 let [field] = self.evaluator.prepare(&network, [wire], folder, task)?;
-                let (centre, sides) = (window.area.center().into(), window.area.size().into());
+                let centre = window.area.center().into();
+                let sides = window.area.size().into();
                 let samples = self.evaluator.sample_window(&field, centre, sides, window.size, task)?;
                 Ok(Answer::Chart(Chart::new(&self.ctx, window, field.ty, field.channels(), samples).into()))
             }
@@ -208,6 +213,8 @@ impl Prober {
 fn listing(network: &Network) -> Result<Listing, EvalError> {
     let shader = compile::standalone(network)?.shader;
     let mut by_node: HashMap<Arc<str>, Vec<usize>> = HashMap::new();
-    shader.node_lines().for_each(|(line, node)| by_node.entry(node.clone()).or_default().push(line));
+    for (line, node) in shader.node_lines() {
+        by_node.entry(node.clone()).or_default().push(line);
+    }
     Ok(Listing { lines: shader.text().lines().map(String::from).collect(), by_node })
 }

@@ -34,11 +34,14 @@ pub fn land(
 
 /// Rows are laid from north to south, each as a wall that hides what stands behind it.
 fn relief(heights: &Grid, extent: [f32; 2], color: impl Fn(usize) -> Rgba) -> ColorImage {
-    let ([width, rows], [low, high]) = (heights.size(), heights.range());
+    let [width, rows] = heights.size();
+    let [low, high] = heights.range();
     let tall = SIZE[1] as usize;
     // The relief always takes the same share of the picture, and is shaded as steeply as it is drawn.
-    let (rise, stretch) = (0.5 * tall as f32 / (high - low).max(1e-9), 0.2 * extent[0] / (high - low).max(1e-9));
-    let (spacing, to_sun) = (heights.spacing(extent), Vec3::new(-0.75, 0.6, 0.28));
+    let rise = 0.5 * tall as f32 / (high - low).max(1e-9);
+    let stretch = 0.2 * extent[0] / (high - low).max(1e-9);
+    let spacing = heights.spacing(extent);
+    let to_sun = Vec3::new(-0.75, 0.6, 0.28);
     let mut image = ColorImage::filled([width, tall], Color32::TRANSPARENT);
     for (x, row) in (0..rows).flat_map(|row| (0..width).map(move |x| (x, row))) {
         let [east, south] = heights.gradient(x, row, spacing);
@@ -47,7 +50,9 @@ fn relief(heights: &Grid, extent: [f32; 2], color: impl Fn(usize) -> Rgba) -> Co
         let shade = Color32::from(color(row * width + x) * light);
         let level = tall as f32 * (0.4 + 0.68 * row as f32 / rows as f32);
         let top = level - (heights[[x, row]] - low) * rise;
-        (top.max(0.0) as usize..tall).for_each(|y| image[(x, y)] = shade);
+        for y in top.max(0.0) as usize..tall {
+            image[(x, y)] = shade;
+        }
     }
     image
 }
@@ -68,7 +73,8 @@ pub fn swatch(evaluator: &mut Evaluator, field: &Field, task: &Task) -> Result<C
 
 /// The close-up with the most contrast between places a few pixels apart.
 fn closest(evaluator: &mut Evaluator, field: &Field, task: &Task) -> Result<Vec<f32>, EvalError> {
-    let mut best = (-1.0, Vec::new());
+    let mut best_contrast = -1.0;
+    let mut best_samples = Vec::new();
     for width in CLOSE_UPS {
         let samples =
             evaluator.sample_window(field, [0.0; 2], [width, width * SIZE[1] as f32 / SIZE[0] as f32], SIZE, task)?;
@@ -76,11 +82,12 @@ fn closest(evaluator: &mut Evaluator, field: &Field, task: &Task) -> Result<Vec<
             samples.iter().zip(&samples[lag * field.channels()..]).map(|(a, b)| (a - b).abs()).sum::<f32>()
         };
         let contrast = change(8) - 0.5 * change(1);
-        if contrast > best.0 || best.1.is_empty() {
-            best = (contrast, samples);
+        if contrast > best_contrast || best_samples.is_empty() {
+            best_contrast = contrast;
+            best_samples = samples;
         }
     }
-    Ok(best.1)
+    Ok(best_samples)
 }
 
 /// Real ground is dark. This lifts it as the viewport's exposure does, without clipping snow.
