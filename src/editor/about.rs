@@ -1,4 +1,4 @@
-//! The About window: what a bug report needs to say about this copy of Orogen and its GPU.
+//! Shows the About window, which lists the version, system and GPU for a bug report.
 
 use std::path::PathBuf;
 
@@ -7,14 +7,14 @@ use eframe::egui;
 use super::theme;
 use crate::gpu::{self, AdapterDescription};
 
-pub struct About {
+pub struct AboutWindow {
     pub is_open: bool,
     pub log_file: Option<PathBuf>,
     adapter: AdapterDescription,
     pub compiler_warning: Option<&'static str>,
 }
 
-impl About {
+impl AboutWindow {
     pub fn new(adapter: &wgpu::AdapterInfo) -> Self {
         Self {
             is_open: false,
@@ -24,7 +24,7 @@ impl About {
         }
     }
 
-    fn report(&self) -> String {
+    fn bug_report(&self) -> String {
         let AdapterDescription { name, backend, kind, driver, .. } = &self.adapter;
         let mut lines = vec![
             format!("Orogen {}", env!("CARGO_PKG_VERSION")),
@@ -47,11 +47,11 @@ impl About {
             ui.heading("About Orogen");
             ui.weak(env!("CARGO_PKG_DESCRIPTION"));
             ui.separator();
-            ui.add(egui::Label::new(self.report()).selectable(true));
+            ui.add(egui::Label::new(self.bug_report()).selectable(true));
             ui.separator();
             ui.horizontal(|ui| {
                 if ui.button("Copy for a bug report").clicked() {
-                    ctx.copy_text(self.report());
+                    ctx.copy_text(self.bug_report());
                 }
                 self.is_open &= !ui.button("Close").clicked();
             });

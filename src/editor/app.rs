@@ -1,4 +1,7 @@
-//! The window: puts the menus, panels and status line together, and routes commands between them.
+//! The editor application. Each frame it draws the menus, panels and dialogs, runs the commands that they queued, and
+//! then persists the work and the preferences.
+//!
+//! It also decides where undo steps end: a whole drag, or a whole run of typing, is one step.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,27 +10,28 @@ use std::sync::{Arc, OnceLock};
 use eframe::egui::{self, ViewportCommand};
 use egui_tiles::Tree;
 
-use super::about::About;
-use super::commands::{self, Command, File, Graph};
-use super::desk::Desk;
-use super::export::Exporter;
-use super::panes::{self, Drawing, Pane, Panels};
-use super::real_world::RealWorld;
+use super::about::AboutWindow;
+use super::commands::{self, Command, FileCommand, GraphCommand};
+use super::export::ExportDialog;
+use super::file_picker::ShowFileDialog;
+use super::manual::ManualWindow;
+use super::panes::{self, Pane, PaneBehavior, Panels};
+use super::real_world::RealWorldDialog;
 use super::session::Session;
-use super::start::StartScreen;
+use super::start_screen::StartScreen;
+use super::state::EditorState;
 use super::storage::autosave::Autosave;
-use super::storage::filing::{Filing, Outcome};
-use super::storage::home::{Home, Preferences};
-use super::storage::picker::Dialog;
-use super::storage::recovery::{Recovered, Recovery};
+use super::storage::controller::{FileController, FileOutcome};
+use super::storage::recovery::{RecoveredProject, RecoveryPrompt};
 use super::type_ahead::TypeAhead;
-use super::{canvas, menus, status, theme};
+use super::user_data::{Preferences, UserData};
+use super::{canvas, menus, status_bar, theme};
 use crate::document::{Document, History};
 use crate::eval::{DiskCache, Products};
 use crate::gpu::Gpu;
 use crate::project::Project;
 
-const BY_CHOICE: &str = "You can edit and save as usual.";
+const PAUSED_BY_ARTIST: &str = "You can edit and save as usual.";
 
 /// What the editor starts with.
 pub struct Launch {
@@ -50,20 +54,21 @@ pub struct WindowState {
 
 pub struct Editor {
     pub(super) window: Arc<WindowState>,
-    pub(super) about: About,
-    pub(super) desk: Desk,
+    pub(super) about: AboutWindow,
+    pub(super) manual: ManualWindow,
+    pub(super) state: EditorState,
     pub(super) panels: Panels,
     pub(super) layout: Tree<Pane>,
-    filing: Filing,
+    file_controller: FileController,
     pub(super) autosave: Autosave,
-    exporter: Exporter,
-    real_world: RealWorld,
-    /// While there is work from an earlier run to ask about.
-    recovery: Option<Recovery>,
-    start: Option<StartScreen>,
+    export_dialog: ExportDialog,
+    real_world: RealWorldDialog,
+    /// The prompt about work from an earlier run, until it has been answered.
+    recovery: Option<RecoveryPrompt>,
+    start_screen: Option<StartScreen>,
     shows_shortcuts: bool,
     /// A screenshot that waits for the picture to be final.
-    screenshot: Option<PathBuf>,
+    pending_screenshot: Option<PathBuf>,
     /// The preferences as they were last written to disk.
     saved_preferences: Preferences,
     /// Whether the layout has changed since it was last written to disk.
@@ -77,36 +82,40 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(ctx: &egui::Context, gpu: Gpu, launch: Launch, home: Home, dialog: Dialog) -> Self {
+    pub fn new(ctx: &egui::Context, gpu: Gpu, launch: Launch, user_data: UserData, dialog: ShowFileDialog) -> Self {
         theme::apply(ctx);
         ctx.add_plugin(TypeAhead::new(commands::is_shortcut));
-        let about = About::new(&gpu.adapter);
-        let preferences = home.preferences();
-        let recovery = Recovery::find(&home);
+        let about = AboutWindow::new(&gpu.adapter);
+        let preferences = user_data.preferences();
+        let recovery = RecoveryPrompt::find(&user_data);
         ctx.set_zoom_factor(preferences.scale);
         let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
         let libraries = launch.project.libraries.clone();
-        let session = Session::new(launch.project, launch.on_disk, canvas::arrange);
-        let mut desk = Desk::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
-        desk.paused = launch.paused.then(|| BY_CHOICE.into());
-        if let Some(path) = desk.session.project().path.clone() {
-            desk.preferences.note_recent(&path);
+        let session = Session::new(launch.project, launch.on_disk, canvas::place_unplaced);
+        let mut state = EditorState::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
+        state.paused = launch.paused.then(|| PAUSED_BY_ARTIST.into());
+        if let Some(path) = state.session.project().path.clone() {
+            state.preferences.add_recent(&path);
         }
-        desk.warnings.extend(about.compiler_warning.map(String::from));
+        state.warnings.extend(about.compiler_warning.map(String::from));
         Self {
             window: Arc::default(),
             about,
-            desk,
+            manual: ManualWindow::default(),
+            state,
             panels: Panels::default(),
-            layout: home.layout().and_then(|text| panes::restored(&text)).unwrap_or_else(panes::layout),
-            autosave: Autosave::new(ctx.clone(), &home),
-            filing: Filing::new(ctx, dialog, home, libraries),
-            exporter: Exporter::default(),
-            real_world: RealWorld::default(),
+            layout: user_data
+                .layout()
+                .and_then(|text| panes::parse_layout(&text))
+                .unwrap_or_else(panes::default_layout),
+            autosave: Autosave::new(ctx.clone(), &user_data),
+            file_controller: FileController::new(ctx, dialog, user_data, libraries),
+            export_dialog: ExportDialog::default(),
+            real_world: RealWorldDialog::default(),
             recovery,
-            start,
+            start_screen: start,
             shows_shortcuts: false,
-            screenshot: None,
+            pending_screenshot: None,
             saved_preferences: preferences,
             is_layout_dirty: false,
             hovered: None,
@@ -116,35 +125,42 @@ impl Editor {
         }
     }
 
-    fn run(&mut self, ctx: &egui::Context, command: Command) {
-        let desk = &mut self.desk;
-        desk.notice = None;
+    fn run_command(&mut self, ctx: &egui::Context, command: Command) {
+        let state = &mut self.state;
+        state.status_message = None;
         match command {
-            Command::File(command) => self.filing.command(ctx, desk, command),
+            Command::File(command) => self.file_controller.command(ctx, state, command),
             Command::Graph(command) => {
                 if matches!(
                     command,
-                    Graph::Add | Graph::AddLayer | Graph::GoTo(..) | Graph::Enter | Graph::Rename | Graph::Frame
+                    GraphCommand::Add
+                        | GraphCommand::AddLayer
+                        | GraphCommand::GoTo(..)
+                        | GraphCommand::Enter
+                        | GraphCommand::Rename
+                        | GraphCommand::Frame
                 ) {
                     self.layout.make_active(|_, tile| matches!(tile, egui_tiles::Tile::Pane(Pane::Graph)));
                 }
-                let outcome = self.panels.canvas.command(ctx, desk, command);
-                desk.report(outcome);
+                let outcome = self.panels.canvas.command(ctx, state, command);
+                state.report_edit(outcome);
             }
-            Command::View(command) => self.panels.viewport.command(ctx, desk, command),
-            Command::Export => self.exporter.is_open = true,
+            Command::View(command) => self.panels.viewport.command(ctx, state, command),
+            Command::Export => self.export_dialog.is_open = true,
             Command::RealWorld => {
                 self.real_world.is_open = true;
-                self.start = None;
+                self.start_screen = None;
             }
-            Command::Undo => desk.session.step(History::undo),
-            Command::Redo => desk.session.step(History::redo),
-            Command::Pause => desk.paused = desk.paused.is_none().then(|| BY_CHOICE.into()),
-            Command::StartScreen => self.start = Some(StartScreen::new(ctx)),
+            Command::Undo => state.session.with_history(History::undo),
+            Command::Redo => state.session.with_history(History::redo),
+            Command::Pause => state.paused = state.paused.is_none().then(|| PAUSED_BY_ARTIST.into()),
+            Command::StartScreen => self.start_screen = Some(StartScreen::new(ctx)),
+            Command::Tutorial => self.manual.open_tutorial(),
+            Command::Guide => self.manual.open_guide(),
             Command::Shortcuts => self.shows_shortcuts = true,
             Command::About => self.about.is_open = true,
             Command::ResetLayout => {
-                self.layout = panes::layout();
+                self.layout = panes::default_layout();
                 self.is_layout_dirty = true;
             }
         }
@@ -153,25 +169,25 @@ impl Editor {
 
     fn open(&mut self, project: Project) {
         if let Some(path) = &project.path {
-            self.desk.preferences.note_recent(path);
+            self.state.preferences.add_recent(path);
         }
         let on_disk = project.document.clone();
-        self.desk.replace_session(Session::new(project, on_disk, canvas::arrange));
+        self.state.replace_session(Session::new(project, on_disk, canvas::place_unplaced));
         self.panels = Panels::default();
-        self.start = None;
-        self.screenshot = None;
-        self.exporter.forget();
+        self.start_screen = None;
+        self.pending_screenshot = None;
+        self.export_dialog.clear_outcome();
     }
 
-    fn follow(&mut self, ctx: &egui::Context, outcome: Outcome) {
+    fn handle_file_outcome(&mut self, ctx: &egui::Context, outcome: FileOutcome) {
         match outcome {
-            Outcome::Opened(project) => self.open(*project),
-            Outcome::Screenshot(path) => {
-                self.desk.tell("The screenshot will be saved when the picture is final");
-                self.screenshot = Some(path);
+            FileOutcome::Opened(project) => self.open(*project),
+            FileOutcome::Screenshot(path) => {
+                self.state.show_message("The screenshot will be saved when the picture is final");
+                self.pending_screenshot = Some(path);
             }
-            Outcome::Study(paper, path) => self.real_world.take(ctx, &self.desk, paper, path),
-            Outcome::Quit => {
+            FileOutcome::RealWorldPath(file_kind, path) => self.real_world.use_path(ctx, &self.state, file_kind, path),
+            FileOutcome::Quit => {
                 self.may_close = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
             }
@@ -180,91 +196,93 @@ impl Editor {
     }
 
     /// Asks about work that an earlier run left behind.
-    fn recover(&mut self, ctx: &egui::Context) {
+    fn offer_recovery(&mut self, ctx: &egui::Context) {
         let Some(recovery) = &mut self.recovery else { return };
-        if let Some(Recovered { project, unsaved, paused, left_behind }) = recovery.ui(ctx) {
+        if let Some(RecoveredProject { project, unsaved, paused, orphan }) = recovery.ui(ctx) {
             self.open(*project);
             if let Some(document) = unsaved {
-                self.desk.session.restore(document);
+                self.state.session.restore(document);
             }
-            self.desk.paused = paused.then(|| "Mute or change the node that you suspect, then resume.".into());
-            self.autosave.follow(&self.desk.session);
-            self.autosave.supersede(left_behind);
+            self.state.paused = paused.then(|| "Mute or change the node that you suspect, then resume.".into());
+            self.autosave.update(&self.state.session);
+            self.autosave.supersede(orphan);
             self.recovery = None;
         }
-        if self.recovery.as_ref().is_none_or(Recovery::is_done) {
+        if self.recovery.as_ref().is_none_or(RecoveryPrompt::is_done) {
             self.recovery = None;
             ctx.request_repaint();
         }
     }
 
-    /// The menus, the panels and the status line.
+    /// Draws the menus, the panels and the status line.
     fn draw(&mut self, ui: &mut egui::Ui) {
-        let desk = &mut self.desk;
-        egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, desk));
-        status::banners(ui, desk);
-        let hint = self.hovered.map_or("", |pane| pane.hint(&self.panels, desk));
-        egui::Panel::bottom("status").show(ui, |ui| status::line(ui, desk, hint));
+        let state = &mut self.state;
+        egui::Panel::top("menus").show(ui, |ui| menus::bar(ui, state));
+        status_bar::banners(ui, state);
+        let hint = self.hovered.map_or("", |pane| pane.hint(&self.panels, state));
+        egui::Panel::bottom("status").show(ui, |ui| status_bar::line(ui, state, hint));
         // Until the artist has said what to do after a crash, nothing may run that could cause another.
-        let paused = desk.paused.clone();
-        desk.paused = paused.clone().or(self.recovery.as_ref().map(|_| String::new()));
-        panes::make_room(&mut self.layout, ui.available_width());
-        let mut drawing = Drawing { panels: &mut self.panels, desk, hovered: None, was_rearranged: false };
-        egui::CentralPanel::no_frame().show(ui, |ui| self.layout.ui(&mut drawing, ui));
-        self.hovered = drawing.hovered;
-        self.is_layout_dirty |= drawing.was_rearranged;
-        desk.end_frame();
-        desk.paused = paused;
+        let paused = state.paused.clone();
+        state.paused = paused.clone().or(self.recovery.as_ref().map(|_| String::new()));
+        panes::widen_inspector(&mut self.layout, ui.available_width());
+        let mut behavior = PaneBehavior { panels: &mut self.panels, state, hovered: None, was_rearranged: false };
+        egui::CentralPanel::no_frame().show(ui, |ui| self.layout.ui(&mut behavior, ui));
+        self.hovered = behavior.hovered;
+        self.is_layout_dirty |= behavior.was_rearranged;
+        state.end_frame();
+        state.paused = paused;
     }
 
     fn dialogs(&mut self, ctx: &egui::Context) {
-        self.recover(ctx);
-        if let Some(start) = &self.start
-            && !start.ui(ctx, &mut self.desk)
+        self.offer_recovery(ctx);
+        if let Some(start) = &self.start_screen
+            && !start.ui(ctx, &mut self.state)
         {
-            self.start = None;
+            self.start_screen = None;
         }
-        self.shows_shortcuts = self.shows_shortcuts && menus::shortcut_sheet(ctx);
+        self.shows_shortcuts = self.shows_shortcuts && menus::shortcuts_window(ctx);
         if ctx.input(|input| !input.raw.dropped_files.is_empty()) {
-            self.start = None;
+            self.start_screen = None;
         }
+        self.manual.ui(ctx);
         self.about.ui(ctx);
-        self.exporter.ui(ctx, &mut self.desk);
-        self.real_world.ui(ctx, &mut self.desk);
-        for outcome in self.filing.ui(ctx, &mut self.desk) {
-            self.follow(ctx, outcome);
+        self.export_dialog.ui(ctx, &mut self.state);
+        self.real_world.ui(ctx, &mut self.state);
+        for outcome in self.file_controller.ui(ctx, &mut self.state) {
+            self.handle_file_outcome(ctx, outcome);
         }
-        if self.desk.preview.busy.is_none()
-            && let Some(path) = self.screenshot.take()
+        if self.state.preview.progress.is_none()
+            && let Some(path) = self.pending_screenshot.take()
         {
-            match self.panels.viewport.picture(&self.desk) {
-                Some(picture) => self.filing.save_picture(self.desk.session.project().clone(), picture, path),
-                None => self.desk.show_error("there is no picture to save"),
+            match self.panels.viewport.picture(&self.state) {
+                Some(picture) => self.file_controller.save_picture(self.state.session.project().clone(), picture, path),
+                None => self.state.show_error("there is no picture to save"),
             }
         }
     }
 
-    /// Keeps the work and the preferences safe, once a gesture has ended.
-    fn keep(&mut self, ctx: &egui::Context) {
-        self.desk.preferences.scale = ctx.zoom_factor();
-        if self.desk.preferences != self.saved_preferences {
-            self.saved_preferences = self.desk.preferences.clone();
-            self.filing.keep(Home::keep_preferences, self.saved_preferences.clone());
+    /// Autosaves the work, and writes the preferences and the layout if they changed. It runs between gestures.
+    fn persist(&mut self, ctx: &egui::Context) {
+        self.state.preferences.scale = ctx.zoom_factor();
+        if self.state.preferences != self.saved_preferences {
+            self.saved_preferences = self.state.preferences.clone();
+            self.file_controller.save_user_data(UserData::save_preferences, self.saved_preferences.clone());
         }
         if std::mem::take(&mut self.is_layout_dirty) {
-            self.filing.keep(Home::keep_layout, ron::to_string(&self.layout).unwrap_or_default());
+            self.file_controller
+                .save_user_data(UserData::save_layout, ron::to_string(&self.layout).unwrap_or_default());
         }
         if self.recovery.is_none() {
-            self.autosave.follow(&self.desk.session);
+            self.autosave.update(&self.state.session);
         }
         if let Some(reason) = self.autosave.failure() {
-            self.desk.show_error(format!("Autosave is not working, so save your work yourself: {reason}"));
+            self.state.show_error(format!("Autosave is not working, so save your work yourself: {reason}"));
             ctx.request_repaint();
         }
     }
 
-    fn retitle(&mut self, ctx: &egui::Context) {
-        let session = &self.desk.session;
+    fn update_title(&mut self, ctx: &egui::Context) {
+        let session = &self.state.session;
         let title = format!("{}{} - Orogen", if session.has_unsaved_edits() { "* " } else { "" }, session.name());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
@@ -283,65 +301,69 @@ impl eframe::App for Editor {
         if !ctx.input(|input| input.viewport().close_requested()) {
             return;
         }
-        self.may_close |= !self.desk.session.is_at_risk();
+        self.may_close |= !self.state.session.is_at_risk();
         if !self.may_close {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
-            self.run(ctx, Command::File(File::Quit));
+            self.run_command(ctx, Command::File(FileCommand::Quit));
         }
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
-        let sheet = self.desk.session.sheet().clone();
+        let open_graph = self.state.session.open_graph().clone();
         let is_pressed = ctx.input(|input| input.pointer.any_pressed());
         let is_held = ctx.input(|input| input.pointer.any_down());
         if is_pressed {
-            self.desk.session.step(History::close_step);
+            self.state.session.with_history(History::close_step);
         }
-        self.desk.begin_frame();
-        if !is_held && !self.filing.is_picking() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
-            let shortcuts = commands::pressed(ctx, self.was_typing, self.hovered == Some(Pane::Viewport));
+        self.state.begin_frame();
+        if !is_held && !self.file_controller.is_picking() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
+            let shortcuts = commands::take_shortcuts(ctx, self.was_typing, self.hovered == Some(Pane::Viewport));
             // Tab would otherwise move the focus too, and make the next key count as typing.
             if !self.was_typing && !shortcuts.is_empty() {
                 ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
             }
-            self.desk.commands.extend(shortcuts);
+            self.state.commands.extend(shortcuts);
         }
-        let notice = self.desk.notice.as_ref().and_then(|notice| notice.since);
+        let message_time = self.state.status_message.as_ref().and_then(|message_time| message_time.shown_at);
         self.draw(ui);
         // A notice such as "Saved" is no longer true after an edit.
-        let is_edited = !Arc::ptr_eq(&sheet, self.desk.session.sheet());
-        self.desk.notice.take_if(|shown| is_edited && notice.is_some() && shown.since == notice);
-        for command in std::mem::take(&mut self.desk.commands) {
-            self.desk.session.step(History::close_step);
-            self.run(ctx, command);
+        let is_edited = !Arc::ptr_eq(&open_graph, self.state.session.open_graph());
+        self.state
+            .status_message
+            .take_if(|shown| is_edited && message_time.is_some() && shown.shown_at == message_time);
+        for command in std::mem::take(&mut self.state.commands) {
+            self.state.session.with_history(History::close_step);
+            self.run_command(ctx, command);
         }
         self.dialogs(ctx);
 
         // A drag is one step however many frames it lasts.
         if !is_held {
-            if !self.desk.is_writing {
-                self.desk.session.step(History::close_step);
+            if !self.state.is_editing_text {
+                self.state.session.with_history(History::close_step);
             }
-            self.keep(ctx);
+            self.persist(ctx);
         }
         // Panels that were drawn before an edit have yet to show it.
-        if !Arc::ptr_eq(&sheet, self.desk.session.sheet()) {
-            self.desk.showing.follow(&self.desk.session);
+        if !Arc::ptr_eq(&open_graph, self.state.session.open_graph()) {
+            self.state.view_options.drop_stale(&self.state.session);
             ctx.request_repaint();
         }
-        if !self.desk.commands.is_empty() || self.desk.notice.as_ref().is_some_and(|notice| notice.since.is_none()) {
+        if !self.state.commands.is_empty()
+            || self.state.status_message.as_ref().is_some_and(|message_time| message_time.shown_at.is_none())
+        {
             ctx.request_repaint();
         }
         self.was_typing = ctx.egui_wants_keyboard_input() || egui::Popup::is_any_open(ctx);
-        self.window.has_unsaved_work.store(self.desk.session.is_at_risk(), Ordering::Relaxed);
-        self.retitle(ctx);
+        self.window.has_unsaved_work.store(self.state.session.is_at_risk(), Ordering::Relaxed);
+        self.update_title(ctx);
     }
 
     /// macOS quits without closing the window, which is no crash.
     fn on_exit(&mut self) {
-        self.may_close |= !self.desk.session.is_at_risk() && self.window.device_loss.get().is_none();
+        self.may_close |= !self.state.session.is_at_risk() && self.window.device_loss.get().is_none();
     }
 
     /// Panels with this colour paint no background, since a software driver pays for every layer of paint.
@@ -355,12 +377,12 @@ impl eframe::App for Editor {
 }
 
 impl Drop for Editor {
-    /// Any other end than the artist's closing the window leaves the work to be recovered, to its last edit.
+    /// Unless the artist closed the window, the work is left in the autosave, up to its last edit.
     fn drop(&mut self) {
         if self.may_close && !std::thread::panicking() {
             self.autosave.close();
         } else if self.recovery.is_none() {
-            self.autosave.follow(&self.desk.session);
+            self.autosave.update(&self.state.session);
         }
     }
 }

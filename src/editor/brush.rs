@@ -1,4 +1,5 @@
-//! The brush, and the strokes that it adds to a paint node.
+//! Holds the brush's settings, and encodes its strokes as values of a paint node. Strokes are stored as vector paths in
+//! metres, so they do not depend on any resolution.
 
 use glam::Vec2;
 
@@ -6,7 +7,7 @@ use super::session::Session;
 use crate::document::{Type, Value, World};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tool {
+pub enum BrushTool {
     Raise,
     Lower,
     Flatten,
@@ -15,7 +16,7 @@ pub enum Tool {
     Erase,
 }
 
-impl Tool {
+impl BrushTool {
     pub fn help(self) -> &'static str {
         match self {
             Self::Raise => "Adds height. Hold Ctrl to lower.",
@@ -40,8 +41,8 @@ impl Tool {
 
 pub struct Brush {
     pub is_on: bool,
-    pub tool: Tool,
-    /// In metres, as is the height that one stroke adds.
+    pub tool: BrushTool,
+    /// The radius and `height`, which is what one stroke adds, are in metres.
     pub radius: f64,
     pub height: f64,
     pub hardness: f64,
@@ -49,23 +50,23 @@ pub struct Brush {
 }
 
 /// The selected node, if it can be painted on.
-pub struct Paintable {
+pub struct PaintTarget {
     pub node: String,
     port: String,
-    pub tools: &'static [Tool],
+    pub tools: &'static [BrushTool],
 }
 
-impl Paintable {
+impl PaintTarget {
     pub fn of(session: &Session) -> Option<Self> {
-        let sheet = session.sheet();
+        let open_graph = session.open_graph();
         let name = session.selected()?;
-        let definition = sheet.node(name)?.definition.as_ref().filter(|_| !sheet.is_locked())?;
+        let definition = open_graph.node(name)?.definition.as_ref().filter(|_| !open_graph.is_read_only())?;
         let port = definition.inputs.iter().find(|input| input.ty == Type::Strokes)?;
-        let tools: &[Tool] = match definition.outputs.first()?.unit.as_str() {
-            "m" => &[Tool::Raise, Tool::Lower, Tool::Flatten, Tool::Erase],
-            _ => &[Tool::Paint, Tool::Remove, Tool::Erase],
+        let tools: &[BrushTool] = match definition.outputs.first()?.unit.as_str() {
+            "m" => &[BrushTool::Raise, BrushTool::Lower, BrushTool::Flatten, BrushTool::Erase],
+            _ => &[BrushTool::Paint, BrushTool::Remove, BrushTool::Erase],
         };
-        (!sheet.graph.get(name)?.links.contains_key(&port.name)).then(|| Self {
+        (!open_graph.graph.get(name)?.links.contains_key(&port.name)).then(|| Self {
             node: name.into(),
             port: port.name.clone(),
             tools,
@@ -73,7 +74,7 @@ impl Paintable {
     }
 
     /// Adds a stroke, or with `continues` replaces the last one.
-    pub fn lay(&self, session: &mut Session, stroke: Value, continues: bool) {
+    pub fn write_stroke(&self, session: &mut Session, stroke: Value, continues: bool) {
         session.edit_graph(|graph| {
             let Some(node) = graph.get_mut(&self.node) else { return };
             let mut strokes = match node.values.remove(&self.port) {
@@ -90,32 +91,33 @@ impl Paintable {
 impl Brush {
     pub fn for_world(world: World) -> Self {
         let side = world.size[0].max(world.size[1]);
-        let [radius, height] = [side / 16.0, side / 50.0].map(|metres| rounded(metres, metres / 30.0));
-        Self { is_on: false, tool: Tool::Raise, radius, height, hardness: 0.0, opacity: 1.0 }
+        let [radius, height] = [side / 16.0, side / 50.0].map(|metres| round_to_grain(metres, metres / 30.0));
+        Self { is_on: false, tool: BrushTool::Raise, radius, height, hardness: 0.0, opacity: 1.0 }
     }
 
-    /// As a project holds it. `level` is the ground's height where it began.
-    pub fn stroke(&self, tool: Tool, level: f32, path: &[Vec2]) -> Value {
+    /// Encodes a stroke as a project stores it. `level` is the ground's height where the stroke began.
+    pub fn stroke(&self, tool: BrushTool, level: f32, path: &[Vec2]) -> Value {
         let grain = self.radius / 30.0;
         let (name, value) = match tool {
-            Tool::Raise => ("add", self.height),
-            Tool::Lower => ("add", -self.height),
-            Tool::Flatten => ("set", rounded(level.into(), grain / 100.0)),
-            Tool::Paint => ("set", 1.0),
-            Tool::Remove => ("set", 0.0),
-            Tool::Erase => ("erase", 0.0),
+            BrushTool::Raise => ("add", self.height),
+            BrushTool::Lower => ("add", -self.height),
+            BrushTool::Flatten => ("set", round_to_grain(level.into(), grain / 100.0)),
+            BrushTool::Paint => ("set", 1.0),
+            BrushTool::Remove => ("set", 0.0),
+            BrushTool::Erase => ("erase", 0.0),
         };
-        let path = path.iter().map(|place| Value::tuple(place.to_array().map(|metres| rounded(metres.into(), grain))));
+        let path =
+            path.iter().map(|place| Value::tuple(place.to_array().map(|metres| round_to_grain(metres.into(), grain))));
         let opacity = if name == "add" { 1.0 } else { self.opacity };
-        let numbers = [value, rounded(self.radius, grain), self.hardness, opacity].map(Value::Float);
+        let numbers = [value, round_to_grain(self.radius, grain), self.hardness, opacity].map(Value::Float);
         Value::Tuple(
             [Value::Text(name.into())].into_iter().chain(numbers).chain([Value::List(path.collect())]).collect(),
         )
     }
 }
 
-/// To the power of ten just below `grain`, which keeps the file short.
-fn rounded(number: f64, grain: f64) -> f64 {
+/// Rounds to the power of ten just below `grain`, which keeps the file short.
+fn round_to_grain(number: f64, grain: f64) -> f64 {
     let digits = -grain.log10().floor();
     if digits > 0.0 {
         (number * 10f64.powf(digits)).round() / 10f64.powf(digits)

@@ -1,51 +1,54 @@
-//! What the menus, the shortcuts and the panels can ask for.
+//! Defines the commands that menus, shortcuts and panels can issue, and the table of key bindings. Commands are queued
+//! in `EditorState::commands`, and run at the end of the frame.
 
 use std::path::PathBuf;
 
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
-use super::storage::picker::{Paper, Purpose};
+use super::file_picker::{PathPurpose, RealWorldFile};
 use crate::library::Role;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
-    File(File),
-    Graph(Graph),
-    View(View),
+    File(FileCommand),
+    Graph(GraphCommand),
+    View(ViewCommand),
     Export,
     RealWorld,
     Undo,
     Redo,
     Pause,
     StartScreen,
+    Tutorial,
+    Guide,
     Shortcuts,
     About,
     ResetLayout,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum File {
+pub enum FileCommand {
     New,
     Example(usize),
     FromElevation,
     Open,
-    /// A project, or an elevation file to build one around.
+    /// Opens a project, or builds one around an elevation file.
     OpenPath(PathBuf),
     Save,
     SaveAs,
-    Pick(Purpose),
-    /// As if this path had been picked.
-    Use(Purpose, PathBuf),
+    Pick(PathPurpose),
+    /// Acts as if this path had been picked for this purpose.
+    UsePath(PathPurpose, PathBuf),
     /// Saves this group to the artist's own library.
-    Shelve(String),
+    SaveToLibrary(String),
     Quit,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Graph {
+pub enum GraphCommand {
     Add,
     AddLayer,
-    /// A node of this kind, which reads this file.
+    /// Adds a node with this role, which reads this file.
     AddFile(Role, PathBuf),
     SelectAll,
     SelectNone,
@@ -65,18 +68,18 @@ pub enum Graph {
     Ungroup,
     Enter,
     Leave,
-    Tidy,
+    AutoLayout,
     ShowAll,
     ShowSelected,
-    /// The selected node's output of this index, or else its next.
+    /// Previews the selected node's output of this index, or else its next output.
     Preview(Option<usize>),
-    /// A node of the project's own graph, or of this group.
+    /// Selects and reveals a node, in this group or else in the project's own graph.
     GoTo(Option<String>, String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum View {
-    Whole,
+pub enum ViewCommand {
+    FrameAll,
     ResetCamera,
     Orbit,
     Fly,
@@ -86,9 +89,9 @@ pub enum View {
     EndPreview,
 }
 
-/// Where a shortcut counts.
+/// Where a shortcut is active.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Reach {
+pub enum ShortcutScope {
     /// Even while text is being typed.
     Always,
     Anywhere,
@@ -97,11 +100,11 @@ pub enum Reach {
     Viewport,
 }
 
-pub struct Binding {
+pub struct KeyBinding {
     pub command: Command,
     pub label: &'static str,
     pub keys: &'static [(Modifiers, Key)],
-    pub reach: Reach,
+    pub scope: ShortcutScope,
 }
 
 const NONE: Modifiers = Modifiers::NONE;
@@ -111,108 +114,112 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
-/// The first that applies wins.
+/// When several bindings match a key, the first whose scope is active wins.
 #[rustfmt::skip]
-pub static BINDINGS: [Binding; 48] = {
-    const fn bind(reach: Reach, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
-        Binding { command, label, keys, reach }
+pub static KEY_BINDINGS: [KeyBinding; 50] = {
+    const fn bind(scope: ShortcutScope, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
+        KeyBinding { command, label, keys, scope }
     }
-    const fn file(command: File, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
-        bind(Reach::Always, Command::File(command), label, keys)
+    const fn file(command: FileCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
+        bind(ShortcutScope::Always, Command::File(command), label, keys)
     }
-    const fn graph(reach: Reach, command: Graph, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
-        bind(reach, Command::Graph(command), label, keys)
+    const fn graph(scope: ShortcutScope, command: GraphCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
+        bind(scope, Command::Graph(command), label, keys)
     }
-    const fn view(reach: Reach, command: View, label: &'static str, keys: &'static [(Modifiers, Key)]) -> Binding {
-        bind(reach, Command::View(command), label, keys)
+    const fn view(scope: ShortcutScope, command: ViewCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
+        bind(scope, Command::View(command), label, keys)
     }
-    use Reach::{Always, Anywhere, Viewport};
+    use ShortcutScope::{Always, Anywhere, Viewport};
     [
-        file(File::New, "New", &[(CTRL, Key::N)]),
-        file(File::FromElevation, "New from elevation file…", &[]),
+        file(FileCommand::New, "New", &[(CTRL, Key::N)]),
+        file(FileCommand::FromElevation, "New from elevation file…", &[]),
         bind(Anywhere, Command::RealWorld, "New from satellite image…", &[]),
-        file(File::Pick(Purpose::Study(Paper::Look)), "Take the look of a project…", &[]),
-        file(File::Open, "Open…", &[(CTRL, Key::O)]),
-        file(File::Save, "Save", &[(CTRL, Key::S)]),
-        file(File::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),
+        file(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)), "Take the look of a project…", &[]),
+        file(FileCommand::Open, "Open…", &[(CTRL, Key::O)]),
+        file(FileCommand::Save, "Save", &[(CTRL, Key::S)]),
+        file(FileCommand::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),
         bind(Always, Command::Export, "Export…", &[(CTRL, Key::E)]),
-        file(File::Pick(Purpose::Screenshot), "Save a screenshot…", &[(NONE, Key::F12)]),
-        file(File::Quit, "Quit", &[(CTRL, Key::Q)]),
+        file(FileCommand::Pick(PathPurpose::Screenshot), "Save a screenshot…", &[(NONE, Key::F12)]),
+        file(FileCommand::Quit, "Quit", &[(CTRL, Key::Q)]),
         bind(Anywhere, Command::Undo, "Undo", &[(CTRL, Key::Z)]),
         bind(Anywhere, Command::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
         bind(Always, Command::Pause, "Pause evaluation", &[(NONE, Key::F6)]),
         bind(Always, Command::Shortcuts, "Shortcuts", &[(NONE, Key::F1)]),
+        bind(Always, Command::Tutorial, "Tutorial", &[]),
+        bind(Always, Command::Guide, "Guide", &[]),
         bind(Always, Command::About, "About Orogen", &[]),
         bind(Always, Command::StartScreen, "Start screen", &[]),
         bind(Always, Command::ResetLayout, "Reset panels", &[]),
-        view(Viewport, View::Whole, "Whole terrain", &[(NONE, Key::Home)]),
-        view(Viewport, View::ResetCamera, "Reset camera", &[(SHIFT, Key::C)]),
-        view(Viewport, View::Orbit, "Orbit", &[(NONE, Key::O)]),
-        view(Viewport, View::Fly, "Fly", &[(NONE, Key::F)]),
-        view(Viewport, View::Walk, "Drop to eye height", &[(NONE, Key::G)]),
-        view(Anywhere, View::Brush, "Brush on or off", &[(NONE, Key::B)]),
-        view(Anywhere, View::Play, "Play or pause", &[(NONE, Key::Space)]),
-        view(Viewport, View::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
-        graph(Anywhere, Graph::Add, "Add node…", &[(NONE, Key::Tab)]),
-        graph(Reach::Graph, Graph::Add, "Add node…", &[(SHIFT, Key::A)]),
-        graph(Anywhere, Graph::AddLayer, "Add a layer…", &[(SHIFT, Key::L)]),
-        graph(Reach::Graph, Graph::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
-        graph(Anywhere, Graph::SelectNone, "Select none", &[(ALT, Key::A)]),
-        graph(Anywhere, Graph::Copy, "Copy", &[(CTRL, Key::C)]),
-        graph(Anywhere, Graph::Cut, "Cut and reconnect", &[(CTRL, Key::X)]),
-        graph(Anywhere, Graph::Paste, "Paste", &[(CTRL, Key::V)]),
-        graph(Reach::Graph, Graph::Duplicate, "Duplicate", &[(SHIFT, Key::D), (CTRL, Key::D)]),
-        graph(Reach::Graph, Graph::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
-        graph(Reach::Graph, Graph::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
-        graph(Anywhere, Graph::Mute, "Mute", &[(NONE, Key::M)]),
-        graph(Anywhere, Graph::Rename, "Rename", &[(NONE, Key::F2)]),
-        graph(Anywhere, Graph::Preview(None), "Preview", &[(NONE, Key::P)]),
-        graph(Anywhere, Graph::Frame, "Put in a frame", &[(CTRL, Key::J)]),
-        graph(Anywhere, Graph::Unframe, "Take out of its frame", &[(ALT, Key::P)]),
-        graph(Anywhere, Graph::Group, "Make a group", &[(CTRL, Key::G)]),
-        graph(Anywhere, Graph::Ungroup, "Ungroup", &[(CTRL_ALT, Key::G)]),
-        graph(Reach::Graph, Graph::Enter, "Enter the group", &[(NONE, Key::Enter)]),
-        graph(Reach::Graph, Graph::Leave, "Leave the group", &[(NONE, Key::Escape)]),
-        graph(Reach::Graph, Graph::Tidy, "Lay out", &[(NONE, Key::L)]),
-        graph(Reach::Graph, Graph::ShowAll, "Whole graph", &[(NONE, Key::Home)]),
-        graph(Reach::Graph, Graph::ShowSelected, "Selected nodes", &[(NONE, Key::F), (NONE, Key::Period)]),
+        view(Viewport, ViewCommand::FrameAll, "Whole terrain", &[(NONE, Key::Home)]),
+        view(Viewport, ViewCommand::ResetCamera, "Reset camera", &[(SHIFT, Key::C)]),
+        view(Viewport, ViewCommand::Orbit, "Orbit", &[(NONE, Key::O)]),
+        view(Viewport, ViewCommand::Fly, "Fly", &[(NONE, Key::F)]),
+        view(Viewport, ViewCommand::Walk, "Drop to eye height", &[(NONE, Key::G)]),
+        view(Anywhere, ViewCommand::Brush, "Brush on or off", &[(NONE, Key::B)]),
+        view(Anywhere, ViewCommand::Play, "Play or pause", &[(NONE, Key::Space)]),
+        view(Viewport, ViewCommand::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
+        graph(Anywhere, GraphCommand::Add, "Add node…", &[(NONE, Key::Tab)]),
+        graph(ShortcutScope::Graph, GraphCommand::Add, "Add node…", &[(SHIFT, Key::A)]),
+        graph(Anywhere, GraphCommand::AddLayer, "Add a layer…", &[(SHIFT, Key::L)]),
+        graph(ShortcutScope::Graph, GraphCommand::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
+        graph(Anywhere, GraphCommand::SelectNone, "Select none", &[(ALT, Key::A)]),
+        graph(Anywhere, GraphCommand::Copy, "Copy", &[(CTRL, Key::C)]),
+        graph(Anywhere, GraphCommand::Cut, "Cut and reconnect", &[(CTRL, Key::X)]),
+        graph(Anywhere, GraphCommand::Paste, "Paste", &[(CTRL, Key::V)]),
+        graph(ShortcutScope::Graph, GraphCommand::Duplicate, "Duplicate", &[(SHIFT, Key::D), (CTRL, Key::D)]),
+        graph(ShortcutScope::Graph, GraphCommand::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
+        graph(ShortcutScope::Graph, GraphCommand::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
+        graph(Anywhere, GraphCommand::Mute, "Mute", &[(NONE, Key::M)]),
+        graph(Anywhere, GraphCommand::Rename, "Rename", &[(NONE, Key::F2)]),
+        graph(Anywhere, GraphCommand::Preview(None), "Preview", &[(NONE, Key::P)]),
+        graph(Anywhere, GraphCommand::Frame, "Put in a frame", &[(CTRL, Key::J)]),
+        graph(Anywhere, GraphCommand::Unframe, "Take out of its frame", &[(ALT, Key::P)]),
+        graph(Anywhere, GraphCommand::Group, "Make a group", &[(CTRL, Key::G)]),
+        graph(Anywhere, GraphCommand::Ungroup, "Ungroup", &[(CTRL_ALT, Key::G)]),
+        graph(ShortcutScope::Graph, GraphCommand::Enter, "Enter the group", &[(NONE, Key::Enter)]),
+        graph(ShortcutScope::Graph, GraphCommand::Leave, "Leave the group", &[(NONE, Key::Escape)]),
+        graph(ShortcutScope::Graph, GraphCommand::AutoLayout, "Lay out", &[(NONE, Key::L)]),
+        graph(ShortcutScope::Graph, GraphCommand::ShowAll, "Whole graph", &[(NONE, Key::Home)]),
+        graph(ShortcutScope::Graph, GraphCommand::ShowSelected, "Selected nodes", &[(NONE, Key::F), (NONE, Key::Period)]),
     ]
 };
 
-impl Binding {
+impl KeyBinding {
     pub fn of(command: &Command) -> Option<&'static Self> {
-        BINDINGS.iter().find(|binding| binding.command == *command)
+        KEY_BINDINGS.iter().find(|binding| binding.command == *command)
     }
 
     fn has_key(&self, key: Key, modifiers: Modifiers) -> bool {
         self.keys.iter().any(|&(held, bound)| bound == key && modifiers.matches_exact(held))
     }
 
-    /// As this system writes them.
+    /// The binding's shortcuts as text, in this operating system's notation.
     pub fn shortcuts(&self, ctx: &egui::Context) -> impl Iterator<Item = String> {
         self.keys.iter().map(|&(modifiers, key)| ctx.format_shortcut(&KeyboardShortcut::new(modifiers, key)))
     }
 }
 
-/// Whether it is one with the pointer anywhere.
+/// Whether a key is a shortcut in any panel, wherever the pointer is.
 pub fn is_shortcut(key: Key, modifiers: Modifiers, is_typing: bool) -> bool {
-    BINDINGS.iter().any(|binding| binding.has_key(key, modifiers) && (!is_typing || binding.reach == Reach::Always))
+    KEY_BINDINGS
+        .iter()
+        .any(|binding| binding.has_key(key, modifiers) && (!is_typing || binding.scope == ShortcutScope::Always))
 }
 
 /// Takes the shortcuts out of this frame's input.
-pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec<Command> {
-    let applies = |binding: &&Binding| match binding.reach {
-        Reach::Always => true,
-        Reach::Anywhere => !is_typing,
-        Reach::Graph => !is_typing && !over_viewport,
-        Reach::Viewport => !is_typing && over_viewport,
+pub fn take_shortcuts(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec<Command> {
+    let applies = |binding: &&KeyBinding| match binding.scope {
+        ShortcutScope::Always => true,
+        ShortcutScope::Anywhere => !is_typing,
+        ShortcutScope::Graph => !is_typing && !over_viewport,
+        ShortcutScope::Viewport => !is_typing && over_viewport,
     };
     let command_of = |event: &Event| match event {
-        Event::Copy if !is_typing => Some(Command::Graph(Graph::Copy)),
-        Event::Cut if !is_typing => Some(Command::Graph(Graph::Cut)),
-        Event::Paste(text) if !is_typing => Some(Command::Graph(Graph::PasteText(text.clone()))),
+        Event::Copy if !is_typing => Some(Command::Graph(GraphCommand::Copy)),
+        Event::Cut if !is_typing => Some(Command::Graph(GraphCommand::Cut)),
+        Event::Paste(text) if !is_typing => Some(Command::Graph(GraphCommand::PasteText(text.clone()))),
         Event::Key { key, pressed: true, modifiers, repeat, .. } => {
-            let binding = BINDINGS.iter().filter(applies).find(|binding| binding.has_key(*key, *modifiers));
+            let binding = KEY_BINDINGS.iter().filter(applies).find(|binding| binding.has_key(*key, *modifiers));
             binding
                 .map(|binding| binding.command.clone())
                 .filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo))
@@ -232,9 +239,9 @@ pub fn pressed(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec
     commands
 }
 
-/// A line of a menu, with the command's own label and shortcut.
-pub fn item(ui: &mut egui::Ui, commands: &mut Vec<Command>, command: Command, enabled: bool) {
-    let Some(binding) = Binding::of(&command) else { return };
+/// Adds a menu item with the command's own label and shortcut.
+pub fn menu_item(ui: &mut egui::Ui, commands: &mut Vec<Command>, command: Command, enabled: bool) {
+    let Some(binding) = KeyBinding::of(&command) else { return };
     let button = egui::Button::new(binding.label).shortcut_text(binding.shortcuts(ui.ctx()).next().unwrap_or_default());
     if ui.add_enabled(enabled, button).clicked() {
         commands.push(command);

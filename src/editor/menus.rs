@@ -1,27 +1,27 @@
-//! The menu bar, and the sheet of shortcuts.
+//! Shows the menu bar, and the window that lists the shortcuts. Labels and keys come from `commands::KEY_BINDINGS`.
 
 use std::sync::LazyLock;
 
 use eframe::egui::{self, RichText};
 
-use super::commands::{self, BINDINGS, Binding, Command, File, Graph, View};
-use super::desk::Desk;
-use super::storage::picker::{Paper, Purpose};
+use super::commands::{self, Command, FileCommand, GraphCommand, KEY_BINDINGS, KeyBinding, ViewCommand};
+use super::file_picker::{PathPurpose, RealWorldFile};
+use super::state::EditorState;
 use super::theme;
-use super::work::Detail;
+use super::workers::QualitySettings;
 use crate::gpu::{self, AdapterDescription};
 use crate::render::Preset;
 use crate::starter::EXAMPLES;
 
 const SCALES: [f32; 4] = [1.0, 1.25, 1.5, 2.0];
 
-pub fn bar(ui: &mut egui::Ui, desk: &mut Desk) {
+pub fn bar(ui: &mut egui::Ui, state: &mut EditorState) {
     egui::MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| scrolling(ui, |ui| file(ui, desk)));
-        ui.menu_button("Edit", |ui| scrolling(ui, |ui| edit(ui, desk)));
-        ui.menu_button("Node", |ui| scrolling(ui, |ui| node(ui, desk)));
-        ui.menu_button("View", |ui| scrolling(ui, |ui| view(ui, desk)));
-        ui.menu_button("Help", |ui| items(ui, desk, [Command::Shortcuts, Command::StartScreen, Command::About], true));
+        ui.menu_button("File", |ui| scrolling(ui, |ui| file_menu(ui, state)));
+        ui.menu_button("Edit", |ui| scrolling(ui, |ui| edit_menu(ui, state)));
+        ui.menu_button("Node", |ui| scrolling(ui, |ui| node_menu(ui, state)));
+        ui.menu_button("View", |ui| scrolling(ui, |ui| view_menu(ui, state)));
+        ui.menu_button("Help", |ui| help_menu(ui, state));
     });
 }
 
@@ -31,27 +31,32 @@ fn scrolling(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
     egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, content);
 }
 
-fn items(ui: &mut egui::Ui, desk: &mut Desk, commands: impl IntoIterator<Item = Command>, enabled: bool) {
+fn items(ui: &mut egui::Ui, state: &mut EditorState, commands: impl IntoIterator<Item = Command>, enabled: bool) {
     for command in commands {
-        commands::item(ui, &mut desk.commands, command, enabled);
+        commands::menu_item(ui, &mut state.commands, command, enabled);
     }
 }
 
-fn file(ui: &mut egui::Ui, desk: &mut Desk) {
+fn file_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     items(
         ui,
-        desk,
-        [Command::File(File::New), Command::File(File::FromElevation), Command::RealWorld, Command::File(File::Open)],
+        state,
+        [
+            Command::File(FileCommand::New),
+            Command::File(FileCommand::FromElevation),
+            Command::RealWorld,
+            Command::File(FileCommand::Open),
+        ],
         true,
     );
-    ui.add_enabled_ui(!desk.preferences.recent.is_empty(), |ui| {
+    ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
-            for path in &desk.preferences.recent {
+            for path in &state.preferences.recent {
                 let button = ui
                     .button(path.file_name().unwrap_or_default().to_string_lossy())
                     .on_hover_text(path.to_string_lossy());
                 if button.clicked() {
-                    desk.commands.push(Command::File(File::OpenPath(path.clone())));
+                    state.commands.push(Command::File(FileCommand::OpenPath(path.clone())));
                 }
             }
         })
@@ -59,55 +64,55 @@ fn file(ui: &mut egui::Ui, desk: &mut Desk) {
     ui.menu_button("Examples", |ui| {
         for (index, example) in EXAMPLES.iter().enumerate() {
             if ui.button(example.title).clicked() {
-                desk.commands.push(Command::File(File::Example(index)));
+                state.commands.push(Command::File(FileCommand::Example(index)));
             }
         }
     });
-    items(ui, desk, [Command::File(File::Pick(Purpose::Study(Paper::Look)))], true);
+    items(ui, state, [Command::File(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)))], true);
     ui.separator();
-    items(ui, desk, [File::Save, File::SaveAs].map(Command::File), true);
-    items(ui, desk, [Command::Export, Command::File(File::Pick(Purpose::Screenshot))], true);
+    items(ui, state, [FileCommand::Save, FileCommand::SaveAs].map(Command::File), true);
+    items(ui, state, [Command::Export, Command::File(FileCommand::Pick(PathPurpose::Screenshot))], true);
     ui.separator();
-    items(ui, desk, [Command::File(File::Quit)], true);
+    items(ui, state, [Command::File(FileCommand::Quit)], true);
 }
 
-fn edit(ui: &mut egui::Ui, desk: &mut Desk) {
-    let history = desk.session.history();
-    let any = !desk.session.selection.is_empty();
+fn edit_menu(ui: &mut egui::Ui, state: &mut EditorState) {
+    let history = state.session.history();
+    let any = !state.session.selection.is_empty();
     for (command, enabled) in [(Command::Undo, history.can_undo()), (Command::Redo, history.can_redo())] {
-        items(ui, desk, [command], enabled);
+        items(ui, state, [command], enabled);
     }
     ui.separator();
-    items(ui, desk, [Graph::Cut, Graph::Copy].map(Command::Graph), any);
-    items(ui, desk, [Command::Graph(Graph::Paste)], true);
-    items(ui, desk, [Graph::Duplicate, Graph::Delete, Graph::Dissolve].map(Command::Graph), any);
+    items(ui, state, [GraphCommand::Cut, GraphCommand::Copy].map(Command::Graph), any);
+    items(ui, state, [Command::Graph(GraphCommand::Paste)], true);
+    items(ui, state, [GraphCommand::Duplicate, GraphCommand::Delete, GraphCommand::Dissolve].map(Command::Graph), any);
     ui.separator();
-    items(ui, desk, [Graph::SelectAll, Graph::SelectNone].map(Command::Graph), true);
+    items(ui, state, [GraphCommand::SelectAll, GraphCommand::SelectNone].map(Command::Graph), true);
 }
 
-fn node(ui: &mut egui::Ui, desk: &mut Desk) {
-    let any = !desk.session.selection.is_empty();
-    let one = desk.session.selected().is_some();
-    items(ui, desk, [Graph::Add, Graph::AddLayer, Graph::Tidy].map(Command::Graph), true);
+fn node_menu(ui: &mut egui::Ui, state: &mut EditorState) {
+    let any = !state.session.selection.is_empty();
+    let one = state.session.selected().is_some();
+    items(ui, state, [GraphCommand::Add, GraphCommand::AddLayer, GraphCommand::AutoLayout].map(Command::Graph), true);
     ui.separator();
-    items(ui, desk, [Graph::Preview(None), Graph::Rename].map(Command::Graph), one);
-    items(ui, desk, [Graph::Mute, Graph::Frame, Graph::Unframe].map(Command::Graph), any);
+    items(ui, state, [GraphCommand::Preview(None), GraphCommand::Rename].map(Command::Graph), one);
+    items(ui, state, [GraphCommand::Mute, GraphCommand::Frame, GraphCommand::Unframe].map(Command::Graph), any);
     ui.separator();
-    items(ui, desk, [Command::Graph(Graph::Group)], any);
-    items(ui, desk, [Graph::Ungroup, Graph::Enter].map(Command::Graph), one);
-    let is_inside = !desk.session.sheet().path.is_empty();
-    items(ui, desk, [Command::Graph(Graph::Leave)], is_inside);
+    items(ui, state, [Command::Graph(GraphCommand::Group)], any);
+    items(ui, state, [GraphCommand::Ungroup, GraphCommand::Enter].map(Command::Graph), one);
+    let is_inside = !state.session.open_graph().path.is_empty();
+    items(ui, state, [Command::Graph(GraphCommand::Leave)], is_inside);
 }
 
-fn view(ui: &mut egui::Ui, desk: &mut Desk) {
-    items(ui, desk, [Graph::ShowAll, Graph::ShowSelected].map(Command::Graph), true);
-    ui.checkbox(&mut desk.preferences.thumbnails, "Thumbnails");
+fn view_menu(ui: &mut egui::Ui, state: &mut EditorState) {
+    items(ui, state, [GraphCommand::ShowAll, GraphCommand::ShowSelected].map(Command::Graph), true);
+    ui.checkbox(&mut state.preferences.thumbnails, "Thumbnails");
     ui.separator();
-    items(ui, desk, [View::Whole, View::ResetCamera, View::Walk].map(Command::View), true);
-    items(ui, desk, [Command::Pause], true);
+    items(ui, state, [ViewCommand::FrameAll, ViewCommand::ResetCamera, ViewCommand::Walk].map(Command::View), true);
+    items(ui, state, [Command::Pause], true);
     ui.separator();
-    ui.menu_button("Quality", |ui| quality(ui, &mut desk.preferences.detail));
-    ui.menu_button("GPU", |ui| adapter_choice(ui, desk));
+    ui.menu_button("Quality", |ui| quality_menu(ui, &mut state.preferences.detail));
+    ui.menu_button("GPU", |ui| gpu_menu(ui, state));
     ui.menu_button("Display scale", |ui| {
         for scale in SCALES {
             if ui.radio(ui.ctx().zoom_factor() == scale, format!("{}%", scale * 100.0)).clicked() {
@@ -115,24 +120,30 @@ fn view(ui: &mut egui::Ui, desk: &mut Desk) {
             }
         }
     });
-    items(ui, desk, [Command::ResetLayout], true);
+    items(ui, state, [Command::ResetLayout], true);
 }
 
-fn adapter_choice(ui: &mut egui::Ui, desk: &mut Desk) {
+fn help_menu(ui: &mut egui::Ui, state: &mut EditorState) {
+    items(ui, state, [Command::Tutorial, Command::Guide], true);
+    ui.separator();
+    items(ui, state, [Command::Shortcuts, Command::StartScreen, Command::About], true);
+}
+
+fn gpu_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     // Listing them starts every driver, so it is done once, and only when asked for.
     static ADAPTERS: LazyLock<Vec<AdapterDescription>> = LazyLock::new(|| gpu::adapters().unwrap_or_default());
-    let before = desk.preferences.gpu.clone();
-    ui.radio_value(&mut desk.preferences.gpu, None, "The fastest");
+    let before = state.preferences.gpu.clone();
+    ui.radio_value(&mut state.preferences.gpu, None, "The fastest");
     for adapter in ADAPTERS.iter() {
         let text = format!("{}{}", adapter.label(), if adapter.in_use { ", in use" } else { "" });
-        ui.radio_value(&mut desk.preferences.gpu, Some(adapter.label()), text);
+        ui.radio_value(&mut state.preferences.gpu, Some(adapter.label()), text);
     }
-    if desk.preferences.gpu != before {
-        desk.tell("That GPU will be used the next time Orogen starts");
+    if state.preferences.gpu != before {
+        state.show_message("That GPU will be used the next time Orogen starts");
     }
 }
 
-fn quality(ui: &mut egui::Ui, detail: &mut Detail) {
+fn quality_menu(ui: &mut egui::Ui, detail: &mut QualitySettings) {
     ui.radio_value(&mut detail.preset, None, "To suit the GPU");
     for preset in Preset::ALL {
         ui.radio_value(&mut detail.preset, Some(preset), format!("{preset:?}"));
@@ -166,12 +177,12 @@ const GRAPH_GESTURES: [(&str, &str); 7] = [
 ];
 
 /// Returns whether it is still open.
-pub fn shortcut_sheet(ctx: &egui::Context) -> bool {
-    let is_graph = |binding: &Binding| matches!(binding.command, Command::Graph(_));
-    let is_view = |binding: &Binding| matches!(binding.command, Command::View(_));
-    let rows = |belongs: &dyn Fn(&Binding) -> bool, gestures: &[(&'static str, &str)]| {
-        let bound: Vec<&Binding> =
-            BINDINGS.iter().filter(|binding| belongs(binding) && !binding.keys.is_empty()).collect();
+pub fn shortcuts_window(ctx: &egui::Context) -> bool {
+    let is_graph = |binding: &KeyBinding| matches!(binding.command, Command::Graph(_));
+    let is_view = |binding: &KeyBinding| matches!(binding.command, Command::View(_));
+    let rows = |belongs: &dyn Fn(&KeyBinding) -> bool, gestures: &[(&'static str, &str)]| {
+        let bound: Vec<&KeyBinding> =
+            KEY_BINDINGS.iter().filter(|binding| belongs(binding) && !binding.keys.is_empty()).collect();
         let keys = bound.chunk_by(|a, b| a.command == b.command).map(|same| {
             (
                 same[0].label,

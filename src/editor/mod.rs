@@ -1,38 +1,43 @@
-//! The editor: a thin front end over the same calls as the command line.
+//! The editor: a thin egui front end over the same calls as the command line.
 //!
-//! The UI thread never waits: pictures come from the threads of `work`, and files from those of `storage`. Every
-//! change to the project goes through `Session::edit`, so all of them can be undone.
+//! The UI thread never waits: pictures come from the threads of `workers`, and files from those of `storage`. Every
+//! change to the project goes through `Session::edit`, so all of them can be undone. Panels share one `EditorState`,
+//! and ask for anything else by queueing a `Command`.
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
 mod session;
 mod theme;
 mod type_ahead;
-mod work;
+mod workers;
 
 mod brush;
 mod edits;
-mod showing;
+mod file_picker;
+mod manual;
+mod user_data;
 
 mod commands;
-mod desk;
-mod storage;
+mod view_options;
+
+mod state;
 
 mod about;
+mod code_view;
+mod layer_list;
+mod menus;
 mod problems;
-mod status;
-mod wgsl;
+mod start_screen;
+mod status_bar;
+mod storage;
 
 mod canvas;
 mod inspector;
-mod layers;
-mod menus;
-mod start;
+mod real_world;
 mod viewport;
 
 mod export;
 mod panes;
-mod real_world;
 
 mod app;
 
@@ -44,14 +49,20 @@ mod tests;
 pub use app::Launch;
 pub use window::run;
 
-/// The editor without a window, for `benches/editor.rs`. It keeps its own files in `home`.
+/// Builds the editor without a window, for `benches/editor.rs`. It keeps its own files in `user_data`.
 #[cfg(feature = "benchmarks")]
 pub fn editor_for_benchmarks(
     ctx: &eframe::egui::Context,
     project: crate::Project,
-    home: &std::path::Path,
+    user_data: &std::path::Path,
 ) -> Result<Box<dyn eframe::App>, crate::Error> {
-    use storage::{home::Home, picker};
+    use user_data::UserData;
     let launch = Launch { on_disk: project.document.clone(), project, greet: false, paused: false, cache: None };
-    Ok(Box::new(app::Editor::new(ctx, crate::gpu::Gpu::new()?, launch, Home::at(home), picker::system())))
+    Ok(Box::new(app::Editor::new(
+        ctx,
+        crate::gpu::Gpu::new()?,
+        launch,
+        UserData::at(user_data),
+        file_picker::system_dialog(),
+    )))
 }

@@ -1,4 +1,5 @@
-//! The window's panels, which can be moved and resized.
+//! Docks the window's panels with `egui_tiles`, so that they can be moved and resized. The layout is saved in the
+//! artist's files, so the variants of [`Pane`] must keep their names.
 
 use eframe::egui::{self, Color32, Stroke, Visuals};
 use egui_tiles::{
@@ -7,11 +8,11 @@ use egui_tiles::{
 use serde::{Deserialize, Serialize};
 
 use super::canvas::{self, Canvas};
-use super::desk::Desk;
+use super::code_view::ShaderPanel;
 use super::inspector::{self, Inspector};
-use super::layers::{self, LayerList};
+use super::layer_list::{self, LayerList};
+use super::state::EditorState;
 use super::viewport::{self, Viewport};
-use super::wgsl::Listing;
 use super::{problems, theme};
 
 const INSPECTOR_WIDTH: f32 = 310.0;
@@ -26,7 +27,7 @@ pub enum Pane {
     Problems,
 }
 
-pub fn layout() -> Tree<Pane> {
+pub fn default_layout() -> Tree<Pane> {
     let mut tiles = Tiles::default();
     let mut column = |rows: [&[Pane]; 2], share| {
         let children = rows.map(|panes| {
@@ -43,8 +44,8 @@ pub fn layout() -> Tree<Pane> {
     Tree::new("panes", root, tiles)
 }
 
-/// A layout that was kept, if it has each panel once and within reach.
-pub fn restored(text: &str) -> Option<Tree<Pane>> {
+/// Parses a saved layout. Returns `None` unless it has each panel exactly once, and visible.
+pub fn parse_layout(text: &str) -> Option<Tree<Pane>> {
     let tree: Tree<Pane> = ron::from_str(text).ok()?;
     let panes = |tree: &Tree<Pane>| {
         let mut panes = Vec::new();
@@ -59,11 +60,11 @@ pub fn restored(text: &str) -> Option<Tree<Pane>> {
         panes.sort();
         waiting.is_empty().then_some(panes)
     };
-    (panes(&tree) == panes(&layout())).then_some(tree)
+    (panes(&tree) == panes(&default_layout())).then_some(tree)
 }
 
 /// Widens the inspector's column if its labels would be cut short, as in a small window or at a large scale.
-pub fn make_room(tree: &mut Tree<Pane>, window_width: f32) -> Option<()> {
+pub fn widen_inspector(tree: &mut Tree<Pane>, window_width: f32) -> Option<()> {
     let least = (INSPECTOR_WIDTH / window_width).min(0.42);
     let mut column = tree.tiles.find_pane(&Pane::Inspector)?;
     loop {
@@ -79,39 +80,39 @@ pub fn make_room(tree: &mut Tree<Pane>, window_width: f32) -> Option<()> {
     }
 }
 
-/// What each panel keeps for itself.
+/// The private state of each panel.
 #[derive(Default)]
 pub struct Panels {
     pub viewport: Viewport,
     pub canvas: Canvas,
-    listing: Listing,
+    shader_panel: ShaderPanel,
     inspector: Inspector,
     layers: LayerList,
 }
 
-/// One frame's drawing of them.
-pub struct Drawing<'a> {
+/// Draws the panels for `egui_tiles` during one frame, and records what happened.
+pub struct PaneBehavior<'a> {
     pub panels: &'a mut Panels,
-    pub desk: &'a mut Desk,
+    pub state: &'a mut EditorState,
     pub hovered: Option<Pane>,
     pub was_rearranged: bool,
 }
 
 impl Pane {
-    /// What the pointer can do there.
-    pub fn hint(self, panels: &Panels, desk: &Desk) -> &'static str {
+    /// The status line's hint for when the pointer is over this panel.
+    pub fn hint(self, panels: &Panels, state: &EditorState) -> &'static str {
         match self {
-            Self::Viewport => viewport::hint(&panels.viewport, desk),
-            Self::Graph => canvas::hint(desk),
+            Self::Viewport => viewport::hint(&panels.viewport, state),
+            Self::Graph => canvas::hint(state),
             Self::Wgsl => "The shader as it is exported. The selected nodes' lines are marked",
             Self::Inspector => inspector::HINT,
-            Self::Layers => layers::HINT,
+            Self::Layers => layer_list::HINT,
             Self::Problems => "Click a problem to go to its node",
         }
     }
 }
 
-impl Behavior<Pane> for Drawing<'_> {
+impl Behavior<Pane> for PaneBehavior<'_> {
     fn pane_ui(&mut self, ui: &mut egui::Ui, _: TileId, pane: &mut Pane) -> UiResponse {
         if ui.rect_contains_pointer(ui.max_rect()) {
             self.hovered = Some(*pane);
@@ -121,22 +122,22 @@ impl Behavior<Pane> for Drawing<'_> {
         }
         let padded = egui::Frame::new().inner_margin(egui::Margin { left: 10, right: 2, top: 8, bottom: 4 });
         let panels = &mut *self.panels;
-        let desk = &mut *self.desk;
+        let state = &mut *self.state;
         match pane {
-            Pane::Viewport => panels.viewport.ui(ui, desk),
-            Pane::Graph => panels.canvas.ui(ui, desk),
-            Pane::Wgsl => panels.listing.ui(ui, desk),
-            Pane::Inspector => padded.show(ui, |ui| panels.inspector.ui(ui, desk)).inner,
-            Pane::Layers => padded.show(ui, |ui| panels.layers.ui(ui, desk)).inner,
-            Pane::Problems => padded.show(ui, |ui| problems::ui(ui, desk)).inner,
+            Pane::Viewport => panels.viewport.ui(ui, state),
+            Pane::Graph => panels.canvas.ui(ui, state),
+            Pane::Wgsl => panels.shader_panel.ui(ui, state),
+            Pane::Inspector => padded.show(ui, |ui| panels.inspector.ui(ui, state)).inner,
+            Pane::Layers => padded.show(ui, |ui| panels.layers.ui(ui, state)).inner,
+            Pane::Problems => padded.show(ui, |ui| problems::ui(ui, state)).inner,
         }
         UiResponse::None
     }
 
     fn tab_title_for_pane(&mut self, pane: &Pane) -> egui::WidgetText {
-        let worst = self.desk.problems.iter().map(|problem| problem.severity()).min();
+        let worst = self.state.problems.iter().map(|problem| problem.severity()).min();
         match (pane, worst) {
-            (Pane::Problems, Some(worst)) => egui::RichText::new(format!("Problems ({})", self.desk.problems.len()))
+            (Pane::Problems, Some(worst)) => egui::RichText::new(format!("Problems ({})", self.state.problems.len()))
                 .color(theme::severity_color(worst))
                 .into(),
             (Pane::Wgsl, _) => "WGSL".into(),

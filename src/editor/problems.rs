@@ -1,25 +1,25 @@
-//! The list of everything that is wrong. A click goes to the node.
+//! The Problems panel. It lists the project's errors and warnings, and a click on one goes to its node.
 
 use eframe::egui;
 
-use super::commands::{Command, Graph};
-use super::desk::Desk;
+use super::commands::{Command, GraphCommand};
+use super::state::EditorState;
 use super::theme;
 use crate::compile::Problem;
 use crate::document::label_of;
 use crate::text::sentence;
 
-const MOST_SHOWN: usize = 200;
+const MAX_SHOWN: usize = 200;
 
-pub fn ui(ui: &mut egui::Ui, desk: &mut Desk) {
-    let problems = &desk.problems;
-    let library = &desk.session.project().library;
+pub fn ui(ui: &mut egui::Ui, state: &mut EditorState) {
+    let problems = &state.problems;
+    let library = &state.session.project().library;
     let is_reported = |fault: &_| problems.iter().any(|problem| problem.reports(fault));
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         if problems.is_empty() && library.faults().is_empty() {
             ui.weak("No problems.");
         }
-        for problem in problems.iter().take(MOST_SHOWN) {
+        for problem in problems.iter().take(MAX_SHOWN) {
             let text =
                 egui::RichText::new(sentence(&problem.to_string())).color(theme::severity_color(problem.severity()));
             if ui
@@ -27,12 +27,14 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk) {
                 .on_hover_cursor(egui::CursorIcon::PointingHand)
                 .clicked()
             {
-                desk.commands
-                    .push(Command::Graph(Graph::GoTo(problem.group.clone(), problem.node.clone().unwrap_or_default())));
+                state.commands.push(Command::Graph(GraphCommand::GoTo(
+                    problem.group.clone(),
+                    problem.node.clone().unwrap_or_default(),
+                )));
             }
         }
-        if problems.len() > MOST_SHOWN {
-            ui.weak(format!("And {} more.", problems.len() - MOST_SHOWN));
+        if problems.len() > MAX_SHOWN {
+            ui.weak(format!("And {} more.", problems.len() - MAX_SHOWN));
         }
         for fault in library.faults().iter().filter(|fault| !is_reported(fault)) {
             ui.colored_label(theme::WARNING, fault.to_string());
@@ -40,8 +42,8 @@ pub fn ui(ui: &mut egui::Ui, desk: &mut Desk) {
     });
 }
 
-/// One problem, where its node is already plain.
-pub fn on_node(ui: &mut egui::Ui, problem: &Problem) {
+/// Shows one problem without naming its node, for places where the node is obvious.
+pub fn node_problem_label(ui: &mut egui::Ui, problem: &Problem) {
     let port = problem.port().map(|port| format!("{}: ", label_of(port, ""))).unwrap_or_default();
     ui.colored_label(theme::severity_color(problem.severity()), sentence(&format!("{port}{}", problem.issue)));
 }

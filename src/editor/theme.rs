@@ -1,4 +1,5 @@
-//! One quiet dark theme, and the colours and shapes that carry meaning.
+//! Defines the dark theme, the colours and shapes that stand for node families and wire types, and a few widgets and
+//! number formats that all panels share.
 
 use eframe::egui::{self, Color32, CornerRadius, FontId, Stroke, TextStyle, vec2};
 
@@ -57,7 +58,7 @@ pub fn severity_color(severity: Severity) -> Color32 {
     if severity == Severity::Error { ERROR } else { WARNING }
 }
 
-/// The header of a node's card.
+/// The colour of the header of a node's card.
 pub fn family_color(family: &str) -> Color32 {
     let [red, green, blue] = match family {
         "input" | "import" | "paint" => [112, 66, 84],
@@ -81,8 +82,8 @@ pub fn family_color(family: &str) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
-/// The corners of a pin, for one that is not round. Colour and shape each tell the types apart,
-/// so that either is enough.
+/// The colour of a pin, and its corners unless it is round. Colour and shape each tell the types apart, so that either
+/// is enough.
 pub fn pin_style(ty: Type) -> (Color32, &'static [[f32; 2]]) {
     let ([red, green, blue], corners): (_, &[[f32; 2]]) = match ty {
         Type::Float => ([176, 182, 192], &[]),
@@ -113,17 +114,17 @@ pub fn dialog_frame(ctx: &egui::Context) -> egui::Frame {
     egui::Frame::popup(&ctx.global_style()).inner_margin(16.0)
 }
 
-/// What floats over a picture or the canvas.
+/// The frame for controls that float over a picture or the canvas.
 pub fn overlay_frame() -> egui::Frame {
     egui::Frame::new().fill(BACKDROP.gamma_multiply(0.86)).corner_radius(4).inner_margin(3.0)
 }
 
-pub fn linear([red, green, blue]: [f32; 3]) -> Color32 {
+pub fn from_linear_rgb([red, green, blue]: [f32; 3]) -> Color32 {
     egui::Rgba::from_rgb(red, green, blue).into()
 }
 
-/// A number to the precision that shows within this span of values, with its unit.
-pub fn measure(number: f32, span: f32, unit: &str) -> String {
+/// Formats a number with its unit, to the precision that matters within this span of values.
+pub fn format_quantity(number: f32, span: f32, unit: &str) -> String {
     let decimals = (2.0 - span.max(1e-9).log10().floor()).clamp(0.0, 6.0) as usize;
     let digits = format!("{number:.decimals$}");
     let is_zero = digits.bytes().all(|digit| b"-0.".contains(&digit));
@@ -135,19 +136,19 @@ pub fn unit_suffix(unit: &str) -> String {
 }
 
 /// A button for each answer. Returns the one that was clicked.
-pub fn answers(ui: &mut egui::Ui, answers: &[&str]) -> Option<usize> {
+pub fn button_row(ui: &mut egui::Ui, answers: &[&str]) -> Option<usize> {
     let clicks: Vec<bool> = answers.iter().map(|&answer| ui.button(answer).clicked()).collect();
     clicks.iter().position(|&clicked| clicked)
 }
 
-/// A question that must be answered first. Escape, or a click outside it, gives the last answer.
-pub fn question(ctx: &egui::Context, title: &str, text: &str, choices: &[&str]) -> Option<usize> {
+/// Shows a modal question, and returns the index of the answer. Escape, or a click outside it, gives the last answer.
+pub fn modal_question(ctx: &egui::Context, title: &str, text: &str, choices: &[&str]) -> Option<usize> {
     let modal = egui::Modal::new(egui::Id::new(("question", title))).frame(dialog_frame(ctx)).show(ctx, |ui| {
         ui.set_width(460.0);
         ui.heading(title);
         ui.label(text);
         ui.add_space(8.0);
-        ui.horizontal_wrapped(|ui| answers(ui, choices)).inner
+        ui.horizontal_wrapped(|ui| button_row(ui, choices)).inner
     });
     modal.inner.or(modal.should_close().then_some(choices.len() - 1))
 }

@@ -15,9 +15,9 @@ pub struct TypeAhead {
     /// Whether a key is a shortcut, given whether text is being typed.
     is_shortcut: fn(Key, egui::Modifiers, bool) -> bool,
     queue: VecDeque<Event>,
-    /// Until keys may pass again.
+    /// The number of frames until keys may pass again.
     frames_left: u8,
-    /// A press of one of these is an auto-repeat, which must not pile up in the queue.
+    /// The keys that are held. A press of one of these is an auto-repeat, which must not pile up in the queue.
     keys_down: HashSet<Key>,
 }
 

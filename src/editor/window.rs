@@ -12,8 +12,8 @@ use eframe::egui::{self, ViewportCommand};
 use eframe::egui_wgpu::WgpuSetup;
 
 use super::app::{Editor, Launch, WindowState};
-use super::storage::home::Home;
-use super::storage::picker;
+use super::file_picker;
+use super::user_data::UserData;
 use crate::gpu::{self, AdapterDescription, Gpu};
 use crate::project::Error;
 use crate::text::sentence;
@@ -27,15 +27,15 @@ const ICON: &[u8] = include_bytes!("../../packaging/icon.png");
 /// Opens the window on what `prepare` gives, and returns when it is closed.
 pub fn run(print_warning: fn(&str), prepare: impl FnOnce() -> Result<Launch, Error>) -> Result<(), Error> {
     let is_from_desktop = platform::detach_from_console();
-    let home = Home::of_user();
-    let reporter = FailureReporter { is_from_desktop, log_file: logging::to_file(&home.logs(), print_warning) };
-    let outcome = prepare().and_then(|launch| open(launch, home, &reporter));
+    let user_data = UserData::of_user();
+    let reporter = FailureReporter { is_from_desktop, log_file: logging::to_file(&user_data.logs(), print_warning) };
+    let outcome = prepare().and_then(|launch| open(launch, user_data, &reporter));
     outcome.inspect_err(|error| reporter.report(&error.to_string()))
 }
 
 #[derive(Clone)]
 struct FailureReporter {
-    /// There is then no terminal to read a message in.
+    /// Whether the program was started from the desktop, with no terminal to read a message in.
     is_from_desktop: bool,
     log_file: Option<PathBuf>,
 }
@@ -49,7 +49,7 @@ impl FailureReporter {
         }
     }
 
-    /// For an editor that cannot go on.
+    /// The message to give when the editor cannot go on.
     fn message(&self, state: &WindowState) -> String {
         let cause = match state.device_loss.get() {
             Some(reason) => format!("the window's graphics device was lost ({reason})"),
@@ -60,17 +60,17 @@ impl FailureReporter {
     }
 }
 
-fn open(launch: Launch, home: Home, reporter: &FailureReporter) -> Result<(), Error> {
-    let preferred = home.preferences().gpu.filter(|_| gpu::chosen_adapter().is_none());
+fn open(launch: Launch, user_data: UserData, reporter: &FailureReporter) -> Result<(), Error> {
+    let preferred = user_data.preferences().gpu.filter(|_| gpu::chosen_adapter().is_none());
     let missing_adapter = preferred.and_then(|label| gpu::choose_adapter(&label).err());
     let gpu = Gpu::new()?;
     let state = Arc::new(WindowState::default());
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
-        let mut editor = Editor::new(&creation.egui_ctx, gpu, launch, home, picker::system());
+        let mut editor = Editor::new(&creation.egui_ctx, gpu, launch, user_data, file_picker::system_dialog());
         editor.window = state.clone();
         editor.about.log_file = reporter.log_file.clone();
-        editor.desk.warnings.extend(missing_adapter.map(|error| format!("the fastest GPU is used, because {error}")));
-        protect_work(&editor, creation, reporter.clone());
+        editor.state.warnings.extend(missing_adapter.map(|error| format!("the fastest GPU is used, because {error}")));
+        install_exit_hooks(&editor, creation, reporter.clone());
         Ok(Box::new(editor))
     });
     let outcome = catch_unwind(AssertUnwindSafe(|| eframe::run_native("Orogen", options(), create)));
@@ -107,8 +107,8 @@ fn options() -> eframe::NativeOptions {
     options
 }
 
-/// Covers the ways for a window to end that do not start with a request to close it.
-fn protect_work(editor: &Editor, creation: &eframe::CreationContext<'_>, reporter: FailureReporter) {
+/// Protects unsaved work against a panic, a lost device, and the system's own Quit command.
+fn install_exit_hooks(editor: &Editor, creation: &eframe::CreationContext<'_>, reporter: FailureReporter) {
     let flusher = editor.autosave.flusher();
     let state = editor.window.clone();
     let ui_thread = std::thread::current().id();

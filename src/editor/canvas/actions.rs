@@ -1,125 +1,133 @@
-//! Carries out the graph's commands, and adds what the add menu gives.
+//! Runs each `GraphCommand` on the canvas, and adds the node that was chosen in the add menu. The changes themselves
+//! are made by `edits`; this file supplies positions and keeps the result in view.
 
 use eframe::egui::{self, Pos2, Vec2, vec2};
 
-use super::add_menu::{AddMenu, Aim, Offer};
-use super::card::{HEADER, Shape, Side, WIDTH};
-use super::naming::{Naming, Subject};
-use super::placing::GAP;
-use super::wiring::End;
-use super::{Canvas, arrange, placing};
+use super::add_menu::{AddMenu, AddMenuEntry, AddTarget};
+use super::card::{CardShape, HEADER, PinSide, WIDTH};
+use super::inline_edit::{InlineEdit, InlineEditTarget};
+use super::placement::GAP;
+use super::wire_drag::WireEnd;
+use super::{Canvas, auto_layout, placement};
 use crate::document::{Document, Node, free_name};
-use crate::editor::commands::{Command, File, Graph};
-use crate::editor::desk::Desk;
-use crate::editor::edits::{EditError, EditResult, clipboard, groups, layers, nodes, unlocked};
-use crate::editor::session::{Port, Session, Sheet};
-use crate::editor::storage::picker::Purpose;
+use crate::editor::commands::{Command, FileCommand, GraphCommand};
+use crate::editor::edits::{EditError, EditResult, clipboard, ensure_editable, groups, layers, nodes};
+use crate::editor::file_picker::PathPurpose;
+use crate::editor::session::{NodePort, OpenGraph, Session};
+use crate::editor::state::EditorState;
 use crate::library::Role;
 
 impl Canvas {
-    pub fn command(&mut self, ctx: &egui::Context, desk: &mut Desk, command: Graph) -> EditResult {
-        let cards = self.cards(desk);
+    pub fn command(&mut self, ctx: &egui::Context, state: &mut EditorState, command: GraphCommand) -> EditResult {
+        let layout = self.layout(state);
         let pointer = ctx.pointer_hover_pos().filter(|&at| self.rect.contains(at));
         let on_screen = pointer.unwrap_or(self.rect.center() - vec2(WIDTH, HEADER) / 2.0);
-        let here = self.to_screen(&cards).inverse() * on_screen;
-        let session = &mut desk.session;
+        let here = self.to_screen(&layout).inverse() * on_screen;
+        let session = &mut state.session;
         let shows_code = session.group().is_some_and(|group| group.code.is_some());
         match command {
-            Graph::Leave => {
-                let mut parent = session.sheet().path.clone();
+            GraphCommand::Leave => {
+                let mut parent = session.open_graph().path.clone();
                 parent.pop();
-                session.open(&parent);
+                session.enter_path(&parent);
             }
-            Graph::GoTo(group, name) => self.go_to(desk, group, &name),
-            Graph::AddLayer => self.add_layer(desk)?,
+            GraphCommand::GoTo(group, name) => self.go_to(state, group, &name),
+            GraphCommand::AddLayer => self.add_layer(state)?,
             _ if shows_code => return Err(EditError::HoldsCode),
-            Graph::Add => {
-                unlocked(session)?;
-                let wire = pointer.and_then(|_| self.wire_at(&cards, here));
-                self.menu = Some(AddMenu::new(on_screen, wire.map_or(Aim::Anything, Aim::Wire), desk));
+            GraphCommand::Add => {
+                ensure_editable(session)?;
+                let wire = pointer.and_then(|_| self.wire_at(&layout, here));
+                self.menu = Some(AddMenu::new(on_screen, wire.map_or(AddTarget::Unconnected, AddTarget::Wire), state));
             }
-            Graph::AddFile(role, path) => {
+            GraphCommand::AddFile(role, path) => {
                 let name = nodes::add(session, Node { at: Some(here.round().into()), ..Node::new(role.kind()) })?;
-                let purpose = if role == Role::TextureSet { Purpose::Texture } else { Purpose::Import };
-                desk.commands.push(Command::File(File::Use(purpose(name, "path".into()), path)));
-                self.settle(desk)?;
+                let purpose = if role == Role::TextureSet { PathPurpose::Texture } else { PathPurpose::Import };
+                state.commands.push(Command::File(FileCommand::UsePath(purpose(name, "path".into()), path)));
+                self.resolve_overlaps(state)?;
             }
-            Graph::SelectAll => session.selection = cards.all.iter().map(|card| card.name.clone()).collect(),
-            Graph::SelectNone => session.selection.clear(),
-            Graph::Copy | Graph::Cut => {
+            GraphCommand::SelectAll => session.selection = layout.cards.iter().map(|card| card.name.clone()).collect(),
+            GraphCommand::SelectNone => session.selection.clear(),
+            GraphCommand::Copy | GraphCommand::Cut => {
                 ctx.copy_text(clipboard::copy(session)?);
-                if command == Graph::Cut {
+                if command == GraphCommand::Cut {
                     return nodes::delete(session, true);
                 }
-                desk.tell("Copied as text, which any Orogen window can paste");
+                state.show_message("Copied as text, which any Orogen window can paste");
             }
-            Graph::Paste => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
-            Graph::PasteText(text) => {
+            GraphCommand::Paste => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
+            GraphCommand::PasteText(text) => {
                 clipboard::paste(session, clipboard::parse(&text)?, here.into())?;
-                self.settle(desk)?;
+                self.resolve_overlaps(state)?;
             }
-            Graph::Duplicate => {
+            GraphCommand::Duplicate => {
                 nodes::duplicate(session)?;
-                self.settle(desk)?;
+                self.resolve_overlaps(state)?;
             }
-            Graph::Delete | Graph::Dissolve => nodes::delete(session, command == Graph::Dissolve)?,
-            Graph::Mute => nodes::toggle_mute(session)?,
-            Graph::Rename => {
-                unlocked(session)?;
-                let card =
-                    session.selected().and_then(|name| cards.find(name)).filter(|card| card.shape != Shape::Border);
+            GraphCommand::Delete | GraphCommand::Dissolve => nodes::delete(session, command == GraphCommand::Dissolve)?,
+            GraphCommand::Mute => nodes::toggle_mute(session)?,
+            GraphCommand::Rename => {
+                ensure_editable(session)?;
+                let card = session
+                    .selected()
+                    .and_then(|name| layout.find(name))
+                    .filter(|card| card.shape != CardShape::GroupInterface);
                 let card = card.ok_or(EditError::NeedsOneNode)?;
-                self.naming = Some(match &card.shape {
-                    Shape::Note(text) => Naming::new(Subject::Note, &card.name, text),
-                    _ => Naming::new(Subject::Node, &card.name, &card.name),
+                self.text_edit = Some(match &card.shape {
+                    CardShape::Note(text) => InlineEdit::new(InlineEditTarget::Note, &card.name, text),
+                    _ => InlineEdit::new(InlineEditTarget::Node, &card.name, &card.name),
                 });
             }
-            Graph::Frame => {
-                self.naming = Some(nodes::frame(session).map(|title| Naming::new(Subject::Frame, &title, &title))?)
+            GraphCommand::Frame => {
+                self.text_edit = Some(
+                    nodes::add_frame(session).map(|title| InlineEdit::new(InlineEditTarget::Frame, &title, &title))?,
+                )
             }
-            Graph::Unframe => nodes::set_frame(session, None)?,
-            Graph::Group => groups::make(session)?,
-            Graph::Ungroup => {
-                groups::dissolve(session)?;
-                self.tidy(desk, true)?;
-                self.settle(desk)?;
+            GraphCommand::Unframe => nodes::set_frame(session, None)?,
+            GraphCommand::Group => groups::group_selection(session)?,
+            GraphCommand::Ungroup => {
+                groups::ungroup(session)?;
+                self.auto_layout(state, true)?;
+                self.resolve_overlaps(state)?;
             }
-            Graph::Enter => {
+            GraphCommand::Enter => {
                 let path: Vec<String> =
-                    session.sheet().path.iter().cloned().chain(session.selected().map(String::from)).collect();
-                let kind = session.selected().and_then(|name| session.sheet().graph.get(name)).map(|node| &node.kind);
-                kind.and_then(|kind| session.sheet().inside(session.document(), kind))
+                    session.open_graph().path.iter().cloned().chain(session.selected().map(String::from)).collect();
+                let kind =
+                    session.selected().and_then(|name| session.open_graph().graph.get(name)).map(|node| &node.kind);
+                kind.and_then(|kind| session.open_graph().inside(session.document(), kind))
                     .ok_or(EditError::NeedsOneGroup)?;
-                session.open(&path);
+                session.enter_path(&path);
             }
-            Graph::Tidy => {
+            GraphCommand::AutoLayout => {
                 let only_selection = session.selection.len() > 1;
-                self.tidy(desk, only_selection)?;
+                self.auto_layout(state, only_selection)?;
                 if !only_selection {
                     self.view = None;
                 }
             }
-            Graph::ShowAll => self.view = None,
-            Graph::ShowSelected => {
-                self.view = placing::bounds_of_selection(&cards, session).map(|bounds| self.fitting(bounds))
+            GraphCommand::ShowAll => self.view = None,
+            GraphCommand::ShowSelected => {
+                self.view = placement::bounds_of_selection(&layout, session).map(|bounds| self.view_fitting(bounds))
             }
-            Graph::Preview(output) => {
-                let sheet = session.sheet();
-                let showing = &mut desk.showing;
-                let Some(card) = session.selected().and_then(|name| cards.find(name)) else {
-                    return showing.wire.take().map(drop).ok_or(EditError::NeedsOneNode);
+            GraphCommand::Preview(output) => {
+                let open_graph = session.open_graph();
+                let view_options = &mut state.view_options;
+                let Some(card) = session.selected().and_then(|name| layout.find(name)) else {
+                    return view_options.wire.take().map(drop).ok_or(EditError::NeedsOneNode);
                 };
-                let present =
-                    showing.wire.as_ref().filter(|wire| wire.node == card.name && wire.spot.within == sheet.path);
+                let present = view_options
+                    .wire
+                    .as_ref()
+                    .filter(|wire| wire.node == card.name && wire.path.within == open_graph.path);
                 let after = present
                     .and_then(|wire| card.outputs.iter().position(|pin| pin.name == wire.port))
                     .map_or(0, |index| index + 1);
                 let mut outputs = card.outputs.iter().enumerate().skip(output.unwrap_or(after));
-                match outputs.find(|(_, pin)| Sheet::can_show(pin.ty)) {
+                match outputs.find(|(_, pin)| OpenGraph::can_preview(pin.ty)) {
                     Some((index, pin)) => {
-                        showing.preview(sheet, &card.name, &pin.name, card.is_height && index == 0)?
+                        view_options.preview(open_graph, &card.name, &pin.name, card.is_height && index == 0)?
                     }
-                    None if present.is_some() || card.outputs.is_empty() => showing.wire = None,
+                    None if present.is_some() || card.outputs.is_empty() => view_options.wire = None,
                     None => return Err(EditError::NodeHasNoPicture),
                 }
             }
@@ -128,86 +136,92 @@ impl Canvas {
     }
 
     /// Puts a layer on top of the others, and asks for its material.
-    fn add_layer(&mut self, desk: &mut Desk) -> EditResult {
-        desk.session.open(&[]);
-        layers::add(&mut desk.session, WIDTH + GAP)?;
-        let cards = self.cards(desk);
-        let card = desk.session.selected().and_then(|name| cards.find(name));
+    fn add_layer(&mut self, state: &mut EditorState) -> EditResult {
+        state.session.enter_path(&[]);
+        layers::add(&mut state.session, WIDTH + GAP)?;
+        let layout = self.layout(state);
+        let card = state.session.selected().and_then(|name| layout.find(name));
         let found = card.and_then(|card| Some((card, card.inputs.iter().position(|pin| pin.name == "material")?)));
         if let Some((card, pin)) = found {
             let below = card.rect.left_bottom() + vec2(-GAP, 2.0 * GAP);
-            let bounds = cards.bounds().union(egui::Rect::from_center_size(below, Vec2::splat(WIDTH)));
-            self.view = Some(self.fitting(bounds.with_max_x(bounds.right() + GAP)));
-            self.menu =
-                Some(AddMenu::new(self.to_screen(&cards) * below, Aim::Layer(End::of(card, Side::Input, pin)), desk));
+            let bounds = layout.bounds().union(egui::Rect::from_center_size(below, Vec2::splat(WIDTH)));
+            self.view = Some(self.view_fitting(bounds.with_max_x(bounds.right() + GAP)));
+            self.menu = Some(AddMenu::new(
+                self.to_screen(&layout) * below,
+                AddTarget::Layer(WireEnd::of(card, PinSide::Input, pin)),
+                state,
+            ));
         }
         Ok(())
     }
 
-    fn tidy(&mut self, desk: &mut Desk, only_selection: bool) -> EditResult {
-        unlocked(&desk.session)?;
-        let cards = self.cards(desk);
-        let session = &mut desk.session;
-        let corner = placing::bounds_of_selection(&cards, session)
+    fn auto_layout(&mut self, state: &mut EditorState, only_selection: bool) -> EditResult {
+        ensure_editable(&state.session)?;
+        let layout = self.layout(state);
+        let session = &mut state.session;
+        let corner = placement::bounds_of_selection(&layout, session)
             .filter(|_| only_selection)
             .map_or(Pos2::ZERO, |bounds| bounds.min);
-        let places = arrange::places(&cards, |name| !only_selection || session.selection.contains(name), corner);
-        session.edit_graph(|graph| arrange::put(graph, &places));
+        let places =
+            auto_layout::layout_positions(&layout, |name| !only_selection || session.selection.contains(name), corner);
+        session.edit_graph(|graph| auto_layout::apply_positions(graph, &places));
         Ok(())
     }
 
     /// Moves new nodes off any that they lie on, and into the frame that they are then in.
-    fn settle(&mut self, desk: &mut Desk) -> EditResult {
-        let cards = self.cards(desk);
-        let by = placing::clearing(&cards, &desk.session);
-        placing::shift(&cards, &mut desk.session, by);
-        self.reveal = true;
-        placing::join_frame(&cards, &mut desk.session, by)
+    fn resolve_overlaps(&mut self, state: &mut EditorState) -> EditResult {
+        let layout = self.layout(state);
+        let by = placement::offset_to_clear(&layout, &state.session);
+        placement::move_selection(&layout, &mut state.session, by);
+        self.reveal_selection = true;
+        placement::join_frame(&layout, &mut state.session, by)
     }
 
     /// Selects a node of the project's own graph or of one of its groups, and brings it into view.
-    fn go_to(&mut self, desk: &mut Desk, group: Option<String>, name: &str) {
-        let session = &mut desk.session;
-        session.open(&group.and_then(|group| path_to(session, &group)).unwrap_or_default());
-        session.selection = session.sheet().has(name).then(|| name.into()).into_iter().collect();
-        self.reveal = true;
+    fn go_to(&mut self, state: &mut EditorState, group: Option<String>, name: &str) {
+        let session = &mut state.session;
+        session.enter_path(&group.and_then(|group| path_to(session, &group)).unwrap_or_default());
+        session.selection = session.open_graph().contains(name).then(|| name.into()).into_iter().collect();
+        self.reveal_selection = true;
     }
 
     pub(super) fn add(
         &mut self,
-        desk: &mut Desk,
+        state: &mut EditorState,
         at: Pos2,
-        aim: Aim,
-        Offer { definition, excerpt, .. }: Offer,
+        target: AddTarget,
+        AddMenuEntry { definition, excerpt, .. }: AddMenuEntry,
     ) -> EditResult {
         // What lands under the pointer: the pin that takes the loose wire, or else the header.
-        let grip = match &aim {
-            Aim::End(end) | Aim::Layer(end) => vec2(if end.side == Side::Input { WIDTH } else { 0.0 }, HEADER + 10.0),
+        let grab_offset = match &target {
+            AddTarget::LooseWire(end) | AddTarget::Layer(end) => {
+                vec2(if end.side == PinSide::Input { WIDTH } else { 0.0 }, HEADER + 10.0)
+            }
             _ => vec2(WIDTH / 4.0, HEADER / 2.0),
         };
-        let at = (at - grip).round();
+        let at = (at - grab_offset).round();
         match excerpt {
-            Some(excerpt) => clipboard::paste(&mut desk.session, Document::clone(&excerpt), at.into())?,
+            Some(excerpt) => clipboard::paste(&mut state.session, Document::clone(&excerpt), at.into())?,
             None => {
-                nodes::add(&mut desk.session, Node { at: Some(at.into()), ..Node::new(&definition.kind) })?;
+                nodes::add(&mut state.session, Node { at: Some(at.into()), ..Node::new(&definition.kind) })?;
             }
         }
-        let name = desk.session.selected().unwrap_or_default().to_owned();
-        let wired = match &aim {
-            Aim::End(end) | Aim::Layer(end) => end
+        let name = state.session.selected().unwrap_or_default().to_owned();
+        let wired = match &target {
+            AddTarget::LooseWire(end) | AddTarget::Layer(end) => end
                 .best_port(&definition)
-                .map_or(Ok(()), |(_, port)| end.connect(&mut desk.session, &Port::new(&name, port))),
-            Aim::Wire(input) => placing::insert(&self.cards(desk), &mut desk.session, Vec2::ZERO, input),
-            Aim::Anything => Ok(()),
+                .map_or(Ok(()), |(_, port)| end.connect(&mut state.session, &NodePort::new(&name, port))),
+            AddTarget::Wire(input) => placement::insert(&self.layout(state), &mut state.session, Vec2::ZERO, input),
+            AddTarget::Unconnected => Ok(()),
         };
         if definition.role == Some(Role::Note) {
-            self.naming = Some(Naming::new(Subject::Note, &name, ""));
+            self.text_edit = Some(InlineEdit::new(InlineEditTarget::Note, &name, ""));
         }
-        self.settle(desk).and(wired)?;
-        let Aim::Layer(End { port: Port { node: layer, .. }, .. }) = aim else { return Ok(()) };
-        desk.session.selection = [layer.clone()].into();
-        let named = free_name(&format!("{name}_layer"), |name| desk.session.sheet().has(name));
-        nodes::rename(&mut desk.session, &layer, &named)
+        self.resolve_overlaps(state).and(wired)?;
+        let AddTarget::Layer(WireEnd { port: NodePort { node: layer, .. }, .. }) = target else { return Ok(()) };
+        state.session.selection = [layer.clone()].into();
+        let named = free_name(&format!("{name}_layer"), |name| state.session.open_graph().contains(name));
+        nodes::rename(&mut state.session, &layer, &named)
     }
 }
 

@@ -1,22 +1,23 @@
-//! The searchable list of nodes to add.
+//! Shows the searchable menu of nodes to add. Search is fuzzy: by prefix, subsequence and Damerau-Levenshtein distance.
+//! When a wire is waiting, only nodes that can take it are listed.
 
 use std::sync::Arc;
 
 use eframe::egui::{self, Key, Modifiers, Pos2, RichText};
 
-use super::card::Side;
-use super::wiring::End;
+use super::card::PinSide;
+use super::wire_drag::WireEnd;
 use crate::document::{Document, Input};
-use crate::editor::desk::Desk;
 use crate::editor::edits::{code, wires};
-use crate::editor::session::Port;
+use crate::editor::session::NodePort;
+use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::library::{Definition, Role};
 
 const LIST_HEIGHT: f32 = 250.0;
 const HELP_HEIGHT: f32 = 76.0;
 
-/// What artists reach for first. They lead the list, and win a tie.
+/// The kinds that artists use most. They lead the list, and win a tie in a search.
 const FAVOURITES: [&str; 12] = [
     "erosion/hydraulic",
     "surface/layer",
@@ -33,7 +34,7 @@ const FAVOURITES: [&str; 12] = [
 ];
 
 #[derive(Clone)]
-pub struct Offer {
+pub struct AddMenuEntry {
     pub definition: Arc<Definition>,
     family: String,
     /// For a group that the project does not have yet: one use of it, with the group.
@@ -42,71 +43,81 @@ pub struct Offer {
 
 /// What the new node is for.
 #[derive(Clone)]
-pub enum Aim {
-    Anything,
-    /// The end of a loose wire.
-    End(End),
-    /// The material of a new layer, which is then named after it.
-    Layer(End),
-    /// The wire that enters this input. A node that cannot sit on it is only added.
-    Wire(Port),
+pub enum AddTarget {
+    Unconnected,
+    /// It is connected to the fixed end of a wire that was dropped on empty canvas.
+    LooseWire(WireEnd),
+    /// It is the material of a new layer, which is then named after it.
+    Layer(WireEnd),
+    /// It is inserted into the wire that enters this input. A node that does not fit there is only added.
+    Wire(NodePort),
 }
 
 pub struct AddMenu {
-    /// On the screen.
+    /// The menu's position on the screen.
     pub at: Pos2,
-    pub aim: Aim,
-    offers: Vec<Offer>,
+    pub target: AddTarget,
+    entries: Vec<AddMenuEntry>,
     query: String,
     highlighted: usize,
     is_new: bool,
 }
 
 impl AddMenu {
-    pub fn new(at: Pos2, aim: Aim, desk: &Desk) -> Self {
-        let session = &desk.session;
-        let library = &desk.session.project().library;
-        let known =
-            |definition: Arc<Definition>| Offer { family: definition.family().into(), definition, excerpt: None };
-        let groups = session.document().groups.iter().filter(|(name, _)| session.sheet().group.as_ref() != Some(name));
+    pub fn new(at: Pos2, target: AddTarget, state: &EditorState) -> Self {
+        let session = &state.session;
+        let library = &state.session.project().library;
+        let known = |definition: Arc<Definition>| AddMenuEntry {
+            family: definition.family().into(),
+            definition,
+            excerpt: None,
+        };
+        let groups =
+            session.document().groups.iter().filter(|(name, _)| session.open_graph().group.as_ref() != Some(name));
         let groups = groups.filter_map(|(name, group)| library.of_group(name, group).ok());
-        let excerpts =
-            desk.shelf.iter().map(|excerpt| ("mine", excerpt.clone())).chain([("new", Arc::new(code::starter()))]);
+        let excerpts = state
+            .user_library
+            .iter()
+            .map(|excerpt| ("mine", excerpt.clone()))
+            .chain([("new", Arc::new(code::template()))]);
         let excerpts = excerpts.filter_map(|(family, excerpt)| {
             let (name, group) = excerpt.groups.get_key_value(excerpt.graph.iter().next()?.1.group()?)?;
-            Some(Offer {
+            Some(AddMenuEntry {
                 definition: library.of_group(name, group).ok()?,
                 family: family.into(),
                 excerpt: Some(excerpt.clone()),
             })
         });
-        let mut offers: Vec<Offer> =
+        let mut entries: Vec<AddMenuEntry> =
             groups.map(known).chain(excerpts).chain(library.definitions().cloned().map(known)).collect();
-        let misfit = |offer: &Offer| match &aim {
-            Aim::Anything => Some(0),
-            Aim::End(end) | Aim::Layer(end) => end.best_port(&offer.definition).map(|(misfit, _)| misfit),
-            Aim::Wire(input) => Some(wires::splice(session.sheet(), &offer.definition, input).is_none().into()),
+        let cost = |entry: &AddMenuEntry| match &target {
+            AddTarget::Unconnected => Some(0),
+            AddTarget::LooseWire(end) | AddTarget::Layer(end) => end.best_port(&entry.definition).map(|(cost, _)| cost),
+            AddTarget::Wire(input) => {
+                Some(wires::splice_ports(session.open_graph(), &entry.definition, input).is_none().into())
+            }
         };
-        offers.retain(|offer| misfit(offer).is_some());
+        entries.retain(|entry| cost(entry).is_some());
         // A wire that has no source yet wants a node that needs none.
-        let wants_source = matches!(&aim, Aim::End(end) | Aim::Layer(end) if end.side == Side::Input);
-        let is_filter = |offer: &Offer| {
+        let wants_source =
+            matches!(&target, AddTarget::LooseWire(end) | AddTarget::Layer(end) if end.side == PinSide::Input);
+        let is_filter = |entry: &AddMenuEntry| {
             let is_needed = |input: &Input| input.ty.is_generic() || !input.ty.has_value() && input.fallback.is_none();
-            offer.definition.inputs.iter().any(is_needed)
+            entry.definition.inputs.iter().any(is_needed)
         };
-        offers.sort_by_key(|offer| {
+        entries.sort_by_key(|entry| {
             (
-                offer.definition.role == Some(Role::Reroute),
-                misfit(offer),
-                wants_source && is_filter(offer),
-                favour(offer),
+                entry.definition.role == Some(Role::Reroute),
+                cost(entry),
+                wants_source && is_filter(entry),
+                favourite_rank(entry),
             )
         });
-        Self { at, aim, offers, query: String::new(), highlighted: 0, is_new: true }
+        Self { at, target, entries, query: String::new(), highlighted: 0, is_new: true }
     }
 
-    /// Gives the outcome, once there is one: an offer, or `None` if it was dismissed.
-    pub fn ui(&mut self, ctx: &egui::Context) -> Option<Option<Offer>> {
+    /// Returns `None` while the menu is open, and then the chosen entry, or `Some(None)` if it was dismissed.
+    pub fn ui(&mut self, ctx: &egui::Context) -> Option<Option<AddMenuEntry>> {
         let pressed = |key| ctx.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let up = pressed(Key::ArrowUp);
         let down = pressed(Key::ArrowDown);
@@ -130,7 +141,7 @@ impl AddMenu {
                 self.highlighted = if search.changed() { 0 } else { stepped.min(found.len().saturating_sub(1)) };
                 let clicked = self.list(ui, &found, up || down || search.changed());
                 ui.separator();
-                let help = found.get(self.highlighted).map_or("No node matches.", |offer| &offer.definition.help);
+                let help = found.get(self.highlighted).map_or("No node matches.", |entry| &entry.definition.help);
                 let (rect, _) = ui.allocate_exact_size(egui::vec2(300.0, HELP_HEIGHT), egui::Sense::hover());
                 let mut job = egui::text::LayoutJob::simple(
                     help.replace("\n\n", " "),
@@ -153,12 +164,12 @@ impl AddMenu {
     }
 
     /// Returns whether the highlighted row was clicked.
-    fn list(&mut self, ui: &mut egui::Ui, found: &[Offer], follow: bool) -> bool {
+    fn list(&mut self, ui: &mut egui::Ui, found: &[AddMenuEntry], follow: bool) -> bool {
         let mut clicked = false;
         let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - 200.0);
         egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            for (index, Offer { definition, family, .. }) in found.iter().enumerate() {
+            for (index, AddMenuEntry { definition, family, .. }) in found.iter().enumerate() {
                 let family =
                     RichText::new(family).small().color(theme::family_color(family).lerp_to_gamma(theme::TEXT, 0.55));
                 let row = egui::Button::selectable(index == self.highlighted, &definition.title).right_text(family);
@@ -175,24 +186,24 @@ impl AddMenu {
         clicked
     }
 
-    fn matches(&self) -> Vec<Offer> {
+    fn matches(&self) -> Vec<AddMenuEntry> {
         let query = self.query.to_lowercase();
         let mut found: Vec<_> =
-            self.offers.iter().filter_map(|offer| Some((distance(&query, offer)?, offer))).collect();
+            self.entries.iter().filter_map(|entry| Some((match_rank(&query, entry)?, entry))).collect();
         if !query.trim().is_empty() {
-            found.sort_by_key(|(distance, offer)| (*distance, favour(offer), offer.definition.title.len()));
+            found.sort_by_key(|(distance, entry)| (*distance, favourite_rank(entry), entry.definition.title.len()));
         }
-        found.into_iter().map(|(_, offer)| offer.clone()).collect()
+        found.into_iter().map(|(_, entry)| entry.clone()).collect()
     }
 }
 
-fn favour(offer: &Offer) -> usize {
-    FAVOURITES.iter().position(|kind| *kind == offer.definition.kind).unwrap_or(FAVOURITES.len())
+fn favourite_rank(entry: &AddMenuEntry) -> usize {
+    FAVOURITES.iter().position(|kind| *kind == entry.definition.kind).unwrap_or(FAVOURITES.len())
 }
 
-/// How far a node is from what was typed. Its name counts most; then its letters in order, its help, and a slip of
-/// the fingers.
-fn distance(query: &str, Offer { definition, family, .. }: &Offer) -> Option<u32> {
+/// Ranks an entry against the query: lower is better, and `None` is no match. Its name counts most, then its letters in
+/// order, then its help, and last a name with one typing error.
+fn match_rank(query: &str, AddMenuEntry { definition, family, .. }: &AddMenuEntry) -> Option<u32> {
     let title = definition.title.to_lowercase();
     let help = definition.help.to_lowercase();
     let names = || title.split(' ').chain(definition.kind.split(['/', '_'])).chain([family.as_str()]);

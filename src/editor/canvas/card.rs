@@ -1,9 +1,10 @@
-//! The shape of everything on the canvas: each node's box and pins, the wires between them, and the frames.
+//! Computes the geometry of a card, which is the box that stands for one node on the canvas: its size, header, pins and
+//! thumbnail. All lengths are in graph coordinates, and need no font.
 
 use eframe::egui::{Color32, Pos2, Rect, Vec2, pos2, vec2};
 
 use crate::document::{GROUP_INPUTS, GROUP_OUTPUTS, Input, Node, Type, label_of};
-use crate::editor::session::{Port, Sheet};
+use crate::editor::session::{NodePort, OpenGraph};
 use crate::editor::theme;
 use crate::library::Role;
 
@@ -11,19 +12,19 @@ pub const WIDTH: f32 = 132.0;
 pub const HEADER: f32 = 20.0;
 pub const ROW: f32 = 15.0;
 pub const THUMBNAIL: f32 = 44.0;
-pub const DOT: f32 = 14.0;
+pub const REROUTE_SIZE: f32 = 14.0;
 pub const NOTE_WIDTH: f32 = 200.0;
 pub const FRAME_MARGIN: f32 = 8.0;
 pub const FRAME_TITLE: f32 = 18.0;
 const PADDING: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
+pub enum PinSide {
     Input,
     Output,
 }
 
-impl Side {
+impl PinSide {
     pub fn opposite(self) -> Self {
         if self == Self::Input { Self::Output } else { Self::Input }
     }
@@ -41,32 +42,33 @@ impl Pin {
         Self { name: name.into(), label: label_of(name, label), ty }
     }
 
-    /// A port that the file mentions and the library does not. It is drawn, so that its wire can be seen and pulled.
+    /// A pin for a port that the file mentions and the library does not know. It is drawn, so that its wire can be seen
+    /// and pulled.
     pub fn unknown(name: &str) -> Self {
         Self::new(name, "", Type::Any)
     }
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub enum Shape {
+pub enum CardShape {
     #[default]
     Node,
-    /// It stands for the inputs or the outputs of the open group, and keeps its own place.
-    Border,
-    Dot,
+    /// The card for the inputs or the outputs of the open group. It is positioned automatically.
+    GroupInterface,
+    Reroute,
     Note(String),
 }
 
 #[derive(Clone)]
 pub struct Card {
     pub name: String,
-    pub shape: Shape,
+    pub shape: CardShape,
     pub color: Color32,
     pub rect: Rect,
     pub inputs: Vec<Pin>,
     pub outputs: Vec<Pin>,
-    /// It shows every input that could take a wire, because one is held over it.
-    pub is_opened: bool,
+    /// Whether it shows every input that could take a wire, because a wire is being dragged over it.
+    pub is_expanded: bool,
     pub is_muted: bool,
     pub has_thumbnail: bool,
     /// Its first output is, or goes on to be, the height of some land.
@@ -74,7 +76,7 @@ pub struct Card {
 }
 
 impl Card {
-    fn blank(name: &str, shape: Shape, at: Pos2) -> Self {
+    fn blank(name: &str, shape: CardShape, at: Pos2) -> Self {
         Self {
             name: name.into(),
             shape,
@@ -82,24 +84,24 @@ impl Card {
             rect: Rect::from_min_size(at, vec2(WIDTH, 0.0)),
             inputs: Vec::new(),
             outputs: Vec::new(),
-            is_opened: false,
+            is_expanded: false,
             is_muted: false,
             has_thumbnail: false,
             is_height: false,
         }
     }
 
-    pub fn new(sheet: &Sheet, name: &str, node: &Node, thumbnails: bool) -> Self {
+    pub fn new(open_graph: &OpenGraph, name: &str, node: &Node, thumbnails: bool) -> Self {
         let shape = match Role::of_kind(&node.kind) {
-            Some(Role::Reroute) => Shape::Dot,
+            Some(Role::Reroute) => CardShape::Reroute,
             Some(Role::Note) => {
-                Shape::Note(node.values.get("text").and_then(|text| text.text()).unwrap_or_default().into())
+                CardShape::Note(node.values.get("text").and_then(|text| text.text()).unwrap_or_default().into())
             }
-            _ => Shape::Node,
+            _ => CardShape::Node,
         };
         let mut card = Self { is_muted: node.muted, ..Self::blank(name, shape, node.at.unwrap_or_default().into()) };
         if let Some((checked, definition)) =
-            sheet.node(name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
+            open_graph.node(name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
         {
             let has_pin = |port: &&Input| {
                 node.links.contains_key(&port.name) || definition.takes_wire(port) && (port.pin || !port.ty.has_value())
@@ -119,9 +121,9 @@ impl Card {
             // A blend that only lends itself to layers has nothing of its own to show.
             let only_lends = node.links.is_empty() && card.outputs.last().is_some_and(|pin| pin.ty == Type::Blend);
             card.has_thumbnail = thumbnails
-                && card.shape == Shape::Node
+                && card.shape == CardShape::Node
                 && !only_lends
-                && card.outputs.first().is_some_and(|pin| Sheet::can_show(pin.ty));
+                && card.outputs.first().is_some_and(|pin| OpenGraph::can_preview(pin.ty));
         }
         let unknown: Vec<Pin> = node
             .links
@@ -130,60 +132,68 @@ impl Card {
             .map(|name| Pin::unknown(name))
             .collect();
         card.inputs.extend(unknown);
-        card.fitted()
+        card.sized_to_content()
     }
 
-    /// The open group's inputs and outputs, to either side of its nodes.
-    pub fn borders(sheet: &Sheet, around: Rect) -> [Self; 2] {
-        let spare = (!sheet.is_locked()).then(|| Pin::new(Port::NEW, "New…", Type::Any));
-        let inputs =
-            sheet.inputs.iter().map(|port| Pin::new(&port.name, &port.label, port.ty)).chain(spare.clone()).collect();
+    /// Makes the cards for the open group's inputs and outputs, on either side of its nodes.
+    pub fn group_interface(open_graph: &OpenGraph, around: Rect) -> [Self; 2] {
+        let spare = (!open_graph.is_read_only()).then(|| Pin::new(NodePort::NEW, "New…", Type::Any));
+        let inputs = open_graph
+            .inputs
+            .iter()
+            .map(|port| Pin::new(&port.name, &port.label, port.ty))
+            .chain(spare.clone())
+            .collect();
         let outputs =
-            sheet.outputs.iter().map(|port| Pin::new(&port.name, &port.label, port.ty)).chain(spare).collect();
+            open_graph.outputs.iter().map(|port| Pin::new(&port.name, &port.label, port.ty)).chain(spare).collect();
         [
             Self {
                 outputs: inputs,
-                ..Self::blank(GROUP_INPUTS, Shape::Border, around.left_top() - vec2(WIDTH + 70.0, 0.0))
+                ..Self::blank(GROUP_INPUTS, CardShape::GroupInterface, around.left_top() - vec2(WIDTH + 70.0, 0.0))
             }
-            .fitted(),
-            Self { inputs: outputs, ..Self::blank(GROUP_OUTPUTS, Shape::Border, around.right_top() + vec2(70.0, 0.0)) }
-                .fitted(),
+            .sized_to_content(),
+            Self {
+                inputs: outputs,
+                ..Self::blank(GROUP_OUTPUTS, CardShape::GroupInterface, around.right_top() + vec2(70.0, 0.0))
+            }
+            .sized_to_content(),
         ]
     }
 
-    /// With a pin for each input that a wire from `from` could enter. A group's inputs can feed plain values too.
-    pub fn opened(&self, sheet: &Sheet, from: Type) -> Self {
-        let mut card = Self { is_opened: true, has_thumbnail: false, ..self.clone() };
+    /// Returns a copy with a pin for each input that a wire of type `from` could enter. A group's inputs can feed plain
+    /// values too.
+    pub fn expanded(&self, open_graph: &OpenGraph, from: Type) -> Self {
+        let mut card = Self { is_expanded: true, has_thumbnail: false, ..self.clone() };
         if let Some((checked, definition)) =
-            sheet.node(&self.name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
+            open_graph.node(&self.name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
         {
             let is_spare = |port: &&Input| self.inputs.iter().all(|pin| pin.name != port.name);
             let spare = definition.inputs.iter().filter(is_spare).filter(|port| {
-                definition.takes_wire(port) || port.ty == from || from == Type::Any && sheet.kind.is_some()
+                definition.takes_wire(port) || port.ty == from || from == Type::Any && open_graph.kind.is_some()
             });
             card.inputs.extend(spare.map(|port| Pin::new(&port.name, &port.label, checked.resolve(port.ty))));
         }
-        let card = card.fitted();
+        let card = card.sized_to_content();
         Self { rect: card.rect.union(self.rect), ..card }
     }
 
     pub fn title(&self) -> &str {
         match (&self.shape, self.name.as_str()) {
-            (Shape::Border, GROUP_INPUTS) => "Group inputs",
-            (Shape::Border, _) => "Group outputs",
+            (CardShape::GroupInterface, GROUP_INPUTS) => "Group inputs",
+            (CardShape::GroupInterface, _) => "Group outputs",
             (_, name) => name,
         }
     }
 
-    pub fn pins(&self) -> impl Iterator<Item = (Side, usize, &Pin)> {
-        let inputs = self.inputs.iter().enumerate().map(|(index, pin)| (Side::Input, index, pin));
-        inputs.chain(self.outputs.iter().enumerate().map(|(index, pin)| (Side::Output, index, pin)))
+    pub fn pins(&self) -> impl Iterator<Item = (PinSide, usize, &Pin)> {
+        let inputs = self.inputs.iter().enumerate().map(|(index, pin)| (PinSide::Input, index, pin));
+        inputs.chain(self.outputs.iter().enumerate().map(|(index, pin)| (PinSide::Output, index, pin)))
     }
 
-    pub fn pin_at(&self, side: Side, index: usize) -> Pos2 {
-        let x = if side == Side::Input { self.rect.left() } else { self.rect.right() };
+    pub fn pin_at(&self, side: PinSide, index: usize) -> Pos2 {
+        let x = if side == PinSide::Input { self.rect.left() } else { self.rect.right() };
         match self.shape {
-            Shape::Dot => self.rect.center(),
+            CardShape::Reroute => self.rect.center(),
             _ => pos2(x, self.rect.top() + HEADER + PADDING + (index as f32 + 0.5) * ROW),
         }
     }
@@ -192,11 +202,11 @@ impl Card {
         self.rect.with_min_y(self.rect.bottom() - THUMBNAIL)
     }
 
-    pub fn fitted(mut self) -> Self {
+    pub fn sized_to_content(mut self) -> Self {
         let rows = self.inputs.len().max(self.outputs.len()) as f32;
         let size = match &self.shape {
-            Shape::Dot => Vec2::splat(DOT),
-            Shape::Note(text) => vec2(NOTE_WIDTH, 14.0 + 14.5 * lines_of(text) as f32),
+            CardShape::Reroute => Vec2::splat(REROUTE_SIZE),
+            CardShape::Note(text) => vec2(NOTE_WIDTH, 14.0 + 14.5 * estimate_lines(text) as f32),
             _ => vec2(WIDTH, HEADER + 2.0 * PADDING + ROW * rows + if self.has_thumbnail { THUMBNAIL } else { 0.0 }),
         };
         self.rect = Rect::from_min_size(self.rect.min, size);
@@ -204,8 +214,8 @@ impl Card {
     }
 }
 
-/// A guess that needs no font, and errs on the tall side.
-fn lines_of(note: &str) -> usize {
+/// Estimates how many lines a note wraps to. It needs no font, and errs on the tall side.
+fn estimate_lines(note: &str) -> usize {
     const LETTERS: usize = 31;
     let of_paragraph = |paragraph: &str| {
         let words =

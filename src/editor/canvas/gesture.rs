@@ -1,11 +1,11 @@
-//! The drag that is in progress on the canvas.
+//! Describes the drag that is in progress on the canvas.
 
 use std::collections::BTreeSet;
 
 use eframe::egui::{Pos2, Vec2};
 
-use super::wiring::Wiring;
-use crate::editor::session::Port;
+use super::wire_drag::WireDrag;
+use crate::editor::session::NodePort;
 
 #[derive(Default)]
 pub enum Gesture {
@@ -13,8 +13,8 @@ pub enum Gesture {
     None,
     /// The selection has been dragged this far, and onto the wire that enters this input. The document changes when
     /// it is dropped.
-    Move(Vec2, Option<Port>),
-    /// A box from this point of the graph, which adds to this selection.
+    Move(Vec2, Option<NodePort>),
+    /// A selection box that starts at this point of the graph, and adds to this earlier selection.
     Select(Pos2, BTreeSet<String>),
-    Wire(Box<Wiring>),
+    Wire(Box<WireDrag>),
 }

@@ -3,24 +3,24 @@
 use eframe::egui::emath::TSTransform;
 use eframe::egui::{self, Pos2, Rect, Vec2};
 
-use super::layout::Cards;
-use super::{Canvas, placing};
-use crate::editor::desk::Desk;
-use crate::editor::session::Port;
+use super::layout::CanvasLayout;
+use super::{Canvas, placement};
+use crate::editor::session::NodePort;
+use crate::editor::state::EditorState;
 
 const ZOOM_LIMITS: [f32; 2] = [0.05, 2.5];
 
 impl Canvas {
     /// The view that shows this part of the graph.
-    pub(super) fn fitting(&self, bounds: Rect) -> TSTransform {
+    pub(super) fn view_fitting(&self, bounds: Rect) -> TSTransform {
         let bounds = bounds.expand(10.0);
         let zoom = (self.rect.size() / bounds.size()).min_elem().clamp(ZOOM_LIMITS[0], 1.0);
         TSTransform::new(self.rect.size() / 2.0 - bounds.center().to_vec2() * zoom, zoom)
     }
 
     /// A lone node, such as a new project's output, leaves room on its left for those that will feed it.
-    fn present_view(&self, cards: &Cards) -> TSTransform {
-        let room = if cards.all.len() == 1 {
+    fn current_view(&self, layout: &CanvasLayout) -> TSTransform {
+        let room = if layout.cards.len() == 1 {
             egui::vec2(0.75 * self.rect.width(), 0.35 * self.rect.height())
         } else {
             Vec2::ZERO
@@ -28,21 +28,21 @@ impl Canvas {
         let with_room = |bounds: Rect| {
             Rect::from_min_max(bounds.min - egui::vec2(room.x, 0.0), bounds.max + egui::vec2(0.0, room.y))
         };
-        self.view.unwrap_or_else(|| self.fitting(with_room(cards.bounds())))
+        self.view.unwrap_or_else(|| self.view_fitting(with_room(layout.bounds())))
     }
 
-    pub(super) fn to_screen(&self, cards: &Cards) -> TSTransform {
-        TSTransform::from_translation(self.rect.min.to_vec2()) * self.present_view(cards)
+    pub(super) fn to_screen(&self, layout: &CanvasLayout) -> TSTransform {
+        TSTransform::from_translation(self.rect.min.to_vec2()) * self.current_view(layout)
     }
 
     /// The wire within a few pixels of a point of the graph.
-    pub(super) fn wire_at(&self, cards: &Cards, at: Pos2) -> Option<Port> {
-        let area = Rect::from_center_size(at, Vec2::splat(16.0 / self.to_screen(cards).scaling));
-        cards.wires_through(area, at).first().map(|wire| cards.input_of(wire))
+    pub(super) fn wire_at(&self, layout: &CanvasLayout, at: Pos2) -> Option<NodePort> {
+        let area = Rect::from_center_size(at, Vec2::splat(16.0 / self.to_screen(layout).scaling));
+        layout.wires_through(area, at).first().map(|wire| layout.input_of(wire))
     }
 
-    pub(super) fn navigate(&mut self, ui: &egui::Ui, cards: &Cards, desk: &Desk) {
-        let mut view = self.present_view(cards);
+    pub(super) fn navigate(&mut self, ui: &egui::Ui, layout: &CanvasLayout, state: &EditorState) {
+        let mut view = self.current_view(layout);
         let rect = self.rect;
         let hovered = ui.rect_contains_pointer(rect);
         ui.input(|input| {
@@ -62,8 +62,8 @@ impl Canvas {
                 self.view = Some(view);
             }
         });
-        if let Some(bounds) =
-            placing::bounds_of_selection(cards, &desk.session).filter(|_| std::mem::take(&mut self.reveal))
+        if let Some(bounds) = placement::bounds_of_selection(layout, &state.session)
+            .filter(|_| std::mem::take(&mut self.reveal_selection))
         {
             let shown = (view * bounds).expand(8.0);
             view.translation += (rect.size() - shown.max.to_vec2()).min(Vec2::ZERO).max(-shown.min.to_vec2());

@@ -1,4 +1,5 @@
-//! Draws the canvas. Positions are the graph's; widths and text are fitted to the zoom.
+//! Paints the canvas: its grid, frames, wires and cards. Positions are in graph coordinates unless stated; line widths
+//! and text sizes follow the zoom.
 
 use eframe::egui::emath::TSTransform;
 use eframe::egui::epaint::text::{LayoutJob, TextWrapping};
@@ -7,12 +8,12 @@ use eframe::egui::{
     self, Align2, Color32, CornerRadius, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, pos2, vec2,
 };
 
-use super::card::{Card, FRAME_TITLE, HEADER, Shape, Side, WIDTH};
+use super::card::{Card, CardShape, FRAME_TITLE, HEADER, PinSide, WIDTH};
 use super::layout;
 use crate::compile::Severity;
 use crate::document::Type;
-use crate::editor::work::{ProbeResult, Thumbnail};
-use crate::editor::{status, theme};
+use crate::editor::workers::{QueryResult, Thumbnail};
+use crate::editor::{status_bar, theme};
 
 /// Smaller text could not be read, and is left out.
 const SMALLEST_TEXT: f32 = 5.0;
@@ -21,30 +22,30 @@ const INSET: f32 = 9.0;
 const NOTE: Color32 = Color32::from_rgb(62, 58, 42);
 const PREVIEWED: Color32 = Color32::from_rgb(120, 200, 255);
 
-/// How a card stands in this frame.
+/// The state of a card that can change from frame to frame.
 #[derive(Default)]
-pub struct State {
+pub struct CardStatus {
     pub is_selected: bool,
     /// The output that the viewport shows.
     pub previewed: Option<usize>,
     pub is_computing: bool,
     /// It reads an input from a cache.
     pub is_cached: bool,
-    pub worst: Option<Severity>,
-    pub thumbnail: Option<ProbeResult<Thumbnail>>,
+    pub worst_severity: Option<Severity>,
+    pub thumbnail: Option<QueryResult<Thumbnail>>,
 }
 
-pub struct Pen<'a> {
+pub struct CanvasPainter<'a> {
     pub painter: &'a Painter,
     pub to_screen: TSTransform,
 }
 
-impl Pen<'_> {
+impl CanvasPainter<'_> {
     fn zoom(&self) -> f32 {
         self.to_screen.scaling
     }
 
-    /// `rect` is on the screen.
+    /// Paints the background grid. `rect` is in screen coordinates.
     pub fn backdrop(&self, rect: Rect) {
         let step = GRID * self.zoom() * if self.zoom() < 0.3 { 5.0 } else { 1.0 };
         let stroke = Stroke::new(1.0, theme::BACKDROP.lerp_to_gamma(theme::PANEL, 0.55));
@@ -59,9 +60,9 @@ impl Pen<'_> {
         }
     }
 
-    /// From an output to an input.
+    /// Paints a wire. `ends` are the output and then the input.
     pub fn wire(&self, ends: [Pos2; 2], color: Color32, bold: bool) {
-        let points = layout::curve(ends).map(|point| self.to_screen * point);
+        let points = layout::wire_control_points(ends).map(|point| self.to_screen * point);
         if self.painter.clip_rect().intersects(Rect::from_points(&points).expand(2.0)) {
             let stroke = Stroke::new(
                 (if bold { 2.2 } else { 1.6 } * self.zoom()).max(1.0),
@@ -95,22 +96,22 @@ impl Pen<'_> {
         );
     }
 
-    pub fn card(&self, card: &Card, by: Vec2, state: &State) {
+    pub fn card(&self, card: &Card, by: Vec2, status: &CardStatus) {
         let rect = card.rect.translate(by);
         let radius = (5.0 * self.zoom()) as u8;
-        let outline = match (state.is_selected, state.worst) {
+        let outline = match (status.is_selected, status.worst_severity) {
             (true, _) => Stroke::new(1.5, theme::ACCENT),
             (_, Some(severity)) => Stroke::new(1.5, theme::severity_color(severity)),
-            _ if state.previewed.is_some() => Stroke::new(1.5, PREVIEWED),
-            _ if card.shape == Shape::Dot => Stroke::NONE,
+            _ if status.previewed.is_some() => Stroke::new(1.5, PREVIEWED),
+            _ if card.shape == CardShape::Reroute => Stroke::NONE,
             _ => Stroke::new(1.0, theme::CARD.lerp_to_gamma(theme::CONTROL, 0.6)),
         };
         match &card.shape {
-            Shape::Dot => {
+            CardShape::Reroute => {
                 self.painter.circle_stroke(self.to_screen * rect.center(), 8.0 * self.zoom(), outline);
                 self.pin(rect.center(), card.outputs.first().map_or(Type::Any, |pin| pin.ty));
             }
-            Shape::Note(text) => {
+            CardShape::Note(text) => {
                 self.painter.rect(self.to_screen * rect, radius, NOTE, outline, StrokeKind::Outside);
                 let (text, color) =
                     if text.is_empty() { ("Double-click to write", theme::DIM) } else { (text.as_str(), theme::TEXT) };
@@ -120,13 +121,13 @@ impl Pen<'_> {
                     self.painter.with_clip_rect(self.to_screen * rect).galley(inner.min, galley, color);
                 }
             }
-            Shape::Node | Shape::Border => {
+            CardShape::Node | CardShape::GroupInterface => {
                 self.painter.rect(self.to_screen * rect, radius, theme::CARD, outline, StrokeKind::Outside);
-                self.header(card, rect.with_max_y(rect.top() + HEADER), state);
+                self.header(card, rect.with_max_y(rect.top() + HEADER), status);
                 if card.has_thumbnail {
-                    self.thumbnail(card.thumbnail_rect().translate(by), state);
+                    self.thumbnail(card.thumbnail_rect().translate(by), status);
                 }
-                self.rows(card, by, state);
+                self.rows(card, by, status);
                 if card.is_muted {
                     self.painter.rect_filled(self.to_screen * rect, radius, theme::BACKDROP.gamma_multiply(0.55));
                 }
@@ -134,16 +135,16 @@ impl Pen<'_> {
         }
     }
 
-    fn header(&self, card: &Card, header: Rect, state: &State) {
+    fn header(&self, card: &Card, header: Rect, status: &CardStatus) {
         let radius = (5.0 * self.zoom()) as u8;
         let color = if card.is_muted { theme::CONTROL } else { card.color };
         self.painter.rect_filled(self.to_screen * header, CornerRadius { nw: radius, ne: radius, sw: 0, se: 0 }, color);
         let badge = header.right_center() - vec2(11.0, 0.0);
         let mut room = WIDTH - 2.0 * INSET;
-        if let Some(severity) = state.worst {
+        if let Some(severity) = status.worst_severity {
             self.painter.circle_filled(self.to_screen * badge, 7.0 * self.zoom(), theme::severity_color(severity));
             room -= 10.0 + self.text(badge, Align2::CENTER_CENTER, "!", 13.0, Color32::BLACK, 20.0);
-        } else if card.is_muted || state.is_computing && !card.has_thumbnail {
+        } else if card.is_muted || status.is_computing && !card.has_thumbnail {
             let word = if card.is_muted { "muted" } else { "computing" };
             room -= self.text(badge + vec2(4.0, 0.0), Align2::RIGHT_CENTER, word, 11.0, theme::ACCENT, room);
         }
@@ -157,21 +158,21 @@ impl Pen<'_> {
         );
     }
 
-    fn thumbnail(&self, rect: Rect, state: &State) {
+    fn thumbnail(&self, rect: Rect, status: &CardStatus) {
         let radius = (5.0 * self.zoom()) as u8;
         let on_screen = self.to_screen * rect;
         let corners = CornerRadius { nw: 0, ne: 0, sw: radius, se: radius };
-        let picture = state.thumbnail.as_ref().and_then(|thumbnail| thumbnail.as_ref().ok());
+        let picture = status.thumbnail.as_ref().and_then(|thumbnail| thumbnail.as_ref().ok());
         self.painter.rect_filled(on_screen, corners, theme::PANEL);
         if let Some(picture) = picture {
-            let tint = if state.is_computing { Color32::from_gray(110) } else { Color32::WHITE };
+            let tint = if status.is_computing { Color32::from_gray(110) } else { Color32::WHITE };
             let whole = Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0));
             self.painter.add(RectShape::filled(on_screen, corners, tint).with_texture(picture.texture.id(), whole));
         }
-        let standing = match picture.and_then(|picture| picture.took) {
-            _ if state.is_computing => Some(("computing…".into(), theme::ACCENT)),
-            Some(took) => Some((format!("cached, {}", status::duration(took)), theme::GOOD)),
-            None => state.is_cached.then(|| ("cached".into(), theme::GOOD)),
+        let standing = match picture.and_then(|picture| picture.compute_time) {
+            _ if status.is_computing => Some(("computing…".into(), theme::ACCENT)),
+            Some(took) => Some((format!("cached, {}", status_bar::format_duration(took)), theme::GOOD)),
+            None => status.is_cached.then(|| ("cached".into(), theme::GOOD)),
         };
         let cost = picture.map(|picture| (format!("×{}", picture.cost), theme::TEXT));
         for (tag, anchor, inset) in [(standing, Align2::LEFT_BOTTOM, 3.0), (cost, Align2::RIGHT_BOTTOM, -3.0)] {
@@ -188,7 +189,7 @@ impl Pen<'_> {
         }
     }
 
-    fn rows(&self, card: &Card, by: Vec2, state: &State) {
+    fn rows(&self, card: &Card, by: Vec2, status: &CardStatus) {
         if 12.0 * self.zoom() < SMALLEST_TEXT / 2.0 {
             return;
         }
@@ -196,17 +197,17 @@ impl Pen<'_> {
             // Two labels share a row, and the input's takes what it needs first.
             let mut room = WIDTH - 2.0 * INSET;
             let sides = [
-                (Side::Input, &card.inputs, Align2::LEFT_CENTER, INSET),
-                (Side::Output, &card.outputs, Align2::RIGHT_CENTER, -INSET),
+                (PinSide::Input, &card.inputs, Align2::LEFT_CENTER, INSET),
+                (PinSide::Output, &card.outputs, Align2::RIGHT_CENTER, -INSET),
             ];
             for (side, pin, anchor, inset) in
                 sides.into_iter().filter_map(|(side, pins, anchor, inset)| Some((side, pins.get(row)?, anchor, inset)))
             {
                 let at = card.pin_at(side, row) + by;
                 let color = match side {
-                    Side::Input => theme::DIM.lerp_to_gamma(theme::TEXT, 0.5),
-                    Side::Output if state.previewed == Some(row) => PREVIEWED,
-                    Side::Output => theme::TEXT,
+                    PinSide::Input => theme::DIM.lerp_to_gamma(theme::TEXT, 0.5),
+                    PinSide::Output if status.previewed == Some(row) => PREVIEWED,
+                    PinSide::Output => theme::TEXT,
                 };
                 room -= self.text(at + vec2(inset, 0.0), anchor, &pin.label, 12.0, color, room) + 4.0;
                 self.pin(at, pin.ty);
@@ -239,8 +240,8 @@ impl Pen<'_> {
         );
     }
 
-    /// A note near a point of the screen, kept in view.
-    pub fn remark(&self, near: Pos2, text: &str, color: Color32) {
+    /// Paints a boxed message near a point of the screen, and keeps it in view.
+    pub fn callout(&self, near: Pos2, text: &str, color: Color32) {
         let galley = self.painter.layout(text.into(), FontId::proportional(13.0), color, 340.0);
         let inside = self.painter.clip_rect().shrink(12.0);
         let corner = pos2(near.x - galley.size().x / 2.0, near.y - galley.size().y - 24.0)

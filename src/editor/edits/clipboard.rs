@@ -1,18 +1,19 @@
-//! Nodes as text: a small project of their own, with absolute paths so that it means the same anywhere.
+//! Copies and pastes nodes as text. The text is a small project of its own, with absolute paths so that it means the
+//! same in any other project.
 
 use std::path::Path;
 
-use super::{EditError, EditResult, chosen, groups, unlocked};
+use super::{EditError, EditResult, ensure_editable, groups, selected_nodes};
 use crate::document::{self, Document, GROUP_PREFIX, Graph, Node};
 use crate::editor::session::Session;
 use crate::files;
 use crate::library::PARTS;
 
 pub fn copy(session: &Session) -> Result<String, EditError> {
-    Ok(as_text(session, session.document().excerpt(&session.sheet().graph, &chosen(session)?)))
+    Ok(as_text(session, session.document().excerpt(&session.open_graph().graph, &selected_nodes(session)?)))
 }
 
-/// One fresh use of a group.
+/// Returns the text of a group, together with one new node that uses it.
 pub fn copy_group(session: &Session, name: &str) -> String {
     let mut graph = Graph::default();
     graph.add(name, Node { at: Some([0.0; 2]), ..Node::new(&format!("{GROUP_PREFIX}{name}")) });
@@ -36,21 +37,21 @@ pub fn parse(text: &str) -> Result<Document, EditError> {
 
 /// Adds an excerpt's nodes with their top left at a place on the canvas, and selects them.
 pub fn paste(session: &mut Session, mut excerpt: Document, at: [f32; 2]) -> EditResult {
-    unlocked(session)?;
+    ensure_editable(session)?;
     if excerpt.graph.iter().any(|(_, node)| node.kind.starts_with(PARTS)) {
         return Err(EditError::PastesParts);
     }
     let project = session.project();
-    let sheet = session.sheet().clone();
+    let open_graph = session.open_graph().clone();
     project.change_paths(&mut excerpt, |stored| {
         Path::new(stored).is_absolute().then(|| files::reference(project.folder(), Path::new(stored)))
     });
-    session.arrange(&mut excerpt);
-    let corner = groups::corner(&excerpt.graph).unwrap_or_default();
+    session.auto_layout(&mut excerpt);
+    let corner = groups::top_left(&excerpt.graph).unwrap_or_default();
     let by = [0, 1].map(|axis| (at[axis] - corner[axis]).round());
-    let added = session.attempt(|document| {
+    let added = session.try_edit(|document| {
         let nodes = document.adopt(excerpt);
-        sheet.edit(document, |graph| graph.merge(&nodes, by))
+        open_graph.edit(document, |graph| graph.merge(&nodes, by))
     })?;
     session.selection = added.into_values().collect();
     Ok(())

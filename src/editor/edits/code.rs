@@ -1,12 +1,12 @@
-//! Nodes whose WGSL is written in the editor. Their ports follow the signature of `eval`.
+//! Edits custom nodes, whose WGSL is written in the editor. Their ports follow the signature of `eval`.
 
 use crate::document::{Document, GROUP_PREFIX, Graph, Group, Input, Node, Output, Type, Value};
 use crate::editor::session::Session;
 use crate::library::{signature, wgsl_type};
 use crate::wgsl::is_plain_name;
 
-/// An excerpt that holds one new such node.
-pub fn starter() -> Document {
+/// An excerpt that holds one new custom node, with example code.
+pub fn template() -> Document {
     let number = |name: &str, default, range| Input {
         name: name.into(),
         default: Some(Value::Float(default)),
@@ -34,8 +34,8 @@ pub fn starter() -> Document {
 
 /// Replaces the open group's code. An input that the code no longer asks for goes too, unless anything was done with
 /// it: half-typed code must not cost a wire or a value.
-pub fn rewrite(session: &mut Session, code: String) {
-    let Some(name) = session.sheet().group.clone() else { return };
+pub fn set_code(session: &mut Session, code: String) {
+    let Some(name) = session.open_graph().group.clone() else { return };
     session.edit(|document| {
         let is_used = |port: &String| {
             document.uses_of(&name).any(|node| node.links.contains_key(port) || node.values.contains_key(port))
@@ -49,14 +49,17 @@ pub fn rewrite(session: &mut Session, code: String) {
             });
             for (name, ty) in asked.into_iter().filter(|(name, _)| is_plain_name(name)) {
                 match group.inputs.iter_mut().find(|input| input.name == name) {
-                    Some(input) if input.taps == 0 && is_other(input.ty, ty) => *input = plain_input(&name, ty),
+                    Some(input) if input.taps == 0 && differs_in_wgsl(input.ty, ty) => *input = plain_input(&name, ty),
                     Some(_) => {}
                     None => group.inputs.push(plain_input(&name, ty)),
                 }
             }
             match &mut group.outputs[..] {
                 [] => group.outputs.push(Output { name: "value".into(), ty: returns, ..Output::default() }),
-                [only] if is_other(only.ty, returns) || (only.ty == Type::Lighting) != (returns == Type::Lighting) => {
+                [only]
+                    if differs_in_wgsl(only.ty, returns)
+                        || (only.ty == Type::Lighting) != (returns == Type::Lighting) =>
+                {
                     only.ty = returns
                 }
                 _ => {}
@@ -66,8 +69,8 @@ pub fn rewrite(session: &mut Session, code: String) {
     });
 }
 
-/// Whether WGSL tells the two apart.
-fn is_other(declared: Type, written: Type) -> bool {
+/// Whether two port types are different types in WGSL.
+fn differs_in_wgsl(declared: Type, written: Type) -> bool {
     matches!(declared, Type::Blend | Type::Any | Type::Strokes | Type::Text)
         || wgsl_type(declared) != wgsl_type(written)
 }

@@ -1,4 +1,5 @@
-//! The stack of layers that leads to the output, and the sun that lights it. Both are in the project's own graph.
+//! Reads and edits the stack of layers that leads to the output, and the sun that lights it. Both are ordinary nodes in
+//! the project's own graph, and are found by following wires back from the output.
 
 use std::collections::HashSet;
 
@@ -11,9 +12,9 @@ use crate::library::{Definition, Role};
 const SUN_ANGLES: [&str; 2] = ["azimuth", "elevation"];
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Layer {
+pub struct StackEntry {
     pub name: String,
-    /// How many parents it has above it.
+    /// How many levels of parent layers it has.
     pub depth: usize,
     pub is_ground: bool,
 }
@@ -24,7 +25,7 @@ fn output(session: &Session) -> Option<&str> {
 }
 
 /// The node that feeds an input, past any reroutes.
-fn feeder<'a>(graph: &'a Graph, node: &str, input: &str) -> Option<(&'a str, &'a Node)> {
+fn upstream_node<'a>(graph: &'a Graph, node: &str, input: &str) -> Option<(&'a str, &'a Node)> {
     let follow = |node: &'a Node, input: &str| {
         let name = graph.link(node.links.get(input)?).node;
         Some((name, graph.get(name)?))
@@ -33,18 +34,18 @@ fn feeder<'a>(graph: &'a Graph, node: &str, input: &str) -> Option<(&'a str, &'a
     chain.take(graph.iter().len()).find(|(_, node)| Role::of_kind(&node.kind) != Some(Role::Reroute))
 }
 
-/// From the ground up.
-pub fn stack(session: &Session) -> Vec<Layer> {
+/// Lists the layers from the ground up.
+pub fn stack(session: &Session) -> Vec<StackEntry> {
     let graph = &session.document().graph;
     let mut seen = HashSet::new();
-    let top = output(session).and_then(|output| feeder(graph, output, "surface"));
-    let chain = std::iter::successors(top, |(name, _)| feeder(graph, name, "below"));
+    let top = output(session).and_then(|output| upstream_node(graph, output, "surface"));
+    let chain = std::iter::successors(top, |(name, _)| upstream_node(graph, name, "below"));
     let chain: Vec<(&str, &Node)> = chain.take_while(|(name, _)| seen.insert(*name)).collect();
-    let mut layers: Vec<Layer> = Vec::new();
+    let mut layers: Vec<StackEntry> = Vec::new();
     for (name, node) in chain.into_iter().rev() {
-        let parent =
-            feeder(graph, name, "parent").and_then(|(parent, _)| layers.iter().find(|layer| layer.name == parent));
-        layers.push(Layer {
+        let parent = upstream_node(graph, name, "parent")
+            .and_then(|(parent, _)| layers.iter().find(|layer| layer.name == parent));
+        layers.push(StackEntry {
             name: name.into(),
             depth: parent.map_or(0, |parent| parent.depth + 1),
             is_ground: Role::of_kind(&node.kind) != Some(Role::Layer),
@@ -58,7 +59,7 @@ pub fn stack(session: &Session) -> Vec<Layer> {
 pub fn add(session: &mut Session, step: f32) -> EditResult {
     let output = output(session).ok_or(EditError::NoTerrainOutput)?.to_owned();
     let frame = stack(session).last().and_then(|top| session.document().graph.get(&top.name)?.frame.clone());
-    let name = session.attempt(|Document { graph, .. }| {
+    let name = session.try_edit(|Document { graph, .. }| {
         let mut take_over = |role: Role, inputs: &[(&str, &str)]| {
             let kind = role.kind();
             let out = graph.get_mut(&output)?;
@@ -96,18 +97,19 @@ pub fn reorder(session: &mut Session, from: usize, to: usize) -> EditResult {
     after.insert(to, moved);
     let old = session.document().graph.clone();
     let output = output(session).unwrap_or_default().to_owned();
-    let below = |stack: &[Layer], place: usize| place.checked_sub(1).map(|below| stack[below].name.clone());
+    let below = |stack: &[StackEntry], place: usize| place.checked_sub(1).map(|below| stack[below].name.clone());
     let rewire = |document: &mut Document| {
         let graph = &mut document.graph;
         for (place, layer) in after.iter().enumerate().take(last + 2).skip(first) {
-            let was_on = feeder(&old, &layer.name, "below").map(|(name, _)| name);
+            let was_on = upstream_node(&old, &layer.name, "below").map(|(name, _)| name);
             let now_on = below(&after, place);
             let now_on = now_on.as_deref().map(|node| Link { node, port: None });
             graph.relink(now_on, &layer.name, "below");
-            let masks =
-                std::iter::successors(feeder(&old, &layer.name, "mask"), |(name, _)| feeder(&old, name, "mask"));
+            let masks = std::iter::successors(upstream_node(&old, &layer.name, "mask"), |(name, _)| {
+                upstream_node(&old, name, "mask")
+            });
             for (constraint, _) in masks.take(old.iter().len()) {
-                if feeder(&old, constraint, "surface")
+                if upstream_node(&old, constraint, "surface")
                     .is_some_and(|(name, node)| Some(name) == was_on && Role::of_kind(&node.kind) == Some(Role::Layer))
                 {
                     graph.relink(now_on, constraint, "surface");
@@ -122,12 +124,12 @@ pub fn reorder(session: &mut Session, from: usize, to: usize) -> EditResult {
             graph.connect(Link { node: &after[last].name, port: None }, &output, "surface");
         }
     };
-    session.attempt(rewire).map_err(|_| EditError::LayerOrder)
+    session.try_edit(rewire).map_err(|_| EditError::LayerOrder)
 }
 
 /// The sun's azimuth and elevation, unless something else than plain values decides them.
-pub fn sun(session: &Session) -> Option<[f64; 2]> {
-    let wired = feeder(&session.document().graph, output(session)?, "sun").map(|(_, node)| node);
+pub fn sun_angles(session: &Session) -> Option<[f64; 2]> {
+    let wired = upstream_node(&session.document().graph, output(session)?, "sun").map(|(_, node)| node);
     if wired.is_some_and(|node| {
         Role::of_kind(&node.kind) != Some(Role::Sun)
             || node.muted
@@ -143,11 +145,11 @@ pub fn sun(session: &Session) -> Option<[f64; 2]> {
     Some([angle(SUN_ANGLES[0])?, angle(SUN_ANGLES[1])?])
 }
 
-/// An output without a sun is given one.
-pub fn place_sun(session: &mut Session, angles: [f64; 2]) {
+/// Sets the sun's azimuth and elevation, in degrees. An output without a sun is given one.
+pub fn set_sun_angles(session: &mut Session, angles: [f64; 2]) {
     let Some(output) = output(session).map(String::from) else { return };
     session.edit(|Document { graph, .. }| {
-        let name = feeder(graph, &output, "sun").map(|(name, _)| name.to_owned()).unwrap_or_else(|| {
+        let name = upstream_node(graph, &output, "sun").map(|(name, _)| name.to_owned()).unwrap_or_else(|| {
             let beside = graph.get(&output).cloned().unwrap_or_default();
             let at = beside.at.map(|[x, y]| [x, y + 150.0]);
             let name = graph.add("sun", Node { at, frame: beside.frame, ..Node::new(Role::Sun.kind()) });

@@ -1,7 +1,7 @@
-//! What the artist can do to a project, apart from how it is asked for.
+//! The edits that the artist can make to a project, independent of the UI that asks for them.
 //!
-//! Each edit works on the session's sheet and selection. One that cannot be made changes nothing, and gives the
-//! reason as a clause for the status line.
+//! Each edit works on the session's open graph and selection. One that cannot be made changes nothing, and returns an
+//! [`EditError`].
 
 pub mod clipboard;
 pub mod code;
@@ -18,14 +18,14 @@ pub use error::{EditError, EditResult};
 use super::session::Session;
 use crate::library::Role;
 
-pub fn unlocked(session: &Session) -> EditResult {
-    if session.sheet().is_locked() { Err(EditError::Locked) } else { Ok(()) }
+pub fn ensure_editable(session: &Session) -> EditResult {
+    if session.open_graph().is_read_only() { Err(EditError::Locked) } else { Ok(()) }
 }
 
-/// The selected nodes, without a group's own two cards.
-fn chosen(session: &Session) -> Result<BTreeSet<String>, EditError> {
+/// The selected nodes, without the cards for a group's inputs and outputs.
+fn selected_nodes(session: &Session) -> Result<BTreeSet<String>, EditError> {
     let mut nodes = session.selection.clone();
-    nodes.retain(|name| !session.sheet().is_border(name));
+    nodes.retain(|name| !session.open_graph().is_group_interface(name));
     if nodes.is_empty() { Err(EditError::NothingSelected) } else { Ok(nodes) }
 }
 
@@ -34,8 +34,8 @@ fn is_scene_output(kind: &str) -> bool {
     matches!(Role::of_kind(kind), Some(Role::TerrainOutput | Role::PlanetOutput | Role::MaterialOutput))
 }
 
-/// As a name for a port, a group or a file: `Red rock!` gives `red_rock`.
-pub fn plain_name(text: &str, otherwise: &str) -> String {
+/// Turns text into a name for a port, a group or a file: `Red rock!` gives `red_rock`.
+pub fn to_identifier(text: &str, otherwise: &str) -> String {
     let ascii = deunicode::deunicode(text).to_lowercase();
     let words: Vec<&str> =
         ascii.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();

@@ -1,41 +1,41 @@
-//! Adding, removing and marking nodes.
+//! Adds, deletes, duplicates, mutes and renames nodes, and puts them in frames.
 
 use std::collections::BTreeSet;
 
-use super::{EditError, EditResult, chosen, is_scene_output, unlocked};
+use super::{EditError, EditResult, ensure_editable, is_scene_output, selected_nodes};
 use crate::compile::Feed;
 use crate::document::{Document, Graph, Node, free_name, free_title};
-use crate::editor::session::{Session, Sheet};
+use crate::editor::session::{OpenGraph, Session};
 
 /// How far a duplicate lies from its original.
-const NUDGE: [f32; 2] = [36.0, 36.0];
+const DUPLICATE_OFFSET: [f32; 2] = [36.0, 36.0];
 
 /// Adds a node and selects it. Returns its name.
 pub fn add(session: &mut Session, node: Node) -> Result<String, EditError> {
-    unlocked(session)?;
-    let sheet = session.sheet().clone();
+    ensure_editable(session)?;
+    let open_graph = session.open_graph().clone();
     let wanted = match node.kind.rsplit_once('/') {
         _ if is_scene_output(&node.kind) => "out".into(),
         Some(("paint", what)) => format!("painted_{what}"),
         split => split.unwrap_or_default().1.into(),
     };
-    let name = free_name(&wanted, |name| sheet.has(name));
-    session.attempt(|document| sheet.edit(document, |graph| graph.add(&name, node)))?;
+    let name = free_name(&wanted, |name| open_graph.contains(name));
+    session.try_edit(|document| open_graph.edit(document, |graph| graph.add(&name, node)))?;
     session.selection = [name.clone()].into();
     Ok(name)
 }
 
-/// With `reconnect`, what entered each node goes on to those that it fed.
+/// Deletes the selection. With `reconnect`, each node's readers are wired to what fed it.
 pub fn delete(session: &mut Session, reconnect: bool) -> EditResult {
-    unlocked(session)?;
-    let nodes = chosen(session)?;
-    let sheet = session.sheet().clone();
+    ensure_editable(session)?;
+    let nodes = selected_nodes(session)?;
+    let open_graph = session.open_graph().clone();
     session.edit(|document| {
-        without_orphans(document, |document| {
-            sheet.edit(document, |graph| {
+        removing_unused_groups(document, |document| {
+            open_graph.edit(document, |graph| {
                 for name in &nodes {
                     if reconnect {
-                        bypass(graph, &sheet, name);
+                        bypass(graph, &open_graph, name);
                     }
                     graph.remove(name);
                 }
@@ -45,8 +45,8 @@ pub fn delete(session: &mut Session, reconnect: bool) -> EditResult {
     Ok(())
 }
 
-fn bypass(graph: &mut Graph, sheet: &Sheet, name: &str) -> Option<()> {
-    let node = sheet.node(name)?;
+fn bypass(graph: &mut Graph, open_graph: &OpenGraph, name: &str) -> Option<()> {
+    let node = open_graph.node(name)?;
     let definition = node.definition.as_ref()?;
     let through =
         node.through().filter(|&input| matches!(node.feeds[input], Feed::Wire { .. } | Feed::GroupInput(_)))?;
@@ -60,7 +60,7 @@ fn bypass(graph: &mut Graph, sheet: &Sheet, name: &str) -> Option<()> {
 }
 
 /// Makes a change, and removes the groups whose last use it took away.
-pub(super) fn without_orphans(document: &mut Document, change: impl FnOnce(&mut Document)) {
+pub(super) fn removing_unused_groups(document: &mut Document, change: impl FnOnce(&mut Document)) {
     let before = document.groups_behind(&document.graph);
     change(document);
     let after = document.groups_behind(&document.graph);
@@ -72,18 +72,18 @@ pub(super) fn without_orphans(document: &mut Document, change: impl FnOnce(&mut 
     document.groups.retain(|name, _| !orphans.contains(name));
 }
 
-/// The copies keep the wires that enter them.
+/// Duplicates the selection. The copies keep the wires that enter them.
 pub fn duplicate(session: &mut Session) -> EditResult {
-    unlocked(session)?;
-    let part = session.sheet().graph.part(&chosen(session)?);
-    session.selection = session.edit_graph(|graph| graph.merge(&part, NUDGE)).into_values().collect();
+    ensure_editable(session)?;
+    let part = session.open_graph().graph.part(&selected_nodes(session)?);
+    session.selection = session.edit_graph(|graph| graph.merge(&part, DUPLICATE_OFFSET)).into_values().collect();
     Ok(())
 }
 
 /// Mutes the selection, unless all of it is muted already.
 pub fn toggle_mute(session: &mut Session) -> EditResult {
-    unlocked(session)?;
-    let nodes = chosen(session)?;
+    ensure_editable(session)?;
+    let nodes = selected_nodes(session)?;
     session.edit_graph(|graph| {
         let muted = graph.iter().any(|(name, node)| nodes.contains(name) && !node.muted);
         graph.change_each(|name, _| nodes.contains(name), |node| node.muted = muted);
@@ -92,7 +92,7 @@ pub fn toggle_mute(session: &mut Session) -> EditResult {
 }
 
 pub fn rename(session: &mut Session, old: &str, new: &str) -> EditResult {
-    unlocked(session)?;
+    ensure_editable(session)?;
     let was_selected = session.selection.contains(old);
     session.edit_graph(|graph| graph.rename(old, new)).map_err(EditError::InvalidName)?;
     if was_selected {
@@ -102,28 +102,28 @@ pub fn rename(session: &mut Session, old: &str, new: &str) -> EditResult {
 }
 
 /// Puts the selection in a new frame. Returns its title.
-pub fn frame(session: &mut Session) -> Result<String, EditError> {
-    unlocked(session)?;
-    let graph = &session.sheet().graph;
+pub fn add_frame(session: &mut Session) -> Result<String, EditError> {
+    ensure_editable(session)?;
+    let graph = &session.open_graph().graph;
     let title = free_title("Frame", |title| graph.iter().any(|(_, node)| node.frame.as_deref() == Some(title)));
     set_frame(session, Some(&title)).map(|()| title)
 }
 
 /// Moves the selection into this frame, or out of any.
 pub fn set_frame(session: &mut Session, title: Option<&str>) -> EditResult {
-    unlocked(session)?;
-    let nodes = chosen(session)?;
+    ensure_editable(session)?;
+    let nodes = selected_nodes(session)?;
     session.edit_graph(|graph| {
         graph.change_each(|name, _| nodes.contains(name), |node| node.frame = title.map(String::from))
     });
     Ok(())
 }
 
-/// Without a title there is no frame.
+/// Renames a frame. An empty title removes the frame and keeps its nodes.
 pub fn retitle_frame(session: &mut Session, old: &str, new: &str) -> EditResult {
-    unlocked(session)?;
+    ensure_editable(session)?;
     let is_in = |node: &Node, title: &str| node.frame.as_deref() == Some(title);
-    if new != old && session.sheet().graph.iter().any(|(_, node)| is_in(node, new)) {
+    if new != old && session.open_graph().graph.iter().any(|(_, node)| is_in(node, new)) {
         return Err(EditError::FrameTitleTaken);
     }
     let title = Some(new.to_owned()).filter(|title| !title.is_empty());

@@ -1,75 +1,84 @@
-//! Making wires, and putting nodes on them.
+//! Connects ports, inserts nodes into wires, and finds the port that suits a wire's type best.
 
-use super::{EditError, EditResult, groups, unlocked};
+use super::{EditError, EditResult, ensure_editable, groups};
 use crate::document::{Document, Input, Link, Type};
-use crate::editor::session::{Port, Session, Sheet};
+use crate::editor::session::{NodePort, OpenGraph, Session};
 use crate::library::Definition;
 
-/// How poorly a wire of one type would suit a port of another: `None` if not at all.
-pub fn misfit(from: Type, to: Type) -> Option<u8> {
+/// The cost of wiring one type to another: 0 for a match, 1 for an implicit conversion, and `None` if impossible.
+pub fn conversion_cost(from: Type, to: Type) -> Option<u8> {
     let possible = from.fits(to) || from.candidates().iter().any(|candidate| candidate.fits(to));
     possible.then_some(u8::from(from != to && !from.is_generic() && !to.is_generic()))
 }
 
-/// The input with a pin that a wire of this type suits best, and how poorly.
+/// The input with a pin that suits a wire of this type best, with its conversion cost.
 pub fn best_input(definition: &Definition, ty: Type) -> Option<(u8, &str)> {
     let has_pin = |input: &&Input| definition.takes_wire(input) && (input.pin || !input.ty.has_value());
-    let suited =
-        definition.inputs.iter().filter(has_pin).filter_map(|input| Some((misfit(ty, input.ty)?, &*input.name)));
-    suited.min_by_key(|&(misfit, _)| misfit)
+    let suited = definition
+        .inputs
+        .iter()
+        .filter(has_pin)
+        .filter_map(|input| Some((conversion_cost(ty, input.ty)?, &*input.name)));
+    suited.min_by_key(|&(cost, _)| cost)
 }
 
-/// The output that suits a port of this type best, and how poorly.
+/// The output that suits a port of this type best, with its conversion cost.
 pub fn best_output(definition: &Definition, ty: Type) -> Option<(u8, &str)> {
-    let suited = definition.outputs.iter().filter_map(|output| Some((misfit(output.ty, ty)?, &*output.name)));
-    suited.min_by_key(|&(misfit, _)| misfit)
+    let suited = definition.outputs.iter().filter_map(|output| Some((conversion_cost(output.ty, ty)?, &*output.name)));
+    suited.min_by_key(|&(cost, _)| cost)
 }
 
-fn wire(document: &mut Document, sheet: &Sheet, from: &Port, to: &Port) {
+fn wire(document: &mut Document, open_graph: &OpenGraph, from: &NodePort, to: &NodePort) {
     match (&*from.name, &*to.name) {
-        (Port::NEW, _) => groups::expose_input(document, sheet, to, true),
-        (_, Port::NEW) => groups::expose_output(document, sheet, from),
-        _ => sheet.edit(document, |graph| graph.connect(sheet.link_from(from), &to.node, &to.name)),
+        (NodePort::NEW, _) => groups::expose_input(document, open_graph, to, true),
+        (_, NodePort::NEW) => groups::expose_output(document, open_graph, from),
+        _ => open_graph.edit(document, |graph| graph.connect(open_graph.link_from(from), &to.node, &to.name)),
     }
 }
 
 /// Why a wire would be wrong, if it would.
-pub fn refusal(session: &Session, from: &Port, to: &Port) -> Option<EditError> {
+pub fn connection_error(session: &Session, from: &NodePort, to: &NodePort) -> Option<EditError> {
     let mut wired = session.document().clone();
-    wire(&mut wired, session.sheet(), from, to);
-    unlocked(session).err().or_else(|| session.refusal(&wired).map(EditError::from))
+    wire(&mut wired, session.open_graph(), from, to);
+    ensure_editable(session).err().or_else(|| session.new_wiring_error(&wired).map(EditError::from))
 }
 
-pub fn connect(session: &mut Session, from: &Port, to: &Port) -> EditResult {
-    unlocked(session)?;
-    let sheet = session.sheet().clone();
-    Ok(session.attempt(|document| wire(document, &sheet, from, to))?)
+pub fn connect(session: &mut Session, from: &NodePort, to: &NodePort) -> EditResult {
+    ensure_editable(session)?;
+    let open_graph = session.open_graph().clone();
+    Ok(session.try_edit(|document| wire(document, &open_graph, from, to))?)
 }
 
 /// The type of the wire that enters an input, and the type that the input takes.
-pub fn types_at(sheet: &Sheet, input: &Port) -> Option<(Type, Type)> {
-    let carried = sheet.output(sheet.graph.link(sheet.graph.get(&input.node)?.links.get(&input.name)?))?.ty;
-    Some((carried, sheet.input(input).map_or(carried, |input| input.ty)))
+pub fn types_at(open_graph: &OpenGraph, input: &NodePort) -> Option<(Type, Type)> {
+    let carried =
+        open_graph.output(open_graph.graph.link(open_graph.graph.get(&input.node)?.links.get(&input.name)?))?.ty;
+    Some((carried, open_graph.input(input).map_or(carried, |input| input.ty)))
 }
 
 /// The input and the output by which a node could sit on the wire that enters `input`.
-pub fn splice<'a>(sheet: &Sheet, definition: &'a Definition, input: &Port) -> Option<(&'a str, &'a str)> {
-    let (carried, taken) = types_at(sheet, input)?;
+pub fn splice_ports<'a>(
+    open_graph: &OpenGraph,
+    definition: &'a Definition,
+    input: &NodePort,
+) -> Option<(&'a str, &'a str)> {
+    let (carried, taken) = types_at(open_graph, input)?;
     Some((best_input(definition, carried)?.1, best_output(definition, taken)?.1))
 }
 
 /// Puts a node on the wire that enters `input`.
-pub fn insert(session: &mut Session, node: &str, input: &Port) -> EditResult {
-    unlocked(session)?;
-    let sheet = session.sheet().clone();
-    let definition = sheet.node(node).and_then(|node| node.definition.as_ref());
-    let (enters, leaves) =
-        definition.and_then(|definition| splice(&sheet, definition, input)).ok_or(EditError::DoesNotFitWire)?;
+pub fn insert(session: &mut Session, node: &str, input: &NodePort) -> EditResult {
+    ensure_editable(session)?;
+    let open_graph = session.open_graph().clone();
+    let definition = open_graph.node(node).and_then(|node| node.definition.as_ref());
+    let (enters, leaves) = definition
+        .and_then(|definition| splice_ports(&open_graph, definition, input))
+        .ok_or(EditError::DoesNotFitWire)?;
     let source: Option<Link<'_>> =
-        sheet.graph.get(&input.node).map(|reader| sheet.graph.link(&reader.links[&input.name]));
-    session.attempt(|document| {
-        sheet.edit(document, |graph| graph.relink(source, node, enters));
-        wire(document, &sheet, &Port::new(node, leaves), input);
+        open_graph.graph.get(&input.node).map(|reader| open_graph.graph.link(&reader.links[&input.name]));
+    session.try_edit(|document| {
+        open_graph.edit(document, |graph| graph.relink(source, node, enters));
+        wire(document, &open_graph, &NodePort::new(node, leaves), input);
     })?;
     Ok(())
 }

@@ -1,23 +1,23 @@
-//! The settings of an export, as rows of controls.
+//! Shows the export settings as rows of controls, and writes each change to the project.
 
 use clap::ValueEnum;
 use eframe::egui::{self, Id, RichText, Ui};
 
 use crate::compile::Picture;
 use crate::document::{Export, HeightFormat, Input, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
-use crate::editor::commands::{Command, File};
-use crate::editor::desk::Desk;
+use crate::editor::commands::{Command, FileCommand};
+use crate::editor::file_picker::PathPurpose;
 use crate::editor::inspector::{fields, number};
-use crate::editor::storage::picker::Purpose;
+use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::export::Recipe;
 
-/// Gives what the settings come to.
-pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
-    let mut settings = desk.session.document().export.clone();
-    let world = desk.session.document().world;
+/// Returns the recipe that the settings resolve to.
+pub fn ui(ui: &mut Ui, state: &mut EditorState, is_swatch: bool) -> Recipe {
+    let mut settings = state.session.document().export.clone();
+    let world = state.session.document().world;
     let recipe = Recipe::new(&settings, world, is_swatch);
-    folder(ui, desk, &mut settings);
+    folder(ui, state, &mut settings);
     let targets = Target::value_variants().iter().map(|&target| (target, target.title().into()));
     if let Some(preset) = pick(ui, "For", settings.preset, targets) {
         // What the last preset needed would only stand in this one's way.
@@ -37,7 +37,7 @@ pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
         section(ui, "Mesh");
         mesh(ui, &recipe, &mut settings);
     }
-    let has_scatter = Picture::of(desk.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
+    let has_scatter = Picture::of(state.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
     if has_scatter || settings.placements.is_some() {
         section(ui, "Trees and rocks");
         let formats = [(None, "None"), (Some(ListFormat::Csv), "CSV"), (Some(ListFormat::Json), "JSON")];
@@ -48,8 +48,8 @@ pub fn ui(ui: &mut Ui, desk: &mut Desk, is_swatch: bool) -> Recipe {
     let languages = Language::value_variants().iter().map(|&language| (Some(language), language.title().into()));
     settings.shader = pick(ui, "Language", settings.shader, [(None, "None".into())].into_iter().chain(languages))
         .unwrap_or(settings.shader);
-    if settings != desk.session.document().export {
-        desk.session.edit(|document| document.export = settings.clone());
+    if settings != state.session.document().export {
+        state.session.edit(|document| document.export = settings.clone());
     }
     Recipe::new(&settings, world, is_swatch)
 }
@@ -63,7 +63,7 @@ fn note(ui: &mut Ui, text: String) {
     fields::row(ui, "", |ui, _| ui.add(egui::Label::new(RichText::new(text).small().weak()).truncate()));
 }
 
-/// Gives another option, if one was chosen.
+/// Shows a drop-down list. Returns the option that was chosen, if it is a different one.
 fn pick<T: Copy + PartialEq>(
     ui: &mut Ui,
     label: &str,
@@ -85,7 +85,7 @@ fn pick<T: Copy + PartialEq>(
     (chosen != current).then_some(chosen)
 }
 
-/// Gives both numbers, if either was changed.
+/// Shows two number fields. Returns both numbers if either was changed.
 fn pair<T: egui::emath::Numeric>(
     ui: &mut Ui,
     id: Id,
@@ -107,7 +107,7 @@ fn pair<T: egui::emath::Numeric>(
     is_changed.then_some(both)
 }
 
-fn folder(ui: &mut Ui, desk: &mut Desk, settings: &mut Export) {
+fn folder(ui: &mut Ui, state: &mut EditorState, settings: &mut Export) {
     let (_, (typed, wants_dialog)) = fields::row(ui, "Folder", |ui, id| {
         let typed = fields::text(ui, id, settings.folder(), ui.available_width() - 84.0);
         (typed, ui.add_sized(ui.available_size(), egui::Button::new("Choose…")).clicked())
@@ -116,9 +116,9 @@ fn folder(ui: &mut Ui, desk: &mut Desk, settings: &mut Export) {
         settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder());
     }
     if wants_dialog {
-        desk.commands.push(Command::File(File::Pick(Purpose::ExportFolder)));
+        state.commands.push(Command::File(FileCommand::Pick(PathPurpose::ExportFolder)));
     }
-    note(ui, std::path::absolute(desk.session.project().export_folder()).unwrap_or_default().display().to_string());
+    note(ui, std::path::absolute(state.session.project().export_folder()).unwrap_or_default().display().to_string());
 }
 
 fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
@@ -139,7 +139,7 @@ fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
     }
     let [width, height] = recipe.whole_size();
     let [east, south] = recipe.spacing().as_vec2().to_array();
-    let [east, south] = [east, south].map(|metres| theme::measure(metres, metres, "m"));
+    let [east, south] = [east, south].map(|metres| theme::format_quantity(metres, metres, "m"));
     note(
         ui,
         format!(

@@ -1,4 +1,5 @@
-//! Numbers as people type them: `0,5`, `2*512`, `1/3`, `2^10`, `1.5 km`.
+//! Evaluates what is typed into a number field, such as `0,5`, `2*512`, `1/3`, `2^10` or `1.5 km`, with a recursive
+//! descent parser.
 
 /// Brackets nest no deeper than this.
 const MAX_DEPTH: usize = 32;
@@ -9,18 +10,18 @@ pub fn evaluate(text: &str, unit: &str) -> Option<f64> {
     let mut units = multiples.chain([(unit, 1.0), ("", 1.0)]);
     let (text, scale) = units.find_map(|(suffix, scale)| Some((text.trim().strip_suffix(suffix)?, scale)))?;
     let plain: String = text.replace(',', ".").replace('−', "-").replace(['×', 'x'], "*").split_whitespace().collect();
-    let mut reader = Reader { rest: &plain, depth: 0 };
+    let mut reader = ExpressionParser { rest: &plain, depth: 0 };
     // Twelve digits drop the dust of binary fractions, so that 0.1*3 is saved as 0.3.
     let number: f64 = format!("{:.12e}", reader.sum()? * scale).parse().ok()?;
     (reader.rest.is_empty() && number.is_finite()).then_some(number)
 }
 
-struct Reader<'a> {
+struct ExpressionParser<'a> {
     rest: &'a str,
     depth: usize,
 }
 
-impl Reader<'_> {
+impl ExpressionParser<'_> {
     fn take(&mut self, signs: &[char]) -> Option<char> {
         let sign = self.rest.chars().next().filter(|sign| signs.contains(sign))?;
         self.rest = &self.rest[1..];

@@ -1,22 +1,23 @@
-//! The editor for a curve.
+//! Shows the editor for a curve, which is a cubic Hermite spline through points that can be dragged.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, pos2, vec2};
 
 use super::histogram;
-use super::number::as_typed;
+use super::number::shortest_decimal;
 use crate::document::Value;
 use crate::editor::theme;
 
 /// Points keep this far apart, and so keep their order.
 const LEAST_GAP: f32 = 0.001;
 
-/// Rows are `(x, y, slope, 0)`, in order. Behind them go sorted values, with those at 0 and at 1.
-pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2])>) -> Option<Value> {
+/// Rows are `(x, y, slope, 0)`, sorted by x. `histogram` holds sorted values to plot behind the curve, and the values
+/// that lie at x = 0 and x = 1.
+pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], histogram: Option<(&[f32], [f32; 2])>) -> Option<Value> {
     let before: Vec<Pos2> = rows.iter().map(|row| pos2(row[0], row[1])).collect();
     let mut points = before.clone();
     let (area, response) = ui.allocate_exact_size(
-        vec2(ui.available_width(), if behind.is_some() { 120.0 } else { 160.0 }),
+        vec2(ui.available_width(), if histogram.is_some() { 120.0 } else { 160.0 }),
         Sense::click_and_drag(),
     );
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Curve editor"));
@@ -68,7 +69,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2]
             Stroke::new(1.0, theme::CARD),
         );
     }
-    if let Some((values, span)) = behind {
+    if let Some((values, span)) = histogram {
         let unit = Rect::from_two_pos(to_screen * Pos2::ZERO, to_screen * pos2(1.0, 1.0));
         histogram::bars(&painter, unit, values, span, |_| theme::CONTROL);
     }
@@ -92,6 +93,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], behind: Option<(&[f32], [f32; 2]
     for &point in &points {
         painter.circle_filled(to_screen * point, 4.0, theme::ACCENT);
     }
-    (points != before)
-        .then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
+    (points != before).then(|| {
+        Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(shortest_decimal))).collect())
+    })
 }

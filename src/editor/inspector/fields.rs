@@ -1,4 +1,5 @@
-//! A control for each type of value. Each returns the new value, if the artist changed it.
+//! Provides the inspector's basic widgets: labelled rows, and colour, choice and text fields. Each field returns the
+//! new value if the artist changed it.
 
 use eframe::egui::{self, Align, Id, Layout, Response, RichText, Ui, vec2};
 
@@ -31,7 +32,7 @@ pub fn row<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui, Id) -> R) 
     row.inner
 }
 
-/// Linear in and out. The picker itself works in sRGB, as the eye does.
+/// Takes and returns linear RGB. The picker itself works in sRGB, which is closer to perception.
 pub fn color(ui: &mut Ui, label: Id, current: [f32; 3]) -> Option<[f32; 3]> {
     let mut color = current;
     ui.spacing_mut().interact_size.x = ui.available_width();
@@ -65,7 +66,7 @@ pub fn choice(ui: &mut Ui, label: Id, options: &[String], current: &str) -> Opti
     chosen
 }
 
-/// Takes effect when the artist leaves it, unless with Escape.
+/// A text field. It returns the new text when it loses the focus, unless through Escape.
 pub fn text(ui: &mut Ui, label: Id, current: &str, width: f32) -> Option<String> {
     let id = label.with("text");
     let mut text = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| current.to_owned());
@@ -84,7 +85,7 @@ pub fn action(ui: &mut Ui, action: &str) -> bool {
     removable(ui, RichText::default(), action)
 }
 
-/// Returns whether the wire is to be pulled.
+/// Shows where an input's wire comes from. Returns whether Unwire was clicked.
 pub fn wired(ui: &mut Ui, link: &str) -> bool {
     removable(ui, RichText::new(format!("From {link}")).weak(), "Unwire")
 }

@@ -1,4 +1,4 @@
-//! The values that a constraint meets on the terrain, behind the range that it allows.
+//! Plots a histogram of the values that a constraint meets on the terrain, behind the range that it allows.
 
 use eframe::egui::emath::smart_aim::best_in_range_f64;
 use eframe::egui::{
@@ -80,7 +80,7 @@ pub fn range(ui: &mut Ui, port: &Input, values: Option<&[f32]>, ends: [f64; 2], 
     }
     let share = 100.0 * values.iter().map(|&value| allowed(value)).sum::<f32>() / values.len() as f32;
     let summary = format!("{share:.0}% of the world");
-    let [low, high] = [low, high].map(|end| theme::measure(end, span[1] - span[0], &port.unit));
+    let [low, high] = [low, high].map(|end| theme::format_quantity(end, span[1] - span[0], &port.unit));
     let labels = [(Align2::LEFT_BOTTOM, &low), (Align2::RIGHT_BOTTOM, &high), (Align2::CENTER_BOTTOM, &summary)];
     for (anchor, text) in labels.into_iter().take(if area.width() > 200.0 { 3 } else { 2 }) {
         painter.text(anchor.pos_in_rect(&area), anchor, text, FontId::proportional(11.0), theme::DIM);

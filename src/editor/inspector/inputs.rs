@@ -1,37 +1,37 @@
-//! The rows for a node's inputs.
+//! Shows one row for each of the selected node's inputs, and writes changed values to the project.
 
 use eframe::egui::{self, Align2, FontId, Rect, Response, RichText, Sense, WidgetInfo, WidgetType, vec2};
 
 use super::fields;
 use super::histogram;
-use super::value::{self, Setting};
+use super::value::{self, ValueContext};
 use crate::compile::{CheckedNode, Feed};
 use crate::document::{Input, Node, Type, Value, label_of};
-use crate::editor::commands::{Command, File};
-use crate::editor::desk::Desk;
+use crate::editor::commands::{Command, FileCommand};
 use crate::editor::edits::groups;
-use crate::editor::session::Port;
-use crate::editor::storage::picker::Purpose;
+use crate::editor::file_picker::PathPurpose;
+use crate::editor::session::NodePort;
+use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::editor::work::Spot;
+use crate::editor::workers::WirePath;
 use crate::library::{Definition, Literal, Operation};
 
 /// The node whose inputs are on show.
-pub struct Inputs<'a> {
+pub struct NodeInputRows<'a> {
     pub checked: &'a CheckedNode,
     pub node: &'a Node,
 }
 
-impl Inputs<'_> {
-    pub fn ui(&self, ui: &mut egui::Ui, desk: &mut Desk) {
+impl NodeInputRows<'_> {
+    pub fn ui(&self, ui: &mut egui::Ui, state: &mut EditorState) {
         for (port, feed) in self.ports().zip(&self.checked.feeds) {
             if !port.section.is_empty() {
                 ui.add_space(4.0);
                 ui.label(RichText::new(&port.section).small().color(theme::ACCENT));
             }
-            ui.push_id(&port.name, |ui| self.input(ui, desk, port, feed));
+            ui.push_id(&port.name, |ui| self.input(ui, state, port, feed));
         }
-        self.strays(ui, desk);
+        self.unknown_inputs(ui, state);
     }
 
     fn ports(&self) -> impl Iterator<Item = &Input> {
@@ -44,7 +44,7 @@ impl Inputs<'_> {
         self.node.values.get(name).cloned().or_else(|| Definition::default_of(port))
     }
 
-    fn input(&self, ui: &mut egui::Ui, desk: &mut Desk, port: &Input, feed: &Feed) {
+    fn input(&self, ui: &mut egui::Ui, state: &mut EditorState, port: &Input, feed: &Feed) {
         let name = &self.checked.name;
         let text = label_of(&port.name, &port.label);
         let ty = self.checked.resolve(port.ty);
@@ -54,7 +54,7 @@ impl Inputs<'_> {
             (Some(link), _) => {
                 let (label, pulled) = fields::row(ui, &text, |ui, _| fields::wired(ui, link));
                 if pulled {
-                    desk.session.edit_graph(|graph| graph.disconnect(name, &port.name));
+                    state.session.edit_graph(|graph| graph.disconnect(name, &port.name));
                 }
                 (label, None)
             }
@@ -64,7 +64,7 @@ impl Inputs<'_> {
                 (label, added.then_some(value))
             }
             (None, Some(value)) if *feed != Feed::Fallback && ty.has_value() => {
-                self.editor(ui, desk, port, &text, &value)
+                self.editor(ui, state, port, &text, &value)
             }
             _ => {
                 let state = if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" };
@@ -82,14 +82,15 @@ impl Inputs<'_> {
         label.context_menu(|ui| {
             reset |= ui.add_enabled(is_set, egui::Button::new("Reset to default")).clicked();
             if self.checked.definition.as_ref().is_some_and(|definition| definition.can_expose(port)) {
-                exposure_switch(ui, desk, name, &port.name, is_exposed);
+                exposure_switch(ui, state, name, &port.name, is_exposed);
             }
-            let sheet = desk.session.sheet().clone();
-            if sheet.group.is_some()
+            let open_graph = state.session.open_graph().clone();
+            if open_graph.group.is_some()
                 && ui.add_enabled(link.is_none(), egui::Button::new("Expose on the group")).clicked()
             {
-                desk.session
-                    .edit(|document| groups::expose_input(document, &sheet, &Port::new(name, &port.name), false));
+                state.session.edit(|document| {
+                    groups::expose_input(document, &open_graph, &NodePort::new(name, &port.name), false)
+                });
             }
         });
         if !port.help.is_empty() {
@@ -102,23 +103,23 @@ impl Inputs<'_> {
             let change = change.filter(|value| {
                 port.fallback.is_some() || port.optional || port.ty == Type::File || !is_default(value)
             });
-            desk.session.edit_graph(|graph| graph.set_value(name, &port.name, change));
+            state.session.edit_graph(|graph| graph.set_value(name, &port.name, change));
         }
     }
 
     fn editor(
         &self,
         ui: &mut egui::Ui,
-        desk: &mut Desk,
+        state: &mut EditorState,
         port: &Input,
         text: &str,
         value: &Value,
     ) -> (Response, Option<Value>) {
         let name = &self.checked.name;
         let ty = self.checked.resolve(port.ty);
-        let sheet = desk.session.sheet().clone();
+        let open_graph = state.session.open_graph().clone();
         // A constraint takes the form of a range or of a curve, and only the one in use is plotted.
-        let is_curve = self.value("form").map(|form| form.text() == Some("curve"));
+        let is_curve = self.value("form").map(|style| style.text() == Some("curve"));
         if ty == Type::Curve && is_curve == Some(false) {
             return (
                 fields::row(ui, text, |ui, _| {
@@ -129,14 +130,19 @@ impl Inputs<'_> {
             );
         }
         let is_plotted = !port.histogram.is_empty() && (ty == Type::Curve || is_curve != Some(true));
-        let spot =
-            || Spot { within: [&sheet.path[..], std::slice::from_ref(name)].concat(), link: port.histogram.clone() };
-        let values = is_plotted.then(|| desk.probes.spread(spot())).flatten();
+        let path = || WirePath {
+            within: [&open_graph.path[..], std::slice::from_ref(name)].concat(),
+            link: port.histogram.clone(),
+        };
+        let values = is_plotted.then(|| state.queries.distribution(path())).flatten();
         let span = self.value("range").and_then(|range| range.numbers()).map(|ends| ends.map(|end| end as f32));
-        let mut setting =
-            Setting { world: desk.session.document().world, behind: values.as_deref().zip(span), ..Setting::default() };
-        let (label, mut change) = value::ui(ui, text, port, ty, value, &mut setting);
-        desk.is_writing |= setting.is_writing;
+        let mut context = ValueContext {
+            world: state.session.document().world,
+            histogram: values.as_deref().zip(span),
+            ..ValueContext::default()
+        };
+        let (label, mut change) = value::ui(ui, text, port, ty, value, &mut context);
+        state.is_editing_text |= context.is_editing_text;
         if let Some(ends) = value.numbers().filter(|_| is_plotted && ty == Type::Vec2) {
             let softness = [format!("{}_softness", port.name), "softness".into()]
                 .iter()
@@ -146,26 +152,27 @@ impl Inputs<'_> {
                     .map(Value::tuple));
         }
         if ty == Type::File {
-            let is_scan = desk
+            let is_scan = state
                 .session
                 .network()
                 .files()
-                .any(|file| file.node == sheet.owner(name) && file.operation == Operation::Scan);
+                .any(|file| file.node == open_graph.top_level_owner(name) && file.operation == Operation::Scan);
             let purpose = match is_scan {
                 true if port.name == "path" && fields::action(ui, "Folder…") => {
-                    Some(Purpose::TextureFolder as fn(_, _) -> _)
+                    Some(PathPurpose::TextureFolder as fn(_, _) -> _)
                 }
-                true => setting.wants_file.then_some(Purpose::Texture as _),
-                false => setting.wants_file.then_some(Purpose::Import as _),
+                true => context.wants_file.then_some(PathPurpose::Texture as _),
+                false => context.wants_file.then_some(PathPurpose::Import as _),
             };
-            desk.commands
-                .extend(purpose.map(|purpose| Command::File(File::Pick(purpose(name.clone(), port.name.clone())))));
+            state.commands.extend(
+                purpose.map(|purpose| Command::File(FileCommand::Pick(purpose(name.clone(), port.name.clone())))),
+            );
         }
         (label, change)
     }
 
     /// Values and wires that the node's kind does not know. They are kept until the artist removes them.
-    fn strays(&self, ui: &mut egui::Ui, desk: &mut Desk) {
+    fn unknown_inputs(&self, ui: &mut egui::Ui, state: &mut EditorState) {
         let (name, is_stray) = (&self.checked.name, |name: &String| self.ports().all(|port| port.name != *name));
         for (port, value) in self.node.values.iter().filter(|(port, _)| is_stray(port)) {
             if fields::row(ui, port, |ui, _| {
@@ -173,29 +180,29 @@ impl Inputs<'_> {
             })
             .1
             {
-                desk.session.edit_graph(|graph| graph.set_value(name, port, None));
+                state.session.edit_graph(|graph| graph.set_value(name, port, None));
             }
         }
         for (port, link) in self.node.links.iter().filter(|(port, _)| is_stray(port)) {
             if fields::row(ui, port, |ui, _| fields::wired(ui, link)).1 {
-                desk.session.edit_graph(|graph| graph.disconnect(name, port));
+                state.session.edit_graph(|graph| graph.disconnect(name, port));
             }
         }
     }
 }
 
-fn exposure_switch(ui: &mut egui::Ui, desk: &mut Desk, node: &str, port: &str, mut is_exposed: bool) {
+fn exposure_switch(ui: &mut egui::Ui, state: &mut EditorState, node: &str, port: &str, mut is_exposed: bool) {
     if ui.checkbox(&mut is_exposed, "Uniform in exported shaders").changed() {
         let switch = |node: &mut Node| {
             if !node.exposed.remove(port) {
                 node.exposed.insert(port.into());
             }
         };
-        desk.session.edit_graph(|graph| graph.change_each(|name, _| name == node, switch));
+        state.session.edit_graph(|graph| graph.change_each(|name, _| name == node, switch));
     }
 }
 
-/// It lies in the gutter after the label, and so also marks the values that have been changed.
+/// Returns whether it was clicked. It lies in the gutter after the label, and so also marks changed values.
 fn reset_button(ui: &egui::Ui, label: &Response, text: &str) -> bool {
     let centre =
         egui::pos2(label.rect.left() + fields::label_width(ui) - fields::GUTTER / 2.0 + 1.0, label.rect.center().y);

@@ -1,27 +1,28 @@
-//! The selected node's values and help; or, when no node is selected, the settings of the world or the open group.
+//! The inspector panel. It shows the selected node's values and help or, when no node is selected, the settings of the
+//! world or of the open group.
 
 mod arithmetic;
 mod curve;
 pub mod fields;
+mod group_settings;
 mod histogram;
 mod inputs;
 pub mod number;
 mod points;
-mod ports;
 mod ramp;
 mod value;
 
 use eframe::egui::{self, RichText};
 
-use super::brush::{Paintable, Tool};
-use super::commands::{Command, File, Graph, View};
-use super::desk::Desk;
+use super::brush::{BrushTool, PaintTarget};
+use super::commands::{Command, FileCommand, GraphCommand, ViewCommand};
 use super::edits::nodes;
+use super::state::EditorState;
 use super::{problems, theme};
 use crate::compile::CheckedNode;
 use crate::document::{Beyond, Input, Node, World};
 use crate::raster::Remark;
-use inputs::Inputs;
+use inputs::NodeInputRows;
 
 pub const HINT: &str =
     "Click a number to type it, or a sum such as 2*512  ·  Shift-drag for fine steps  ·  Rest on a label for help";
@@ -37,10 +38,10 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
-        let sheet = desk.session.sheet().clone();
+    pub fn ui(&mut self, ui: &mut egui::Ui, state: &mut EditorState) {
+        let open_graph = state.session.open_graph().clone();
         // The last node stays for one more frame, in which its fields lose the focus and keep what was typed.
-        let shown = std::mem::replace(&mut self.shown, desk.session.selected().map(String::from));
+        let shown = std::mem::replace(&mut self.shown, state.session.selected().map(String::from));
         if shown != self.shown {
             let is_ours = |id| ui.ctx().read_response(id).is_some_and(|field| field.layer_id == ui.layer_id());
             if ui.memory(|memory| memory.focused()).is_some_and(is_ours) {
@@ -48,28 +49,28 @@ impl Inspector {
             }
             ui.ctx().request_repaint();
         }
-        let selected = shown.as_ref().and_then(|name| Some((sheet.node(name)?, sheet.graph.get(name)?)));
-        let id = (&sheet.path, selected.map(|(checked, _)| &checked.name));
+        let selected = shown.as_ref().and_then(|name| Some((open_graph.node(name)?, open_graph.graph.get(name)?)));
+        let id = (&open_graph.path, selected.map(|(checked, _)| &checked.name));
         egui::ScrollArea::vertical().auto_shrink(false).id_salt(id).show(ui, |ui| {
             ui.set_width(ui.available_width() - 10.0);
-            ui.push_id(id, |ui| match (selected, sheet.group.as_ref().zip(desk.session.group().cloned())) {
+            ui.push_id(id, |ui| match (selected, open_graph.group.as_ref().zip(state.session.group().cloned())) {
                 (Some((checked, node)), _) => {
-                    heading(ui, desk, checked, node);
+                    heading(ui, state, checked, node);
                     ui.separator();
-                    brush(ui, desk);
-                    ui.add_enabled_ui(!sheet.is_locked(), |ui| Inputs { checked, node }.ui(ui, desk));
+                    brush(ui, state);
+                    ui.add_enabled_ui(!open_graph.is_read_only(), |ui| NodeInputRows { checked, node }.ui(ui, state));
                 }
-                (None, Some((name, group))) => ports::ui(ui, desk, name, &group),
-                (None, None) => world(ui, desk),
+                (None, Some((name, group))) => group_settings::ui(ui, state, name, &group),
+                (None, None) => world(ui, state),
             });
         });
     }
 }
 
-fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Node) {
+fn heading(ui: &mut egui::Ui, state: &mut EditorState, checked: &CheckedNode, node: &Node) {
     let name = &checked.name;
     let definition = checked.definition.as_deref();
-    let sheet = desk.session.sheet().clone();
+    let open_graph = state.session.open_graph().clone();
     ui.horizontal(|ui| {
         ui.add(
             egui::Label::new(
@@ -84,41 +85,45 @@ fn heading(ui: &mut egui::Ui, desk: &mut Desk, checked: &CheckedNode, node: &Nod
     }
     ui.add_space(2.0);
     if let Some(new) = fields::row(ui, "Name", |ui, label| fields::text(ui, label, name, ui.available_width())).1 {
-        let outcome = nodes::rename(&mut desk.session, name, &new);
-        desk.report(outcome);
+        let outcome = nodes::rename(&mut state.session, name, &new);
+        state.report_edit(outcome);
     }
     if let Some((group, has_code)) =
-        node.group().and_then(|name| Some((name, desk.session.document().groups.get(name)?.code.is_some())))
+        node.group().and_then(|name| Some((name, state.session.document().groups.get(name)?.code.is_some())))
     {
         ui.horizontal_wrapped(|ui| {
             let answer =
-                theme::answers(ui, &[if has_code { "Edit its code" } else { "Enter it" }, "Save to my library"]);
-            desk.commands.extend(answer.map(|answer| {
-                if answer == 0 { Command::Graph(Graph::Enter) } else { Command::File(File::Shelve(group.into())) }
+                theme::button_row(ui, &[if has_code { "Edit its code" } else { "Enter it" }, "Save to my library"]);
+            state.commands.extend(answer.map(|answer| {
+                if answer == 0 {
+                    Command::Graph(GraphCommand::Enter)
+                } else {
+                    Command::File(FileCommand::SaveToLibrary(group.into()))
+                }
             }));
         });
     }
-    for problem in desk.problems.iter().filter(|problem| sheet.card_of(problem) == Some(name)) {
-        problems::on_node(ui, problem);
+    for problem in state.problems.iter().filter(|problem| open_graph.card_of(problem) == Some(name)) {
+        problems::node_problem_label(ui, problem);
     }
     let note = |ui: &mut egui::Ui, text: &str| _ = ui.label(RichText::new(text).small().color(theme::ACCENT));
     if node.muted {
         note(ui, "It is muted: what enters it passes straight through. Press M to bring it back.");
     }
-    if sheet.path.is_empty() {
-        let records = desk.preview.shown.records.iter().filter(|(owner, _)| **owner == **name);
+    if open_graph.path.is_empty() {
+        let records = state.preview.output.records.iter().filter(|(owner, _)| **owner == **name);
         for remark in records.flat_map(|(_, record)| &record.remarks) {
             if let Remark::Guess(guess) = remark {
                 note(ui, &format!("A guess: {guess}."));
             }
         }
-        if desk.session.network().cache_readers().any(|reader| reader == name) {
+        if state.session.network().cache_readers().any(|reader| reader == name) {
             note(ui, CACHED);
         }
     }
 }
 
-/// Its first sentence, until the artist asks for more.
+/// Shows the first sentence of a node's help, and all of it after a click.
 fn help(ui: &mut egui::Ui, text: &str) {
     let is_whole = ui.data(|data| data.get_temp(egui::Id::new("whole help"))).unwrap_or(false);
     let end = text
@@ -132,15 +137,15 @@ fn help(ui: &mut egui::Ui, text: &str) {
     }
 }
 
-fn brush(ui: &mut egui::Ui, desk: &mut Desk) {
-    let Some(Paintable { tools, .. }) = Paintable::of(&desk.session) else { return };
-    let brush = &mut desk.brush;
-    let side = desk.session.document().world.size.into_iter().fold(0.0, f64::max);
+fn brush(ui: &mut egui::Ui, state: &mut EditorState) {
+    let Some(PaintTarget { tools, .. }) = PaintTarget::of(&state.session) else { return };
+    let brush = &mut state.brush;
+    let side = state.session.document().world.size.into_iter().fold(0.0, f64::max);
     let switch = egui::Button::new(if brush.is_on { "Stop painting" } else { "Paint in the viewport" })
         .selected(brush.is_on)
         .shortcut_text("B");
     if ui.add_sized([ui.available_width(), 24.0], switch).clicked() {
-        desk.commands.push(Command::View(View::Brush));
+        state.commands.push(Command::View(ViewCommand::Brush));
     }
     ui.horizontal_wrapped(|ui| {
         for &tool in tools {
@@ -156,7 +161,7 @@ fn brush(ui: &mut egui::Ui, desk: &mut Desk) {
     };
     let share = || Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
     let strength = match brush.tool {
-        Tool::Raise | Tool::Lower => ("Stroke height", metres(side / 8.0), &mut brush.height),
+        BrushTool::Raise | BrushTool::Lower => ("Stroke height", metres(side / 8.0), &mut brush.height),
         _ => ("Opacity", share(), &mut brush.opacity),
     };
     for (label, port, value) in
@@ -167,8 +172,8 @@ fn brush(ui: &mut egui::Ui, desk: &mut Desk) {
     ui.separator();
 }
 
-fn world(ui: &mut egui::Ui, desk: &mut Desk) {
-    let session = &mut desk.session;
+fn world(ui: &mut egui::Ui, state: &mut EditorState) {
+    let session = &mut state.session;
     ui.heading("World");
     let advice = match session.selection.len() {
         0 | 1 => "The ground that is eroded and baked. Select a node to see its values here.".into(),

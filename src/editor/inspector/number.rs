@@ -1,4 +1,4 @@
-//! The control for one number: a slider over the port's range, and a box that takes anything within its limits.
+//! Shows the control for one number: a slider over the port's range, and a box that takes anything within its limits.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -14,7 +14,7 @@ pub const BOX_WIDTH: f32 = 78.0;
 const FINE: f32 = 0.1;
 
 /// The decimal that a person would have typed for this float, so that 0.1 is not saved as 0.10000000149.
-pub fn as_typed(number: f32) -> f64 {
+pub fn shortest_decimal(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(number.into())
 }
 
@@ -32,7 +32,7 @@ pub fn ui(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
                 number = (current + 1.0 + (RandomState::new().hash_one(()) % 9998) as f64).rem_euclid(10_000.0);
             }
         }
-        Some(range) => number = slider(ui, label, size, Scale { range, log: port.log }, current),
+        Some(range) => number = slider(ui, label, size, SliderScale { range, log: port.log }, current),
         None => {}
     }
     let span = port.range.filter(|_| !port.log).map_or(current.abs().max(0.1) * 2.0, |[low, high]| high - low);
@@ -40,7 +40,7 @@ pub fn ui(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
         .speed((span / 400.0).max(if whole { 0.05 } else { 0.0 }))
         .suffix(theme::unit_suffix(&port.unit))
         .update_while_editing(false)
-        .custom_formatter(|number, _| if whole { number.round() } else { as_typed(number as f32) }.to_string())
+        .custom_formatter(|number, _| if whole { number.round() } else { shortest_decimal(number as f32) }.to_string())
         .custom_parser(|text| arithmetic::evaluate(text, &port.unit));
     ui.add_sized([ui.available_width(), size.y], field.max_decimals(if whole { 0 } else { 6 })).labelled_by(label);
     let number = if whole { number.round() } else { number };
@@ -48,13 +48,13 @@ pub fn ui(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
 }
 
 #[derive(Clone, Copy)]
-struct Scale {
+struct SliderScale {
     range: [f64; 2],
     log: bool,
 }
 
-impl Scale {
-    /// How many times as fast it rises at its top as at its bottom. A logarithmic one may start at zero.
+impl SliderScale {
+    /// For a logarithmic scale, the ratio of its slope at the top to that at the bottom. Its range may start at zero.
     fn growth(self) -> Option<f64> {
         self.log.then(|| if self.range[0] > 0.0 { self.range[1] / self.range[0] } else { 1e3 })
     }
@@ -67,13 +67,13 @@ impl Scale {
         )
     }
 
-    fn place_of(self, value: f64) -> f32 {
+    fn position_of(self, value: f64) -> f32 {
         let share = egui::remap_clamp(value, self.range[0]..=self.range[1], 0.0..=1.0);
         self.growth().map_or(share, |growth| (1.0 + share * (growth - 1.0)).log(growth)) as f32
     }
 }
 
-fn slider(ui: &mut Ui, label: Id, size: egui::Vec2, scale: Scale, current: f64) -> f64 {
+fn slider(ui: &mut Ui, label: Id, size: egui::Vec2, scale: SliderScale, current: f64) -> f64 {
     let (rect, response) = ui.allocate_exact_size(size, Sense::DRAG);
     response.widget_info(|| WidgetInfo::slider(true, current, ""));
     let response = response.labelled_by(label);
@@ -90,14 +90,14 @@ fn slider(ui: &mut Ui, label: Id, size: egui::Vec2, scale: Scale, current: f64) 
         // Once a drag has been fine, it stays relative, so that letting go of Shift makes no jump.
         let relative = ui.data(|data| data.get_temp::<Option<f32>>(memory)).flatten().filter(|_| !is_new);
         let pixel = if is_fine { FINE } else { 1.0 } / rail.width();
-        let relative = relative.map(|along| along + moved * pixel).or(is_fine.then(|| scale.place_of(current)));
+        let relative = relative.map(|along| along + moved * pixel).or(is_fine.then(|| scale.position_of(current)));
         ui.data_mut(|data| data.insert_temp(memory, relative));
         let along = relative.unwrap_or((pointer.x - rail.left()) / rail.width());
         if relative.is_none() || moved != 0.0 && !is_new {
             number = best_in_range_f64(scale.value_at(along - pixel / 2.0), scale.value_at(along + pixel / 2.0));
         }
     }
-    let x = egui::lerp(rail.x_range(), scale.place_of(number));
+    let x = egui::lerp(rail.x_range(), scale.position_of(number));
     let is_lit = response.hovered() || response.dragged();
     ui.painter().rect_filled(rail, 3.0, theme::CONTROL);
     ui.painter().rect_filled(rail.with_max_x(x), 3.0, ui.visuals().selection.bg_fill);

@@ -1,9 +1,9 @@
-//! The editor for a line of points: a map of the world, north up.
+//! Shows the editor for a polyline, on a map of the world with north up.
 
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, Vec2, pos2};
 
-use super::number::as_typed;
+use super::number::shortest_decimal;
 use crate::document::{Value, World};
 use crate::editor::theme;
 
@@ -29,7 +29,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], world: World) -> Option<Value> {
     });
     if let Some(press) = press.filter(|_| response.hovered()) {
         let held = near(press).unwrap_or_else(|| {
-            let index = cheapest_place(&points, place(press));
+            let index = cheapest_insertion(&points, place(press));
             points.insert(index, place(press));
             index
         });
@@ -53,12 +53,13 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], world: World) -> Option<Value> {
     for &point in &points {
         painter.circle_filled(to_screen * point, 4.0, theme::ACCENT);
     }
-    (points != before)
-        .then(|| Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(as_typed))).collect()))
+    (points != before).then(|| {
+        Value::List(points.iter().map(|point| Value::tuple([point.x, point.y].map(shortest_decimal))).collect())
+    })
 }
 
 /// Where in the line a new point lengthens it least: between two others, or at either end.
-fn cheapest_place(points: &[Pos2], new: Pos2) -> usize {
+fn cheapest_insertion(points: &[Pos2], new: Pos2) -> usize {
     let detour = |index: usize| match (index.checked_sub(1).map(|last| points[last]), points.get(index)) {
         (Some(from), Some(&to)) => from.distance(new) + new.distance(to) - from.distance(to),
         (Some(end), None) | (None, Some(&end)) => end.distance(new),

@@ -1,9 +1,9 @@
-//! The editor for a colour ramp.
+//! Shows the editor for a colour ramp, whose stops are interpolated in linear RGB.
 
 use eframe::egui::{self, Color32, Mesh, Rect, Rgba, Sense, Stroke, StrokeKind, pos2, vec2};
 
 use super::fields;
-use super::number::{self, as_typed};
+use super::number::{self, shortest_decimal};
 use crate::document::{Input, Value};
 use crate::editor::theme;
 
@@ -65,7 +65,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
 
     let [at, color @ ..] = stops[chosen];
     let position = Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
-    let at = fields::row(ui, "    Position", |ui, id| number::ui(ui, id, &position, as_typed(at)))
+    let at = fields::row(ui, "    Position", |ui, id| number::ui(ui, id, &position, shortest_decimal(at)))
         .1
         .map_or(at, |at| at as f32);
     let [red, green, blue] = fields::row(ui, "    Colour", |ui, id| fields::color(ui, id, color)).1.unwrap_or(color);
@@ -78,7 +78,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     stops.sort_by(|a, b| a[0].total_cmp(&b[0]));
     ui.data_mut(|data| data.insert_temp(memory, stops.iter().position(|other| *other == stop).unwrap_or(0)));
     let written = |&[at, red, green, blue]: &[f32; 4]| {
-        Value::Tuple(vec![Value::Float(as_typed(at)), Value::tuple([red, green, blue].map(as_typed))])
+        Value::Tuple(vec![Value::Float(shortest_decimal(at)), Value::tuple([red, green, blue].map(shortest_decimal))])
     };
     (stops != rows).then(|| Value::List(stops.iter().map(written).collect()))
 }

@@ -3,29 +3,29 @@
 use eframe::egui::{self, Response, RichText, Ui};
 
 use super::fields::{choice, color, removable, row, text};
-use super::number::{self, BOX_WIDTH, as_typed};
+use super::number::{self, BOX_WIDTH, shortest_decimal};
 use super::{curve, points, ramp};
 use crate::document::{Input, Type, Value, World};
 use crate::library::{Definition, Literal};
 
 /// What a control may need besides its value, and what it may ask for.
 #[derive(Default)]
-pub struct Setting<'a> {
+pub struct ValueContext<'a> {
     pub world: World,
-    /// Sorted values to plot behind a curve, and those at its two ends.
-    pub behind: Option<(&'a [f32], [f32; 2])>,
+    /// Sorted values to plot behind a curve, and the values at the curve's two ends.
+    pub histogram: Option<(&'a [f32], [f32; 2])>,
     pub wants_file: bool,
-    pub is_writing: bool,
+    pub is_editing_text: bool,
 }
 
-/// The rows for a port's value.
+/// Returns the label's response, and the new value if the artist changed it.
 pub fn ui(
     ui: &mut Ui,
     label: &str,
     port: &Input,
     ty: Type,
     value: &Value,
-    setting: &mut Setting<'_>,
+    context: &mut ValueContext<'_>,
 ) -> (Response, Option<Value>) {
     // A value beyond its limits is shown as it is, and one of the wrong shape as the default.
     let unlimited = Input { limits: None, ..port.clone() };
@@ -35,13 +35,13 @@ pub fn ui(
     };
     match literal {
         Literal::Numbers(Type::Float, [current, ..]) => {
-            row(ui, label, |ui, id| number::ui(ui, id, port, as_typed(current)).map(Value::Float))
+            row(ui, label, |ui, id| number::ui(ui, id, port, shortest_decimal(current)).map(Value::Float))
         }
         Literal::Numbers(Type::Color, current) => {
-            row(ui, label, |ui, id| color(ui, id, current).map(|color| Value::tuple(color.map(as_typed))))
+            row(ui, label, |ui, id| color(ui, id, current).map(|color| Value::tuple(color.map(shortest_decimal))))
         }
         Literal::Numbers(ty, current) => {
-            vector(ui, label, port, &current.map(as_typed)[..ty.components().unwrap_or(3)])
+            vector(ui, label, port, &current.map(shortest_decimal)[..ty.components().unwrap_or(3)])
         }
         Literal::Int(current) => {
             row(ui, label, |ui, id| number::ui(ui, id, port, current.into()).map(|number| Value::Int(number as i64)))
@@ -52,13 +52,13 @@ pub fn ui(
         Literal::Choice(current) => row(ui, label, |ui, id| choice(ui, id, &port.options, &current).map(Value::Text)),
         Literal::File(current) => row(ui, label, |ui, id| {
             let typed = text(ui, id, &current, ui.available_width() - BOX_WIDTH - ui.spacing().item_spacing.x);
-            setting.wants_file =
+            context.wants_file =
                 ui.add_sized([BOX_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
             typed.map(Value::Text)
         }),
         Literal::Table(rows) if ty == Type::Ramp => (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows)),
         Literal::Table(rows) if ty == Type::Points => {
-            (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, setting.world))
+            (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, context.world))
         }
         Literal::Strokes(strokes) => row(ui, label, |ui, _| {
             let cleared = ui.add_enabled_ui(!strokes.is_empty(), |ui| {
@@ -70,10 +70,10 @@ pub fn ui(
             let label = row(ui, label, |_, _| ()).0;
             let mut text = current.to_string();
             let field = ui.add(egui::TextEdit::multiline(&mut text).desired_width(f32::INFINITY)).labelled_by(label.id);
-            setting.is_writing = field.has_focus();
+            context.is_editing_text = field.has_focus();
             (label, field.changed().then_some(Value::Text(text)))
         }
-        Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows, setting.behind)),
+        Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows, context.histogram)),
     }
 }
 

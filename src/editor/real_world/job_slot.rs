@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use eframe::egui;
 
-use crate::editor::commands::{Command, File};
-use crate::editor::desk::Desk;
-use crate::editor::work::Chore;
+use crate::editor::commands::{Command, FileCommand};
+use crate::editor::state::EditorState;
+use crate::editor::workers::BackgroundJob;
 use crate::project::Error;
 use crate::task::Task;
 
@@ -17,29 +17,29 @@ pub trait TabHost<Tab>: 'static {
     fn close(&mut self);
 
     /// Closes the dialog, and opens a project that the tab has written.
-    fn open_project(&mut self, desk: &mut Desk, path: PathBuf) {
+    fn open_project(&mut self, state: &mut EditorState, path: PathBuf) {
         self.close();
-        desk.commands.push(Command::File(File::OpenPath(path)));
+        state.commands.push(Command::File(FileCommand::OpenPath(path)));
     }
 }
 
 /// Applies a successful job's result to the dialog `D`.
-type Completion<D> = Box<dyn FnOnce(&mut D, &mut Desk) + Send>;
+type Completion<D> = Box<dyn FnOnce(&mut D, &mut EditorState) + Send>;
 
 /// Holds at most one job. Starting another cancels it.
-pub struct Work<D> {
-    pub running: Option<Chore<Completion<D>>>,
+pub struct JobSlot<D> {
+    pub running: Option<BackgroundJob<Completion<D>>>,
     pub failure: Option<Error>,
 }
 
-impl<D> Default for Work<D> {
+impl<D> Default for JobSlot<D> {
     fn default() -> Self {
         Self { running: None, failure: None }
     }
 }
 
-impl<D: 'static> Work<D> {
-    pub fn start<F: FnOnce(&mut D, &mut Desk) + Send + 'static>(
+impl<D: 'static> JobSlot<D> {
+    pub fn start<F: FnOnce(&mut D, &mut EditorState) + Send + 'static>(
         &mut self,
         ctx: &egui::Context,
         work: impl FnOnce(&Task) -> Result<F, Error> + Send + 'static,
@@ -47,18 +47,18 @@ impl<D: 'static> Work<D> {
         if let Some(running) = &mut self.running {
             running.cancel();
         }
-        let running = Chore::start(ctx, move |task| {
+        let running = BackgroundJob::start(ctx, move |task| {
             let complete = work(&task)?;
-            Ok(Box::new(move |dialog: &mut D, desk: &mut Desk| {
-                complete(dialog, desk);
-                desk.warnings.extend(task.warnings());
+            Ok(Box::new(move |dialog: &mut D, state: &mut EditorState| {
+                complete(dialog, state);
+                state.warnings.extend(task.warnings());
             }) as Completion<D>)
         });
         *self = Self { running: Some(running), failure: None };
     }
 
     /// Whether no job is running and no failure is waiting for the artist.
-    pub fn is_free(&self) -> bool {
+    pub fn is_idle(&self) -> bool {
         self.running.is_none() && self.failure.is_none()
     }
 }

@@ -1,11 +1,12 @@
-//! The dialog that takes a look from a satellite image: first its files, and then layers or land cover.
+//! The dialog that derives a terrain's materials from a satellite image. The artist chooses an elevation file and an
+//! image, and then either fits layers or classifies land cover.
 //!
 //! What has been chosen and painted stays when it is closed, until other files are chosen.
 
-mod cover;
+mod fit_layers_tab;
+mod image_view;
 mod job_slot;
-mod layers;
-mod sheet;
+mod land_cover_tab;
 mod widgets;
 
 use std::path::PathBuf;
@@ -13,60 +14,62 @@ use std::sync::Arc;
 
 use eframe::egui::{self, RichText, Ui};
 
-use super::desk::Desk;
 use super::edits::EditError;
-use super::storage::picker::Paper;
+use super::file_picker::RealWorldFile;
+use super::state::EditorState;
 use super::theme;
-use super::work::Chore;
+use super::workers::BackgroundJob;
 use crate::document::Document;
 use crate::engine::{Dressed, Engine};
 use crate::landcover::Place;
 use crate::project::{Error, Project};
 use crate::text::sentence;
-use job_slot::{TabHost, Work};
-use widgets::{file, name_of};
+use job_slot::{JobSlot, TabHost};
+use widgets::{file_button, file_name};
 
 #[derive(Default)]
-pub struct RealWorld {
+pub struct RealWorldDialog {
     pub is_open: bool,
     height: Option<PathBuf>,
     image: Option<PathBuf>,
     place: Option<Arc<Place>>,
     classifies: bool,
-    layers: layers::Layers,
-    cover: cover::Cover,
-    sheet: sheet::Sheet,
-    work: Work<Self>,
+    layers: fit_layers_tab::FitLayersTab,
+    cover: land_cover_tab::LandCoverTab,
+    image_view: image_view::ImageView,
+    job: JobSlot<Self>,
 }
 
-impl RealWorld {
-    /// A path that the artist has picked.
-    pub fn take(&mut self, ctx: &egui::Context, desk: &Desk, paper: Paper, path: PathBuf) {
-        match (paper, self.place.clone()) {
-            (Paper::Look, _) => self.dress(ctx, desk, path),
-            (Paper::Height | Paper::Image, _) => {
-                let chosen = if paper == Paper::Height { &mut self.height } else { &mut self.image };
+impl RealWorldDialog {
+    /// Uses a path that the artist has picked.
+    pub fn use_path(&mut self, ctx: &egui::Context, state: &EditorState, file_kind: RealWorldFile, path: PathBuf) {
+        match (file_kind, self.place.clone()) {
+            (RealWorldFile::Look, _) => self.transfer_look(ctx, state, path),
+            (RealWorldFile::Height | RealWorldFile::Image, _) => {
+                let chosen = if file_kind == RealWorldFile::Height { &mut self.height } else { &mut self.image };
                 *chosen = Some(path);
                 let Some((height, image)) = self.height.clone().zip(self.image.clone()) else { return };
                 self.place = None;
                 self.layers = Default::default();
                 self.cover = Default::default();
-                self.sheet = Default::default();
-                self.work.start(ctx, move |task| {
+                self.image_view = Default::default();
+                self.job.start(ctx, move |task| {
                     let place = Place::open(&height, &image, task)?;
-                    Ok(|own: &mut Self, _: &mut Desk| own.place = Some(place.into()))
+                    Ok(|dialog: &mut Self, _: &mut EditorState| dialog.place = Some(place.into()))
                 });
             }
-            (Paper::Mask | Paper::FittedProject, _) => self.layers.take(ctx, &mut self.work, paper, path),
-            (_, Some(place)) => self.cover.take(ctx, &mut self.work, place, paper, path),
+            (RealWorldFile::Mask | RealWorldFile::FittedProject, _) => {
+                self.layers.use_path(ctx, &mut self.job, file_kind, path)
+            }
+            (_, Some(place)) => self.cover.use_path(ctx, &mut self.job, place, file_kind, path),
             (_, None) => {}
         }
     }
 
-    fn dress(&mut self, ctx: &egui::Context, desk: &Desk, look: PathBuf) {
-        let terrain = desk.session.project().clone();
-        let products = desk.products.clone();
-        self.work.start(ctx, move |task| {
+    fn transfer_look(&mut self, ctx: &egui::Context, state: &EditorState, look: PathBuf) {
+        let terrain = state.session.project().clone();
+        let products = state.products.clone();
+        self.job.start(ctx, move |task| {
             let mut engine = Engine::sharing(products, task.clone())?;
             let Dressed { project, nodes, mut warnings } = engine.dressed(&terrain, &Project::open(&look)?)?;
             if let Some(nodes) = nodes {
@@ -76,35 +79,35 @@ impl RealWorld {
                 warnings.extend(terrain.receive_nodes(&nodes)?);
             }
             let dressed = project.document;
-            Ok(move |_: &mut Self, desk: &mut Desk| {
-                if desk.session.document().graph != terrain.document.graph {
-                    return desk.report(Err(EditError::GraphChangedDuringTransfer));
+            Ok(move |_: &mut Self, state: &mut EditorState| {
+                if state.session.document().graph != terrain.document.graph {
+                    return state.report_edit(Err(EditError::GraphChangedDuringTransfer));
                 }
-                desk.session.open(&[]);
-                desk.session.edit(|document| {
+                state.session.enter_path(&[]);
+                state.session.edit(|document| {
                     *document = Document { graph: dressed.graph, groups: dressed.groups, ..document.clone() }
                 });
-                desk.warnings.extend(warnings);
-                desk.tell(format!("Took the look of {}. Undo puts the old one back.", name_of(&look)));
+                state.warnings.extend(warnings);
+                state.show_message(format!("Took the look of {}. Undo puts the old one back.", file_name(&look)));
             })
         });
     }
 
-    pub fn ui(&mut self, ctx: &egui::Context, desk: &mut Desk) {
-        if let Some(outcome) = self.work.running.as_mut().and_then(Chore::receive) {
-            self.work.running = None;
+    pub fn ui(&mut self, ctx: &egui::Context, state: &mut EditorState) {
+        if let Some(outcome) = self.job.running.as_mut().and_then(BackgroundJob::receive) {
+            self.job.running = None;
             match outcome {
-                Ok(complete) => complete(self, desk),
-                Err(error) => self.work.failure = Some(error),
+                Ok(complete) => complete(self, state),
+                Err(error) => self.job.failure = Some(error),
             }
             ctx.request_repaint();
         }
         if !self.is_open {
-            if let Some(running) = &self.work.running {
-                desk.tell(format!("{}…", running.doing));
+            if let Some(running) = &self.job.running {
+                state.show_message(format!("{}…", running.activity));
             }
-            if let Some(error) = self.work.failure.take() {
-                desk.show_error(sentence(&error.to_string()));
+            if let Some(error) = self.job.failure.take() {
+                state.show_error(sentence(&error.to_string()));
             }
             return;
         }
@@ -113,13 +116,13 @@ impl RealWorld {
             ui.set_width(side + 340.0);
             ui.heading("Take a look from the real world");
             ui.horizontal(|ui| {
-                file(ui, desk, "Elevation", Paper::Height, self.height.as_deref());
+                file_button(ui, state, "Elevation", RealWorldFile::Height, self.height.as_deref());
                 ui.add_space(16.0);
-                file(ui, desk, "Image", Paper::Image, self.image.as_deref());
+                file_button(ui, state, "Image", RealWorldFile::Image, self.image.as_deref());
             });
             ui.separator();
             match self.place.clone() {
-                Some(place) => ui.horizontal_top(|ui| self.study(ui, desk, &place, side)).response,
+                Some(place) => ui.horizontal_top(|ui| self.tabs(ui, state, &place, side)).response,
                 None => ui.weak(
                     "Choose the elevation of a place, and a satellite or aerial image of it. \
                     They may differ in size and projection.",
@@ -131,10 +134,10 @@ impl RealWorld {
         self.is_open &= !modal.should_close();
     }
 
-    fn study(&mut self, ui: &mut Ui, desk: &mut Desk, place: &Arc<Place>, side: f32) {
+    fn tabs(&mut self, ui: &mut Ui, state: &mut EditorState, place: &Arc<Place>, side: f32) {
         match self.classifies {
-            true => self.cover.picture(ui, &mut self.sheet, place, side),
-            false => self.layers.picture(ui, &mut self.sheet, place, side),
+            true => self.cover.picture(ui, &mut self.image_view, place, side),
+            false => self.layers.picture(ui, &mut self.image_view, place, side),
         }
         ui.add_space(8.0);
         ui.vertical(|ui| {
@@ -145,14 +148,14 @@ impl RealWorld {
                 ];
                 for (classifies, title, help) in tabs {
                     if ui.selectable_value(&mut self.classifies, classifies, title).on_hover_text(help).changed() {
-                        self.work.failure = None;
+                        self.job.failure = None;
                     }
                 }
             });
             egui::ScrollArea::vertical().max_height(side - 30.0).min_scrolled_height(side - 30.0).show(ui, |ui| {
                 match self.classifies {
-                    true => self.cover.controls(ui, desk, &mut self.work, place),
-                    false => self.layers.controls(ui, desk, &mut self.work, place),
+                    true => self.cover.controls(ui, state, &mut self.job, place),
+                    false => self.layers.controls(ui, state, &mut self.job, place),
                 }
                 for note in &place.notes {
                     ui.label(RichText::new(sentence(note)).small().color(theme::WARNING));
@@ -163,18 +166,20 @@ impl RealWorld {
 
     fn status(&mut self, ui: &mut Ui) {
         self.is_open &= !ui.button("Close").clicked();
-        if let Some(running) = &self.work.running {
-            ui.add(egui::ProgressBar::new(running.done).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT));
-            ui.weak(&running.doing);
+        if let Some(running) = &self.job.running {
+            ui.add(
+                egui::ProgressBar::new(running.fraction).desired_width(170.0).desired_height(6.0).fill(theme::ACCENT),
+            );
+            ui.weak(&running.activity);
         }
-        if let Some(reason) = &self.work.failure {
+        if let Some(reason) = &self.job.failure {
             ui.add(egui::Label::new(RichText::new(sentence(&reason.to_string())).color(theme::ERROR)).wrap());
         }
     }
 }
 
-impl TabHost<layers::Layers> for RealWorld {
-    fn tab(&mut self) -> &mut layers::Layers {
+impl TabHost<fit_layers_tab::FitLayersTab> for RealWorldDialog {
+    fn tab(&mut self) -> &mut fit_layers_tab::FitLayersTab {
         &mut self.layers
     }
 
@@ -183,8 +188,8 @@ impl TabHost<layers::Layers> for RealWorld {
     }
 }
 
-impl TabHost<cover::Cover> for RealWorld {
-    fn tab(&mut self) -> &mut cover::Cover {
+impl TabHost<land_cover_tab::LandCoverTab> for RealWorldDialog {
+    fn tab(&mut self) -> &mut land_cover_tab::LandCoverTab {
         &mut self.cover
     }
 

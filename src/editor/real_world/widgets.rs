@@ -1,27 +1,27 @@
-//! The buttons that the dialog's two tabs share.
+//! Provides the buttons that the dialog and its two tabs share.
 
 use std::path::Path;
 
 use eframe::egui::{self, RichText, Ui};
 
-use crate::editor::commands::{Command, File};
-use crate::editor::desk::Desk;
-use crate::editor::storage::picker::{Paper, Purpose};
+use crate::editor::commands::{Command, FileCommand};
+use crate::editor::file_picker::{PathPurpose, RealWorldFile};
+use crate::editor::state::EditorState;
 use crate::editor::theme;
 
-pub fn name_of(path: &Path) -> String {
+pub fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-pub fn pick(desk: &mut Desk, paper: Paper) {
-    desk.commands.push(Command::File(File::Pick(Purpose::Study(paper))));
+pub fn pick_path(state: &mut EditorState, file_kind: RealWorldFile) {
+    state.commands.push(Command::File(FileCommand::Pick(PathPurpose::RealWorld(file_kind))));
 }
 
-pub fn file(ui: &mut Ui, desk: &mut Desk, label: &str, paper: Paper, path: Option<&Path>) {
+pub fn file_button(ui: &mut Ui, state: &mut EditorState, label: &str, file_kind: RealWorldFile, path: Option<&Path>) {
     if ui.button(format!("{label}…")).clicked() {
-        pick(desk, paper);
+        pick_path(state, file_kind);
     }
-    ui.weak(path.map_or("none".into(), name_of));
+    ui.weak(path.map_or("none".into(), file_name));
 }
 
 /// The button that ends a step.

@@ -1,11 +1,12 @@
-//! The project being edited: its history, its checked graph, and how it stands against its file.
+//! Holds the project being edited: its undo history, its compiled network, the selection, and its state against the
+//! file on disk. Every change goes through the history, and all derived data is refreshed with it.
 
-mod sheet;
+mod open_graph;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-pub use sheet::{Port, Sheet};
+pub use open_graph::{NodePort, OpenGraph};
 
 use crate::compile::{self, Issue, Network, Problem};
 use crate::document::{Camera, Document, Graph, Group, History, Origin};
@@ -13,7 +14,7 @@ use crate::library::Library;
 use crate::project::{Error, Project};
 
 /// How the file differs from what was last read from it or written to it.
-pub enum OnDisk {
+pub enum DiskStatus {
     Same,
     /// It changed while there were unsaved edits, and the artist has yet to choose.
     Changed(Box<(Document, Origin)>),
@@ -32,7 +33,7 @@ pub enum WiringError {
 }
 
 /// Gives a place on the canvas to the nodes that have none.
-pub type Arrange = fn(&mut Document, &Arc<Library>);
+pub type AutoLayoutFn = fn(&mut Document, &Arc<Library>);
 
 pub struct Session {
     /// Its document is always the history's present.
@@ -42,19 +43,19 @@ pub struct Session {
     is_unsaved: bool,
     network: Arc<Network>,
     problems: Vec<Problem>,
-    sheet: Arc<Sheet>,
-    arrange: Arrange,
-    /// Looking around is no edit, so the camera is kept out of the history, and joins the document when it is saved.
+    open_graph: Arc<OpenGraph>,
+    auto_layout: AutoLayoutFn,
+    /// Moving the camera is not an edit, so it is kept out of the history. It joins the document when that is saved.
     pub camera: Option<Camera>,
     saved_camera: Option<Camera>,
-    pub on_disk: OnDisk,
-    /// Nodes of the sheet.
+    pub disk_status: DiskStatus,
+    /// The names of the selected nodes, all in the open graph.
     pub selection: BTreeSet<String>,
 }
 
 impl Session {
     /// `on_disk` is the document as its file has it, which the project's may already differ from.
-    pub fn new(mut project: Project, mut on_disk: Document, arrange: Arrange) -> Self {
+    pub fn new(mut project: Project, mut on_disk: Document, arrange: AutoLayoutFn) -> Self {
         let camera = on_disk.camera.take();
         project.document.camera = None;
         arrange(&mut on_disk, &project.library);
@@ -64,17 +65,17 @@ impl Session {
             history: History::new(project.document.clone()),
             saved: Arc::new(on_disk),
             is_unsaved: false,
-            sheet: Arc::new(Sheet::new(&project.document, &network.checked, &[])),
+            open_graph: Arc::new(OpenGraph::new(&project.document, &network.checked, &[])),
             network,
             problems: Vec::new(),
             project,
-            arrange,
+            auto_layout: arrange,
             camera,
             saved_camera: camera,
-            on_disk: OnDisk::Same,
+            disk_status: DiskStatus::Same,
             selection: BTreeSet::new(),
         };
-        session.follow_history(false);
+        session.sync_with_history(false);
         session
     }
 
@@ -86,14 +87,14 @@ impl Session {
         &self.project.document
     }
 
-    /// The graph on the canvas. A new one is made by every change.
-    pub fn sheet(&self) -> &Arc<Sheet> {
-        &self.sheet
+    /// The graph on the canvas. Every change makes a new `Arc`, so comparing addresses detects a change.
+    pub fn open_graph(&self) -> &Arc<OpenGraph> {
+        &self.open_graph
     }
 
     /// The project's group that is open.
     pub fn group(&self) -> Option<&Group> {
-        self.document().groups.get(self.sheet.group.as_ref()?)
+        self.document().groups.get(self.open_graph.group.as_ref()?)
     }
 
     /// The selected node, if there is just one.
@@ -101,14 +102,14 @@ impl Session {
         self.selection.first().filter(|_| self.selection.len() == 1).map(String::as_str)
     }
 
-    /// Opens the group at the end of this path of nodes, or with an empty one the project's own graph.
-    pub fn open(&mut self, path: &[String]) {
-        let left = self.sheet.path.strip_prefix(path).and_then(<[String]>::first).cloned();
-        self.sheet = Arc::new(Sheet::new(&self.project.document, &self.network.checked, path));
+    /// Opens the group at the end of this path of nodes. An empty path opens the project's own graph.
+    pub fn enter_path(&mut self, path: &[String]) {
+        let left = self.open_graph.path.strip_prefix(path).and_then(<[String]>::first).cloned();
+        self.open_graph = Arc::new(OpenGraph::new(&self.project.document, &self.network.checked, path));
         self.selection = left.into_iter().collect();
     }
 
-    /// A new one is made by every change of meaning, so its address tells whether anything must be evaluated again.
+    /// Every change that affects results makes a new `Arc`, so its address tells whether to evaluate again.
     pub fn network(&self) -> &Arc<Network> {
         &self.network
     }
@@ -131,7 +132,7 @@ impl Session {
 
     /// Whether closing would lose something that the file does not hold.
     pub fn is_at_risk(&self) -> bool {
-        self.has_unsaved_edits() || matches!(self.on_disk, OnDisk::Unreadable(_))
+        self.has_unsaved_edits() || matches!(self.disk_status, DiskStatus::Unreadable(_))
     }
 
     pub fn problems(&self) -> &[Problem] {
@@ -139,38 +140,38 @@ impl Session {
     }
 
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> R {
-        self.step(|history| history.edit(change))
+        self.with_history(|history| history.edit(change))
     }
 
-    /// Edits the sheet's graph. One of the library's stays as it is.
+    /// Edits the open graph. The graph of a library group is left unchanged.
     pub fn edit_graph<R>(&mut self, change: impl FnOnce(&mut Graph) -> R) -> R {
-        let sheet = self.sheet.clone();
-        self.edit(|document| sheet.edit(document, change))
+        let open_graph = self.open_graph.clone();
+        self.edit(|document| open_graph.edit(document, change))
     }
 
     /// Makes an edit, unless it would wire something wrongly.
-    pub fn attempt<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> Result<R, WiringError> {
+    pub fn try_edit<R>(&mut self, change: impl FnOnce(&mut Document) -> R) -> Result<R, WiringError> {
         let mut edited = self.document().clone();
         let result = change(&mut edited);
-        if let Some(error) = self.refusal(&edited) {
+        if let Some(error) = self.new_wiring_error(&edited) {
             return Err(error);
         }
         self.edit(|document| *document = edited);
         Ok(result)
     }
 
-    /// Undoes, redoes, or ends a step.
-    pub fn step<R>(&mut self, step: impl FnOnce(&mut History) -> R) -> R {
+    /// Runs an operation on the history, such as undo, redo or ending a step, and refreshes what depends on it.
+    pub fn with_history<R>(&mut self, step: impl FnOnce(&mut History) -> R) -> R {
         let before = self.history.present().clone();
         let result = step(&mut self.history);
         if !Arc::ptr_eq(&before, self.history.present()) {
-            self.follow_history(!before.means_the_same(self.history.present()));
+            self.sync_with_history(!before.means_the_same(self.history.present()));
         }
         result
     }
 
-    /// What an edited document has wired wrongly that this one has not.
-    pub fn refusal(&self, edited: &Document) -> Option<WiringError> {
+    /// The first wiring mistake that an edited document has and the current one has not.
+    pub fn new_wiring_error(&self, edited: &Document) -> Option<WiringError> {
         let mut problems = compile::check(edited, &self.project.library).problems.into_iter();
         problems.find_map(|problem| match &problem.issue {
             _ if self.problems.contains(&problem) => None,
@@ -185,8 +186,8 @@ impl Session {
     }
 
     /// Gives a place on the canvas to those of a document's nodes that have none.
-    pub fn arrange(&self, document: &mut Document) {
-        (self.arrange)(document, &self.project.library);
+    pub fn auto_layout(&self, document: &mut Document) {
+        (self.auto_layout)(document, &self.project.library);
     }
 
     pub fn set_library(&mut self, library: Arc<Library>) {
@@ -194,12 +195,12 @@ impl Session {
         self.refresh();
     }
 
-    /// Starts everything downstream again, as when an imported file has changed.
+    /// Compiles the project again, as is needed when an imported file has changed.
     pub fn refresh(&mut self) {
-        self.follow_history(true);
+        self.sync_with_history(true);
     }
 
-    fn follow_history(&mut self, means_something_else: bool) {
+    fn sync_with_history(&mut self, means_something_else: bool) {
         self.project.document = Document::clone(self.history.present());
         self.is_unsaved = *self.history.present() != self.saved;
         if means_something_else {
@@ -212,8 +213,8 @@ impl Session {
             twin.group.is_some() || twin.node.as_ref().is_some_and(|name| document.graph.get(name).is_some())
         });
         self.problems.extend(network.checked.problems.iter().chain(&network.problems).cloned());
-        self.sheet = Arc::new(Sheet::new(document, &network.checked, &self.sheet.path));
-        self.selection.retain(|name| self.sheet.has(name));
+        self.open_graph = Arc::new(OpenGraph::new(document, &network.checked, &self.open_graph.path));
+        self.selection.retain(|name| self.open_graph.contains(name));
     }
 
     /// The project as it should be written.
@@ -224,43 +225,44 @@ impl Session {
     }
 
     /// Takes note of a finished save. Edits made since it began stay unsaved.
-    pub fn saved_as(&mut self, mut written: Project) {
+    pub fn mark_saved(&mut self, mut written: Project) {
         let before = self.project.clone();
         self.history.rewrite(|document| before.rebase(document, written.folder()));
         self.saved_camera = written.document.camera.take();
         self.saved = Arc::new(written.document.clone());
         self.project = Project { library: before.library, ..written };
-        self.on_disk = OnDisk::Same;
+        self.disk_status = DiskStatus::Same;
         self.refresh();
     }
 
-    /// Takes up work that was never saved, as one edit.
+    /// Restores recovered work, as one edit.
     pub fn restore(&mut self, mut document: Document) {
         self.camera = document.camera.take().or(self.camera);
-        self.arrange(&mut document);
+        self.auto_layout(&mut document);
         self.edit(|present| *present = document);
     }
 
     /// Follows a change to the file, unless that would overwrite unsaved edits. Returns whether it did.
     pub fn file_changed(&mut self, read: Result<(Document, Origin), Error>) -> bool {
-        self.on_disk = match read {
-            Ok((_, origin)) if origin.text() == self.project.origin.text() => OnDisk::Same,
-            Ok(read) => OnDisk::Changed(read.into()),
-            Err(error) => OnDisk::Unreadable(error),
+        self.disk_status = match read {
+            Ok((_, origin)) if origin.text() == self.project.origin.text() => DiskStatus::Same,
+            Ok(read) => DiskStatus::Changed(read.into()),
+            Err(error) => DiskStatus::Unreadable(error),
         };
-        let follow = matches!(self.on_disk, OnDisk::Changed(_)) && !self.has_unsaved_edits();
+        let follow = matches!(self.disk_status, DiskStatus::Changed(_)) && !self.has_unsaved_edits();
         if follow {
-            self.settle_with_file(true);
+            self.resolve_conflict(true);
         }
         follow
     }
 
-    /// Ends a conflict, with the file's version or with the artist's. Taking the file's can be undone.
-    pub fn settle_with_file(&mut self, take_it: bool) {
-        let OnDisk::Changed(read) = std::mem::replace(&mut self.on_disk, OnDisk::Same) else { return };
+    /// Ends a conflict with the file's version if `take_it`, or else with the artist's. Taking the file's can be
+    /// undone.
+    pub fn resolve_conflict(&mut self, take_it: bool) {
+        let DiskStatus::Changed(read) = std::mem::replace(&mut self.disk_status, DiskStatus::Same) else { return };
         let (mut document, origin) = *read;
         let camera = document.camera.take();
-        self.arrange(&mut document);
+        self.auto_layout(&mut document);
         self.project.origin = Arc::new(origin);
         if take_it {
             self.history.close_step();

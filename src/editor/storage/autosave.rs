@@ -1,8 +1,8 @@
-//! Keeps a copy of unsaved work, for the next start to find if this run does not end well.
+//! Keeps a copy of unsaved work, for the next start to recover after a crash. A thread of its own does the writing.
 //!
-//! Each window has one file, and holds a lock on another beside it. The system lets go of a lock however a program
-//! ends, so a file whose lock is free was left behind. Its first line says which project it belongs to; the rest,
-//! if there were unsaved edits, is that project.
+//! Each window has one file, and holds a lock on another beside it. The system releases a lock however a program ends,
+//! so a file whose lock is free is an orphan. Its first line is a JSON header that says which project it belongs to;
+//! the rest, if there were unsaved edits, is that project.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -14,20 +14,20 @@ use std::time::{Duration, Instant, SystemTime};
 use eframe::egui;
 use serde::{Deserialize, Serialize};
 
-use super::home::Home;
 use crate::document::{Camera, Document};
 use crate::editor::session::Session;
+use crate::editor::user_data::UserData;
 use crate::files::{self, FileError};
 
 /// After one write, the next waits this long.
-const REST: Duration = Duration::from_millis(700);
+const WRITE_INTERVAL: Duration = Duration::from_millis(700);
 /// How long a failing program waits for the last write.
 const FLUSH_TIMEOUT: Duration = Duration::from_secs(5);
-const MARK: &str = "// Autosaved by Orogen: ";
+const HEADER_PREFIX: &str = "// Autosaved by Orogen: ";
 
-/// All its paths are absolute.
+/// The first line of an autosave. All its paths are absolute.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
-pub struct Header {
+pub struct AutosaveHeader {
     /// `None` for a project that was never saved.
     pub path: Option<PathBuf>,
     /// Where the project's relative paths start.
@@ -37,18 +37,18 @@ pub struct Header {
 }
 
 /// An autosave whose window is gone. Holding it keeps other windows from offering it too.
-pub struct LeftBehind {
+pub struct OrphanedAutosave {
     pub file: PathBuf,
     pub written: SystemTime,
     /// `None` if the file is damaged.
-    pub header: Option<Header>,
+    pub header: Option<AutosaveHeader>,
     lock: File,
 }
 
-impl LeftBehind {
-    /// The newest first.
-    pub fn find(home: &Home) -> Vec<Self> {
-        let paths = home.autosaves().read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+impl OrphanedAutosave {
+    /// Finds and locks all orphaned autosaves, the newest first.
+    pub fn find(user_data: &UserData) -> Vec<Self> {
+        let paths = user_data.autosaves().read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let mut found: Vec<Self> =
             paths.filter(|path| path.extension().is_some_and(|it| it == "ron")).filter_map(Self::claim).collect();
         found.sort_by_key(|left| std::cmp::Reverse(left.written));
@@ -58,7 +58,7 @@ impl LeftBehind {
     fn claim(file: PathBuf) -> Option<Self> {
         let lock = lock_for(&file).ok()?;
         let text = files::read_text(&file).unwrap_or_default();
-        let header = text.lines().next().and_then(|line| serde_json::from_str(line.strip_prefix(MARK)?).ok());
+        let header = text.lines().next().and_then(|line| serde_json::from_str(line.strip_prefix(HEADER_PREFIX)?).ok());
         Some(Self { written: file.metadata().ok()?.modified().ok()?, file, header, lock })
     }
 
@@ -66,7 +66,7 @@ impl LeftBehind {
         remove(&self.file, Some(self.lock));
     }
 
-    /// Keeps it under a name that is never offered again. Returns that.
+    /// Renames the file so that it is never offered again. Returns its path.
     pub fn set_aside(self) -> PathBuf {
         let kept = self.file.with_extension("damaged");
         match fs::rename(&self.file, &kept) {
@@ -91,22 +91,22 @@ fn remove(file: &Path, lock: Option<File>) {
     fs::remove_file(file.with_extension("lock")).ok();
 }
 
-enum Order {
-    Write(Header, Arc<Document>, Option<Camera>),
-    /// It may go once its work has been written again.
-    Supersede(LeftBehind),
+enum AutosaveRequest {
+    Write(AutosaveHeader, Arc<Document>, Option<Camera>),
+    /// Delete this orphan once its work has been written to the new autosave.
+    Supersede(OrphanedAutosave),
     /// Write what is due at once, and then drop this sender.
     Flush(Sender<()>),
     Close,
 }
 
 /// Gets the last edits to the disk from a panic hook, since the program may abort before the editor is dropped.
-pub struct Flusher(Weak<Sender<Order>>);
+pub struct AutosaveFlusher(Weak<Sender<AutosaveRequest>>);
 
-impl Flusher {
+impl AutosaveFlusher {
     pub fn flush(&self) {
         let (done, wait) = channel();
-        if self.0.upgrade().is_some_and(|orders| orders.send(Order::Flush(done)).is_ok()) {
+        if self.0.upgrade().is_some_and(|requests| requests.send(AutosaveRequest::Flush(done)).is_ok()) {
             wait.recv_timeout(FLUSH_TIMEOUT).ok();
         }
     }
@@ -128,28 +128,28 @@ struct SentSnapshot {
 }
 
 pub struct Autosave {
-    orders: Option<Arc<Sender<Order>>>,
+    requests: Option<Arc<Sender<AutosaveRequest>>>,
     failures: Receiver<AutosaveError>,
     thread: Option<JoinHandle<()>>,
     sent: Option<SentSnapshot>,
 }
 
 impl Autosave {
-    pub fn new(ctx: egui::Context, home: &Home) -> Self {
-        let (orders, queue) = channel();
+    pub fn new(ctx: egui::Context, user_data: &UserData) -> Self {
+        let (requests, queue) = channel();
         let (failed, failures) = channel();
         let began = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
-        let file = home.autosaves().join(format!("{began}-{}.ron", std::process::id()));
+        let file = user_data.autosaves().join(format!("{began}-{}.ron", std::process::id()));
         let report = move |reason| {
             failed.send(reason).ok();
             ctx.request_repaint();
         };
         let thread = std::thread::spawn(move || run(&file, &queue, report));
-        Self { orders: Some(Arc::new(orders)), failures, thread: Some(thread), sent: None }
+        Self { requests: Some(Arc::new(requests)), failures, thread: Some(thread), sent: None }
     }
 
-    /// Has the session written, if it has changed.
-    pub fn follow(&mut self, session: &Session) {
+    /// Queues a write if the session has changed since the last one.
+    pub fn update(&mut self, session: &Session) {
         let present = session.history().present();
         let project = session.project();
         let has_work = session.is_at_risk();
@@ -163,71 +163,75 @@ impl Autosave {
         // JSON cannot hold a path that is not Unicode, and work under a wrong name is better than none.
         let whole = |path: &Path| PathBuf::from(&*std::path::absolute(path).unwrap_or_default().to_string_lossy());
         let libraries = project.libraries.iter().map(|folder| whole(folder)).collect();
-        let header =
-            Header { path: project.path.as_deref().map(whole), folder: whole(project.folder()), libraries, has_work };
-        self.order(Order::Write(header, present.clone(), session.camera));
+        let header = AutosaveHeader {
+            path: project.path.as_deref().map(whole),
+            folder: whole(project.folder()),
+            libraries,
+            has_work,
+        };
+        self.send(AutosaveRequest::Write(header, present.clone(), session.camera));
     }
 
-    pub fn supersede(&self, left_behind: LeftBehind) {
-        self.order(Order::Supersede(left_behind));
+    pub fn supersede(&self, orphan: OrphanedAutosave) {
+        self.send(AutosaveRequest::Supersede(orphan));
     }
 
-    pub fn flusher(&self) -> Flusher {
-        Flusher(self.orders.as_ref().map_or_else(Weak::new, Arc::downgrade))
+    pub fn flusher(&self) -> AutosaveFlusher {
+        AutosaveFlusher(self.requests.as_ref().map_or_else(Weak::new, Arc::downgrade))
     }
 
-    /// This run has ended well.
+    /// Deletes the autosave, because the editor is closing normally.
     pub fn close(&self) {
-        self.order(Order::Close);
+        self.send(AutosaveRequest::Close);
     }
 
-    /// Why writing has begun to fail, once.
+    /// Returns the error once, when writing has begun to fail.
     pub fn failure(&self) -> Option<AutosaveError> {
         self.failures.try_recv().ok()
     }
 
-    fn order(&self, order: Order) {
-        if let Some(orders) = &self.orders {
-            orders.send(order).ok();
+    fn send(&self, request: AutosaveRequest) {
+        if let Some(requests) = &self.requests {
+            requests.send(request).ok();
         }
     }
 }
 
 impl Drop for Autosave {
     fn drop(&mut self) {
-        self.orders = None;
+        self.requests = None;
         if let Some(thread) = self.thread.take() {
             thread.join().ok();
         }
     }
 }
 
-fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(AutosaveError)) {
+fn run(file: &Path, queue: &Receiver<AutosaveRequest>, report: impl Fn(AutosaveError)) {
     let mut lock = None;
     let mut due = None;
     let mut superseded = Vec::new();
-    let mut rested = Instant::now();
+    let mut next_write = Instant::now();
     let mut is_failing = false;
     loop {
-        let order = match due {
-            Some(_) => queue.recv_timeout(rested.saturating_duration_since(Instant::now())),
+        let request = match due {
+            Some(_) => queue.recv_timeout(next_write.saturating_duration_since(Instant::now())),
             None => queue.recv().map_err(RecvTimeoutError::from),
         };
         let mut waiting = None;
-        let ended = match order {
-            Ok(Order::Write(header, document, camera)) => {
+        let ended = match request {
+            Ok(AutosaveRequest::Write(header, document, camera)) => {
                 due = Some((header, document, camera));
                 continue;
             }
-            Ok(Order::Supersede(left_behind)) => {
-                superseded.push(left_behind);
+            Ok(AutosaveRequest::Supersede(orphan)) => {
+                superseded.push(orphan);
                 false
             }
-            Ok(Order::Flush(done)) => {
+            Ok(AutosaveRequest::Flush(done)) => {
                 waiting = Some(done);
                 false
             }
-            Ok(Order::Close) => return remove(file, lock),
+            Ok(AutosaveRequest::Close) => return remove(file, lock),
             Err(error) => error == RecvTimeoutError::Disconnected,
         };
         if let Some((header, document, camera)) = due.take() {
@@ -236,7 +240,7 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(AutosaveError)) {
             } else {
                 String::new()
             };
-            let text = format!("{MARK}{}\n{work}", serde_json::to_string(&header).unwrap_or_default());
+            let text = format!("{HEADER_PREFIX}{}\n{work}", serde_json::to_string(&header).unwrap_or_default());
             let locked = lock.take().map_or_else(|| lock_for(file), Ok).map(|held| lock = Some(held));
             let outcome = locked
                 .map_err(|error| AutosaveError::Lock { file: file.into(), error })
@@ -247,11 +251,11 @@ fn run(file: &Path, queue: &Receiver<Order>, report: impl Fn(AutosaveError)) {
             {
                 report(error);
             }
-            rested = Instant::now() + REST;
+            next_write = Instant::now() + WRITE_INTERVAL;
         }
         drop(waiting);
         if !is_failing {
-            superseded.drain(..).for_each(LeftBehind::discard);
+            superseded.drain(..).for_each(OrphanedAutosave::discard);
         }
         if ended {
             return;

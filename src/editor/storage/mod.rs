@@ -1,9 +1,7 @@
-//! Files: the project's, and the editor's own. They are read and written away from the UI thread.
+//! Reads, writes and watches the project's files and the autosave, away from the UI thread.
 
 pub mod autosave;
-mod disk;
-pub mod filing;
-pub mod home;
-pub mod picker;
+pub mod controller;
+mod disk_thread;
 pub mod recovery;
-mod watch;
+mod watcher;

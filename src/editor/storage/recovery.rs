@@ -1,32 +1,32 @@
-//! Offers back what an earlier run left behind. Nothing of it is parsed until the artist asks, so neither a damaged
-//! autosave nor a project that kills the GPU can bring the next start down too.
+//! Offers to recover the autosaves that an earlier run left behind. Nothing of it is parsed until the artist asks, so
+//! neither a damaged autosave nor a project that kills the GPU can bring the next start down too.
 
 use eframe::egui;
 
-use super::autosave::{Header, LeftBehind};
-use super::home::Home;
+use super::autosave::{AutosaveHeader, OrphanedAutosave};
 use crate::document::Document;
 use crate::editor::theme;
+use crate::editor::user_data::UserData;
 use crate::project::{Error, Project};
 use crate::{files, starter};
 
-pub struct Recovered {
-    /// As its file has it.
+pub struct RecoveredProject {
+    /// The project as its file has it.
     pub project: Box<Project>,
     pub unsaved: Option<Document>,
     pub paused: bool,
-    pub left_behind: LeftBehind,
+    pub orphan: OrphanedAutosave,
 }
 
-pub struct Recovery {
-    /// The next to ask about is last.
-    waiting: Vec<LeftBehind>,
+pub struct RecoveryPrompt {
+    /// The orphans to ask about, the next one last.
+    waiting: Vec<OrphanedAutosave>,
     failure: Option<String>,
 }
 
-impl Recovery {
-    pub fn find(home: &Home) -> Option<Self> {
-        let mut waiting = LeftBehind::find(home);
+impl RecoveryPrompt {
+    pub fn find(user_data: &UserData) -> Option<Self> {
+        let mut waiting = OrphanedAutosave::find(user_data);
         waiting.reverse();
         waiting.sort_by_key(|left| left.header.as_ref().is_some_and(|header| header.has_work));
         (!waiting.is_empty()).then_some(Self { waiting, failure: None })
@@ -36,9 +36,9 @@ impl Recovery {
         self.waiting.is_empty() && self.failure.is_none()
     }
 
-    pub fn ui(&mut self, ctx: &egui::Context) -> Option<Recovered> {
+    pub fn ui(&mut self, ctx: &egui::Context) -> Option<RecoveredProject> {
         if let Some(failure) = &self.failure {
-            theme::question(ctx, "That could not be recovered", failure, &["OK"])?;
+            theme::modal_question(ctx, "That could not be recovered", failure, &["OK"])?;
             self.failure = None;
             return None;
         }
@@ -53,7 +53,7 @@ impl Recovery {
         let advice = "If the project itself may be the cause, open it with evaluation paused.";
         let answer = if header.has_work {
             let text = format!("There are unsaved changes to {name}, from {}. {advice}", age(next));
-            theme::question(
+            theme::modal_question(
                 ctx,
                 "Orogen did not close properly",
                 &text,
@@ -61,40 +61,40 @@ impl Recovery {
             )?
         } else {
             let text = format!("No work was lost: {name} had no unsaved changes. {advice}");
-            theme::question(
+            theme::modal_question(
                 ctx,
                 "Orogen did not close properly",
                 &text,
                 &["Open it again", "Open it, paused", "Go on without it"],
             )?
         };
-        let left_behind = self.waiting.pop()?;
+        let orphan = self.waiting.pop()?;
         ctx.request_repaint();
         match answer {
-            0 | 1 => match read(&left_behind, &header) {
+            0 | 1 => match read(&orphan, &header) {
                 Ok((project, unsaved)) => {
-                    return Some(Recovered { project: project.into(), unsaved, paused: answer == 1, left_behind });
+                    return Some(RecoveredProject { project: project.into(), unsaved, paused: answer == 1, orphan });
                 }
                 Err(error) if header.has_work => {
                     self.failure = Some(format!(
                         "The autosave is damaged: {error}. It is kept as {}.",
-                        left_behind.set_aside().display()
+                        orphan.set_aside().display()
                     ));
                 }
                 Err(error) => {
-                    left_behind.discard();
+                    orphan.discard();
                     self.failure = Some(crate::text::sentence(&error.to_string()));
                 }
             },
-            2 => left_behind.discard(),
+            2 => orphan.discard(),
             _ => {}
         }
         None
     }
 }
 
-fn age(left_behind: &LeftBehind) -> String {
-    match left_behind.written.elapsed().unwrap_or_default().as_secs() / 60 {
+fn age(orphan: &OrphanedAutosave) -> String {
+    match orphan.written.elapsed().unwrap_or_default().as_secs() / 60 {
         0..2 => "a moment ago".into(),
         minutes @ 2..120 => format!("{minutes} minutes ago"),
         minutes @ 120..2880 => format!("{} hours ago", minutes / 60),
@@ -103,13 +103,13 @@ fn age(left_behind: &LeftBehind) -> String {
 }
 
 /// The project as its file has it, and as it was when it was last autosaved.
-fn read(left_behind: &LeftBehind, header: &Header) -> Result<(Project, Option<Document>), Error> {
+fn read(orphan: &OrphanedAutosave, header: &AutosaveHeader) -> Result<(Project, Option<Document>), Error> {
     let saved = header.path.as_ref().map(Project::open);
     let (mut project, unsaved) = if header.has_work {
-        let text = files::read_text(&left_behind.file)?;
+        let text = files::read_text(&orphan.file)?;
         // The header's line is left blank, so that an error's line is the file's.
         let text = &text[text.find('\n').unwrap_or(0)..];
-        let mut autosaved = Project::parse(text, Some(&left_behind.file))?;
+        let mut autosaved = Project::parse(text, Some(&orphan.file))?;
         // If the project's own file has gone, the work is all that there is.
         let project =
             saved.and_then(Result::ok).unwrap_or_else(|| Project { path: header.path.clone(), ..starter::blank() });

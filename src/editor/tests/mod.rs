@@ -1,15 +1,16 @@
-//! The editor, driven through its real widgets with a pointer and a keyboard.
+//! Tests the editor through its real widgets, with a simulated pointer and keyboard (`egui_kittest`).
 
 mod editing;
 mod exporting;
 mod graph;
 mod groups;
 mod inspector;
-mod random;
+mod manual;
+mod random_edits;
 mod real_world;
 mod reloading;
-mod rig;
 mod safety;
+mod test_editor;
 mod type_ahead;
 mod viewport;
 mod window;
@@ -23,13 +24,13 @@ use egui_kittest::kittest::Queryable;
 use crate::Engine;
 use crate::document::Value;
 use crate::project::Project;
-use rig::Rig;
+use test_editor::TestEditor;
 
 const NONE: Modifiers = Modifiers::NONE;
 const CTRL: Modifiers = Modifiers::COMMAND;
 const SHIFT: Modifiers = Modifiers::SHIFT;
 
-/// A strip of a world keeps the final picture quick.
+/// A project whose world is a narrow strip, which keeps the final picture quick.
 const HILLS: &str = r#"Project(
     version: 1,
     world: (size: (4000.0, 250.0)),
@@ -60,17 +61,17 @@ const RAMP: &str = r#"Project(
 )
 "#;
 
-/// That project with more nodes.
+/// Returns the project with these nodes added.
 fn plus(project: &str, nodes: &str) -> String {
     project.replacen("nodes: {", &format!("nodes: {{{nodes},"), 1)
 }
 
-/// No node lies over another, and no frame over another.
+/// Asserts that no card overlaps another card, and no frame another frame.
 fn assert_tidy(session: &crate::editor::session::Session) {
-    let cards = crate::editor::canvas::Cards::new(session.sheet(), true);
+    let layout = crate::editor::canvas::CanvasLayout::new(session.open_graph(), true);
     let mut clashes = Vec::new();
-    let frames = cards.frames.iter().map(|frame| (&frame.title, cards.rect_of(frame))).collect();
-    for boxes in [frames, Vec::from_iter(cards.all.iter().map(|card| (&card.name, card.rect)))] {
+    let frames = layout.frames.iter().map(|frame| (&frame.title, layout.rect_of(frame))).collect();
+    for boxes in [frames, Vec::from_iter(layout.cards.iter().map(|card| (&card.name, card.rect)))] {
         for (index, (name, rect)) in boxes.iter().enumerate() {
             let overlapped = boxes[..index].iter().find(|(_, other)| other.expand(2.0).intersects(*rect));
             clashes.extend(overlapped.map(|other| format!("{other:?} under {name}")));

@@ -1,77 +1,83 @@
+//! Tests the viewport: navigation, the sun, shading modes, previews, painting and screenshots.
+
 use glam::{Vec2, Vec3};
 
 use super::*;
 use crate::render::View;
 use crate::test_support::gpu;
 
-fn open(project: &str) -> Rig {
-    let mut rig = Rig::open(&[("project.ron", project)]);
-    rig.hover(rig.place_of("Terrain"));
-    rig
+fn open(project: &str) -> TestEditor {
+    let mut editor = TestEditor::open(&[("project.ron", project)]);
+    editor.hover(editor.center_of("Terrain"));
+    editor
 }
 
-fn eye(rig: &Rig) -> Vec3 {
-    View::new(&rig.session().camera.unwrap(), Vec2::ONE, rig.preview().shown.land().unwrap()).eye
+fn eye(editor: &TestEditor) -> Vec3 {
+    View::new(&editor.session().camera.unwrap(), Vec2::ONE, editor.preview().output.land().unwrap()).eye
 }
 
-/// In the middle row, a quarter of the way from the left and from the right.
-fn west_and_east(rig: &mut Rig) -> [[u8; 3]; 2] {
-    let pixels = rig.picture();
-    let [width, height] = rig.preview().shown.picture.as_ref().unwrap().size;
+/// The colours in the middle row, a quarter of the way from the left and from the right.
+fn west_and_east(editor: &mut TestEditor) -> [[u8; 3]; 2] {
+    let pixels = editor.picture();
+    let [width, height] = editor.preview().output.picture.as_ref().unwrap().size;
     [1, 3].map(|quarter| *pixels[(height / 2 * width + quarter * width / 4) as usize].first_chunk().unwrap())
 }
 
 #[test]
 fn flying_and_walking_never_go_below_the_ground() {
-    let mut rig = open(RAMP);
-    let clearance = |rig: &Rig| eye(rig).y - 0.1 * eye(rig).x;
-    rig.press(NONE, Key::G);
-    assert!((clearance(&rig) - 1.7).abs() < 0.01 && eye(&rig).length() < 5.0, "{}", eye(&rig));
-    let start = eye(&rig);
-    rig.hold(Key::D, 40);
-    assert!((clearance(&rig) - 1.7).abs() < 0.01 && eye(&rig).x > start.x + 4.0, "{}", eye(&rig));
+    let mut editor = open(RAMP);
+    let clearance = |editor: &TestEditor| eye(editor).y - 0.1 * eye(editor).x;
+    editor.press(NONE, Key::G);
+    assert!((clearance(&editor) - 1.7).abs() < 0.01 && eye(&editor).length() < 5.0, "{}", eye(&editor));
+    let start = eye(&editor);
+    editor.hold(Key::D, 40);
+    assert!((clearance(&editor) - 1.7).abs() < 0.01 && eye(&editor).x > start.x + 4.0, "{}", eye(&editor));
 
-    rig.hold(Key::E, 40);
-    assert!(clearance(&rig) > 6.0);
-    let high = eye(&rig);
-    rig.hold(Key::W, 10);
-    assert!(eye(&rig).z < high.z - 1.0, "north is ahead");
+    editor.hold(Key::E, 40);
+    assert!(clearance(&editor) > 6.0);
+    let high = eye(&editor);
+    editor.hold(Key::W, 10);
+    assert!(eye(&editor).z < high.z - 1.0, "north is ahead");
     for key in [Key::Q, Key::D] {
-        rig.hold(key, 120);
-        assert!((0.05..1.0).contains(&clearance(&rig)), "{}", clearance(&rig));
+        editor.hold(key, 120);
+        assert!((0.05..1.0).contains(&clearance(&editor)), "{}", clearance(&editor));
     }
-    assert!(!rig.session().has_unsaved_edits());
+    assert!(!editor.session().has_unsaved_edits());
 }
 
 #[test]
 fn the_sun_is_dragged_and_a_view_is_bookmarked() {
-    let mut rig = open(RAMP);
-    let dial = rig.place_of("Sun dial");
-    rig.in_one_step(|rig| rig.drag(dial, dial + vec2(18.0, 0.0)));
-    let angles = |rig: &Rig| ["azimuth", "elevation"].map(|angle| rig.node("sun").values[angle].number().unwrap());
-    assert!(angles(&rig) == [90.0, 30.0] && rig.link("out.sun") == "sun");
-    let middle = rig.place_of("Terrain");
-    let camera = rig.session().camera;
-    rig.in_one_step(|rig| rig.holding(CTRL, |rig| rig.drag(middle, middle + vec2(100.0, -100.0))));
-    assert!(angles(&rig)[0] > 110.0 && angles(&rig)[1] > 40.0 && rig.session().camera == camera);
+    let mut editor = open(RAMP);
+    let dial = editor.center_of("Sun dial");
+    editor.assert_one_undo_step(|editor| editor.drag(dial, dial + vec2(18.0, 0.0)));
+    let angles =
+        |editor: &TestEditor| ["azimuth", "elevation"].map(|angle| editor.node("sun").values[angle].number().unwrap());
+    assert!(angles(&editor) == [90.0, 30.0] && editor.link("out.sun") == "sun");
+    let middle = editor.center_of("Terrain");
+    let camera = editor.session().camera;
+    editor.assert_one_undo_step(|editor| {
+        editor.holding(CTRL, |editor| editor.drag(middle, middle + vec2(100.0, -100.0)))
+    });
+    assert!(angles(&editor)[0] > 110.0 && angles(&editor)[1] > 40.0 && editor.session().camera == camera);
 
-    rig.click("Bookmarks");
-    rig.in_one_step(|rig| rig.enter("From above"));
-    rig.drag(middle, middle + vec2(100.0, 0.0));
-    assert_ne!(rig.session().camera, camera);
-    rig.click("Bookmarks");
-    rig.click("From above");
-    assert!(rig.session().camera == camera && rig.document().to_string().contains("\"From above\": (target:"));
+    editor.click("Bookmarks");
+    editor.assert_one_undo_step(|editor| editor.enter("From above"));
+    editor.drag(middle, middle + vec2(100.0, 0.0));
+    assert_ne!(editor.session().camera, camera);
+    editor.click("Bookmarks");
+    editor.click("From above");
+    assert!(editor.session().camera == camera && editor.document().to_string().contains("\"From above\": (target:"));
 }
 
 #[test]
 fn channels_show_the_material_s_own_numbers() {
-    let mut rig = open(RAMP);
+    let mut editor = open(RAMP);
     let mut show = |channel: &str| {
-        rig.click("Channel");
-        let line = rig.harness.query_all_by_label(channel).map(|found| found.rect().center()).find(|at| at.x < 600.0);
-        rig.clicks(line.unwrap(), eframe::egui::PointerButton::Primary, 1);
-        west_and_east(&mut rig)
+        editor.click("Channel");
+        let line =
+            editor.harness.query_all_by_label(channel).map(|found| found.rect().center()).find(|at| at.x < 600.0);
+        editor.clicks(line.unwrap(), eframe::egui::PointerButton::Primary, 1);
+        west_and_east(&mut editor)
     };
     let is_near = |found: [u8; 3], meant: [u8; 3]| (0..3).all(|index| found[index].abs_diff(meant[index]) <= 2);
     // In sRGB, 0.2 is 124 and 0.5 is 188.
@@ -89,80 +95,80 @@ fn channels_show_the_material_s_own_numbers() {
 
 #[test]
 fn a_wire_is_shown_draped_as_a_map_and_as_a_profile() {
-    let mut rig = open(RAMP);
-    let lit = rig.picture();
-    rig.double_click(rig.place_of("Node slope"));
-    rig.click("Draped");
-    let [west, east] = west_and_east(&mut rig);
-    assert!(west != east && rig.shows("-200 m"), "{:?}", rig.labels());
+    let mut editor = open(RAMP);
+    let lit = editor.picture();
+    editor.double_click(editor.center_of("Node slope"));
+    editor.click("Draped");
+    let [west, east] = west_and_east(&mut editor);
+    assert!(west != east && editor.shows("-200 m"), "{:?}", editor.labels());
 
-    let reading = |rig: &mut Rig, at: eframe::egui::Pos2, marker: &'static str| {
-        rig.hover(at);
-        rig.until(|rig| rig.shows(marker));
-        let label = rig.labels().into_iter().find(|label| label.contains(marker)).unwrap();
+    let reading = |editor: &mut TestEditor, at: eframe::egui::Pos2, marker: &'static str| {
+        editor.hover(at);
+        editor.wait_until(|editor| editor.shows(marker));
+        let label = editor.labels().into_iter().find(|label| label.contains(marker)).unwrap();
         label.split(' ').filter_map(|word| word.parse().ok()).collect::<Vec<f32>>()
     };
-    rig.click("Map");
-    let rect = rig.rect_of("Terrain");
-    let read = reading(&mut rig, rect.center() + vec2(200.0, 20.0), " at x ");
+    editor.click("Map");
+    let rect = editor.rect_of("Terrain");
+    let read = reading(&mut editor, rect.center() + vec2(200.0, 20.0), " at x ");
     assert!(read[1] > 500.0 && (read[0] - 0.1 * read[1]).abs() < 1.0, "{read:?}");
 
-    rig.click("Profile");
-    rig.until(|rig| rig.shows("Profile end A"));
-    let [a, b] = ["A", "B"].map(|end| rig.place_of(&format!("Profile end {end}")));
-    rig.drag(a, a.lerp(b, 0.5));
-    let read = reading(&mut rig, rect.center() + vec2(200.0, 0.0), " from A");
+    editor.click("Profile");
+    editor.wait_until(|editor| editor.shows("Profile end A"));
+    let [a, b] = ["A", "B"].map(|end| editor.center_of(&format!("Profile end {end}")));
+    editor.drag(a, a.lerp(b, 0.5));
+    let read = reading(&mut editor, rect.center() + vec2(200.0, 0.0), " from A");
     assert!(read[1] > 500.0 && (read[0] - 0.1 * read[1]).abs() < 1.0, "{read:?}");
 
-    rig.press(NONE, Key::Escape);
-    assert!(rig.picture() == lit && !rig.session().has_unsaved_edits());
+    editor.press(NONE, Key::Escape);
+    assert!(editor.picture() == lit && !editor.session().has_unsaved_edits());
 }
 
 #[test]
 fn a_stroke_lands_under_the_pointer_and_is_kept_in_the_project() {
-    let mut rig = open(RAMP);
-    rig.hover(rig.place_of("Output slope.value").lerp(rig.place_of("Input ground.height"), 0.5));
-    rig.press(NONE, Key::Tab);
-    rig.enter("paint height");
-    rig.picture();
-    rig.press(NONE, Key::B);
-    let middle = rig.place_of("Terrain");
-    let camera = rig.session().camera;
-    let height = rig.desk().brush.height as f32;
-    rig.in_one_step(|rig| rig.drag(middle, middle + vec2(200.0, 0.0)));
-    let rise = rig.bake("out.surface", 401);
+    let mut editor = open(RAMP);
+    editor.hover(editor.center_of("Output slope.value").lerp(editor.center_of("Input ground.height"), 0.5));
+    editor.press(NONE, Key::Tab);
+    editor.enter("paint height");
+    editor.picture();
+    editor.press(NONE, Key::B);
+    let middle = editor.center_of("Terrain");
+    let camera = editor.session().camera;
+    let height = editor.state().brush.height as f32;
+    editor.assert_one_undo_step(|editor| editor.drag(middle, middle + vec2(200.0, 0.0)));
+    let rise = editor.bake("out.surface", 401);
     let raised = |sample: usize| rise[sample] - (sample as f32 - 200.0);
     assert!((raised(200) - height).abs() < 0.02 * height && raised(160).abs() < 0.01, "{}", raised(200));
-    assert!(rig.session().camera == camera && rig.document().to_string().contains(r#""strokes": [("add", "#));
+    assert!(editor.session().camera == camera && editor.document().to_string().contains(r#""strokes": [("add", "#));
 }
 
 #[test]
 fn a_screenshot_is_the_final_picture_and_the_shader_follows_the_selection() {
-    let mut rig = open(HILLS);
-    rig.answer_with("shot.png");
-    rig.press(NONE, Key::F12);
-    rig.until(|rig| rig.path("shot.png").exists());
-    assert!(image::open(rig.path("shot.png")).unwrap().into_rgba8().as_raw() == rig.picture().as_flattened());
+    let mut editor = open(HILLS);
+    editor.answer_with("shot.png");
+    editor.press(NONE, Key::F12);
+    editor.wait_until(|editor| editor.path("shot.png").exists());
+    assert!(image::open(editor.path("shot.png")).unwrap().into_rgba8().as_raw() == editor.picture().as_flattened());
 
-    rig.click("Node hills");
-    rig.click("WGSL");
-    rig.until(|rig| rig.shows("are for the selection"));
-    let listing = rig.harness.state_mut().desk.probes.listing().unwrap().unwrap();
-    assert_eq!(listing.lines.join("\n") + "\n", rig.session().project().compile().unwrap());
+    editor.click("Node hills");
+    editor.click("WGSL");
+    editor.wait_until(|editor| editor.shows("are for the selection"));
+    let listing = editor.harness.state_mut().state.queries.listing().unwrap().unwrap();
+    assert_eq!(listing.lines.join("\n") + "\n", editor.session().project().compile().unwrap());
     let marked = |node: &str| listing.by_node[node].iter().map(|&line| &*listing.lines[line]).collect::<String>();
     assert!(marked("hills").contains("90.0") && !marked("grey").contains("90.0"));
 }
 
 #[test]
 fn the_first_land_of_a_new_project_is_framed() {
-    let mut rig = open(&HILLS.replace(r#""height": "hills", "#, ""));
-    let level = rig.session().camera;
-    rig.wire("hills.value", "out.height");
-    rig.picture();
-    let framed = rig.session().camera;
-    rig.set("hills", "Amplitude", "200");
-    rig.picture();
-    assert!(framed != level && rig.session().camera == framed);
+    let mut editor = open(&HILLS.replace(r#""height": "hills", "#, ""));
+    let level = editor.session().camera;
+    editor.wire("hills.value", "out.height");
+    editor.picture();
+    let framed = editor.session().camera;
+    editor.set("hills", "Amplitude", "200");
+    editor.picture();
+    assert!(framed != level && editor.session().camera == framed);
 }
 
 #[test]
@@ -171,18 +177,20 @@ fn the_waves_move_while_it_plays_and_the_editor_rests_when_it_is_paused() {
         "nodes: {",
         r#"nodes: {"sea": (kind: "scene/water", at: (0, 300), values: {"level": 30, "wind": 25}),"#,
     );
-    let mut rig =
-        Rig::open(&[("project.ron", &wet.replace(r#""height": "hills""#, r#""height": "hills", "water": "sea""#))]);
-    let still = rig.picture();
-    rig.click("Play");
-    let first = rig.preview().pictures;
-    rig.until(|rig| rig.preview().pictures > first + 5);
-    rig.press(NONE, Key::Space);
-    let later = rig.picture();
-    let drawn = rig.preview().pictures;
-    rig.harness.run_steps(20);
-    assert!(later != still && rig.preview().pictures == drawn && rig.preview().busy.is_none());
-    assert!(rig.shows("Play") && !Rig::paused(HILLS).shows("Play") && !rig.session().has_unsaved_edits());
+    let mut editor = TestEditor::open(&[(
+        "project.ron",
+        &wet.replace(r#""height": "hills""#, r#""height": "hills", "water": "sea""#),
+    )]);
+    let still = editor.picture();
+    editor.click("Play");
+    let first = editor.preview().picture_count;
+    editor.wait_until(|editor| editor.preview().picture_count > first + 5);
+    editor.press(NONE, Key::Space);
+    let later = editor.picture();
+    let drawn = editor.preview().picture_count;
+    editor.harness.run_steps(20);
+    assert!(later != still && editor.preview().picture_count == drawn && editor.preview().progress.is_none());
+    assert!(editor.shows("Play") && !TestEditor::paused(HILLS).shows("Play") && !editor.session().has_unsaved_edits());
 }
 
 #[test]
@@ -191,8 +199,8 @@ fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
         "hills": (kind: "noise/fbm", at: (0, 0), values: {"amplitude": 400}), "grey": (kind: "material/pbr", at: (0, 200)),
         "eroded": (kind: "erosion/hydraulic", at: (200, 0), values: {"resolution": 4096}, links: {"height": "hills"}),
         "out": (kind: "output/terrain", at: (400, 0), links: {"height": "eroded", "material": "grey"})})"#;
-    let mut rig = Rig::with(&[("project.ron", project)], gpu(), false);
-    rig.until(|rig| rig.preview().shown.land().is_some());
-    let [low, high] = rig.preview().shown.land().unwrap().outline.range;
-    assert!(high - low > 100.0 && rig.preview().busy.is_some() && rig.preview().shown.records.is_empty());
+    let mut editor = TestEditor::with(&[("project.ron", project)], gpu(), false);
+    editor.wait_until(|editor| editor.preview().output.land().is_some());
+    let [low, high] = editor.preview().output.land().unwrap().outline.range;
+    assert!(high - low > 100.0 && editor.preview().progress.is_some() && editor.preview().output.records.is_empty());
 }

@@ -1,4 +1,4 @@
-//! Turns gestures into camera moves. However it moves, the eye stays above the ground.
+//! Moves the camera over flat terrain, in orbit, fly and walk modes. However it moves, the eye stays above the ground.
 
 use eframe::egui::{self, Key, PointerButton};
 use glam::{Vec2, Vec3, Vec3Swizzles};
@@ -8,10 +8,10 @@ use crate::render::{Land, View};
 
 pub const EYE_HEIGHT: f32 = 1.7;
 pub const DEGREES_PER_POINT: f32 = 0.25;
-const WALKING_PACE: f32 = 3.0;
+const WALKING_SPEED: f32 = 3.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Gait {
+pub enum NavigationMode {
     #[default]
     Orbit,
     Fly,
@@ -19,21 +19,21 @@ pub enum Gait {
 }
 
 #[derive(Default)]
-pub struct Navigator {
-    pub gait: Gait,
+pub struct CameraController {
+    pub mode: NavigationMode,
     /// The logarithm of how much faster than usual it flies or walks.
-    haste: f32,
+    log_speed: f32,
 }
 
-/// What a move is made over.
+/// The terrain that the camera moves over, and the rectangle of the screen that shows it.
 #[derive(Clone, Copy)]
-pub struct Stage<'a> {
+pub struct TerrainView<'a> {
     pub land: &'a Land,
     /// The picture, on the screen.
     pub rect: egui::Rect,
 }
 
-impl Stage<'_> {
+impl TerrainView<'_> {
     pub fn view(&self, camera: &Camera) -> View {
         View::new(camera, Vec2::from(<[f32; 2]>::from(self.rect.size())).max(Vec2::ONE), self.land)
     }
@@ -49,8 +49,8 @@ impl Stage<'_> {
     }
 }
 
-/// How much nearer the wheel or a pinch asks to come.
-pub fn zoom_of(ui: &egui::Ui, response: &egui::Response) -> f32 {
+/// The zoom that the wheel or a pinch asks for in this frame. Above 1 is nearer.
+pub fn zoom_factor(ui: &egui::Ui, response: &egui::Response) -> f32 {
     if response.hovered() {
         ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp())
     } else {
@@ -64,45 +64,52 @@ fn forward_of(camera: &Camera) -> Vec3 {
     Vec3::new(heading.sin() * pitch.cos(), -pitch.sin(), -heading.cos() * pitch.cos())
 }
 
-/// Looks at a spot from where the eye is.
-fn aim(camera: &mut Camera, eye: Vec3, spot: Vec3) {
+/// Turns the camera to look at a spot, without moving the eye.
+fn look_at(camera: &mut Camera, eye: Vec3, spot: Vec3) {
     let towards = spot - eye;
     let heading = towards.x.atan2(-towards.z).to_degrees();
     let pitch = -towards.normalize().y.asin().to_degrees();
     *camera = Camera { target: spot.into(), heading, pitch, distance: towards.length() };
 }
 
-impl Navigator {
-    /// A walk starts at `spot`, or else at what the camera looks at.
-    pub fn change_gait(&mut self, gait: Gait, camera: &mut Camera, stage: Stage<'_>, spot: Option<Vec3>) {
-        let view = stage.view(camera);
-        let was = std::mem::replace(&mut self.gait, gait);
-        let ahead = stage.land.hit(view.eye, view.forward);
-        match gait {
-            Gait::Orbit if was != gait => {
+impl CameraController {
+    /// Changes the mode. A walk starts at `spot`, or else at what the camera looks at.
+    pub fn set_mode(
+        &mut self,
+        mode: NavigationMode,
+        camera: &mut Camera,
+        terrain: TerrainView<'_>,
+        spot: Option<Vec3>,
+    ) {
+        let view = terrain.view(camera);
+        let was = std::mem::replace(&mut self.mode, mode);
+        let ahead = terrain.land.hit(view.eye, view.forward);
+        match mode {
+            NavigationMode::Orbit if was != mode => {
                 if let Some(spot) = ahead {
-                    aim(camera, view.eye, spot);
+                    look_at(camera, view.eye, spot);
                 }
             }
-            Gait::Orbit => {}
-            Gait::Fly => self.stand(camera, view.eye, stage),
-            Gait::Walk => {
+            NavigationMode::Orbit => {}
+            NavigationMode::Fly => self.place_eye(camera, view.eye, terrain),
+            NavigationMode::Walk => {
                 camera.pitch = 0.0;
-                self.stand(camera, spot.or(ahead).unwrap_or(camera.target.into()), stage);
+                self.place_eye(camera, spot.or(ahead).unwrap_or(camera.target.into()), terrain);
             }
         }
     }
 
     /// Puts the eye at a place, or as near as the ground allows.
-    fn stand(&mut self, camera: &mut Camera, mut eye: Vec3, stage: Stage<'_>) {
-        if self.gait == Gait::Walk {
-            let place = stage.land.outline.nearest(eye.xz());
+    fn place_eye(&mut self, camera: &mut Camera, mut eye: Vec3, terrain: TerrainView<'_>) {
+        if self.mode == NavigationMode::Walk {
+            let place = terrain.land.outline.nearest(eye.xz());
             eye.x = place.x;
             eye.z = place.y;
         }
-        let ground = stage.ground_below(eye);
-        eye.y = if self.gait == Gait::Walk { ground + EYE_HEIGHT } else { eye.y.max(ground + 0.1 * EYE_HEIGHT) };
-        if self.gait != Gait::Orbit {
+        let ground = terrain.ground_below(eye);
+        eye.y =
+            if self.mode == NavigationMode::Walk { ground + EYE_HEIGHT } else { eye.y.max(ground + 0.1 * EYE_HEIGHT) };
+        if self.mode != NavigationMode::Orbit {
             camera.distance = 4.0 * (eye.y - ground);
         }
         camera.target = (eye + forward_of(camera) * camera.distance).into();
@@ -114,25 +121,25 @@ impl Navigator {
         ui: &egui::Ui,
         response: &egui::Response,
         camera: &mut Camera,
-        stage: Stage<'_>,
+        terrain: TerrainView<'_>,
         turns_with_primary: bool,
     ) {
         let drag = Vec2::from(<[f32; 2]>::from(response.drag_delta()));
         let is_dragged = drag != Vec2::ZERO && (turns_with_primary || !response.dragged_by(PointerButton::Primary));
-        let view = stage.view(camera);
-        let scroll = zoom_of(ui, response);
+        let view = terrain.view(camera);
+        let scroll = zoom_factor(ui, response);
         let shift = ui.input(|input| input.modifiers.shift);
-        let under_pointer = |camera: &Camera| stage.ground_at(camera, response.hover_pos()?);
-        if self.gait != Gait::Orbit {
-            self.haste = (self.haste + scroll.ln()).clamp(-4.0, 6.0);
+        let under_pointer = |camera: &Camera| terrain.ground_at(camera, response.hover_pos()?);
+        if self.mode != NavigationMode::Orbit {
+            self.log_speed = (self.log_speed + scroll.ln()).clamp(-4.0, 6.0);
             if is_dragged {
                 camera.heading = (camera.heading + drag.x * 0.6 * DEGREES_PER_POINT).rem_euclid(360.0);
                 camera.pitch = (camera.pitch + drag.y * 0.6 * DEGREES_PER_POINT).clamp(-85.0, 89.9);
             }
             // The land was coarse where a walker came down, and has been refined since.
-            let is_adrift = (view.eye.y - stage.ground_below(view.eye) - EYE_HEIGHT).abs() > 0.1;
-            if is_dragged || self.gait == Gait::Walk && is_adrift {
-                self.stand(camera, view.eye, stage);
+            let is_adrift = (view.eye.y - terrain.ground_below(view.eye) - EYE_HEIGHT).abs() > 0.1;
+            if is_dragged || self.mode == NavigationMode::Walk && is_adrift {
+                self.place_eye(camera, view.eye, terrain);
             }
         } else if is_dragged && (shift || response.dragged_by(PointerButton::Secondary)) {
             // The ground follows the pointer, as far as it can when seen from low down.
@@ -145,7 +152,7 @@ impl Navigator {
             camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
         } else if scroll != 1.0 {
             // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
-            let size = stage.land.outline.extent.length();
+            let size = terrain.land.outline.extent.length();
             let target = Vec3::from(camera.target);
             let distance = (camera.distance / scroll).clamp((size * 1e-5).min(0.5), (size * 20.0).max(2e5));
             camera.target =
@@ -154,14 +161,14 @@ impl Navigator {
         } else if let Some(spot) =
             (response.double_clicked() && turns_with_primary).then(|| under_pointer(camera)).flatten()
         {
-            aim(camera, view.eye, spot);
+            look_at(camera, view.eye, spot);
         }
         if (response.hovered() || response.dragged()) && !ui.ctx().egui_wants_keyboard_input() {
-            self.travel(ui, camera, stage);
+            self.move_with_keys(ui, camera, terrain);
         }
     }
 
-    fn travel(&mut self, ui: &egui::Ui, camera: &mut Camera, stage: Stage<'_>) {
+    fn move_with_keys(&mut self, ui: &egui::Ui, camera: &mut Camera, terrain: TerrainView<'_>) {
         let modifiers = ui.input(|input| input.modifiers);
         let seconds = ui.input(|input| input.stable_dt.min(0.25));
         let keys = ui.input(|input| {
@@ -172,16 +179,16 @@ impl Navigator {
             return;
         }
         // Rising from a walk is taking off.
-        if self.gait == Gait::Walk && keys.y > 0.0 {
-            self.gait = Gait::Fly;
+        if self.mode == NavigationMode::Walk && keys.y > 0.0 {
+            self.mode = NavigationMode::Fly;
         }
-        let view = stage.view(camera);
-        let (ahead, pace) = match self.gait {
-            Gait::Walk => (Vec3::Y.cross(view.right), WALKING_PACE),
-            _ => (view.forward, (view.eye.y - stage.ground_below(view.eye)).max(WALKING_PACE)),
+        let view = terrain.view(camera);
+        let (ahead, speed) = match self.mode {
+            NavigationMode::Walk => (Vec3::Y.cross(view.right), WALKING_SPEED),
+            _ => (view.forward, (view.eye.y - terrain.ground_below(view.eye)).max(WALKING_SPEED)),
         };
-        let step = (view.right * keys.x + Vec3::Y * keys.y + ahead * keys.z) * pace * self.haste.exp() * seconds;
-        self.stand(camera, view.eye + step * if modifiers.shift { 4.0 } else { 1.0 }, stage);
+        let step = (view.right * keys.x + Vec3::Y * keys.y + ahead * keys.z) * speed * self.log_speed.exp() * seconds;
+        self.place_eye(camera, view.eye + step * if modifiers.shift { 4.0 } else { 1.0 }, terrain);
         ui.ctx().request_repaint();
     }
 }

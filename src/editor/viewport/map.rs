@@ -1,4 +1,4 @@
-//! A wire as a map with north up, and as a profile along a line across that map.
+//! Shows a wire's values as a map with north up, or as a profile along a line across that map.
 
 use std::sync::Arc;
 
@@ -8,14 +8,14 @@ use eframe::egui::{
 };
 
 use super::overlay;
-use crate::editor::desk::Desk;
-use crate::editor::showing::{Form, Previewed};
+use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::editor::work::{Chart, Window};
+use crate::editor::view_options::{PreviewStyle, PreviewedWire};
+use crate::editor::workers::{SampleRegion, SampledMap};
 use crate::text::sentence;
 
-const MOST_SAMPLES: f32 = 1024.0;
-/// Above the map, for the toolbar.
+const MAX_SAMPLES: f32 = 1024.0;
+/// The room above the map for the toolbar.
 const HEADROOM: f32 = 40.0;
 const CHANNELS: [Color32; 3] =
     [Color32::from_rgb(240, 120, 110), Color32::from_rgb(124, 204, 140), Color32::from_rgb(120, 170, 250)];
@@ -29,19 +29,19 @@ pub struct MapTransform {
 }
 
 #[derive(Default)]
-pub struct Map {
+pub struct MapView {
     /// `None` fits the whole world in.
     pub view: Option<MapTransform>,
     /// The profile's ends, as shares of the world from its north-west corner.
     line: Option<[Vec2; 2]>,
-    pub chart: Option<Arc<Chart>>,
+    pub samples: Option<Arc<SampledMap>>,
 }
 
-impl Map {
-    pub fn ui(&mut self, ui: &mut egui::Ui, response: &Response, desk: &mut Desk, wire: &Previewed) {
-        let world = Rect::from_center_size(Pos2::ZERO, desk.session.document().world.extent().into());
+impl MapView {
+    pub fn ui(&mut self, ui: &mut egui::Ui, response: &Response, state: &mut EditorState, wire: &PreviewedWire) {
+        let world = Rect::from_center_size(Pos2::ZERO, state.session.document().world.extent().into());
         let whole = response.rect.with_min_y(response.rect.top() + HEADROOM).shrink(8.0);
-        let rect = if wire.form == Form::Profile {
+        let rect = if wire.style == PreviewStyle::Profile {
             whole.with_max_x(whole.left() + whole.height().min(0.4 * whole.width()))
         } else {
             whole
@@ -50,19 +50,20 @@ impl Map {
             return;
         }
         let fitted = MapTransform { centre: Pos2::ZERO, scale: (world.size() / rect.size()).max_elem() };
-        if wire.form == Form::Map {
+        if wire.style == PreviewStyle::Map {
             self.navigate(ui, response, rect, fitted);
         }
-        let MapTransform { centre, scale } = self.view.filter(|_| wire.form == Form::Map).unwrap_or(fitted);
+        let MapTransform { centre, scale } = self.view.filter(|_| wire.style == PreviewStyle::Map).unwrap_or(fitted);
         let to_screen = RectTransform::from_to(Rect::from_center_size(centre, rect.size() * scale), rect);
         let area = to_screen.from().intersect(world);
         let pixels = area.size() / scale * ui.pixels_per_point();
         let size =
-            <[f32; 2]>::from(pixels * (MOST_SAMPLES / pixels.max_elem()).min(1.0)).map(|count| (count as u32).max(2));
-        let answer = area.is_positive().then(|| desk.probes.chart(&wire.spot, Window { area, size })).flatten();
-        self.chart = answer.clone().and_then(Result::ok);
-        let chart = match answer {
-            Some(Ok(chart)) => chart,
+            <[f32; 2]>::from(pixels * (MAX_SAMPLES / pixels.max_elem()).min(1.0)).map(|count| (count as u32).max(2));
+        let answer =
+            area.is_positive().then(|| state.queries.sampled_map(&wire.path, SampleRegion { area, size })).flatten();
+        self.samples = answer.clone().and_then(Result::ok);
+        let samples = match answer {
+            Some(Ok(samples)) => samples,
             Some(Err(reason)) => {
                 return overlay::message(ui, response.rect, &sentence(&reason.to_string()), theme::ERROR);
             }
@@ -71,28 +72,28 @@ impl Map {
         let painter = ui.painter_at(rect);
         painter.rect_filled(to_screen.transform_rect(world), 0.0, theme::PANEL);
         painter.image(
-            chart.texture.id(),
-            to_screen.transform_rect(chart.window.area),
+            samples.texture.id(),
+            to_screen.transform_rect(samples.region.area),
             Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
             Color32::WHITE,
         );
-        let span = chart.legend.map_or(1.0, |[low, high]| high - low);
-        if wire.form == Form::Profile {
+        let span = samples.legend.map_or(1.0, |[low, high]| high - low);
+        if wire.style == PreviewStyle::Profile {
             let ends = self.line(ui, world, to_screen);
-            let along = profile(ui, whole.with_min_x(rect.right() + 62.0), &chart, ends, &wire.unit);
+            let along = profile(ui, whole.with_min_x(rect.right() + 62.0), &samples, ends, &wire.unit);
             if let Some(along) = along {
                 painter.circle_filled(to_screen * ends[0].lerp(ends[1], along), 3.5, Color32::WHITE);
             }
             return;
         }
-        if let Some(range) = chart.legend.filter(|_| chart.channels == 1) {
+        if let Some(range) = samples.legend.filter(|_| samples.channels == 1) {
             overlay::legend(ui, response.rect, range, &wire.unit);
         }
         let place = response.hover_pos().map(|pointer| to_screen.inverse() * pointer);
-        if let Some((place, values)) = place.and_then(|place| Some((place, chart.at(place)?))) {
+        if let Some((place, values)) = place.and_then(|place| Some((place, samples.at(place)?))) {
             let values: Vec<String> =
-                values.iter().map(|&value| theme::measure(value, span / 10.0, &wire.unit)).collect();
-            let [east, south] = [place.x, place.y].map(|metres| theme::measure(metres, 300.0 * scale, "m"));
+                values.iter().map(|&value| theme::format_quantity(value, span / 10.0, &wire.unit)).collect();
+            let [east, south] = [place.x, place.y].map(|metres| theme::format_quantity(metres, 300.0 * scale, "m"));
             overlay::corner(ui, response.rect, Align2::RIGHT_BOTTOM, |ui| {
                 ui.label(format!("{}  at x {east}, z {south}", values.join(", ")))
             });
@@ -133,9 +134,9 @@ impl Map {
 }
 
 /// Plots the values between two places. Returns how far along the pointer is.
-fn profile(ui: &mut egui::Ui, area: Rect, chart: &Chart, ends: [Pos2; 2], unit: &str) -> Option<f32> {
+fn profile(ui: &mut egui::Ui, area: Rect, samples: &SampledMap, ends: [Pos2; 2], unit: &str) -> Option<f32> {
     let plot = Some(area.with_max_y(area.bottom() - 18.0)).filter(Rect::is_positive)?;
-    let at = |along: f32| chart.at(ends[0].lerp(ends[1], along)).unwrap_or_default();
+    let at = |along: f32| samples.at(ends[0].lerp(ends[1], along)).unwrap_or_default();
     let rows: Vec<Vec<f32>> = (0..=plot.width() as u16).map(|x| at(f32::from(x) / plot.width())).collect();
     let finite = rows.iter().flatten().filter(|value| value.is_finite());
     let [low, high] = finite.map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
@@ -151,26 +152,26 @@ fn profile(ui: &mut egui::Ui, area: Rect, chart: &Chart, ends: [Pos2; 2], unit: 
         painter.text(
             pos2(plot.left() - 6.0, y_of(value)),
             Align2::RIGHT_CENTER,
-            theme::measure(value, 100.0 * step, unit),
+            theme::format_quantity(value, 100.0 * step, unit),
             font.clone(),
             theme::DIM,
         );
     }
-    let far = format!("B, {} away", theme::measure(length, length, "m"));
+    let far = format!("B, {} away", theme::format_quantity(length, length, "m"));
     for (anchor, text) in [(Align2::LEFT_BOTTOM, "A"), (Align2::RIGHT_BOTTOM, &far)] {
         painter.text(anchor.pos_in_rect(&area), anchor, text, font.clone(), theme::DIM);
     }
-    for (channel, color) in CHANNELS.into_iter().enumerate().take(chart.channels) {
+    for (channel, color) in CHANNELS.into_iter().enumerate().take(samples.channels) {
         let points = (0..).zip(&rows).filter_map(|(x, row)| {
             Some(pos2(plot.left() + x as f32, y_of(*row.get(channel).filter(|it| it.is_finite())?)))
         });
-        painter.line(points.collect(), Stroke::new(1.5, if chart.channels == 1 { theme::ACCENT } else { color }));
+        painter.line(points.collect(), Stroke::new(1.5, if samples.channels == 1 { theme::ACCENT } else { color }));
     }
     let pointer = ui.ctx().pointer_hover_pos().filter(|&pointer| plot.contains(pointer))?;
     let along = (pointer.x - plot.left()) / plot.width();
     painter.vline(pointer.x, plot.y_range(), Stroke::new(1.0, theme::DIM));
-    let values: Vec<String> = at(along).iter().map(|&value| theme::measure(value, step, unit)).collect();
-    let text = format!("{}  at {} from A", values.join(", "), theme::measure(along * length, length, "m"));
+    let values: Vec<String> = at(along).iter().map(|&value| theme::format_quantity(value, step, unit)).collect();
+    let text = format!("{}  at {} from A", values.join(", "), theme::format_quantity(along * length, length, "m"));
     overlay::corner(ui, plot, Align2::RIGHT_TOP, |ui| ui.label(text));
     Some(along)
 }

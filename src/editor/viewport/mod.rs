@@ -1,4 +1,5 @@
-//! The viewport: the preview's picture or a wire's map, and the gestures on them.
+//! The viewport panel. It shows the rendered terrain or a wire's map, asks the render worker for new pictures, and
+//! routes input to the camera, the sun and the brush.
 
 mod camera;
 mod clock;
@@ -11,31 +12,33 @@ mod trackball;
 
 use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, TextureHandle, TextureOptions, pos2};
 
-use super::brush::Paintable;
-use super::commands::{Command, Graph, View};
-use super::desk::Desk;
+use super::brush::PaintTarget;
+use super::commands::{Command, GraphCommand, ViewCommand};
 use super::edits::EditError;
-use super::showing::Form;
+use super::state::EditorState;
 use super::theme;
-use super::work::{Look, Subject};
+use super::view_options::PreviewStyle;
+use super::workers::{PreviewParams, RenderMode};
 use crate::document::Type;
 use crate::render::{Footing, Picture};
 use crate::text::sentence;
-use camera::{Gait, Navigator, Stage};
+use camera::{CameraController, NavigationMode, TerrainView};
 
-pub fn hint(viewport: &Viewport, desk: &Desk) -> &'static str {
-    match (desk.showing.wire.as_ref().map(|wire| wire.form), viewport.navigator.gait) {
-        (Some(Form::Map), _) => "Drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  Esc goes back to the output",
-        (Some(Form::Profile), _) => "Drag A and B to move the line  ·  Esc goes back to the output",
-        _ if desk.brush.is_on => {
+pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
+    match (state.view_options.wire.as_ref().map(|wire| wire.style), viewport.controller.mode) {
+        (Some(PreviewStyle::Map), _) => {
+            "Drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  Esc goes back to the output"
+        }
+        (Some(PreviewStyle::Profile), _) => "Drag A and B to move the line  ·  Esc goes back to the output",
+        _ if state.brush.is_on => {
             "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  \
             B puts the brush down"
         }
-        _ if matches!(desk.preview.shown.footing, Some(Footing::Globe(_))) => {
+        _ if matches!(state.preview.output.geometry, Some(Footing::Globe(_))) => {
             "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  \
             Home shows it all"
         }
-        (_, Gait::Orbit) => {
+        (_, NavigationMode::Orbit) => {
             "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  G drops to eye height  ·  \
             Ctrl-drag moves the sun"
         }
@@ -56,83 +59,83 @@ struct UploadedPicture {
 pub struct Viewport {
     texture: Option<UploadedPicture>,
     rect: Option<Rect>,
-    navigator: Navigator,
-    clock: clock::Clock,
+    controller: CameraController,
+    clock: clock::AnimationClock,
     toolbar: toolbar::Toolbar,
-    map: map::Map,
-    stroking: Option<painting::Stroking>,
+    map: map::MapView,
+    active_stroke: Option<painting::ActiveStroke>,
 }
 
 impl Viewport {
-    pub fn ui(&mut self, ui: &mut egui::Ui, desk: &mut Desk) {
+    pub fn ui(&mut self, ui: &mut egui::Ui, state: &mut EditorState) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Terrain"));
         ui.set_clip_rect(rect);
         self.rect = Some(rect);
-        match (desk.showing.look(), desk.showing.wire.clone()) {
-            (Some(look), _) => self.terrain(ui, &response, desk, look),
+        match (state.view_options.render_mode(), state.view_options.wire.clone()) {
+            (Some(render_mode), _) => self.terrain(ui, &response, state, render_mode),
             (None, wire) => {
-                desk.preview.stop();
+                state.preview.stop();
                 if let Some(wire) = wire {
-                    self.map.ui(ui, &response, desk, &wire);
+                    self.map.ui(ui, &response, state, &wire);
                 }
             }
         }
-        if let Some(bookmark) = self.toolbar.ui(ui, rect, desk, self.navigator.gait, &mut self.clock) {
-            desk.session.camera = Some(bookmark);
-            self.navigator.gait = Gait::Orbit;
+        if let Some(bookmark) = self.toolbar.ui(ui, rect, state, self.controller.mode, &mut self.clock) {
+            state.session.camera = Some(bookmark);
+            self.controller.mode = NavigationMode::Orbit;
             ui.ctx().request_repaint();
         }
     }
 
-    fn terrain(&mut self, ui: &mut egui::Ui, response: &Response, desk: &mut Desk, look: Look) {
+    fn terrain(&mut self, ui: &mut egui::Ui, response: &Response, state: &mut EditorState, render_mode: RenderMode) {
         let rect = response.rect;
-        let paintable = Paintable::of(&desk.session);
-        desk.brush.is_on &= paintable.is_some();
-        if let Some(node) = paintable.as_ref().filter(|node| !node.tools.contains(&desk.brush.tool)) {
-            desk.brush.tool = node.tools[0];
+        let paintable = PaintTarget::of(&state.session);
+        state.brush.is_on &= paintable.is_some();
+        if let Some(node) = paintable.as_ref().filter(|node| !node.tools.contains(&state.brush.tool)) {
+            state.brush.tool = node.tools[0];
         }
-        let moves_sun = !desk.brush.is_on && ui.input(|input| input.modifiers.command);
+        let moves_sun = !state.brush.is_on && ui.input(|input| input.modifiers.command);
         if moves_sun {
-            sun::drag(desk, response.drag_delta());
-        } else if let (Some(camera), Some(footing)) = (&mut desk.session.camera, &desk.preview.shown.footing) {
+            sun::drag(state, response.drag_delta());
+        } else if let (Some(camera), Some(footing)) = (&mut state.session.camera, &state.preview.output.geometry) {
             match footing {
                 Footing::Land(land) => {
-                    self.navigator.navigate(ui, response, camera, Stage { land, rect }, !desk.brush.is_on)
+                    self.controller.navigate(ui, response, camera, TerrainView { land, rect }, !state.brush.is_on)
                 }
                 Footing::Globe(globe) => trackball::navigate(ui, response, camera, globe),
             }
         }
-        self.clock.tick(ui.ctx(), desk);
-        if desk.paused.is_none() {
+        self.clock.tick(ui.ctx(), state);
+        if state.paused.is_none() {
             let scale =
                 ui.pixels_per_point().min(ui.input(|input| input.max_texture_side) as f32 / rect.size().max_elem());
-            let session = &desk.session;
+            let session = &state.session;
             let size = <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1));
             let network = session.network().clone();
             let folder = session.project().folder().into();
-            desk.preview.show(Subject {
+            state.preview.request(PreviewParams {
                 network,
                 folder,
-                look: look.clone(),
+                mode: render_mode.clone(),
                 camera: session.camera,
                 size,
-                detail: desk.preferences.detail,
+                detail: state.preferences.detail,
                 time: self.clock.time,
             });
         }
 
-        let shown = &desk.preview.shown;
+        let shown = &state.preview.output;
         match (&shown.picture, &shown.failure) {
             (Some(picture), _) => {
-                self.texture.take_if(|uploaded| uploaded.number != desk.preview.pictures);
+                self.texture.take_if(|uploaded| uploaded.number != state.preview.picture_count);
                 let UploadedPicture { texture, .. } = self.texture.get_or_insert_with(|| {
                     let image = egui::ColorImage::from_rgba_premultiplied(
                         picture.size.map(|side| side as usize),
                         picture.pixels.as_flattened(),
                     );
                     let texture = ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR);
-                    UploadedPicture { texture, number: desk.preview.pictures }
+                    UploadedPicture { texture, number: state.preview.picture_count }
                 });
                 ui.painter().image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
             }
@@ -140,67 +143,73 @@ impl Viewport {
             (None, None) => overlay::message(
                 ui,
                 rect,
-                if desk.paused.is_some() { "Paused" } else { "Raising the land…" },
+                if state.paused.is_some() { "Paused" } else { "Raising the land…" },
                 theme::DIM,
             ),
         }
-        match (&shown.failure, &desk.showing.wire, shown.legend) {
+        match (&shown.failure, &state.view_options.wire, shown.legend) {
             (Some(failure), ..) if shown.picture.is_some() => {
                 overlay::failure(ui, rect, format!("Showing the last good picture: {}", failure.message))
             }
             (None, Some(wire), Some(range)) if wire.ty == Type::Float => overlay::legend(ui, rect, range, &wire.unit),
-            _ if look == Look::Layers => overlay::layer_key(ui, rect, desk),
+            _ if render_mode == RenderMode::Layers => overlay::layer_legend(ui, rect, state),
             _ => {}
         }
-        match paintable.filter(|_| desk.brush.is_on) {
-            Some(node) => painting::paint(ui, response, desk, &node, &mut self.stroking),
-            None => self.stroking = None,
+        match paintable.filter(|_| state.brush.is_on) {
+            Some(node) => painting::paint(ui, response, state, &node, &mut self.active_stroke),
+            None => self.active_stroke = None,
         }
-        sun::dial(ui, rect, desk);
+        sun::dial(ui, rect, state);
     }
 
-    pub fn command(&mut self, ctx: &egui::Context, desk: &mut Desk, command: View) {
-        let stage = desk.preview.shown.land().zip(self.rect).map(|(land, rect)| Stage { land, rect });
-        match (command, &mut desk.session.camera, stage) {
-            (View::EndPreview, ..) if desk.brush.is_on => desk.brush.is_on = false,
-            (View::EndPreview, ..) => {
-                desk.showing.wire = None;
-                desk.showing.solo = None;
+    pub fn command(&mut self, ctx: &egui::Context, state: &mut EditorState, command: ViewCommand) {
+        let terrain = state.preview.output.land().zip(self.rect).map(|(land, rect)| TerrainView { land, rect });
+        match (command, &mut state.session.camera, terrain) {
+            (ViewCommand::EndPreview, ..) if state.brush.is_on => state.brush.is_on = false,
+            (ViewCommand::EndPreview, ..) => {
+                state.view_options.wire = None;
+                state.view_options.solo = None;
             }
-            (View::Play, ..) => self.clock.is_playing = !self.clock.is_playing && clock::Clock::matters(desk),
-            (View::Brush, ..) => toggle_brush(desk),
-            (View::ResetCamera, camera, _) => {
+            (ViewCommand::Play, ..) => {
+                self.clock.is_playing = !self.clock.is_playing && clock::AnimationClock::has_animation(state)
+            }
+            (ViewCommand::Brush, ..) => toggle_brush(state),
+            (ViewCommand::ResetCamera, camera, _) => {
                 *camera = None;
-                self.navigator.gait = Gait::Orbit;
+                self.controller.mode = NavigationMode::Orbit;
             }
-            (View::Whole, ..) if desk.showing.look().is_none() => self.map.view = None,
-            (View::Whole, Some(camera), Some(stage)) => {
-                *camera = stage.land.outline.whole_from(camera, stage.view(camera).size);
-                self.navigator.gait = Gait::Orbit;
+            (ViewCommand::FrameAll, ..) if state.view_options.render_mode().is_none() => self.map.view = None,
+            (ViewCommand::FrameAll, Some(camera), Some(terrain)) => {
+                *camera = terrain.land.outline.whole_from(camera, terrain.view(camera).size);
+                self.controller.mode = NavigationMode::Orbit;
             }
-            (View::Whole, Some(camera), None) => {
-                if let (Some(Footing::Globe(globe)), Some(rect)) = (&desk.preview.shown.footing, self.rect) {
+            (ViewCommand::FrameAll, Some(camera), None) => {
+                if let (Some(Footing::Globe(globe)), Some(rect)) = (&state.preview.output.geometry, self.rect) {
                     *camera = globe.whole_from(camera, <[f32; 2]>::from(rect.size()).into());
                 }
             }
-            (View::Orbit, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Orbit, camera, stage, None),
-            (View::Fly, Some(camera), Some(stage)) => self.navigator.change_gait(Gait::Fly, camera, stage, None),
-            (View::Walk, Some(camera), Some(stage)) => {
+            (ViewCommand::Orbit, Some(camera), Some(terrain)) => {
+                self.controller.set_mode(NavigationMode::Orbit, camera, terrain, None)
+            }
+            (ViewCommand::Fly, Some(camera), Some(terrain)) => {
+                self.controller.set_mode(NavigationMode::Fly, camera, terrain, None)
+            }
+            (ViewCommand::Walk, Some(camera), Some(terrain)) => {
                 // A click on the toolbar or a menu does not point at the ground behind it.
                 let pointer = ctx.input(|input| input.pointer.hover_pos().filter(|_| !input.pointer.any_released()));
-                let spot = pointer.filter(|&at| stage.rect.contains(at)).and_then(|at| stage.ground_at(camera, at));
-                self.navigator.change_gait(Gait::Walk, camera, stage, spot);
+                let spot = pointer.filter(|&at| terrain.rect.contains(at)).and_then(|at| terrain.ground_at(camera, at));
+                self.controller.set_mode(NavigationMode::Walk, camera, terrain, spot);
             }
             _ => {}
         }
     }
 
-    /// What is on show, without the controls over it.
-    pub fn picture(&self, desk: &Desk) -> Option<Picture> {
-        if desk.showing.look().is_some() {
-            return desk.preview.shown.picture.clone();
+    /// The picture that is on show, without the controls over it.
+    pub fn picture(&self, state: &EditorState) -> Option<Picture> {
+        if state.view_options.render_mode().is_some() {
+            return state.preview.output.picture.clone();
         }
-        let image = &self.map.chart.as_ref()?.image;
+        let image = &self.map.samples.as_ref()?.image;
         Some(Picture {
             size: image.size.map(|side| side as u32),
             pixels: image.pixels.iter().map(Color32::to_array).collect(),
@@ -208,16 +217,16 @@ impl Viewport {
     }
 }
 
-fn toggle_brush(desk: &mut Desk) {
-    let Some(Paintable { node, .. }) = Paintable::of(&desk.session) else {
-        return desk.report(Err(EditError::NeedsPaintNode));
+fn toggle_brush(state: &mut EditorState) {
+    let Some(PaintTarget { node, .. }) = PaintTarget::of(&state.session) else {
+        return state.report_edit(Err(EditError::NeedsPaintNode));
     };
-    desk.brush.is_on = !desk.brush.is_on;
-    if desk.brush.is_on {
-        desk.showing.wire.take_if(|wire| matches!(wire.form, Form::Map | Form::Profile));
+    state.brush.is_on = !state.brush.is_on;
+    if state.brush.is_on {
+        state.view_options.wire.take_if(|wire| matches!(wire.style, PreviewStyle::Map | PreviewStyle::Profile));
         // Strokes on a node that feeds nothing would not show.
-        if desk.session.sheet().graph.links_from(&node).is_empty() {
-            desk.commands.push(Command::Graph(Graph::Preview(Some(0))));
+        if state.session.open_graph().graph.links_from(&node).is_empty() {
+            state.commands.push(Command::Graph(GraphCommand::Preview(Some(0))));
         }
     }
 }

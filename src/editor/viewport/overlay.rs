@@ -1,4 +1,4 @@
-//! What lies over the viewport's picture: legends and messages.
+//! Draws legends and messages over the viewport's picture.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use eframe::egui::{
 };
 
 use crate::compile::layer_color;
-use crate::editor::desk::Desk;
 use crate::editor::edits::layers;
-use crate::editor::layers::key_of;
+use crate::editor::layer_list::color_index;
+use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::editor::work::legend_color;
+use crate::editor::workers::legend_color;
 
 /// A row of widgets in a corner of `rect`.
 pub fn corner<R>(ui: &mut egui::Ui, rect: Rect, corner: Align2, content: impl FnOnce(&mut egui::Ui) -> R) -> R {
@@ -26,7 +26,7 @@ pub fn corner<R>(ui: &mut egui::Ui, rect: Rect, corner: Align2, content: impl Fn
 pub fn legend(ui: &mut egui::Ui, rect: Rect, [low, high]: [f32; 2], unit: &str) {
     const SLICES: u16 = 48;
     corner(ui, rect, Align2::LEFT_BOTTOM, |ui| {
-        ui.small(theme::measure(low, high - low, unit));
+        ui.small(theme::format_quantity(low, high - low, unit));
         let (bar, _) = ui.allocate_exact_size(vec2(130.0, 10.0), Sense::hover());
         let mut mesh = Mesh::default();
         for slice in 0..SLICES {
@@ -35,16 +35,16 @@ pub fn legend(ui: &mut egui::Ui, rect: Rect, [low, high]: [f32; 2], unit: &str) 
             mesh.add_colored_rect(Rect::from_x_y_ranges(across, bar.y_range()), legend_color((from + to) / 2.0).into());
         }
         ui.painter().add(mesh);
-        ui.small(theme::measure(high, high - low, unit));
+        ui.small(theme::format_quantity(high, high - low, unit));
     });
 }
 
-pub fn layer_key(ui: &mut egui::Ui, rect: Rect, desk: &Desk) {
-    let stack = layers::stack(&desk.session);
+pub fn layer_legend(ui: &mut egui::Ui, rect: Rect, state: &EditorState) {
+    let stack = layers::stack(&state.session);
     corner(ui, rect, Align2::LEFT_BOTTOM, |ui| {
-        for (layer, key) in stack.iter().filter_map(|layer| Some((layer, key_of(desk, &layer.name)?))) {
+        for (layer, key) in stack.iter().filter_map(|layer| Some((layer, color_index(state, &layer.name)?))) {
             let (dot, _) = ui.allocate_exact_size(vec2(10.0, 10.0), Sense::hover());
-            ui.painter().circle_filled(dot.center(), 5.0, theme::linear(layer_color(key)));
+            ui.painter().circle_filled(dot.center(), 5.0, theme::from_linear_rgb(layer_color(key)));
             ui.small(&layer.name);
             ui.add_space(4.0);
         }
@@ -54,13 +54,13 @@ pub fn layer_key(ui: &mut egui::Ui, rect: Rect, desk: &Desk) {
     });
 }
 
-/// In the middle of an empty viewport.
+/// Shows a message in the middle of an empty viewport.
 pub fn message(ui: &egui::Ui, rect: Rect, text: &str, color: Color32) {
     let galley = ui.painter().layout(text.into(), FontId::proportional(15.0), color, rect.width() - 80.0);
-    write(ui, rect.center() - galley.size() / 2.0, galley);
+    accessible_text(ui, rect.center() - galley.size() / 2.0, galley);
 }
 
-/// Over the foot of a picture.
+/// Shows an error over the bottom of a picture.
 pub fn failure(ui: &egui::Ui, rect: Rect, text: String) {
     let galley = ui.painter().layout(text, FontId::proportional(13.5), theme::ERROR, rect.width() - 44.0);
     let corner = rect.left_bottom() + vec2(18.0, -15.0 - galley.size().y);
@@ -69,11 +69,11 @@ pub fn failure(ui: &egui::Ui, rect: Rect, text: String) {
         4.0,
         theme::BACKDROP.gamma_multiply(0.92),
     );
-    write(ui, corner, galley);
+    accessible_text(ui, corner, galley);
 }
 
-/// Screen readers get it too.
-fn write(ui: &egui::Ui, corner: egui::Pos2, galley: Arc<Galley>) {
+/// Paints text, and exposes it to screen readers.
+fn accessible_text(ui: &egui::Ui, corner: egui::Pos2, galley: Arc<Galley>) {
     let response = ui.interact(Rect::from_min_size(corner, galley.size()), ui.id().with("message"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, galley.text()));
     ui.painter().galley(corner, galley, theme::TEXT);

@@ -1,17 +1,18 @@
-//! Dragging the sun: on a dial of the sky as seen from above, or anywhere with Ctrl held.
+//! Lets the artist drag the sun: on a dial of the sky as seen from above, or anywhere with Ctrl held.
 
 use eframe::egui::{self, Align2, FontId, Rect, Sense, Stroke, Vec2, WidgetInfo, WidgetType, vec2};
 
-use crate::editor::desk::Desk;
 use crate::editor::edits::layers;
+use crate::editor::state::EditorState;
 use crate::editor::theme;
 
 const RADIUS: f32 = 27.0;
 const LOWEST: f64 = -2.0;
 
-/// The dial is turned so that the camera looks up it.
-pub fn dial(ui: &egui::Ui, viewport: Rect, desk: &mut Desk) {
-    let (Some([mut azimuth, mut elevation]), Some(camera)) = (layers::sun(&desk.session), desk.session.camera) else {
+/// Shows the dial, turned so that the camera's heading points up.
+pub fn dial(ui: &egui::Ui, viewport: Rect, state: &mut EditorState) {
+    let (Some([mut azimuth, mut elevation]), Some(camera)) = (layers::sun_angles(&state.session), state.session.camera)
+    else {
         return;
     };
     let centre = viewport.right_top() + vec2(-RADIUS - 14.0, RADIUS + 14.0);
@@ -22,7 +23,7 @@ pub fn dial(ui: &egui::Ui, viewport: Rect, desk: &mut Desk) {
     {
         azimuth = f64::from(offset.x.atan2(-offset.y).to_degrees() + camera.heading).round().rem_euclid(360.0);
         elevation = f64::from(90.0 * (1.0 - offset.length() / RADIUS)).max(2.0).round();
-        layers::place_sun(&mut desk.session, [azimuth, elevation]);
+        layers::set_sun_angles(&mut state.session, [azimuth, elevation]);
     }
     let towards = |compass: f32| Vec2::angled((compass - camera.heading - 90.0).to_radians());
     let painter = ui.painter_at(viewport);
@@ -43,12 +44,12 @@ pub fn dial(ui: &egui::Ui, viewport: Rect, desk: &mut Desk) {
     response.on_hover_text(format!("The sun: {azimuth:.0}° from north, {elevation:.0}° up. Drag it."));
 }
 
-pub fn drag(desk: &mut Desk, by: Vec2) {
-    if let Some([azimuth, elevation]) = layers::sun(&desk.session).filter(|_| by != Vec2::ZERO) {
+pub fn drag(state: &mut EditorState, by: Vec2) {
+    if let Some([azimuth, elevation]) = layers::sun_angles(&state.session).filter(|_| by != Vec2::ZERO) {
         let across = 0.4 * f64::from(by.x);
         let up = -0.2 * f64::from(by.y);
-        layers::place_sun(
-            &mut desk.session,
+        layers::set_sun_angles(
+            &mut state.session,
             [(azimuth + across).rem_euclid(360.0), (elevation + up).clamp(LOWEST, 90.0)],
         );
     }

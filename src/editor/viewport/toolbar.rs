@@ -1,14 +1,14 @@
-//! The viewport's controls: how the camera moves, where it has been, and what is shown.
+//! Shows the viewport's toolbar: the navigation mode, camera bookmarks, the shading mode and the animation clock.
 
 use eframe::egui::{self, Rect, RichText, UiBuilder};
 
-use super::camera::Gait;
-use super::clock::Clock;
+use super::camera::NavigationMode;
+use super::clock::AnimationClock;
 use crate::document::{Camera, free_title};
-use crate::editor::commands::{Command, View};
-use crate::editor::desk::Desk;
-use crate::editor::showing::{FIRST_DEBUG_SHADE, Form, SHADES};
+use crate::editor::commands::{Command, ViewCommand};
+use crate::editor::state::EditorState;
 use crate::editor::theme;
+use crate::editor::view_options::{FIRST_DEBUG_MODE, PreviewStyle, SHADING_MODES};
 use crate::render::Footing;
 
 #[derive(Default)]
@@ -23,9 +23,9 @@ impl Toolbar {
         &mut self,
         ui: &mut egui::Ui,
         rect: Rect,
-        desk: &mut Desk,
-        gait: Gait,
-        clock: &mut Clock,
+        state: &mut EditorState,
+        mode: NavigationMode,
+        clock: &mut AnimationClock,
     ) -> Option<Camera> {
         let layout = egui::Layout::left_to_right(egui::Align::Min);
         let mut ui = ui.new_child(UiBuilder::new().id_salt("toolbar").max_rect(rect.shrink(7.0)).layout(layout));
@@ -33,36 +33,36 @@ impl Toolbar {
         ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
         let mut chosen = None;
         bar(&mut ui, |ui| {
-            if desk.showing.look().is_none() {
+            if state.view_options.render_mode().is_none() {
                 ui.disable();
             }
-            let gaits = [
-                (Gait::Orbit, View::Orbit, "Turn about the land (O)"),
-                (Gait::Fly, View::Fly, "Look around, and move with W A S D Q E (F)"),
-                (Gait::Walk, View::Walk, "Drop to eye height (G drops at the pointer)"),
+            let modes = [
+                (NavigationMode::Orbit, ViewCommand::Orbit, "Turn about the land (O)"),
+                (NavigationMode::Fly, ViewCommand::Fly, "Look around, and move with W A S D Q E (F)"),
+                (NavigationMode::Walk, ViewCommand::Walk, "Drop to eye height (G drops at the pointer)"),
             ];
-            let is_round = matches!(desk.preview.shown.footing, Some(Footing::Globe(_)));
-            for (own, command, help) in gaits.into_iter().filter(|_| !is_round) {
-                let clicked = ui.selectable_label(gait == own, format!("{own:?}")).on_hover_text(help).clicked();
+            let is_round = matches!(state.preview.output.geometry, Some(Footing::Globe(_)));
+            for (own, command, help) in modes.into_iter().filter(|_| !is_round) {
+                let clicked = ui.selectable_label(mode == own, format!("{own:?}")).on_hover_text(help).clicked();
                 if clicked {
-                    desk.commands.push(Command::View(command));
+                    state.commands.push(Command::View(command));
                 }
             }
             let menu =
                 egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
             egui::containers::menu::MenuButton::new("Bookmarks")
                 .config(menu)
-                .ui(ui, |ui| chosen = self.bookmarks(ui, desk));
+                .ui(ui, |ui| chosen = self.bookmarks(ui, state));
         });
-        bar(&mut ui, |ui| shown(ui, desk));
-        if Clock::matters(desk) {
-            bar(&mut ui, |ui| clock.ui(ui, desk));
+        bar(&mut ui, |ui| view_mode_controls(ui, state));
+        if AnimationClock::has_animation(state) {
+            bar(&mut ui, |ui| clock.ui(ui, state));
         }
         chosen
     }
 
-    fn bookmarks(&mut self, ui: &mut egui::Ui, desk: &mut Desk) -> Option<Camera> {
-        let bookmarks = desk.session.document().bookmarks.clone();
+    fn bookmarks(&mut self, ui: &mut egui::Ui, state: &mut EditorState) -> Option<Camera> {
+        let bookmarks = state.session.document().bookmarks.clone();
         let mut chosen = None;
         ui.set_width(210.0);
         for (name, camera) in &bookmarks {
@@ -73,7 +73,7 @@ impl Toolbar {
             );
             chosen = chosen.or(goes.then_some(*camera));
             if removes {
-                desk.session.edit(|document| document.bookmarks.remove(name));
+                state.session.edit(|document| document.bookmarks.remove(name));
             }
         }
         let field = ui.add(egui::TextEdit::singleline(&mut self.name).hint_text("A name for this view"));
@@ -82,13 +82,13 @@ impl Toolbar {
             field.request_focus();
         }
         let adds = ui.button("Bookmark this view").clicked() || entered;
-        if let Some(camera) = desk.session.camera.filter(|_| adds) {
+        if let Some(camera) = state.session.camera.filter(|_| adds) {
             let typed = std::mem::take(&mut self.name);
             let name = free_title(Some(typed.trim()).filter(|name| !name.is_empty()).unwrap_or("View"), |name| {
                 bookmarks.contains_key(name)
             });
-            desk.session.edit(|document| document.bookmarks.insert(name.clone(), camera));
-            desk.tell(format!("Bookmarked as {name}"));
+            state.session.edit(|document| document.bookmarks.insert(name.clone(), camera));
+            state.show_message(format!("Bookmarked as {name}"));
         }
         if adds || chosen.is_some() {
             ui.close();
@@ -102,22 +102,22 @@ fn bar(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
     ui.add_space(5.0);
 }
 
-fn shown(ui: &mut egui::Ui, desk: &mut Desk) {
-    let showing = &mut desk.showing;
-    let what = match (&mut showing.wire, &showing.solo) {
+fn view_mode_controls(ui: &mut egui::Ui, state: &mut EditorState) {
+    let options = &mut state.view_options;
+    let what = match (&mut options.wire, &options.solo) {
         (Some(wire), _) => format!(" {}.{} ", wire.node, wire.port),
         (None, Some(layer)) => format!(" {layer} alone "),
         (None, None) => {
             let menu = egui::ComboBox::from_id_salt("shade")
                 .width(0.0)
                 .height(400.0)
-                .selected_text(SHADES[showing.shade].0)
+                .selected_text(SHADING_MODES[options.shading_mode].0)
                 .show_ui(ui, |ui| {
-                    for (index, (name, _)) in SHADES.iter().enumerate() {
-                        if index == FIRST_DEBUG_SHADE {
+                    for (index, (name, _)) in SHADING_MODES.iter().enumerate() {
+                        if index == FIRST_DEBUG_MODE {
                             ui.separator();
                         }
-                        ui.selectable_value(&mut showing.shade, index, *name);
+                        ui.selectable_value(&mut options.shading_mode, index, *name);
                     }
                 });
             return menu
@@ -126,13 +126,13 @@ fn shown(ui: &mut egui::Ui, desk: &mut Desk) {
         }
     };
     ui.label(RichText::new(what).color(theme::ACCENT));
-    if let Some(wire) = &mut showing.wire {
-        for &form in Form::of(wire.ty) {
-            ui.selectable_value(&mut wire.form, form, format!("{form:?}"));
+    if let Some(wire) = &mut options.wire {
+        for &style in PreviewStyle::of(wire.ty) {
+            ui.selectable_value(&mut wire.style, style, format!("{style:?}"));
         }
     }
     if ui.button("Close").on_hover_text("Back to the output (Esc)").clicked() {
-        showing.wire = None;
-        showing.solo = None;
+        options.wire = None;
+        options.solo = None;
     }
 }

@@ -3,13 +3,13 @@
 use eframe::egui::{self, Key, PointerButton};
 use glam::Vec2;
 
-use super::camera::{DEGREES_PER_POINT, zoom_of};
+use super::camera::{DEGREES_PER_POINT, zoom_factor};
 use crate::document::Camera;
 use crate::render::Globe;
 
 pub fn navigate(ui: &egui::Ui, response: &egui::Response, camera: &mut Camera, globe: &Globe) {
     let [drag, size] = [response.drag_delta(), response.rect.size()].map(|it| Vec2::from(<[f32; 2]>::from(it)));
-    let zoom = zoom_of(ui, response);
+    let zoom = zoom_factor(ui, response);
     let is_shifted = ui.input(|input| input.modifiers.shift);
     if drag != Vec2::ZERO && (is_shifted || response.dragged_by(PointerButton::Secondary)) {
         camera.heading = (camera.heading + drag.x * DEGREES_PER_POINT).rem_euclid(360.0);

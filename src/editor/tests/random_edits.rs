@@ -1,0 +1,95 @@
+//! A property test: any sequence of random gestures can be undone and redone in full.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::test_support::seeded;
+
+const SEARCHES: [&str; 8] = ["add", "fbm", "layer", "note", "reroute", "custom", "paint mask", "ramp"];
+const KEYS: [(Modifiers, Key); 15] = [
+    (NONE, Key::A),
+    (NONE, Key::L),
+    (NONE, Key::M),
+    (NONE, Key::Delete),
+    (NONE, Key::Enter),
+    (NONE, Key::Escape),
+    (NONE, Key::Home),
+    (SHIFT, Key::D),
+    (CTRL, Key::Delete),
+    (CTRL, Key::G),
+    (CTRL, Key::G),
+    (CTRL.plus(Modifiers::ALT), Key::G),
+    (CTRL, Key::J),
+    (CTRL, Key::Z),
+    (CTRL, Key::Y),
+];
+
+fn gesture(editor: &mut TestEditor, [what, first, second]: [usize; 3]) {
+    let some = |editor: &TestEditor, start: &str, pick: usize| {
+        let labels: Vec<String> = editor.labels().into_iter().filter(|label| label.starts_with(start)).collect();
+        labels.get(pick % labels.len().max(1)).map_or(eframe::egui::pos2(600.0, 200.0), |label| editor.center_of(label))
+    };
+    let click = |editor: &mut TestEditor, at| editor.clicks(at, eframe::egui::PointerButton::Primary, 1);
+    let nudge = vec2((second % 200) as f32 - 100.0, (second / 200 % 100) as f32 - 50.0);
+    match what % 12 {
+        0 | 1 if editor.shows("Canvas") => editor.add(SEARCHES[first % SEARCHES.len()]),
+        2 | 3 => editor.drag(some(editor, "Output ", first), some(editor, "Input ", second)),
+        4 => editor.drag(some(editor, "Node ", first), some(editor, "Node ", first) + nudge),
+        5 => editor.drag(some(editor, "Layer ", first), some(editor, "Layer ", second)),
+        6 => {
+            click(editor, some(editor, "Node ", first));
+            let sliders: Vec<_> = editor.harness.query_all_by_role(Role::Slider).map(|slider| slider.rect()).collect();
+            let rail = sliders.get(second % sliders.len().clamp(1, 6)).map(|rail| rail.center());
+            if let Some(rail) = rail {
+                editor.drag(rail, rail + nudge);
+            }
+        }
+        7 => {
+            let copied = editor.copy();
+            editor.send(Event::Paste(copied));
+        }
+        8 => {
+            click(editor, some(editor, "Node ", first));
+            editor.press(NONE, Key::F2);
+            editor.enter(["fn", "a.b", "горы", "input", "say \"hi\""][second % 5]);
+        }
+        _ => {
+            editor.holding(SHIFT, |editor| click(editor, some(editor, "Node ", first)));
+            let (modifiers, key) = KEYS[second % KEYS.len()];
+            editor.press(modifiers, key);
+        }
+    }
+    // Leaves any field or menu that is open.
+    if editor.harness.ctx.egui_wants_keyboard_input() {
+        editor.press(NONE, Key::Escape);
+    }
+}
+
+proptest! {
+    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(4) })]
+
+    #[test]
+    fn random_edits_undone_in_full_give_back_the_first_project(gestures in prop::collection::vec([0..60_000usize, 0..60_000, 0..60_000], 90)) {
+        let mut editor = TestEditor::paused(RAMP);
+        for each in gestures {
+            gesture(&mut editor, each);
+            let text = editor.document().to_string();
+            prop_assert_eq!(Project::parse(&text, None).unwrap().document.to_string(), text);
+        }
+        let last = editor.document();
+let mut steps = 0;
+        while editor.session().history().can_undo() {
+            editor.press(CTRL, Key::Z);
+            steps += 1;
+            prop_assert!(steps < 200);
+        }
+        prop_assert!(steps > 25 && !editor.session().has_unsaved_edits(), "{steps} steps");
+        editor.answer_with("undone.ron");
+        editor.press(CTRL | SHIFT, Key::S);
+        editor.wait_until(|editor| editor.session().name() == "undone.ron");
+        prop_assert_eq!(editor.read("undone.ron"), RAMP);
+
+        for _ in 0..steps {editor.press(CTRL, Key::Y);}
+        prop_assert_eq!(editor.document(), last);
+    }
+}

@@ -1,0 +1,26 @@
+//! The threads that evaluate the graph: one renders the viewport, one answers the panels' queries, and others run
+//! background jobs.
+//!
+//! Each has a GPU device of its own, so that a long compile cannot stall the window or another thread. They share the
+//! results of raster nodes. A driver's reset may take all their devices and the window's too, which `window` deals
+//! with.
+
+mod background_job;
+mod export_job;
+mod panic_guard;
+mod preview;
+mod queries;
+mod query_worker;
+mod render_worker;
+mod sampled_map;
+mod thumbnail;
+mod wire_path;
+
+pub use background_job::BackgroundJob;
+pub use export_job::export;
+pub use preview::{PreviewParams, PreviewProgress, ViewportPreview};
+pub use queries::{GraphQueries, QueryResult};
+pub use query_worker::Thumbnail;
+pub use render_worker::{QualitySettings, RenderMode};
+pub use sampled_map::{SampleRegion, SampledMap, legend_color};
+pub use wire_path::WirePath;

@@ -1,0 +1,252 @@
+//! The UI thread's handle to `render_worker`. The newest request wins, and the last good picture stays on show until
+//! the next one is ready.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use eframe::egui;
+
+use super::render_worker::{
+    QualitySettings, RenderEvent, RenderEventSink, RenderFailure, RenderMode, RenderRequest, RenderWorker,
+};
+use crate::compile::Network;
+use crate::document::Camera;
+use crate::eval::{Effort, EvalError, Products, Record};
+use crate::gpu::Gpu;
+use crate::render::{Footing, Land, Picture};
+use crate::task::Task;
+
+/// A draft that has been overtaken may still finish within this, or a drag would show nothing at all.
+const DRAFT_GRACE: Duration = Duration::from_millis(500);
+
+#[derive(Clone)]
+pub struct PreviewParams {
+    pub network: Arc<Network>,
+    pub folder: PathBuf,
+    pub mode: RenderMode,
+    pub camera: Option<Camera>,
+    pub size: [u32; 2],
+    pub detail: QualitySettings,
+    /// In seconds.
+    pub time: f64,
+}
+
+/// The latest results from the worker for the current project.
+#[derive(Default)]
+pub struct PreviewOutput {
+    pub picture: Option<Picture>,
+    pub geometry: Option<Footing>,
+    /// The numbers at the ends of a draped wire's colours.
+    pub legend: Option<[f32; 2]>,
+    pub failure: Option<RenderFailure>,
+    /// The camera that framed level ground. Unless it has been moved, the first land to rise is framed afresh.
+    provisional_camera: Option<Camera>,
+    /// The records of the raster nodes in the picture.
+    pub records: Vec<(Arc<str>, Record)>,
+    /// How long the last draft took, and the last compile.
+    pub frame_time: Option<Duration>,
+    pub compile_time: Option<Duration>,
+}
+
+impl PreviewOutput {
+    pub fn land(&self) -> Option<&Arc<Land>> {
+        self.geometry.as_ref()?.land()
+    }
+}
+
+/// The last request, with the tasks that cancel its two phases.
+struct ActiveRequest {
+    subject: PreviewParams,
+    draft: Task,
+    refine: Task,
+}
+
+pub struct PreviewProgress {
+    pub activity: String,
+    /// From 0 to 1.
+    pub fraction: f32,
+}
+
+pub struct ViewportPreview {
+    requests: Option<Sender<RenderRequest>>,
+    events: Receiver<(u64, RenderEvent)>,
+    event_sink: RenderEventSink,
+    thread: Option<JoinHandle<()>>,
+    /// The number of the last request.
+    number: u64,
+    active: Option<ActiveRequest>,
+    /// Events from before this request belong to another project.
+    first_number: u64,
+    /// The last request that has had its draft, or failed.
+    last_drafted: u64,
+    pub output: PreviewOutput,
+    /// Counts pictures, so that each is uploaded once.
+    pub picture_count: u64,
+    /// What is being done, and how far along it is. `None` once the picture is final.
+    pub progress: Option<PreviewProgress>,
+    pub effort: Effort,
+    device_error: Option<EvalError>,
+}
+
+impl ViewportPreview {
+    pub fn new(ctx: egui::Context, gpu: Gpu, products: Products) -> Self {
+        let (requests, queue) = channel();
+        let (sender, reports) = channel();
+        let progress: RenderEventSink = Arc::new(move |number, report| {
+            // Progress comes often, and is not worth a frame of its own each time.
+            let delay =
+                if matches!(report, RenderEvent::Progress(..)) { Duration::from_millis(250) } else { Duration::ZERO };
+            sender.send((number, report)).ok();
+            ctx.request_repaint_after(delay);
+        });
+        let report = progress.clone();
+        Self {
+            requests: Some(requests),
+            events: reports,
+            event_sink: progress,
+            thread: Some(std::thread::spawn(move || RenderWorker::new(gpu, products, queue, report).run())),
+            number: 0,
+            active: None,
+            first_number: 1,
+            last_drafted: 0,
+            output: PreviewOutput::default(),
+            picture_count: 0,
+            progress: None,
+            effort: Effort::default(),
+            device_error: None,
+        }
+    }
+
+    /// Forgets the picture, for another project.
+    pub fn clear(&mut self) {
+        self.stop();
+        self.output = PreviewOutput::default();
+        self.first_number = self.number + 1;
+    }
+
+    /// Cancels whatever is being drawn.
+    pub fn stop(&mut self) {
+        if let Some(active) = self.active.take() {
+            active.draft.cancel_at(Instant::now());
+            active.refine.cancel_at(Instant::now());
+        }
+        self.progress = None;
+        self.last_drafted = self.number;
+    }
+
+    /// Whether the artist is still waiting for a first sight of the last change.
+    pub fn is_drafting(&self) -> bool {
+        self.last_drafted < self.number
+    }
+
+    /// Returns the error once, after the GPU device was lost.
+    pub fn take_device_error(&mut self) -> Option<EvalError> {
+        self.device_error.take()
+    }
+
+    /// Asks for a picture, unless it is the one already asked for.
+    pub fn request(&mut self, subject: PreviewParams) {
+        let task = || {
+            let progress = self.event_sink.clone();
+            let number = self.number + 1;
+            Task::reporting_to(move |doing, done| progress(number, RenderEvent::Progress(doing.into(), done)))
+        };
+        let mut draft = task();
+        let refine = task();
+        if let Some(ActiveRequest { subject: last, draft: last_draft, refine: last_refine }) = &self.active {
+            let same_scene = Arc::ptr_eq(&last.network, &subject.network) && last.mode == subject.mode;
+            if same_scene
+                && (last.camera, last.size, last.detail, last.time)
+                    == (subject.camera, subject.size, subject.detail, subject.time)
+            {
+                return;
+            }
+            last_refine.cancel_at(Instant::now());
+            if same_scene {
+                draft = last_draft.clone();
+            } else {
+                last_draft.cancel_at(Instant::now() + DRAFT_GRACE);
+            }
+        }
+        self.number += 1;
+        self.progress = Some(PreviewProgress { activity: "Drawing".into(), fraction: 0.0 });
+        self.active = Some(ActiveRequest { subject: subject.clone(), draft: draft.clone(), refine: refine.clone() });
+        let PreviewParams { network, folder, mode, camera, size, detail, time } = subject;
+        let camera = camera.filter(|&camera| Some(camera) != self.output.provisional_camera);
+        let is_new_project = self.number == self.first_number;
+        if let Some(requests) = &self.requests {
+            requests
+                .send(RenderRequest {
+                    number: self.number,
+                    network,
+                    folder,
+                    mode,
+                    camera,
+                    size,
+                    detail,
+                    time,
+                    is_new_project,
+                    draft,
+                    refine,
+                })
+                .ok();
+        }
+    }
+
+    /// Receives the worker's events. A project without a camera is given the one that framed it.
+    pub fn receive(&mut self, camera: &mut Option<Camera>) {
+        for (number, report) in self.events.try_iter().filter(|(number, _)| *number >= self.first_number) {
+            let shown = &mut self.output;
+            match report {
+                RenderEvent::Drawn(picture, footing, used) => {
+                    let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional_camera;
+                    if let Some(active) = self.active.as_mut().filter(|_| needs_camera && number == self.number) {
+                        *camera = Some(used);
+                        active.subject.camera = Some(used);
+                        shown.provisional_camera =
+                            (footing.outline().range[0] == footing.outline().range[1]).then_some(used);
+                    }
+                    shown.picture = Some(picture);
+                    shown.geometry = Some(footing);
+                    self.picture_count += 1;
+                }
+                RenderEvent::Validated(failure) => {
+                    shown.failure = failure;
+                    self.last_drafted = self.last_drafted.max(number);
+                }
+                RenderEvent::Prepared { records, legend } => {
+                    shown.records = records;
+                    shown.legend = legend;
+                }
+                RenderEvent::Timed { frame, compile } => {
+                    shown.frame_time = frame.or(shown.frame_time);
+                    shown.compile_time = compile.or(shown.compile_time);
+                }
+                RenderEvent::Progress(activity, fraction) => {
+                    self.progress = self.progress.take().map(|_| PreviewProgress { activity, fraction })
+                }
+                RenderEvent::DeviceLost(reason) => self.device_error = Some(reason),
+                RenderEvent::Done(effort) if number == self.number => {
+                    self.progress = None;
+                    self.effort = effort;
+                    self.last_drafted = number;
+                }
+                RenderEvent::Done(_) => {}
+            }
+        }
+    }
+}
+
+impl Drop for ViewportPreview {
+    /// A driver may crash if the program ends while another thread is inside it.
+    fn drop(&mut self) {
+        self.stop();
+        self.requests = None;
+        if let Some(thread) = self.thread.take() {
+            thread.join().ok();
+        }
+    }
+}

@@ -1,0 +1,337 @@
+//! Runs the thread that renders the viewport, by progressive refinement: a quick draft first, and the final picture
+//! once no newer request has come. If a request fails, the last good scene is drawn instead.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
+
+use super::panic_guard::catch_gpu_panic;
+use super::sampled_map;
+use super::wire_path::WirePath;
+use crate::compile::{Dress, Network, Problem};
+use crate::document::Camera;
+use crate::eval::{Effort, EvalError, Evaluator, Products, Record};
+use crate::gpu::Gpu;
+use crate::gpu::GpuError;
+use crate::render::{Channel, Drawn, Footing, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
+use crate::task::Task;
+
+/// Refining waits this long for the next movement.
+const REFINE_DELAY: Duration = Duration::from_millis(120);
+
+/// What the picture shows of the project.
+#[derive(Clone, Debug, PartialEq)]
+pub enum RenderMode {
+    Channel(Channel),
+    Clay,
+    Layers,
+    Solo(String),
+    Draped(WirePath),
+    AsLand(WirePath),
+}
+
+/// The artist's choice of render quality, as saved in the preferences. What is `None` is chosen to suit the GPU.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
+#[serde(default)]
+pub struct QualitySettings {
+    pub preset: Option<Preset>,
+    pub tolerance: Option<f32>,
+}
+
+pub struct RenderRequest {
+    pub number: u64,
+    pub network: Arc<Network>,
+    pub folder: PathBuf,
+    pub mode: RenderMode,
+    pub camera: Option<Camera>,
+    pub size: [u32; 2],
+    pub detail: QualitySettings,
+    pub time: f64,
+    /// Whether another project has been opened, so that the last one's terrain must not stand in for it.
+    pub is_new_project: bool,
+    pub draft: Task,
+    pub refine: Task,
+}
+
+pub enum RenderEvent {
+    /// The raster nodes that were needed, and the ends of a draped wire's legend.
+    Prepared {
+        records: Vec<(Arc<str>, Record)>,
+        legend: Option<[f32; 2]>,
+    },
+    Drawn(Picture, Footing, Camera),
+    Timed {
+        frame: Option<Duration>,
+        compile: Option<Duration>,
+    },
+    Validated(Option<RenderFailure>),
+    Progress(String, f32),
+    /// The device failed. The next request gets a new one.
+    DeviceLost(EvalError),
+    Done(Effort),
+}
+
+/// Receives each event with its request's number.
+pub type RenderEventSink = Arc<dyn Fn(u64, RenderEvent) + Send + Sync>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct RenderFailure {
+    pub message: String,
+    /// A problem that the checker could not have found.
+    pub problem: Option<Problem>,
+}
+
+pub struct RenderWorker {
+    /// The device that the first renderer gets.
+    first_gpu: Option<Gpu>,
+    products: Products,
+    queue: Receiver<RenderRequest>,
+    report: RenderEventSink,
+}
+
+/// The last scene that could be drawn, and what it was made from.
+#[derive(Clone)]
+struct LastGoodScene {
+    network: Arc<Network>,
+    mode: RenderMode,
+    scene: Arc<Scene>,
+}
+
+/// The picture that the UI is showing.
+#[derive(Clone)]
+struct DisplayedShot {
+    /// The full-quality shot that refinement leads to.
+    finished: Shot,
+    is_refined: bool,
+}
+
+/// The renderer and all other state that belongs to one GPU device. It is rebuilt when the device is lost.
+struct ViewportRenderer {
+    renderer: Renderer,
+    report: RenderEventSink,
+    last_good: Option<LastGoodScene>,
+    displayed: Option<DisplayedShot>,
+    /// The dynamic resolution of drafts: first for an edit, and second for a moving camera.
+    throttles: [Throttle; 2],
+    /// A request that arrived during [`REFINE_DELAY`].
+    next: Option<RenderRequest>,
+}
+
+impl RenderWorker {
+    pub fn new(gpu: Gpu, products: Products, queue: Receiver<RenderRequest>, report: RenderEventSink) -> Self {
+        Self { first_gpu: Some(gpu), products, queue, report }
+    }
+
+    pub fn run(mut self) {
+        let mut renderer: Option<ViewportRenderer> = None;
+        while let Some(first) =
+            renderer.as_mut().and_then(|renderer| renderer.next.take()).or_else(|| self.queue.recv().ok())
+        {
+            let request = self.queue.try_iter().fold(first, |earlier, later| RenderRequest {
+                is_new_project: earlier.is_new_project || later.is_new_project,
+                ..later
+            });
+            let served = catch_gpu_panic(|| {
+                let mut current = renderer.take().map_or_else(|| self.create_renderer(), Ok)?;
+                current.serve(&request, &self.queue).map(|()| current)
+            });
+            renderer = served.map_err(|error| (self.report)(request.number, RenderEvent::DeviceLost(error))).ok();
+            let effort = renderer.as_ref().map(|renderer| renderer.renderer.evaluator.effort());
+            (self.report)(request.number, RenderEvent::Done(effort.unwrap_or_default()));
+        }
+    }
+
+    fn create_renderer(&mut self) -> Result<ViewportRenderer, EvalError> {
+        let gpu = self.first_gpu.take().map_or_else(Gpu::new, Ok)?;
+        let renderer = Renderer::new(Evaluator::sharing(gpu, self.products.clone()));
+        Ok(ViewportRenderer {
+            renderer,
+            report: self.report.clone(),
+            last_good: None,
+            displayed: None,
+            throttles: Default::default(),
+            next: None,
+        })
+    }
+}
+
+impl ViewportRenderer {
+    /// Draws one request. It returns an error only if the device has failed; other errors are sent as events.
+    fn serve(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+        if request.is_new_project {
+            self.last_good = None;
+            self.displayed = None;
+        }
+        let outcome = match self.render_request(request, queue) {
+            Err(error) if !matches!(error, EvalError::Cancelled(_) | EvalError::Gpu(GpuError::Device(_))) => {
+                let problem = if let EvalError::Node(problem) = &error { Some(Problem::clone(problem)) } else { None };
+                (self.report)(
+                    request.number,
+                    RenderEvent::Validated(Some(RenderFailure { message: error.to_string(), problem })),
+                );
+                // The camera can still move around what there was before.
+                self.last_good.clone().map_or(Ok(()), |LastGoodScene { scene, .. }| {
+                    self.draft(request, &scene)?;
+                    self.refine(request, queue)
+                })
+            }
+            outcome => outcome,
+        };
+        outcome.or_else(|error| if matches!(error, EvalError::Gpu(GpuError::Device(_))) { Err(error) } else { Ok(()) })
+    }
+
+    fn render_request(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+        let compiled = self.renderer.evaluator.effort().compiling;
+        let scene = match &self.last_good {
+            Some(LastGoodScene { network, mode, scene })
+                if Arc::ptr_eq(network, &request.network) && *mode == request.mode =>
+            {
+                scene.clone()
+            }
+            _ => match self.scene_if_cached(request) {
+                Err(EvalError::NotReady) => {
+                    self.draft_coarse(request)?;
+                    // The next move of a slider would only throw the long work away.
+                    self.next = queue.recv_timeout(REFINE_DELAY).ok();
+                    if self.next.is_some() {
+                        return Ok(());
+                    }
+                    self.scene(request, false, &request.refine)?
+                }
+                scene => scene?,
+            },
+        };
+        self.draft(request, &scene)?;
+        self.last_good =
+            Some(LastGoodScene { network: request.network.clone(), mode: request.mode.clone(), scene: scene.clone() });
+        let compile = Some(self.renderer.evaluator.effort().compiling - compiled).filter(|time| !time.is_zero());
+        (self.report)(request.number, RenderEvent::Timed { frame: None, compile });
+        (self.report)(request.number, RenderEvent::Validated(None));
+        self.refine(request, queue)
+    }
+
+    fn scene_if_cached(&mut self, request: &RenderRequest) -> Result<Arc<Scene>, EvalError> {
+        self.renderer.evaluator.is_hurried = true;
+        let scene = self.scene(request, false, &request.draft);
+        self.renderer.evaluator.is_hurried = false;
+        scene
+    }
+
+    /// Draws a draft with coarse grids, to look at while the real ones are computed.
+    fn draft_coarse(&mut self, request: &RenderRequest) -> Result<(), EvalError> {
+        // A camera that was framed on it would not be the one that the real land gets.
+        if request.camera.is_none() {
+            return Ok(());
+        }
+        let scene = self.scene(request, true, &request.draft)?;
+        self.draft(request, &scene)
+    }
+
+    fn scene(
+        &mut self,
+        RenderRequest { number, network, folder, mode, .. }: &RenderRequest,
+        is_coarse: bool,
+        task: &Task,
+    ) -> Result<Arc<Scene>, EvalError> {
+        let mut legend = None;
+        let (mut network, dress, channel) = match mode {
+            RenderMode::Channel(channel) => (Network::clone(network), None, *channel),
+            RenderMode::Clay => (Network::clone(network), Some(Dress::Clay), Channel::Lit),
+            RenderMode::Layers => (Network::clone(network), Some(Dress::Layers), Channel::Chart),
+            RenderMode::Solo(layer) => (Network::clone(network), Some(Dress::Solo(layer.clone())), Channel::Lit),
+            RenderMode::AsLand(spot) => {
+                spot.find(network).map(|(network, wire)| (network, Some(Dress::AsLand(wire)), Channel::Lit))?
+            }
+            RenderMode::Draped(spot) => {
+                let (network, wire) = spot.find(network)?;
+                if sampled_map::needs_legend(wire.ty) {
+                    let [field] = self.renderer.evaluator.prepare(&network, [wire.clone()], folder, task)?;
+                    legend = Some(sampled_map::legend_range(&self.renderer.evaluator.sample(
+                        &field,
+                        field.world.grid_size(256),
+                        task,
+                    )?));
+                }
+                let channel = if wire.ty.components().is_some() { Channel::Chart } else { Channel::Lit };
+                (network, Some(Dress::Draped(wire, legend.unwrap_or([0.0, 1.0]))), channel)
+            }
+        };
+        if is_coarse {
+            network = network.coarsened();
+        }
+        let picture = match dress {
+            Some(dress) => network.dressed(&dress)?,
+            None => crate::compile::Picture::of(&network)?,
+        };
+        let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
+        let records = if is_coarse { Vec::new() } else { self.renderer.evaluator.records.clone() };
+        (self.report)(*number, RenderEvent::Prepared { records, legend });
+        Ok(scene)
+    }
+
+    fn preset(&self, request: &RenderRequest) -> Preset {
+        request.detail.preset.unwrap_or(self.renderer.preset())
+    }
+
+    /// Draws a quick draft, unless the picture would be the same as the one on show.
+    fn draft(&mut self, request: &RenderRequest, scene: &Arc<Scene>) -> Result<(), EvalError> {
+        let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
+        let preset = self.preset(request);
+        let tolerance = request.detail.tolerance;
+        let finished =
+            Shot { scene: scene.at(request.time), camera, size: request.size, quality: preset.finished(tolerance) };
+        let last = self.displayed.as_ref().map(|displayed| &displayed.finished);
+        if last == Some(&finished) {
+            return Ok(());
+        }
+        // The cache pays only if the same surface is drawn again, as when the camera or the light moves.
+        let is_cached = last.is_some_and(|last| last.scene.surface_key() == scene.surface_key());
+        let quality = if is_cached { preset.moving(tolerance) } else { preset.draft(tolerance) };
+        let size = self.throttles[usize::from(is_cached)].size(request.size);
+        let began = Instant::now();
+        let effort = self.renderer.evaluator.effort();
+        self.draw(request, &Shot { size, quality, ..finished.clone() }, &request.draft)?;
+        self.displayed = Some(DisplayedShot { finished, is_refined: false });
+        // A compile says nothing about how long the next frame will take.
+        let took = began.elapsed();
+        let compiling = self.renderer.evaluator.effort().compiling - effort.compiling;
+        if compiling.is_zero() {
+            self.throttles[usize::from(is_cached)].note(size, took, preset.frame_time());
+        }
+        (self.report)(
+            request.number,
+            RenderEvent::Timed { frame: Some(took.saturating_sub(compiling)), compile: None },
+        );
+        Ok(())
+    }
+
+    fn refine(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+        let Some(DisplayedShot { finished, is_refined: false }) = self.displayed.clone() else { return Ok(()) };
+        self.next = queue.recv_timeout(REFINE_DELAY).ok();
+        if self.next.is_some() {
+            return Ok(());
+        }
+        if !self.renderer.has_begun(&finished) {
+            let moving = self.preset(request).moving(request.detail.tolerance);
+            let size = finished.size.map(|pixels| pixels.div_ceil(2));
+            let interim = Quality { caching: None, tolerance: finished.quality.tolerance, footprint: 1.0, ..moving };
+            self.draw(request, &Shot { size, quality: interim, ..finished.clone() }, &request.refine)?;
+            // The cache is filled now, so that the picture is sharp when the camera next moves.
+            let warming = Shot { size: self.throttles[1].size(request.size), quality: moving, ..finished.clone() };
+            self.renderer.warm(&warming, &request.refine)?;
+        }
+        self.draw(request, &finished, &request.refine)?;
+        self.displayed = Some(DisplayedShot { finished, is_refined: true });
+        Ok(())
+    }
+
+    fn draw(&mut self, request: &RenderRequest, shot: &Shot, task: &Task) -> Result<(), EvalError> {
+        let mut send = |Drawn { picture, footing }| {
+            (self.report)(request.number, RenderEvent::Drawn(picture, footing, shot.camera))
+        };
+        let drawn = self.renderer.draw(shot, task, Some(&mut send))?;
+        send(drawn);
+        Ok(())
+    }
+}
