@@ -11,7 +11,7 @@ use eframe::egui::{self, ViewportCommand};
 use egui_tiles::Tree;
 
 use super::about::AboutWindow;
-use super::commands::{self, Command, FileCommand, GraphCommand};
+use super::commands::{self, EditorCommand, FileCommand, GraphCommand};
 use super::export::ExportDialog;
 use super::file_picker::ShowFileDialog;
 use super::manual::ManualWindow;
@@ -125,12 +125,12 @@ impl Editor {
         }
     }
 
-    fn run_command(&mut self, ctx: &egui::Context, command: Command) {
+    fn run_command(&mut self, ctx: &egui::Context, command: EditorCommand) {
         let state = &mut self.state;
         state.status_message = None;
         match command {
-            Command::File(command) => self.file_controller.command(ctx, state, command),
-            Command::Graph(command) => {
+            EditorCommand::File(command) => self.file_controller.command(ctx, state, command),
+            EditorCommand::Graph(command) => {
                 if matches!(
                     command,
                     GraphCommand::Add
@@ -145,21 +145,21 @@ impl Editor {
                 let outcome = self.panels.canvas.command(ctx, state, command);
                 state.report_edit(outcome);
             }
-            Command::View(command) => self.panels.viewport.command(ctx, state, command),
-            Command::Export => self.export_dialog.is_open = true,
-            Command::RealWorld => {
+            EditorCommand::View(command) => self.panels.viewport.command(ctx, state, command),
+            EditorCommand::Export => self.export_dialog.is_open = true,
+            EditorCommand::RealWorld => {
                 self.real_world.is_open = true;
                 self.start_screen = None;
             }
-            Command::Undo => state.session.with_history(History::undo),
-            Command::Redo => state.session.with_history(History::redo),
-            Command::Pause => state.paused = state.paused.is_none().then(|| PAUSED_BY_ARTIST.into()),
-            Command::StartScreen => self.start_screen = Some(StartScreen::new(ctx)),
-            Command::Tutorial => self.manual.open_tutorial(),
-            Command::Guide => self.manual.open_guide(),
-            Command::Shortcuts => self.shows_shortcuts = true,
-            Command::About => self.about.is_open = true,
-            Command::ResetLayout => {
+            EditorCommand::Undo => state.session.with_history(History::undo),
+            EditorCommand::Redo => state.session.with_history(History::redo),
+            EditorCommand::Pause => state.paused = state.paused.is_none().then(|| PAUSED_BY_ARTIST.into()),
+            EditorCommand::StartScreen => self.start_screen = Some(StartScreen::new(ctx)),
+            EditorCommand::Tutorial => self.manual.open_tutorial(),
+            EditorCommand::Guide => self.manual.open_guide(),
+            EditorCommand::Shortcuts => self.shows_shortcuts = true,
+            EditorCommand::About => self.about.is_open = true,
+            EditorCommand::ResetLayout => {
                 self.layout = panes::default_layout();
                 self.is_layout_dirty = true;
             }
@@ -305,7 +305,7 @@ impl eframe::App for Editor {
         if !self.may_close {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
-            self.run_command(ctx, Command::File(FileCommand::Quit));
+            self.run_command(ctx, EditorCommand::File(FileCommand::Quit));
         }
     }
 

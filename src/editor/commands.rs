@@ -9,7 +9,7 @@ use super::file_picker::{PathPurpose, RealWorldFile};
 use crate::library::Role;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Command {
+pub enum EditorCommand {
     File(FileCommand),
     Graph(GraphCommand),
     View(ViewCommand),
@@ -101,7 +101,7 @@ pub enum ShortcutScope {
 }
 
 pub struct KeyBinding {
-    pub command: Command,
+    pub command: EditorCommand,
     pub label: &'static str,
     pub keys: &'static [(Modifiers, Key)],
     pub scope: ShortcutScope,
@@ -117,39 +117,40 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 /// When several bindings match a key, the first whose scope is active wins.
 #[rustfmt::skip]
 pub static KEY_BINDINGS: [KeyBinding; 50] = {
-    const fn bind(scope: ShortcutScope, command: Command, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
+    type Keys = &'static [(Modifiers, Key)];
+    const fn bind(scope: ShortcutScope, command: EditorCommand, label: &'static str, keys: Keys) -> KeyBinding {
         KeyBinding { command, label, keys, scope }
     }
-    const fn file(command: FileCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
-        bind(ShortcutScope::Always, Command::File(command), label, keys)
+    const fn file(command: FileCommand, label: &'static str, keys: Keys) -> KeyBinding {
+        bind(ShortcutScope::Always, EditorCommand::File(command), label, keys)
     }
-    const fn graph(scope: ShortcutScope, command: GraphCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
-        bind(scope, Command::Graph(command), label, keys)
+    const fn graph(scope: ShortcutScope, command: GraphCommand, label: &'static str, keys: Keys) -> KeyBinding {
+        bind(scope, EditorCommand::Graph(command), label, keys)
     }
-    const fn view(scope: ShortcutScope, command: ViewCommand, label: &'static str, keys: &'static [(Modifiers, Key)]) -> KeyBinding {
-        bind(scope, Command::View(command), label, keys)
+    const fn view(scope: ShortcutScope, command: ViewCommand, label: &'static str, keys: Keys) -> KeyBinding {
+        bind(scope, EditorCommand::View(command), label, keys)
     }
-    use ShortcutScope::{Always, Anywhere, Viewport};
+    use ShortcutScope::{Always, Anywhere, Graph, Viewport};
     [
         file(FileCommand::New, "New", &[(CTRL, Key::N)]),
         file(FileCommand::FromElevation, "New from elevation file…", &[]),
-        bind(Anywhere, Command::RealWorld, "New from satellite image…", &[]),
+        bind(Anywhere, EditorCommand::RealWorld, "New from satellite image…", &[]),
         file(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)), "Take the look of a project…", &[]),
         file(FileCommand::Open, "Open…", &[(CTRL, Key::O)]),
         file(FileCommand::Save, "Save", &[(CTRL, Key::S)]),
         file(FileCommand::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),
-        bind(Always, Command::Export, "Export…", &[(CTRL, Key::E)]),
+        bind(Always, EditorCommand::Export, "Export…", &[(CTRL, Key::E)]),
         file(FileCommand::Pick(PathPurpose::Screenshot), "Save a screenshot…", &[(NONE, Key::F12)]),
         file(FileCommand::Quit, "Quit", &[(CTRL, Key::Q)]),
-        bind(Anywhere, Command::Undo, "Undo", &[(CTRL, Key::Z)]),
-        bind(Anywhere, Command::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
-        bind(Always, Command::Pause, "Pause evaluation", &[(NONE, Key::F6)]),
-        bind(Always, Command::Shortcuts, "Shortcuts", &[(NONE, Key::F1)]),
-        bind(Always, Command::Tutorial, "Tutorial", &[]),
-        bind(Always, Command::Guide, "Guide", &[]),
-        bind(Always, Command::About, "About Orogen", &[]),
-        bind(Always, Command::StartScreen, "Start screen", &[]),
-        bind(Always, Command::ResetLayout, "Reset panels", &[]),
+        bind(Anywhere, EditorCommand::Undo, "Undo", &[(CTRL, Key::Z)]),
+        bind(Anywhere, EditorCommand::Redo, "Redo", &[(CTRL_SHIFT, Key::Z), (CTRL, Key::Y)]),
+        bind(Always, EditorCommand::Pause, "Pause evaluation", &[(NONE, Key::F6)]),
+        bind(Always, EditorCommand::Shortcuts, "Shortcuts", &[(NONE, Key::F1)]),
+        bind(Always, EditorCommand::Tutorial, "Tutorial", &[]),
+        bind(Always, EditorCommand::Guide, "Guide", &[]),
+        bind(Always, EditorCommand::About, "About Orogen", &[]),
+        bind(Always, EditorCommand::StartScreen, "Start screen", &[]),
+        bind(Always, EditorCommand::ResetLayout, "Reset panels", &[]),
         view(Viewport, ViewCommand::FrameAll, "Whole terrain", &[(NONE, Key::Home)]),
         view(Viewport, ViewCommand::ResetCamera, "Reset camera", &[(SHIFT, Key::C)]),
         view(Viewport, ViewCommand::Orbit, "Orbit", &[(NONE, Key::O)]),
@@ -159,16 +160,16 @@ pub static KEY_BINDINGS: [KeyBinding; 50] = {
         view(Anywhere, ViewCommand::Play, "Play or pause", &[(NONE, Key::Space)]),
         view(Viewport, ViewCommand::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
         graph(Anywhere, GraphCommand::Add, "Add node…", &[(NONE, Key::Tab)]),
-        graph(ShortcutScope::Graph, GraphCommand::Add, "Add node…", &[(SHIFT, Key::A)]),
+        graph(Graph, GraphCommand::Add, "Add node…", &[(SHIFT, Key::A)]),
         graph(Anywhere, GraphCommand::AddLayer, "Add a layer…", &[(SHIFT, Key::L)]),
-        graph(ShortcutScope::Graph, GraphCommand::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
+        graph(Graph, GraphCommand::SelectAll, "Select all", &[(NONE, Key::A), (CTRL, Key::A)]),
         graph(Anywhere, GraphCommand::SelectNone, "Select none", &[(ALT, Key::A)]),
         graph(Anywhere, GraphCommand::Copy, "Copy", &[(CTRL, Key::C)]),
         graph(Anywhere, GraphCommand::Cut, "Cut and reconnect", &[(CTRL, Key::X)]),
         graph(Anywhere, GraphCommand::Paste, "Paste", &[(CTRL, Key::V)]),
-        graph(ShortcutScope::Graph, GraphCommand::Duplicate, "Duplicate", &[(SHIFT, Key::D), (CTRL, Key::D)]),
-        graph(ShortcutScope::Graph, GraphCommand::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
-        graph(ShortcutScope::Graph, GraphCommand::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
+        graph(Graph, GraphCommand::Duplicate, "Duplicate", &[(SHIFT, Key::D), (CTRL, Key::D)]),
+        graph(Graph, GraphCommand::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
+        graph(Graph, GraphCommand::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
         graph(Anywhere, GraphCommand::Mute, "Mute", &[(NONE, Key::M)]),
         graph(Anywhere, GraphCommand::Rename, "Rename", &[(NONE, Key::F2)]),
         graph(Anywhere, GraphCommand::Preview(None), "Preview", &[(NONE, Key::P)]),
@@ -176,16 +177,16 @@ pub static KEY_BINDINGS: [KeyBinding; 50] = {
         graph(Anywhere, GraphCommand::Unframe, "Take out of its frame", &[(ALT, Key::P)]),
         graph(Anywhere, GraphCommand::Group, "Make a group", &[(CTRL, Key::G)]),
         graph(Anywhere, GraphCommand::Ungroup, "Ungroup", &[(CTRL_ALT, Key::G)]),
-        graph(ShortcutScope::Graph, GraphCommand::Enter, "Enter the group", &[(NONE, Key::Enter)]),
-        graph(ShortcutScope::Graph, GraphCommand::Leave, "Leave the group", &[(NONE, Key::Escape)]),
-        graph(ShortcutScope::Graph, GraphCommand::AutoLayout, "Lay out", &[(NONE, Key::L)]),
-        graph(ShortcutScope::Graph, GraphCommand::ShowAll, "Whole graph", &[(NONE, Key::Home)]),
-        graph(ShortcutScope::Graph, GraphCommand::ShowSelected, "Selected nodes", &[(NONE, Key::F), (NONE, Key::Period)]),
+        graph(Graph, GraphCommand::Enter, "Enter the group", &[(NONE, Key::Enter)]),
+        graph(Graph, GraphCommand::Leave, "Leave the group", &[(NONE, Key::Escape)]),
+        graph(Graph, GraphCommand::AutoLayout, "Lay out", &[(NONE, Key::L)]),
+        graph(Graph, GraphCommand::ShowAll, "Whole graph", &[(NONE, Key::Home)]),
+        graph(Graph, GraphCommand::ShowSelected, "Selected nodes", &[(NONE, Key::F), (NONE, Key::Period)]),
     ]
 };
 
 impl KeyBinding {
-    pub fn of(command: &Command) -> Option<&'static Self> {
+    pub fn of(command: &EditorCommand) -> Option<&'static Self> {
         KEY_BINDINGS.iter().find(|binding| binding.command == *command)
     }
 
@@ -207,7 +208,7 @@ pub fn is_shortcut(key: Key, modifiers: Modifiers, is_typing: bool) -> bool {
 }
 
 /// Takes the shortcuts out of this frame's input.
-pub fn take_shortcuts(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec<Command> {
+pub fn take_shortcuts(ctx: &egui::Context, is_typing: bool, over_viewport: bool) -> Vec<EditorCommand> {
     let applies = |binding: &&KeyBinding| match binding.scope {
         ShortcutScope::Always => true,
         ShortcutScope::Anywhere => !is_typing,
@@ -215,14 +216,14 @@ pub fn take_shortcuts(ctx: &egui::Context, is_typing: bool, over_viewport: bool)
         ShortcutScope::Viewport => !is_typing && over_viewport,
     };
     let command_of = |event: &Event| match event {
-        Event::Copy if !is_typing => Some(Command::Graph(GraphCommand::Copy)),
-        Event::Cut if !is_typing => Some(Command::Graph(GraphCommand::Cut)),
-        Event::Paste(text) if !is_typing => Some(Command::Graph(GraphCommand::PasteText(text.clone()))),
+        Event::Copy if !is_typing => Some(EditorCommand::Graph(GraphCommand::Copy)),
+        Event::Cut if !is_typing => Some(EditorCommand::Graph(GraphCommand::Cut)),
+        Event::Paste(text) if !is_typing => Some(EditorCommand::Graph(GraphCommand::PasteText(text.clone()))),
         Event::Key { key, pressed: true, modifiers, repeat, .. } => {
             let binding = KEY_BINDINGS.iter().filter(applies).find(|binding| binding.has_key(*key, *modifiers));
             binding
                 .map(|binding| binding.command.clone())
-                .filter(|command| !repeat || matches!(command, Command::Undo | Command::Redo))
+                .filter(|command| !repeat || matches!(command, EditorCommand::Undo | EditorCommand::Redo))
         }
         _ => None,
     };
@@ -240,7 +241,7 @@ pub fn take_shortcuts(ctx: &egui::Context, is_typing: bool, over_viewport: bool)
 }
 
 /// Adds a menu item with the command's own label and shortcut.
-pub fn menu_item(ui: &mut egui::Ui, commands: &mut Vec<Command>, command: Command, enabled: bool) {
+pub fn menu_item(ui: &mut egui::Ui, commands: &mut Vec<EditorCommand>, command: EditorCommand, enabled: bool) {
     let Some(binding) = KeyBinding::of(&command) else { return };
     let button = egui::Button::new(binding.label).shortcut_text(binding.shortcuts(ui.ctx()).next().unwrap_or_default());
     if ui.add_enabled(enabled, button).clicked() {

@@ -3,7 +3,7 @@
 
 use eframe::egui::{self, Align2, FontId, Rect, Sense, Stroke, WidgetInfo, WidgetType, pos2, vec2};
 
-use super::commands::{Command, GraphCommand};
+use super::commands::{EditorCommand, GraphCommand};
 use super::edits::layers::{self, StackEntry};
 use super::state::EditorState;
 use super::theme;
@@ -24,7 +24,7 @@ impl LayerList {
         let stack = layers::stack(&state.session);
         let adds = ui.add(egui::Button::new("Add a layer…").small()).on_hover_text("On top of the others (Shift+L)");
         if adds.clicked() {
-            state.commands.push(Command::Graph(GraphCommand::AddLayer));
+            state.commands.push(EditorCommand::Graph(GraphCommand::AddLayer));
         }
         if stack.is_empty() {
             ui.label(egui::RichText::new("Layers put grass, snow or sand where the land suits them.").small().weak());
@@ -38,7 +38,7 @@ impl LayerList {
                 let (rect, response) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::click_and_drag());
                 response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, format!("Layer {}", layer.name)));
                 if response.clicked() {
-                    state.commands.push(Command::Graph(GraphCommand::GoTo(None, layer.name.clone())));
+                    state.commands.push(EditorCommand::Graph(GraphCommand::GoTo(None, layer.name.clone())));
                 }
                 if response.drag_started() {
                     self.dragged = Some(place);

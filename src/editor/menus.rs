@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use eframe::egui::{self, RichText};
 
-use super::commands::{self, Command, FileCommand, GraphCommand, KEY_BINDINGS, KeyBinding, ViewCommand};
+use super::commands::{self, EditorCommand, FileCommand, GraphCommand, KEY_BINDINGS, KeyBinding, ViewCommand};
 use super::file_picker::{PathPurpose, RealWorldFile};
 use super::state::EditorState;
 use super::theme;
@@ -31,7 +31,7 @@ fn scrolling(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
     egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, content);
 }
 
-fn items(ui: &mut egui::Ui, state: &mut EditorState, commands: impl IntoIterator<Item = Command>, enabled: bool) {
+fn items(ui: &mut egui::Ui, state: &mut EditorState, commands: impl IntoIterator<Item = EditorCommand>, enabled: bool) {
     for command in commands {
         commands::menu_item(ui, &mut state.commands, command, enabled);
     }
@@ -42,10 +42,10 @@ fn file_menu(ui: &mut egui::Ui, state: &mut EditorState) {
         ui,
         state,
         [
-            Command::File(FileCommand::New),
-            Command::File(FileCommand::FromElevation),
-            Command::RealWorld,
-            Command::File(FileCommand::Open),
+            EditorCommand::File(FileCommand::New),
+            EditorCommand::File(FileCommand::FromElevation),
+            EditorCommand::RealWorld,
+            EditorCommand::File(FileCommand::Open),
         ],
         true,
     );
@@ -56,7 +56,7 @@ fn file_menu(ui: &mut egui::Ui, state: &mut EditorState) {
                     .button(path.file_name().unwrap_or_default().to_string_lossy())
                     .on_hover_text(path.to_string_lossy());
                 if button.clicked() {
-                    state.commands.push(Command::File(FileCommand::OpenPath(path.clone())));
+                    state.commands.push(EditorCommand::File(FileCommand::OpenPath(path.clone())));
                 }
             }
         })
@@ -64,52 +64,67 @@ fn file_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     ui.menu_button("Examples", |ui| {
         for (index, example) in EXAMPLES.iter().enumerate() {
             if ui.button(example.title).clicked() {
-                state.commands.push(Command::File(FileCommand::Example(index)));
+                state.commands.push(EditorCommand::File(FileCommand::Example(index)));
             }
         }
     });
-    items(ui, state, [Command::File(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)))], true);
+    items(ui, state, [EditorCommand::File(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)))], true);
     ui.separator();
-    items(ui, state, [FileCommand::Save, FileCommand::SaveAs].map(Command::File), true);
-    items(ui, state, [Command::Export, Command::File(FileCommand::Pick(PathPurpose::Screenshot))], true);
+    items(ui, state, [FileCommand::Save, FileCommand::SaveAs].map(EditorCommand::File), true);
+    items(ui, state, [EditorCommand::Export, EditorCommand::File(FileCommand::Pick(PathPurpose::Screenshot))], true);
     ui.separator();
-    items(ui, state, [Command::File(FileCommand::Quit)], true);
+    items(ui, state, [EditorCommand::File(FileCommand::Quit)], true);
 }
 
 fn edit_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     let history = state.session.history();
     let any = !state.session.selection.is_empty();
-    for (command, enabled) in [(Command::Undo, history.can_undo()), (Command::Redo, history.can_redo())] {
+    for (command, enabled) in [(EditorCommand::Undo, history.can_undo()), (EditorCommand::Redo, history.can_redo())] {
         items(ui, state, [command], enabled);
     }
     ui.separator();
-    items(ui, state, [GraphCommand::Cut, GraphCommand::Copy].map(Command::Graph), any);
-    items(ui, state, [Command::Graph(GraphCommand::Paste)], true);
-    items(ui, state, [GraphCommand::Duplicate, GraphCommand::Delete, GraphCommand::Dissolve].map(Command::Graph), any);
+    items(ui, state, [GraphCommand::Cut, GraphCommand::Copy].map(EditorCommand::Graph), any);
+    items(ui, state, [EditorCommand::Graph(GraphCommand::Paste)], true);
+    items(
+        ui,
+        state,
+        [GraphCommand::Duplicate, GraphCommand::Delete, GraphCommand::Dissolve].map(EditorCommand::Graph),
+        any,
+    );
     ui.separator();
-    items(ui, state, [GraphCommand::SelectAll, GraphCommand::SelectNone].map(Command::Graph), true);
+    items(ui, state, [GraphCommand::SelectAll, GraphCommand::SelectNone].map(EditorCommand::Graph), true);
 }
 
 fn node_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     let any = !state.session.selection.is_empty();
     let one = state.session.selected().is_some();
-    items(ui, state, [GraphCommand::Add, GraphCommand::AddLayer, GraphCommand::AutoLayout].map(Command::Graph), true);
+    items(
+        ui,
+        state,
+        [GraphCommand::Add, GraphCommand::AddLayer, GraphCommand::AutoLayout].map(EditorCommand::Graph),
+        true,
+    );
     ui.separator();
-    items(ui, state, [GraphCommand::Preview(None), GraphCommand::Rename].map(Command::Graph), one);
-    items(ui, state, [GraphCommand::Mute, GraphCommand::Frame, GraphCommand::Unframe].map(Command::Graph), any);
+    items(ui, state, [GraphCommand::Preview(None), GraphCommand::Rename].map(EditorCommand::Graph), one);
+    items(ui, state, [GraphCommand::Mute, GraphCommand::Frame, GraphCommand::Unframe].map(EditorCommand::Graph), any);
     ui.separator();
-    items(ui, state, [Command::Graph(GraphCommand::Group)], any);
-    items(ui, state, [GraphCommand::Ungroup, GraphCommand::Enter].map(Command::Graph), one);
+    items(ui, state, [EditorCommand::Graph(GraphCommand::Group)], any);
+    items(ui, state, [GraphCommand::Ungroup, GraphCommand::Enter].map(EditorCommand::Graph), one);
     let is_inside = !state.session.open_graph().path.is_empty();
-    items(ui, state, [Command::Graph(GraphCommand::Leave)], is_inside);
+    items(ui, state, [EditorCommand::Graph(GraphCommand::Leave)], is_inside);
 }
 
 fn view_menu(ui: &mut egui::Ui, state: &mut EditorState) {
-    items(ui, state, [GraphCommand::ShowAll, GraphCommand::ShowSelected].map(Command::Graph), true);
+    items(ui, state, [GraphCommand::ShowAll, GraphCommand::ShowSelected].map(EditorCommand::Graph), true);
     ui.checkbox(&mut state.preferences.thumbnails, "Thumbnails");
     ui.separator();
-    items(ui, state, [ViewCommand::FrameAll, ViewCommand::ResetCamera, ViewCommand::Walk].map(Command::View), true);
-    items(ui, state, [Command::Pause], true);
+    items(
+        ui,
+        state,
+        [ViewCommand::FrameAll, ViewCommand::ResetCamera, ViewCommand::Walk].map(EditorCommand::View),
+        true,
+    );
+    items(ui, state, [EditorCommand::Pause], true);
     ui.separator();
     ui.menu_button("Quality", |ui| quality_menu(ui, &mut state.preferences.detail));
     ui.menu_button("GPU", |ui| gpu_menu(ui, state));
@@ -120,13 +135,13 @@ fn view_menu(ui: &mut egui::Ui, state: &mut EditorState) {
             }
         }
     });
-    items(ui, state, [Command::ResetLayout], true);
+    items(ui, state, [EditorCommand::ResetLayout], true);
 }
 
 fn help_menu(ui: &mut egui::Ui, state: &mut EditorState) {
-    items(ui, state, [Command::Tutorial, Command::Guide], true);
+    items(ui, state, [EditorCommand::Tutorial, EditorCommand::Guide], true);
     ui.separator();
-    items(ui, state, [Command::Shortcuts, Command::StartScreen, Command::About], true);
+    items(ui, state, [EditorCommand::Shortcuts, EditorCommand::StartScreen, EditorCommand::About], true);
 }
 
 fn gpu_menu(ui: &mut egui::Ui, state: &mut EditorState) {
@@ -178,8 +193,8 @@ const GRAPH_GESTURES: [(&str, &str); 7] = [
 
 /// Returns whether it is still open.
 pub fn shortcuts_window(ctx: &egui::Context) -> bool {
-    let is_graph = |binding: &KeyBinding| matches!(binding.command, Command::Graph(_));
-    let is_view = |binding: &KeyBinding| matches!(binding.command, Command::View(_));
+    let is_graph = |binding: &KeyBinding| matches!(binding.command, EditorCommand::Graph(_));
+    let is_view = |binding: &KeyBinding| matches!(binding.command, EditorCommand::View(_));
     let rows = |belongs: &dyn Fn(&KeyBinding) -> bool, gestures: &[(&'static str, &str)]| {
         let bound: Vec<&KeyBinding> =
             KEY_BINDINGS.iter().filter(|binding| belongs(binding) && !binding.keys.is_empty()).collect();

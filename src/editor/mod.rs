@@ -2,7 +2,7 @@
 //!
 //! The UI thread never waits: pictures come from the threads of `workers`, and files from those of `storage`. Every
 //! change to the project goes through `Session::edit`, so all of them can be undone. Panels share one `EditorState`,
-//! and ask for anything else by queueing a `Command`.
+//! and ask for anything else by queueing a `EditorCommand`.
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 

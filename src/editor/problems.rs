@@ -2,7 +2,7 @@
 
 use eframe::egui;
 
-use super::commands::{Command, GraphCommand};
+use super::commands::{EditorCommand, GraphCommand};
 use super::state::EditorState;
 use super::theme;
 use crate::compile::Problem;
@@ -27,7 +27,7 @@ pub fn ui(ui: &mut egui::Ui, state: &mut EditorState) {
                 .on_hover_cursor(egui::CursorIcon::PointingHand)
                 .clicked()
             {
-                state.commands.push(Command::Graph(GraphCommand::GoTo(
+                state.commands.push(EditorCommand::Graph(GraphCommand::GoTo(
                     problem.group.clone(),
                     problem.node.clone().unwrap_or_default(),
                 )));

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, ColorImage, RichText, TextureHandle, TextureOptions, vec2};
 
-use super::commands::{Command, FileCommand};
+use super::commands::{EditorCommand, FileCommand};
 use super::state::EditorState;
 use super::theme;
 use crate::starter::EXAMPLES;
@@ -82,7 +82,7 @@ impl StartScreen {
                     }
                     let title = ui.add(egui::Label::new(example.title).truncate().sense(egui::Sense::click()));
                     if (image | title).clicked() {
-                        state.commands.push(Command::File(FileCommand::Example(index)));
+                        state.commands.push(EditorCommand::File(FileCommand::Example(index)));
                     }
                 });
                 if index % COLUMNS == COLUMNS - 1 {
@@ -102,14 +102,14 @@ fn sidebar(ui: &mut egui::Ui, state: &mut EditorState) {
         ("Open…", FileCommand::Open),
     ] {
         if ui.add_sized([SIDEBAR, 24.0], egui::Button::new(label)).clicked() {
-            state.commands.push(Command::File(command));
+            state.commands.push(EditorCommand::File(command));
         }
     }
     ui.add_space(8.0);
     ui.weak("Learn");
     ui.horizontal(|ui| {
         let width = (SIDEBAR - ui.spacing().item_spacing.x) / 2.0;
-        for (label, command) in [("Tutorial", Command::Tutorial), ("Guide", Command::Guide)] {
+        for (label, command) in [("Tutorial", EditorCommand::Tutorial), ("Guide", EditorCommand::Guide)] {
             if ui.add_sized([width, 24.0], egui::Button::new(label)).clicked() {
                 state.commands.push(command);
             }
@@ -123,7 +123,7 @@ fn sidebar(ui: &mut egui::Ui, state: &mut EditorState) {
             .truncate();
         let clicked = ui.add(name).on_hover_text(path.to_string_lossy()).clicked();
         if clicked {
-            state.commands.push(Command::File(FileCommand::OpenPath(path.clone())));
+            state.commands.push(EditorCommand::File(FileCommand::OpenPath(path.clone())));
         }
     }
 }

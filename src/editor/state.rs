@@ -7,7 +7,7 @@ use std::sync::Arc;
 use eframe::egui::{self, Color32};
 
 use super::brush::Brush;
-use super::commands::Command;
+use super::commands::EditorCommand;
 use super::edits::EditResult;
 use super::session::Session;
 use super::theme;
@@ -46,7 +46,7 @@ pub struct EditorState {
     /// The artist's own library: excerpts of one group each.
     pub user_library: Vec<Arc<Document>>,
     /// The commands to run at the end of this frame.
-    pub commands: Vec<Command>,
+    pub commands: Vec<EditorCommand>,
     pub status_message: Option<StatusMessage>,
     /// They stay across the top of the window until they are dismissed.
     pub warnings: Vec<String>,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use eframe::egui::{self, Color32, RichText};
 
-use super::commands::Command;
+use super::commands::EditorCommand;
 use super::session::DiskStatus;
 use super::state::EditorState;
 use super::theme;
@@ -75,7 +75,7 @@ pub fn format_duration(time: Duration) -> String {
 pub fn banners(ui: &mut egui::Ui, state: &mut EditorState) {
     if let Some(reason) = &state.paused {
         let resumed = banner(ui, "paused", theme::WARNING, &format!("Evaluation is paused. {reason}"), &["Resume"]);
-        state.commands.extend(resumed.map(|_| Command::Pause));
+        state.commands.extend(resumed.map(|_| EditorCommand::Pause));
     }
     if !state.warnings.is_empty() {
         let text = Vec::from_iter(state.warnings.iter().take(MAX_WARNINGS).map(|warning| sentence(warning))).join("\n");

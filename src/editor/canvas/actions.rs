@@ -10,7 +10,7 @@ use super::placement::GAP;
 use super::wire_drag::WireEnd;
 use super::{Canvas, auto_layout, placement};
 use crate::document::{Document, Node, free_name};
-use crate::editor::commands::{Command, FileCommand, GraphCommand};
+use crate::editor::commands::{EditorCommand, FileCommand, GraphCommand};
 use crate::editor::edits::{EditError, EditResult, clipboard, ensure_editable, groups, layers, nodes};
 use crate::editor::file_picker::PathPurpose;
 use crate::editor::session::{NodePort, OpenGraph, Session};
@@ -42,7 +42,7 @@ impl Canvas {
             GraphCommand::AddFile(role, path) => {
                 let name = nodes::add(session, Node { at: Some(here.round().into()), ..Node::new(role.kind()) })?;
                 let purpose = if role == Role::TextureSet { PathPurpose::Texture } else { PathPurpose::Import };
-                state.commands.push(Command::File(FileCommand::UsePath(purpose(name, "path".into()), path)));
+                state.commands.push(EditorCommand::File(FileCommand::UsePath(purpose(name, "path".into()), path)));
                 self.resolve_overlaps(state)?;
             }
             GraphCommand::SelectAll => session.selection = layout.cards.iter().map(|card| card.name.clone()).collect(),

@@ -191,7 +191,7 @@ impl AddMenu {
         let mut found: Vec<_> =
             self.entries.iter().filter_map(|entry| Some((match_rank(&query, entry)?, entry))).collect();
         if !query.trim().is_empty() {
-            found.sort_by_key(|(distance, entry)| (*distance, favourite_rank(entry), entry.definition.title.len()));
+            found.sort_by_key(|(rank, entry)| (*rank, favourite_rank(entry), entry.definition.title.len()));
         }
         found.into_iter().map(|(_, entry)| entry.clone()).collect()
     }

@@ -167,7 +167,7 @@ fn layered_layout(sizes: &[Vec2], edges: &[LayoutEdge]) -> Vec<Rect> {
     let mut rects: Vec<Option<Rect>> = vec![None; sizes.len()];
     let mut right = 0.0;
     for items in columns.into_values() {
-        // Each would like its highest wire to run level.
+        // A box is placed so that its highest wire runs level, unless another box is in the way.
         let preferred_top = |item: usize| {
             readers[item]
                 .iter()

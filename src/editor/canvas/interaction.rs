@@ -15,7 +15,7 @@ use super::paint::CanvasPainter;
 use super::wire_drag::WireDrag;
 use super::{Canvas, placement};
 use crate::document::{Link, Node};
-use crate::editor::commands::{self, Command, GraphCommand};
+use crate::editor::commands::{self, EditorCommand, GraphCommand};
 use crate::editor::edits::{EditResult, ensure_editable, nodes};
 use crate::editor::session::{NodePort, OpenGraph};
 use crate::editor::state::EditorState;
@@ -99,7 +99,7 @@ impl Canvas {
             CardShape::Node if is_own_group() => Some(GraphCommand::Enter),
             _ => Some(GraphCommand::Preview(None)),
         };
-        state.commands.extend(command.map(Command::Graph));
+        state.commands.extend(command.map(EditorCommand::Graph));
         response.context_menu(|ui| card_menu(ui, card, state));
 
         for (side, index, pin) in card.pins().filter(|_| to_screen.scaling >= PINS_FROM_ZOOM) {
@@ -154,7 +154,7 @@ impl Canvas {
             return placement::insert(&self.layout(state), &mut state.session, Vec2::ZERO, &input);
         }
         if background.secondary_clicked() || twice.is_some() {
-            state.commands.push(Command::Graph(GraphCommand::Add));
+            state.commands.push(EditorCommand::Graph(GraphCommand::Add));
         }
         Ok(())
     }
@@ -214,7 +214,7 @@ fn card_menu(ui: &mut egui::Ui, card: &Card, state: &mut EditorState) {
     for (index, pin) in card.outputs.iter().enumerate().filter(|(_, pin)| is_one && OpenGraph::can_preview(pin.ty)) {
         let clicked = ui.button(format!("Preview {}", pin.label.to_lowercase())).clicked();
         if clicked {
-            state.commands.push(Command::Graph(GraphCommand::Preview(Some(index))));
+            state.commands.push(EditorCommand::Graph(GraphCommand::Preview(Some(index))));
         }
     }
     let node = open_graph.graph.get(&card.name);
@@ -233,6 +233,6 @@ fn card_menu(ui: &mut egui::Ui, card: &Card, state: &mut EditorState) {
         (GraphCommand::Delete, true),
     ];
     for (command, _) in offered.into_iter().filter(|(_, applies)| *applies) {
-        commands::menu_item(ui, &mut state.commands, Command::Graph(command), true);
+        commands::menu_item(ui, &mut state.commands, EditorCommand::Graph(command), true);
     }
 }

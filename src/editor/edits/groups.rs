@@ -65,7 +65,7 @@ pub fn group_selection(session: &mut Session) -> EditResult {
         Node { at: top_left(&group.graph), frame: first.and_then(|node| node.frame.clone()), ..Node::default() };
     group.graph.change_each(|_, node| node.frame == instance.frame, |node| node.frame = None);
 
-    // By the wire's far end, so that one which several nodes read makes one port.
+    // Ports are keyed by the wire's source, so an output that several nodes read makes only one port.
     let source = |link: Link<'_>| NodePort::new(link.node, &open_graph.output(link).unwrap_or_default().name);
     let mut ports = BTreeMap::new();
     let mut leaving = Vec::new();

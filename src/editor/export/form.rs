@@ -5,7 +5,7 @@ use eframe::egui::{self, Id, RichText, Ui};
 
 use crate::compile::Picture;
 use crate::document::{Export, HeightFormat, Input, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
-use crate::editor::commands::{Command, FileCommand};
+use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::file_picker::PathPurpose;
 use crate::editor::inspector::{fields, number};
 use crate::editor::state::EditorState;
@@ -116,7 +116,7 @@ fn folder(ui: &mut Ui, state: &mut EditorState, settings: &mut Export) {
         settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder());
     }
     if wants_dialog {
-        state.commands.push(Command::File(FileCommand::Pick(PathPurpose::ExportFolder)));
+        state.commands.push(EditorCommand::File(FileCommand::Pick(PathPurpose::ExportFolder)));
     }
     note(ui, std::path::absolute(state.session.project().export_folder()).unwrap_or_default().display().to_string());
 }

@@ -6,7 +6,7 @@ use super::fields;
 use super::number;
 use super::value::{self, ValueContext};
 use crate::document::{Group, Input, Type, label_of};
-use crate::editor::commands::{Command, FileCommand};
+use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::edits::EditError;
 use crate::editor::edits::{groups, to_identifier};
 use crate::editor::state::EditorState;
@@ -35,7 +35,7 @@ pub fn ui(ui: &mut egui::Ui, state: &mut EditorState, name: &str, group: &Group)
     let title = text_row(ui, "Title", &label_of(name, &group.title));
     edited.help = text_row(ui, "Help", &group.help).unwrap_or(edited.help);
     if ui.button("Save to my library").on_hover_text("The add menu then offers it in every project").clicked() {
-        state.commands.push(Command::File(FileCommand::SaveToLibrary(name.into())));
+        state.commands.push(EditorCommand::File(FileCommand::SaveToLibrary(name.into())));
     }
 
     let mut renamed: Option<PortRename> = None;

@@ -7,7 +7,7 @@ use super::histogram;
 use super::value::{self, ValueContext};
 use crate::compile::{CheckedNode, Feed};
 use crate::document::{Input, Node, Type, Value, label_of};
-use crate::editor::commands::{Command, FileCommand};
+use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::edits::groups;
 use crate::editor::file_picker::PathPurpose;
 use crate::editor::session::NodePort;
@@ -165,7 +165,7 @@ impl NodeInputRows<'_> {
                 false => context.wants_file.then_some(PathPurpose::Import as _),
             };
             state.commands.extend(
-                purpose.map(|purpose| Command::File(FileCommand::Pick(purpose(name.clone(), port.name.clone())))),
+                purpose.map(|purpose| EditorCommand::File(FileCommand::Pick(purpose(name.clone(), port.name.clone())))),
             );
         }
         (label, change)
@@ -173,8 +173,9 @@ impl NodeInputRows<'_> {
 
     /// Values and wires that the node's kind does not know. They are kept until the artist removes them.
     fn unknown_inputs(&self, ui: &mut egui::Ui, state: &mut EditorState) {
-        let (name, is_stray) = (&self.checked.name, |name: &String| self.ports().all(|port| port.name != *name));
-        for (port, value) in self.node.values.iter().filter(|(port, _)| is_stray(port)) {
+        let name = &self.checked.name;
+        let is_unknown = |input: &String| self.ports().all(|port| port.name != *input);
+        for (port, value) in self.node.values.iter().filter(|(port, _)| is_unknown(port)) {
             if fields::row(ui, port, |ui, _| {
                 fields::removable(ui, RichText::new(value.to_string()).color(theme::WARNING), "Remove")
             })
@@ -183,7 +184,7 @@ impl NodeInputRows<'_> {
                 state.session.edit_graph(|graph| graph.set_value(name, port, None));
             }
         }
-        for (port, link) in self.node.links.iter().filter(|(port, _)| is_stray(port)) {
+        for (port, link) in self.node.links.iter().filter(|(port, _)| is_unknown(port)) {
             if fields::row(ui, port, |ui, _| fields::wired(ui, link)).1 {
                 state.session.edit_graph(|graph| graph.disconnect(name, port));
             }

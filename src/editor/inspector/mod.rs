@@ -15,7 +15,7 @@ mod value;
 use eframe::egui::{self, RichText};
 
 use super::brush::{BrushTool, PaintTarget};
-use super::commands::{Command, FileCommand, GraphCommand, ViewCommand};
+use super::commands::{EditorCommand, FileCommand, GraphCommand, ViewCommand};
 use super::edits::nodes;
 use super::state::EditorState;
 use super::{problems, theme};
@@ -96,9 +96,9 @@ fn heading(ui: &mut egui::Ui, state: &mut EditorState, checked: &CheckedNode, no
                 theme::button_row(ui, &[if has_code { "Edit its code" } else { "Enter it" }, "Save to my library"]);
             state.commands.extend(answer.map(|answer| {
                 if answer == 0 {
-                    Command::Graph(GraphCommand::Enter)
+                    EditorCommand::Graph(GraphCommand::Enter)
                 } else {
-                    Command::File(FileCommand::SaveToLibrary(group.into()))
+                    EditorCommand::File(FileCommand::SaveToLibrary(group.into()))
                 }
             }));
         });
@@ -145,7 +145,7 @@ fn brush(ui: &mut egui::Ui, state: &mut EditorState) {
         .selected(brush.is_on)
         .shortcut_text("B");
     if ui.add_sized([ui.available_width(), 24.0], switch).clicked() {
-        state.commands.push(Command::View(ViewCommand::Brush));
+        state.commands.push(EditorCommand::View(ViewCommand::Brush));
     }
     ui.horizontal_wrapped(|ui| {
         for &tool in tools {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eframe::egui;
 
-use crate::editor::commands::{Command, FileCommand};
+use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::state::EditorState;
 use crate::editor::workers::BackgroundJob;
 use crate::project::Error;
@@ -19,7 +19,7 @@ pub trait TabHost<Tab>: 'static {
     /// Closes the dialog, and opens a project that the tab has written.
     fn open_project(&mut self, state: &mut EditorState, path: PathBuf) {
         self.close();
-        state.commands.push(Command::File(FileCommand::OpenPath(path)));
+        state.commands.push(EditorCommand::File(FileCommand::OpenPath(path)));
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eframe::egui::{self, RichText, Ui};
 
-use crate::editor::commands::{Command, FileCommand};
+use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::file_picker::{PathPurpose, RealWorldFile};
 use crate::editor::state::EditorState;
 use crate::editor::theme;
@@ -14,7 +14,7 @@ pub fn file_name(path: &Path) -> String {
 }
 
 pub fn pick_path(state: &mut EditorState, file_kind: RealWorldFile) {
-    state.commands.push(Command::File(FileCommand::Pick(PathPurpose::RealWorld(file_kind))));
+    state.commands.push(EditorCommand::File(FileCommand::Pick(PathPurpose::RealWorld(file_kind))));
 }
 
 pub fn file_button(ui: &mut Ui, state: &mut EditorState, label: &str, file_kind: RealWorldFile, path: Option<&Path>) {

@@ -10,7 +10,7 @@ use super::disk_thread::{DiskError, DiskEvent, DiskRequest, DiskThread};
 use super::watcher::WatchedPaths;
 use crate::compile::{FileUse, Network};
 use crate::document::{Node, Value, World};
-use crate::editor::commands::{Command, FileCommand, GraphCommand};
+use crate::editor::commands::{EditorCommand, FileCommand, GraphCommand};
 use crate::editor::edits::{clipboard, to_identifier};
 use crate::editor::file_picker::{FilePicker, PathPurpose, RealWorldFile, ShowFileDialog};
 use crate::editor::session::{DiskStatus, Session};
@@ -214,7 +214,7 @@ impl FileController {
                 self.prompts.push(FilePrompt::Dropped { path, is_texture })
             }
             DiskEvent::Identified { path, is_texture: true, .. } => {
-                state.commands.push(Command::Graph(GraphCommand::AddFile(Role::TextureSet, path)))
+                state.commands.push(EditorCommand::Graph(GraphCommand::AddFile(Role::TextureSet, path)))
             }
             DiskEvent::Identified { path, .. } => self.command(ctx, state, FileCommand::OpenPath(path)),
             DiskEvent::ElevationInspected { path, node, input, fit } => {
@@ -305,10 +305,10 @@ impl FileController {
             (Some(FilePrompt::Overwrite), 1, _) => self.pick(ctx, &state.session, PathPurpose::SaveAs),
             (Some(FilePrompt::Dropped { path, .. }), 0, _) => self.command(ctx, state, FileCommand::OpenPath(path)),
             (Some(FilePrompt::Dropped { path, .. }), 1, _) => {
-                state.commands.push(Command::Graph(GraphCommand::AddFile(Role::Heightmap, path)))
+                state.commands.push(EditorCommand::Graph(GraphCommand::AddFile(Role::Heightmap, path)))
             }
             (Some(FilePrompt::Dropped { path, is_texture: true }), 2, _) => {
-                state.commands.push(Command::Graph(GraphCommand::AddFile(Role::TextureSet, path)))
+                state.commands.push(EditorCommand::Graph(GraphCommand::AddFile(Role::TextureSet, path)))
             }
             _ => self.after_save = None,
         }

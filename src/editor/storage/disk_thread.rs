@@ -111,7 +111,11 @@ impl DiskThread {
                         Ok(None) => {}
                         Err(error) => emit(DiskEvent::Failed(error.into())),
                     },
-                    Err(RecvTimeoutError::Timeout) => worker.reload().into_iter().for_each(&emit),
+                    Err(RecvTimeoutError::Timeout) => {
+                        for event in worker.reload() {
+                            emit(event);
+                        }
+                    }
                 }
             }
         });

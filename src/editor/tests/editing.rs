@@ -122,7 +122,8 @@ fn a_failed_save_is_reported_and_loses_nothing() {
 
 #[test]
 fn save_as_keeps_files_and_unknown_nodes() {
-    let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}), "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
+    let extras = r#""dem": (kind: "import/heightmap", values: {"path": "data/a.tif"}),
+        "new": (kind: "from/future", values: {"x": Odd(1)}),"#;
     let mut editor = TestEditor::open(&[("project.ron", &HILLS.replace("nodes: {", &format!("nodes: {{{extras}")))]);
     editor.choose("Problems (");
     assert!(

@@ -33,7 +33,10 @@ fn the_dialog_exports_what_was_chosen_and_the_project_keeps_the_choices() {
     editor.click("Close");
     editor.press(CTRL, Key::S);
     editor.wait_until(|editor| !editor.session().has_unsaved_edits());
-    let kept = r#"export: (folder: "game/land", preset: Unity, size: (65, 65), maps: [Height, Albedo, Normal, Splat, Marked], shader: Glsl),"#;
+    let kept = concat!(
+        r#"export: (folder: "game/land", preset: Unity, size: (65, 65), "#,
+        "maps: [Height, Albedo, Normal, Splat, Marked], shader: Glsl),"
+    );
     assert!(editor.read("project.ron").contains(kept), "{}", editor.read("project.ron"));
 }
 

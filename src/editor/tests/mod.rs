@@ -43,7 +43,10 @@ const HILLS: &str = r#"Project(
 "#;
 
 /// The height is a tenth of x, from -200 m to 200 m. Red covers its upper half, and blue the upper quarter.
-const RAMP: &str = r#"Project(
+///
+/// A test compares it with a saved file, so each node has to stay on one line.
+const RAMP: &str = concat!(
+    r#"Project(
     version: 1,
     world: (size: (4000.0, 250.0)),
     camera: (target: (0.0, 0.0, 0.0), heading: 0.0, pitch: 60.0, distance: 300.0),
@@ -51,15 +54,18 @@ const RAMP: &str = r#"Project(
         "blue": (kind: "material/pbr", at: (510, 150), values: {"albedo": (0.0, 0.0, 0.5)}),
         "grey": (kind: "material/pbr", at: (170, 150), values: {"albedo": 0.2, "roughness": 0.5}),
         "ground": (kind: "surface/ground", at: (340, 0), links: {"height": "slope", "material": "grey"}),
-        "half": (kind: "surface/layer", at: (510, 0), values: {"altitude": (0.0, 900.0), "altitude_jitter": 0.0, "altitude_softness": 1.0}, links: {"below": "ground", "material": "red"}),
+        "half": (kind: "surface/layer", at: (510, 0), values: {"altitude": (0.0, 900.0), "#,
+    r#""altitude_jitter": 0.0, "altitude_softness": 1.0}, links: {"below": "ground", "material": "red"}),
         "here": (kind: "input/position", at: (0, 0)),
         "out": (kind: "output/terrain", at: (850, 0), links: {"surface": "quarter"}),
-        "quarter": (kind: "surface/layer", at: (680, 0), values: {"altitude": (100.0, 900.0), "altitude_jitter": 0.0, "altitude_softness": 1.0}, links: {"below": "half", "material": "blue"}),
+        "quarter": (kind: "surface/layer", at: (680, 0), values: {"altitude": (100.0, 900.0), "#,
+    r#""altitude_jitter": 0.0, "altitude_softness": 1.0}, links: {"below": "half", "material": "blue"}),
         "red": (kind: "material/pbr", at: (340, 150), values: {"albedo": (0.5, 0.0, 0.0)}),
         "slope": (kind: "math/multiply", at: (170, 0), values: {"b": 0.1}, links: {"a": "here.x"}),
     },
 )
-"#;
+"#
+);
 
 /// Returns the project with these nodes added.
 fn plus(project: &str, nodes: &str) -> String {

@@ -69,7 +69,9 @@ proptest! {
     #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(4) })]
 
     #[test]
-    fn random_edits_undone_in_full_give_back_the_first_project(gestures in prop::collection::vec([0..60_000usize, 0..60_000, 0..60_000], 90)) {
+    fn random_edits_undone_in_full_give_back_the_first_project(
+        gestures in prop::collection::vec([0..60_000usize, 0..60_000, 0..60_000], 90),
+    ) {
         let mut editor = TestEditor::paused(RAMP);
         for each in gestures {
             gesture(&mut editor, each);
@@ -77,7 +79,7 @@ proptest! {
             prop_assert_eq!(Project::parse(&text, None).unwrap().document.to_string(), text);
         }
         let last = editor.document();
-let mut steps = 0;
+        let mut steps = 0;
         while editor.session().history().can_undo() {
             editor.press(CTRL, Key::Z);
             steps += 1;
@@ -89,7 +91,9 @@ let mut steps = 0;
         editor.wait_until(|editor| editor.session().name() == "undone.ron");
         prop_assert_eq!(editor.read("undone.ron"), RAMP);
 
-        for _ in 0..steps {editor.press(CTRL, Key::Y);}
+        for _ in 0..steps {
+            editor.press(CTRL, Key::Y);
+        }
         prop_assert_eq!(editor.document(), last);
     }
 }

@@ -28,7 +28,10 @@ fn a_project_reloads_fails_and_recovers() {
 
 #[test]
 fn a_node_reloads_fails_on_its_own_line_and_recovers() {
-    let ron = r#"Node(title: "Wave", inputs: [(name: "size", type: Float, default: 50.0)], outputs: [(name: "value", type: Float)])"#;
+    let ron = concat!(
+        r#"Node(title: "Wave", inputs: [(name: "size", type: Float, default: 50.0)], "#,
+        r#"outputs: [(name: "value", type: Float)])"#
+    );
     let wgsl = "// A wave.\nfn eval(s: Sample, size: f32) -> f32 {\n    return size * sin(s.position.x / 90.0);\n}\n";
     let project = HILLS
         .replace(r#""noise/gradient", at: (0, 0), values: {"amplitude": 90.0, "wavelength": 300.0}"#, r#""my/wave""#);

@@ -196,7 +196,8 @@ fn the_waves_move_while_it_plays_and_the_editor_rests_when_it_is_paused() {
 #[test]
 fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
     let project = r#"Project(version: 1, camera: (target: (0, 0, 0), heading: 0, pitch: 40, distance: 4000), nodes: {
-        "hills": (kind: "noise/fbm", at: (0, 0), values: {"amplitude": 400}), "grey": (kind: "material/pbr", at: (0, 200)),
+        "hills": (kind: "noise/fbm", at: (0, 0), values: {"amplitude": 400}),
+        "grey": (kind: "material/pbr", at: (0, 200)),
         "eroded": (kind: "erosion/hydraulic", at: (200, 0), values: {"resolution": 4096}, links: {"height": "hills"}),
         "out": (kind: "output/terrain", at: (400, 0), links: {"height": "eroded", "material": "grey"})})"#;
     let mut editor = TestEditor::with(&[("project.ron", project)], gpu(), false);

@@ -3,7 +3,7 @@
 use eframe::egui;
 
 use crate::compile::Picture;
-use crate::editor::commands::{Command, ViewCommand};
+use crate::editor::commands::{EditorCommand, ViewCommand};
 use crate::editor::state::EditorState;
 use crate::editor::workers::RenderMode;
 use crate::render::Channel;
@@ -37,7 +37,7 @@ impl AnimationClock {
     pub fn ui(&mut self, ui: &mut egui::Ui, state: &mut EditorState) {
         let switch = ui.selectable_label(self.is_playing, if self.is_playing { "Pause" } else { "Play" });
         if switch.on_hover_text("The waves and the clouds (Space)").clicked() {
-            state.commands.push(Command::View(ViewCommand::Play));
+            state.commands.push(EditorCommand::View(ViewCommand::Play));
         }
         let field = egui::DragValue::new(&mut self.time).speed(0.2).range(-1e6..=1e6).fixed_decimals(1).suffix(" s");
         if ui.add(field).on_hover_text("Drag to move through time").changed() {

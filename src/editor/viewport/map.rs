@@ -11,7 +11,7 @@ use super::overlay;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{PreviewStyle, PreviewedWire};
-use crate::editor::workers::{SampleRegion, SampledMap};
+use crate::editor::workers::{MapRegion, SampledMap};
 use crate::text::sentence;
 
 const MAX_SAMPLES: f32 = 1024.0;
@@ -60,7 +60,7 @@ impl MapView {
         let size =
             <[f32; 2]>::from(pixels * (MAX_SAMPLES / pixels.max_elem()).min(1.0)).map(|count| (count as u32).max(2));
         let answer =
-            area.is_positive().then(|| state.queries.sampled_map(&wire.path, SampleRegion { area, size })).flatten();
+            area.is_positive().then(|| state.queries.sampled_map(&wire.path, MapRegion { area, size })).flatten();
         self.samples = answer.clone().and_then(Result::ok);
         let samples = match answer {
             Some(Ok(samples)) => samples,

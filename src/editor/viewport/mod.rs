@@ -13,7 +13,7 @@ mod trackball;
 use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, TextureHandle, TextureOptions, pos2};
 
 use super::brush::PaintTarget;
-use super::commands::{Command, GraphCommand, ViewCommand};
+use super::commands::{EditorCommand, GraphCommand, ViewCommand};
 use super::edits::EditError;
 use super::state::EditorState;
 use super::theme;
@@ -39,12 +39,12 @@ pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
             Home shows it all"
         }
         (_, NavigationMode::Orbit) => {
-            "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  G drops to eye height  ·  \
-            Ctrl-drag moves the sun"
+            "Drag to orbit  ·  Right-drag to pan  ·  Scroll to zoom  ·  W A S D Q E to fly  ·  \
+            G drops to eye height  ·  Ctrl-drag moves the sun"
         }
         _ => {
-            "Drag to look around  ·  W A S D to move, Q and E down and up  ·  Shift hurries  ·  Scroll sets the pace  ·  \
-            O orbits again"
+            "Drag to look around  ·  W A S D to move, Q and E down and up  ·  Shift hurries  ·  \
+            Scroll sets the pace  ·  O orbits again"
         }
     }
 }
@@ -98,8 +98,8 @@ impl Viewport {
         let moves_sun = !state.brush.is_on && ui.input(|input| input.modifiers.command);
         if moves_sun {
             sun::drag(state, response.drag_delta());
-        } else if let (Some(camera), Some(footing)) = (&mut state.session.camera, &state.preview.output.geometry) {
-            match footing {
+        } else if let (Some(camera), Some(geometry)) = (&mut state.session.camera, &state.preview.output.geometry) {
+            match geometry {
                 Footing::Land(land) => {
                     self.controller.navigate(ui, response, camera, TerrainView { land, rect }, !state.brush.is_on)
                 }
@@ -226,7 +226,7 @@ fn toggle_brush(state: &mut EditorState) {
         state.view_options.wire.take_if(|wire| matches!(wire.style, PreviewStyle::Map | PreviewStyle::Profile));
         // Strokes on a node that feeds nothing would not show.
         if state.session.open_graph().graph.links_from(&node).is_empty() {
-            state.commands.push(Command::Graph(GraphCommand::Preview(Some(0))));
+            state.commands.push(EditorCommand::Graph(GraphCommand::Preview(Some(0))));
         }
     }
 }

@@ -5,7 +5,7 @@ use eframe::egui::{self, Rect, RichText, UiBuilder};
 use super::camera::NavigationMode;
 use super::clock::AnimationClock;
 use crate::document::{Camera, free_title};
-use crate::editor::commands::{Command, ViewCommand};
+use crate::editor::commands::{EditorCommand, ViewCommand};
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{FIRST_DEBUG_MODE, PreviewStyle, SHADING_MODES};
@@ -45,7 +45,7 @@ impl Toolbar {
             for (own, command, help) in modes.into_iter().filter(|_| !is_round) {
                 let clicked = ui.selectable_label(mode == own, format!("{own:?}")).on_hover_text(help).clicked();
                 if clicked {
-                    state.commands.push(Command::View(command));
+                    state.commands.push(EditorCommand::View(command));
                 }
             }
             let menu =

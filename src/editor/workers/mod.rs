@@ -22,5 +22,5 @@ pub use preview::{PreviewParams, PreviewProgress, ViewportPreview};
 pub use queries::{GraphQueries, QueryResult};
 pub use query_worker::Thumbnail;
 pub use render_worker::{QualitySettings, RenderMode};
-pub use sampled_map::{SampleRegion, SampledMap, legend_color};
+pub use sampled_map::{MapRegion, SampledMap, legend_color};
 pub use wire_path::WirePath;

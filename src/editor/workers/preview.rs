@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use eframe::egui;
 
 use super::render_worker::{
-    QualitySettings, RenderEvent, RenderEventSink, RenderFailure, RenderMode, RenderRequest, RenderWorker,
+    PreviewRequest, QualitySettings, RenderEvent, RenderEventSink, RenderFailure, RenderMode, RenderWorker,
 };
 use crate::compile::Network;
 use crate::document::Camera;
@@ -71,7 +71,7 @@ pub struct PreviewProgress {
 }
 
 pub struct ViewportPreview {
-    requests: Option<Sender<RenderRequest>>,
+    requests: Option<Sender<PreviewRequest>>,
     events: Receiver<(u64, RenderEvent)>,
     event_sink: RenderEventSink,
     thread: Option<JoinHandle<()>>,
@@ -179,7 +179,7 @@ impl ViewportPreview {
         let is_new_project = self.number == self.first_number;
         if let Some(requests) = &self.requests {
             requests
-                .send(RenderRequest {
+                .send(PreviewRequest {
                     number: self.number,
                     network,
                     folder,

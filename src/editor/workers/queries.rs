@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use eframe::egui;
 
 use super::query_worker::{self, GraphQuery, QueryBatch, QueryValue, QueryVersion, ShaderListing, Thumbnail};
-use super::sampled_map::{SampleRegion, SampledMap};
+use super::sampled_map::{MapRegion, SampledMap};
 use super::wire_path::WirePath;
 use crate::compile::Network;
 use crate::eval::{EvalError, Products};
@@ -40,7 +40,7 @@ pub struct GraphQueries {
     first_generation: u64,
     results: HashMap<GraphQuery, (QueryVersion, QueryValue)>,
     /// The queries made in this frame, with the region of any map.
-    requested: BTreeMap<GraphQuery, Option<SampleRegion>>,
+    requested: BTreeMap<GraphQuery, Option<MapRegion>>,
     /// What the worker has been sent, and has yet to answer.
     pending: Vec<(GraphQuery, QueryVersion)>,
     /// How many of the last frame's queries have no current result.
@@ -68,7 +68,7 @@ impl GraphQueries {
         }
     }
 
-    pub fn sampled_map(&mut self, path: &WirePath, region: SampleRegion) -> Option<QueryResult<Arc<SampledMap>>> {
+    pub fn sampled_map(&mut self, path: &WirePath, region: MapRegion) -> Option<QueryResult<Arc<SampledMap>>> {
         self.query(GraphQuery::Map(path.clone()), Some(region), |answer| {
             if let QueryValue::Map(chart) = answer { Some(chart) } else { None }
         })
@@ -105,7 +105,7 @@ impl GraphQueries {
     fn query<T>(
         &mut self,
         query: GraphQuery,
-        region: Option<SampleRegion>,
+        region: Option<MapRegion>,
         read: fn(QueryValue) -> Option<T>,
     ) -> Option<QueryResult<T>> {
         let answer = self.results.get(&query).map(|(_, answer)| answer.clone());

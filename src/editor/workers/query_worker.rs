@@ -10,7 +10,7 @@ use std::time::Duration;
 use eframe::egui::{self, TextureHandle, TextureOptions};
 
 use super::panic_guard::catch_gpu_panic;
-use super::sampled_map::{SampleRegion, SampledMap};
+use super::sampled_map::{MapRegion, SampledMap};
 use super::thumbnail;
 use super::wire_path::WirePath;
 use crate::cache::{Cache, Key};
@@ -69,7 +69,7 @@ pub struct ShaderListing {
 pub struct QueryVersion {
     /// Identifies the network.
     pub generation: u64,
-    pub region: Option<SampleRegion>,
+    pub region: Option<MapRegion>,
 }
 
 pub struct QueryBatch {

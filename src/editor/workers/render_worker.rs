@@ -39,7 +39,7 @@ pub struct QualitySettings {
     pub tolerance: Option<f32>,
 }
 
-pub struct RenderRequest {
+pub struct PreviewRequest {
     pub number: u64,
     pub network: Arc<Network>,
     pub folder: PathBuf,
@@ -86,7 +86,7 @@ pub struct RenderWorker {
     /// The device that the first renderer gets.
     first_gpu: Option<Gpu>,
     products: Products,
-    queue: Receiver<RenderRequest>,
+    queue: Receiver<PreviewRequest>,
     report: RenderEventSink,
 }
 
@@ -115,11 +115,11 @@ struct ViewportRenderer {
     /// The dynamic resolution of drafts: first for an edit, and second for a moving camera.
     throttles: [Throttle; 2],
     /// A request that arrived during [`REFINE_DELAY`].
-    next: Option<RenderRequest>,
+    next: Option<PreviewRequest>,
 }
 
 impl RenderWorker {
-    pub fn new(gpu: Gpu, products: Products, queue: Receiver<RenderRequest>, report: RenderEventSink) -> Self {
+    pub fn new(gpu: Gpu, products: Products, queue: Receiver<PreviewRequest>, report: RenderEventSink) -> Self {
         Self { first_gpu: Some(gpu), products, queue, report }
     }
 
@@ -128,7 +128,7 @@ impl RenderWorker {
         while let Some(first) =
             renderer.as_mut().and_then(|renderer| renderer.next.take()).or_else(|| self.queue.recv().ok())
         {
-            let request = self.queue.try_iter().fold(first, |earlier, later| RenderRequest {
+            let request = self.queue.try_iter().fold(first, |earlier, later| PreviewRequest {
                 is_new_project: earlier.is_new_project || later.is_new_project,
                 ..later
             });
@@ -158,7 +158,7 @@ impl RenderWorker {
 
 impl ViewportRenderer {
     /// Draws one request. It returns an error only if the device has failed; other errors are sent as events.
-    fn serve(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+    fn serve(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
         if request.is_new_project {
             self.last_good = None;
             self.displayed = None;
@@ -181,7 +181,7 @@ impl ViewportRenderer {
         outcome.or_else(|error| if matches!(error, EvalError::Gpu(GpuError::Device(_))) { Err(error) } else { Ok(()) })
     }
 
-    fn render_request(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+    fn render_request(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
         let compiled = self.renderer.evaluator.effort().compiling;
         let scene = match &self.last_good {
             Some(LastGoodScene { network, mode, scene })
@@ -211,7 +211,7 @@ impl ViewportRenderer {
         self.refine(request, queue)
     }
 
-    fn scene_if_cached(&mut self, request: &RenderRequest) -> Result<Arc<Scene>, EvalError> {
+    fn scene_if_cached(&mut self, request: &PreviewRequest) -> Result<Arc<Scene>, EvalError> {
         self.renderer.evaluator.is_hurried = true;
         let scene = self.scene(request, false, &request.draft);
         self.renderer.evaluator.is_hurried = false;
@@ -219,7 +219,7 @@ impl ViewportRenderer {
     }
 
     /// Draws a draft with coarse grids, to look at while the real ones are computed.
-    fn draft_coarse(&mut self, request: &RenderRequest) -> Result<(), EvalError> {
+    fn draft_coarse(&mut self, request: &PreviewRequest) -> Result<(), EvalError> {
         // A camera that was framed on it would not be the one that the real land gets.
         if request.camera.is_none() {
             return Ok(());
@@ -230,7 +230,7 @@ impl ViewportRenderer {
 
     fn scene(
         &mut self,
-        RenderRequest { number, network, folder, mode, .. }: &RenderRequest,
+        PreviewRequest { number, network, folder, mode, .. }: &PreviewRequest,
         is_coarse: bool,
         task: &Task,
     ) -> Result<Arc<Scene>, EvalError> {
@@ -270,12 +270,12 @@ impl ViewportRenderer {
         Ok(scene)
     }
 
-    fn preset(&self, request: &RenderRequest) -> Preset {
+    fn preset(&self, request: &PreviewRequest) -> Preset {
         request.detail.preset.unwrap_or(self.renderer.preset())
     }
 
     /// Draws a quick draft, unless the picture would be the same as the one on show.
-    fn draft(&mut self, request: &RenderRequest, scene: &Arc<Scene>) -> Result<(), EvalError> {
+    fn draft(&mut self, request: &PreviewRequest, scene: &Arc<Scene>) -> Result<(), EvalError> {
         let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
         let preset = self.preset(request);
         let tolerance = request.detail.tolerance;
@@ -306,7 +306,7 @@ impl ViewportRenderer {
         Ok(())
     }
 
-    fn refine(&mut self, request: &RenderRequest, queue: &Receiver<RenderRequest>) -> Result<(), EvalError> {
+    fn refine(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
         let Some(DisplayedShot { finished, is_refined: false }) = self.displayed.clone() else { return Ok(()) };
         self.next = queue.recv_timeout(REFINE_DELAY).ok();
         if self.next.is_some() {
@@ -326,7 +326,7 @@ impl ViewportRenderer {
         Ok(())
     }
 
-    fn draw(&mut self, request: &RenderRequest, shot: &Shot, task: &Task) -> Result<(), EvalError> {
+    fn draw(&mut self, request: &PreviewRequest, shot: &Shot, task: &Task) -> Result<(), EvalError> {
         let mut send = |Drawn { picture, footing }| {
             (self.report)(request.number, RenderEvent::Drawn(picture, footing, shot.camera))
         };

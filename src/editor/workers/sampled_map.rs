@@ -7,13 +7,13 @@ use crate::document::Type;
 
 /// A rectangle of the world in metres east and south, and how many samples to take of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SampleRegion {
+pub struct MapRegion {
     pub area: Rect,
     pub size: [u32; 2],
 }
 
 pub struct SampledMap {
-    pub region: SampleRegion,
+    pub region: MapRegion,
     pub channels: usize,
     samples: Vec<f32>,
     /// The numbers at the ends of its colours, unless it is a colour itself.
@@ -23,7 +23,7 @@ pub struct SampledMap {
 }
 
 impl SampledMap {
-    pub(super) fn new(ctx: &egui::Context, region: SampleRegion, ty: Type, channels: usize, samples: Vec<f32>) -> Self {
+    pub(super) fn new(ctx: &egui::Context, region: MapRegion, ty: Type, channels: usize, samples: Vec<f32>) -> Self {
         let legend = needs_legend(ty).then(|| legend_range(&samples));
         let pixels = samples.chunks(channels).map(|sample| color_of(sample, legend).into()).collect();
         let image = ColorImage::new(region.size.map(|side| side as usize), pixels);
@@ -33,7 +33,7 @@ impl SampledMap {
 
     /// Interpolates each channel bilinearly at a place.
     pub fn at(&self, place: Pos2) -> Option<Vec<f32>> {
-        let SampleRegion { area, size: [width, height] } = self.region;
+        let MapRegion { area, size: [width, height] } = self.region;
         let last = egui::vec2((width - 1) as f32, (height - 1) as f32);
         let cell = ((place - area.min) / area.size() * last).clamp(egui::Vec2::ZERO, last);
         let sample = |x: f32, y: f32, channel| {
