@@ -19,6 +19,10 @@ pub const WARNING: Color32 = Color32::from_rgb(232, 200, 104);
 
 pub fn apply(ctx: &egui::Context) {
     ctx.set_theme(egui::Theme::Dark);
+    // The manual uses arrows, which only egui's monospace font has.
+    let mut fonts = egui::FontDefinitions::default();
+    fonts.families.entry(egui::FontFamily::Proportional).or_default().push("Hack".into());
+    ctx.set_fonts(fonts);
     ctx.global_style_mut(|style| {
         for (text, size) in
             [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 17.0)]

@@ -122,20 +122,26 @@ impl ManualWindow {
         style.text_styles.insert(TextStyle::Heading, egui::FontId::proportional(22.0));
         visit.view.ui(ui, &mut self.cache);
 
-        let Some(link) = take_clicked_link(ui.ctx()) else { return };
-        match MANUAL.resolve(visit.page, &link) {
+        let from = visit.page;
+        if let Some(link) = take_clicked_link(ui.ctx()) {
+            self.follow_link(ui.ctx(), from, link);
+        }
+    }
+
+    fn follow_link(&mut self, ctx: &egui::Context, from: usize, link: String) {
+        match MANUAL.resolve(from, &link) {
             LinkTarget::Page { page, block } => self.go_to(page, block),
             // eframe is built without its `links` feature, so it cannot start a browser.
             LinkTarget::Web => {
                 self.link_message = Some(format!("Copied for your browser: {link}"));
-                ui.ctx().copy_text(link);
+                ctx.copy_text(link);
             }
             LinkTarget::OtherFile => {
                 let path = link.trim_start_matches("../");
                 self.link_message = Some(format!("{path} is in Orogen's source code, and is no page of the manual"));
             }
         }
-        ui.ctx().request_repaint();
+        ctx.request_repaint();
     }
 }
 
@@ -150,4 +156,24 @@ fn take_clicked_link(ctx: &egui::Context) -> Option<String> {
         });
     });
     clicked
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_out_of_the_manual_keeps_the_page_and_says_where_it_leads() {
+        let ctx = egui::Context::default();
+        let mut window = ManualWindow::default();
+        window.open_guide();
+        window.follow_link(&ctx, 0, "../../src/lib.rs".into());
+        assert!(window.link_message.as_ref().unwrap().starts_with("src/lib.rs is in"));
+        window.follow_link(&ctx, 0, "https://example.org/".into());
+        assert_eq!(
+            ctx.output(|output| output.commands.clone()),
+            [OutputCommand::CopyText("https://example.org/".into())]
+        );
+        assert_eq!(window.history.len(), 1);
+    }
 }

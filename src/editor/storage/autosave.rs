@@ -27,6 +27,7 @@ const HEADER_PREFIX: &str = "// Autosaved by Orogen: ";
 
 /// The first line of an autosave. All its paths are absolute.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(rename = "Header")]
 pub struct AutosaveHeader {
     /// `None` for a project that was never saved.
     pub path: Option<PathBuf>,

@@ -10,7 +10,7 @@ fn current_path(editor: &TestEditor) -> &'static str {
 fn open_from_help(label: &str) -> TestEditor {
     let mut editor = TestEditor::paused(HILLS);
     editor.click("Help");
-    editor.click(label);
+    editor.choose(label);
     editor
 }
 
@@ -52,4 +52,11 @@ fn a_link_leads_to_its_heading_and_only_what_is_in_view_is_laid_out() {
     assert!(current_path(&editor) == reference.path && !editor.shows("climate/rainfall"));
     editor.click("Back");
     assert_eq!(current_path(&editor), MANUAL.pages[0].path);
+}
+
+#[test]
+fn the_arrow_that_marks_outputs_in_the_node_reference_has_a_glyph() {
+    let editor = TestEditor::paused(HILLS);
+    let font = eframe::egui::FontId::proportional(13.5);
+    assert!(editor.harness.ctx.fonts_mut(|fonts| fonts.has_glyph(&font, '→')));
 }

@@ -33,7 +33,7 @@ pub enum RenderMode {
 
 /// The artist's choice of render quality, as saved in the preferences. What is `None` is chosen to suit the GPU.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
-#[serde(default)]
+#[serde(default, rename = "Detail")]
 pub struct QualitySettings {
     pub preset: Option<Preset>,
     pub tolerance: Option<f32>,
