@@ -3,9 +3,8 @@
 
 use std::collections::HashSet;
 
-use super::EditResult;
+use super::{EditError, EditResult};
 use crate::document::{Document, Graph, Link, Node, Value};
-use crate::editor::edits::EditError;
 use crate::editor::session::Session;
 use crate::library::{Definition, Role};
 
