@@ -5,6 +5,8 @@ use std::{fs, io};
 fn main() -> io::Result<()> {
     // The library is embedded as a whole folder, whose new and changed files cargo would not notice.
     println!("cargo::rerun-if-changed=node-library");
+    // So is the manual.
+    println!("cargo::rerun-if-changed=docs");
     // Results that are kept on disk must not outlive the code that made them.
     let mut hasher = DefaultHasher::new();
     for folder in ["src/raster", "src/gpu", "src/eval", "src/export", "node-library/common"] {

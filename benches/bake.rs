@@ -1,4 +1,4 @@
-//! Measures a large bake's time and memory: `cargo bench --bench bake`. `docs/export.md` has the figures.
+//! Measures a large bake's time and memory: `cargo bench --bench bake`. `docs/engineering/measurements.md` has the figures.
 //!
 //! It needs 1 GiB of disk, and reads the peak of memory from GNU `time`.
 

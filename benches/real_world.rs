@@ -1,7 +1,7 @@
 //! Times fitting and classifying, and compares the random forest with scikit-learn's:
 //! `cargo bench --features benchmarks --bench real_world -- DEM IMAGE LABELS`.
 //!
-//! `PYTHON` names an interpreter that has scikit-learn. `docs/performance.md` has the figures.
+//! `PYTHON` names an interpreter that has scikit-learn. `docs/engineering/measurements.md` has the figures.
 
 use std::error::Error;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! Measures what blends and layers cost, as ratios within one run: `cargo bench --bench surfaces`.
 //!
 //! The cases are interleaved over many rounds, and the least time of each counts, since a busy machine only ever adds
-//! time. `docs/surfaces.md` has the figures.
+//! time. `docs/engineering/measurements.md` has the figures.
 
 use std::error::Error;
 use std::path::Path;

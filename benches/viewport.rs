@@ -1,6 +1,6 @@
 //! Times the viewport's frames while the camera moves: `cargo bench --features benchmarks --bench viewport`.
 //!
-//! `docs/rendering.md` and `docs/world.md` have the figures. With `PICTURES` set to a folder, some of the frames are
+//! `docs/engineering/measurements.md` has the figures. With `PICTURES` set to a folder, some of the frames are
 //! saved there. After `--`, name `orbit`, `elements`, `cache` or `marcher` to run only that.
 
 use std::error::Error;

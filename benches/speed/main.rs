@@ -1,7 +1,7 @@
 //! Times the compiler, the evaluator and the editor's edits, beside other programs that do the same work.
 //! `scripts/benchmarks` sets those up and runs this.
 //!
-//! Each line is a row of the table in `docs/performance.md`. After `--`, name `codegen`, `noise` or `edits` to run only
+//! Each line is a row of the table in `docs/engineering/measurements.md`. After `--`, name `codegen`, `noise` or `edits` to run only
 //! that.
 
 mod hand_written;

@@ -10,15 +10,10 @@ use crate::library::{Literal, Operation, RESOLUTION};
 const MAX_QUICK_RESOLUTION: i32 = 256;
 const DRAFT_RESOLUTION: i32 = 96;
 
-/// Whether an operation at this resolution should be drafted first.
-pub fn is_slow(operation: Operation, resolution: i32) -> bool {
-    !operation.fields().is_empty() && resolution > MAX_QUICK_RESOLUTION
-}
-
 impl RasterStep {
     /// Whether a first picture should use a coarser grid for it.
     pub fn is_slow(&self) -> bool {
-        is_slow(self.operation, self.resolution())
+        !self.operation.fields().is_empty() && self.resolution() > MAX_QUICK_RESOLUTION
     }
 }
 

@@ -47,7 +47,6 @@ mod tests;
 
 pub use check::check;
 pub use checked::{Checked, CheckedNode, Feed};
-pub use draft::is_slow;
 pub use emit::emit_live;
 pub use expand::{expand, expand_into};
 pub use map_outputs::Marked;
@@ -58,5 +57,5 @@ pub use plan::{Plan, RasterStep, Step, StepId};
 pub use preview::{Dress, LEGEND, layer_color};
 pub use problem::{CompileError, Issue, Problem, Severity};
 pub use program::{Program, Slot};
-pub use scene::{Elements, OUTPUT_KINDS, Picture, Subject};
+pub use scene::{Elements, Picture, Subject};
 pub use standalone::{Standalone, standalone};

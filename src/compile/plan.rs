@@ -91,14 +91,9 @@ impl RasterStep {
         self.settings.iter().find(|(known, _)| *known == name).map(|(_, literal)| literal)
     }
 
-    /// The value of an Int setting, or 0 if it is absent.
-    pub fn whole(&self, name: &str) -> i32 {
-        if let Some(&Literal::Int(whole)) = self.setting(name) { whole } else { 0 }
-    }
-
     /// The samples along the world's longer side, or 0 for an operation without that setting.
     pub fn resolution(&self) -> i32 {
-        self.whole(RESOLUTION)
+        if let Some(&Literal::Int(resolution)) = self.setting(RESOLUTION) { resolution } else { 0 }
     }
 
     /// The size of the grids that its fields are baked to.

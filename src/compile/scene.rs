@@ -1,14 +1,9 @@
 //! Gathers the wires that enter the project's output node, which describe the scene to render.
 
-use std::sync::LazyLock;
-
 use super::node::InputSource;
 use super::{CompileError, Issue, Network, Wire};
 use crate::document::Type;
 use crate::library::Role;
-
-/// The kinds of [`Role::SCENE_OUTPUTS`].
-pub static OUTPUT_KINDS: LazyLock<[&str; 3]> = LazyLock::new(|| Role::SCENE_OUTPUTS.map(Role::kind));
 
 pub struct Picture {
     pub subject: Subject,
@@ -82,7 +77,9 @@ impl Picture {
     pub fn of(network: &Network) -> Result<Self, CompileError> {
         let Some(output) = network.checked.outputs().next() else {
             // An output whose definition cannot be read is a fault to report, not an absence.
-            let unread = OUTPUT_KINDS.iter().find_map(|&kind| network.checked.kinds.get(kind)?.lookup.issue.clone());
+            let unread = Role::SCENE_OUTPUTS
+                .iter()
+                .find_map(|role| network.checked.kinds.get(role.kind())?.lookup.issue.clone());
             return Err(unread.map_or(CompileError::NoOutput, CompileError::NoSuchOutput));
         };
         let role = network.checked.nodes()[output].role().unwrap_or(Role::TerrainOutput);

@@ -67,6 +67,18 @@ pub struct Graph {
     nodes: BTreeMap<String, Arc<Node>>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum RenameError {
+    #[error("A node needs a name.")]
+    Empty,
+    #[error("A dot separates a node from its port, so a name cannot hold one.")]
+    HasDot,
+    #[error("That name stands for a group's inputs.")]
+    Reserved,
+    #[error("Another node has that name.")]
+    Taken,
+}
+
 impl Graph {
     pub fn get(&self, name: &str) -> Option<&Node> {
         self.nodes.get(name).map(Arc::as_ref)
@@ -133,18 +145,18 @@ impl Graph {
     }
 
     /// Renames a node, and the links to it. Refused when the new name is taken or could be misread.
-    pub fn rename(&mut self, old: &str, new: &str) -> Result<(), &'static str> {
+    pub fn rename(&mut self, old: &str, new: &str) -> Result<(), RenameError> {
         if new.is_empty() {
-            return Err("A node needs a name.");
+            return Err(RenameError::Empty);
         }
         if new.contains('.') {
-            return Err("A dot separates a node from its port, so a name cannot hold one.");
+            return Err(RenameError::HasDot);
         }
         if new == GROUP_INPUTS {
-            return Err("That name stands for a group's inputs.");
+            return Err(RenameError::Reserved);
         }
         if self.nodes.contains_key(new) {
-            return Err("Another node has that name.");
+            return Err(RenameError::Taken);
         }
         for (consumer, input, port) in self.links_from(old) {
             self.connect(Link { node: new, port: port.as_deref() }, &consumer, &input);

@@ -34,7 +34,7 @@ mod tests;
 pub use camera::Camera;
 pub use contents::{Document, FORMAT_VERSION};
 pub use export_settings::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
-pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node};
+pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node, RenameError};
 pub use group::{GROUP_PREFIX, Group};
 pub use history::History;
 pub use ports::{Input, Output, Type, YDependence, label_of};

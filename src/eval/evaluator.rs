@@ -16,7 +16,7 @@ use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{Tile, TilePool};
 use super::{EvalError, Field, Products, Record};
 use crate::cache::{Cache, Key};
-use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, is_slow, pack_values};
+use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, pack_values};
 use crate::document::{Beyond, Type, World};
 use crate::gpu::Gpu;
 use crate::raster::{Pyramid, Scan};
@@ -196,7 +196,7 @@ impl Evaluator {
         let mut has_slow_step = false;
         for step in steps {
             let Step::Raster(raster) = step else { continue };
-            has_slow_step |= is_slow(raster.operation, raster.whole("resolution"));
+            has_slow_step |= raster.is_slow();
             match operations::check_memory(raster, world) {
                 Some(problem) if problem.severity() == Severity::Error => return Err(problem.into()),
                 Some(problem) => task.warn(problem.to_string()),

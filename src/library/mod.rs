@@ -51,10 +51,6 @@ use sources::LibrarySources;
 /// The family of the pieces that built-in groups are made of. They may change, so projects cannot use them.
 pub const PARTS: &str = "part/";
 
-/// The kinds that only tidy the canvas.
-pub const REROUTE: &str = "layout/reroute";
-pub const NOTE: &str = "layout/note";
-
 pub struct Library {
     /// A kind whose RON is wrong is kept as its fault, so that its nodes can say why they fail.
     kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,

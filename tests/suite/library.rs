@@ -364,7 +364,7 @@ fn a_group_gives_what_its_nodes_would() {
 
 #[test]
 fn the_manuals_list_of_nodes_is_current() {
-    let kept = std::fs::read_to_string(format!("{ROOT}/docs/nodes.md")).unwrap().replace("\r\n", "\n");
+    let kept = std::fs::read_to_string(format!("{ROOT}/docs/guide/nodes.md")).unwrap().replace("\r\n", "\n");
     assert!(kept == ScratchFolder::with(&[]).ok(&["nodes", "--markdown"]), "run scripts/update-snapshots");
     assert!(kinds().iter().all(|kind| kept.contains(&format!("\n### {}\n", text(kind, "kind")))));
 }

@@ -12,9 +12,9 @@ use palette::{IntoColor, Lab, LinSrgb, Srgb};
 use crate::support::{ROOT, ScratchFolder, engine, mean, project_text};
 
 const PICTURE_SIZE: [u32; 2] = [160, 90];
-/// In CIELAB units, of which about 2.3 is just noticeable. Drivers differ by less than half of each.
-const MEAN_TOLERANCE: f32 = 0.5;
-const WORST_TOLERANCE: f32 = 6.0;
+/// In CIELAB units, of which about 2.3 is just noticeable. lavapipe and SwiftShader differ by up to 0.2 and 7.7.
+const MEAN_TOLERANCE: f32 = 0.4;
+const WORST_TOLERANCE: f32 = 12.0;
 
 /// The mean and the largest colour difference between two pictures. Squares of 2 by 2 pixels are averaged first, since
 /// drivers differ on which side of an edge a sample falls.

@@ -1,5 +1,6 @@
 //! The reasons for which an edit is refused. Each message is a clause for the status line.
 
+use crate::document::RenameError;
 use crate::document::{ReadError, Type};
 use crate::editor::session::WiringError;
 
@@ -56,5 +57,5 @@ pub enum EditError {
     #[error("a {0} has no picture of its own")]
     TypeHasNoPicture(Type),
     #[error("{0}")]
-    InvalidName(&'static str),
+    InvalidName(RenameError),
 }

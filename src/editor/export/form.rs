@@ -40,8 +40,8 @@ pub fn ui(ui: &mut Ui, state: &mut EditorState, is_swatch: bool) -> Recipe {
     let has_scatter = Picture::of(state.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
     if has_scatter || settings.placements.is_some() {
         section(ui, "Trees and rocks");
-        let formats = [(None, "None"), (Some(ListFormat::Csv), "CSV"), (Some(ListFormat::Json), "JSON")];
-        let formats = formats.into_iter().map(|(format, title)| (format, title.into()));
+        let formats = ListFormat::value_variants().iter().map(|&format| (Some(format), format.writer().title.into()));
+        let formats = [(None, "None".into())].into_iter().chain(formats);
         settings.placements = pick(ui, "Placements", settings.placements, formats).unwrap_or(settings.placements);
     }
     section(ui, "Shader");
@@ -207,11 +207,9 @@ fn heights(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
 }
 
 fn mesh(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
-    let formats = [(None, "None"), (Some(MeshFormat::Glb), "GLB, with textures"), (Some(MeshFormat::Obj), "OBJ")];
-    let formats = formats
-        .into_iter()
-        .skip(usize::from(recipe.target == Target::Gltf))
-        .map(|(format, title)| (format, title.into()));
+    let none = recipe.target.preset().default_mesh.is_none().then(|| (None, "None".into()));
+    let formats = MeshFormat::value_variants().iter().map(|&format| (Some(format), format.writer().title.into()));
+    let formats = none.into_iter().chain(formats);
     settings.mesh = pick(ui, "Format", recipe.mesh, formats).unwrap_or(settings.mesh);
     if recipe.mesh.is_some() {
         let cell = recipe.spacing().max_element();

@@ -28,7 +28,6 @@ impl ListFormat {
 
 pub struct PlacementListWriter {
     /// The name in the editor.
-    #[allow(dead_code)]
     pub title: &'static str,
     pub file: &'static str,
     pub write: fn(&mut dyn Write, &[Thing]) -> io::Result<()>,

@@ -51,7 +51,7 @@ fn the_floor_of_a_trench_sees_the_sky_that_geometry_gives() {
     assert!((row[250][1] / row[480][1] - 0.8).abs() < 0.03, "{}", row[250][1] / row[480][1]);
 }
 
-/// Run with `--nocapture` for the figures in `docs/rendering.md`.
+/// Run with `--nocapture` for the figures in `docs/engineering/measurements.md`.
 #[test]
 fn filtering_brings_a_far_view_closer_to_a_supersampled_one() {
     const SIZE: [u32; 2] = [96, 54];

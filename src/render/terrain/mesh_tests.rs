@@ -61,7 +61,7 @@ pub fn share_within(pixels: f32, positions: &[Vec4], view: &View, other: &Land) 
 }
 
 /// Returns how many times larger the error in the picture is with plain clipmaps of as many triangles. Run with
-/// `--nocapture` for the figures in `docs/rendering.md`.
+/// `--nocapture` for the figures in `docs/engineering/measurements.md`.
 fn check_against_a_dense_mesh(name: &str, project: &Project, height: f32) -> f32 {
     let mut fixture = TestRenderer::new(project, Channel::Lit);
     let mut errors = [0.0; 2];

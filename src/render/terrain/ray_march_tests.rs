@@ -51,7 +51,7 @@ fn rays_meet_a_tilted_plane_where_geometry_says() {
     assert!(counts.iter().all(|&count| count > 50), "walls, sky and ground: {counts:?}");
 }
 
-/// Run with `--nocapture` for the figures in `docs/world.md`.
+/// Run with `--nocapture` for the figures in `docs/engineering/measurements.md`.
 #[test]
 fn the_defaults_miss_little_and_agree_with_the_mesh() {
     const SMALL: [u32; 2] = [128, 72];

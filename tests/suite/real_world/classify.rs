@@ -72,7 +72,7 @@ fn a_few_examples_give_the_whole_map_and_a_model_for_other_images() {
     folder.fails(1, "at least two classes", &[&files[..], &["--labels", "one.png", "-o", "no"]].concat());
 }
 
-/// Run with `--nocapture` for the figures in `docs/real-world.md`.
+/// Run with `--nocapture` for the figures in `docs/engineering/measurements.md`.
 #[test]
 #[ignore = "needs ../shared"]
 fn zion_is_classified_on_squares_that_it_has_not_seen() {

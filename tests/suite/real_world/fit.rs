@@ -97,7 +97,7 @@ fn a_look_follows_the_same_land_to_other_altitudes() {
     folder.fails(1, "the look has no layers", &["dress", "look.ron", "--look", "large.ron", "-o", "no.ron"]);
 }
 
-/// Run with `--nocapture` for the figures in `docs/real-world.md`.
+/// Run with `--nocapture` for the figures in `docs/engineering/measurements.md`.
 #[test]
 #[ignore = "needs ../shared"]
 fn zions_fitted_albedo_beats_one_flat_colour_on_squares_that_it_has_not_seen() {

@@ -22,7 +22,6 @@ impl MeshFormat {
 
 pub struct MeshWriter {
     /// The name in the editor.
-    #[allow(dead_code)]
     pub title: &'static str,
     /// The extension of each file that it writes, with the main one first. The files all have the same stem.
     pub extensions: &'static [&'static str],
