@@ -7,7 +7,7 @@ use std::error::Error;
 use std::path::Path;
 
 use glam::{Vec3, Vec4, Vec4Swizzles};
-use orogen::{Engine, Flight, Project};
+use orogen::{Engine, Project, ViewportBenchmark};
 
 type BenchResult<T> = Result<T, Box<dyn Error>>;
 
@@ -24,7 +24,8 @@ fn main() -> BenchResult<()> {
 }
 
 fn orbit(_: &Path) -> BenchResult<()> {
-    let mut flight = Flight::new(&Project::open(concat!(env!("CARGO_MANIFEST_DIR"), "/projects/alpine.ron"))?)?;
+    let mut flight =
+        ViewportBenchmark::new(&Project::open(concat!(env!("CARGO_MANIFEST_DIR"), "/projects/alpine.ron"))?)?;
     flight.rest(VIEWPORT)?;
     for lap in ["first", "second"] {
         let mut times = Vec::new();
@@ -57,7 +58,7 @@ fn cache(folder: &Path) -> BenchResult<()> {
 }
 
 /// Gives the milliseconds of a moving frame for each flight. They are interleaved, and the best lap of each counts.
-fn best_frame_times<const N: usize>(flights: &mut [Flight; N]) -> BenchResult<[f64; N]> {
+fn best_frame_times<const N: usize>(flights: &mut [ViewportBenchmark; N]) -> BenchResult<[f64; N]> {
     let mut best = [f64::MAX; N];
     for round in 0..4 {
         for (flight, best) in flights.iter_mut().zip(&mut best) {
@@ -81,14 +82,14 @@ fn open_project(folder: &Path, text: &str) -> BenchResult<Project> {
 }
 
 /// Opens an example with these pins of its output disconnected.
-fn example_without(folder: &Path, example: &str, pins: &[&str]) -> BenchResult<Flight> {
+fn example_without(folder: &Path, example: &str, pins: &[&str]) -> BenchResult<ViewportBenchmark> {
     let text = std::fs::read_to_string(format!("{}/projects/{example}.ron", env!("CARGO_MANIFEST_DIR")))?;
     let (before, after) = text.split_once(r#""out": ("#).ok_or("it has no output")?;
     let (start, rest) = after.split_once("links: {").ok_or("its output has no links")?;
     let (links, rest) = rest.split_once('}').ok_or("its links do not end")?;
     let kept = Vec::from_iter(links.split(", ").filter(|link| !pins.iter().any(|pin| link[1..].starts_with(pin))));
     let text = format!(r#"{before}"out": ({start}links: {{{}}}{rest}"#, kept.join(", "));
-    Ok(Flight::new(&open_project(folder, &text)?)?)
+    Ok(ViewportBenchmark::new(&open_project(folder, &text)?)?)
 }
 
 /// Times the lake example with each of its elements, and with all.
@@ -136,9 +137,9 @@ fn marcher(folder: &Path) -> BenchResult<()> {
     let march = |settings: &str| -> BenchResult<(f64, Vec<Vec4>)> {
         let mut project = marched.clone();
         settings.split_whitespace().try_for_each(|setting| project.set(&format!("it.{setting}")))?;
-        let mut flight = Flight::new(&project)?;
-        flight.places([16; 2])?;
-        let (took, places) = flight.places(FIXED)?;
+        let mut flight = ViewportBenchmark::new(&project)?;
+        flight.positions([16; 2])?;
+        let (took, places) = flight.positions(FIXED)?;
         Ok((took.as_secs_f64(), places.into_iter().map(Vec4::from).collect()))
     };
     let (_, truth) = march("by_distance=0.0001 by_height=0.02 halvings=12 steps=100000")?;
@@ -174,7 +175,8 @@ fn marcher(folder: &Path) -> BenchResult<()> {
     let pairs =
         [("these hills", meshed, marched), ("the alpine example", open_project(folder, alpine)?, marched_alpine)];
     for (name, meshed, marched) in pairs {
-        let [mesh, march] = best_frame_times(&mut [Flight::new(&meshed)?, Flight::new(&marched)?])?;
+        let [mesh, march] =
+            best_frame_times(&mut [ViewportBenchmark::new(&meshed)?, ViewportBenchmark::new(&marched)?])?;
         println!(
             "A moving frame of {name}: {mesh:.0} ms with the mesh and {march:.0} ms marched, or {:.1} times.",
             march / mesh
@@ -184,7 +186,7 @@ fn marcher(folder: &Path) -> BenchResult<()> {
 }
 
 /// The same hills under more and more layers, each with a noise and a material of its own.
-fn layered(folder: &Path, count: usize) -> BenchResult<Flight> {
+fn layered(folder: &Path, count: usize) -> BenchResult<ViewportBenchmark> {
     let layers = (count - 4).div_ceil(3);
     let layer = |index: usize| {
         format!(
@@ -201,5 +203,5 @@ fn layered(folder: &Path, count: usize) -> BenchResult<Flight> {
         {} "out": (kind: "output/terrain", links: {{"surface": "layer{layers}"}})"#,
         (1..=layers).map(layer).collect::<String>()
     );
-    Ok(Flight::new(&open_project(folder, &format!("Project(version: 1, nodes: {{{nodes}}})"))?)?)
+    Ok(ViewportBenchmark::new(&open_project(folder, &format!("Project(version: 1, nodes: {{{nodes}}})"))?)?)
 }

@@ -8,9 +8,9 @@ use xxhash_rust::xxh3::Xxh3;
 
 /// Equal keys mean equal results: at 128 bits, a collision is less likely than a memory fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key(u128);
+pub struct ContentKey(u128);
 
-impl Key {
+impl ContentKey {
     pub fn of(content: impl Hash) -> Self {
         let mut hasher = Xxh3::new();
         content.hash(&mut hasher);
@@ -18,19 +18,19 @@ impl Key {
     }
 
     /// For what outlives the process: it changes with the program's own algorithms.
-    pub fn lasting(self) -> Self {
+    pub fn persistent(self) -> Self {
         Self::of((self, env!("OROGEN_ALGORITHMS")))
     }
 }
 
-impl fmt::Display for Key {
+impl fmt::Display for ContentKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:032x}", self.0)
     }
 }
 
 pub struct Cache<V> {
-    entries: LruCache<Key, (V, usize)>,
+    entries: LruCache<ContentKey, (V, usize)>,
     spent: usize,
     budget: usize,
 }
@@ -40,17 +40,17 @@ impl<V: Clone> Cache<V> {
         Self { entries: LruCache::unbounded(), spent: 0, budget }
     }
 
-    pub fn get(&mut self, key: Key) -> Option<V> {
+    pub fn get(&mut self, key: ContentKey) -> Option<V> {
         self.entries.get(&key).map(|(value, _)| value.clone())
     }
 
     /// For entries that all cost 1.
-    pub fn get_or_make(&mut self, key: Key, make: impl FnOnce() -> V) -> V {
+    pub fn get_or_make(&mut self, key: ContentKey, make: impl FnOnce() -> V) -> V {
         self.get(key).unwrap_or_else(|| self.insert(key, make(), 1))
     }
 
     /// The newest entry is kept even if it alone is over the budget. Hands the value back.
-    pub fn insert(&mut self, key: Key, value: V, cost: usize) -> V {
+    pub fn insert(&mut self, key: ContentKey, value: V, cost: usize) -> V {
         self.spent += cost;
         self.spent -= self.entries.put(key, (value.clone(), cost)).map_or(0, |(_, cost)| cost);
         while self.spent > self.budget && self.entries.len() > 1 {
@@ -68,10 +68,10 @@ mod tests {
     fn a_cache_keeps_what_was_used_last_within_its_budget() {
         let mut cache = Cache::new(10);
         for number in [1, 2] {
-            cache.insert(Key::of(number), number, 4);
+            cache.insert(ContentKey::of(number), number, 4);
         }
-        cache.get(Key::of(1));
-        cache.insert(Key::of(3), 3, 4);
-        assert_eq!([1, 2, 3].map(|number| cache.get(Key::of(number))), [Some(1), None, Some(3)]);
+        cache.get(ContentKey::of(1));
+        cache.insert(ContentKey::of(3), 3, 4);
+        assert_eq!([1, 2, 3].map(|number| cache.get(ContentKey::of(number))), [Some(1), None, Some(3)]);
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::document::{Export, Language};
-use crate::eval::{Evaluator, Products};
-use crate::export::Report;
+use crate::document::{ExportSettings, ShaderLanguage};
+use crate::eval::{Evaluator, RasterCache};
+use crate::export::ExportReport;
 use crate::gpu::Gpu;
-use crate::landcover::transfer::{self, Relief};
+use crate::landcover::transfer::{self, ReliefStatistics};
 use crate::library::{Library, NodeFiles};
 use crate::project::{Error, Project, library_folders};
 use crate::render::{self, Channel, Preset, Renderer, Scene};
@@ -57,10 +57,10 @@ pub struct Shot {
 }
 
 /// A terrain that has been given the layers of another project, which is called the look.
-pub(crate) struct Dressed {
+pub(crate) struct DressedProject {
     pub project: Project,
     /// The look's custom nodes that it uses, which must be copied beside it.
-    pub nodes: Option<NodeFiles>,
+    pub look_nodes: Option<NodeFiles>,
     pub warnings: Vec<String>,
 }
 
@@ -72,11 +72,11 @@ impl Shot {
 
 impl Engine {
     pub fn new() -> Result<Self, Error> {
-        Self::sharing(Products::new(None), Task::default())
+        Self::with_shared_cache(RasterCache::new(None), Task::default())
     }
 
     /// Makes an engine that shares a cache of raster results with others, and whose work `task` can cancel.
-    pub(crate) fn sharing(products: Products, task: Task) -> Result<Self, Error> {
+    pub(crate) fn with_shared_cache(products: RasterCache, task: Task) -> Result<Self, Error> {
         Ok(Self { renderer: Renderer::new(Evaluator::sharing(Gpu::new()?, products)), task })
     }
 
@@ -97,24 +97,28 @@ impl Engine {
     /// Renders as [`Self::render`] does, but from another camera, at another quality or of another channel.
     pub fn shoot(&mut self, project: &Project, shot: &Shot) -> Result<Picture, Error> {
         let shot = self.prepare_shot(project, shot)?;
-        let render::Picture { size, pixels } = self.renderer.draw(&shot, &self.task, None)?.picture;
+        let render::SrgbImage { size, pixels } = self.renderer.draw(&shot, &self.task, None)?.picture;
         Ok(Picture { size, pixels })
     }
 
     /// Renders as [`Self::shoot`] does, but as linear red, green and blue: exposed, but before the film's curve.
     pub fn shoot_linear(&mut self, project: &Project, shot: &Shot) -> Result<Map, Error> {
         let shot = self.prepare_shot(project, shot)?;
-        Ok(Map { size: shot.size, channels: 3, samples: self.renderer.draw_light(&shot, &self.task)?.into_flattened() })
+        Ok(Map {
+            size: shot.size,
+            channels: 3,
+            samples: self.renderer.draw_linear(&shot, &self.task)?.into_flattened(),
+        })
     }
 
     /// Writes the map set and the mesh. With `only`, it writes just the tile in that column and row.
     pub(crate) fn bake_maps(
         &mut self,
         project: &Project,
-        settings: &Export,
+        settings: &ExportSettings,
         only: Option<[u32; 2]>,
         folder: &Path,
-    ) -> Result<Report, Error> {
+    ) -> Result<ExportReport, Error> {
         project.export(&self.task, |job| export::bake_maps(&mut self.renderer.evaluator, job, settings, only, folder))
     }
 
@@ -132,31 +136,34 @@ impl Engine {
     pub(crate) fn export_shader(
         &mut self,
         project: &Project,
-        language: Language,
+        language: ShaderLanguage,
         folder: &Path,
-    ) -> Result<Report, Error> {
+    ) -> Result<ExportReport, Error> {
         project.export(&self.task, |job| {
             export::export_shader(&mut self.renderer, job, language, project.document.camera, folder)
         })
     }
 
     /// Copies the look's layers onto the terrain, with their altitudes and slopes rescaled to its relief.
-    pub(crate) fn dressed(&mut self, terrain: &Project, look: &Project) -> Result<Dressed, Error> {
+    pub(crate) fn dress(&mut self, terrain: &Project, look: &Project) -> Result<DressedProject, Error> {
         let mut relief = |project: &Project, what: &str| {
             let link = transfer::height_link(&project.document.graph)
                 .ok_or_else(|| Error::refused(format!("the {what} has no height wired to its output")))?;
             let size = project.document.world.grid_size(1024);
             let heights = self.bake(project, link, size)?.samples;
-            Ok::<_, Error>(Relief::of(&raster::Grid::new(size[0] as usize, heights), project.document.world.extent()))
+            Ok::<_, Error>(ReliefStatistics::measure(
+                &raster::Grid::new(size[0] as usize, heights),
+                project.document.world.extent(),
+            ))
         };
         let reliefs = [relief(look, "look")?, relief(terrain, "terrain")?];
         let mut project = terrain.clone();
         let mut layers = look.document.clone();
-        look.rebase(&mut layers, terrain.folder());
+        look.rebase_paths(&mut layers, terrain.folder());
         let transfer = transfer::dress(&mut project.document, &layers, reliefs, &look.library)?;
 
         let Some(folder) = look.own_library_folder() else {
-            return Ok(Dressed { project, nodes: None, warnings: transfer.warnings });
+            return Ok(DressedProject { project, look_nodes: None, warnings: transfer.warnings });
         };
         let checked = compile::check(&transfer.layers, &look.library);
         let kinds = Vec::from_iter(checked.definitions().map(|definition| &*definition.kind));
@@ -165,11 +172,11 @@ impl Engine {
         let folders = [vec![folder], library_folders(terrain.path.as_deref(), &terrain.libraries)].concat();
         project.library = Library::with_folders(&folders);
         let nodes = (!nodes.is_empty()).then_some(nodes);
-        Ok(Dressed { project, nodes, warnings: transfer.warnings })
+        Ok(DressedProject { project, look_nodes: nodes, warnings: transfer.warnings })
     }
 
     /// Checks a shot, evaluates its scene, and resolves its camera and its quality.
-    fn prepare_shot(&mut self, project: &Project, shot: &Shot) -> Result<render::Shot, Error> {
+    fn prepare_shot(&mut self, project: &Project, shot: &Shot) -> Result<render::RenderRequest, Error> {
         let size = not_empty(shot.size)?;
         let bookmarks = &project.document.bookmarks;
         if !(-1e9..=1e9).contains(&shot.time) {
@@ -182,12 +189,12 @@ impl Engine {
         let bookmark = shot.bookmark.as_ref().map(|name| bookmarks.get(name).copied().ok_or_else(|| unknown(name)));
         let camera = bookmark.transpose()?.or(project.document.camera);
         let network = project.network();
-        let picture = compile::Picture::of(&network)?;
+        let picture = compile::SceneWires::of(&network)?;
         let scene =
             Scene::new(&mut self.renderer.evaluator, &network, picture, shot.channel, project.folder(), &self.task)?;
         let camera = self.renderer.camera(&scene, camera, &self.task)?;
         let quality = shot.quality.unwrap_or(self.renderer.preset()).finished(shot.tolerance);
-        Ok(render::Shot { scene: scene.at(shot.time), camera, size, quality })
+        Ok(render::RenderRequest { scene: scene.at(shot.time), camera, size, quality })
     }
 }
 

@@ -69,7 +69,7 @@ mod test_support;
 
 #[cfg(feature = "benchmarks")]
 #[doc(hidden)]
-pub use benchmarks::{Flight, classifier_times, unvalidated_shader};
+pub use benchmarks::{ViewportBenchmark, classifier_times, unvalidated_shader};
 pub use cli::main as command_line;
 pub use compile::Severity;
 #[cfg(feature = "benchmarks")]

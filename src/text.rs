@@ -46,7 +46,7 @@ pub fn block_comment_length(rest: &str) -> usize {
 }
 
 /// Capitalises a message that is shown alone. Messages start in lower case, so that they can follow a location.
-pub fn sentence(message: &str) -> String {
+pub fn capitalize(message: &str) -> String {
     let mut letters = message.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use orogen::{Engine, Flight, Project};
+use orogen::{Engine, Project, ViewportBenchmark};
 
 type BenchResult<T> = Result<T, Box<dyn Error>>;
 
@@ -118,7 +118,7 @@ fn resident_gib() -> Option<f64> {
 fn edits(folder: &Path) -> BenchResult<()> {
     let text = include_str!("../../projects/alpine.ron");
     let mut alpine = Project::open(format!("{ROOT}/projects/alpine.ron"))?;
-    let mut flight = Flight::new(&alpine)?;
+    let mut flight = ViewportBenchmark::new(&alpine)?;
     flight.rest(VIEWPORT)?;
     let frames = (0..60).map(|_| Ok(flight.orbit(1.0, VIEWPORT, true)?.0.as_secs_f64()));
     let frame = median(frames.collect::<BenchResult<_>>()?);

@@ -5,4 +5,4 @@ mod stages;
 mod viewport;
 
 pub use stages::{classifier_times, unvalidated_shader};
-pub use viewport::Flight;
+pub use viewport::ViewportBenchmark;

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::Instant;
 
-use crate::landcover::Place;
-use crate::landcover::classify::{Features, Labels, Lesson, Options};
+use crate::landcover::StudyArea;
+use crate::landcover::classify::{ClassifyOptions, FeatureStack, LabelMap, TrainingSet};
 use crate::project::{Error, Project};
 use crate::task::Task;
 use crate::{compile, files};
@@ -18,14 +18,14 @@ pub fn unvalidated_shader(project: &Project) -> Result<String, Error> {
 /// number: `training` has a row of a class and its features for each example, and `pixels` the features of each pixel.
 pub fn classifier_times([height, image, labels]: [&Path; 3], folder: &Path) -> Result<([f64; 3], usize), Error> {
     let task = &Task::default();
-    let options = Options::default();
-    let place = Place::open(height, image, task)?;
-    let labels = Labels::read(&place, labels, None)?;
+    let options = ClassifyOptions::default();
+    let place = StudyArea::open(height, image, task)?;
+    let labels = LabelMap::read(&place, labels, None)?;
     let mut last = Instant::now();
     let mut lap = || std::mem::replace(&mut last, Instant::now()).elapsed().as_secs_f64();
-    let features = Features::new(&place, &options.groups, task)?;
+    let features = FeatureStack::new(&place, &options.groups, task)?;
     let featuring = lap();
-    let lesson = Lesson::new(&place, &features, &labels, options.samples)?;
+    let lesson = TrainingSet::new(&place, &features, &labels, options.samples)?;
     let model = lesson.train(options.trees, task)?;
     let training = lap();
     let _ = model.apply(&place, &features, task)?;

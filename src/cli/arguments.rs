@@ -5,7 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::real_world::{ClassifyArguments, FitArguments};
-use crate::document::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
+use crate::document::{
+    ExportSettings, ExportTarget, HeightFormat, InstanceListFormat, MapKind, MeshFormat, NormalConvention,
+    ShaderLanguage,
+};
 use crate::{Channel, Preset};
 
 /// A node-graph editor for terrain and its materials.
@@ -83,7 +86,7 @@ pub struct MapSetArguments {
     pub saved: bool,
     /// The formats, orientation and maps that an engine wants [default: plain]
     #[arg(long, value_enum)]
-    preset: Option<Target>,
+    preset: Option<ExportTarget>,
     /// Cut the world into tiles, each --size large, that share their edges; finished ones are skipped
     #[arg(long, value_name = "CxR", value_parser = parse_size)]
     tiles: Option<[u32; 2]>,
@@ -99,7 +102,7 @@ pub struct MapSetArguments {
     #[arg(long, value_name = "LOW,HIGH", value_parser = parse_pair::<f64>, allow_hyphen_values = true)]
     range: Option<[f64; 2]>,
     #[arg(long, value_enum, value_name = "CONVENTION", help = "In place of the preset's")]
-    normals: Option<Normals>,
+    normals: Option<NormalConvention>,
     /// Also make a mesh
     #[arg(long, value_enum, value_name = "FORMAT")]
     mesh: Option<MeshFormat>,
@@ -108,14 +111,14 @@ pub struct MapSetArguments {
     mesh_error: Option<f64>,
     /// Also list where each tree and rock stands
     #[arg(long, value_enum, value_name = "FORMAT")]
-    placements: Option<ListFormat>,
+    placements: Option<InstanceListFormat>,
 }
 
 impl MapSetArguments {
     /// Gives the settings that the flags ask for. With `--saved`, the project's own fill in the rest.
-    pub fn settings(&self, size: Option<[u32; 2]>, saved: &Export) -> Export {
-        let base = if self.saved { saved.clone() } else { Export::default() };
-        Export {
+    pub fn settings(&self, size: Option<[u32; 2]>, saved: &ExportSettings) -> ExportSettings {
+        let base = if self.saved { saved.clone() } else { ExportSettings::default() };
+        ExportSettings {
             preset: self.preset.unwrap_or(base.preset),
             size: size.or(base.size),
             tiles: self.tiles.or(base.tiles),
@@ -164,7 +167,7 @@ pub enum CliCommand {
         source: ProjectArguments,
         /// The shading language
         #[arg(long, value_enum, default_value = "wgsl")]
-        lang: Language,
+        lang: ShaderLanguage,
         /// Write it to this file instead
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -179,7 +182,7 @@ pub enum CliCommand {
         output: Option<PathBuf>,
         /// A shading language besides WGSL
         #[arg(long, value_enum)]
-        lang: Option<Language>,
+        lang: Option<ShaderLanguage>,
         /// Take the folder and the language that the editor's Export dialog saved in the project
         #[arg(long)]
         saved: bool,

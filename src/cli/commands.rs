@@ -11,13 +11,13 @@ use super::arguments::{
 };
 use super::terminal::{self, print};
 use super::{listing, node_reference};
-use crate::document::Language;
-use crate::engine::Dressed;
-use crate::export::{ExportedShader, Report};
+use crate::document::ShaderLanguage;
+use crate::engine::DressedProject;
+use crate::export::{ExportReport, ExportedShader};
 use crate::library::Library;
 use crate::project::library_folder;
-use crate::raster::import::{self, Encoding};
-use crate::raster::{Format, Remark};
+use crate::raster::import::{self, HeightEncoding};
+use crate::raster::{RasterFormat, RasterNote};
 use crate::{Diagnostic, Error, Project, Severity, Shot, files, gpu, logging, starter};
 
 pub fn run(command: CliCommand) -> Result<ExitCode, Error> {
@@ -82,7 +82,8 @@ fn check(source: &ProjectArguments, json: bool) -> Result<ExitCode, Error> {
 
 fn new(elevation: Option<&Path>, output: &Path, force: bool, overrides: &ProjectOverrides) -> Result<(), Error> {
     terminal::check_overwrite(output, force)?;
-    let (mut project, remarks) = elevation.map_or_else(|| Ok((starter::example(0), Vec::new())), starter::around)?;
+    let (mut project, remarks) =
+        elevation.map_or_else(|| Ok((starter::example(0), Vec::new())), starter::from_elevation_file)?;
     overrides.apply(&mut project)?;
     project.save(output)?;
     if let Some(file) = elevation {
@@ -92,7 +93,7 @@ fn new(elevation: Option<&Path>, output: &Path, force: bool, overrides: &Project
     Ok(())
 }
 
-fn compile(source: &ProjectArguments, language: Language, output: Option<&Path>) -> Result<(), Error> {
+fn compile(source: &ProjectArguments, language: ShaderLanguage, output: Option<&Path>) -> Result<(), Error> {
     let shader = source.run(|project| {
         if let Some(path) = output {
             project.inputs().check(path)?;
@@ -111,8 +112,8 @@ fn compile(source: &ProjectArguments, language: Language, output: Option<&Path>)
 fn render(project: &Project, shot: &Shot, output: &Path, evaluation: &EvaluationArguments) -> Result<(), Error> {
     project.inputs().check(output)?;
     let mut engine = evaluation.engine()?;
-    match Format::of_floats(output) {
-        Format::Exr => engine.shoot_linear(project, shot)?.save(output),
+    match RasterFormat::for_floats(output) {
+        RasterFormat::Exr => engine.shoot_linear(project, shot)?.save(output),
         _ => engine.shoot(project, shot)?.save(output),
     }
 }
@@ -151,11 +152,11 @@ fn dress(terrain: &Project, look: &Project, output: &Path, evaluation: &Evaluati
     }
     inputs.extend(terrain.inputs_besides_itself());
     inputs.check(output)?;
-    let Dressed { mut project, nodes, mut warnings } = evaluation.engine()?.dressed(terrain, look)?;
-    let terrain_nodes = terrain.nodes_to_take_to(output);
+    let DressedProject { mut project, look_nodes: nodes, mut warnings } = evaluation.engine()?.dress(terrain, look)?;
+    let terrain_nodes = terrain.custom_nodes_to_copy(output);
     project.save(output)?;
     for nodes in terrain_nodes.iter().chain(&nodes) {
-        warnings.extend(project.receive_nodes(nodes)?);
+        warnings.extend(project.copy_custom_nodes(nodes)?);
     }
     for warning in &warnings {
         terminal::print_warning(warning);
@@ -165,15 +166,15 @@ fn dress(terrain: &Project, look: &Project, output: &Path, evaluation: &Evaluati
 
 fn info(raster: &Path, json: bool) -> Result<(), Error> {
     let elevation = import::read(raster, &Default::default()).or_else(|_| {
-        let options = import::Options { encoding: Some(Encoding::Brightness), ..Default::default() };
+        let options = import::ElevationOptions { encoding: Some(HeightEncoding::Brightness), ..Default::default() };
         let mut picture = import::read(raster, &options)?;
-        picture.remarks.push(Remark::Guess("it is a colour picture, so the figures are of its brightness".into()));
+        picture.notes.push(RasterNote::Guess("it is a colour picture, so the figures are of its brightness".into()));
         Ok::<_, Error>(picture)
     })?;
-    print_remarks(raster, &elevation.remarks);
-    if elevation.is_coarse {
+    print_remarks(raster, &elevation.notes);
+    if elevation.is_8_bit {
         let warning = "it has only 256 levels (8 bits), which as heights show as terraces";
-        print_remarks(raster, &[Remark::Warning(warning.into())]);
+        print_remarks(raster, &[RasterNote::Warning(warning.into())]);
     }
     let summary = elevation.summary();
     print(&if json { listing::json(&summary) } else { listing::elevation_summary(&summary) })
@@ -200,7 +201,7 @@ fn exit_with_usage_error(subcommand: &str, reason: &str) -> ! {
     command.error(clap::error::ErrorKind::ArgumentConflict, reason).exit()
 }
 
-fn print_report(report: Report) -> Result<(), Error> {
+fn print_report(report: ExportReport) -> Result<(), Error> {
     for warning in &report.warnings {
         terminal::print_warning(warning);
     }
@@ -208,11 +209,11 @@ fn print_report(report: Report) -> Result<(), Error> {
     print(&report.to_string())
 }
 
-fn print_remarks(file: &Path, remarks: &[Remark]) {
+fn print_remarks(file: &Path, remarks: &[RasterNote]) {
     for remark in remarks {
         match remark {
-            Remark::Guess(guess) => eprintln!("{}: guess: {guess}", file.display()),
-            Remark::Warning(warning) => eprintln!("{}: warning: {warning}", file.display()),
+            RasterNote::Guess(guess) => eprintln!("{}: guess: {guess}", file.display()),
+            RasterNote::Warning(warning) => eprintln!("{}: warning: {warning}", file.display()),
         }
     }
 }

@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde_json::json;
 
-use crate::document::{Input, Output, Type, Value, label_of};
+use crate::document::{InputPort, OutputPort, Type, Value, label_of};
 use crate::gpu::AdapterDescription;
 use crate::library::{Definition, Library};
-use crate::raster::import::Summary;
+use crate::raster::import::ElevationSummary;
 
 pub fn json(value: &impl Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
@@ -21,7 +21,7 @@ pub fn problem_counts(errors: usize, warnings: usize) -> String {
     }
 }
 
-pub fn elevation_summary(summary: &Summary) -> String {
+pub fn elevation_summary(summary: &ElevationSummary) -> String {
     let number = |number: Option<f64>| number.map_or("none".into(), |number| (number as f32).to_string());
     let cell_size =
         summary.cell_size_m.map_or("not in the file".into(), |[x, z]| format!("{} x {}", x as f32, z as f32));
@@ -62,7 +62,7 @@ pub fn nodes(library: &Library) -> String {
 
 pub fn nodes_json(library: &Library) -> String {
     let node = |definition: &Definition| {
-        let input = |input: &Input| {
+        let input = |input: &InputPort| {
             json!({
                 "name": input.name,
                 "label": label_of(&input.name, &input.label),
@@ -79,7 +79,7 @@ pub fn nodes_json(library: &Library) -> String {
                 "help": input.help,
             })
         };
-        let output = |output: &Output| {
+        let output = |output: &OutputPort| {
             json!({
                 "name": output.name,
                 "label": label_of(&output.name, &output.label),

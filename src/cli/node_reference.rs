@@ -1,6 +1,6 @@
 //! Generates the manual's reference page of nodes, in Markdown, from their definitions: `orogen nodes --markdown`.
 
-use crate::document::{Input, Output, Type, label_of};
+use crate::document::{InputPort, OutputPort, Type, label_of};
 use crate::library::{Definition, Library};
 
 const HEADER: &str = "\
@@ -44,7 +44,7 @@ fn node_section(definition: &Definition) -> String {
     )
 }
 
-fn input_row(input: &Input) -> String {
+fn input_row(input: &InputPort) -> String {
     let default = match (&input.fallback, Definition::default_of(input)) {
         (Some(kind), _) => kind.clone(),
         (_, Some(value)) if !input.optional => format!("{value} {}", input.unit),
@@ -56,7 +56,7 @@ fn input_row(input: &Input) -> String {
     format!("| `{}` | {} | {} | {} |\n", input.name, input.ty, escape(&default), escape(&notes.join(" ")))
 }
 
-fn output_row(output: &Output) -> String {
+fn output_row(output: &OutputPort) -> String {
     let unit = if output.unit.is_empty() { String::new() } else { format!("In {}. ", output.unit) };
     format!("| → `{}` | {} | | {} |\n", output.name, output.ty, escape(&(unit + &output.help)))
 }

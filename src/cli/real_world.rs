@@ -7,9 +7,9 @@ use clap::{Args, value_parser};
 use super::terminal::{self, print};
 use crate::Error;
 use crate::document::free_name;
-use crate::files::{Inputs, portable_name};
-use crate::landcover::classify::{self, Features, Group, Labels, Lesson, Model};
-use crate::landcover::{Place, fit};
+use crate::files::{ProtectedInputs, portable_name};
+use crate::landcover::classify::{self, ClassifierModel, FeatureGroup, FeatureStack, LabelMap, TrainingSet};
+use crate::landcover::{StudyArea, fit};
 use crate::raster::import;
 use crate::task::Task;
 
@@ -63,13 +63,13 @@ pub struct ClassifyArguments {
     model: Option<PathBuf>,
     /// These groups of features [default: all]
     #[arg(long, value_enum, value_name = "GROUP,...", value_delimiter = ',')]
-    features: Vec<Group>,
+    features: Vec<FeatureGroup>,
     /// In the forest
-    #[arg(long, value_name = "N", default_value_t = classify::Options::default().trees as u16)]
+    #[arg(long, value_name = "N", default_value_t = classify::ClassifyOptions::default().trees as u16)]
     #[arg(value_parser = value_parser!(u16).range(1..=2000))]
     trees: u16,
     /// The most pixels to learn from
-    #[arg(long, value_name = "N", default_value_t = classify::Options::default().samples as u32)]
+    #[arg(long, value_name = "N", default_value_t = classify::ClassifyOptions::default().samples as u32)]
     #[arg(value_parser = value_parser!(u32).range(100..))]
     samples: u32,
     /// Also score a support vector machine
@@ -84,8 +84,8 @@ pub struct ClassifyArguments {
 }
 
 /// Reads an image with its elevation, and prints what had to be guessed to line them up.
-fn open_place(height: &Path, image: &Path, task: &Task) -> Result<Place, Error> {
-    let place = Place::open(height, image, task)?;
+fn open_place(height: &Path, image: &Path, task: &Task) -> Result<StudyArea, Error> {
+    let place = StudyArea::open(height, image, task)?;
     for note in &place.notes {
         eprintln!("guess: {note}");
     }
@@ -93,20 +93,20 @@ fn open_place(height: &Path, image: &Path, task: &Task) -> Result<Place, Error> 
 }
 
 fn print_figures(figures: Vec<(String, String)>) -> Result<(), Error> {
-    print(&crate::export::Report { figures, ..Default::default() }.to_string())
+    print(&crate::export::ExportReport { figures, ..Default::default() }.to_string())
 }
 
 impl FitArguments {
     pub fn run(self) -> Result<(), Error> {
         terminal::check_overwrite(&self.output, self.force)?;
         let task = terminal::task();
-        let options = fit::Options { keeps_shading: self.keep_shading, snow_line: self.snow_line };
+        let options = fit::FitOptions { keeps_shading: self.keep_shading, snow_line: self.snow_line };
         let mut place = open_place(&self.height, &self.image, &task)?;
         if let Some(mask) = &self.exclude {
             place.add_input("the mask", mask);
         }
         fit::check_outputs(&place, &self.output)?;
-        let survey = fit::Survey::new(place, self.exclude.as_deref(), &options, &task)?;
+        let survey = fit::ImageAnalysis::new(place, self.exclude.as_deref(), &options, &task)?;
         let mut types = survey.types(&survey.centres(self.types.map(usize::from)));
         survey.write_project(&types, &self.output, &task)?;
         drop(task);
@@ -121,7 +121,7 @@ impl FitArguments {
 impl ClassifyArguments {
     pub fn run(self) -> Result<(), Error> {
         let task = terminal::task();
-        let mut model = self.model.as_deref().map(Model::open).transpose()?;
+        let mut model = self.model.as_deref().map(ClassifierModel::open).transpose()?;
         let inputs = self.inputs();
         let folders = self.folders();
         for folder in &folders {
@@ -148,8 +148,8 @@ impl ClassifyArguments {
         Ok(())
     }
 
-    fn inputs(&self) -> Inputs {
-        let mut inputs = Inputs::default();
+    fn inputs(&self) -> ProtectedInputs {
+        let mut inputs = ProtectedInputs::default();
         inputs.add("the elevation", self.height.iter().flat_map(|path| import::sources(path)));
         inputs.add("an image to classify", self.image.iter().flat_map(|path| import::sources(path)));
         inputs.add("the labels", self.labels.iter().flat_map(|path| import::sources(path)));
@@ -173,27 +173,28 @@ impl ClassifyArguments {
     /// Trains and saves a model, and adds its scores to `figures`.
     fn learn(
         &self,
-        place: &Place,
+        place: &StudyArea,
         figures: &mut Vec<(String, String)>,
         task: &Task,
-    ) -> Result<(Model, Features), Error> {
+    ) -> Result<(ClassifierModel, FeatureStack), Error> {
         let groups = Vec::from_iter(
-            Group::ALL.into_iter().filter(|group| self.features.is_empty() || self.features.contains(group)),
+            FeatureGroup::ALL.into_iter().filter(|group| self.features.is_empty() || self.features.contains(group)),
         );
-        let options = classify::Options {
+        let options = classify::ClassifyOptions {
             groups,
             trees: self.trees.into(),
             samples: self.samples as usize,
             compares_svm: self.svm,
             studies_groups: self.study,
         };
-        let labels = Labels::read(
+        let labels = LabelMap::read(
             place,
             self.labels.as_deref().expect("it is required without a model"),
             self.property.as_deref(),
         )?;
-        let features = Features::new(place, &options.groups, task)?;
-        let (model, report) = Lesson::new(place, &features, &labels, options.samples)?.learn(place, &options, task)?;
+        let features = FeatureStack::new(place, &options.groups, task)?;
+        let (model, report) =
+            TrainingSet::new(place, &features, &labels, options.samples)?.train_and_validate(place, &options, task)?;
         classify::write_model(&model, Some(&report), &self.output, &place.inputs, task)?;
         figures.extend(report.figures());
         Ok((model, features))

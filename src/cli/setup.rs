@@ -2,7 +2,7 @@
 
 use super::arguments::{AdapterChoice, EvaluationArguments, ProjectArguments, ProjectOverrides};
 use super::terminal;
-use crate::eval::{DiskCache, Products};
+use crate::eval::{DiskCache, RasterCache};
 use crate::{Engine, Error, Project, Severity, gpu};
 
 impl ProjectOverrides {
@@ -24,7 +24,7 @@ impl ProjectArguments {
     pub fn run<T>(&self, job: impl FnOnce(&Project) -> Result<T, Error>) -> Result<T, Error> {
         let project = self.open()?;
         let problems = project.problems(false);
-        let result = match project.duplicates().first() {
+        let result = match project.duplicate_name_problems().first() {
             // Which of two nodes of one name a link means cannot be known, so nothing is built on a guess.
             Some(duplicate) => Err(Error::refused(duplicate.to_string())),
             None => job(&project),
@@ -60,6 +60,6 @@ impl EvaluationArguments {
     /// Starts the chosen GPU, with a progress bar and with Ctrl-C to cancel its work.
     pub fn engine(&self) -> Result<Engine, Error> {
         self.adapter.apply()?;
-        Engine::sharing(Products::new(self.disk_cache()?), terminal::task())
+        Engine::with_shared_cache(RasterCache::new(self.disk_cache()?), terminal::task())
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::node::{InputSource, NetworkNode, Port};
+use super::node::{InputSource, NetworkNode, NetworkPort};
 use super::{CompileError, Issue, Network, layer_stack};
 use crate::document::Type;
-use crate::library::{Body, Role};
+use crate::library::{DefinitionBody, Role};
 
 impl Network {
     /// One of the wires that make up a Surface.
@@ -37,7 +37,7 @@ impl Network {
         let kind = role.kind();
         let replaced = || CompileError::NoSuchOutput(Issue::Failed(format!("this view needs the built-in {kind}")));
         let definition = self.checked.library.get(kind).and_then(Result::ok).ok_or_else(replaced)?.clone();
-        let Body::Code(code) = &definition.body else { return Err(replaced()) };
+        let DefinitionBody::Code(code) = &definition.body else { return Err(replaced()) };
         let output = definition.output(output).ok_or_else(replaced)?;
         let inputs = definition.inputs.iter().map(|input| {
             let ty = input.ty.given(generic);
@@ -55,6 +55,6 @@ impl Network {
             cached: vec![false; definition.inputs.len()],
             definition: definition.clone(),
         }));
-        Ok(InputSource::Port(Port { node: self.nodes.len() - 1, output }))
+        Ok(InputSource::Port(NetworkPort { node: self.nodes.len() - 1, output }))
     }
 }

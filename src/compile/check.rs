@@ -4,18 +4,18 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::check_graph::check_graph;
-use super::checked::{Checked, CheckedKind, KindLookup};
+use super::checked::{CheckedKind, CheckedProject, KindLookup};
 use super::problem::MAX_GROUP_DEPTH;
 use super::{Issue, Problem};
-use crate::document::{Document, GROUP_PREFIX, Part, Type, World};
-use crate::library::{Body, Definition, Library, PARTS, PortError};
+use crate::document::{Document, DocumentPart, GROUP_PREFIX, Type, World};
+use crate::library::{Definition, DefinitionBody, INTERNAL_PREFIX, Library, PortError};
 use crate::text::suggestion;
-use crate::wgsl::Fault;
+use crate::wgsl::SourceError;
 
 const PROJECT_FIELDS: [&str; 7] = ["version", "world", "camera", "bookmarks", "export", "nodes", "groups"];
 
 /// Finds every problem that shows without running the graph. It reads no files and needs no GPU.
-pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
+pub fn check(document: &Document, library: &Arc<Library>) -> CheckedProject {
     let mut kinds = KindResolver {
         document,
         library,
@@ -29,7 +29,8 @@ pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
     }
     let mut problems = kinds.problems;
     problems.append(&mut root.problems);
-    let mut checked = Checked { library: library.clone(), world: document.world, problems, root, kinds: kinds.known };
+    let mut checked =
+        CheckedProject { library: library.clone(), world: document.world, problems, root, kinds: kinds.known };
     checked.problems.extend(output_warnings(&checked));
     checked
 }
@@ -37,7 +38,7 @@ pub fn check(document: &Document, library: &Arc<Library>) -> Checked {
 /// The problems outside the graph: in the world's size, the cameras and unknown fields.
 fn setting_problems(document: &Document) -> Vec<Problem> {
     let mut problems = Vec::new();
-    let mut report = |field: &str, issue| problems.push(Problem::of_project(Part::Field(field.into()), issue));
+    let mut report = |field: &str, issue| problems.push(Problem::of_project(DocumentPart::Field(field.into()), issue));
     let [low, high] = World::SIZE_LIMITS;
     if !document.world.size.iter().all(|size| (low..=high).contains(size)) {
         report("world", Issue::WorldSize);
@@ -56,18 +57,20 @@ fn setting_problems(document: &Document) -> Vec<Problem> {
     problems
 }
 
-fn output_warnings(checked: &Checked) -> Vec<Problem> {
+fn output_warnings(checked: &CheckedProject) -> Vec<Problem> {
     let mut outputs = checked.outputs().map(|index| &checked.nodes()[index]);
     let Some(shown) = outputs.next() else { return Vec::new() };
     let wired = |port: &str| {
         let input = shown.definition.as_ref().and_then(|definition| definition.input(port));
-        input.is_some_and(|input| shown.feeds[input].node().is_some())
+        input.is_some_and(|input| shown.inputs[input].node().is_some())
     };
     let overridden = ["height", "material"].into_iter().filter(|port| wired("surface") && wired(port));
     let overridden =
-        overridden.map(|port| Problem::at(&shown.name, Part::Link(port.into()), Issue::Overridden("surface")));
+        overridden.map(|port| Problem::at(&shown.name, DocumentPart::Link(port.into()), Issue::Overridden("surface")));
     overridden
-        .chain(outputs.map(|extra| Problem::at(&extra.name, Part::Whole, Issue::SecondOutput(shown.name.clone()))))
+        .chain(
+            outputs.map(|extra| Problem::at(&extra.name, DocumentPart::Whole, Issue::SecondOutput(shown.name.clone()))),
+        )
         .collect()
 }
 
@@ -83,7 +86,11 @@ struct KindResolver<'a> {
 
 impl KindResolver<'_> {
     fn lookup_for_project(&mut self, kind: &str) -> KindLookup {
-        if kind.starts_with(PARTS) { KindLookup::failed(Issue::Part(kind.into())) } else { self.lookup(kind) }
+        if kind.starts_with(INTERNAL_PREFIX) {
+            KindLookup::failed(Issue::InternalKind(kind.into()))
+        } else {
+            self.lookup(kind)
+        }
     }
 
     fn lookup(&mut self, kind: &str) -> KindLookup {
@@ -109,7 +116,7 @@ impl KindResolver<'_> {
             kind.strip_prefix(GROUP_PREFIX).and_then(|name| self.document.groups.get_key_value(name))
         {
             return self.library.of_group(name, group).map_err(|PortError { port, message }| {
-                let problem = Problem::of_project(Part::Value(port), Issue::GroupPort(message));
+                let problem = Problem::of_project(DocumentPart::Value(port), Issue::GroupPort(message));
                 self.problems.push(Problem { group: Some(name.clone()), ..problem.clone() });
                 Issue::Inside(kind.into(), problem.into())
             });
@@ -136,13 +143,13 @@ impl KindResolver<'_> {
             let KindLookup { definition: fallback, issue: flaw } = self.lookup(kind);
             let flaw = flaw.filter(|flaw| !matches!(flaw, Issue::Unportable(_)));
             let flaw = flaw.or_else(|| fallback_mismatch(&definition, &input.name, fallback.as_deref()?));
-            let flaw = flaw.map(|flaw| Problem::of_project(Part::Value(input.name.clone()), flaw));
+            let flaw = flaw.map(|flaw| Problem::of_project(DocumentPart::Value(input.name.clone()), flaw));
             issue = issue.or(flaw.map(|flaw| Issue::Inside(definition.kind.clone(), flaw.into())));
         }
         let mut graph_inside = None;
         let mut depth = 0;
         let mut inner_warning = None;
-        if let Body::Group(graph, file) = &definition.body {
+        if let DefinitionBody::Group(graph, file) = &definition.body {
             let inside = check_graph(graph, Some(&definition), |kind| {
                 let lookup = if file.is_some() { self.lookup(kind) } else { self.lookup_for_project(kind) };
                 depth = depth.max(self.known.get(kind).map_or(0, |known| known.depth));
@@ -158,7 +165,7 @@ impl KindResolver<'_> {
             issue = issue.or(too_deep.then_some(Issue::TooDeep)).or(error.map(|error| match file {
                 Some((file, origin)) => {
                     let line = origin.position(None, error.node.as_deref(), &error.part).map(|position| position.line);
-                    Issue::Definition(Fault::new(file, line, error.to_string()))
+                    Issue::Definition(SourceError::new(file, line, error.to_string()))
                 }
                 None => Issue::Inside(definition.kind.clone(), Problem::clone(error).into()),
             }));

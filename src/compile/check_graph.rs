@@ -10,9 +10,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use super::checked::{CheckedGraph, CheckedNode, Feed, KindLookup};
+use super::checked::{CheckedGraph, CheckedNode, KindLookup, ResolvedInput};
 use super::{Issue, Problem, Severity};
-use crate::document::{GROUP_INPUTS, Graph, Input, Node, Part, Type, Value};
+use crate::document::{DocumentPart, GROUP_INPUTS, Graph, InputPort, Node, Type, Value};
 use crate::library::{Definition, Literal};
 use crate::text::suggestion;
 
@@ -35,12 +35,12 @@ pub fn check_graph(
             definition,
             generic: None,
             muted: node.muted,
-            feeds: Vec::new(),
+            inputs: Vec::new(),
             exposed: Vec::new(),
             error: None,
         });
         if let Some(issue) = issue {
-            checker.report(index, Part::Field("kind".into()), issue);
+            checker.report(index, DocumentPart::Field("kind".into()), issue);
         }
     }
     checker.sort();
@@ -62,12 +62,12 @@ struct GraphChecker<'a> {
 
 /// The far end of a link. The type is unknown where that end is broken, which is reported there.
 struct LinkSource {
-    feed: Feed,
+    feed: ResolvedInput,
     ty: Option<Type>,
 }
 
 impl GraphChecker<'_> {
-    fn report(&mut self, node: usize, part: Part, issue: Issue) {
+    fn report(&mut self, node: usize, part: DocumentPart, issue: Issue) {
         let node = &mut self.checked.nodes[node];
         let problem = Problem::at(&node.name, part, issue);
         if problem.severity() == Severity::Error {
@@ -104,7 +104,7 @@ impl GraphChecker<'_> {
             component.sort();
             for &node in &component {
                 let closing = wires.edges(node).find(|edge| component.binary_search(&edge.target()).is_ok());
-                let part = closing.map_or(Part::Whole, |edge| Part::Link((*edge.weight()).into()));
+                let part = closing.map_or(DocumentPart::Whole, |edge| DocumentPart::Link((*edge.weight()).into()));
                 self.report(node.index(), part, Issue::Cycle(names.clone()));
             }
         }
@@ -112,27 +112,27 @@ impl GraphChecker<'_> {
 
     fn check_node(&mut self, index: usize, node: &Node) {
         if self.group.is_some() && self.checked.nodes[index].name == GROUP_INPUTS {
-            self.report(index, Part::Whole, Issue::ReservedName);
+            self.report(index, DocumentPart::Whole, Issue::ReservedName);
         }
         for field in node.unknown.keys() {
             self.report(
                 index,
-                Part::Field(field.clone()),
+                DocumentPart::Field(field.clone()),
                 Issue::UnknownField(field.clone(), self.suggest(field, NODE_FIELDS)),
             );
         }
         let mut ends = HashMap::new();
         for (port, link) in &node.links {
             let end = self.resolve_link(link).unwrap_or_else(|issue| {
-                self.report(index, Part::Link(port.clone()), issue);
-                LinkSource { feed: Feed::Nothing, ty: None }
+                self.report(index, DocumentPart::Link(port.clone()), issue);
+                LinkSource { feed: ResolvedInput::Nothing, ty: None }
             });
             ends.insert(port.as_str(), end);
         }
         let Some(definition) = self.checked.nodes[index].definition.clone() else { return };
 
-        let given = node.values.keys().map(|port| (port, Part::Value(port.clone())));
-        for (port, part) in given.chain(node.links.keys().map(|port| (port, Part::Link(port.clone())))) {
+        let given = node.values.keys().map(|port| (port, DocumentPart::Value(port.clone())));
+        for (port, part) in given.chain(node.links.keys().map(|port| (port, DocumentPart::Link(port.clone())))) {
             if definition.input(port).is_none() {
                 let hint = self.suggest(port, definition.inputs.iter().map(|input| input.name.as_str()));
                 self.report(
@@ -147,7 +147,7 @@ impl GraphChecker<'_> {
                 && let Err(issue) = self.check_link(&definition, input, end, &node.links[&input.name])
             {
                 end.ty = None;
-                self.report(index, Part::Link(input.name.clone()), issue);
+                self.report(index, DocumentPart::Link(input.name.clone()), issue);
             }
         }
         let is_empty = |end: &LinkSource| end.feed.node().is_some_and(|node| self.empty_reroutes.contains(&node));
@@ -163,12 +163,12 @@ impl GraphChecker<'_> {
             // A value behind a wire is checked too, since it comes back when the wire is pulled.
             let own =
                 self.unwired_input(index, input, node.values.get(&input.name), generic.filter(|_| wire.is_none()));
-            self.checked.nodes[index].feeds.push(wire.map_or(own, |end| end.feed));
+            self.checked.nodes[index].inputs.push(wire.map_or(own, |end| end.feed));
         }
         for port in &node.exposed {
             match definition.input(port).filter(|&input| definition.can_expose(&definition.inputs[input])) {
                 Some(input) => self.checked.nodes[index].exposed.push(input),
-                None => self.report(index, Part::Field("exposed".into()), Issue::CannotExpose(port.clone())),
+                None => self.report(index, DocumentPart::Field("exposed".into()), Issue::CannotExpose(port.clone())),
             }
         }
     }
@@ -184,7 +184,7 @@ impl GraphChecker<'_> {
         if let Some(group) = self.group.filter(|_| link.node == GROUP_INPUTS) {
             let index = group.inputs.iter().position(|input| link.port.is_none_or(|port| port == input.name));
             let index = index.ok_or_else(|| unknown(group.inputs.iter().map(|input| input.name.as_str()).collect()))?;
-            return Ok(LinkSource { feed: Feed::GroupInput(index), ty: Some(group.inputs[index].ty) });
+            return Ok(LinkSource { feed: ResolvedInput::GroupInput(index), ty: Some(group.inputs[index].ty) });
         }
         let node = self
             .checked
@@ -192,23 +192,29 @@ impl GraphChecker<'_> {
             .ok_or_else(|| Issue::Dangling(link.node.into(), self.suggest(link.node, self.graph.names())))?;
         let source = &self.checked.nodes[node];
         let Some(definition) = &source.definition else {
-            return Ok(LinkSource { feed: Feed::Wire { node, output: 0 }, ty: None });
+            return Ok(LinkSource { feed: ResolvedInput::Wire { node, output: 0 }, ty: None });
         };
         let output = definition
             .output(link.port)
             .ok_or_else(|| unknown(definition.outputs.iter().map(|output| output.name.as_str()).collect()))?;
         let ty = source.resolve(definition.outputs[output].ty);
-        Ok(LinkSource { feed: Feed::Wire { node, output }, ty: (!ty.is_generic()).then_some(ty) })
+        Ok(LinkSource { feed: ResolvedInput::Wire { node, output }, ty: (!ty.is_generic()).then_some(ty) })
     }
 
-    fn check_link(&self, definition: &Definition, input: &Input, end: &LinkSource, link: &str) -> Result<(), Issue> {
-        if matches!(end.feed, Feed::Wire { .. }) && !definition.takes_wire(input) {
+    fn check_link(
+        &self,
+        definition: &Definition,
+        input: &InputPort,
+        end: &LinkSource,
+        link: &str,
+    ) -> Result<(), Issue> {
+        if matches!(end.feed, ResolvedInput::Wire { .. }) && !definition.takes_wire(input) {
             return Err(Issue::TakesNoWire);
         }
         if let Some(found) = end.ty.filter(|found| !found.fits(input.ty)) {
             return Err(Issue::Mismatch { from: format!("{link:?}"), found, expected: input.ty });
         }
-        if let (Feed::GroupInput(outer), Some(group), Type::Choice) = (&end.feed, self.group, input.ty)
+        if let (ResolvedInput::GroupInput(outer), Some(group), Type::Choice) = (&end.feed, self.group, input.ty)
             && let Some(extra) = group.inputs[*outer].options.iter().find(|option| !input.options.contains(option))
         {
             return Err(Issue::ExtraOption(extra.clone()));
@@ -227,10 +233,11 @@ impl GraphChecker<'_> {
     ) -> Option<Type> {
         let unwired_type = (definition.generic()? != Type::Any).then_some(Type::Float);
         let ports = || definition.inputs.iter().filter(|input| input.ty.is_generic()).map(|input| input.name.as_str());
-        let wires = ports().filter_map(|port| Some((port, *ends.get(port)?, Part::Link(port.into()))));
+        let wires = ports().filter_map(|port| Some((port, *ends.get(port)?, DocumentPart::Link(port.into()))));
         let unwired = ports().filter(|&port| !node.links.contains_key(port));
-        let values = unwired
-            .filter_map(|port| Some((port, Some(apparent_type(node.values.get(port)?)), Part::Value(port.into()))));
+        let values = unwired.filter_map(|port| {
+            Some((port, Some(apparent_type(node.values.get(port)?)), DocumentPart::Value(port.into())))
+        });
         let mut settled = None;
         let mut settled_by = "";
         let mut known = true;
@@ -238,7 +245,7 @@ impl GraphChecker<'_> {
             match (found, settled) {
                 (None, _) => known = false,
                 (Some(found), Some(ty)) if found.fits(ty) => {}
-                (Some(Type::Vec3), Some(Type::Color)) if matches!(part, Part::Value(_)) => {}
+                (Some(Type::Vec3), Some(Type::Color)) if matches!(part, DocumentPart::Value(_)) => {}
                 (Some(found), Some(ty)) if !ty.fits(found) => {
                     self.report(index, part, Issue::Disagreement { found, other: settled_by.into(), settled: ty });
                     known = false;
@@ -253,30 +260,36 @@ impl GraphChecker<'_> {
     }
 
     /// What an input has without a wire.
-    fn unwired_input(&mut self, index: usize, input: &Input, given: Option<&Value>, generic: Option<Type>) -> Feed {
+    fn unwired_input(
+        &mut self,
+        index: usize,
+        input: &InputPort,
+        given: Option<&Value>,
+        generic: Option<Type>,
+    ) -> ResolvedInput {
         if given.is_none() && input.fallback.is_some() {
-            return Feed::Fallback;
+            return ResolvedInput::Fallback;
         }
         if given.is_none() && input.optional {
-            return Feed::Nothing;
+            return ResolvedInput::Nothing;
         }
         let default = given.is_none().then(|| Definition::default_of(input)).flatten();
-        let Some(value) = given.or(default.as_ref()) else { return Feed::Nothing };
+        let Some(value) = given.or(default.as_ref()) else { return ResolvedInput::Nothing };
         let ty = if input.ty.is_generic() { generic.unwrap_or_else(|| apparent_type(value)) } else { input.ty };
         match Literal::read(input, ty, value) {
-            Ok(literal) => Feed::Value(literal),
-            Err(_) if given.is_none() => Feed::Nothing,
+            Ok(literal) => ResolvedInput::Value(literal),
+            Err(_) if given.is_none() => ResolvedInput::Nothing,
             Err(error) => {
-                self.report(index, Part::Value(input.name.clone()), error.into());
-                Feed::Nothing
+                self.report(index, DocumentPart::Value(input.name.clone()), error.into());
+                ResolvedInput::Nothing
             }
         }
     }
 
     fn check_group_outputs(&mut self) {
-        for output in self.group.map_or(&[][..], Definition::made_outputs) {
+        for output in self.group.map_or(&[][..], Definition::computed_outputs) {
             if output.link.is_empty() {
-                self.checked.outputs.push(Ok(Feed::Nothing));
+                self.checked.outputs.push(Ok(ResolvedInput::Nothing));
                 continue;
             }
             let feed = self.resolve_link(&output.link).and_then(|end| match end.ty {
@@ -285,7 +298,8 @@ impl GraphChecker<'_> {
                 }
                 _ => Ok(end.feed),
             });
-            let feed = feed.map_err(|issue| Arc::new(Problem::of_project(Part::Link(output.name.clone()), issue)));
+            let feed =
+                feed.map_err(|issue| Arc::new(Problem::of_project(DocumentPart::Link(output.name.clone()), issue)));
             self.checked.problems.extend(feed.as_ref().err().map(|problem| Problem::clone(problem)));
             self.checked.outputs.push(feed);
         }

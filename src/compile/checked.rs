@@ -7,7 +7,7 @@ use super::{Issue, Problem};
 use crate::document::{Type, World};
 use crate::library::{Definition, Library, Literal, Role};
 
-pub struct Checked {
+pub struct CheckedProject {
     pub library: Arc<Library>,
     pub world: World,
     pub problems: Vec<Problem>,
@@ -25,7 +25,7 @@ pub(super) struct CheckedKind {
     pub depth: usize,
 }
 
-impl Checked {
+impl CheckedProject {
     /// The project's nodes, in order of name. A wire holds an index into them.
     pub fn nodes(&self) -> &[CheckedNode] {
         &self.root.nodes
@@ -37,7 +37,7 @@ impl Checked {
     }
 
     /// The project's own graph, or the inside of a kind of group that it uses.
-    pub fn scope(&self, kind: Option<&str>) -> Option<&CheckedGraph> {
+    pub fn graph(&self, kind: Option<&str>) -> Option<&CheckedGraph> {
         kind.map_or(Some(&self.root), |kind| self.kinds.get(kind)?.graph.as_ref())
     }
 
@@ -60,7 +60,7 @@ impl Checked {
 
 /// What an input receives, once its link or its value is resolved.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Feed {
+pub enum ResolvedInput {
     Wire {
         node: usize,
         output: usize,
@@ -73,7 +73,7 @@ pub enum Feed {
     Nothing,
 }
 
-impl Feed {
+impl ResolvedInput {
     /// The node that it comes from.
     pub fn node(&self) -> Option<usize> {
         match self {
@@ -92,7 +92,7 @@ pub struct CheckedNode {
     pub generic: Option<Type>,
     pub muted: bool,
     /// One for each of the definition's inputs.
-    pub feeds: Vec<Feed>,
+    pub inputs: Vec<ResolvedInput>,
     /// The inputs whose values an exported shader takes as uniforms.
     pub exposed: Vec<usize>,
     /// Its first error. A node that is only downstream of one has none.
@@ -111,13 +111,15 @@ impl CheckedNode {
 
     /// The input that becomes its first output when it is muted or dissolved: the one with that output's name and
     /// type, or else the first wired one of that type.
-    pub fn through(&self) -> Option<usize> {
+    pub fn bypass_input(&self) -> Option<usize> {
         let definition = self.definition.as_ref()?;
         let output = definition.outputs.first()?;
-        let mut alike =
-            (0..self.feeds.len()).filter(|&input| self.resolve(definition.inputs[input].ty) == self.resolve(output.ty));
+        let mut alike = (0..self.inputs.len())
+            .filter(|&input| self.resolve(definition.inputs[input].ty) == self.resolve(output.ty));
         let namesake = alike.clone().find(|&input| definition.inputs[input].name == output.name);
-        namesake.or_else(|| alike.find(|&input| matches!(self.feeds[input], Feed::Wire { .. } | Feed::GroupInput(_))))
+        namesake.or_else(|| {
+            alike.find(|&input| matches!(self.inputs[input], ResolvedInput::Wire { .. } | ResolvedInput::GroupInput(_)))
+        })
     }
 }
 
@@ -128,7 +130,7 @@ pub struct CheckedGraph {
     /// Each node after those that feed it.
     pub order: Vec<usize>,
     /// What each of a group's outputs gives.
-    pub outputs: Vec<Result<Feed, Arc<Problem>>>,
+    pub outputs: Vec<Result<ResolvedInput, Arc<Problem>>>,
     pub problems: Vec<Problem>,
 }
 
@@ -155,7 +157,7 @@ impl CheckedGraph {
         let mut errors: Vec<Option<&Arc<Problem>>> = self.nodes.iter().map(|node| node.error.as_ref()).collect();
         for &index in &self.order {
             errors[index] =
-                errors[index].or_else(|| self.nodes[index].feeds.iter().find_map(|feed| errors[feed.node()?]));
+                errors[index].or_else(|| self.nodes[index].inputs.iter().find_map(|feed| errors[feed.node()?]));
         }
         self.outputs.iter().find_map(|output| output.as_ref().map_or_else(Some, |feed| errors[feed.node()?]))
     }

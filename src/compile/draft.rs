@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::node::InputSource;
 use super::{Network, RasterStep};
-use crate::library::{Literal, Operation, RESOLUTION};
+use crate::library::{Literal, RESOLUTION};
 
 /// A raster with a higher resolution than this is worth seeing as a draft first.
 const MAX_QUICK_RESOLUTION: i32 = 256;
@@ -19,7 +19,7 @@ impl RasterStep {
 
 impl Network {
     /// A copy with coarse grids in place of slow ones. Its shaders are the same as the original's.
-    pub fn coarsened(&self) -> Self {
+    pub fn with_draft_rasters(&self) -> Self {
         let mut draft = self.clone();
         for (index, node) in draft.nodes.iter_mut().enumerate() {
             if RasterStep::of(self, index).is_some_and(|step| step.is_slow())

@@ -3,12 +3,12 @@
 //! The evaluator's shaders and exported shaders share the emitter, and differ in what their slots stand for.
 
 use super::node::NetworkNode;
-use super::pack_values::NEAR_ROWS;
+use super::pack_values::UNIFORM_ROWS;
 use super::program::{FunctionKind, Instruction, Op, Operand, ProgramFunction, TapPlacement};
 use super::{Program, Slot};
 use crate::document::Type;
 use crate::library::{Library, Literal, bind_type, type_word, wgsl_type};
-use crate::wgsl::{Linker, Scope, Shader, Source};
+use crate::wgsl::{LineSource, Linker, Shader, SharedScope};
 
 /// The function that a live shader's kernel calls.
 const FIELD: &str = "field";
@@ -17,13 +17,13 @@ const FIELD: &str = "field";
 ///
 /// Its text holds no value and no node's name, so that neither an edit of one nor a renaming builds a
 /// pipeline or throws a result away. In `kernel`, `T` is the type of the entry.
-pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&Scope]) -> Shader {
-    let scopes: Vec<&Scope> = std::iter::once(library.common()).chain(kernel.iter().copied()).collect();
+pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&SharedScope]) -> Shader {
+    let scopes: Vec<&SharedScope> = std::iter::once(library.common()).chain(kernel.iter().copied()).collect();
     let mut linker = Linker::new(&scopes);
     linker.shared_with("main", &bind_type(ty));
     linker.names.reserve(FIELD);
     let slot = |(index, slot): (usize, &Slot)| {
-        let row = if index < NEAR_ROWS {
+        let row = if index < UNIFORM_ROWS {
             format!("{}[{index}]", linker.shared("values"))
         } else {
             format!("{}({index})", linker.shared("far_value"))
@@ -130,20 +130,20 @@ impl<'a> Emitter<'a> {
         let shading =
             if is_lighting(function) { format!(", shading: {}", self.linker.shared("Shading")) } else { String::new() };
         if !self.functions.is_empty() {
-            self.code.push("", Source::Generated);
+            self.code.push("", LineSource::Generated);
         }
         let header = format!("fn {name}(s: {}{shading}) -> {returns} {{", self.linker.shared("Sample"));
-        self.code.push(&header, Source::Generated);
+        self.code.push(&header, LineSource::Generated);
         for (index, instruction) in function.body.iter().enumerate() {
             let is_result = matches!(function.result, Operand::Local(result) if result == index);
             let text = self.instruction(instruction, is_result);
-            self.code.push(&text, Source::Node(instruction.node.owner.clone()));
+            self.code.push(&text, LineSource::Node(instruction.node.owner.clone()));
         }
         if !matches!(function.result, Operand::Local(_)) {
             let result = self.operand(&function.result);
-            self.code.push(&format!("    return {result};"), Source::Generated);
+            self.code.push(&format!("    return {result};"), LineSource::Generated);
         }
-        self.code.push("}", Source::Generated);
+        self.code.push("}", LineSource::Generated);
     }
 
     fn instruction(&mut self, Instruction { node, op }: &'a Instruction, is_result: bool) -> String {

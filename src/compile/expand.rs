@@ -6,25 +6,25 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::checked::{CheckedGraph, CheckedNode, Feed};
+use super::checked::{CheckedGraph, CheckedNode, ResolvedInput};
 use super::fan_out::FanOutAnalysis;
 use super::network::{ExpandedMapOutput, ExpandedOutputs, InspectedNode};
-use super::node::{Exposure, InputSource, NetworkNode, Port};
+use super::node::{ExposedParameter, InputSource, NetworkNode, NetworkPort};
 use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
-use super::{Checked, Issue, Network, Problem, Wire, layer_stack};
-use crate::document::{Part, Type};
-use crate::library::{BLEND_INPUTS, Body, Definition, Literal, Role, Shortcut};
+use super::{CheckedProject, Issue, Network, Problem, Wire, layer_stack};
+use crate::document::{DocumentPart, Type};
+use crate::library::{BLEND_INPUTS, Definition, DefinitionBody, Literal, Role, Shortcut};
 
 /// Groups are checked for depth beforehand. This bounds Blends that apply one another.
 const MAX_DEPTH: usize = 3 * MAX_GROUP_DEPTH;
 
-pub fn expand(checked: Arc<Checked>) -> Network {
+pub fn expand(checked: Arc<CheckedProject>) -> Network {
     expand_into(checked, "")
 }
 
 /// Also keeps the wires within one node, for [`Network::inner_wire`]. Its path is its name, after those of the
 /// groups around it: `"hill/noise"`.
-pub fn expand_into(checked: Arc<Checked>, path: &str) -> Network {
+pub fn expand_into(checked: Arc<CheckedProject>, path: &str) -> Network {
     let mut expander = Expander {
         checked: &checked,
         path,
@@ -66,7 +66,7 @@ struct NodeInstance {
 }
 
 struct Expander<'a> {
-    checked: &'a Checked,
+    checked: &'a CheckedProject,
     path: &'a str,
     inside: Option<InspectedNode>,
     nodes: Vec<Arc<NetworkNode>>,
@@ -124,20 +124,24 @@ impl Expander<'_> {
             let node = &graph.nodes[index];
             let (Ok(_), Some(definition)) = (&expanded[index], &node.definition) else { continue };
             if node.muted {
-                let through = node.through().map(|input| source_of(&node.feeds[input], &expanded, inputs, is_fixed));
+                let through =
+                    node.bypass_input().map(|input| source_of(&node.inputs[input], &expanded, inputs, is_fixed));
                 expanded[index] = through.transpose().map(|through| muted_outputs(node, definition, through.flatten()));
                 continue;
             }
             let place = InstancePath::of_node(node, around);
-            let source = |(input, feed): (usize, &Feed)| match feed {
-                Feed::Value(value) if !is_fixed && node.exposed.contains(&input) => {
+            let source = |(input, feed): (usize, &ResolvedInput)| match feed {
+                ResolvedInput::Value(value) if !is_fixed && node.exposed.contains(&input) => {
                     let node = place.name.clone();
                     let input = definition.inputs[input].clone();
-                    Ok(Some(InputSource::Exposed(value.clone(), Exposure { node, input, value: value.clone() }.into())))
+                    Ok(Some(InputSource::Exposed(
+                        value.clone(),
+                        ExposedParameter { node, input, value: value.clone() }.into(),
+                    )))
                 }
                 _ => source_of(feed, &expanded, inputs, is_fixed),
             };
-            let given: Result<_, _> = node.feeds.iter().enumerate().map(source).collect();
+            let given: Result<_, _> = node.inputs.iter().enumerate().map(source).collect();
             let instance =
                 given.map(|given| NodeInstance { definition: definition.clone(), generic: node.generic, given });
             expanded[index] = instance.and_then(|instance| self.instantiate(&instance, &place));
@@ -155,7 +159,7 @@ impl Expander<'_> {
         let count = if definition.is_group() { &mut self.group_count } else { &mut self.node_count };
         *count += 1;
         if *count > MAX_NODES {
-            return Err(self.report(Problem::of_project(Part::Whole, Issue::TooManyNodes)));
+            return Err(self.report(Problem::of_project(DocumentPart::Whole, Issue::TooManyNodes)));
         }
         if place.depth > MAX_DEPTH {
             return Err(self.report_at(place, None, Issue::TooDeep));
@@ -171,8 +175,8 @@ impl Expander<'_> {
         }
         let mut outputs =
             self.shortcut(definition, &inputs, place).unwrap_or_else(|| self.expand_body(instance, inputs, place))?;
-        if definition.made_outputs().len() < definition.outputs.len() {
-            outputs.truncate(definition.made_outputs().len());
+        if definition.computed_outputs().len() < definition.outputs.len() {
+            outputs.truncate(definition.computed_outputs().len());
             outputs.push(InputSource::Blend(self.blends.len()));
             self.blends.push(instance.clone());
         }
@@ -260,7 +264,7 @@ impl Expander<'_> {
         place: &InstancePath,
     ) -> ExpandedOutputs {
         match (&definition.body, self.checked.kinds.get(&definition.kind).and_then(|kind| kind.graph.as_ref())) {
-            (Body::Code(code), _) => {
+            (DefinitionBody::Code(code), _) => {
                 let node = |eval| NetworkNode {
                     name: place.name.clone(),
                     owner: place.owner.clone(),
@@ -272,26 +276,29 @@ impl Expander<'_> {
                 };
                 let nodes =
                     (0..code.evals.len()).map(|eval| self.add(node(eval), place)).collect::<Result<Vec<_>, _>>()?;
-                Ok((0..definition.made_outputs().len())
-                    .map(|output| InputSource::Port(Port { node: nodes[output % nodes.len()], output }))
+                Ok((0..definition.computed_outputs().len())
+                    .map(|output| InputSource::Port(NetworkPort { node: nodes[output % nodes.len()], output }))
                     .collect())
             }
-            (Body::Group(_, file), Some(graph)) => {
+            (DefinitionBody::Group(_, file), Some(graph)) => {
                 let expanded = self.expand_graph(graph, &inputs, Some(place), file.is_some());
                 if let Some(inside) = self.inside.as_mut().filter(|_| place.name == self.path) {
                     inside.expanded.clone_from(&expanded);
                 }
-                let source =
-                    |feed: &Feed| Ok(source_of(feed, &expanded, &inputs, false)?.unwrap_or(InputSource::Nothing));
+                let source = |feed: &ResolvedInput| {
+                    Ok(source_of(feed, &expanded, &inputs, false)?.unwrap_or(InputSource::Nothing))
+                };
                 if !definition.outputs.is_empty() {
                     return graph.outputs.iter().map(|feed| source(&feed.clone()?)).collect();
                 }
                 let stand_in = |name: &str| {
                     let gives = |&node: &usize| file.is_some() && !expanded[node].as_ref().is_ok_and(Vec::is_empty);
-                    graph.find(name).filter(gives).map(|node| Feed::Wire { node, output: 0 })
+                    graph.find(name).filter(gives).map(|node| ResolvedInput::Wire { node, output: 0 })
                 };
                 let ports = definition.inputs.iter().enumerate();
-                ports.map(|(index, input)| source(&stand_in(&input.name).unwrap_or(Feed::GroupInput(index)))).collect()
+                ports
+                    .map(|(index, input)| source(&stand_in(&input.name).unwrap_or(ResolvedInput::GroupInput(index))))
+                    .collect()
             }
             _ => Ok(inputs),
         }
@@ -341,15 +348,15 @@ impl Expander<'_> {
     }
 
     fn report_at(&mut self, place: &InstancePath, port: Option<&str>, issue: Issue) -> Arc<Problem> {
-        let part = port.map_or(Part::Whole, |port| Part::Link(port.into()));
+        let part = port.map_or(DocumentPart::Whole, |port| DocumentPart::Link(port.into()));
         self.report(match issue {
             _ if place.depth == 0 => Problem::at(&place.owner, part, issue),
             Issue::TakesNoWire => Problem::at(
                 &place.owner,
-                Part::Whole,
+                DocumentPart::Whole,
                 Issue::Inside("it".into(), Problem::at(&place.name, part, issue).into()),
             ),
-            _ => Problem::at(&place.owner, Part::Whole, issue),
+            _ => Problem::at(&place.owner, DocumentPart::Whole, issue),
         })
     }
 
@@ -373,16 +380,16 @@ fn muted_outputs(node: &CheckedNode, definition: &Definition, through: Option<In
 
 /// Where a resolved input comes from in the network. `None` asks for the port's fallback.
 fn source_of(
-    feed: &Feed,
+    feed: &ResolvedInput,
     expanded: &[ExpandedOutputs],
     inputs: &[InputSource],
     is_fixed: bool,
 ) -> Result<Option<InputSource>, Arc<Problem>> {
     Ok(Some(match feed {
-        Feed::Wire { node, output } => expanded[*node].as_ref().map_err(Arc::clone)?[*output].clone(),
-        Feed::GroupInput(index) => inputs[*index].clone(),
-        Feed::Value(literal) => InputSource::of(literal.clone(), is_fixed),
-        Feed::Nothing => InputSource::Nothing,
-        Feed::Fallback => return Ok(None),
+        ResolvedInput::Wire { node, output } => expanded[*node].as_ref().map_err(Arc::clone)?[*output].clone(),
+        ResolvedInput::GroupInput(index) => inputs[*index].clone(),
+        ResolvedInput::Value(literal) => InputSource::of(literal.clone(), is_fixed),
+        ResolvedInput::Nothing => InputSource::Nothing,
+        ResolvedInput::Fallback => return Ok(None),
     }))
 }

@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::Issue;
-use super::node::{NetworkNode, Port, WiredInput};
+use super::node::{NetworkNode, NetworkPort, WiredInput};
 use super::problem::MAX_CACHE_DEPTH;
-use crate::document::{Output, YDependence};
+use crate::document::{OutputPort, YDependence};
 
 /// An input of a resampling node is cached when its taps times its fan-out exceed this.
 const BUDGET: u32 = 32;
@@ -48,7 +48,7 @@ impl NodeFanOut {
 
 impl FanOutAnalysis {
     /// Whether an output of a node that has been analysed changes with the sample's y.
-    pub fn is_volume(&self, port: Port) -> bool {
+    pub fn is_volume(&self, port: NetworkPort) -> bool {
         self.0[port.node].volume[port.output]
     }
 
@@ -92,7 +92,7 @@ impl FanOutAnalysis {
         if cost.cache_depth > MAX_CACHE_DEPTH {
             return Err(Issue::TooManyCaches);
         }
-        let changes_with_y = |output: &Output| match &output.volume {
+        let changes_with_y = |output: &OutputPort| match &output.volume {
             YDependence::Inherited => volume,
             YDependence::With(option) => volume || node.has_chosen(option),
             fixed => *fixed == YDependence::Always,

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::inlining::{Inlining, decide_inlining};
-use super::node::{InputSource, NetworkNode, Port, WiredInput};
+use super::node::{InputSource, NetworkNode, NetworkPort, WiredInput};
 use super::program::{FunctionKind, Instruction, Op, Operand, ProgramFunction, TapPlacement};
 use super::{Network, Program, Slot, Wire};
 use crate::document::Type;
@@ -56,7 +56,7 @@ enum SlotKey {
     Input(usize, usize),
     Layer(usize, usize),
     Scan(usize),
-    Cache(Port),
+    Cache(NetworkPort),
     WorldSize,
 }
 
@@ -210,7 +210,7 @@ impl Lowerer<'_> {
     }
 
     /// One of a node's outputs, as the type that is wanted.
-    fn output(&self, port: Port, outputs: Operand, wanted: Type) -> Operand {
+    fn output(&self, port: NetworkPort, outputs: Operand, wanted: Type) -> Operand {
         let one = match self.network.nodes[port.node].code().members.get(port.output) {
             Some(member) => Operand::Member(Box::new(outputs), member.clone()),
             None => outputs,

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::network::ExpandedMapOutput;
 use super::node::InputSource;
 use super::{CompileError, Issue, Network, Problem, Wire};
-use crate::document::{Part, Type};
+use crate::document::{DocumentPart, Type};
 use crate::library::Literal;
 
-pub struct Marked {
+pub struct MapOutputWire {
     pub name: String,
     pub wire: Wire,
     /// The option chosen for the file.
@@ -18,7 +18,7 @@ pub struct Marked {
     pub range: [f32; 2],
 }
 
-impl Marked {
+impl MapOutputWire {
     /// The Map outputs of the project's own graph in order of name, and then those within groups.
     pub fn all(network: &Network) -> Result<Vec<Self>, CompileError> {
         let mut outputs = Vec::from_iter(&network.map_outputs);
@@ -47,7 +47,7 @@ impl Marked {
                 Ok(Self { name, wire, format: format.clone(), range: [black, white] })
             }
             _ => {
-                let problem = Problem::at(&output.name, Part::Link("range".into()), Issue::TakesNoWire);
+                let problem = Problem::at(&output.name, DocumentPart::Link("range".into()), Issue::TakesNoWire);
                 Err(CompileError::Broken(problem.into()))
             }
         }

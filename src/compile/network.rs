@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::checked::CheckedGraph;
-use super::node::{InputSource, NetworkNode, Port, Wire};
-use super::{Checked, CheckedNode, CompileError, Issue, Problem};
+use super::node::{InputSource, NetworkNode, NetworkPort, Wire};
+use super::{CheckedNode, CheckedProject, CompileError, Issue, Problem};
 use crate::document::{GROUP_INPUTS, Link, Type};
-use crate::library::{Definition, Literal, Operation};
+use crate::library::{Definition, Literal, RasterOperation};
 use crate::text::suggestion;
 
 /// The sources of a node's outputs (or of a sink's inputs), or the problem that keeps it from having any.
@@ -35,7 +35,7 @@ pub(super) struct ExpandedMapOutput {
 
 #[derive(Clone)]
 pub struct Network {
-    pub checked: Arc<Checked>,
+    pub checked: Arc<CheckedProject>,
     pub nodes: Vec<Arc<NetworkNode>>,
     /// The problems that only show once groups are inlined.
     pub problems: Vec<Problem>,
@@ -53,7 +53,7 @@ pub struct FileUse<'a> {
     pub node: &'a str,
     /// The path as the project holds it.
     pub stored: &'a str,
-    pub operation: Operation,
+    pub operation: RasterOperation,
     /// The ground that it covers, with 0 where it spans the world.
     pub size: [f32; 2],
 }
@@ -94,7 +94,7 @@ impl Network {
                 |index: usize| Wire { source: inputs[index].clone(), ty: definition.inputs[index].ty.given(*generic) };
             return definition.input(port).map(wire).filter(|wire| can_be_evaluated(wire.ty)).ok_or_else(absent);
         }
-        let graph = self.checked.scope(Some(&definition.kind)).filter(|_| !expanded.is_empty());
+        let graph = self.checked.graph(Some(&definition.kind)).filter(|_| !expanded.is_empty());
         wire_in(graph.ok_or_else(absent)?, expanded, link)
     }
 
@@ -103,17 +103,17 @@ impl Network {
         wires_of(&self.checked.nodes()[index], &self.sources[index])
     }
 
-    pub fn wire_from(&self, port: Port) -> Wire {
+    pub fn wire_from(&self, port: NetworkPort) -> Wire {
         Wire { source: InputSource::Port(port), ty: self.type_of(port) }
     }
 
     /// The ports that are wired into this port's node.
-    pub fn ports_into(&self, port: Port) -> impl Iterator<Item = Port> {
+    pub fn ports_into(&self, port: NetworkPort) -> impl Iterator<Item = NetworkPort> {
         self.nodes[port.node].inputs.iter().filter_map(InputSource::port)
     }
 
     /// All the ports that feed this one, at any distance.
-    pub fn upstream_of(&self, port: Port) -> BTreeSet<Port> {
+    pub fn upstream_of(&self, port: NetworkPort) -> BTreeSet<NetworkPort> {
         let mut found = BTreeSet::new();
         let mut waiting = vec![port];
         while let Some(port) = waiting.pop() {
@@ -122,7 +122,7 @@ impl Network {
         found
     }
 
-    pub(super) fn type_of(&self, port: Port) -> Type {
+    pub(super) fn type_of(&self, port: NetworkPort) -> Type {
         self.nodes[port.node].output_type(port.output)
     }
 }

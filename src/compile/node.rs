@@ -2,32 +2,32 @@
 
 use std::sync::Arc;
 
-use crate::document::{Input, Type};
-use crate::library::{Body, Definition, Literal, NodeCode, NodeFunction, NodeParameter};
+use crate::document::{InputPort, Type};
+use crate::library::{Definition, DefinitionBody, Literal, NodeCode, NodeFunction, NodeParameter};
 
 /// An output of the node at this index of [`Network::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Port {
+pub struct NetworkPort {
     pub node: usize,
     pub output: usize,
 }
 
 /// A value that an exported shader takes as a uniform.
 #[derive(Debug, PartialEq)]
-pub struct Exposure {
+pub struct ExposedParameter {
     /// The node's own name, after those of the groups around it.
     pub node: String,
-    pub input: Input,
+    pub input: InputPort,
     pub value: Literal,
 }
 
 /// Where a node's input comes from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum InputSource {
-    Port(Port),
+    Port(NetworkPort),
     Value(Literal),
     /// A uniform in an exported shader, and an ordinary value everywhere else.
-    Exposed(Literal, Arc<Exposure>),
+    Exposed(Literal, Arc<ExposedParameter>),
     /// A value that no project can change, and so is written into the code.
     Constant(Literal),
     /// The blend node with this index among those met while expanding.
@@ -37,7 +37,7 @@ pub enum InputSource {
 }
 
 impl InputSource {
-    pub fn port(&self) -> Option<Port> {
+    pub fn port(&self) -> Option<NetworkPort> {
         match self {
             Self::Port(port) => Some(*port),
             _ => None,
@@ -52,14 +52,14 @@ impl InputSource {
     }
 
     /// What an input has when nothing is given for it.
-    pub(super) fn default_for(input: &Input, ty: Type) -> Self {
+    pub(super) fn default_for(input: &InputPort, ty: Type) -> Self {
         let default = Definition::default_of(input).filter(|_| !input.optional);
         let literal = default.and_then(|value| Literal::read(input, ty, &value).ok());
         literal.map_or(Self::Nothing, |literal| Self::of(literal, true))
     }
 
     /// Widens a value to a port's type, and clamps it to that port's limits.
-    pub(super) fn coerced_to(&self, port: &Input, ty: Type) -> Self {
+    pub(super) fn coerced_to(&self, port: &InputPort, ty: Type) -> Self {
         match self {
             Self::Value(literal) => Self::Value(literal.coerced_to(port, ty)),
             Self::Exposed(literal, exposure) => Self::Exposed(literal.coerced_to(port, ty), exposure.clone()),
@@ -87,7 +87,7 @@ pub struct Wire {
 
 impl Wire {
     /// `None` if it carries a value that no node makes.
-    pub fn port(&self) -> Option<Port> {
+    pub fn port(&self) -> Option<NetworkPort> {
         self.source.port()
     }
 }
@@ -95,7 +95,7 @@ impl Wire {
 /// An input that another node feeds.
 pub struct WiredInput {
     pub index: usize,
-    pub port: Port,
+    pub port: NetworkPort,
     /// Zero if it is pointwise.
     pub taps: u32,
 }
@@ -120,7 +120,7 @@ pub struct NetworkNode {
 impl NetworkNode {
     pub fn code(&self) -> &NodeCode {
         match &self.definition.body {
-            Body::Code(code) => code,
+            DefinitionBody::Code(code) => code,
             _ => unreachable!("only nodes with code enter a network"),
         }
     }

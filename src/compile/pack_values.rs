@@ -5,7 +5,7 @@ use crate::document::World;
 use crate::library::Literal;
 
 /// How many rows a shader reads from its uniform buffer. The evaluator's `values.wgsl` says why so few.
-pub const NEAR_ROWS: usize = 128;
+pub const UNIFORM_ROWS: usize = 128;
 
 /// One row for each slot, then the rows of the ramps and curves. `handle` gives the row of a raster
 /// layer, a scan or a cache, which only the evaluator knows.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lower::lower;
-use super::node::Port;
+use super::node::NetworkPort;
 use super::{Network, Program, Slot, Wire};
 use crate::document::{Type, World};
-use crate::library::{Literal, Operation, RESOLUTION};
+use crate::library::{Literal, RESOLUTION, RasterOperation};
 
 /// Steps sort into an order in which they can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,10 +26,10 @@ enum StepPart {
 
 impl StepId {
     /// The step that makes what a slot reads, if one does.
-    pub fn behind(slot: &Slot) -> Option<Self> {
+    pub fn for_slot(slot: &Slot) -> Option<Self> {
         match *slot {
             Slot::Layer { node, .. } | Slot::Scan(node) => Some(Self { node, part: StepPart::Raster }),
-            Slot::Cache(Port { node, output }, _) => Some(Self { node, part: StepPart::Output(output) }),
+            Slot::Cache(NetworkPort { node, output }, _) => Some(Self { node, part: StepPart::Output(output) }),
             Slot::Value(_) | Slot::WorldSize => None,
         }
     }
@@ -40,7 +40,7 @@ impl StepId {
             StepPart::RasterInput(input) => {
                 Wire { source: network.nodes[self.node].inputs[input].clone(), ty: Type::Float }
             }
-            StepPart::Output(output) => network.wire_from(Port { node: self.node, output }),
+            StepPart::Output(output) => network.wire_from(NetworkPort { node: self.node, output }),
             StepPart::Raster => unreachable!("a raster step has several layers, and no one wire"),
         }
     }
@@ -55,7 +55,7 @@ pub enum Step {
 pub struct RasterStep {
     /// The project's node that it belongs to.
     pub owner: Arc<str>,
-    pub operation: Operation,
+    pub operation: RasterOperation,
     /// The values of the operation's settings, by name. An optional one may be absent.
     pub settings: Vec<(&'static str, Literal)>,
     pub fields: Vec<StepId>,
@@ -103,9 +103,9 @@ impl RasterStep {
 }
 
 impl Step {
-    pub fn needs(&self) -> Vec<StepId> {
+    pub fn dependencies(&self) -> Vec<StepId> {
         match self {
-            Self::Field(program, _) => program.slots.iter().filter_map(StepId::behind).collect(),
+            Self::Field(program, _) => program.slots.iter().filter_map(StepId::for_slot).collect(),
             Self::Raster(raster) => raster.fields.clone(),
         }
     }
@@ -125,8 +125,8 @@ impl Plan {
     }
 
     /// A plan that makes what these slots read.
-    pub fn behind(network: &Network, slots: &[Slot]) -> Self {
-        Self::ending_in(network, slots.iter().filter_map(StepId::behind).collect(), &[])
+    pub fn for_slots(network: &Network, slots: &[Slot]) -> Self {
+        Self::ending_in(network, slots.iter().filter_map(StepId::for_slot).collect(), &[])
     }
 
     fn ending_in(network: &Network, results: Vec<StepId>, wires: &[Wire]) -> Self {
@@ -135,7 +135,7 @@ impl Plan {
         while let Some(id) = waiting.pop() {
             steps.entry(id).or_insert_with(|| {
                 let step = step(network, id, wires);
-                waiting.extend(step.needs());
+                waiting.extend(step.dependencies());
                 step
             });
         }

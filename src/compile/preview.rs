@@ -5,13 +5,13 @@
 use std::collections::HashSet;
 
 use super::node::InputSource;
-use super::{CompileError, Elements, Network, Picture, Subject, Wire, layer_stack};
+use super::{CompileError, Network, OptionalElements, SceneSubject, SceneWires, Wire, layer_stack};
 use crate::document::Type;
 use crate::library::{Literal, Role};
 
 /// The colours of a number from its lowest to its highest, as `(at, r, g, b)`. They grow steadily lighter, so
 /// that they read without colour vision too.
-pub const LEGEND: [[f32; 4]; 5] = [
+pub const LEGEND_RAMP: [[f32; 4]; 5] = [
     [0.0, 0.012, 0.014, 0.06],
     [0.25, 0.022, 0.09, 0.24],
     [0.5, 0.04, 0.29, 0.28],
@@ -38,65 +38,65 @@ pub fn layer_color(index: usize) -> [f32; 3] {
 }
 
 /// What a preview shows in place of the project's own material or terrain.
-pub enum Dress {
+pub enum PreviewOverride {
     Clay,
     /// Each layer in its own [colour](layer_color).
-    Layers,
+    LayerColors,
     /// This layer alone, on clay.
     Solo(String),
     /// A wire as colours, with numbers spread over this range; or a material as it is.
     Draped(Wire, [f32; 2]),
     /// A height in clay, or a surface as it is, in place of the terrain.
-    AsLand(Wire),
+    AsTerrain(Wire),
 }
 
 impl Network {
     /// The scene with an override. Without an output that works, the ground is level under the default light.
-    pub fn dressed(&mut self, preview: &Dress) -> Result<Picture, CompileError> {
-        let scene = match (Picture::of(self), preview) {
-            (Err(_), Dress::Draped(..) | Dress::AsLand(_)) => Picture {
+    pub fn preview_scene(&mut self, preview: &PreviewOverride) -> Result<SceneWires, CompileError> {
+        let scene = match (SceneWires::of(self), preview) {
+            (Err(_), PreviewOverride::Draped(..) | PreviewOverride::AsTerrain(_)) => SceneWires {
                 subject: self.bare_terrain(&InputSource::Nothing, None)?,
                 lighting: Wire { source: self.append(Role::DefaultLighting, None, &[])?, ty: Type::Lighting },
                 sun: Wire { source: self.append(Role::Sun, None, &[])?, ty: Type::Sun },
                 sky: Wire { source: self.append(Role::DefaultSky, None, &[])?, ty: Type::Sky },
                 film: Wire { source: self.append(Role::DefaultFilm, None, &[])?, ty: Type::Film },
-                elements: Elements::NONE,
+                elements: OptionalElements::NONE,
                 planet: None,
             },
             // Water, clouds and trees would hide what is to be seen.
-            (scene, _) => Picture { elements: Elements::NONE, ..scene? },
+            (scene, _) => SceneWires { elements: OptionalElements::NONE, ..scene? },
         };
         let ground = match &scene.subject {
-            Subject::Terrain { surface, .. } => surface.source.clone(),
-            Subject::Swatch { .. } => InputSource::Nothing,
+            SceneSubject::Terrain { surface, .. } => surface.source.clone(),
+            SceneSubject::Swatch { .. } => InputSource::Nothing,
         };
         let clay = self.solid_material(color(CLAY))?;
         let material = match preview {
-            Dress::Clay => clay,
-            Dress::Layers => self.layer_color_material(&ground)?,
-            Dress::Solo(name) => self.solo_material(&ground, name, clay)?,
-            Dress::Draped(wire, range) => self.draped_material(&ground, wire, *range)?,
-            Dress::AsLand(wire) => {
+            PreviewOverride::Clay => clay,
+            PreviewOverride::LayerColors => self.layer_color_material(&ground)?,
+            PreviewOverride::Solo(name) => self.solo_material(&ground, name, clay)?,
+            PreviewOverride::Draped(wire, range) => self.draped_material(&ground, wire, *range)?,
+            PreviewOverride::AsTerrain(wire) => {
                 let subject = match wire.ty {
-                    Type::Surface => Subject::Terrain { shape: self.shape_of(wire), surface: wire.clone() },
+                    Type::Surface => SceneSubject::Terrain { shape: self.shape_of(wire), surface: wire.clone() },
                     _ => self.bare_terrain(&wire.source, Some(clay))?,
                 };
-                return Ok(Picture { subject, ..scene });
+                return Ok(SceneWires { subject, ..scene });
             }
         };
         let subject = match scene.subject {
-            Subject::Swatch { period, .. } => {
-                Subject::Swatch { material: Wire { source: material, ty: Type::Material }, period }
+            SceneSubject::Swatch { period, .. } => {
+                SceneSubject::Swatch { material: Wire { source: material, ty: Type::Material }, period }
             }
-            Subject::Terrain { shape, .. } => {
+            SceneSubject::Terrain { shape, .. } => {
                 let given = [("shape", self.member(&ground, "shape")?), ("material", material)];
-                Subject::Terrain {
+                SceneSubject::Terrain {
                     shape,
                     surface: Wire { source: self.append(Role::SurfaceBundle, None, &given)?, ty: Type::Surface },
                 }
             }
         };
-        Ok(Picture { subject, ..scene })
+        Ok(SceneWires { subject, ..scene })
     }
 
     /// The material of a Surface. Any other wire is itself.
@@ -108,14 +108,18 @@ impl Network {
     }
 
     /// A material's colour under a low light, which shows its relief.
-    pub fn lit(&mut self, material: &Wire) -> Result<Wire, CompileError> {
+    pub fn lit_swatch(&mut self, material: &Wire) -> Result<Wire, CompileError> {
         Ok(Wire {
             source: self.append(Role::LitSwatch, None, &[("material", material.source.clone())])?,
             ty: Type::Color,
         })
     }
 
-    fn bare_terrain(&mut self, height: &InputSource, material: Option<InputSource>) -> Result<Subject, CompileError> {
+    fn bare_terrain(
+        &mut self,
+        height: &InputSource,
+        material: Option<InputSource>,
+    ) -> Result<SceneSubject, CompileError> {
         let height = if *height == InputSource::Nothing {
             InputSource::Constant(Literal::Numbers(Type::Float, [0.0; 3]))
         } else {
@@ -125,7 +129,7 @@ impl Network {
         let given =
             [("shape", shape), ("height", height.clone()), ("material", material.unwrap_or(InputSource::Nothing))];
         let surface = Wire { source: self.append(Role::SurfaceBundle, None, &given)?, ty: Type::Surface };
-        Ok(Subject::Terrain { shape: Wire { source: height, ty: Type::Float }, surface })
+        Ok(SceneSubject::Terrain { shape: Wire { source: height, ty: Type::Float }, surface })
     }
 
     fn solid_material(&mut self, albedo: InputSource) -> Result<InputSource, CompileError> {
@@ -167,7 +171,8 @@ impl Network {
             return self.append(Role::Drape, Some(ty), &given);
         }
         let range = InputSource::Value(Literal::Numbers(Type::Vec2, [low, high, 0.0]));
-        let given = [("value", source), ("range", range), ("ramp", InputSource::Value(Literal::Table(LEGEND.into())))];
+        let given =
+            [("value", source), ("range", range), ("ramp", InputSource::Value(Literal::Table(LEGEND_RAMP.into())))];
         let shown = self.append(Role::LegendColors, Some(ty), &given)?;
         self.solid_material(shown)
     }

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::document::{Part, Type, World};
+use crate::document::{DocumentPart, Type, World};
 use crate::library::ValueError;
-use crate::wgsl::Fault;
+use crate::wgsl::SourceError;
 
 pub const MAX_NODES: usize = 50_000;
 pub const MAX_GROUP_DEPTH: usize = 32;
@@ -29,7 +29,7 @@ pub enum Issue {
     #[error("unknown kind {0:?}{1}")]
     UnknownKind(String, String),
     #[error("{0} is a piece of the built-in nodes, and not for use in a project")]
-    Part(String),
+    InternalKind(String),
     #[error("{kind} has no input named {port:?}{hint}")]
     UnknownInput { kind: String, port: String, hint: String },
     #[error("{node:?} has no output named {port:?}{hint}")]
@@ -64,10 +64,10 @@ pub enum Issue {
     #[error("{0} is ignored, because {1}")]
     Camera(String, String),
     #[error("{0}")]
-    Definition(Fault),
+    Definition(SourceError),
     /// Custom code that runs here, but not everywhere.
     #[error("{0}")]
-    Unportable(Fault),
+    Unportable(SourceError),
     #[error("{0}")]
     GroupPort(String),
     #[error("in a group, the name \"input\" stands for the group's inputs; rename this node")]
@@ -108,7 +108,7 @@ pub enum Issue {
     Failed(String),
     /// A warning that is found while running.
     #[error("{0}")]
-    Doubtful(String),
+    Warning(String),
 }
 
 fn accepted_types(expected: Type) -> String {
@@ -138,16 +138,16 @@ pub struct Problem {
     /// The project's group that holds the node, if one does.
     pub group: Option<String>,
     pub node: Option<String>,
-    pub part: Part,
+    pub part: DocumentPart,
     pub issue: Issue,
 }
 
 impl Problem {
-    pub fn at(node: &str, part: Part, issue: Issue) -> Self {
+    pub fn at(node: &str, part: DocumentPart, issue: Issue) -> Self {
         Self { group: None, node: Some(node.into()), part, issue }
     }
 
-    pub fn of_project(part: Part, issue: Issue) -> Self {
+    pub fn of_project(part: DocumentPart, issue: Issue) -> Self {
         Self { group: None, node: None, part, issue }
     }
 
@@ -157,7 +157,7 @@ impl Problem {
             | Issue::Camera(..)
             | Issue::Unportable(_)
             | Issue::CannotExpose(_)
-            | Issue::Doubtful(_)
+            | Issue::Warning(_)
             | Issue::Costly(_)
             | Issue::SecondOutput(_)
             | Issue::Overridden(_) => Severity::Warning,
@@ -179,14 +179,14 @@ impl Problem {
     }
 
     /// Whether it already reports this fault in the library.
-    pub fn reports(&self, fault: &Fault) -> bool {
+    pub fn reports(&self, fault: &SourceError) -> bool {
         matches!(&self.issue, Issue::Definition(known) if known == fault)
     }
 
     pub fn port(&self) -> Option<&str> {
         match &self.part {
-            Part::Value(port) | Part::Link(port) => Some(port),
-            Part::Whole | Part::Field(_) => None,
+            DocumentPart::Value(port) | DocumentPart::Link(port) => Some(port),
+            DocumentPart::Whole | DocumentPart::Field(_) => None,
         }
     }
 }

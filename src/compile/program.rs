@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::node::{Exposure, NetworkNode, Port};
+use super::node::{ExposedParameter, NetworkNode, NetworkPort};
 use crate::document::Type;
 use crate::library::Literal;
 
@@ -13,7 +13,7 @@ pub struct Program {
     pub(super) functions: Vec<ProgramFunction>,
     pub slots: Vec<Slot>,
     /// The values that an exported shader takes as uniforms, by the index of their slot.
-    pub exposed: BTreeMap<usize, Arc<Exposure>>,
+    pub exposed: BTreeMap<usize, Arc<ExposedParameter>>,
 }
 
 /// Something that the code reads but does not contain.
@@ -29,7 +29,7 @@ pub enum Slot {
     /// The texture set that the node at this index gives.
     Scan(usize),
     /// The cache of a wire of this type.
-    Cache(Port, Type),
+    Cache(NetworkPort, Type),
 }
 
 pub struct ProgramFunction {

@@ -5,13 +5,13 @@ use super::{CompileError, Issue, Network, Wire};
 use crate::document::Type;
 use crate::library::Role;
 
-pub struct Picture {
-    pub subject: Subject,
+pub struct SceneWires {
+    pub subject: SceneSubject,
     pub lighting: Wire,
     pub sun: Wire,
     pub sky: Wire,
     pub film: Wire,
-    pub elements: Elements<Wire>,
+    pub elements: OptionalElements<Wire>,
     /// Set if the terrain is to be wrapped on a sphere.
     pub planet: Option<PlanetWires>,
 }
@@ -24,7 +24,7 @@ pub struct PlanetWires {
 
 /// The optional parts of a scene: what lies on and above the terrain, and the ray marcher that can draw it.
 #[derive(Clone)]
-pub struct Elements<T> {
+pub struct OptionalElements<T> {
     pub water: Option<T>,
     pub clouds: Option<T>,
     pub forest: Option<T>,
@@ -32,7 +32,7 @@ pub struct Elements<T> {
     pub marcher: Option<T>,
 }
 
-impl<T> Elements<T> {
+impl<T> OptionalElements<T> {
     pub const NONE: Self = Self { water: None, clouds: None, forest: None, rocks: None, marcher: None };
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {
@@ -40,11 +40,11 @@ impl<T> Elements<T> {
     }
 
     /// Converts each element, in the order of [`Self::iter`].
-    pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Elements<U> {
+    pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> OptionalElements<U> {
         let Self { water, clouds, forest, rocks, marcher } = self;
         let [water, clouds, forest, rocks, marcher] =
             [water, clouds, forest, rocks, marcher].map(|it| it.map(&mut change));
-        Elements { water, clouds, forest, rocks, marcher }
+        OptionalElements { water, clouds, forest, rocks, marcher }
     }
 
     /// The forest and the rocks.
@@ -53,19 +53,19 @@ impl<T> Elements<T> {
     }
 
     /// Whether the picture changes with time.
-    pub fn any_move(&self) -> bool {
+    pub fn is_animated(&self) -> bool {
         self.water.is_some() || self.clouds.is_some()
     }
 }
 
-pub enum Subject {
+pub enum SceneSubject {
     /// The shape is a Float, or a Surface of which only the height matters.
     Terrain { shape: Wire, surface: Wire },
     /// A material on its own, which repeats after `period` metres.
     Swatch { material: Wire, period: Wire },
 }
 
-impl Subject {
+impl SceneSubject {
     /// A terrain's shape and surface, or a swatch's period and material.
     pub fn wires(&self) -> [Wire; 2] {
         let (Self::Terrain { shape, surface } | Self::Swatch { period: shape, material: surface }) = self;
@@ -73,7 +73,7 @@ impl Subject {
     }
 }
 
-impl Picture {
+impl SceneWires {
     pub fn of(network: &Network) -> Result<Self, CompileError> {
         let Some(output) = network.checked.outputs().next() else {
             // An output whose definition cannot be read is a fault to report, not an absence.
@@ -95,9 +95,9 @@ impl Picture {
         };
         let subject = if role != Role::MaterialOutput {
             let surface = wire("surface", Type::Surface)?;
-            Subject::Terrain { shape: network.shape_of(&surface), surface }
+            SceneSubject::Terrain { shape: network.shape_of(&surface), surface }
         } else {
-            Subject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
+            SceneSubject::Swatch { material: wire("material", Type::Material)?, period: wire("period", Type::Float)? }
         };
         let element = |port, ty| wire(port, ty).ok().filter(|wire| wire.source != InputSource::Nothing);
         let planet = || {
@@ -108,7 +108,7 @@ impl Picture {
         Ok(Self {
             subject,
             planet: (role == Role::PlanetOutput).then(planet).transpose()?,
-            elements: Elements {
+            elements: OptionalElements {
                 water: element("water", Type::Water),
                 clouds: element("clouds", Type::Clouds),
                 forest: element("forest", Type::Scatter),

@@ -5,15 +5,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::node::{InputSource, NetworkNode, Port};
-use super::{CompileError, Network, Picture, Subject, Wire};
+use super::node::{InputSource, NetworkNode, NetworkPort};
+use super::{CompileError, Network, SceneSubject, SceneWires, Wire};
 use crate::document::Type;
 use crate::library::Role;
 
 impl Network {
     /// Sets the forest and the rocks on the ground, and lays the forest's canopy over it.
-    pub fn plant(&mut self, Picture { subject, elements, .. }: &mut Picture) -> Result<(), CompileError> {
-        let Subject::Terrain { surface, .. } = subject else { return Ok(()) };
+    pub fn place_scatters(
+        &mut self,
+        SceneWires { subject, elements, .. }: &mut SceneWires,
+    ) -> Result<(), CompileError> {
+        let SceneSubject::Terrain { surface, .. } = subject else { return Ok(()) };
         for scatter in elements.forest.iter_mut().chain(&mut elements.rocks) {
             let shore = match &elements.water {
                 Some(water) => self.append(Role::ShoreHeight, None, &[("water", water.source.clone())])?,
@@ -31,14 +34,14 @@ impl Network {
     }
 
     /// A ray marcher with the default settings.
-    pub fn plain_marcher(&mut self) -> Result<Wire, CompileError> {
+    pub fn default_marcher(&mut self) -> Result<Wire, CompileError> {
         Ok(Wire { source: self.append(Role::DefaultMarcher, None, &[])?, ty: Type::Marcher })
     }
 
     /// Makes a planet's terrain into six charts of the sphere that agree where they overlap. The blended height takes
     /// the place of the plain one throughout the graph, so that each material suits the ground that it lies on.
-    pub fn wrap(&mut self, Picture { subject, planet, .. }: &mut Picture) -> Result<(), CompileError> {
-        let (Subject::Terrain { shape, surface }, Some(planet)) = (subject, planet) else { return Ok(()) };
+    pub fn wrap_planet(&mut self, SceneWires { subject, planet, .. }: &mut SceneWires) -> Result<(), CompileError> {
+        let (SceneSubject::Terrain { shape, surface }, Some(planet)) = (subject, planet) else { return Ok(()) };
         let flat = self.member(&surface.source, "base")?;
         let count = self.nodes.len();
         let [radius, sharpness] = [&planet.radius, &planet.sharpness].map(|wire| wire.source.clone());
@@ -50,7 +53,9 @@ impl Network {
         let mut copies = HashMap::new();
         let replaced = |source: &InputSource, copies: &HashMap<usize, usize>| match source.port() {
             Some(_) if *source == flat => round.clone(),
-            Some(port) => InputSource::Port(Port { node: *copies.get(&port.node).unwrap_or(&port.node), ..port }),
+            Some(port) => {
+                InputSource::Port(NetworkPort { node: *copies.get(&port.node).unwrap_or(&port.node), ..port })
+            }
             None => source.clone(),
         };
         for index in 0..count {

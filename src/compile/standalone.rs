@@ -3,20 +3,20 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, LazyLock};
 
-use super::checked::Feed;
+use super::checked::ResolvedInput;
 use super::emit::{Emitter, constant, vector};
 use super::lower::lower;
-use super::{CompileError, Exposure, Network, Picture, Program, Slot, Subject, Wire};
-use crate::document::{Beyond, Type};
-use crate::library::{Literal, SCANS, SPLINE, wgsl_type};
-use crate::wgsl::{Linker, Scope, Shader, Source};
+use super::{CompileError, ExposedParameter, Network, Program, SceneSubject, SceneWires, Slot, Wire};
+use crate::document::{EdgeMode, Type};
+use crate::library::{Literal, SCANS_WGSL, SPLINE_WGSL, wgsl_type};
+use crate::wgsl::{LineSource, Linker, Shader, SharedScope};
 
-static HOST: LazyLock<Scope> = LazyLock::new(|| {
+static HOST: LazyLock<SharedScope> = LazyLock::new(|| {
     let own = [
         ("standalone.wgsl", include_str!("shaders/standalone.wgsl")),
         ("daylight.wgsl", include_str!("shaders/daylight.wgsl")),
     ];
-    Scope::of(&[&own[..], &[SPLINE, SCANS]].concat())
+    SharedScope::of(&[&own[..], &[SPLINE_WGSL, SCANS_WGSL]].concat())
 });
 
 const HEADER: &str = "\
@@ -42,7 +42,7 @@ fn tile_height(s: Sample) -> f32 {\n    return 0.0;\n}
 
 fn tile_surface(s: Sample) -> Surface {\n    return Surface(0.0, vec2f(), tile_material(s), 1.0);\n}";
 
-pub struct Standalone {
+pub struct StandaloneShader {
     pub shader: Shader,
     /// The first word of the output's functions, if there is an output.
     pub prefix: Option<&'static str>,
@@ -55,14 +55,14 @@ pub struct Standalone {
 #[derive(Default)]
 pub struct HostBindings {
     /// The members of its uniform buffer.
-    pub parameters: Vec<(String, Arc<Exposure>)>,
+    pub parameters: Vec<(String, Arc<ExposedParameter>)>,
     /// The raster layers and caches, each with the name of its node. A cache takes a grid for each channel.
     pub grids: Vec<(String, Slot)>,
     pub scans: Vec<Slot>,
 }
 
 /// The output's functions or, in a project without an output, one for each wire that no node reads.
-pub fn standalone(network: &Network) -> Result<Standalone, CompileError> {
+pub fn standalone(network: &Network) -> Result<StandaloneShader, CompileError> {
     let mut linker = Linker::new(&[network.checked.library.common(), &HOST]);
     let generated = ["WORLD_SIZE", "MIRRORS_BEYOND", "TABLE_ROWS", "TERRAIN_GROUP", "TERRAIN_BINDING", "Parameters"];
     let of_hosts = ["parameters", "terrain_fragment", "TerrainFragment"];
@@ -70,16 +70,16 @@ pub fn standalone(network: &Network) -> Result<Standalone, CompileError> {
         linker.names.reserve(name);
     }
     linker.shared("sample_at");
-    let (prefix, entries, rest) = match Picture::of(network) {
-        Ok(Picture { subject, lighting, sun, .. }) => {
+    let (prefix, entries, rest) = match SceneWires::of(network) {
+        Ok(SceneWires { subject, lighting, sun, .. }) => {
             let (prefix, own, rest): (_, _, &[&str]) = match subject {
-                Subject::Terrain { shape, surface } if shape.ty == Type::Float => {
+                SceneSubject::Terrain { shape, surface } if shape.ty == Type::Float => {
                     ("terrain", [("height", shape), ("surface", surface)], &[SURFACE_MATERIAL])
                 }
-                Subject::Terrain { shape, surface } => {
+                SceneSubject::Terrain { shape, surface } => {
                     ("terrain", [("shape", shape), ("surface", surface)], &[SURFACE_HEIGHT, SURFACE_MATERIAL])
                 }
-                Subject::Swatch { material, period } => {
+                SceneSubject::Swatch { material, period } => {
                     ("tile", [("material", material), ("period", period)], &[LEVEL_GROUND])
                 }
             };
@@ -107,15 +107,15 @@ pub fn standalone(network: &Network) -> Result<Standalone, CompileError> {
     let (mut shader, inputs) = declarations.finish();
     shader.append(Emitter::new(&program, linker, slots, |node| &node.name).finish(&names));
     if let Some(rest) = rest {
-        shader.push(&rest, Source::Generated);
+        shader.push(&rest, LineSource::Generated);
     }
     let entries = names.into_iter().zip(wires.iter().map(|wire| wire.ty)).collect();
-    Ok(Standalone { shader, prefix, entries, inputs })
+    Ok(StandaloneShader { shader, prefix, entries, inputs })
 }
 
 fn unread_wires(network: &Network, linker: &mut Linker<'_>) -> Result<Vec<(String, Wire)>, CompileError> {
     let nodes = network.checked.nodes();
-    let used: HashSet<usize> = nodes.iter().flat_map(|node| &node.feeds).filter_map(Feed::node).collect();
+    let used: HashSet<usize> = nodes.iter().flat_map(|node| &node.inputs).filter_map(ResolvedInput::node).collect();
     let mut ends = Vec::new();
     for (index, node) in nodes.iter().enumerate() {
         // With no output to single some out, every node counts, and any broken one is an error.
@@ -189,8 +189,8 @@ impl<'a, 'b> SlotDeclarations<'a, 'b> {
     }
 
     /// A value that has entered a group may have been widened on the way.
-    fn parameter(&mut self, exposure: &Arc<Exposure>, arrived: &Literal) -> String {
-        let Exposure { node, input, value } = &**exposure;
+    fn parameter(&mut self, exposure: &Arc<ExposedParameter>, arrived: &Literal) -> String {
+        let ExposedParameter { node, input, value } = &**exposure;
         let member = self.once(format!("value {} of {node}", input.name), |it| {
             let name = it.linker.names.global(&format!("{node}_{}", input.name));
             it.inputs.parameters.push((name.clone(), exposure.clone()));
@@ -209,7 +209,8 @@ impl<'a, 'b> SlotDeclarations<'a, 'b> {
         self.inputs.parameters.sort_by(|(a, _), (b, _)| a.cmp(b));
         let world = self.network.checked.world;
         let HostBindings { parameters, grids, scans } = &self.inputs;
-        let member = |(name, exposure): &(String, Arc<Exposure>)| format!("    {name}: {},\n", exposure.wgsl_type());
+        let member =
+            |(name, exposure): &(String, Arc<ExposedParameter>)| format!("    {name}: {},\n", exposure.wgsl_type());
         let members: String = parameters.iter().map(member).collect();
         let binding = "@group(TERRAIN_GROUP) @binding(TERRAIN_BINDING) var<uniform> parameters: Parameters;";
         let declarations = [
@@ -225,7 +226,7 @@ impl<'a, 'b> SlotDeclarations<'a, 'b> {
             ),
             (
                 grids.iter().any(|(_, slot)| matches!(slot, Slot::Layer { .. })),
-                format!("const MIRRORS_BEYOND = {};", world.beyond == Beyond::Mirror),
+                format!("const MIRRORS_BEYOND = {};", world.beyond == EdgeMode::Mirror),
             ),
             (
                 !self.rows.is_empty(),
@@ -233,15 +234,15 @@ impl<'a, 'b> SlotDeclarations<'a, 'b> {
             ),
         ];
         let mut shader = Shader::default();
-        shader.push(HEADER, Source::Generated);
+        shader.push(HEADER, LineSource::Generated);
         for (_, declaration) in declarations.iter().filter(|(is_needed, _)| *is_needed) {
-            shader.push(&format!("{declaration}\n"), Source::Generated);
+            shader.push(&format!("{declaration}\n"), LineSource::Generated);
         }
         (shader, self.inputs)
     }
 }
 
-impl Exposure {
+impl ExposedParameter {
     /// A uniform buffer cannot hold a `bool`.
     pub fn wgsl_type(&self) -> &'static str {
         match self.value {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Camera, Export, Graph, Group, UnknownFields, World};
+use super::{Camera, ExportSettings, Graph, Group, UnknownFields, World};
 
 /// The format that this program writes, and the newest that it reads.
 pub const FORMAT_VERSION: u64 = 1;
@@ -16,7 +16,7 @@ pub struct Document {
     pub camera: Option<Camera>,
     /// Cameras that the artist has kept, by name.
     pub bookmarks: BTreeMap<String, Camera>,
-    pub export: Export,
+    pub export: ExportSettings,
     pub graph: Graph,
     pub groups: BTreeMap<String, Group>,
     pub unknown: UnknownFields,

@@ -6,7 +6,7 @@ use super::{Document, GROUP_INPUTS, Graph, Link, free_name, free_title};
 
 impl Graph {
     /// A copy of these nodes, with all their links. A frame comes along only if all of it does.
-    pub fn part(&self, names: &BTreeSet<String>) -> Graph {
+    pub fn subgraph(&self, names: &BTreeSet<String>) -> Graph {
         let left: BTreeSet<&String> = self
             .iter()
             .filter(|(name, _)| !names.contains(*name))
@@ -51,9 +51,9 @@ impl Graph {
 impl Document {
     /// A project of these nodes of one of its graphs, with the groups that they use and no link that leads out.
     pub fn excerpt(&self, from: &Graph, names: &BTreeSet<String>) -> Document {
-        let mut graph = from.part(names);
+        let mut graph = from.subgraph(names);
         graph.change_each(|_, _| true, |node| node.links.retain(|_, link| names.contains(from.link(link).node)));
-        let groups = self.groups_behind(&graph).into_iter().map(|name| (name.clone(), self.groups[&name].clone()));
+        let groups = self.groups_used_by(&graph).into_iter().map(|name| (name.clone(), self.groups[&name].clone()));
         Document { world: self.world, groups: groups.collect(), graph, ..Document::default() }
     }
 

@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename = "Export", default, deny_unknown_fields)]
-pub struct Export {
+pub struct ExportSettings {
     /// Relative to the project.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub folder: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
-    pub preset: Target,
+    pub preset: ExportTarget,
     /// Samples in each tile.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<[u32; 2]>,
@@ -29,7 +29,7 @@ pub struct Export {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub normals: Option<Normals>,
+    pub normals: Option<NormalConvention>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh: Option<MeshFormat>,
     /// In metres.
@@ -37,13 +37,13 @@ pub struct Export {
     pub mesh_error: Option<f64>,
     /// The format of the lists of trees and rocks.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub placements: Option<ListFormat>,
+    pub placements: Option<InstanceListFormat>,
     /// Without one, the editor exports no shader.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub shader: Option<Language>,
+    pub shader: Option<ShaderLanguage>,
 }
 
-impl Export {
+impl ExportSettings {
     pub fn folder(&self) -> &str {
         self.folder.as_deref().unwrap_or("export")
     }
@@ -55,7 +55,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename = "Target")]
-pub enum Target {
+pub enum ExportTarget {
     /// Float heights, and every map
     #[default]
     Plain,
@@ -104,7 +104,7 @@ pub enum HeightFormat {
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[value(rename_all = "lower")]
 #[serde(rename = "Normals")]
-pub enum Normals {
+pub enum NormalConvention {
     /// Y+: green points north
     OpenGl,
     /// Y-: green points south
@@ -119,14 +119,14 @@ pub enum MeshFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename = "ListFormat")]
-pub enum ListFormat {
+pub enum InstanceListFormat {
     Csv,
     Json,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize, ValueEnum)]
 #[serde(rename = "Language")]
-pub enum Language {
+pub enum ShaderLanguage {
     #[default]
     Wgsl,
     Glsl,

@@ -1,6 +1,6 @@
 //! Defines groups, which are a project's own kinds of node.
 
-use super::{GROUP_OUTPUTS, Graph, Input, Node, Output};
+use super::{GROUP_OUTPUTS, Graph, InputPort, Node, OutputPort};
 
 /// A node of kind `group/<name>` is an instance of the project's group `<name>`.
 pub const GROUP_PREFIX: &str = "group/";
@@ -11,8 +11,8 @@ pub struct Group {
     pub comments: Vec<String>,
     pub title: String,
     pub help: String,
-    pub inputs: Vec<Input>,
-    pub outputs: Vec<Output>,
+    pub inputs: Vec<InputPort>,
+    pub outputs: Vec<OutputPort>,
     pub graph: Graph,
     /// WGSL that stands behind the ports instead of the graph.
     pub code: Option<String>,
@@ -20,7 +20,7 @@ pub struct Group {
 
 impl Group {
     /// Its graph with the outputs as one more node, so that an edit of the graph keeps their links whole too.
-    pub fn opened(graph: &Graph, outputs: &[Output]) -> Graph {
+    pub fn opened(graph: &Graph, outputs: &[OutputPort]) -> Graph {
         let linked = outputs.iter().filter(|output| !output.link.is_empty());
         let links = linked.map(|output| (output.name.clone(), output.link.clone())).collect();
         let mut graph = graph.clone();

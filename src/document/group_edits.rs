@@ -34,7 +34,7 @@ impl Document {
     }
 
     /// The groups that a graph uses, itself or through one another.
-    pub fn groups_behind(&self, graph: &Graph) -> BTreeSet<String> {
+    pub fn groups_used_by(&self, graph: &Graph) -> BTreeSet<String> {
         let mut found = BTreeSet::new();
         let mut waiting = vec![graph];
         while let Some(graph) = waiting.pop() {

@@ -9,7 +9,7 @@ use super::Document;
 const MAX_STEPS: usize = 1000;
 
 #[derive(Debug)]
-pub struct History {
+pub struct UndoHistory {
     past: VecDeque<Arc<Document>>,
     present: Arc<Document>,
     future: Vec<Arc<Document>>,
@@ -17,7 +17,7 @@ pub struct History {
     step_open: bool,
 }
 
-impl History {
+impl UndoHistory {
     pub fn new(document: Document) -> Self {
         Self { past: VecDeque::new(), present: Arc::new(document), future: Vec::new(), step_open: false }
     }

@@ -33,14 +33,17 @@ mod tests;
 
 pub use camera::Camera;
 pub use contents::{Document, FORMAT_VERSION};
-pub use export_settings::{Export, HeightFormat, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
+pub use export_settings::{
+    ExportSettings, ExportTarget, HeightFormat, InstanceListFormat, MapKind, MeshFormat, NormalConvention,
+    ShaderLanguage,
+};
 pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node, RenameError};
 pub use group::{GROUP_PREFIX, Group};
-pub use history::History;
-pub use ports::{Input, Output, Type, YDependence, label_of};
+pub use history::UndoHistory;
+pub use ports::{InputPort, OutputPort, Type, YDependence, label_of};
 pub use read::{ReadError, parse, parse_graph, parse_ron};
-pub use source_map::{Duplicate, Origin, Part, Position};
+pub use source_map::{DocumentPart, DuplicateName, SourceMap, TextPosition};
 pub use syntax::{NodeSyntax, OrderedEntries};
 pub use unique_names::{free_name, free_title};
 pub use value::{UnknownFields, Value};
-pub use world::{Beyond, World};
+pub use world::{EdgeMode, World};

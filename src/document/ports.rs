@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Value;
-use crate::text::sentence;
+use crate::text::capitalize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Deserialize, Serialize)]
 pub enum Type {
@@ -60,11 +60,11 @@ impl Type {
 
     /// Whether a value of it can be written in a file. The other types come by wire only.
     pub fn has_value(self) -> bool {
-        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Any) && !self.is_of_picture()
+        !matches!(self, Self::Material | Self::Surface | Self::Blend | Self::Any) && !self.is_scene_only()
     }
 
     /// Whether it only describes the rendered scene, and so cannot be baked to a map.
-    pub fn is_of_picture(self) -> bool {
+    pub fn is_scene_only(self) -> bool {
         use Type::*;
         matches!(self, Lighting | Sun | Sky | Film | Water | Clouds | Scatter | Marcher)
     }
@@ -112,7 +112,7 @@ impl fmt::Display for Type {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename = "Input", deny_unknown_fields)]
-pub struct Input {
+pub struct InputPort {
     pub name: String,
     #[serde(rename = "type")]
     pub ty: Type,
@@ -166,7 +166,7 @@ pub struct Input {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename = "Output", deny_unknown_fields)]
-pub struct Output {
+pub struct OutputPort {
     pub name: String,
     #[serde(rename = "type")]
     pub ty: Type,
@@ -183,7 +183,7 @@ pub struct Output {
     pub help: String,
 }
 
-impl Output {
+impl OutputPort {
     /// Whether it is the node itself as a Blend, and so has no code or inner node behind it.
     pub fn is_own_blend(&self) -> bool {
         self.ty == Type::Blend && self.link.is_empty()
@@ -208,7 +208,7 @@ pub fn label_of(name: &str, label: &str) -> String {
     if !label.is_empty() {
         return label.into();
     }
-    sentence(&name.replace('_', " "))
+    capitalize(&name.replace('_', " "))
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -7,14 +7,14 @@ use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use super::source_map::{Duplicate, PartOwner};
+use super::source_map::{DuplicateName, PartOwner};
 use super::syntax::{GroupSyntax, NodeSyntax, OrderedEntries, ProjectSyntax};
-use super::{Document, FORMAT_VERSION, Graph, Group, Node, Origin, Part, Position, Value, comments};
+use super::{Document, DocumentPart, FORMAT_VERSION, Graph, Group, Node, SourceMap, TextPosition, Value, comments};
 
 #[derive(Clone, Debug, thiserror::Error, PartialEq)]
 pub enum ReadError {
     #[error("{message}")]
-    Syntax { position: Position, message: String },
+    Syntax { position: TextPosition, message: String },
     #[error("the file is empty")]
     Empty,
     #[error(
@@ -25,7 +25,7 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    pub fn position(&self) -> Option<Position> {
+    pub fn position(&self) -> Option<TextPosition> {
         match self {
             Self::Syntax { position, .. } => Some(*position),
             _ => None,
@@ -43,15 +43,15 @@ pub fn parse_ron<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, ReadError> 
         return Err(ReadError::Empty);
     }
     ron_options().from_str(text).map_err(|error| {
-        let position = Position { line: error.span.end.line, column: error.span.end.col };
+        let position = TextPosition { line: error.span.end.line, column: error.span.end.col };
         let cut_short =
-            error.code == ron::Error::ExpectedStringEnd || position >= Position::of(text, text.trim_end().len());
+            error.code == ron::Error::ExpectedStringEnd || position >= TextPosition::of(text, text.trim_end().len());
         let hint = if cut_short && !text.trim_end().ends_with(')') { " (the file seems to be cut short)" } else { "" };
         ReadError::Syntax { position, message: format!("{}{hint}", error.code) }
     })
 }
 
-pub fn parse(text: &str) -> Result<(Document, Origin), ReadError> {
+pub fn parse(text: &str) -> Result<(Document, SourceMap), ReadError> {
     // A newer format may not parse as this one, and its version is then the error that helps.
     #[derive(Deserialize)]
     #[serde(rename = "Project")]
@@ -69,7 +69,7 @@ pub fn parse(text: &str) -> Result<(Document, Origin), ReadError> {
 }
 
 /// Builds a graph from the `nodes` of a file that is not a project.
-pub fn parse_graph(text: &str, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Result<(Graph, Origin), ReadError> {
+pub fn parse_graph(text: &str, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Result<(Graph, SourceMap), ReadError> {
     let mut reader = DocumentReader::new(text);
     let graph = reader.graph(None, nodes)?;
     Ok((graph, reader.origin))
@@ -77,7 +77,7 @@ pub fn parse_graph(text: &str, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Res
 
 struct DocumentReader<'a> {
     text: &'a str,
-    origin: Origin,
+    origin: SourceMap,
     /// The nodes and groups read so far: each with the offset of its name.
     named: Vec<(usize, PartOwner)>,
     /// The values that are kept as text, with any comments inside them.
@@ -86,7 +86,7 @@ struct DocumentReader<'a> {
 
 impl<'a> DocumentReader<'a> {
     fn new(text: &'a str) -> Self {
-        Self { text, origin: Origin::new(text), named: Vec::new(), verbatim: Vec::new() }
+        Self { text, origin: SourceMap::new(text), named: Vec::new(), verbatim: Vec::new() }
     }
 
     fn project(&mut self, syntax: ProjectSyntax<'_>) -> Result<Document, ReadError> {
@@ -94,7 +94,7 @@ impl<'a> DocumentReader<'a> {
         let mut parts = Vec::new();
         let mut version = None;
         for (field, raw) in syntax.fields {
-            parts.push((Part::Field(field.clone()), self.offset(raw)));
+            parts.push((DocumentPart::Field(field.clone()), self.offset(raw)));
             match field.as_str() {
                 "version" => version = Some((self.typed(raw)?, raw)),
                 "world" => document.world = self.typed(raw)?,
@@ -118,7 +118,7 @@ impl<'a> DocumentReader<'a> {
                 return Err(self.error(offset, format!("two groups are named {name:?}")));
             }
             let graph = self.graph(Some(&name), group.nodes)?;
-            self.origin.record(Some(&name), None, vec![(Part::Whole, offset)]);
+            self.origin.record(Some(&name), None, vec![(DocumentPart::Whole, offset)]);
             self.named.push((offset, PartOwner::new(Some(&name), None)));
             let GroupSyntax { title, help, inputs, outputs, code, .. } = group;
             if code.is_some() && graph.names().next().is_some() {
@@ -147,17 +147,17 @@ impl<'a> DocumentReader<'a> {
             self.origin.record(group, Some(&kept_as), parts);
             self.named.push((offset, PartOwner::new(group, Some(&kept_as))));
             if count > 1 {
-                self.origin.duplicates.push(Duplicate { group: group.map(String::from), name, kept_as });
+                self.origin.duplicates.push(DuplicateName { group: group.map(String::from), name, kept_as });
             }
         }
         Ok(graph)
     }
 
-    fn node(&mut self, offset: usize, syntax: NodeSyntax<'_>) -> Result<(Node, Vec<(Part, usize)>), ReadError> {
+    fn node(&mut self, offset: usize, syntax: NodeSyntax<'_>) -> Result<(Node, Vec<(DocumentPart, usize)>), ReadError> {
         let mut node = Node::default();
-        let mut parts = vec![(Part::Whole, offset)];
+        let mut parts = vec![(DocumentPart::Whole, offset)];
         for (field, raw) in syntax.fields {
-            parts.push((Part::Field(field.clone()), self.offset(raw)));
+            parts.push((DocumentPart::Field(field.clone()), self.offset(raw)));
             match (field.as_str(), self.value(raw).numbers()) {
                 ("kind", _) => node.kind = self.typed(raw)?,
                 ("frame", _) => node.frame = self.typed(raw)?,
@@ -170,16 +170,17 @@ impl<'a> DocumentReader<'a> {
                 _ => _ = node.unknown.insert(field, Value::from_raw(raw)),
             }
         }
-        node.values = self.ports(syntax.values, Part::Value, &mut parts, |reader, raw| Ok(reader.value(raw)))?;
-        node.links = self.ports(syntax.links, Part::Link, &mut parts, |reader, raw| reader.typed(raw))?;
+        node.values =
+            self.ports(syntax.values, DocumentPart::Value, &mut parts, |reader, raw| Ok(reader.value(raw)))?;
+        node.links = self.ports(syntax.links, DocumentPart::Link, &mut parts, |reader, raw| reader.typed(raw))?;
         Ok((node, parts))
     }
 
     fn ports<T>(
         &mut self,
         entries: OrderedEntries<'_, &RawValue>,
-        part: fn(String) -> Part,
-        parts: &mut Vec<(Part, usize)>,
+        part: fn(String) -> DocumentPart,
+        parts: &mut Vec<(DocumentPart, usize)>,
         read: impl Fn(&mut Self, &RawValue) -> Result<T, ReadError>,
     ) -> Result<BTreeMap<String, T>, ReadError> {
         let mut ports = BTreeMap::new();

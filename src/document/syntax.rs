@@ -9,7 +9,7 @@ use ron::value::RawValue;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Input, Output};
+use super::{InputPort, OutputPort};
 
 /// A map in the order written, repeats included.
 pub struct OrderedEntries<'a, V>(pub(super) Vec<(&'a RawValue, V)>);
@@ -33,8 +33,8 @@ pub struct NodeSyntax<'a> {
 pub struct GroupSyntax<'a> {
     pub title: String,
     pub help: String,
-    pub inputs: Vec<Input>,
-    pub outputs: Vec<Output>,
+    pub inputs: Vec<InputPort>,
+    pub outputs: Vec<OutputPort>,
     pub code: Option<String>,
     #[serde(borrow)]
     pub nodes: OrderedEntries<'a, NodeSyntax<'a>>,

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::test_support::seeded;
+use crate::test_support::proptest_config;
 
 fn read(text: &str) -> Document {
     parse(text).unwrap().0
@@ -95,7 +95,7 @@ fn a_repeated_name_loses_no_node() {
         parse(r#"Project(version: 1, nodes: {"a": (kind: "1"), "a": (kind: "2"), "a_2": (kind: "3")})"#).unwrap();
     let kinds: Vec<_> = document.graph.iter().map(|(name, node)| (name, node.kind.as_str())).collect();
     assert_eq!(kinds, [("a", "1"), ("a_2", "3"), ("a_3", "2")]);
-    assert_eq!(origin.duplicates, [Duplicate { group: None, name: "a".into(), kept_as: "a_3".into() }]);
+    assert_eq!(origin.duplicates, [DuplicateName { group: None, name: "a".into(), kept_as: "a_3".into() }]);
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn renaming_and_removing_keep_links_whole() {
 
 #[test]
 fn the_edits_of_one_step_are_undone_together() {
-    let mut history = History::new(Document::default());
+    let mut history = UndoHistory::new(Document::default());
     for size in [1.0, 2.0] {
         history.edit(|document| document.world.size[0] = size);
     }
@@ -164,7 +164,7 @@ fn graph() -> impl Strategy<Value = Graph> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(proptest_config(300))]
 
     #[test]
     fn save_then_load_is_the_identity(
@@ -175,17 +175,17 @@ proptest! {
         size in [0.01..1e7, 0.01..1e7],
     ) {
         let group = |(graph, title, default)| {
-            let inputs = vec![Input { default: Some(default), ..Input::default() }];
+            let inputs = vec![InputPort { default: Some(default), ..InputPort::default() }];
             Group { graph, title, inputs, ..Group::default() }
         };
         let groups = groups.into_iter().map(|(name, parts)| (name, group(parts)));
         let groups = groups.chain([("code".into(), Group { code: Some(code), ..Group::default() })]).collect();
-        let export = Export {
+        let export = ExportSettings {
             folder: Some(bookmark.clone()),
-            preset: Target::Unity,
+            preset: ExportTarget::Unity,
             maps: Some([MapKind::Height, MapKind::Orm].into()),
             range: Some(size),
-            ..Export::default()
+            ..ExportSettings::default()
         };
         let camera = Camera { target: [1.0, 2.5, 3.0], heading: 4.0, pitch: 5.0, distance: 6.0 };
         let bookmarks = [(bookmark, camera)].into();

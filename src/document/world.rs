@@ -9,13 +9,13 @@ pub struct World {
     /// Metres from west to east, and from north to south.
     pub size: [f64; 2],
     #[serde(skip_serializing_if = "is_default")]
-    pub beyond: Beyond,
+    pub beyond: EdgeMode,
 }
 
 /// What lies past the world's edge. Procedural nodes go on by themselves, and a raster node's grid needs a rule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename = "Beyond")]
-pub enum Beyond {
+pub enum EdgeMode {
     /// Grids are repeated, mirrored at each edge.
     #[default]
     Mirror,
@@ -25,8 +25,8 @@ pub enum Beyond {
     Cut,
 }
 
-fn is_default(mode: &Beyond) -> bool {
-    *mode == Beyond::default()
+fn is_default(mode: &EdgeMode) -> bool {
+    *mode == EdgeMode::default()
 }
 
 impl World {
@@ -46,6 +46,6 @@ impl World {
 
 impl Default for World {
     fn default() -> Self {
-        Self { size: [4096.0; 2], beyond: Beyond::default() }
+        Self { size: [4096.0; 2], beyond: EdgeMode::default() }
     }
 }

@@ -26,8 +26,8 @@ use super::storage::recovery::{RecoveredProject, RecoveryPrompt};
 use super::type_ahead::TypeAhead;
 use super::user_data::{Preferences, UserData};
 use super::{canvas, menus, status_bar, theme};
-use crate::document::{Document, History};
-use crate::eval::{DiskCache, Products};
+use crate::document::{Document, UndoHistory};
+use crate::eval::{DiskCache, RasterCache};
 use crate::gpu::Gpu;
 use crate::project::Project;
 
@@ -92,7 +92,7 @@ impl Editor {
         let start = (launch.greet && preferences.start_screen && recovery.is_none()).then(|| StartScreen::new(ctx));
         let libraries = launch.project.libraries.clone();
         let session = Session::new(launch.project, launch.on_disk, canvas::place_unplaced);
-        let mut state = EditorState::new(ctx, gpu, Products::new(launch.cache), session, preferences.clone());
+        let mut state = EditorState::new(ctx, gpu, RasterCache::new(launch.cache), session, preferences.clone());
         state.paused = launch.paused.then(|| PAUSED_BY_ARTIST.into());
         if let Some(path) = state.session.project().path.clone() {
             state.preferences.add_recent(&path);
@@ -151,8 +151,8 @@ impl Editor {
                 self.real_world.is_open = true;
                 self.start_screen = None;
             }
-            EditorCommand::Undo => state.session.with_history(History::undo),
-            EditorCommand::Redo => state.session.with_history(History::redo),
+            EditorCommand::Undo => state.session.with_history(UndoHistory::undo),
+            EditorCommand::Redo => state.session.with_history(UndoHistory::redo),
             EditorCommand::Pause => state.paused = state.paused.is_none().then(|| PAUSED_BY_ARTIST.into()),
             EditorCommand::StartScreen => self.start_screen = Some(StartScreen::new(ctx)),
             EditorCommand::Tutorial => self.manual.open_tutorial(),
@@ -315,7 +315,7 @@ impl eframe::App for Editor {
         let is_pressed = ctx.input(|input| input.pointer.any_pressed());
         let is_held = ctx.input(|input| input.pointer.any_down());
         if is_pressed {
-            self.state.session.with_history(History::close_step);
+            self.state.session.with_history(UndoHistory::close_step);
         }
         self.state.begin_frame();
         if !is_held && !self.file_controller.is_picking() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {
@@ -334,7 +334,7 @@ impl eframe::App for Editor {
             .status_message
             .take_if(|shown| is_edited && message_time.is_some() && shown.shown_at == message_time);
         for command in std::mem::take(&mut self.state.commands) {
-            self.state.session.with_history(History::close_step);
+            self.state.session.with_history(UndoHistory::close_step);
             self.run_command(ctx, command);
         }
         self.dialogs(ctx);
@@ -342,7 +342,7 @@ impl eframe::App for Editor {
         // A drag is one step however many frames it lasts.
         if !is_held {
             if !self.state.is_editing_text {
-                self.state.session.with_history(History::close_step);
+                self.state.session.with_history(UndoHistory::close_step);
             }
             self.persist(ctx);
         }

@@ -7,8 +7,8 @@ use super::edits::code;
 use super::state::EditorState;
 use super::theme;
 use crate::document::GROUP_PREFIX;
-use crate::text::sentence;
-use crate::wgsl::{Fault, TokenKind, tokens};
+use crate::text::capitalize;
+use crate::wgsl::{SourceError, TokenKind, tokens};
 
 const GUTTER: f32 = 46.0;
 const KEYWORDS: [&str; 16] = [
@@ -61,7 +61,7 @@ impl ShaderPanel {
         let listing = match state.queries.listing() {
             Some(Ok(listing)) => listing,
             Some(Err(reason)) => {
-                ui.centered_and_justified(|ui| ui.colored_label(theme::ERROR, sentence(&reason.to_string())));
+                ui.centered_and_justified(|ui| ui.colored_label(theme::ERROR, capitalize(&reason.to_string())));
                 return;
             }
             None => return,
@@ -132,12 +132,12 @@ pub fn code_editor(ui: &mut egui::Ui, state: &mut EditorState) {
         return;
     };
     let definition = session.network().checked.definition(&format!("{GROUP_PREFIX}{name}"));
-    let fault: Option<Fault> = definition.and_then(|definition| definition.fault().cloned());
+    let fault: Option<SourceError> = definition.and_then(|definition| definition.fault().cloned());
     egui::Panel::bottom("verdict").show(ui, |ui| match (&fault, definition) {
-        (Some(Fault { line: Some(line), message, .. }), _) => {
+        (Some(SourceError { line: Some(line), message, .. }), _) => {
             ui.colored_label(theme::ERROR, format!("Line {line}: {message}"))
         }
-        (Some(Fault { message, .. }), _) => ui.colored_label(theme::ERROR, sentence(message)),
+        (Some(SourceError { message, .. }), _) => ui.colored_label(theme::ERROR, capitalize(message)),
         (None, None) => ui.colored_label(theme::ERROR, "One of its ports is wrong: see the inspector."),
         (None, Some(_)) => ui.colored_label(theme::GOOD, "It compiles."),
     });

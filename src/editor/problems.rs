@@ -7,7 +7,7 @@ use super::state::EditorState;
 use super::theme;
 use crate::compile::Problem;
 use crate::document::label_of;
-use crate::text::sentence;
+use crate::text::capitalize;
 
 const MAX_SHOWN: usize = 200;
 
@@ -21,7 +21,7 @@ pub fn ui(ui: &mut egui::Ui, state: &mut EditorState) {
         }
         for problem in problems.iter().take(MAX_SHOWN) {
             let text =
-                egui::RichText::new(sentence(&problem.to_string())).color(theme::severity_color(problem.severity()));
+                egui::RichText::new(capitalize(&problem.to_string())).color(theme::severity_color(problem.severity()));
             if ui
                 .add(egui::Label::new(text).sense(egui::Sense::click()))
                 .on_hover_cursor(egui::CursorIcon::PointingHand)
@@ -45,5 +45,5 @@ pub fn ui(ui: &mut egui::Ui, state: &mut EditorState) {
 /// Shows one problem without naming its node, for places where the node is obvious.
 pub fn node_problem_label(ui: &mut egui::Ui, problem: &Problem) {
     let port = problem.port().map(|port| format!("{}: ", label_of(port, ""))).unwrap_or_default();
-    ui.colored_label(theme::severity_color(problem.severity()), sentence(&format!("{port}{}", problem.issue)));
+    ui.colored_label(theme::severity_color(problem.severity()), capitalize(&format!("{port}{}", problem.issue)));
 }

@@ -22,7 +22,7 @@ impl StartScreen {
             let size = [picture.width(), picture.height()].map(|side| side as usize);
             ctx.load_texture("example", ColorImage::from_rgb(size, &picture), TextureOptions::LINEAR)
         };
-        Self { pictures: EXAMPLES.iter().map(|example| load(example.picture)).collect() }
+        Self { pictures: EXAMPLES.iter().map(|example| load(example.thumbnail)).collect() }
     }
 
     /// Returns whether it is still open.

@@ -15,11 +15,11 @@ use super::user_data::Preferences;
 use super::view_options::ViewOptions;
 use super::workers::{GraphQueries, ViewportPreview};
 use crate::compile::{Issue, Problem};
-use crate::document::{Document, Part};
-use crate::eval::Products;
+use crate::document::{Document, DocumentPart};
+use crate::eval::RasterCache;
 use crate::gpu::Gpu;
-use crate::raster::Remark;
-use crate::text::sentence;
+use crate::raster::RasterNote;
+use crate::text::capitalize;
 
 /// A message for the status line.
 pub struct StatusMessage {
@@ -33,7 +33,7 @@ pub struct EditorState {
     pub session: Session,
     pub preview: ViewportPreview,
     pub queries: GraphQueries,
-    pub products: Products,
+    pub products: RasterCache,
     /// The nodes whose grids are being computed.
     pub computing_nodes: Vec<Arc<str>>,
     /// The session's problems, and those found while rendering.
@@ -55,7 +55,13 @@ pub struct EditorState {
 }
 
 impl EditorState {
-    pub fn new(ctx: &egui::Context, gpu: Gpu, products: Products, session: Session, preferences: Preferences) -> Self {
+    pub fn new(
+        ctx: &egui::Context,
+        gpu: Gpu,
+        products: RasterCache,
+        session: Session,
+        preferences: Preferences,
+    ) -> Self {
         Self {
             brush: Brush::for_world(session.document().world),
             session,
@@ -110,7 +116,7 @@ impl EditorState {
         self.queries.receive();
         if let Some(reason) = self.preview.take_device_error().map(|error| error.to_string()) {
             tracing::error!("the viewport's device failed: {reason}");
-            let reason = sentence(reason.lines().next().unwrap_or_default().trim_end_matches('.'));
+            let reason = capitalize(reason.lines().next().unwrap_or_default().trim_end_matches('.'));
             self.paused = Some(format!("{reason}. Your work is intact, and can be edited and saved."));
         }
         self.computing_nodes = self.products.running();
@@ -119,8 +125,10 @@ impl EditorState {
         let remarks =
             shown.records.iter().flat_map(|(node, record)| record.remarks.iter().map(move |remark| (node, remark)));
         let warnings = remarks.filter_map(|(node, remark)| match remark {
-            Remark::Warning(warning) => Some(Problem::at(node, Part::Whole, Issue::Doubtful(warning.clone()))),
-            Remark::Guess(_) => None,
+            RasterNote::Warning(warning) => {
+                Some(Problem::at(node, DocumentPart::Whole, Issue::Warning(warning.clone())))
+            }
+            RasterNote::Guess(_) => None,
         });
         let failed = shown.failure.as_ref().and_then(|failure| failure.problem.clone());
         self.problems = self.session.problems().iter().cloned().chain(failed).chain(warnings).collect();

@@ -9,7 +9,7 @@ use super::session::DiskStatus;
 use super::state::EditorState;
 use super::theme;
 use super::workers::PreviewProgress;
-use crate::text::sentence;
+use crate::text::capitalize;
 
 /// How many warnings are shown at once. The rest follow when those are dismissed.
 const MAX_WARNINGS: usize = 4;
@@ -78,7 +78,8 @@ pub fn banners(ui: &mut egui::Ui, state: &mut EditorState) {
         state.commands.extend(resumed.map(|_| EditorCommand::Pause));
     }
     if !state.warnings.is_empty() {
-        let text = Vec::from_iter(state.warnings.iter().take(MAX_WARNINGS).map(|warning| sentence(warning))).join("\n");
+        let text =
+            Vec::from_iter(state.warnings.iter().take(MAX_WARNINGS).map(|warning| capitalize(warning))).join("\n");
         if banner(ui, "warnings", theme::WARNING, &text, &["Dismiss"]).is_some() {
             state.warnings.drain(..state.warnings.len().min(MAX_WARNINGS));
         }

@@ -16,7 +16,7 @@ use super::file_picker;
 use super::user_data::UserData;
 use crate::gpu::{self, AdapterDescription, Gpu};
 use crate::project::Error;
-use crate::text::sentence;
+use crate::text::capitalize;
 use crate::{logging, platform};
 
 const NO_DISPLAY: &str = "The editor needs a desktop. Over SSH, connect with `ssh -X`; on a server, install xvfb and \
@@ -45,7 +45,7 @@ impl FailureReporter {
         tracing::error!("{message}");
         if self.is_from_desktop {
             let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Orogen");
-            dialog.set_description(sentence(message)).show();
+            dialog.set_description(capitalize(message)).show();
         }
     }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::files::{self, FileError};
 use crate::task::{Cancelled, Task};
 
@@ -23,9 +23,9 @@ pub struct DiskCache {
 }
 
 /// While it lives, other processes wait for this entry rather than make it too. The system frees it after a crash.
-pub struct Claim(PathBuf, File);
+pub struct EntryLock(PathBuf, File);
 
-impl Drop for Claim {
+impl Drop for EntryLock {
     fn drop(&mut self) {
         fs::remove_file(&self.0).ok();
         self.1.unlock().ok();
@@ -43,11 +43,11 @@ impl DiskCache {
         Self::at(&dirs::cache_dir()?.join("orogen")).ok()
     }
 
-    fn path(&self, key: Key) -> PathBuf {
-        self.folder.join(key.lasting().to_string()).with_extension(EXTENSION)
+    fn path(&self, key: ContentKey) -> PathBuf {
+        self.folder.join(key.persistent().to_string()).with_extension(EXTENSION)
     }
 
-    pub fn read(&self, key: Key) -> Option<Vec<u8>> {
+    pub fn read(&self, key: ContentKey) -> Option<Vec<u8>> {
         let mut bytes = fs::read(self.path(key)).ok()?;
         let checksum = bytes.split_off(bytes.len().checked_sub(8)?);
         // What was used last is dropped last.
@@ -55,7 +55,7 @@ impl DiskCache {
         (checksum == xxh3_64(&bytes).to_le_bytes()).then_some(bytes)
     }
 
-    pub fn write(&self, key: Key, bytes: &[u8]) {
+    pub fn write(&self, key: ContentKey, bytes: &[u8]) {
         let checksum = xxh3_64(bytes).to_le_bytes();
         files::write_atomically(&self.path(key), |file| file.write_all(bytes).and_then(|()| file.write_all(&checksum)))
             .ok();
@@ -63,12 +63,12 @@ impl DiskCache {
     }
 
     /// Waits until no other process is making this entry. `None` where files cannot be locked.
-    pub fn claim(&self, key: Key, task: &Task) -> Result<Option<Claim>, Cancelled> {
+    pub fn lock_entry(&self, key: ContentKey, task: &Task) -> Result<Option<EntryLock>, Cancelled> {
         let path = self.path(key).with_extension("lock");
         let Ok(file) = File::create(&path) else { return Ok(None) };
         loop {
             match file.try_lock() {
-                Ok(()) => return Ok(Some(Claim(path, file))),
+                Ok(()) => return Ok(Some(EntryLock(path, file))),
                 Err(TryLockError::Error(_)) => return Ok(None),
                 Err(TryLockError::WouldBlock) => task.progress("Waiting for another run", 0.0)?,
             }
@@ -78,7 +78,7 @@ impl DiskCache {
 
     /// Drops the oldest entries beyond the budget, though never the newest.
     fn trim(&self) {
-        files::sweep(&self.folder);
+        files::remove_abandoned_writes(&self.folder);
         let paths = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let entry = |path: PathBuf| {
             let file = path.metadata().ok().filter(|_| path.extension().is_some_and(|it| it == EXTENSION))?;
@@ -106,18 +106,23 @@ mod tests {
         fs::write(folder.path().join("notes.txt"), [0; 1000]).unwrap();
         let cache = DiskCache { budget: 250, ..DiskCache::at(folder.path()).unwrap() };
         for entry in [1, 2] {
-            cache.write(Key::of(entry), &[entry; 100]);
+            cache.write(ContentKey::of(entry), &[entry; 100]);
             let written = SystemTime::UNIX_EPOCH + Duration::from_secs(entry.into());
-            File::options().append(true).open(cache.path(Key::of(entry))).unwrap().set_modified(written).unwrap();
+            File::options()
+                .append(true)
+                .open(cache.path(ContentKey::of(entry)))
+                .unwrap()
+                .set_modified(written)
+                .unwrap();
         }
-        assert_eq!(cache.read(Key::of(1u8)), Some(vec![1; 100]));
-        cache.write(Key::of(3u8), &[3; 100]);
-        assert_eq!([1u8, 2, 3].map(|entry| cache.read(Key::of(entry)).is_some()), [true, false, true]);
+        assert_eq!(cache.read(ContentKey::of(1u8)), Some(vec![1; 100]));
+        cache.write(ContentKey::of(3u8), &[3; 100]);
+        assert_eq!([1u8, 2, 3].map(|entry| cache.read(ContentKey::of(entry)).is_some()), [true, false, true]);
         assert!(folder.path().join("notes.txt").exists());
 
-        let mut bytes = fs::read(cache.path(Key::of(3u8))).unwrap();
+        let mut bytes = fs::read(cache.path(ContentKey::of(3u8))).unwrap();
         bytes[40] ^= 1;
-        fs::write(cache.path(Key::of(3u8)), bytes).unwrap();
-        assert_eq!(cache.read(Key::of(3u8)), None);
+        fs::write(cache.path(ContentKey::of(3u8)), bytes).unwrap();
+        assert_eq!(cache.read(ContentKey::of(3u8)), None);
     }
 }

@@ -14,9 +14,9 @@ use super::sampling::{Patch, TILING_GRID};
 use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileId, TileRequest};
 use super::{EvalError, Evaluator, Field, Kernel};
-use crate::cache::Key;
-use crate::compile::{NEAR_ROWS, Slot, pack_values};
-use crate::document::Beyond;
+use crate::cache::ContentKey;
+use crate::compile::{Slot, UNIFORM_ROWS, pack_values};
+use crate::document::EdgeMode;
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
 use crate::gpu::Resources;
@@ -48,10 +48,10 @@ impl Evaluator {
     ) -> Result<(), EvalError> {
         let gpu = self.gpu.clone();
         // Too many sets are refused here, before a long compile.
-        let (scan_keys, scans): (Vec<Key>, Vec<_>) = field.distinct_scans().into_iter().unzip();
-        let scans = match self.scan_arrays.get(Key::of(&scan_keys)) {
+        let (scan_keys, scans): (Vec<ContentKey>, Vec<_>) = field.distinct_scans().into_iter().unzip();
+        let scans = match self.scan_arrays.get(ContentKey::of(&scan_keys)) {
             None if !scans.is_empty() => {
-                Some(self.scan_arrays.insert(Key::of(&scan_keys), TextureSetBindings::new(&gpu, &scans)?, 1))
+                Some(self.scan_arrays.insert(ContentKey::of(&scan_keys), TextureSetBindings::new(&gpu, &scans)?, 1))
             }
             known => known,
         };
@@ -65,20 +65,20 @@ impl Evaluator {
             .iter()
             .flat_map(|tiled_sources| (0..tiled_sources.channels()).map(move |channel| (tiled_sources, channel)))
             .collect();
-        let channel_keys: Vec<(Key, usize)> =
+        let channel_keys: Vec<(ContentKey, usize)> =
             channels.iter().map(|(tiled_sources, channel)| (tiled_sources.key(), *channel)).collect();
         // Holding every tile asked for so far means that each round gains on the last.
         let mut resident = HashMap::new();
         loop {
-            let ids = self.pool.upload(&gpu, &channel_keys, &resident).ok_or(EvalError::Scattered)?;
+            let ids = self.tile_pool.upload(&gpu, &channel_keys, &resident).ok_or(EvalError::TooManyTiles)?;
             let (near, far) = upload_values(&gpu, field, &ids, &scan_keys);
             let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let resources = resources
                 .clone()
                 .buffer("values", &near)
                 .texture("all_values", &far)
-                .texture("page_table", &self.pool.pages)
-                .texture("tile_pool", &self.pool.atlas)
+                .texture("page_table", &self.tile_pool.pages)
+                .texture("tile_pool", &self.tile_pool.atlas)
                 .buffer("feedback", &feedback);
             pipeline.dispatch(&gpu, &resources, workgroups)?;
 
@@ -88,7 +88,7 @@ impl Evaluator {
             if let Some(blamed_loop) = cut_short.checked_sub(1) {
                 return Err(kernel.overrun_error(field, blamed_loop));
             }
-            let mut requested: HashMap<Key, (&TiledSource, Vec<TileId>)> = HashMap::new();
+            let mut requested: HashMap<ContentKey, (&TiledSource, Vec<TileId>)> = HashMap::new();
             for (_, request) in claimed.iter().zip(requests).filter(|(claimed, _)| **claimed != 0) {
                 let Some(&(tiled_sources, channel)) =
                     ids.iter().position(|&id| id == request.id()).map(|index| &channels[index])
@@ -135,7 +135,7 @@ impl Evaluator {
                 resident.extend(
                     names
                         .iter()
-                        .map(|name| (*name, pyramid.part(name.level as usize, corner(name), [TILE_SIDE; 2]).into())),
+                        .map(|name| (*name, pyramid.window(name.level as usize, corner(name), [TILE_SIDE; 2]).into())),
                 );
                 return Ok(());
             }
@@ -144,7 +144,7 @@ impl Evaluator {
         let channels = field.channels();
         let mut missing = Vec::new();
         for name in names.iter().flat_map(|name| (0..channels).map(|channel| TileId { channel, ..*name })) {
-            match self.tiles.get(Key::of(name)) {
+            match self.tiles.get(ContentKey::of(name)) {
                 Some(tile) => _ = resident.insert(name, tile),
                 None if missing.contains(&TileId { channel: 0, ..name }) => {}
                 None => missing.push(TileId { channel: 0, ..name }),
@@ -165,7 +165,8 @@ impl Evaluator {
             }
         })?;
         for (name, tile) in made {
-            resident.insert(name, self.tiles.insert(Key::of(name), tile, size_of::<[f32; TILE_SIDE * TILE_SIDE]>()));
+            resident
+                .insert(name, self.tiles.insert(ContentKey::of(name), tile, size_of::<[f32; TILE_SIDE * TILE_SIDE]>()));
         }
         Ok(())
     }
@@ -173,7 +174,7 @@ impl Evaluator {
 
 /// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its
 /// stagger; a layer's, its id, size, last level and rule; a scan's, its place in `scan_keys`.
-fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (wgpu::Buffer, wgpu::TextureView) {
+fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[ContentKey]) -> (wgpu::Buffer, wgpu::TextureView) {
     let mut tiled_sources = field.tiled_sources.iter();
     let mut ids = ids.iter().copied();
     let mut scans = field.scans.iter().filter_map(|(key, _)| scan_keys.iter().position(|known| known == key));
@@ -184,7 +185,7 @@ fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (w
                 ids.next().unwrap_or(0),
                 width,
                 height,
-                pyramid.levels().len() as u32 - 1 + 256 * u32::from(field.world.beyond == Beyond::Mirror),
+                pyramid.levels().len() as u32 - 1 + 256 * u32::from(field.world.beyond == EdgeMode::Mirror),
             ]
         }
         Some(cache) => {
@@ -201,7 +202,7 @@ fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[Key]) -> (w
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
     rows.resize(lines * ROWS_ACROSS, [0; 4]);
     let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows);
-    (gpu.buffer_of(&rows[..NEAR_ROWS], BufferUsages::UNIFORM), far)
+    (gpu.buffer_of(&rows[..UNIFORM_ROWS], BufferUsages::UNIFORM), far)
 }
 
 #[cfg(test)]

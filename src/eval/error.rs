@@ -16,11 +16,11 @@ pub enum EvalError {
     #[error("{0}")]
     Node(Box<Problem>),
     #[error("a small area reads more of its rasters and caches than fits on the GPU; reduce the strength of the warps")]
-    Scattered,
+    TooManyTiles,
     #[error(
         "this software GPU gave up after 65,535 loop iterations for one sample; use fewer octaves, or put a raster node in the chain"
     )]
-    CutShort,
+    LoopLimit,
     #[error("a large raster has yet to be worked out")]
     NotReady,
     #[error("one wire reads more than the limit of {0} scanned sets")]

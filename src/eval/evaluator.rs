@@ -10,16 +10,16 @@ use std::time::Duration;
 
 use super::field::TiledSource;
 use super::kernel::PipelineCache;
-use super::operations::{self, Product};
+use super::operations::{self, RasterProduct};
 use super::sampling::GRID;
 use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{Tile, TilePool};
-use super::{EvalError, Field, Products, Record};
-use crate::cache::{Cache, Key};
+use super::{EvalError, Field, RasterCache, RasterRecord};
+use crate::cache::{Cache, ContentKey};
 use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, pack_values};
-use crate::document::{Beyond, Type, World};
+use crate::document::{EdgeMode, Type, World};
 use crate::gpu::Gpu;
-use crate::raster::{Pyramid, Scan};
+use crate::raster::{ScannedMaterial, SplinePyramid};
 use crate::task::Task;
 
 const TILE_BUDGET: usize = 128 << 20;
@@ -27,15 +27,15 @@ const TILE_BUDGET: usize = 128 << 20;
 pub struct Evaluator {
     pub gpu: Gpu,
     pub(super) pipelines: PipelineCache,
-    pub(super) pool: TilePool,
+    pub(super) tile_pool: TilePool,
     pub(super) tiles: Cache<Tile>,
     /// The uploaded textures of the last few lists of scanned sets.
     pub(super) scan_arrays: Cache<TextureSetBindings>,
-    pub products: Products,
+    pub raster_cache: RasterCache,
     /// The records of the raster nodes behind the wires that were last prepared, by node.
-    pub records: Vec<(Arc<str>, Record)>,
+    pub records: Vec<(Arc<str>, RasterRecord)>,
     /// While it is set, a raster that is not at hand and could be [coarsened](Network::coarsened) is an error.
-    pub is_hurried: bool,
+    pub skips_slow_rasters: bool,
     /// Set while wires are prepared only to find where values stop being finite.
     pub(super) is_bisecting: bool,
     operations_run: usize,
@@ -43,7 +43,7 @@ pub struct Evaluator {
 
 /// The work done so far that a cache could have saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Effort {
+pub struct EvalStatistics {
     pub pipelines_built: usize,
     pub operations_run: usize,
     /// Building those pipelines, and running each for the first time, which is when some drivers compile.
@@ -51,41 +51,41 @@ pub struct Effort {
 }
 
 /// What a program reads through one of its slots.
-pub enum Resource {
-    Layer(Arc<Pyramid>),
+pub enum SlotResource {
+    Layer(Arc<SplinePyramid>),
     Cache(Arc<Field>),
-    Scan(Arc<Scan>),
+    Scan(Arc<ScannedMaterial>),
 }
 
 #[derive(Clone)]
 enum StepResult {
     Field(Arc<Field>),
-    Raster(Key, Product),
+    Raster(ContentKey, RasterProduct),
 }
 
 impl Evaluator {
     #[cfg(any(test, feature = "benchmarks"))]
     pub fn new(gpu: Gpu) -> Self {
-        Self::sharing(gpu, Products::new(None))
+        Self::sharing(gpu, RasterCache::new(None))
     }
 
-    pub fn sharing(gpu: Gpu, products: Products) -> Self {
+    pub fn sharing(gpu: Gpu, products: RasterCache) -> Self {
         Self {
-            pool: TilePool::new(&gpu),
+            tile_pool: TilePool::new(&gpu),
             gpu,
             pipelines: PipelineCache::new(),
             tiles: Cache::new(TILE_BUDGET),
             scan_arrays: Cache::new(3),
-            products,
+            raster_cache: products,
             records: Vec::new(),
-            is_hurried: false,
+            skips_slow_rasters: false,
             is_bisecting: false,
             operations_run: 0,
         }
     }
 
-    pub fn effort(&self) -> Effort {
-        Effort {
+    pub fn statistics(&self) -> EvalStatistics {
+        EvalStatistics {
             pipelines_built: self.pipelines.built,
             operations_run: self.operations_run,
             compiling: self.pipelines.compiling,
@@ -121,15 +121,15 @@ impl Evaluator {
         slots: &[Slot],
         folder: &Path,
         task: &Task,
-    ) -> Result<Vec<Resource>, EvalError> {
+    ) -> Result<Vec<SlotResource>, EvalError> {
         let resource = |(slot, done): (&Slot, StepResult)| match (slot, done) {
-            (Slot::Layer { layer, .. }, StepResult::Raster(_, Product::Layers(layers))) => {
-                Resource::Layer(layers[*layer].clone())
+            (Slot::Layer { layer, .. }, StepResult::Raster(_, RasterProduct::Layers(layers))) => {
+                SlotResource::Layer(layers[*layer].clone())
             }
-            (_, StepResult::Raster(_, Product::Scan(scan))) => Resource::Scan(scan),
-            (_, done) => Resource::Cache(done.field()),
+            (_, StepResult::Raster(_, RasterProduct::Scan(scan))) => SlotResource::Scan(scan),
+            (_, done) => SlotResource::Cache(done.field()),
         };
-        Ok(slots.iter().zip(self.run(network, Plan::behind(network, slots), folder, task)?).map(resource).collect())
+        Ok(slots.iter().zip(self.run(network, Plan::for_slots(network, slots), folder, task)?).map(resource).collect())
     }
 
     fn run(&mut self, network: &Network, plan: Plan, folder: &Path, task: &Task) -> Result<Vec<StepResult>, EvalError> {
@@ -139,7 +139,7 @@ impl Evaluator {
             Step::Raster(raster) => Some((raster.clone(), keys[id])),
             Step::Field(..) => None,
         };
-        let mut rasters: Vec<(RasterStep, Key)> = steps.iter().filter_map(raster).collect();
+        let mut rasters: Vec<(RasterStep, ContentKey)> = steps.iter().filter_map(raster).collect();
         rasters.dedup_by(|(a, a_key), (b, b_key)| a.owner == b.owner && a_key == b_key);
         // Working backwards, a raster that is cached needs nothing behind it. Each step that is
         // needed notes its last reader, after which its result can go.
@@ -151,27 +151,27 @@ impl Evaluator {
                 continue;
             }
             if let Step::Raster(_) = step
-                && let Some(product) = self.products.get(keys[&id])
+                && let Some(product) = self.raster_cache.get(keys[&id])
             {
                 done.insert(id, StepResult::Raster(keys[&id], product));
             } else {
-                step.needs().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
+                step.dependencies().into_iter().for_each(|need| _ = last_reader.entry(need).or_insert(Some(id)));
                 to_run.insert(id, step);
             }
         }
         self.check_steps(to_run.values(), network.checked.world, task)?;
         for (id, step) in to_run {
-            let needs = step.needs();
+            let needs = step.dependencies();
             let result = match step {
                 Step::Field(program, ty) => StepResult::Field(Arc::new(field(network, program, ty, keys[&id], &done))),
                 Step::Raster(raster) => {
                     let fields: Vec<Arc<Field>> = raster.fields.iter().map(|id| done[id].field()).collect();
                     // A result from the disk hides the steps behind it, and with them their warnings.
-                    let records = rasters.iter().filter_map(|(_, key)| self.products.record(*key));
+                    let records = rasters.iter().filter_map(|(_, key)| self.raster_cache.record(*key));
                     let is_sound = !records.into_iter().any(|record| record.had_non_finite());
                     // Each output of a raster node is a step of its own, and the first does the work for all.
                     let product =
-                        self.products.clone().get_or_make(keys[&id], &raster.owner, is_sound, task, || {
+                        self.raster_cache.clone().get_or_make(keys[&id], &raster.owner, is_sound, task, || {
                             let made = operations::run(self, &raster, &fields, network.checked.world, folder, task)?;
                             self.operations_run += 1;
                             Ok(made)
@@ -203,19 +203,19 @@ impl Evaluator {
                 None => {}
             }
         }
-        if self.is_hurried && has_slow_step { Err(EvalError::NotReady) } else { Ok(()) }
+        if self.skips_slow_rasters && has_slow_step { Err(EvalError::NotReady) } else { Ok(()) }
     }
 
     fn gather_records(
         &mut self,
         network: &Network,
-        rasters: &[(RasterStep, Key)],
+        rasters: &[(RasterStep, ContentKey)],
         folder: &Path,
         task: &Task,
     ) -> Result<(), EvalError> {
         self.records.clear();
         for (raster, key) in rasters {
-            let Some(record) = self.products.record(*key) else { continue };
+            let Some(record) = self.raster_cache.record(*key) else { continue };
             for (field, found) in raster.fields.iter().zip(&record.non_finite).filter(|(_, found)| found.count > 0) {
                 let what = format!("that enter {:?}", raster.owner);
                 self.report_non_finite(network, &field.wire(network), (*found, &what), folder, task)?;
@@ -235,15 +235,15 @@ impl StepResult {
     }
 }
 
-fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap<StepId, StepResult>) -> Field {
+fn field(network: &Network, program: Program, ty: Type, key: ContentKey, done: &HashMap<StepId, StepResult>) -> Field {
     let mut tiled_sources = Vec::new();
     let mut scans = Vec::new();
-    for (slot, behind) in program.slots.iter().filter_map(|slot| Some((slot, &done[&StepId::behind(slot)?]))) {
+    for (slot, behind) in program.slots.iter().filter_map(|slot| Some((slot, &done[&StepId::for_slot(slot)?]))) {
         match (slot, behind) {
-            (Slot::Layer { layer, .. }, StepResult::Raster(key, Product::Layers(layers))) => {
-                tiled_sources.push(TiledSource::Layer(Key::of((key, layer)), layers[*layer].clone()))
+            (Slot::Layer { layer, .. }, StepResult::Raster(key, RasterProduct::Layers(layers))) => {
+                tiled_sources.push(TiledSource::Layer(ContentKey::of((key, layer)), layers[*layer].clone()))
             }
-            (_, StepResult::Raster(key, Product::Scan(scan))) => scans.push((*key, scan.clone())),
+            (_, StepResult::Raster(key, RasterProduct::Scan(scan))) => scans.push((*key, scan.clone())),
             (_, behind) => tiled_sources.push(TiledSource::Cache(behind.field())),
         }
     }
@@ -265,7 +265,7 @@ fn field(network: &Network, program: Program, ty: Type, key: Key, done: &HashMap
 }
 
 /// For each step, a hash of all that its result depends on.
-pub(super) fn keys(network: &Network, steps: &BTreeMap<StepId, Step>, folder: &Path) -> HashMap<StepId, Key> {
+pub(super) fn keys(network: &Network, steps: &BTreeMap<StepId, Step>, folder: &Path) -> HashMap<StepId, ContentKey> {
     let mut keys = HashMap::new();
     for (id, step) in steps {
         keys.insert(*id, key(network, step, &keys, folder));
@@ -273,20 +273,20 @@ pub(super) fn keys(network: &Network, steps: &BTreeMap<StepId, Step>, folder: &P
     keys
 }
 
-fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, Key>, folder: &Path) -> Key {
-    let upstream: Vec<Key> = step.needs().iter().map(|id| earlier[id]).collect();
+fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, ContentKey>, folder: &Path) -> ContentKey {
+    let upstream: Vec<ContentKey> = step.dependencies().iter().map(|id| earlier[id]).collect();
     let world = network.checked.world;
     match step {
         Step::Field(program, ty) => {
             let layer = |slot: &Slot| match slot {
-                Slot::Layer { layer, .. } => [*layer as u32, (world.beyond == Beyond::Mirror).into(), 0, 0],
+                Slot::Layer { layer, .. } => [*layer as u32, (world.beyond == EdgeMode::Mirror).into(), 0, 0],
                 _ => [0; 4],
             };
-            let source = GRID.around(program, *ty, &network.checked.library);
+            let source = GRID.link_with(program, *ty, &network.checked.library);
             // Other kernels call shared helpers that this one does not, and a user's library may have replaced them.
             let replaced_helpers = network.checked.library.replaced_helpers_hash();
-            Key::of((source.text(), pack_values(program, world, layer), upstream, replaced_helpers))
+            ContentKey::of((source.text(), pack_values(program, world, layer), upstream, replaced_helpers))
         }
-        Step::Raster(raster) => Key::of((operations::key(raster, world, folder), upstream)),
+        Step::Raster(raster) => ContentKey::of((operations::key(raster, world, folder), upstream)),
     }
 }

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use super::sampling::GRID;
 use super::tile_pool::TILE_STRIDE;
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;
-use crate::raster::{Pyramid, Scan};
+use crate::raster::{ScannedMaterial, SplinePyramid};
 
 pub struct Field {
     /// A hash of its code, its values and all that lies upstream.
-    pub key: Key,
+    pub key: ContentKey,
     pub ty: Type,
     pub world: World,
     pub(super) program: Program,
@@ -21,7 +21,7 @@ pub struct Field {
     /// One for each slot that is a raster layer or a cache, in order.
     pub(super) tiled_sources: Vec<TiledSource>,
     /// One for each slot that is a scanned set, in order.
-    pub(super) scans: Vec<(Key, Arc<Scan>)>,
+    pub(super) scans: Vec<(ContentKey, Arc<ScannedMaterial>)>,
     /// How many caches nest behind it.
     pub(super) depth: u32,
 }
@@ -29,7 +29,7 @@ pub struct Field {
 /// Something that a shader reads in tiles.
 #[derive(Clone)]
 pub(super) enum TiledSource {
-    Layer(Key, Arc<Pyramid>),
+    Layer(ContentKey, Arc<SplinePyramid>),
     Cache(Arc<Field>),
 }
 
@@ -50,7 +50,7 @@ impl TiledSource {
         }
     }
 
-    pub fn key(&self) -> Key {
+    pub fn key(&self) -> ContentKey {
         match self {
             Self::Layer(key, _) => *key,
             Self::Cache(field) => field.key,
@@ -60,14 +60,14 @@ impl TiledSource {
 
 impl Field {
     /// Its scanned sets, each once however many nodes read it.
-    pub(super) fn distinct_scans(&self) -> Vec<(Key, Arc<Scan>)> {
+    pub(super) fn distinct_scans(&self) -> Vec<(ContentKey, Arc<ScannedMaterial>)> {
         let mut seen = HashSet::new();
         self.scans.iter().filter(|(key, _)| seen.insert(*key)).cloned().collect()
     }
 
     /// Whether its nodes' code accesses a struct member of any of these names.
     pub fn accesses_any_member(&self, names: &[&str]) -> bool {
-        let shader = GRID.around(&self.program, self.ty, &self.library);
+        let shader = GRID.link_with(&self.program, self.ty, &self.library);
         names.iter().any(|name| shader.accesses_member(name))
     }
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::evaluator::keys;
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::compile::Plan;
-use crate::document::{Input, Node, Type, Value};
+use crate::document::{InputPort, Node, Type, Value};
 use crate::library::{Definition, Library};
 use crate::project::Project;
 use crate::{files, raster, test_support};
@@ -35,9 +35,9 @@ fn project_of(definition: &Definition) -> Project {
 }
 
 /// Those of its outputs that can be baked.
-fn keys_of(project: &Project, definition: &Definition, folder: &Path) -> Vec<Key> {
+fn keys_of(project: &Project, definition: &Definition, folder: &Path) -> Vec<ContentKey> {
     let network = project.network();
-    let outputs = definition.outputs.iter().filter(|output| !output.ty.is_of_picture() && output.ty != Type::Blend);
+    let outputs = definition.outputs.iter().filter(|output| !output.ty.is_scene_only() && output.ty != Type::Blend);
     let wires = outputs.map(|output| network.wire(&format!("tested.{}", output.name)));
     let wires: Vec<_> = wires.collect::<Result<_, _>>().unwrap_or_else(|error| panic!("{}: {error}", definition.kind));
     let plan = Plan::new(&network, &wires);
@@ -46,7 +46,7 @@ fn keys_of(project: &Project, definition: &Definition, folder: &Path) -> Vec<Key
 }
 
 /// Values of this input that differ from its default in one thing each.
-fn other_values(input: &Input) -> Vec<Value> {
+fn other_values(input: &InputPort) -> Vec<Value> {
     let default = input.default.clone();
     let highest = input.limits.map_or(f64::MAX, |[_, highest]| highest);
     let moved = |number: f64, by: f64| if number + by <= highest { number + by } else { number - by };

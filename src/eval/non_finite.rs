@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::Duration;
 
-use super::{EvalError, Evaluator, PATCH_SIDE, Record, Region};
-use crate::compile::{Network, Port, Problem, Wire};
+use super::{EvalError, Evaluator, PATCH_SIDE, RasterRecord, SampleRegion};
+use crate::compile::{Network, NetworkPort, Problem, Wire};
 use crate::document::Type;
 use crate::gpu::GpuError;
-use crate::raster::Remark;
+use crate::raster::RasterNote;
 use crate::task::Task;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,12 +19,12 @@ pub struct NonFinite {
     pub count: usize,
     total: usize,
     /// A small region that starts at the first of them.
-    first: Option<Region>,
+    first: Option<SampleRegion>,
 }
 
 impl NonFinite {
     /// `numbers` holds the region's samples, with their channels interleaved.
-    pub fn among(numbers: &[f32], region: Region) -> Self {
+    pub fn among(numbers: &[f32], region: SampleRegion) -> Self {
         let width = region.size[0] as usize;
         let total = width * region.size[1] as usize;
         if numbers.iter().fold(true, |all, number| all & number.is_finite()) {
@@ -58,7 +58,7 @@ impl Evaluator {
         let NonFinite { count, total, first: Some(first) } = found else { return Ok(()) };
         let Some(port) = wire.port().filter(|_| !self.is_bisecting) else { return Ok(()) };
         // A warp reads its input somewhere else, so the whole world is probed as well.
-        let probes = [first, Region::spanning(network.checked.world.extent(), [PATCH_SIDE as u32; 2])];
+        let probes = [first, SampleRegion::spanning(network.checked.world.extent(), [PATCH_SIDE as u32; 2])];
         let records = std::mem::take(&mut self.records);
         self.is_bisecting = true;
         let origin = bisect(network, port, |port| {
@@ -75,7 +75,11 @@ impl Evaluator {
             "{count} of {total} samples {what} are not finite (NaN or infinite), and this node is the first to make them"
         );
         task.warn(format!("{}{warning}", Problem::describe_place(None, Some(&node), None)));
-        let record = Record { remarks: vec![Remark::Warning(warning)], took: Duration::ZERO, non_finite: Vec::new() };
+        let record = RasterRecord {
+            remarks: vec![RasterNote::Warning(warning)],
+            duration: Duration::ZERO,
+            non_finite: Vec::new(),
+        };
         self.records.push((node, record));
         Ok(())
     }
@@ -84,7 +88,7 @@ impl Evaluator {
         &mut self,
         network: &Network,
         wire: Wire,
-        probes: [Region; 2],
+        probes: [SampleRegion; 2],
         folder: &Path,
         task: &Task,
     ) -> Result<bool, EvalError> {
@@ -107,9 +111,9 @@ impl Evaluator {
 /// A faulty port, at or upstream of this faulty one, whose own inputs are all sound.
 fn bisect(
     network: &Network,
-    mut faulty: Port,
-    mut is_faulty: impl FnMut(Port) -> Result<bool, EvalError>,
-) -> Result<Port, EvalError> {
+    mut faulty: NetworkPort,
+    mut is_faulty: impl FnMut(NetworkPort) -> Result<bool, EvalError>,
+) -> Result<NetworkPort, EvalError> {
     let mut probed = BTreeSet::new();
     let mut cleared = BTreeSet::new();
     loop {

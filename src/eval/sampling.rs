@@ -15,17 +15,17 @@ use crate::gpu::Resources;
 use crate::memory;
 use crate::raster::{Grid, check_size};
 use crate::task::Task;
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
 pub(super) const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.wgsl"));
 pub(super) const NO_TILING: (&str, &str) = ("tiling", "const TILING = false;");
 
 /// It ignores each patch's period, which lets the driver drop all the code for tiling.
-pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| Scope::of(&[CODE, NO_TILING])) };
+pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, NO_TILING])) };
 pub(super) static TILING_GRID: Kernel =
-    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("tiling", "const TILING = true;")])) };
+    Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, ("tiling", "const TILING = true;")])) };
 static TEXELS: Kernel = Kernel {
-    code: LazyLock::new(|| Scope::of(&[CODE, NO_TILING, ("texels.wgsl", include_str!("shaders/texels.wgsl"))])),
+    code: LazyLock::new(|| SharedScope::of(&[CODE, NO_TILING, ("texels.wgsl", include_str!("shaders/texels.wgsl"))])),
 };
 
 /// A kernel, and how many numbers it writes for each sample.
@@ -60,7 +60,7 @@ impl Patch {
 
 /// A rectangle of samples. Each lies where it would in any other region with the same step, to the last bit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Region {
+pub struct SampleRegion {
     /// In steps from the origin.
     pub first: [f32; 2],
     pub step: [f32; 2],
@@ -69,7 +69,7 @@ pub struct Region {
     pub period: [f32; 2],
 }
 
-impl Region {
+impl SampleRegion {
     /// Around the origin, with its first and last samples on the edges. A single one lies in the middle.
     pub fn spanning(extent: [f32; 2], size: [u32; 2]) -> Self {
         let step = [0, 1].map(|axis| extent[axis] / (size[axis].max(2) - 1) as f32);
@@ -85,7 +85,7 @@ impl Region {
     }
 
     /// The position of a sample, in metres east and south.
-    pub fn place(&self, sample: [f64; 2]) -> [f64; 2] {
+    pub fn position_of(&self, sample: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| (f64::from(self.first[axis]) + sample[axis]) * f64::from(self.step[axis]))
     }
 }
@@ -93,11 +93,11 @@ impl Region {
 /// All that a map can show of a Surface or a Material. `shaders/texels.wgsl` writes it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Texel {
+pub struct SurfaceTexel {
     pub albedo: Vec3,
     pub normal: Vec3,
     /// The upward part of the ground's own normal, before the material tilts it.
-    pub upness: f32,
+    pub ground_normal_y: f32,
     pub roughness: f32,
     pub metallic: f32,
     pub occlusion: f32,
@@ -122,19 +122,19 @@ impl Evaluator {
         size: [u32; 2],
         task: &Task,
     ) -> Result<Vec<f32>, EvalError> {
-        let region = Region::spanning(extent, size);
+        let region = SampleRegion::spanning(extent, size);
         let first = [0, 1].map(|axis| region.first[axis] + centre[axis] / region.step[axis]);
-        self.sample_region(field, Region { first, ..region }, task)
+        self.sample_region(field, SampleRegion { first, ..region }, task)
     }
 
-    pub fn sample_region(&mut self, field: &Field, region: Region, task: &Task) -> Result<Vec<f32>, EvalError> {
+    pub fn sample_region(&mut self, field: &Field, region: SampleRegion, task: &Task) -> Result<Vec<f32>, EvalError> {
         let kernel = if region.period == [0.0; 2] { &GRID } else { &TILING_GRID };
         self.gather(field, (kernel, field.channels()), region, task)
     }
 
     /// Samples every property of a Surface or a Material.
-    pub fn texels(&mut self, field: &Field, region: Region, task: &Task) -> Result<Vec<Texel>, EvalError> {
-        let numbers = self.gather(field, (&TEXELS, size_of::<Texel>() / size_of::<f32>()), region, task)?;
+    pub fn texels(&mut self, field: &Field, region: SampleRegion, task: &Task) -> Result<Vec<SurfaceTexel>, EvalError> {
+        let numbers = self.gather(field, (&TEXELS, size_of::<SurfaceTexel>() / size_of::<f32>()), region, task)?;
         Ok(bytemuck::cast_slice(&numbers).to_vec())
     }
 
@@ -142,7 +142,7 @@ impl Evaluator {
         &mut self,
         field: &Field,
         writer: SamplingKernel,
-        region: Region,
+        region: SampleRegion,
         task: &Task,
     ) -> Result<Vec<f32>, EvalError> {
         check_size(region.size[0], region.size[1])?;
@@ -168,10 +168,10 @@ impl Evaluator {
 
     /// A field of one channel as a grid for the CPU's algorithms, which expect finite numbers.
     pub fn grid(&mut self, field: &Field, size: [u32; 2], task: &Task) -> Result<Grid, EvalError> {
-        self.grid_of(field, Region::spanning(field.world.extent(), size), task)
+        self.grid_of(field, SampleRegion::spanning(field.world.extent(), size), task)
     }
 
-    pub fn grid_of(&mut self, field: &Field, region: Region, task: &Task) -> Result<Grid, EvalError> {
+    pub fn grid_of(&mut self, field: &Field, region: SampleRegion, task: &Task) -> Result<Grid, EvalError> {
         Ok(finite_grid(self.sample_region(field, region, task)?, region))
     }
 
@@ -224,7 +224,7 @@ impl Evaluator {
 }
 
 /// NaN becomes 0, and an infinity a very large number.
-pub(super) fn finite_grid(mut samples: Vec<f32>, region: Region) -> Grid {
+pub(super) fn finite_grid(mut samples: Vec<f32>, region: SampleRegion) -> Grid {
     samples.iter_mut().for_each(|sample| *sample = finite(*sample));
     Grid::new(region.size[0] as usize, samples)
 }

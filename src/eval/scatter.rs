@@ -10,12 +10,12 @@ use glam::{IVec2, Vec2, Vec3};
 
 use super::sampling::{CODE, PATCH_SIDE, Patch};
 use super::{EvalError, Evaluator, Field, Kernel};
-use crate::cache::{Cache, Key};
+use crate::cache::{Cache, ContentKey};
 use crate::task::Task;
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
 static INSTANCES: Kernel =
-    Kernel { code: LazyLock::new(|| Scope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])) };
+    Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])) };
 
 /// In the order of `node-library/common/4-scene.wgsl`.
 const FORMS: [&str; 6] = ["conifer", "broadleaf", "pine", "poplar", "bush", "boulder"];
@@ -24,9 +24,9 @@ const BUDGET: usize = 160 << 20;
 /// A tree or a rock. `shaders/scatter.wgsl` writes it.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub struct Thing {
+pub struct Instance {
     /// Where it meets the ground.
-    pub foot: Vec3,
+    pub base: Vec3,
     pub height: f32,
     pub radius: f32,
     /// In degrees.
@@ -39,7 +39,7 @@ pub struct Thing {
     pub form: f32,
 }
 
-impl Thing {
+impl Instance {
     pub fn form(&self) -> usize {
         (self.form as usize).min(FORMS.len() - 1)
     }
@@ -55,14 +55,14 @@ impl Thing {
 
 /// A Scatter wire that knows the ground's height, with the settings that hold for the whole world.
 #[derive(Clone)]
-pub struct Scatter {
+pub struct ScatterField {
     pub field: Arc<Field>,
     pub spacing: f32,
     /// The greatest height within the world.
     pub tallest: f32,
 }
 
-impl Scatter {
+impl ScatterField {
     pub fn new(evaluator: &mut Evaluator, field: Arc<Field>, task: &Task) -> Result<Self, EvalError> {
         const SIDE: u32 = 33;
         let samples = evaluator.sample(&field, [SIDE; 2], task)?;
@@ -73,32 +73,32 @@ impl Scatter {
     }
 
     /// The side of a chunk, in metres. Chunk (0, 0) lies south-east of the origin.
-    pub fn plot_side(&self) -> f32 {
+    pub fn chunk_side(&self) -> f32 {
         PATCH_SIDE as f32 * self.spacing
     }
 
     /// The instances in each of these chunks.
-    pub fn things(
+    pub fn instances(
         &self,
         evaluator: &mut Evaluator,
         chunks: &[IVec2],
         task: &Task,
-    ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
+    ) -> Result<Vec<Arc<[Instance]>>, EvalError> {
         let patch = |index: usize| {
             let first = chunks[index].as_vec2() * PATCH_SIDE as f32;
             Patch::new(first.into(), [self.spacing; 2], self.spacing / 16.0, [0.0; 2])
         };
         let mut all = Vec::new();
-        let writer = (&INSTANCES, size_of::<Thing>() / size_of::<f32>());
+        let writer = (&INSTANCES, size_of::<Instance>() / size_of::<f32>());
         evaluator.patches(&self.field, writer, chunks.len(), patch, task, |_, numbers| {
-            all.push(bytemuck::cast_slice(numbers).iter().copied().filter(Thing::exists).collect())
+            all.push(bytemuck::cast_slice(numbers).iter().copied().filter(Instance::exists).collect())
         })?;
         Ok(all)
     }
 }
 
 /// The chunks that were used last.
-pub struct ChunkCache(Cache<Arc<[Thing]>>);
+pub struct ChunkCache(Cache<Arc<[Instance]>>);
 
 impl Default for ChunkCache {
     fn default() -> Self {
@@ -111,15 +111,15 @@ impl ChunkCache {
     pub fn get(
         &mut self,
         evaluator: &mut Evaluator,
-        scatter: &Scatter,
+        scatter: &ScatterField,
         chunks: &[IVec2],
         task: &Task,
-    ) -> Result<Vec<Arc<[Thing]>>, EvalError> {
-        let key = |chunk: &IVec2| Key::of((scatter.field.key, chunk));
+    ) -> Result<Vec<Arc<[Instance]>>, EvalError> {
+        let key = |chunk: &IVec2| ContentKey::of((scatter.field.key, chunk));
         let known: Vec<_> = chunks.iter().map(|chunk| self.0.get(key(chunk))).collect();
         let missing: Vec<IVec2> =
             chunks.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(chunk, _)| *chunk).collect();
-        let made = missing.iter().zip(scatter.things(evaluator, &missing, task)?);
+        let made = missing.iter().zip(scatter.instances(evaluator, &missing, task)?);
         let mut made =
             made.map(|(chunk, things)| self.0.insert(key(chunk), things.clone(), 64 + size_of_val(&*things)));
         Ok(known.into_iter().filter_map(|known| known.or_else(|| made.next())).collect())

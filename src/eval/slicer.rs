@@ -35,7 +35,7 @@ impl DispatchSlicer {
             let length = self.items_per_slice.min(count - start);
             let began = Instant::now();
             match slice(start..start + length) {
-                Err(EvalError::Scattered) if length > 1 => self.max_items = length / 2,
+                Err(EvalError::TooManyTiles) if length > 1 => self.max_items = length / 2,
                 Err(error) => return Err(error),
                 Ok(()) => start += length,
             }

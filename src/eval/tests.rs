@@ -40,7 +40,7 @@ fn a_change_of_value_or_name_builds_no_pipeline() {
     let mut evaluator = Evaluator::new(gpu());
     let mut project = project(BLURRED);
     let mut last = bake(&mut evaluator, &project, "tint", [16, 16]);
-    let built = evaluator.effort().pipelines_built;
+    let built = evaluator.statistics().pipelines_built;
     for edit in [
         "hills.seed=5",
         "hills.octaves=2",
@@ -55,11 +55,11 @@ fn a_change_of_value_or_name_builds_no_pipeline() {
     }
     project.document.graph.rename("hills", "zenith").unwrap();
     assert_eq!(bake(&mut evaluator, &project, "tint", [16, 16]), last);
-    assert_eq!(evaluator.effort().pipelines_built, built);
+    assert_eq!(evaluator.statistics().pipelines_built, built);
 
     project.set("zenith.basis=simplex").unwrap();
     bake(&mut evaluator, &project, "tint", [16, 16]);
-    assert_eq!(evaluator.effort().pipelines_built, built + 1, "only the pass that changed is built again");
+    assert_eq!(evaluator.statistics().pipelines_built, built + 1, "only the pass that changed is built again");
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn an_edit_reruns_only_what_lies_downstream_and_undoing_it_reruns_nothing() {
     let mut runs_after = |edit: &str| {
         project.set(edit).unwrap();
         bake(&mut evaluator, &project, "tint", [8, 8]);
-        evaluator.effort().operations_run
+        evaluator.statistics().operations_run
     };
     assert_eq!(["hills.seed=1", "tint.from=(0, 2)", "hills.seed=2", "hills.seed=1"].map(&mut runs_after), [1, 1, 2, 2]);
 }
@@ -87,7 +87,7 @@ fn changing_a_colour_or_a_layer_never_reruns_erosion() {
     let runs_after = |edit: &str| {
         project.set(edit).unwrap();
         bake(&mut evaluator, &project, "parts.material", [8, 8]);
-        evaluator.effort().operations_run
+        evaluator.statistics().operations_run
     };
     assert_eq!(
         ["paint.albedo=0.5", "paint.albedo=0.1", "silt.slope=(0, 9)", "eroded.seed=1"].map(runs_after),

@@ -8,7 +8,7 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::EvalError;
 use crate::gpu::{Gpu, Resources};
-use crate::raster::Scan;
+use crate::raster::ScannedMaterial;
 
 /// Each takes two of the 256 layers that every GPU allows.
 const MAX_SETS: usize = 128;
@@ -18,14 +18,14 @@ const BUDGET: usize = 1 << 30;
 const BYTES_PER_TEXEL: usize = 16;
 
 /// The layout of some texture sets in the arrays.
-pub struct ScanArrays<'a> {
-    scans: &'a [Arc<Scan>],
+pub struct TextureSetLayout<'a> {
+    scans: &'a [Arc<ScannedMaterial>],
     pub levels: usize,
 }
 
-impl<'a> ScanArrays<'a> {
+impl<'a> TextureSetLayout<'a> {
     /// There must be at least one.
-    pub fn of(scans: &'a [Arc<Scan>]) -> Result<Self, EvalError> {
+    pub fn of(scans: &'a [Arc<ScannedMaterial>]) -> Result<Self, EvalError> {
         if scans.len() > MAX_SETS {
             return Err(EvalError::TooManyScans(MAX_SETS));
         }
@@ -34,13 +34,13 @@ impl<'a> ScanArrays<'a> {
     }
 
     /// A set's three images at a mip level, unless it is too small to have it. Every set has the coarsest.
-    pub fn squares(&self, set: usize, level: usize) -> Option<&'a [Vec<[u8; 4]>; 3]> {
+    pub fn images(&self, set: usize, level: usize) -> Option<&'a [Vec<[u8; 4]>; 3]> {
         self.scans[set].levels.iter().nth_back(self.levels - 1 - level)
     }
 
     /// The `ScanFacts` of each set.
     pub fn table(&self) -> Vec<[f32; 4]> {
-        let facts = |scan: &Arc<Scan>| {
+        let facts = |scan: &Arc<ScannedMaterial>| {
             [self.levels.saturating_sub(scan.levels.len()) as f32, scan.aspect, scan.feature_size, scan.feature_share]
         };
         self.scans.iter().map(facts).collect()
@@ -64,8 +64,8 @@ impl TextureSetBindings {
             .sampler("scan_sampler", &self.sampler)
     }
 
-    pub fn new(gpu: &Gpu, scans: &[Arc<Scan>]) -> Result<Self, EvalError> {
-        let arrays = ScanArrays::of(scans)?;
+    pub fn new(gpu: &Gpu, scans: &[Arc<ScannedMaterial>]) -> Result<Self, EvalError> {
+        let arrays = TextureSetLayout::of(scans)?;
         let levels = arrays.levels;
         let array = |format, layers_each: usize| {
             let side = 1 << (levels - 1);
@@ -84,7 +84,7 @@ impl TextureSetBindings {
         let colors = array(TextureFormat::Rgba8UnormSrgb, 1);
         let data = array(TextureFormat::Rgba8Unorm, 2);
         for index in 0..scans.len() {
-            for (level, squares) in (0..levels).filter_map(|level| Some((level, arrays.squares(index, level)?))) {
+            for (level, squares) in (0..levels).filter_map(|level| Some((level, arrays.images(index, level)?))) {
                 for ((texture, layer), texels) in
                     [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares)
                 {

@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use lru::LruCache;
 use wgpu::{TextureFormat, TextureUsages};
 
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::gpu::Gpu;
 
 /// A tile holds cubic B-spline coefficients. It starts three before its own first, and ends four after
@@ -51,7 +51,7 @@ impl TileRequest {
 /// A tile by its content, which outlives any id.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct TileId {
-    pub source: Key,
+    pub source: ContentKey,
     pub channel: usize,
     pub level: i32,
     pub tile: [i32; 2],
@@ -63,7 +63,7 @@ pub struct TilePool {
     /// A single texel until a tile is needed, since most procedural graphs never need one.
     pub atlas: wgpu::TextureView,
     slots: LruCache<TileId, u32>,
-    ids: HashMap<(Key, usize), u32>,
+    ids: HashMap<(ContentKey, usize), u32>,
 }
 
 impl TilePool {
@@ -74,7 +74,12 @@ impl TilePool {
     }
 
     /// Gives each channel its id, and puts the tiles on the GPU. `None` if they cannot all be there at once.
-    pub fn upload(&mut self, gpu: &Gpu, channels: &[(Key, usize)], tiles: &HashMap<TileId, Tile>) -> Option<Vec<u32>> {
+    pub fn upload(
+        &mut self,
+        gpu: &Gpu,
+        channels: &[(ContentKey, usize)],
+        tiles: &HashMap<TileId, Tile>,
+    ) -> Option<Vec<u32>> {
         if tiles.len() > CAPACITY || channels.len() > MAX_ID as usize {
             return None;
         }
@@ -83,7 +88,7 @@ impl TilePool {
             self.ids.clear();
             self.slots.clear();
         }
-        let mut id = |channel: &(Key, usize)| {
+        let mut id = |channel: &(ContentKey, usize)| {
             let next = self.ids.len() as u32 + 1;
             *self.ids.entry(*channel).or_insert(next)
         };

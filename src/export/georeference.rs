@@ -3,15 +3,15 @@
 use glam::DVec2;
 
 use super::job::ExportJob;
-use crate::eval::Region;
+use crate::eval::SampleRegion;
 use crate::files;
-use crate::library::Operation;
-use crate::raster::{Placement, import};
+use crate::library::RasterOperation;
+use crate::raster::{GeoPlacement, import};
 
 /// Where the world lies on the Earth, according to an imported file.
 #[derive(Debug)]
 pub struct WorldGeoreference {
-    placement: Placement,
+    placement: GeoPlacement,
     /// The size of the file in the world, in metres.
     extent: DVec2,
 }
@@ -21,7 +21,7 @@ impl WorldGeoreference {
     /// either unused or reported by the node that uses it.
     pub fn find(job: ExportJob<'_>) -> Option<Self> {
         let world = job.network.checked.world.extent();
-        job.network.files().filter(|file| file.operation == Operation::Heightmap).find_map(|file| {
+        job.network.files().filter(|file| file.operation == RasterOperation::HEIGHTMAP).find_map(|file| {
             let placement = import::placement(&files::resolve(job.project_folder, file.stored)).ok()??;
             let extent =
                 [0, 1].map(|axis| f64::from(if file.size[axis] > 0.0 { file.size[axis] } else { world[axis] }));
@@ -30,7 +30,7 @@ impl WorldGeoreference {
     }
 
     /// Georeferences the samples of `region`. `spacing` is the region's step before it was rounded to `f32`.
-    pub fn of_region(&self, region: &Region, spacing: DVec2) -> Placement {
+    pub fn of_region(&self, region: &SampleRegion, spacing: DVec2) -> GeoPlacement {
         let cells = DVec2::from(self.placement.size.map(|count| f64::from(count.max(2) - 1)));
         let step = spacing / self.extent * cells;
         self.placement.resampled(DVec2::from(region.first.map(f64::from)) * step + cells / 2.0, step, region.size)

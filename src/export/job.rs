@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::compile::Network;
-use crate::files::Inputs;
+use crate::files::ProtectedInputs;
 use crate::task::Task;
 
 #[derive(Clone, Copy)]
@@ -13,6 +13,6 @@ pub struct ExportJob<'a> {
     pub project_folder: &'a Path,
     pub project_name: &'a str,
     /// The files that no output may replace.
-    pub inputs: &'a Inputs,
+    pub inputs: &'a ProtectedInputs,
     pub task: &'a Task,
 }

@@ -30,6 +30,6 @@ mod shader;
 pub use error::ExportError;
 pub use job::ExportJob;
 pub use maps::{bake_maps, bake_wire, wire_to_bake};
-pub use report::Report;
-pub use settings::Recipe;
+pub use report::ExportReport;
+pub use settings::MapSetSettings;
 pub use shader::{ExportedShader, check_shader_files, export_shader};

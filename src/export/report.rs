@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::compile::Picture;
+use crate::compile::SceneWires;
 
 /// Its `Display` prints the figures as a table of two columns.
 #[derive(Clone, Debug, Default)]
-pub struct Report {
+pub struct ExportReport {
     pub folder: PathBuf,
     /// The number of files written.
     pub files: usize,
@@ -19,7 +19,7 @@ pub struct Report {
     pub warnings: Vec<String>,
 }
 
-impl Report {
+impl ExportReport {
     pub fn summary(&self) -> String {
         let count = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let skipped = if self.skipped_tiles > 0 {
@@ -31,7 +31,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for ExportReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let width = self.figures.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
         self.figures.iter().try_for_each(|(label, value)| writeln!(f, "{label:width$}  {value}"))
@@ -40,7 +40,7 @@ impl fmt::Display for Report {
 
 /// An export holds only the ground. This gives a warning if the scene has more than that.
 pub(super) fn omitted_elements_warning(
-    Picture { elements, planet, .. }: &Picture,
+    SceneWires { elements, planet, .. }: &SceneWires,
     has_placements: bool,
 ) -> Option<String> {
     let parts = [

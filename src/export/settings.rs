@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::error::{ExportError, refuse};
 use super::presets::{HeightmapGeometry, ImportSetting};
-use crate::document::{Export, HeightFormat, MapKind, MeshFormat, Normals, Target, World};
+use crate::document::{ExportSettings, ExportTarget, HeightFormat, MapKind, MeshFormat, NormalConvention, World};
 use crate::raster::check_size;
 
 /// A sample's index must be exact in an `f32`, halves included.
@@ -16,8 +16,8 @@ const MAX_MESH_SAMPLES: u64 = 8193 * 8193;
 
 /// The settings of a map set, with every default filled in.
 #[derive(Clone, Debug)]
-pub struct Recipe {
-    pub target: Target,
+pub struct MapSetSettings {
+    pub target: ExportTarget,
     /// The number of samples in one tile.
     pub size: [u32; 2],
     /// Columns and rows. Without them there is one tile, whose files have no numbers in their names.
@@ -26,7 +26,7 @@ pub struct Recipe {
     pub height_format: HeightFormat,
     /// The heights in metres at the ends of 16 bits. `None` leaves it to the land's own lowest and highest.
     pub height_range: Option<[f64; 2]>,
-    pub normals: Normals,
+    pub normals: NormalConvention,
     pub mesh: Option<MeshFormat>,
     /// How far the mesh may lie above or below any sample, in metres.
     pub mesh_error: f64,
@@ -35,8 +35,8 @@ pub struct Recipe {
     pub is_swatch: bool,
 }
 
-impl Recipe {
-    pub fn new(chosen: &Export, world: World, is_swatch: bool) -> Self {
+impl MapSetSettings {
+    pub fn new(chosen: &ExportSettings, world: World, is_swatch: bool) -> Self {
         let target = chosen.preset;
         let preset = target.preset();
         let tiles = chosen.tiles.filter(|_| !is_swatch);
@@ -56,7 +56,7 @@ impl Recipe {
             target,
             size,
             tiles,
-            maps: chosen.maps.clone().unwrap_or_else(|| target.maps()),
+            maps: chosen.maps.clone().unwrap_or_else(|| target.default_maps()),
             height_format: chosen.height_format.unwrap_or(default_height_format),
             height_range: if is_swatch { Some([0.0, 1.0]) } else { chosen.range },
             normals: chosen.normals.unwrap_or(preset.default_normals),
@@ -72,18 +72,18 @@ impl Recipe {
     }
 
     /// The number of samples in all the tiles together, which share their edges.
-    pub fn whole_size(&self) -> [u64; 2] {
+    pub fn total_size(&self) -> [u64; 2] {
         let tiles = self.tiles.unwrap_or([1; 2]);
         [0, 1].map(|axis| u64::from(self.size[axis].saturating_sub(1)) * u64::from(tiles[axis]) + 1)
     }
 
     /// The distance between a terrain's samples, in metres.
     pub fn spacing(&self) -> DVec2 {
-        DVec2::from(self.world.size) / DVec2::from(self.whole_size().map(|count| (count.max(2) - 1) as f64))
+        DVec2::from(self.world.size) / DVec2::from(self.total_size().map(|count| (count.max(2) - 1) as f64))
     }
 
     /// Whether heights are written as 16-bit integers, which need a range.
-    pub fn has_whole_heights(&self) -> bool {
+    pub fn has_integer_heights(&self) -> bool {
         self.maps.contains(&MapKind::Height) && matches!(self.height_format, HeightFormat::Png | HeightFormat::Raw)
     }
 
@@ -94,7 +94,7 @@ impl Recipe {
         if width.min(height) < 2 || self.tiles.is_some_and(|tiles| tiles.contains(&0)) {
             return refuse("a set of maps needs at least 2 samples and 1 tile each way");
         }
-        if self.whole_size().iter().any(|&count| count > MAX_SAMPLES) {
+        if self.total_size().iter().any(|&count| count > MAX_SAMPLES) {
             return refuse(format!("the tiles together are over the limit of {MAX_SAMPLES} samples each way"));
         }
         if self.mesh.is_some() && u64::from(width) * u64::from(height) > MAX_MESH_SAMPLES {

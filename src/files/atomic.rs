@@ -33,7 +33,7 @@ pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
 }
 
 /// Removes the unfinished files that killed programs have left in a folder. One that is being written is locked.
-pub fn sweep(folder: &Path) {
+pub fn remove_abandoned_writes(folder: &Path) {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let is_unfinished =
         |name: &str| name.strip_prefix(TEMPORARY_PREFIX).is_some_and(|rest| rest.len() == RANDOM_LETTERS);
@@ -141,7 +141,7 @@ mod tests {
             fs::write(path, "half").unwrap();
         }
         write_atomically(&written, |file| {
-            sweep(folder.path());
+            remove_abandoned_writes(folder.path());
             file.write_all(b"whole")
         })
         .unwrap();

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 
 use file_id::FileId;
 
-use super::{FileError, folder_of, real_folder};
+use super::{FileError, canonical_folder, folder_of};
 
 /// The files that a job reads, and so may not replace.
 #[derive(Clone, Debug, Default)]
-pub struct Inputs(HashMap<FileId, ProtectedFile>);
+pub struct ProtectedInputs(HashMap<FileId, ProtectedFile>);
 
 #[derive(Clone, Debug)]
 struct ProtectedFile {
@@ -21,7 +21,7 @@ struct ProtectedFile {
     role: String,
 }
 
-impl Inputs {
+impl ProtectedInputs {
     /// `role` completes "which is …", as in "the project". Paths that lead to no file are passed over.
     pub fn add(&mut self, role: &str, paths: impl IntoIterator<Item = impl AsRef<Path>>) {
         for path in paths {
@@ -57,6 +57,6 @@ impl Inputs {
 
 /// A path such as `new/../dem.tif` leads nowhere yet, but does once a write has created its folders.
 fn identity(path: &Path) -> Option<FileId> {
-    let once_created = || file_id::get_file_id(real_folder(folder_of(path)).join(path.file_name()?)).ok();
+    let once_created = || file_id::get_file_id(canonical_folder(folder_of(path)).join(path.file_name()?)).ok();
     file_id::get_file_id(path).ok().or_else(once_created)
 }

@@ -11,10 +11,10 @@ mod output_folder;
 mod paths;
 mod text;
 
-pub use atomic::{sweep, write_atomically, write_bytes, write_text};
+pub use atomic::{remove_abandoned_writes, write_atomically, write_bytes, write_text};
 pub use error::FileError;
-pub use inputs::Inputs;
+pub use inputs::ProtectedInputs;
 pub use names::{is_device_name, portable_name};
 pub use output_folder::{OutputFolder, WrittenFiles, content_hash};
-pub use paths::{folder_of, real_folder, reference, resolve};
+pub use paths::{canonical_folder, folder_of, resolve, stored_reference};
 pub use text::{DecodedText, decode, read_decoded, read_text};

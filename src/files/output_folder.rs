@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{FileError, Inputs, read_text, real_folder, write_text};
+use super::{FileError, ProtectedInputs, canonical_folder, read_text, write_text};
 use crate::task::Task;
 
 /// Where a folder that has no manifest keeps its record.
@@ -25,14 +25,15 @@ pub struct WrittenFiles(pub BTreeMap<String, Option<String>>);
 pub struct OutputFolder<'a> {
     pub path: PathBuf,
     pub written: WrittenFiles,
-    inputs: &'a Inputs,
+    inputs: &'a ProtectedInputs,
     /// It receives a warning for each backup that is kept.
     task: &'a Task,
 }
 
 impl<'a> OutputFolder<'a> {
-    pub fn new(path: &Path, written: WrittenFiles, inputs: &'a Inputs, task: &'a Task) -> Self {
-        let path = if path.components().any(|part| part.as_os_str() == "..") { real_folder(path) } else { path.into() };
+    pub fn new(path: &Path, written: WrittenFiles, inputs: &'a ProtectedInputs, task: &'a Task) -> Self {
+        let path =
+            if path.components().any(|part| part.as_os_str() == "..") { canonical_folder(path) } else { path.into() };
         Self { path, written, inputs, task }
     }
 
@@ -40,7 +41,7 @@ impl<'a> OutputFolder<'a> {
     pub fn write_recorded<T, E: From<FileError>>(
         path: &Path,
         names: &[String],
-        inputs: &Inputs,
+        inputs: &ProtectedInputs,
         task: &Task,
         write: impl FnOnce() -> Result<T, E>,
     ) -> Result<T, E> {
@@ -179,7 +180,7 @@ mod tests {
             fs::write(folder.path().join(name), name).unwrap();
         }
         let task = Task::default();
-        let inputs = Inputs::default();
+        let inputs = ProtectedInputs::default();
         let mut output = OutputFolder::new(folder.path(), WrittenFiles::default(), &inputs, &task);
         let outcome = output.write(&names, || {
             write_text(&folder.path().join("replaced.txt"), "new")?;

@@ -15,22 +15,22 @@ pub fn resolve(folder: &Path, stored: &str) -> PathBuf {
 
 /// How a project in `folder` stores a reference to `file`, with `/` between folders. It is relative, unless the file
 /// is on another of Windows' drives or shares.
-pub fn reference(folder: &Path, file: &Path) -> String {
-    let file = real_folder(folder_of(file)).join(file.file_name().unwrap_or_default());
-    let folder = real_folder(folder);
+pub fn stored_reference(folder: &Path, file: &Path) -> String {
+    let file = canonical_folder(folder_of(file)).join(file.file_name().unwrap_or_default());
+    let folder = canonical_folder(folder);
     let shares_root = file.components().next() == folder.components().next();
     let stored = pathdiff::diff_paths(&file, folder).filter(|_| shares_root).unwrap_or(file);
     stored.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// An absolute path free of links, as far as the folder exists yet.
-pub fn real_folder(folder: &Path) -> PathBuf {
+pub fn canonical_folder(folder: &Path) -> PathBuf {
     match (std::fs::canonicalize(folder), folder.file_name()) {
         (Ok(real), _) => real.to_str().and_then(without_verbatim_prefix).map_or(real, PathBuf::from),
-        (Err(_), Some(name)) => real_folder(folder_of(folder)).join(name),
+        (Err(_), Some(name)) => canonical_folder(folder_of(folder)).join(name),
         // A write would create the missing folder that this `..` leaves again.
         (Err(_), None) if folder.ends_with("..") && folder.components().count() > 1 => {
-            folder_of(&real_folder(folder_of(folder))).into()
+            folder_of(&canonical_folder(folder_of(folder))).into()
         }
         (Err(_), None) => folder.into(),
     }
@@ -54,8 +54,8 @@ mod tests {
     fn references_are_relative_even_to_a_folder_not_made_yet() {
         let root = tempfile::tempdir().unwrap();
         let file = root.path().join("data/dem.tif");
-        assert_eq!(reference(&root.path().join("new/deep"), &file), "../../data/dem.tif");
-        assert_eq!(reference(&root.path().join("new/deep/.."), &file), "../data/dem.tif");
+        assert_eq!(stored_reference(&root.path().join("new/deep"), &file), "../../data/dem.tif");
+        assert_eq!(stored_reference(&root.path().join("new/deep/.."), &file), "../data/dem.tif");
     }
 
     #[test]

@@ -8,7 +8,7 @@ use palette::{FromColor, Hsv, IntoColor, LinSrgb, Srgb};
 pub struct Lab(pub Vec3);
 
 impl Lab {
-    pub fn of(linear: Vec3) -> Self {
+    pub fn from_linear(linear: Vec3) -> Self {
         let lab: palette::Lab = LinSrgb::new(linear.x, linear.y, linear.z).into_color();
         Self(Vec3::new(lab.l, lab.a, lab.b))
     }
@@ -24,9 +24,9 @@ impl Lab {
         Vec3::new(hsv.hue.into_positive_degrees(), hsv.saturation, hsv.value)
     }
 
-    pub fn of_hsv(hsv: Vec3) -> Self {
+    pub fn from_hsv(hsv: Vec3) -> Self {
         let rgb = Srgb::from_color(Hsv::new(hsv.x, hsv.y, hsv.z)).into_linear();
-        Self::of(Vec3::new(rgb.red, rgb.green, rgb.blue))
+        Self::from_linear(Vec3::new(rgb.red, rgb.green, rgb.blue))
     }
 
     /// Whether it is as light and as neutral as snow and clouds are.

@@ -8,7 +8,7 @@ use super::color::Lab;
 /// The materials that ground can be given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Cover {
+pub enum CoverType {
     Rock,
     Soil,
     Grass,
@@ -17,7 +17,7 @@ pub enum Cover {
     Snow,
 }
 
-impl Cover {
+impl CoverType {
     pub const ALL: [Self; 6] = [Self::Rock, Self::Soil, Self::Grass, Self::Forest, Self::Water, Self::Snow];
 
     pub fn name(self) -> &'static str {

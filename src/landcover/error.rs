@@ -6,7 +6,7 @@ use crate::raster::ImportError;
 use crate::task::Cancelled;
 
 #[derive(Debug, thiserror::Error)]
-pub enum LandError {
+pub enum LandCoverError {
     #[error(transparent)]
     Import(#[from] ImportError),
     #[error(transparent)]
@@ -19,6 +19,6 @@ pub enum LandError {
     Refused(String),
 }
 
-pub(super) fn refuse<T>(reason: impl Into<String>) -> Result<T, LandError> {
-    Err(LandError::Refused(reason.into()))
+pub(super) fn refuse<T>(reason: impl Into<String>) -> Result<T, LandCoverError> {
+    Err(LandCoverError::Refused(reason.into()))
 }

@@ -3,10 +3,10 @@
 
 use std::path::Path;
 
-use super::error::{LandError, refuse};
+use super::error::{LandCoverError, refuse};
 use super::statistics::quantile;
 use crate::raster::import::{self, StoredRaster};
-use crate::raster::{Grid, Placement, linear_from_srgb};
+use crate::raster::{GeoPlacement, Grid, linear_from_srgb};
 
 /// What the brightest half percent of a scene is taken to reflect, where its codes do not say.
 const BRIGHT_REFLECTANCE: f32 = 0.6;
@@ -14,12 +14,12 @@ const BRIGHT_REFLECTANCE: f32 = 0.6;
 pub struct Imagery {
     /// Linear red, green and blue, with NaN where there is no data.
     pub color: [Grid; 3],
-    pub placement: Option<Placement>,
+    pub placement: Option<GeoPlacement>,
     /// What was guessed about its codes.
     pub guess: Option<String>,
 }
 
-pub fn read(path: &Path) -> Result<Imagery, LandError> {
+pub fn read(path: &Path) -> Result<Imagery, LandCoverError> {
     let StoredRaster { mut channels, white, placement } = import::read_stored(path)?;
     if channels.len() < 3 {
         return refuse(format!("{} has one band, and the image needs red, green and blue", path.display()));

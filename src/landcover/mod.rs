@@ -27,6 +27,6 @@ pub mod transfer;
 mod tests;
 
 pub use color::Lab;
-pub use cover_type::Cover;
-pub use error::LandError;
-pub use study_area::Place;
+pub use cover_type::CoverType;
+pub use error::LandCoverError;
+pub use study_area::StudyArea;

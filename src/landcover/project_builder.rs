@@ -3,9 +3,9 @@
 
 use glam::Vec3;
 
-use super::cover_type::Cover;
-use super::study_area::Place;
-use crate::document::{Beyond, Document, Graph, Node, Value, World};
+use super::cover_type::CoverType;
+use super::study_area::StudyArea;
+use crate::document::{Document, EdgeMode, Graph, Node, Value, World};
 
 /// The distance on the canvas from one column of nodes to the next.
 const COLUMN_WIDTH: f32 = 164.0;
@@ -63,32 +63,32 @@ impl ProjectBuilder {
     }
 
     /// Adds the material that a cover has up close.
-    pub fn add_detail_material(&mut self, cover: Cover, slot: CanvasSlot<'_>) -> String {
+    pub fn add_detail_material(&mut self, cover: CoverType, slot: CanvasSlot<'_>) -> String {
         let (kind, values) = match cover {
-            Cover::Rock => ("material/cliff", vec![("size", number(12.0))]),
-            Cover::Soil => ("material/soil", Vec::new()),
-            Cover::Grass => ("material/grass", Vec::new()),
-            Cover::Forest => ("material/forest", Vec::new()),
-            Cover::Water => {
+            CoverType::Rock => ("material/cliff", vec![("size", number(12.0))]),
+            CoverType::Soil => ("material/soil", Vec::new()),
+            CoverType::Grass => ("material/grass", Vec::new()),
+            CoverType::Forest => ("material/forest", Vec::new()),
+            CoverType::Water => {
                 ("material/pbr", vec![("albedo", color(Vec3::new(0.008, 0.02, 0.028))), ("roughness", number(0.15))])
             }
-            Cover::Snow => ("material/snow", Vec::new()),
+            CoverType::Snow => ("material/snow", Vec::new()),
         };
         self.add(&format!("{}_detail", cover.name()), kind, slot, &values, &[])
     }
 
     /// Adds a sky that is clear enough for the far side of the area to keep its colours.
-    pub fn add_clear_sky(&mut self, area: &Place, slot: CanvasSlot<'_>) -> String {
+    pub fn add_clear_sky(&mut self, area: &StudyArea, slot: CanvasSlot<'_>) -> String {
         let scale = (9000.0 / area.extent()[0].max(area.extent()[1])).min(1.0);
         self.add("air", "sky/atmosphere", slot, &[("distance_scale", number((100.0 * scale).ceil() / 100.0))], &[])
     }
 
-    pub fn finish(self, area: &Place, comment: &str) -> Document {
+    pub fn finish(self, area: &StudyArea, comment: &str) -> Document {
         let [least, most] = World::SIZE_LIMITS;
         let size = area.extent().map(|metres| ((f64::from(metres) * 10.0).round() / 10.0).clamp(least, most));
         Document {
             comments: vec![format!("// {comment}")],
-            world: World { size, beyond: Beyond::Mirror },
+            world: World { size, beyond: EdgeMode::Mirror },
             graph: self.0,
             ..Document::default()
         }

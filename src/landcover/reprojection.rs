@@ -4,7 +4,7 @@
 use glam::{DVec2, Vec2};
 use proj4rs::Proj;
 
-use crate::raster::{Grid, Placement};
+use crate::raster::{GeoPlacement, Grid};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReprojectionError {
@@ -40,20 +40,20 @@ impl Crs {
 }
 
 /// The longitude and latitude of a raster's middle, if it says.
-pub fn centre_on_earth(placement: &Placement) -> Option<DVec2> {
+pub fn centre_on_earth(placement: &GeoPlacement) -> Option<DVec2> {
     let middle = placement.to_map.transform_point2(DVec2::from(placement.size.map(f64::from)) / 2.0);
     Some(Crs::from_epsg(placement.keys.code()?).ok()?.transform(middle, &Crs::wgs_84()))
         .filter(|point| point.is_finite())
 }
 
-fn looks_like_degrees(Placement { keys, to_map, .. }: &Placement) -> bool {
+fn looks_like_degrees(GeoPlacement { keys, to_map, .. }: &GeoPlacement) -> bool {
     keys.directory.is_empty() && to_map.translation.abs().max_element() <= 360.0 && to_map.x_axis.length() < 0.1
 }
 
 /// Gives a placement that names no coordinate system the other's, as [`CellMapping::between`] assumes.
-pub fn inherit_crs(own: Placement, other: Option<&Placement>) -> Placement {
+pub fn inherit_crs(own: GeoPlacement, other: Option<&GeoPlacement>) -> GeoPlacement {
     match other.filter(|_| own.keys.directory.is_empty() && !looks_like_degrees(&own)) {
-        Some(other) => Placement { keys: other.keys.clone(), ..own },
+        Some(other) => GeoPlacement { keys: other.keys.clone(), ..own },
         None => own,
     }
 }
@@ -79,8 +79,8 @@ impl CellMapping {
 
     /// For two georeferenced rasters. One that names no coordinate system is taken to use the other's, unless its
     /// numbers look like degrees.
-    pub fn between(from: &Placement, to: &Placement) -> Result<Self, ReprojectionError> {
-        let code = |placement: &Placement| placement.keys.code().or(looks_like_degrees(placement).then_some(4326));
+    pub fn between(from: &GeoPlacement, to: &GeoPlacement) -> Result<Self, ReprojectionError> {
+        let code = |placement: &GeoPlacement| placement.keys.code().or(looks_like_degrees(placement).then_some(4326));
         let size = from.size.map(|count| count as usize);
         let to_cells = to.to_map.inverse();
         let pair = match (code(from), code(to)) {

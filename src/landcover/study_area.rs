@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use glam::{DVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::error::{LandError, refuse};
+use super::error::{LandCoverError, refuse};
 use super::imagery;
 use super::reprojection::{CellMapping, centre_on_earth, inherit_crs};
-use crate::files::Inputs;
+use crate::files::ProtectedInputs;
 use crate::memory;
 use crate::raster::import::{self, Elevation};
-use crate::raster::{self, Format, Grid, Layout, Placement, Remark};
+use crate::raster::{self, GeoPlacement, Grid, RasterFormat, RasterLayout, RasterNote};
 use crate::task::Task;
 
 const MAX_PIXELS: usize = 1 << 26;
@@ -23,23 +23,23 @@ const ASSUMED_SIDE: f32 = 16_000.0;
 const ASSUMED_RELIEF: f32 = 1500.0;
 
 #[derive(Clone)]
-pub struct Place {
+pub struct StudyArea {
     /// Linear red, green and blue. Where either file has no data they are filled in.
     pub color: [Grid; 3],
     /// In metres.
     pub height: Grid,
     /// Whether both files have data at each pixel.
-    pub is_known: Vec<bool>,
+    pub has_data: Vec<bool>,
     /// The size of a pixel in metres, east and south.
     pub cell: Vec2,
     pub latitude: Option<f32>,
-    pub placement: Option<Placement>,
+    pub placement: Option<GeoPlacement>,
     /// The elevation file, if it covers just this ground and can be used as it is.
     pub height_file: Option<PathBuf>,
     /// What was guessed on the way.
     pub notes: Vec<String>,
     /// The files that were read, which no result may replace.
-    pub inputs: Inputs,
+    pub inputs: ProtectedInputs,
     /// The size of the image before it was cropped.
     image_size: [usize; 2],
     /// The column and row of that image at which the crop begins.
@@ -49,18 +49,18 @@ pub struct Place {
 /// A raster's size, and where it lies if it says.
 struct RasterFrame<'a> {
     size: [usize; 2],
-    placement: Option<&'a Placement>,
+    placement: Option<&'a GeoPlacement>,
 }
 
 impl<'a> RasterFrame<'a> {
-    fn new(size: [usize; 2], placement: Option<&'a Placement>) -> Self {
+    fn new(size: [usize; 2], placement: Option<&'a GeoPlacement>) -> Self {
         Self { size, placement }
     }
 }
 
 /// Finds where the image's pixels lie in the raster at `path`. Unless both are georeferenced, they must have the same
 /// shape.
-fn align(image: RasterFrame<'_>, raster: RasterFrame<'_>, path: &Path) -> Result<CellMapping, LandError> {
+fn align(image: RasterFrame<'_>, raster: RasterFrame<'_>, path: &Path) -> Result<CellMapping, LandCoverError> {
     let RasterFrame { size, placement: own } = image;
     let RasterFrame { size: other_size, placement: other } = raster;
     let shape = |[width, height]: [usize; 2]| width as f32 / height as f32;
@@ -80,7 +80,7 @@ fn align(image: RasterFrame<'_>, raster: RasterFrame<'_>, path: &Path) -> Result
     refuse(format!("{} cannot be aligned with the image: {reason}", path.display()))
 }
 
-fn no_overlap_error(path: &Path, own: Option<&Placement>, other: Option<&Placement>) -> LandError {
+fn no_overlap_error(path: &Path, own: Option<&GeoPlacement>, other: Option<&GeoPlacement>) -> LandCoverError {
     let describe = |point: DVec2| {
         let north_south = if point.y < 0.0 { 'S' } else { 'N' };
         let east_west = if point.x < 0.0 { 'W' } else { 'E' };
@@ -89,7 +89,7 @@ fn no_overlap_error(path: &Path, own: Option<&Placement>, other: Option<&Placeme
     let middles = other.and_then(centre_on_earth).zip(own.and_then(centre_on_earth));
     let detail = middles
         .map(|(other, own)| format!(": it lies around {}, and the image around {}", describe(other), describe(own)));
-    LandError::Refused(format!("{} does not overlap the image{}", path.display(), detail.unwrap_or_default()))
+    LandCoverError::Refused(format!("{} does not overlap the image{}", path.display(), detail.unwrap_or_default()))
 }
 
 /// The first and last corners of the bounding box of the cells that are not NaN.
@@ -101,12 +101,20 @@ fn data_bounds(grid: &Grid) -> Option<[[usize; 2]; 2]> {
     })
 }
 
-impl Place {
-    pub fn open(height_path: &Path, image_path: &Path, task: &Task) -> Result<Self, LandError> {
+impl StudyArea {
+    pub fn open(height_path: &Path, image_path: &Path, task: &Task) -> Result<Self, LandCoverError> {
         task.progress("Reading", 0.0)?;
         let (elevation, image) =
             rayon::join(|| import::read(height_path, &Default::default()), || imagery::read(image_path));
-        let Elevation { grid: mut heights, cell_size, tile_cell_size, unit, white, remarks, .. } = elevation?;
+        let Elevation {
+            grid: mut heights,
+            cell_size,
+            tile_cell_size,
+            metres_per_unit: unit,
+            white_level: white,
+            notes: remarks,
+            ..
+        } = elevation?;
         let imagery::Imagery { color, placement, guess } = image?;
         let image_size = color[0].size();
         let source = heights.size();
@@ -116,8 +124,9 @@ impl Place {
                 image_path.display()
             ));
         }
-        let mut notes =
-            Vec::from_iter(remarks.into_iter().map(|(Remark::Guess(text) | Remark::Warning(text))| text).chain(guess));
+        let mut notes = Vec::from_iter(
+            remarks.into_iter().map(|(RasterNote::Guess(text) | RasterNote::Warning(text))| text).chain(guess),
+        );
         let height_placement = import::placement_of(height_path, source)?;
         let image_frame = RasterFrame::new(image_size, placement.as_ref());
         let mapping = align(image_frame, RasterFrame::new(source, height_placement.as_ref()), height_path)?;
@@ -178,14 +187,14 @@ impl Place {
         let placement = placement.map(|placement| {
             placement.resampled(crop_origin.map(|at| at as f64).into(), DVec2::ONE, size.map(|count| count as u32))
         });
-        let mut inputs = Inputs::default();
+        let mut inputs = ProtectedInputs::default();
         inputs.add("the elevation", import::sources(height_path));
         inputs.add("the image", import::sources(image_path));
         Ok(Self {
             inputs,
             color,
             height: crop(&mapping.resample_bicubic(&heights, image_size)).map(|height| height * scale),
-            is_known,
+            has_data: is_known,
             cell: steps.map(|step| (step * source_cell).length().max(1e-4)).into(),
             latitude: placement.as_ref().and_then(centre_on_earth).map(|middle| middle.y as f32),
             placement,
@@ -201,7 +210,7 @@ impl Place {
     }
 
     /// Fails if a job that takes so much for each pixel cannot fit in memory.
-    pub(super) fn check_memory(&self, job: &str, bytes_per_pixel: u64, task: &Task) -> Result<(), LandError> {
+    pub(super) fn check_memory(&self, job: &str, bytes_per_pixel: u64, task: &Task) -> Result<(), LandCoverError> {
         let warning = memory::check_grid(job, self.size().map(|side| side as u32), bytes_per_pixel)?;
         if let Some(warning) = warning {
             task.warn(warning);
@@ -234,7 +243,7 @@ impl Place {
 
     /// Resamples another file's codes to each pixel, by nearest neighbour, with NaN where it has none. A colour's code
     /// is its three bytes.
-    pub fn resample_codes(&self, path: &Path) -> Result<Grid, LandError> {
+    pub fn resample_codes(&self, path: &Path) -> Result<Grid, LandCoverError> {
         let import::StoredRaster { mut channels, placement, white } = import::read_stored(path)?;
         if let [red, green, blue] = &channels[..] {
             let byte = |code: f32| (code * 255.0 / white.unwrap_or(255.0)).round();
@@ -267,10 +276,10 @@ impl Place {
     }
 
     /// Writes a raster with this area's size and georeferencing.
-    pub(super) fn write(&self, path: &Path, format: Format, channels: &[&Grid]) -> Result<(), LandError> {
+    pub(super) fn write(&self, path: &Path, format: RasterFormat, channels: &[&Grid]) -> Result<(), LandCoverError> {
         let [width, height] = self.size();
         let placement = self.placement.clone();
-        let layout = Layout { size: [width as u32, height as u32], channels: channels.len(), format, placement };
+        let layout = RasterLayout { size: [width as u32, height as u32], channels: channels.len(), format, placement };
         let row = |y: usize| (0..width).flat_map(|x| channels.iter().map(move |channel| channel[[x, y]])).collect();
         Ok(raster::write_rows(path, &layout, (0..height).map(row))?)
     }

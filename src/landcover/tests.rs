@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use glam::{DAffine2, DVec2, Vec2};
 
-use super::classify::{Labels, NONE};
+use super::classify::{LabelMap, UNLABELLED};
 use super::reprojection::Crs;
 use super::*;
-use crate::raster::{Format, Layout, Placement, write_rows};
+use crate::raster::{GeoPlacement, RasterFormat, RasterLayout, write_rows};
 use crate::task::Task;
 
 fn write_image(path: PathBuf, size: [u32; 2], is_16_bit: bool, pixel: impl Fn(f64, f64) -> [f32; 3]) -> PathBuf {
-    let layout = Layout { size, channels: 3, format: Format::Png { is_16_bit, is_srgb: false }, placement: None };
+    let layout =
+        RasterLayout { size, channels: 3, format: RasterFormat::Png { is_16_bit, is_srgb: false }, placement: None };
     let row = |y: u32| (0..size[0]).flat_map(|x| pixel(x.into(), y.into())).collect();
     write_rows(&path, &layout, (0..size[1]).map(row)).unwrap();
     path
@@ -27,8 +28,8 @@ fn write_tilted_dem(folder: &Path, [west, south]: [i32; 2]) -> PathBuf {
     path
 }
 
-fn open(height: &Path, image: &Path) -> Result<Place, String> {
-    Place::open(height, image, &Task::default()).map_err(|error| error.to_string())
+fn open(height: &Path, image: &Path) -> Result<StudyArea, String> {
+    StudyArea::open(height, image, &Task::default()).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -54,9 +55,9 @@ fn a_folder_of_web_tiles_is_aligned_with_elevation_in_degrees() {
         let longitude = 360.0 * across - 180.0;
         let latitude = (std::f64::consts::PI * (1.0 - 2.0 * down)).sinh().atan().to_degrees();
         assert!((f64::from(area.height[[x, y]]) - 1000.0 * (longitude - 7.0) - 2000.0 * (latitude - 46.0)).abs() < 0.6);
-        assert!(area.is_known[128 * y + x]);
+        assert!(area.has_data[128 * y + x]);
     }
-    assert!(!area.is_known[128 * 100 + 100] && area.color[0][[100, 20]] > 3.0 * area.color[0][[3, 5]]);
+    assert!(!area.has_data[128 * 100 + 100] && area.color[0][[100, 20]] > 3.0 * area.color[0][[3, 5]]);
     // A 64th of a 2048th of the equator, at 46.4° north.
     assert!(
         area.cell.distance(Vec2::splat(210.8)) < 1.5 && (area.latitude.unwrap() - 46.44).abs() < 0.05,
@@ -84,7 +85,7 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
 
     std::fs::write(folder.path().join("a.pgw"), "0.01\r\n0\r\n0\r\n-0.01\r\n6.905\r\n46.5\r\n").unwrap();
     let area = open(&height, &image).unwrap();
-    assert_eq!((area.size(), area.is_known.iter().filter(|is_known| **is_known).count()), ([30; 2], 30 * 26));
+    assert_eq!((area.size(), area.has_data.iter().filter(|is_known| **is_known).count()), ([30; 2], 30 * 26));
     assert!((area.height[[0, 0]] - 1005.0).abs() < 0.6 && (area.color[1][[9, 9]] - 0.6).abs() < 1e-3);
 
     let polygons = folder.path().join("examples.geojson");
@@ -101,15 +102,15 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
     ];
     std::fs::write(&polygons, format!(r#"{{"type":"FeatureCollection","features":[{}]}}"#, features.join(",")))
         .unwrap();
-    let labels = Labels::read(&area, &polygons, None).unwrap();
+    let labels = LabelMap::read(&area, &polygons, None).unwrap();
     assert_eq!(
         Vec::from_iter(labels.classes.iter().map(|class| (class.code, &*class.name))),
         [(1, "lake"), (2, "wood")]
     );
     assert_eq!([0, 1].map(|class| labels.cells.iter().filter(|own| **own == class).count()), [5 * 10, 100 - 4]);
-    assert_eq!([labels.cells[30 * 10], labels.cells[30 * 9], labels.cells[30 * 12 + 2]], [1, NONE, NONE]);
+    assert_eq!([labels.cells[30 * 10], labels.cells[30 * 9], labels.cells[30 * 12 + 2]], [1, UNLABELLED, UNLABELLED]);
     assert!(
-        Labels::read(&area, &polygons, Some("kind"))
+        LabelMap::read(&area, &polygons, Some("kind"))
             .unwrap_err()
             .to_string()
             .contains(r#"no polygon has any of the properties ["kind"]"#)
@@ -120,9 +121,9 @@ fn a_world_file_places_a_picture_which_is_cut_to_the_elevation_and_loses_its_col
 fn a_picture_whose_world_file_names_no_map_is_on_that_of_the_elevation() {
     let folder = tempfile::tempdir().unwrap();
     let to_map = DAffine2::from_cols_array(&[30.0, 0.0, 0.0, -30.0, 322_440.0, 4_130_330.0]);
-    let mut placement = Placement { to_map, size: [20; 2], keys: Default::default(), is_in_metres: true };
+    let mut placement = GeoPlacement { to_map, size: [20; 2], keys: Default::default(), is_in_metres: true };
     placement.keys.directory = vec![1, 1, 0, 2, 1024, 0, 1, 1, 3072, 0, 1, 32612];
-    let layout = Layout { size: [20; 2], channels: 1, format: Format::Tiff, placement: Some(placement) };
+    let layout = RasterLayout { size: [20; 2], channels: 1, format: RasterFormat::Tiff, placement: Some(placement) };
     write_rows(&folder.path().join("dem.tif"), &layout, (0..20).map(|y| vec![1000.0 + y as f32; 20])).unwrap();
     let image = write_image(folder.path().join("a.png"), [20; 2], false, |_, _| [90.0; 3]);
     std::fs::write(folder.path().join("a.pgw"), "30\n0\n0\n-30\n322440\n4130330").unwrap();

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::study_area::Place;
+use super::study_area::StudyArea;
 use crate::raster::{Grid, horizon};
 
 /// How many pairs of nearby pixels are compared.
@@ -78,7 +78,7 @@ fn pattern_search(mut guess: Vec3, mut steps: Vec3, loss: impl Fn(Vec3) -> f32 +
 
 impl SunEstimate {
     /// Estimates the sun from those pixels that are usable.
-    pub fn estimate(area: &Place, is_usable: &[bool]) -> Self {
+    pub fn estimate(area: &StudyArea, is_usable: &[bool]) -> Self {
         let mut random = Rng::with_seed(1);
         let mut pair = |_| {
             let first = random.usize(..is_usable.len());
@@ -115,7 +115,7 @@ impl SunEstimate {
     }
 
     /// Divides this sun's shading out of the area's colours.
-    pub fn remove_shading(&self, area: &Place) -> CorrectedImage {
+    pub fn remove_shading(&self, area: &StudyArea) -> CorrectedImage {
         let sun = direction(self.azimuth, self.elevation);
         let horizon_slopes = horizon(&area.height, area.extent(), sun.xz().into());
         let facing = Grid::from_fn(area.size(), |x, y| area.normal_at(y * area.size()[0] + x).dot(sun).max(0.0));

@@ -6,7 +6,7 @@
 
 use super::bind_type;
 use crate::document::Type;
-use crate::wgsl::{Bindings, Module};
+use crate::wgsl::{PlaceholderBindings, WgslFile};
 
 /// What a parameter of a node's function is given.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +32,7 @@ pub struct NodeFunction {
 
 #[derive(Debug)]
 pub struct NodeCode {
-    pub module: Module,
+    pub module: WgslFile,
     /// One for all the outputs, or one for each.
     pub evals: Vec<NodeFunction>,
     /// When one function gives several outputs, the member of its struct for each.
@@ -47,7 +47,7 @@ pub struct NodeCode {
 
 impl NodeCode {
     /// The bindings for a node whose generic ports have this type, given the option chosen at each input.
-    pub fn bindings<'a>(&self, generic: Option<Type>, chosen: impl Fn(usize) -> &'a str) -> Bindings {
+    pub fn bindings<'a>(&self, generic: Option<Type>, chosen: impl Fn(usize) -> &'a str) -> PlaceholderBindings {
         let mut bindings = generic.map(bind_type).unwrap_or_default();
         for (input, placeholder) in &self.placeholders {
             bindings.bind(placeholder, chosen(*input));

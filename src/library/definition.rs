@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{NodeCode, Operation, Role, Shortcut};
-use crate::document::{Graph, Input, Origin, Output, Type, Value};
-use crate::wgsl::Fault;
+use super::{NodeCode, RasterOperation, Role, Shortcut};
+use crate::document::{Graph, InputPort, OutputPort, SourceMap, Type, Value};
+use crate::wgsl::SourceError;
 
 #[derive(Debug)]
 pub struct Definition {
@@ -12,26 +12,26 @@ pub struct Definition {
     pub role: Option<Role>,
     pub title: String,
     pub help: String,
-    pub inputs: Vec<Input>,
-    pub outputs: Vec<Output>,
+    pub inputs: Vec<InputPort>,
+    pub outputs: Vec<OutputPort>,
     /// What a raster node does to whole grids, before its code samples the result.
-    pub operation: Option<Operation>,
+    pub operation: Option<RasterOperation>,
     pub shortcut: Option<Shortcut>,
-    pub body: Body,
+    pub body: DefinitionBody,
     /// A portability warning: its code runs on this machine, but may not on others.
-    pub warning: Option<Fault>,
+    pub warning: Option<SourceError>,
 }
 
 #[derive(Debug)]
-pub enum Body {
+pub enum DefinitionBody {
     Code(NodeCode),
     /// A subgraph, with the name and source map of its library file unless it is one of the project's own groups.
     /// A group with no outputs is a sink, in which a node named after an input takes that input's place.
-    Group(Graph, Option<(String, Arc<Origin>)>),
+    Group(Graph, Option<(String, Arc<SourceMap>)>),
     /// A node that only hands its inputs on: to the renderer, if it has no outputs.
     Sink,
     /// Its code is wrong. Its ports are valid, so the canvas can still draw it.
-    Broken(Fault),
+    Broken(SourceError),
 }
 
 impl Definition {
@@ -58,22 +58,22 @@ impl Definition {
     }
 
     /// The outputs that its code or its inner nodes give: all but its own Blend, which comes last.
-    pub fn made_outputs(&self) -> &[Output] {
-        &self.outputs[..self.outputs.len() - usize::from(self.outputs.last().is_some_and(Output::is_own_blend))]
+    pub fn computed_outputs(&self) -> &[OutputPort] {
+        &self.outputs[..self.outputs.len() - usize::from(self.outputs.last().is_some_and(OutputPort::is_own_blend))]
     }
 
-    pub fn takes_wire(&self, input: &Input) -> bool {
+    pub fn takes_wire(&self, input: &InputPort) -> bool {
         input.ty.is_wire() && !self.operation.is_some_and(|operation| operation.is_setting(&input.name))
     }
 
     /// Whether an exported shader could take its value as a uniform.
-    pub fn can_expose(&self, input: &Input) -> bool {
+    pub fn can_expose(&self, input: &InputPort) -> bool {
         let is_plain = input.ty.components().is_some() || matches!(input.ty, Type::Number | Type::Int | Type::Bool);
         is_plain && !self.operation.is_some_and(|operation| operation.is_setting(&input.name))
     }
 
     pub fn is_group(&self) -> bool {
-        matches!(self.body, Body::Group(..))
+        matches!(self.body, DefinitionBody::Group(..))
     }
 
     /// How it is evaluated, in one word, for the listing of nodes.
@@ -81,7 +81,7 @@ impl Definition {
         match self.body {
             _ if matches!(self.role, Some(Role::Reroute | Role::Note)) => "layout",
             _ if self.outputs.is_empty() => "output",
-            Body::Group(..) => "group",
+            DefinitionBody::Group(..) => "group",
             _ if self.operation.is_some() => "raster",
             _ if self.inputs.iter().any(|input| input.taps > 0) => "resampling",
             _ => "pointwise",
@@ -93,15 +93,15 @@ impl Definition {
         self.inputs.iter().map(|input| input.ty).find(|ty| ty.is_generic())
     }
 
-    pub fn fault(&self) -> Option<&Fault> {
+    pub fn fault(&self) -> Option<&SourceError> {
         match &self.body {
-            Body::Broken(fault) => Some(fault),
+            DefinitionBody::Broken(fault) => Some(fault),
             _ => None,
         }
     }
 
     /// The value of an input that a project does not set: its declared default, or else that of its type.
-    pub fn default_of(input: &Input) -> Option<Value> {
+    pub fn default_of(input: &InputPort) -> Option<Value> {
         let pair = |at: f64| Value::tuple([at, at]);
         input.default.clone().or_else(|| match input.ty {
             Type::Bool => Some(Value::Bool(false)),

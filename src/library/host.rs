@@ -3,14 +3,15 @@
 
 use std::sync::LazyLock;
 
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
 /// What a host needs for scanned sets. It also defines `SCAN_GROUP` and `SCAN_BINDING`, the first that they take.
-pub const SCANS: (&str, &str) = ("scans.wgsl", include_str!("scans.wgsl"));
+pub const SCANS_WGSL: (&str, &str) = ("scans.wgsl", include_str!("scans.wgsl"));
 /// What a host needs for grids.
-pub const SPLINE: (&str, &str) = ("spline.wgsl", include_str!("spline.wgsl"));
+pub const SPLINE_WGSL: (&str, &str) = ("spline.wgsl", include_str!("spline.wgsl"));
 
-pub fn host_scope() -> &'static Scope {
-    static HOST: LazyLock<Scope> = LazyLock::new(|| Scope::of(&[("host.wgsl", include_str!("host.wgsl")), SCANS]));
+pub fn host_scope() -> &'static SharedScope {
+    static HOST: LazyLock<SharedScope> =
+        LazyLock::new(|| SharedScope::of(&[("host.wgsl", include_str!("host.wgsl")), SCANS_WGSL]));
     &HOST
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::document::{Input, Type, Value};
-use crate::raster::brush::{Stroke, Tool};
+use crate::document::{InputPort, Type, Value};
+use crate::raster::brush::{Stroke, StrokeMode};
 use crate::raster::linear_from_srgb;
 use crate::text::suggestion;
 
@@ -43,7 +43,7 @@ pub enum ValueError {
 
 impl Literal {
     /// Reads `value` for a port whose type, once inferred, is `ty`.
-    pub fn read(port: &Input, ty: Type, value: &Value) -> Result<Self, ValueError> {
+    pub fn read(port: &InputPort, ty: Type, value: &Value) -> Result<Self, ValueError> {
         let shape =
             || ValueError::Shape { expected: expected_syntax(ty), found: value.to_string().chars().take(60).collect() };
         let limited = |number: f64| check_range(number, port.limits.unwrap_or([f64::MIN, f64::MAX]));
@@ -113,7 +113,7 @@ impl Literal {
     }
 
     /// Widens this value to an inner port's type and clamps it to that port's limits, as it enters a group.
-    pub fn coerced_to(&self, port: &Input, ty: Type) -> Self {
+    pub fn coerced_to(&self, port: &InputPort, ty: Type) -> Self {
         let [low, high] = port.limits.unwrap_or([f64::MIN, f64::MAX]);
         match *self {
             Self::Numbers(from, numbers) => {
@@ -182,7 +182,7 @@ fn read_stroke(value: &Value) -> Option<Stroke> {
         _ => None,
     };
     Some(Stroke {
-        tool: Tool::NAMES.iter().find(|(name, _)| tool.text() == Some(name))?.1,
+        tool: StrokeMode::NAMES.iter().find(|(name, _)| tool.text() == Some(name))?.1,
         value: number(value, [-1e9, 1e9])?,
         radius: number(radius, [1e-9, 1e9])?,
         hardness: number(hardness, [0.0, 1.0])?,

@@ -3,19 +3,21 @@
 use super::host::host_scope;
 use super::sources::LibraryFile;
 use super::wgsl_types::canonical_type;
-use super::{Definition, NodeCode, NodeFunction, NodeParameter, Operation, wgsl_type};
-use crate::document::{Input, Output, Type};
+use super::{Definition, NodeCode, NodeFunction, NodeParameter, RasterOperation, wgsl_type};
+use crate::document::{InputPort, OutputPort, Type};
 use crate::text::suggestion;
-use crate::wgsl::{Fault, Item, Linker, MAIN, Module, Scope, lint};
+use crate::wgsl::{Declaration, Linker, MAIN, SharedScope, SourceError, WgslFile, lint};
 
 /// Parses a file that may hold nothing but functions, types and constants.
-pub fn parse_pure(text: &LibraryFile) -> Result<Module, Fault> {
-    let mut module = Module::parse(&text.file, text.content.clone())?;
+pub fn parse_pure(text: &LibraryFile) -> Result<WgslFile, SourceError> {
+    let mut module = WgslFile::parse(&text.file, text.content.clone())?;
     module.is_custom = !text.built_in;
     match module.items().iter().find(|item| item.keyword == "var") {
-        Some(item) => {
-            Err(Fault::new(&text.file, Some(item.line), "nodes are pure functions: a `var` cannot stand outside one"))
-        }
+        Some(item) => Err(SourceError::new(
+            &text.file,
+            Some(item.line),
+            "nodes are pure functions: a `var` cannot stand outside one",
+        )),
         None => Ok(module),
     }
 }
@@ -24,7 +26,7 @@ pub fn parse_pure(text: &LibraryFile) -> Result<Module, Fault> {
 /// It is `None` unless every output is a Float with such a layer.
 pub(super) fn layer_sampling_code(definition: &Definition) -> Option<String> {
     let layers = definition.operation?.layers();
-    let function = |Output { name, ty, .. }: &Output| {
+    let function = |OutputPort { name, ty, .. }: &OutputPort| {
         let function = if definition.outputs.len() == 1 { MAIN.into() } else { format!("{MAIN}_{name}") };
         // The underscore keeps the parameter's name clear of WGSL's reserved words.
         let header = format!("fn {function}(s: Sample, {name}_: Raster, world_size: vec2f) -> f32");
@@ -35,14 +37,14 @@ pub(super) fn layer_sampling_code(definition: &Definition) -> Option<String> {
 }
 
 impl NodeCode {
-    pub(super) fn parse(definition: &Definition, text: &LibraryFile) -> Result<Self, Fault> {
+    pub(super) fn parse(definition: &Definition, text: &LibraryFile) -> Result<Self, SourceError> {
         let module = parse_pure(text)?;
         // With `returns` as `None`, the function may return any type.
         let function = |name: &str, returns: Option<&str>, places_taps: bool| {
             let item = module.item(name).filter(|item| item.keyword == "fn");
             let item =
-                item.ok_or_else(|| Fault::new(&text.file, None, format!("it needs a function named `{name}`")))?;
-            let here = |message| Fault::new(&text.file, Some(item.line), message);
+                item.ok_or_else(|| SourceError::new(&text.file, None, format!("it needs a function named `{name}`")))?;
+            let here = |message| SourceError::new(&text.file, Some(item.line), message);
             match returns {
                 Some(expected) if canonical_type(&item.returns) != expected => {
                     Err(here(format!("`{name}` must return {expected}")))
@@ -54,21 +56,22 @@ impl NodeCode {
                 }),
             }
         };
-        let each = |output: &Output| function(&format!("{MAIN}_{}", output.name), Some(wgsl_type(output.ty)), false);
-        let (evals, members) = match (definition.made_outputs(), module.item(MAIN)) {
+        let each =
+            |output: &OutputPort| function(&format!("{MAIN}_{}", output.name), Some(wgsl_type(output.ty)), false);
+        let (evals, members) = match (definition.computed_outputs(), module.item(MAIN)) {
             ([only], _) => (vec![function(MAIN, Some(wgsl_type(only.ty)), false)?], Vec::new()),
             (outputs, None) => (outputs.iter().map(each).collect::<Result<_, _>>()?, Vec::new()),
             (_, Some(main)) => {
                 let members = output_members(definition, &module, main)
-                    .map_err(|message| Fault::new(&text.file, Some(main.line), message))?;
+                    .map_err(|message| SourceError::new(&text.file, Some(main.line), message))?;
                 (vec![function(MAIN, None, false)?], members)
             }
         };
-        let placer = |input: &Input| {
+        let placer = |input: &InputPort| {
             (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose()
         };
         let taps = definition.inputs.iter().map(placer).collect::<Result<_, _>>()?;
-        let counter = |input: &Input| {
+        let counter = |input: &InputPort| {
             let name = format!("{}_count", input.name);
             (input.taps > 1 && module.item(&name).is_some()).then(|| function(&name, Some("i32"), true)).transpose()
         };
@@ -81,7 +84,11 @@ impl NodeCode {
 
     /// Has naga validate the whole file, with each type that `T` can take and each option of a placeholder.
     /// Gives a warning if the code runs here but not everywhere.
-    pub(super) fn validate(&self, definition: &Definition, common: &Scope) -> Result<Option<Fault>, Fault> {
+    pub(super) fn validate(
+        &self,
+        definition: &Definition,
+        common: &SharedScope,
+    ) -> Result<Option<SourceError>, SourceError> {
         let options = |input: usize| &definition.inputs[input].options;
         let types = definition.generic().map_or(&[][..], Type::candidates);
         let variants = self.placeholders.iter().map(|&(input, _)| options(input).len()).chain([types.len(), 1]).max();
@@ -117,7 +124,11 @@ impl NodeCode {
     }
 }
 
-fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Result<Vec<NodeParameter>, String> {
+fn parameters(
+    definition: &Definition,
+    function: &Declaration,
+    places_taps: bool,
+) -> Result<Vec<NodeParameter>, String> {
     let layers = definition.operation.map_or(&[][..], |operation| operation.layers());
     let bind = |(name, declared): &(String, String)| {
         let declared = canonical_type(declared);
@@ -127,7 +138,7 @@ fn parameters(definition: &Definition, function: &Item, places_taps: bool) -> Re
         let input = definition.input(name).filter(|_| layer.is_none() || declared != "Raster");
         let (parameter, expected) = match (declared.as_str(), input) {
             ("Sample", _) => return Ok(NodeParameter::Sample),
-            ("Scan", _) if definition.operation.is_some_and(Operation::gives_texture_set) => {
+            ("Scan", _) if definition.operation.is_some_and(RasterOperation::gives_texture_set) => {
                 return Ok(NodeParameter::Scan);
             }
             ("Shading", _) if definition.outputs.iter().all(|output| output.ty == Type::Lighting) && !places_taps => {
@@ -175,7 +186,7 @@ fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Resul
 }
 
 /// For each output, the member that holds it in the struct that `eval` returns.
-fn output_members(definition: &Definition, module: &Module, main: &Item) -> Result<Vec<String>, String> {
+fn output_members(definition: &Definition, module: &WgslFile, main: &Declaration) -> Result<Vec<String>, String> {
     let fields = module.item(&main.returns).map_or(&[][..], |item| &item.fields);
     let member = |name: &str, ty| {
         let found =
@@ -184,12 +195,12 @@ fn output_members(definition: &Definition, module: &Module, main: &Item) -> Resu
             .map(|(member, _)| member.clone())
             .ok_or_else(|| format!("`{MAIN}` must return a struct of this file with the member `{name}: {ty}`"))
     };
-    definition.made_outputs().iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
+    definition.computed_outputs().iter().map(|output| member(&output.name, wgsl_type(output.ty))).collect()
 }
 
 /// The inputs that this code's `eval` asks for, and the type that it returns. Parameters of other types are skipped.
-pub fn signature(code: &str) -> Option<(Vec<(String, Type)>, Type)> {
-    let module = Module::parse("", code.into()).ok()?;
+pub fn eval_signature(code: &str) -> Option<(Vec<(String, Type)>, Type)> {
+    let module = WgslFile::parse("", code.into()).ok()?;
     let main = module.item(MAIN).filter(|item| item.keyword == "fn")?;
     let type_of = |declared: &str| {
         use Type::*;

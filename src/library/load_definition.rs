@@ -10,11 +10,11 @@ use super::load_code::layer_sampling_code;
 use super::operation::OperationSignature;
 use super::port_rules::PortError;
 use super::sources::LibraryFile;
-use super::{Body, Definition, NodeCode, Operation, Role, Shortcut};
+use super::{Definition, DefinitionBody, NodeCode, RasterOperation, Role, Shortcut};
 use crate::document::{
-    GROUP_PREFIX, Group, Input, NodeSyntax, OrderedEntries, Output, ReadError, parse_graph, parse_ron,
+    GROUP_PREFIX, Group, InputPort, NodeSyntax, OrderedEntries, OutputPort, ReadError, parse_graph, parse_ron,
 };
-use crate::wgsl::{Fault, Scope};
+use crate::wgsl::{SharedScope, SourceError};
 
 #[derive(Deserialize)]
 #[serde(rename = "Node", deny_unknown_fields)]
@@ -26,11 +26,11 @@ struct DefinitionSyntax<'a> {
     #[serde(default)]
     help: String,
     #[serde(default)]
-    inputs: Vec<Input>,
+    inputs: Vec<InputPort>,
     #[serde(default)]
-    outputs: Vec<Output>,
+    outputs: Vec<OutputPort>,
     #[serde(default)]
-    raster: Option<Operation>,
+    raster: Option<RasterOperation>,
     /// An operation takes its signature from the built-in files alone.
     #[serde(default, rename = "signature")]
     _signature: Option<OperationSignature>,
@@ -41,9 +41,9 @@ struct DefinitionSyntax<'a> {
 }
 
 impl Definition {
-    pub(super) fn parse(kind: &str, ron: &LibraryFile, wgsl: Option<&LibraryFile>) -> Result<Self, Fault> {
+    pub(super) fn parse(kind: &str, ron: &LibraryFile, wgsl: Option<&LibraryFile>) -> Result<Self, SourceError> {
         let unreadable =
-            |error: ReadError| Fault::new(&ron.file, error.position().map(|at| at.line), error.to_string());
+            |error: ReadError| SourceError::new(&ron.file, error.position().map(|at| at.line), error.to_string());
         let DefinitionSyntax { title, help, inputs, outputs, raster, shortcut, nodes, .. } =
             parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
@@ -58,23 +58,23 @@ impl Definition {
             outputs,
             operation: raster,
             shortcut,
-            body: Body::Sink,
+            body: DefinitionBody::Sink,
             warning: None,
         };
         if let Some(nodes) = nodes {
             let (graph, origin) = parse_graph(&ron.content, nodes).map_err(unreadable)?;
-            definition.body = Body::Group(graph, Some((ron.file.clone(), Arc::new(origin))));
+            definition.body = DefinitionBody::Group(graph, Some((ron.file.clone(), Arc::new(origin))));
         }
         definition.validate_ports().map_err(|error| {
             let line = ron.content.lines().position(|line| line.contains(&format!("name: {:?}", error.port)));
-            Fault::new(&ron.file, line.map(|index| index + 1), error.to_string())
+            SourceError::new(&ron.file, line.map(|index| index + 1), error.to_string())
         })?;
         if !definition.is_group() && !definition.outputs.is_empty() && !definition.is_pass_through() {
-            let missing = || Fault::new(&ron.file, None, "there is no .wgsl file of the same name beside it");
+            let missing = || SourceError::new(&ron.file, None, "there is no .wgsl file of the same name beside it");
             let generated = layer_sampling_code(&definition).map(|content| LibraryFile { content, ..ron.clone() });
             let code =
                 wgsl.or(generated.as_ref()).ok_or_else(missing).and_then(|wgsl| NodeCode::parse(&definition, wgsl));
-            definition.body = code.map_or_else(Body::Broken, Body::Code);
+            definition.body = code.map_or_else(DefinitionBody::Broken, DefinitionBody::Code);
         }
         Ok(definition)
     }
@@ -90,23 +90,28 @@ impl Definition {
             outputs: group.outputs.clone(),
             operation: None,
             shortcut: None,
-            body: if group.code.is_some() { Body::Sink } else { Body::Group(group.graph.clone(), None) },
+            body: if group.code.is_some() {
+                DefinitionBody::Sink
+            } else {
+                DefinitionBody::Group(group.graph.clone(), None)
+            },
             warning: None,
         };
         definition.validate_ports()?;
         if let Some(code) = group.code.as_ref().filter(|_| !definition.outputs.is_empty()) {
             let text = LibraryFile { file: definition.kind.clone(), content: code.clone(), built_in: false };
-            definition.body = NodeCode::parse(&definition, &text).map_or_else(Body::Broken, Body::Code);
+            definition.body =
+                NodeCode::parse(&definition, &text).map_or_else(DefinitionBody::Broken, DefinitionBody::Code);
         }
         Ok(definition)
     }
 
     /// Code that fails validation turns the body into [`DefinitionBody::Broken`].
-    pub(super) fn validate_code(&mut self, common: &Scope) {
-        let Body::Code(code) = &self.body else { return };
+    pub(super) fn validate_code(&mut self, common: &SharedScope) {
+        let DefinitionBody::Code(code) = &self.body else { return };
         match code.validate(self, common) {
             Ok(warning) => self.warning = warning,
-            Err(fault) => self.body = Body::Broken(fault),
+            Err(fault) => self.body = DefinitionBody::Broken(fault),
         }
     }
 }

@@ -31,12 +31,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 pub use code::{NodeCode, NodeFunction, NodeParameter};
-pub use definition::{Body, Definition};
-pub use host::{SCANS, SPLINE};
+pub use definition::{Definition, DefinitionBody};
+pub use host::{SCANS_WGSL, SPLINE_WGSL};
 pub use literal::{Literal, ValueError};
-pub use load_code::signature;
+pub use load_code::eval_signature;
 pub use node_files::NodeFiles;
-pub use operation::{Operation, RESOLUTION};
+pub use operation::{RESOLUTION, RasterOperation};
 pub use port_rules::PortError;
 pub use role::Role;
 pub use shortcut::{BLEND_INPUTS, Shortcut};
@@ -44,18 +44,18 @@ pub use sources::FOLDER;
 pub use wgsl_types::{bind_type, type_word, wgsl_type};
 
 use crate::document::Group;
-use crate::wgsl::{Fault, Scope};
+use crate::wgsl::{SharedScope, SourceError};
 use common::CommonCode;
 use sources::LibrarySources;
 
 /// The family of the pieces that built-in groups are made of. They may change, so projects cannot use them.
-pub const PARTS: &str = "part/";
+pub const INTERNAL_PREFIX: &str = "part/";
 
 pub struct Library {
     /// A kind whose RON is wrong is kept as its fault, so that its nodes can say why they fail.
-    kinds: BTreeMap<String, Result<Arc<Definition>, Fault>>,
+    kinds: BTreeMap<String, Result<Arc<Definition>, SourceError>>,
     common: CommonCode,
-    faults: Vec<Fault>,
+    faults: Vec<SourceError>,
     /// The last version of each group of code, by name, so that not every edit of a project validates it again.
     validated: Mutex<BTreeMap<String, (Group, Arc<Definition>)>>,
 }
@@ -88,7 +88,7 @@ impl Library {
                 && (common.has_custom_files || !ron.built_in || wgsl.is_some_and(|text| !text.built_in))
             {
                 match common.fault.clone() {
-                    Some(fault) => definition.body = Body::Broken(fault),
+                    Some(fault) => definition.body = DefinitionBody::Broken(fault),
                     None => definition.validate_code(&common.scope),
                 }
             }
@@ -99,7 +99,7 @@ impl Library {
         Self { kinds, common, faults, validated: Mutex::default() }
     }
 
-    pub fn get(&self, kind: &str) -> Option<Result<&Arc<Definition>, &Fault>> {
+    pub fn get(&self, kind: &str) -> Option<Result<&Arc<Definition>, &SourceError>> {
         self.kinds.get(kind).map(Result::as_ref)
     }
 
@@ -121,10 +121,10 @@ impl Library {
 
     /// The definitions that a project can use, in order of kind.
     pub fn definitions(&self) -> impl Iterator<Item = &Arc<Definition>> + Clone {
-        self.kinds.values().flatten().filter(|definition| !definition.kind.starts_with(PARTS))
+        self.kinds.values().flatten().filter(|definition| !definition.kind.starts_with(INTERNAL_PREFIX))
     }
 
-    pub fn common(&self) -> &Scope {
+    pub fn common(&self) -> &SharedScope {
         &self.common.scope
     }
 
@@ -133,7 +133,7 @@ impl Library {
         self.common.replacements_hash
     }
 
-    pub fn faults(&self) -> &[Fault] {
+    pub fn faults(&self) -> &[SourceError] {
         &self.faults
     }
 }

@@ -10,14 +10,14 @@ use serde::de::{self, EnumAccess, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::sources;
-use crate::document::{Input, Type, parse_ron};
+use crate::document::{InputPort, Type, parse_ron};
 
 /// The setting that gives the number of samples along the world's longer side. An operation with fields always has it.
 pub const RESOLUTION: &str = "resolution";
 
 /// The name of an operation that a built-in node declares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Operation(&'static str);
+pub struct RasterOperation(&'static str);
 
 /// What an operation takes and gives, as a node's RON declares it.
 #[derive(Default, Deserialize)]
@@ -37,7 +37,7 @@ struct OperationDeclaration {
     name: String,
     signature: OperationSignature,
     /// These give the settings their types.
-    inputs: Vec<Input>,
+    inputs: Vec<InputPort>,
 }
 
 static DECLARATIONS: LazyLock<Vec<OperationDeclaration>> = LazyLock::new(|| {
@@ -49,13 +49,12 @@ static DECLARATIONS: LazyLock<Vec<OperationDeclaration>> = LazyLock::new(|| {
 
 static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| DECLARATIONS.iter().map(|declared| &*declared.name).collect());
 
-#[allow(non_upper_case_globals)]
-impl Operation {
-    pub const Heightmap: Self = Self("Heightmap");
-    pub const Scan: Self = Self("Scan");
+impl RasterOperation {
+    pub const HEIGHTMAP: Self = Self("Heightmap");
+    pub const SCAN: Self = Self("Scan");
 }
 
-impl Operation {
+impl RasterOperation {
     pub fn name(self) -> &'static str {
         self.0
     }
@@ -97,14 +96,14 @@ impl Operation {
     }
 }
 
-impl fmt::Display for Operation {
+impl fmt::Display for RasterOperation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.0)
     }
 }
 
 /// It is written as a bare name, like a variant of an enum.
-impl<'de> Deserialize<'de> for Operation {
+impl<'de> Deserialize<'de> for RasterOperation {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = read_identifier(deserializer)?;
         let known = NAMES.iter().find(|known| **known == name);

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{BLEND_INPUTS, Body, Definition, Literal, Shortcut};
-use crate::document::{Input, Output, Type};
+use super::{BLEND_INPUTS, Definition, DefinitionBody, Literal, Shortcut};
+use crate::document::{InputPort, OutputPort, Type};
 use crate::wgsl::is_plain_name;
 
 const MAX_TAPS: u32 = 256;
@@ -58,7 +58,7 @@ impl Definition {
         }
     }
 
-    fn input_flaw(&self, input: &Input) -> Option<String> {
+    fn input_flaw(&self, input: &InputPort) -> Option<String> {
         let ordered = |ends: Option<[f64; 2]>| {
             ends.is_none_or(|[low, high]| low < high && (low as f32).is_finite() && (high as f32).is_finite())
         };
@@ -86,14 +86,14 @@ impl Definition {
         Some(flaw.into())
     }
 
-    fn output_flaw(&self, output: &Output) -> Option<String> {
+    fn output_flaw(&self, output: &OutputPort) -> Option<String> {
         let flaw = if !output.ty.is_wire() {
             "an output needs a type that a wire can carry"
         } else if output.is_own_blend() && self.outputs.last() == Some(output) {
             blend_flaw(self)?
         } else if output.ty == Type::Blend && (output.is_own_blend() || !self.is_group()) {
             "a node's own Blend is its last output, and has no `link`"
-        } else if output.link.is_empty() && matches!(self.body, Body::Group(_, Some(_))) {
+        } else if output.link.is_empty() && matches!(self.body, DefinitionBody::Group(_, Some(_))) {
             "a group's output needs a `link` to one of its nodes"
         } else {
             return None;

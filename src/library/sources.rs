@@ -6,7 +6,7 @@ use std::path::Path;
 use include_dir::{Dir, include_dir};
 
 use crate::files::read_text;
-use crate::wgsl::Fault;
+use crate::wgsl::SourceError;
 
 /// The name of the folder of nodes that is found beside a project.
 pub const FOLDER: &str = "node-library";
@@ -27,7 +27,7 @@ pub struct LibraryFile {
 pub struct LibrarySources {
     /// By path within the library, such as `noise/fbm.ron`.
     pub files: BTreeMap<String, LibraryFile>,
-    pub faults: Vec<Fault>,
+    pub faults: Vec<SourceError>,
 }
 
 impl LibrarySources {
@@ -57,7 +57,7 @@ impl LibrarySources {
         match read_text(path) {
             Ok(content) if self.files.get(&name).is_some_and(|known| known.content == content) => {}
             Ok(content) => _ = self.files.insert(name, LibraryFile { file, content, built_in: false }),
-            Err(error) => self.faults.push(Fault::new(&file, None, error.to_string())),
+            Err(error) => self.faults.push(SourceError::new(&file, None, error.to_string())),
         }
     }
 }
@@ -71,7 +71,7 @@ pub fn built_in_definitions() -> impl Iterator<Item = (String, &'static str)> {
 }
 
 /// The paths within `root` of all its files that are not hidden. A folder that cannot be read is added to `faults`.
-pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
+pub fn files_below(root: &Path, faults: &mut Vec<SourceError>) -> Vec<String> {
     let mut names = Vec::new();
     let mut folders = vec![(root.to_owned(), 0)];
     while let Some((folder, depth)) = folders.pop() {
@@ -79,7 +79,7 @@ pub fn files_below(root: &Path, faults: &mut Vec<Fault>) -> Vec<String> {
             folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
         let paths = listing.unwrap_or_else(|error| {
             let message = format!("cannot read this folder of nodes: {error}");
-            faults.push(Fault::new(&folder.to_string_lossy(), None, message));
+            faults.push(SourceError::new(&folder.to_string_lossy(), None, message));
             Vec::new()
         });
         // Text editors keep their locks and backups in hidden files.

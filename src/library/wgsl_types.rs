@@ -1,7 +1,7 @@
 //! Maps each type of port to the WGSL type that carries it.
 
 use crate::document::Type;
-use crate::wgsl::Bindings;
+use crate::wgsl::PlaceholderBindings;
 
 pub fn wgsl_type(ty: Type) -> &'static str {
     match ty {
@@ -32,8 +32,8 @@ pub fn type_word(ty: Type) -> String {
     ty.to_string().to_lowercase()
 }
 
-pub fn bind_type(ty: Type) -> Bindings {
-    Bindings::of_type(wgsl_type(ty), &type_word(ty))
+pub fn bind_type(ty: Type) -> PlaceholderBindings {
+    PlaceholderBindings::of_type(wgsl_type(ty), &type_word(ty))
 }
 
 /// A WGSL type in one spelling, so that types can be compared as text.

@@ -6,10 +6,10 @@ use clap::ValueEnum;
 
 use super::{Diagnostic, Project};
 use crate::compile::{Issue, Network, Problem, RasterStep};
-use crate::document::{self, Language, Part};
+use crate::document::{self, DocumentPart, ShaderLanguage};
 use crate::eval;
 use crate::export::ExportedShader;
-use crate::library::{Body, Definition};
+use crate::library::{Definition, DefinitionBody};
 
 impl Project {
     /// Every problem that can be found without a GPU, in the order of the file. Imported rasters are read through.
@@ -21,7 +21,8 @@ impl Project {
     pub(crate) fn problems(&self, is_thorough: bool) -> Vec<Diagnostic> {
         let network = self.network();
         let beyond_graph = self.problems_beyond_graph(&network, is_thorough);
-        let problems = [&self.duplicates()[..], &network.checked.problems, &network.problems, &beyond_graph];
+        let problems =
+            [&self.duplicate_name_problems()[..], &network.checked.problems, &network.problems, &beyond_graph];
         let file = self.path.as_ref().map(|path| path.display().to_string());
         let mut found: Vec<Diagnostic> = problems
             .into_iter()
@@ -36,10 +37,10 @@ impl Project {
     }
 
     /// Gives a problem for each node that had the same name as another in the file.
-    pub(crate) fn duplicates(&self) -> Vec<Problem> {
-        let problem = |node: &document::Duplicate| Problem {
+    pub(crate) fn duplicate_name_problems(&self) -> Vec<Problem> {
+        let problem = |node: &document::DuplicateName| Problem {
             group: node.group.clone(),
-            ..Problem::at(&node.kept_as, Part::Whole, Issue::Duplicate(node.name.clone(), node.kept_as.clone()))
+            ..Problem::at(&node.kept_as, DocumentPart::Whole, Issue::Duplicate(node.name.clone(), node.kept_as.clone()))
         };
         self.origin.duplicates.iter().map(problem).collect()
     }
@@ -49,11 +50,11 @@ impl Project {
         let mut problems = Vec::new();
         for step in RasterStep::all(network) {
             if step.reads_files() {
-                problems.extend(eval::examine(&step, self.folder(), is_thorough));
+                problems.extend(eval::check_files(&step, self.folder(), is_thorough));
             }
             // A job checks its own memory. The project itself is sound, and may fit on another machine.
             if is_thorough && let Some(problem) = eval::check_memory(&step, self.document.world) {
-                problems.push(Problem { issue: Issue::Doubtful(problem.issue.to_string()), ..problem });
+                problems.push(Problem { issue: Issue::Warning(problem.issue.to_string()), ..problem });
             }
         }
         if is_thorough {
@@ -66,12 +67,12 @@ impl Project {
 /// Custom code may be sound WGSL and still use something that another language lacks.
 fn translation_warning(network: &Network) -> Option<Problem> {
     let is_custom =
-        |definition: &Arc<Definition>| matches!(&definition.body, Body::Code(code) if code.module.is_custom);
+        |definition: &Arc<Definition>| matches!(&definition.body, DefinitionBody::Code(code) if code.module.is_custom);
     let is_reported = network.checked.problems.iter().any(|problem| matches!(problem.issue, Issue::Unportable(_)));
     if is_reported || !network.checked.definitions().any(is_custom) {
         return None;
     }
     let shader = ExportedShader::compile(network).ok()?;
-    let error = Language::value_variants().iter().find_map(|&language| shader.in_language(language).err())?;
-    Some(Problem::of_project(Part::Whole, Issue::Doubtful(error.to_string())))
+    let error = ShaderLanguage::value_variants().iter().find_map(|&language| shader.in_language(language).err())?;
+    Some(Problem::of_project(DocumentPart::Whole, Issue::Warning(error.to_string())))
 }

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::error::{Error, ErrorCause};
 use crate::compile::{Problem, Severity};
-use crate::document::{Origin, Position};
-use crate::wgsl::Fault;
+use crate::document::{SourceMap, TextPosition};
+use crate::wgsl::SourceError;
 
 /// Something wrong with a project, or with a file in its node library.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -27,13 +27,13 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, message: String, file: Option<String>, position: Option<Position>) -> Self {
+    fn new(severity: Severity, message: String, file: Option<String>, position: Option<TextPosition>) -> Self {
         let line = position.as_ref().map(|at| at.line);
         let column = position.as_ref().map(|at| at.column);
         Self { severity, message, group: None, node: None, port: None, file, line, column }
     }
 
-    pub(crate) fn of_problem(problem: &Problem, file: Option<String>, origin: &Origin) -> Self {
+    pub(crate) fn of_problem(problem: &Problem, file: Option<String>, origin: &SourceMap) -> Self {
         let position = origin.position(problem.group.as_deref(), problem.node.as_deref(), &problem.part);
         Self {
             group: problem.group.clone(),
@@ -44,7 +44,7 @@ impl Diagnostic {
     }
 
     /// A fault in a kind of node that the project does not use is only a warning.
-    pub(crate) fn of_fault(fault: &Fault) -> Self {
+    pub(crate) fn of_fault(fault: &SourceError) -> Self {
         Self { line: fault.line, ..Self::new(Severity::Warning, fault.message.clone(), Some(fault.file.clone()), None) }
     }
 

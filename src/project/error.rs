@@ -8,7 +8,7 @@ use crate::eval::EvalError;
 use crate::export::ExportError;
 use crate::files::FileError;
 use crate::gpu::GpuError;
-use crate::landcover::LandError;
+use crate::landcover::LandCoverError;
 use crate::raster::ImportError;
 
 /// Why a call failed. Its message names the cause, for a person to read.
@@ -29,7 +29,7 @@ pub(crate) enum ErrorCause {
     #[error(transparent)]
     Eval(#[from] EvalError),
     #[error(transparent)]
-    Land(#[from] LandError),
+    Land(#[from] LandCoverError),
     #[error(transparent)]
     Export(ExportError),
     /// The request makes no sense. The text tells the user why.
@@ -48,7 +48,7 @@ macro_rules! causes {
     )*};
 }
 
-causes!(ErrorCause, FileError, ImportError, CompileError, EvalError, LandError);
+causes!(ErrorCause, FileError, ImportError, CompileError, EvalError, LandCoverError);
 
 #[doc(hidden)]
 impl From<GpuError> for Error {

@@ -14,7 +14,7 @@ pub use diagnostic::Diagnostic;
 pub use error::Error;
 
 use crate::compile::{self, Network, Problem};
-use crate::document::{self, Document, Origin, Value};
+use crate::document::{self, Document, SourceMap, Value};
 use crate::export::{ExportError, ExportJob, ExportedShader};
 use crate::files;
 use crate::library::{self, Library};
@@ -27,7 +27,7 @@ use error::ErrorCause;
 pub struct Project {
     pub(crate) document: Document,
     /// The file as it was last read or written.
-    pub(crate) origin: Arc<Origin>,
+    pub(crate) origin: Arc<SourceMap>,
     /// `None` until it is saved.
     pub(crate) path: Option<PathBuf>,
     /// Folders of nodes besides the one beside the file.
@@ -127,7 +127,7 @@ impl Project {
 }
 
 /// Parses a project's text. `path` serves only to name the file in an error.
-pub(crate) fn read_document(text: &str, path: &Path) -> Result<(Document, Origin), Error> {
+pub(crate) fn read_document(text: &str, path: &Path) -> Result<(Document, SourceMap), Error> {
     Ok(document::parse(text).map_err(|error| ErrorCause::Unreadable { path: path.into(), error })?)
 }
 

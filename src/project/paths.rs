@@ -8,12 +8,12 @@ use crate::files;
 
 impl Project {
     /// Rewrites a document's relative paths, which start from this project's folder, to start from another.
-    pub(crate) fn rebase(&self, document: &mut Document, to: &Path) {
-        if files::real_folder(self.folder()) == files::real_folder(to) {
+    pub(crate) fn rebase_paths(&self, document: &mut Document, to: &Path) {
+        if files::canonical_folder(self.folder()) == files::canonical_folder(to) {
             return;
         }
         self.change_paths(document, |stored| {
-            Path::new(stored).is_relative().then(|| files::reference(to, &files::resolve(self.folder(), stored)))
+            Path::new(stored).is_relative().then(|| files::stored_reference(to, &files::resolve(self.folder(), stored)))
         });
     }
 

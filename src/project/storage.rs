@@ -8,8 +8,8 @@ use super::{Error, Project, library_folders};
 use crate::compile::Network;
 use crate::document;
 use crate::eval::source_files;
-use crate::files::{self, Inputs};
-use crate::library::{self, NodeFiles, Operation};
+use crate::files::{self, ProtectedInputs};
+use crate::library::{self, NodeFiles, RasterOperation};
 
 impl Project {
     /// Writes the project, whole or not at all. References to files are kept working from the new folder.
@@ -19,10 +19,10 @@ impl Project {
         let path = path.as_ref();
         self.inputs_besides_itself().check(path)?;
         let mut document = self.document.clone();
-        self.rebase(&mut document, files::folder_of(path));
+        self.rebase_paths(&mut document, files::folder_of(path));
         let text = document.to_string();
         files::write_text(path, &text)?;
-        files::sweep(files::folder_of(path));
+        files::remove_abandoned_writes(files::folder_of(path));
         self.origin = document::parse(&text).map(|(_, origin)| Arc::new(origin)).unwrap_or_default();
         self.document = document;
         self.path = Some(path.into());
@@ -35,13 +35,13 @@ impl Project {
     }
 
     /// The custom nodes beside it, if a copy saved at `path` would not find them.
-    pub(crate) fn nodes_to_take_to(&self, path: &Path) -> Option<NodeFiles> {
-        let moves = files::real_folder(self.folder()) != files::real_folder(files::folder_of(path));
+    pub(crate) fn custom_nodes_to_copy(&self, path: &Path) -> Option<NodeFiles> {
+        let moves = files::canonical_folder(self.folder()) != files::canonical_folder(files::folder_of(path));
         self.own_library_folder().filter(|_| moves).map(|folder| NodeFiles::all(&folder))
     }
 
     /// Copies custom nodes to the folder beside it. Gives a warning if that has others of the same names.
-    pub(crate) fn receive_nodes(&self, nodes: &NodeFiles) -> Result<Option<String>, Error> {
+    pub(crate) fn copy_custom_nodes(&self, nodes: &NodeFiles) -> Result<Option<String>, Error> {
         let conflicts = nodes.copy_to(&self.folder().join(library::FOLDER))?;
         let conflicts = Vec::from_iter(conflicts.iter().map(|path| path.display().to_string())).join(", ");
         Ok((!conflicts.is_empty()).then(|| {
@@ -50,12 +50,12 @@ impl Project {
     }
 
     /// Lists the files that no job on it may replace: its own file, its custom nodes and every file that it imports.
-    pub(crate) fn inputs(&self) -> Inputs {
+    pub(crate) fn inputs(&self) -> ProtectedInputs {
         self.inputs_of(&self.network())
     }
 
     /// Lists the files that saving it may not replace.
-    pub(crate) fn inputs_besides_itself(&self) -> Inputs {
+    pub(crate) fn inputs_besides_itself(&self) -> ProtectedInputs {
         let mut inputs = self.inputs();
         if let Some(path) = &self.path {
             inputs.allow(path);
@@ -63,8 +63,8 @@ impl Project {
         inputs
     }
 
-    pub(super) fn inputs_of(&self, network: &Network) -> Inputs {
-        let mut inputs = Inputs::default();
+    pub(super) fn inputs_of(&self, network: &Network) -> ProtectedInputs {
+        let mut inputs = ProtectedInputs::default();
         inputs.add("the project", &self.path);
         for file in network.files().filter(|file| !file.stored.is_empty()) {
             let sources = source_files(file.operation, &files::resolve(self.folder(), file.stored));
@@ -77,7 +77,7 @@ impl Project {
             None
         });
         for path in named.into_inner() {
-            let operation = if path.is_dir() { Operation::Scan } else { Operation::Heightmap };
+            let operation = if path.is_dir() { RasterOperation::SCAN } else { RasterOperation::HEIGHTMAP };
             inputs.add("imported by the project", source_files(operation, &path));
         }
         for folder in library_folders(self.path.as_deref(), &self.libraries) {

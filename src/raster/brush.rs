@@ -10,7 +10,7 @@ use super::Grid;
 use crate::task::{Cancelled, Task};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tool {
+pub enum StrokeMode {
     /// Adds the stroke's value.
     Add,
     /// Replaces what is there by the stroke's value.
@@ -19,13 +19,13 @@ pub enum Tool {
     Erase,
 }
 
-impl Tool {
+impl StrokeMode {
     pub const NAMES: [(&str, Self); 3] = [("add", Self::Add), ("set", Self::Set), ("erase", Self::Erase)];
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stroke {
-    pub tool: Tool,
+    pub tool: StrokeMode,
     pub value: f32,
     /// In metres.
     pub radius: f32,
@@ -52,7 +52,12 @@ impl Stroke {
 }
 
 /// Returns the `keep` and `add` grids, over a world of this extent.
-pub fn painted(strokes: &[Stroke], size: [usize; 2], extent: [f32; 2], task: &Task) -> Result<[Grid; 2], Cancelled> {
+pub fn rasterise_strokes(
+    strokes: &[Stroke],
+    size: [usize; 2],
+    extent: [f32; 2],
+    task: &Task,
+) -> Result<[Grid; 2], Cancelled> {
     let [mut keep, mut add] = [1.0, 0.0].map(|start| Grid::from_fn(size, |_, _| start));
     let spacing = Vec2::from(keep.spacing(extent));
     let corner = -Vec2::from(extent) / 2.0;
@@ -82,9 +87,9 @@ pub fn painted(strokes: &[Stroke], size: [usize; 2], extent: [f32; 2], task: &Ta
             {
                 let weight = stroke.weight(distance, cell_size);
                 let (kept, added) = match stroke.tool {
-                    Tool::Add => (*keep, *add + stroke.value),
-                    Tool::Set => (0.0, stroke.value),
-                    Tool::Erase => (1.0, 0.0),
+                    StrokeMode::Add => (*keep, *add + stroke.value),
+                    StrokeMode::Set => (0.0, stroke.value),
+                    StrokeMode::Erase => (1.0, 0.0),
                 };
                 *keep += weight * (kept - *keep);
                 *add += weight * (added - *add);

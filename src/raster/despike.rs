@@ -7,7 +7,7 @@ const SPIKE_FACTOR: f32 = 4.0;
 
 /// Makes voids of the cells that stand far above or below the median around them, and of the cells
 /// beside a void, where stereo and radar surveys are at their worst.
-pub fn clear_spikes(grid: &mut Grid) {
+pub fn despike(grid: &mut Grid) {
     let residuals = Grid::from_fn(grid.size(), |x, y| {
         // Opposite cells are averaged, so that a steep slope has no residual.
         let pair = |index: isize| {

@@ -75,7 +75,7 @@ fn explain(error: &io::Error) -> String {
 
 /// Something that the artist should know about a result that is no error.
 #[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
-pub enum Remark {
+pub enum RasterNote {
     /// What was assumed, where the file does not say.
     Guess(String),
     Warning(String),

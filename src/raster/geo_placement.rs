@@ -20,7 +20,7 @@ pub(super) const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const IN_METRES: &str = r#"<GDALMetadata><Item name="UNITTYPE" sample="0" role="unittype">m</Item></GDALMetadata>"#;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Placement {
+pub struct GeoPlacement {
     /// The geotransform: from a sample's column and row, north first, to map coordinates.
     pub to_map: DAffine2,
     pub size: [u32; 2],
@@ -96,7 +96,7 @@ impl GeoKeys {
     }
 }
 
-impl Placement {
+impl GeoPlacement {
     /// For a grid whose first sample lies at `first` and whose samples are `step` apart, both in this one's cells.
     pub fn resampled(&self, first: DVec2, step: DVec2, size: [u32; 2]) -> Self {
         let to_map = self.to_map * DAffine2::from_mat2_translation(DMat2::from_diagonal(step), first);

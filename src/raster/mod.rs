@@ -26,7 +26,7 @@ pub mod climate;
 mod decoded_image;
 mod deterrace;
 pub mod erosion;
-pub mod water;
+pub mod hydrology;
 
 pub mod import;
 
@@ -36,16 +36,16 @@ pub mod scan;
 mod tests;
 
 pub use blur::blur;
-pub use despike::clear_spikes;
-pub use deterrace::deterraced;
+pub use despike::despike;
+pub use deterrace::deterrace;
 pub use distance_transform::signed_distance;
-pub use error::{ImportError, Remark};
-pub use geo_placement::Placement;
+pub use error::{ImportError, RasterNote};
+pub use geo_placement::GeoPlacement;
 pub use grid::{Grid, TooManyCells, check_size};
 pub use horizon::{horizon, horizon_within, sky_view, sky_view_within};
-pub use scan::Scan;
-pub use spline_pyramid::{Pyramid, local_coefficients};
+pub use scan::ScannedMaterial;
+pub use spline_pyramid::{SplinePyramid, local_coefficients};
 pub use srgb::{linear_from_srgb, srgb_from_linear};
-pub use summed_area::{Moments, SummedArea};
-pub use void_fill::{fill_voids, voids_of};
-pub use write::{Format, Layout, write_floats, write_png, write_rows};
+pub use summed_area::{HeightMoments, SummedAreaTable};
+pub use void_fill::{fill_voids, void_mask};
+pub use write::{RasterFormat, RasterLayout, write_floats, write_png, write_rows};

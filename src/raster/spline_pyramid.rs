@@ -6,12 +6,12 @@
 use super::Grid;
 use super::grid::sample_extrapolated;
 
-pub struct Pyramid {
+pub struct SplinePyramid {
     /// Sample `i` of one level lies on sample `2i` of the level before.
     levels: Vec<Grid>,
 }
 
-impl Pyramid {
+impl SplinePyramid {
     pub fn new(mut grid: Grid) -> Self {
         let mut levels = vec![coefficients(&grid)];
         while grid.width().max(grid.height()) > 2 {
@@ -22,7 +22,7 @@ impl Pyramid {
     }
 
     /// Rebuilds a pyramid from what [`Self::levels`] gave.
-    pub fn of_levels(levels: Vec<Grid>) -> Self {
+    pub fn from_levels(levels: Vec<Grid>) -> Self {
         Self { levels }
     }
 
@@ -40,7 +40,7 @@ impl Pyramid {
     }
 
     /// A rectangle of coefficients whose first is at `corner`, which may lie off the grid.
-    pub fn part(&self, level: usize, corner: [isize; 2], [across, down]: [usize; 2]) -> Vec<f32> {
+    pub fn window(&self, level: usize, corner: [isize; 2], [across, down]: [usize; 2]) -> Vec<f32> {
         let grid = &self.levels[level.min(self.levels.len() - 1)];
         let [width, height] = grid.size();
         let at = |x, y| sample_extrapolated(y, height, |y| sample_extrapolated(x, width, |x| grid[[x, y]]));

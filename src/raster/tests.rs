@@ -21,10 +21,10 @@ fn a_hole_in_a_plane_is_filled_with_the_plane() {
 #[test]
 fn the_spline_passes_through_the_samples() {
     let grid = Grid::from_fn([9, 6], |x, y| ((x * 7 + y * 13) % 11) as f32);
-    let pyramid = Pyramid::new(grid.clone());
+    let pyramid = SplinePyramid::new(grid.clone());
     let weights = [1.0, 4.0, 1.0, 4.0, 16.0, 4.0, 1.0, 4.0, 1.0];
     let at = |x: usize, y: usize| {
-        pyramid.part(0, [x as isize - 1, y as isize - 1], [3; 2]).iter().zip(weights).map(|(c, w)| c * w / 36.0).sum()
+        pyramid.window(0, [x as isize - 1, y as isize - 1], [3; 2]).iter().zip(weights).map(|(c, w)| c * w / 36.0).sum()
     };
     assert!(worst_difference(Grid::from_fn(grid.size(), at).cells(), grid.cells()) < 1e-4);
 }
@@ -98,7 +98,7 @@ fn the_distance_to_a_disc_is_that_to_its_circle_on_oblong_cells() {
 fn deterracing_finds_the_slope_under_the_steps() {
     let slope = Grid::from_fn([200, 60], |x, y| 20.0 + 0.05 * x as f32 + 0.02 * y as f32);
     let codes = slope.map(f32::round);
-    let smooth = deterraced(&slope.map(f32::round));
+    let smooth = deterrace(&slope.map(f32::round));
     assert!(worst_difference(smooth.cells(), codes.cells()) <= 0.5);
     assert!((15..45).all(|y| (50..150).all(|x| (smooth[[x, y]] - slope[[x, y]]).abs() < 0.1)));
 }
@@ -108,6 +108,6 @@ fn despiking_takes_a_spike_and_leaves_a_steep_slope() {
     let mut grid = Grid::from_fn([40, 40], |x, y| {
         50.0 * x as f32 + hash::hash_to_unit(40 * y + x, 0) + f32::from([x, y] == [9, 9]) * 30.0
     });
-    clear_spikes(&mut grid);
+    despike(&mut grid);
     assert!(grid[[9, 9]].is_nan() && grid.cells().iter().filter(|cell| cell.is_nan()).count() == 1);
 }

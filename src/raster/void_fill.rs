@@ -6,7 +6,7 @@ use super::Grid;
 const SWEEPS: usize = 24;
 
 /// A mask that is 1 on each NaN and 0 elsewhere. It is a single cell if there are no voids.
-pub fn voids_of(grid: &Grid) -> Grid {
+pub fn void_mask(grid: &Grid) -> Grid {
     let size = if grid.cells().iter().any(|cell| cell.is_nan()) { grid.size() } else { [1, 1] };
     Grid::from_fn(size, |x, y| f32::from(grid[[x, y]].is_nan()))
 }

@@ -12,17 +12,17 @@ use tiff::encoder::{TiffEncoder, TiffKind, colortype};
 use tiff::tags::ExtraSamples;
 use tiff::{TiffError, TiffResult};
 
-use super::Placement;
+use super::GeoPlacement;
 use crate::files::{FileError, write_atomically};
 
 /// A file format with its sample type. Integer formats are given their codes, which are rounded and clamped to what
 /// fits.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Format {
+pub enum RasterFormat {
     /// One to three channels of float32.
     Tiff,
     /// One channel of 16-bit whole numbers.
-    WholeTiff,
+    Uint16Tiff,
     /// One to three channels of float32: Y alone, or else R, G and B in turn.
     Exr,
     /// One, three or four channels.
@@ -32,17 +32,17 @@ pub enum Format {
 }
 
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct RasterLayout {
     pub size: [u32; 2],
     pub channels: usize,
-    pub format: Format,
+    pub format: RasterFormat,
     /// The georeferencing, which only a TIFF can hold.
-    pub placement: Option<Placement>,
+    pub placement: Option<GeoPlacement>,
 }
 
-impl Format {
+impl RasterFormat {
     /// For float samples: EXR if the name says so, and otherwise TIFF.
-    pub fn of_floats(path: &Path) -> Self {
+    pub fn for_floats(path: &Path) -> Self {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr")) {
             Self::Exr
         } else {
@@ -53,13 +53,17 @@ impl Format {
 
 /// The rows come from the north, with their channels interleaved. If they end early, no file appears, and the error
 /// is an unexpected end.
-pub fn write_rows(path: &Path, layout: &Layout, mut rows: impl Iterator<Item = Vec<f32>>) -> Result<(), FileError> {
+pub fn write_rows(
+    path: &Path,
+    layout: &RasterLayout,
+    mut rows: impl Iterator<Item = Vec<f32>>,
+) -> Result<(), FileError> {
     let next = &mut || rows.next().ok_or(io::Error::from(io::ErrorKind::UnexpectedEof));
     write_atomically(path, |file| match layout.format {
-        Format::Tiff | Format::WholeTiff => encode_tiff(file, layout, next),
-        Format::Exr => encode_exr(file, layout, next),
-        Format::Png { is_16_bit, is_srgb } => encode_png(file, layout, is_16_bit, is_srgb, next),
-        Format::Raw { is_south_first } => (0..layout.size[1]).try_for_each(|row| {
+        RasterFormat::Tiff | RasterFormat::Uint16Tiff => encode_tiff(file, layout, next),
+        RasterFormat::Exr => encode_exr(file, layout, next),
+        RasterFormat::Png { is_16_bit, is_srgb } => encode_png(file, layout, is_16_bit, is_srgb, next),
+        RasterFormat::Raw { is_south_first } => (0..layout.size[1]).try_for_each(|row| {
             let bytes: Vec<u8> = next()?.into_iter().flat_map(|code| ((code + 0.5) as u16).to_le_bytes()).collect();
             if is_south_first {
                 file.seek(SeekFrom::Start(u64::from(layout.size[1] - 1 - row) * bytes.len() as u64))?;
@@ -71,7 +75,12 @@ pub fn write_rows(path: &Path, layout: &Layout, mut rows: impl Iterator<Item = V
 
 /// Writes sRGB pixels, leaving out their fourth byte.
 pub fn write_png(path: &Path, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<(), FileError> {
-    let layout = Layout { size, channels: 3, format: Format::Png { is_16_bit: false, is_srgb: true }, placement: None };
+    let layout = RasterLayout {
+        size,
+        channels: 3,
+        format: RasterFormat::Png { is_16_bit: false, is_srgb: true },
+        placement: None,
+    };
     let row = |row: &[[u8; 4]]| row.iter().flat_map(|&[r, g, b, _]| [r, g, b].map(f32::from)).collect();
     write_rows(path, &layout, pixels.chunks(size[0] as usize).map(row))
 }
@@ -79,7 +88,7 @@ pub fn write_png(path: &Path, size: [u32; 2], pixels: &[[u8; 4]]) -> Result<(), 
 /// Writes one to three interleaved channels, in the format that the name gives.
 pub fn write_floats(path: &Path, size: [u32; 2], samples: &[f32]) -> Result<(), FileError> {
     let channels = samples.len() / (size[0] as usize * size[1] as usize);
-    let layout = Layout { size, channels, format: Format::of_floats(path), placement: None };
+    let layout = RasterLayout { size, channels, format: RasterFormat::for_floats(path), placement: None };
     write_rows(path, &layout, samples.chunks(size[0] as usize * channels).map(<[f32]>::to_vec))
 }
 
@@ -87,7 +96,7 @@ type NextRow<'a> = dyn FnMut() -> io::Result<Vec<f32>> + 'a;
 
 fn encode_png(
     file: impl Write,
-    layout: &Layout,
+    layout: &RasterLayout,
     is_16_bit: bool,
     is_srgb: bool,
     next: &mut NextRow<'_>,
@@ -113,7 +122,7 @@ fn encode_png(
     Ok(writer.finish()?)
 }
 
-fn encode_exr(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>) -> io::Result<()> {
+fn encode_exr(file: impl Write + Seek, layout: &RasterLayout, next: &mut NextRow<'_>) -> io::Result<()> {
     let size = (layout.size[0] as usize, layout.size[1] as usize);
     let count = layout.channels;
     // The file has its channels in the order of the alphabet, which is the reverse of ours.
@@ -148,7 +157,7 @@ fn encode_exr(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>) 
     })
 }
 
-fn encode_tiff(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>) -> io::Result<()> {
+fn encode_tiff(file: impl Write + Seek, layout: &RasterLayout, next: &mut NextRow<'_>) -> io::Result<()> {
     let samples = u64::from(layout.size[0]) * u64::from(layout.size[1]) * layout.channels as u64;
     // Plain TIFF, which more programs read, addresses only 4 GiB.
     let written = if 4 * samples < 0xF000_0000 {
@@ -164,11 +173,11 @@ fn encode_tiff(file: impl Write + Seek, layout: &Layout, next: &mut NextRow<'_>)
 
 fn encode_tiff_samples<W: Write + Seek, K: TiffKind>(
     encoder: TiffEncoder<W, K>,
-    layout: &Layout,
+    layout: &RasterLayout,
     next: &mut NextRow<'_>,
 ) -> TiffResult<()> {
     match layout.channels {
-        _ if layout.format == Format::WholeTiff => {
+        _ if layout.format == RasterFormat::Uint16Tiff => {
             write_strips::<_, _, colortype::Gray16>(encoder, layout, next, |code| (code + 0.5) as u16)
         }
         3 => write_strips::<_, _, colortype::RGB32Float>(encoder, layout, next, |sample| sample),
@@ -178,7 +187,7 @@ fn encode_tiff_samples<W: Write + Seek, K: TiffKind>(
 
 fn write_strips<W: Write + Seek, K: TiffKind, C: colortype::ColorType>(
     mut encoder: TiffEncoder<W, K>,
-    Layout { size, channels, placement, .. }: &Layout,
+    RasterLayout { size, channels, placement, .. }: &RasterLayout,
     next: &mut NextRow<'_>,
     stored: impl Fn(f32) -> C::Inner,
 ) -> TiffResult<()>

@@ -42,11 +42,11 @@ mod settings_tests;
 mod test_support;
 
 pub use channel::Channel;
-pub use frame::{Footing, Shot};
-pub use planet::Globe;
-pub use quality::{Preset, Quality, Throttle};
-pub use renderer::{Drawn, Picture, Renderer};
+pub use frame::{RenderRequest, TerrainGeometry};
+pub use planet::PlanetGeometry;
+pub use quality::{DynamicResolution, Preset, Quality};
+pub use renderer::{RenderedFrame, Renderer, SrgbImage};
 pub use scene::Scene;
-pub use terrain::Land;
+pub use terrain::TerrainQuadtree;
 pub use view::View;
-pub use viewer_settings::Outlook;
+pub use viewer_settings::ViewerSettings;

@@ -9,7 +9,7 @@ use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field, Kernel};
 use crate::gpu::Resources;
 use crate::library::Library;
 use crate::task::Task;
-use crate::wgsl::{Linker, Scope};
+use crate::wgsl::{Linker, SharedScope};
 
 /// The side of every pass's workgroup, in pixels.
 pub const WORKGROUP: u32 = 8;
@@ -20,14 +20,15 @@ pub const POSITION_FORMAT: TextureFormat = TextureFormat::Rgba32Float;
 pub const PACKED_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub const ACCUMULATION_FORMAT: TextureFormat = TextureFormat::Rgba32Float;
 
-/// The frame's uniforms and these shaders, by their paths within `render/`, as a lazy [`Scope`].
+/// The frame's uniforms and these shaders, by their paths within `render/`, as a lazy
+/// [`SharedScope`](crate::wgsl::SharedScope).
 macro_rules! shaders {
     (@file $path:literal) => {
         ($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/render/", $path)))
     };
     ($($path:literal),* $(,)?) => {
         std::sync::LazyLock::new(|| {
-            $crate::wgsl::Scope::of(&[
+            $crate::wgsl::SharedScope::of(&[
                 $crate::render::pass::shaders!(@file "view/uniforms.wgsl"),
                 $($crate::render::pass::shaders!(@file $path)),*
             ])
@@ -37,7 +38,7 @@ macro_rules! shaders {
 pub(super) use shaders;
 
 /// Links these entry points of shaders that call no wire. They may use the built-in library's shared code.
-pub fn link(code: &Scope, entry_points: &[&str]) -> naga::Module {
+pub fn link(code: &SharedScope, entry_points: &[&str]) -> naga::Module {
     let library = Library::built_in();
     code.check_overrides_of(library.common()).unwrap_or_else(|fault| panic!("{fault}"));
     let mut linker = Linker::new(&[library.common(), code]);

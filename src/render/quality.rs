@@ -39,7 +39,7 @@ pub struct Quality {
     /// A draft takes any shadows that are near enough, and starts no long work.
     pub is_draft: bool,
     /// Surfaces come from the cache, if this is set.
-    pub caching: Option<SurfaceCacheBudget>,
+    pub surface_cache: Option<SurfaceCacheBudget>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +60,7 @@ impl Preset {
     pub(crate) const ALL: [Self; 4] = [Self::Software, Self::Low, Self::Medium, Self::High];
     pub(crate) const TOLERANCE_LIMITS: [f32; 2] = [0.25, 16.0];
 
-    pub(crate) fn suiting(adapter: &wgpu::AdapterInfo) -> Self {
+    pub(crate) fn for_adapter(adapter: &wgpu::AdapterInfo) -> Self {
         match adapter.device_type {
             // Apple Silicon calls itself integrated, and is as fast as a graphics card.
             _ if adapter.name.starts_with("Apple M") => Self::Medium,
@@ -89,7 +89,7 @@ impl Preset {
             cloud_step_scale: [1.4, 1.2, 1.0, 1.0][level],
             cloud_stride: 1,
             is_draft: false,
-            caching: None,
+            surface_cache: None,
         }
     }
 
@@ -105,7 +105,7 @@ impl Preset {
             cloud_step_scale: [3.0, 3.0, 2.0, 2.0][self as usize],
             cloud_stride: [4, 3, 2, 2][self as usize],
             is_draft: true,
-            caching: None,
+            surface_cache: None,
         }
     }
 
@@ -113,22 +113,22 @@ impl Preset {
     pub(crate) fn moving(self, tolerance: Option<f32>) -> Quality {
         let caching =
             SurfaceCacheBudget { bytes: [32, 64, 128, 256][self as usize] << 20, time: self.frame_time() / 5 };
-        Quality { caching: Some(caching), ..self.draft(tolerance) }
+        Quality { surface_cache: Some(caching), ..self.draft(tolerance) }
     }
 }
 
 /// Adapts the resolution of drafts to the time that they take.
-pub struct Throttle {
+pub struct DynamicResolution {
     pixels: f32,
 }
 
-impl Default for Throttle {
+impl Default for DynamicResolution {
     fn default() -> Self {
         Self { pixels: 40_000.0 }
     }
 }
 
-impl Throttle {
+impl DynamicResolution {
     const MIN_PIXELS: f32 = 20_000.0;
 
     /// The size for the next draft of a picture of this size.
@@ -139,7 +139,7 @@ impl Throttle {
 
     /// Adjusts the resolution after a frame. It goes only part of the way, so that one slow frame does not make the
     /// picture pulse.
-    pub fn note(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
+    pub fn record_frame(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
         let room = allowed.div_duration_f32(took).clamp(0.25, 4.0);
         self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::MIN_PIXELS);
     }

@@ -5,7 +5,7 @@
 use glam::UVec2;
 
 use super::channel::Channel;
-use super::frame::{Footing, Frame, MAX_TILE_SIDE, PreparedView, SharedRenderers, Shot, ViewCache};
+use super::frame::{Frame, MAX_TILE_SIDE, PreparedView, RenderRequest, SharedRenderers, TerrainGeometry, ViewCache};
 use super::gbuffer::SurfaceCache;
 use super::quality::{Preset, Quality, SurfaceCacheBudget};
 use super::scatter::{ScatterRenderer, ScatterView};
@@ -19,14 +19,14 @@ use crate::task::Task;
 
 /// An image in sRGB, row by row from the top. The fourth byte of each pixel is 255.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Picture {
+pub struct SrgbImage {
     pub size: [u32; 2],
     pub pixels: Vec<[u8; 4]>,
 }
 
-pub struct Drawn {
-    pub picture: Picture,
-    pub footing: Footing,
+pub struct RenderedFrame {
+    pub picture: SrgbImage,
+    pub terrain: TerrainGeometry,
 }
 
 pub struct Renderer {
@@ -36,7 +36,7 @@ pub struct Renderer {
     scatter_renderer: ScatterRenderer,
     pub surface_cache: Option<SurfaceCache>,
     /// A picture that was given up, which is taken up again if it is asked for.
-    unfinished: Option<(Shot, Frame)>,
+    unfinished: Option<(RenderRequest, Frame)>,
 }
 
 impl Renderer {
@@ -53,7 +53,7 @@ impl Renderer {
 
     /// The quality that suits this GPU.
     pub fn preset(&self) -> Preset {
-        Preset::suiting(&self.evaluator.gpu.adapter)
+        Preset::for_adapter(&self.evaluator.gpu.adapter)
     }
 
     /// The given camera if it is sound, or else one that frames the land.
@@ -67,51 +67,56 @@ impl Renderer {
     /// Draws the picture. If it is no larger than one tile, `so_far` sees it after each sample but the last.
     pub fn draw(
         &mut self,
-        shot: &Shot,
+        shot: &RenderRequest,
         task: &Task,
-        mut so_far: Option<&mut dyn FnMut(Drawn)>,
-    ) -> Result<Drawn, EvalError> {
+        mut so_far: Option<&mut dyn FnMut(RenderedFrame)>,
+    ) -> Result<RenderedFrame, EvalError> {
         let gpu = self.evaluator.gpu.clone();
         let size = shot.size;
         let mut show = |frame: &Frame| {
             let Some(show) = so_far.as_mut().filter(|_| size[0].max(size[1]) <= MAX_TILE_SIDE) else { return Ok(()) };
-            let picture = Picture { size, pixels: frame.pixels(&gpu)? };
-            show(Drawn { picture, footing: frame.prepared.footing.clone() });
+            let picture = SrgbImage { size, pixels: frame.pixels(&gpu)? };
+            show(RenderedFrame { picture, terrain: frame.prepared.terrain.clone() });
             Ok(())
         };
         let (pixels, footing) = self.tiled(shot, task, &mut show, Frame::pixels)?;
-        Ok(Drawn { picture: Picture { size, pixels }, footing })
+        Ok(RenderedFrame { picture: SrgbImage { size, pixels }, terrain: footing })
     }
 
     /// The picture in linear light, exposed but before the film's curve.
-    pub fn draw_light(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 3]>, EvalError> {
+    pub fn draw_linear(&mut self, shot: &RenderRequest, task: &Task) -> Result<Vec<[f32; 3]>, EvalError> {
         Ok(self.tiled(shot, task, &mut |_| Ok(()), Frame::light)?.0)
     }
 
     /// Each pixel's position and footprint.
     #[cfg(feature = "benchmarks")]
-    pub fn positions(&mut self, shot: &Shot, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
+    pub fn positions(&mut self, shot: &RenderRequest, task: &Task) -> Result<Vec<[f32; 4]>, EvalError> {
         Ok(self.tiled(shot, task, &mut |_| Ok(()), |frame, gpu| Ok(gpu.read_texture(&frame.positions)?))?.0)
     }
 
     /// Whether this picture was given up part-way, and would go on from there.
-    pub fn has_begun(&self, shot: &Shot) -> bool {
+    pub fn has_begun(&self, shot: &RenderRequest) -> bool {
         self.unfinished.as_ref().is_some_and(|(known, _)| known == shot)
     }
 
     /// Makes every tile of the cache that this picture would want.
-    pub fn warm(&mut self, shot: &Shot, task: &Task) -> Result<(), EvalError> {
-        let caching = shot.quality.caching.map(SurfaceCacheBudget::unlimited);
-        self.draw(&Shot { quality: Quality { caching, ..shot.quality }, ..shot.clone() }, task, None).map(drop)
+    pub fn warm_surface_cache(&mut self, shot: &RenderRequest, task: &Task) -> Result<(), EvalError> {
+        let caching = shot.quality.surface_cache.map(SurfaceCacheBudget::unlimited);
+        self.draw(
+            &RenderRequest { quality: Quality { surface_cache: caching, ..shot.quality }, ..shot.clone() },
+            task,
+            None,
+        )
+        .map(drop)
     }
 
     fn tiled<T: Copy + Default>(
         &mut self,
-        shot: &Shot,
+        shot: &RenderRequest,
         task: &Task,
         so_far: &mut dyn FnMut(&Frame) -> Result<(), EvalError>,
         read: fn(&Frame, &Gpu) -> Result<Vec<T>, EvalError>,
-    ) -> Result<(Vec<T>, Footing), EvalError> {
+    ) -> Result<(Vec<T>, TerrainGeometry), EvalError> {
         check_size(shot.size[0], shot.size[1])?;
         crate::memory::check_grid("a picture", shot.size, size_of::<T>() as u64)?;
         let whole = UVec2::from(shot.size);
@@ -151,11 +156,11 @@ impl Renderer {
                 line[corner.x as usize..][..row.len()].copy_from_slice(row);
             }
         }
-        Ok((pixels, prepared.footing))
+        Ok((pixels, prepared.terrain))
     }
 
     pub fn add_sample(&mut self, frame: &mut Frame, task: &Task) -> Result<(), EvalError> {
-        let budget = frame.prepared.quality.caching;
+        let budget = frame.prepared.quality.surface_cache;
         if let Some(SurfaceCacheBudget { bytes, .. }) = budget {
             self.surface_cache.take_if(|cache| cache.bytes != bytes);
             if self.surface_cache.is_none() {
@@ -182,22 +187,22 @@ impl Renderer {
         let task = &task.quiet();
         let prepared = self.view_cache.prepare_tile(&mut self.evaluator, prepared, [corner, corner + size], task)?;
         let mut instance_bins = None;
-        if let Some(land) = prepared.footing.land() {
+        if let Some(land) = prepared.terrain.quadtree() {
             let view = ScatterView { scene: &prepared.scene, view: &prepared.view, quality: &prepared.quality, land };
             instance_bins = self.scatter_renderer.bin_instances(&mut self.evaluator, view, [corner, size], task)?;
         }
         Ok(Frame::new(&self.evaluator.gpu, prepared, instance_bins, corner, size))
     }
 
-    pub fn prepare(&mut self, shot: &Shot, task: &Task) -> Result<PreparedView, EvalError> {
+    pub fn prepare(&mut self, shot: &RenderRequest, task: &Task) -> Result<PreparedView, EvalError> {
         let mut quality = shot.quality;
-        quality.caching = match shot.scene.channel {
+        quality.surface_cache = match shot.scene.channel {
             Channel::CacheTiles if !quality.is_draft => {
-                self.preset().moving(None).caching.map(SurfaceCacheBudget::unlimited)
+                self.preset().moving(None).surface_cache.map(SurfaceCacheBudget::unlimited)
             }
-            Channel::CacheTiles => quality.caching.or(self.preset().moving(None).caching),
-            _ => quality.caching,
+            Channel::CacheTiles => quality.surface_cache.or(self.preset().moving(None).surface_cache),
+            _ => quality.surface_cache,
         };
-        self.view_cache.prepare(&mut self.evaluator, &Shot { quality, ..shot.clone() }, task)
+        self.view_cache.prepare(&mut self.evaluator, &RenderRequest { quality, ..shot.clone() }, task)
     }
 }

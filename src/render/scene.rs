@@ -11,14 +11,14 @@ use glam::Vec3;
 
 use super::channel::Channel;
 use super::clouds::CloudSettings;
-use super::planet::Planet;
+use super::planet::PlanetSettings;
 use super::settings::{Film, Marcher, Sun};
 use super::sky::SkySettings;
 use super::terrain::HeightSource;
 use super::water::WaterSettings;
-use crate::cache::Key;
-use crate::compile::{self, Elements, Network, Subject};
-use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Scatter};
+use crate::cache::ContentKey;
+use crate::compile::{self, Network, OptionalElements, SceneSubject};
+use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, SampleRegion, ScatterField};
 use crate::task::Task;
 
 #[derive(Clone)]
@@ -36,11 +36,11 @@ pub struct Scene {
     pub water: Option<(Arc<Field>, WaterSettings)>,
     pub clouds: Option<(Arc<Field>, CloudSettings)>,
     /// The forest and the rocks.
-    pub scatters: Vec<Scatter>,
+    pub scatters: Vec<ScatterField>,
     /// Without one, the land is a mesh.
     pub marcher: Option<Marcher>,
     /// With one, the terrain is its charts.
-    pub planet: Option<Planet>,
+    pub planet: Option<PlanetSettings>,
     moves: bool,
     /// In seconds.
     pub time: f64,
@@ -50,26 +50,28 @@ impl Scene {
     pub fn new(
         evaluator: &mut Evaluator,
         network: &Network,
-        mut picture: compile::Picture,
+        mut picture: compile::SceneWires,
         channel: Channel,
         folder: &Path,
         task: &Task,
     ) -> Result<Arc<Self>, EvalError> {
         let mut network = network.clone();
-        let is_swatch = matches!(picture.subject, Subject::Swatch { .. });
+        let is_swatch = matches!(picture.subject, SceneSubject::Swatch { .. });
         let marcher = match picture.elements.marcher.take() {
             _ if is_swatch => None,
-            None if channel == Channel::Steps || picture.planet.is_some() => Some(network.plain_marcher()?),
+            None if channel == Channel::Steps || picture.planet.is_some() => Some(network.default_marcher()?),
             _ if channel.is_of_geometry() && channel != Channel::Steps && picture.planet.is_none() => None,
             marcher => marcher,
         };
         // Only the lit picture shows the others.
-        picture.elements =
-            Elements { marcher, ..if channel == Channel::Lit { picture.elements } else { Elements::NONE } };
-        network.wrap(&mut picture)?;
-        network.plant(&mut picture)?;
+        picture.elements = OptionalElements {
+            marcher,
+            ..if channel == Channel::Lit { picture.elements } else { OptionalElements::NONE }
+        };
+        network.wrap_planet(&mut picture)?;
+        network.place_scatters(&mut picture)?;
 
-        let compile::Picture { subject, lighting, sun, sky, film, elements, planet } = picture;
+        let compile::SceneWires { subject, lighting, sun, sky, film, elements, planet } = picture;
         let [shape_wire, _] = subject.wires();
         let round = planet.iter().flat_map(|it| [&it.radius, &it.sharpness, &it.air_height]);
         let wires =
@@ -84,7 +86,7 @@ impl Scene {
         let ground = match is_swatch {
             true => HeightSource::Swatch(at_origin::<f32>(evaluator, &shape, task)?.clamp(1e-2, 1e6)),
             false => {
-                let overview = Region::spanning(shape.world.extent(), [PATCH_SIDE as u32; 2]);
+                let overview = SampleRegion::spanning(shape.world.extent(), [PATCH_SIDE as u32; 2]);
                 let found = NonFinite::among(&evaluator.sample_region(&shape, overview, task)?, overview);
                 evaluator.report_non_finite(&network, &shape_wire, (found, "of the height"), folder, task)?;
                 HeightSource::Terrain(shape)
@@ -93,9 +95,9 @@ impl Scene {
         let sun: Sun = at_origin(evaluator, &sun, task)?;
         let planet = planet.map(|fields| {
             let [radius, sharpness, air_height] = fields.map(|field| at_origin(evaluator, &field, task));
-            Ok::<_, EvalError>(Planet::new(radius?, sharpness?, air_height?))
+            Ok::<_, EvalError>(PlanetSettings::new(radius?, sharpness?, air_height?))
         });
-        let scatters = elements.scatters().map(|field| Scatter::new(evaluator, field.clone(), task));
+        let scatters = elements.scatters().map(|field| ScatterField::new(evaluator, field.clone(), task));
         Ok(Arc::new(Self {
             ground,
             surface,
@@ -106,7 +108,7 @@ impl Scene {
             sky: at_origin(evaluator, &sky, task)?,
             film: at_origin(evaluator, &film, task)?,
             channel,
-            moves: elements.any_move(),
+            moves: elements.is_animated(),
             water: with_settings(evaluator, elements.water, task)?,
             clouds: with_settings(evaluator, elements.clouds, task)?,
             marcher: with_settings(evaluator, elements.marcher, task)?.map(|(_, settings)| settings),
@@ -121,15 +123,15 @@ impl Scene {
     }
 
     /// The content key of all that casts shadows or receives them.
-    pub fn shadow_key(&self) -> Key {
-        Key::of((self.ground.whole_key(), self.water.as_ref().map(|(field, _)| field.key)))
+    pub fn shadow_key(&self) -> ContentKey {
+        ContentKey::of((self.ground.whole_key(), self.water.as_ref().map(|(field, _)| field.key)))
     }
 
     /// Scenes with the same key give the same pictures.
-    pub fn key(&self) -> Key {
+    pub fn key(&self) -> ContentKey {
         let numbers = [bytemuck::bytes_of(&self.sun), bytemuck::bytes_of(&self.sky), bytemuck::bytes_of(&self.film)];
         let clouds = self.clouds.as_ref().map(|(field, _)| field.key);
-        Key::of((
+        ContentKey::of((
             self.shadow_key(),
             self.surface.key,
             self.lighting.key,
@@ -143,7 +145,7 @@ impl Scene {
     }
 
     /// Scenes with the same key have the same ground and materials.
-    pub fn surface_key(&self) -> Key {
+    pub fn surface_key(&self) -> ContentKey {
         self.surface.key
     }
 }

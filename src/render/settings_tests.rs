@@ -5,7 +5,7 @@ use super::{clouds, sky, water};
 use crate::gpu::{ComputePipeline, Resources};
 use crate::library::Library;
 use crate::test_support::gpu;
-use crate::wgsl::{Linker, Scope};
+use crate::wgsl::{Linker, SharedScope};
 
 /// Gives each member of a WGSL struct the indices of its own floats in the Rust struct, and returns what is stored.
 /// `members` has the name of each, and its offset and size in bytes.
@@ -18,7 +18,7 @@ fn stored(wgsl_type: &str, members: &[(&str, usize, usize)], bytes: usize) -> Ve
     let assignments = String::from_iter(members.iter().map(assignment));
     let store = format!("store_{}(0, value);", wgsl_type.to_lowercase());
     let entry = format!("@compute @workgroup_size(1) fn test() {{ var value: {wgsl_type}; {assignments} {store} }}");
-    let scope = Scope::of(&[("grid.wgsl", include_str!("../eval/shaders/grid.wgsl")), ("test", &entry)]);
+    let scope = SharedScope::of(&[("grid.wgsl", include_str!("../eval/shaders/grid.wgsl")), ("test", &entry)]);
     let library = Library::built_in();
     let mut linker = Linker::new(&[library.common(), &scope]);
     linker.shared("test");

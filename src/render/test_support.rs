@@ -7,7 +7,7 @@ pub use glam::{UVec2, Vec4};
 pub use super::frame::{Frame, Geometry};
 pub use super::*;
 pub(crate) use crate::compile;
-pub use crate::document::{Beyond, Camera};
+pub use crate::document::{Camera, EdgeMode};
 pub use crate::eval::Evaluator;
 pub use crate::project::Project;
 pub use crate::task::Task;
@@ -40,13 +40,13 @@ impl TestRenderer {
         let mut renderer = Renderer::new(Evaluator::new(gpu()));
         let network = project.network();
         let task = Task::default();
-        let picture = compile::Picture::of(&network).unwrap();
+        let picture = compile::SceneWires::of(&network).unwrap();
         let scene = Scene::new(&mut renderer.evaluator, &network, picture, channel, project.folder(), &task).unwrap();
         Self { renderer, scene, task }
     }
 
-    pub fn shot(&self, camera: Camera, size: [u32; 2], quality: Quality) -> Shot {
-        Shot { scene: self.scene.clone(), camera, size, quality }
+    pub fn shot(&self, camera: Camera, size: [u32; 2], quality: Quality) -> RenderRequest {
+        RenderRequest { scene: self.scene.clone(), camera, size, quality }
     }
 
     pub fn draw(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[u8; 4]> {
@@ -54,7 +54,7 @@ impl TestRenderer {
     }
 
     pub fn light(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[f32; 3]> {
-        self.renderer.draw_light(&self.shot(camera, size, quality), &self.task).unwrap()
+        self.renderer.draw_linear(&self.shot(camera, size, quality), &self.task).unwrap()
     }
 
     /// With its mesh chosen, and nothing drawn.
@@ -71,8 +71,8 @@ impl TestRenderer {
 }
 
 impl Frame {
-    pub fn land(&self) -> Arc<Land> {
-        self.prepared.footing.land().unwrap().clone()
+    pub fn land(&self) -> Arc<TerrainQuadtree> {
+        self.prepared.terrain.quadtree().unwrap().clone()
     }
 
     pub fn block_count(&self) -> u32 {

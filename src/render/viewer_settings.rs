@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::frame::Shot;
+use super::frame::RenderRequest;
 use super::renderer::Renderer;
 use super::scene::Scene;
 use super::terrain::HeightSource;
@@ -14,7 +14,7 @@ use crate::eval::EvalError;
 use crate::task::Task;
 
 #[derive(Serialize)]
-pub struct Outlook {
+pub struct ViewerSettings {
     /// Lifted clear of the ground.
     camera: Camera,
     half_diagonal: f32,
@@ -37,17 +37,22 @@ pub struct Outlook {
 }
 
 impl Renderer {
-    pub fn outlook(&mut self, scene: Arc<Scene>, camera: Option<Camera>, task: &Task) -> Result<Outlook, EvalError> {
+    pub fn viewer_settings(
+        &mut self,
+        scene: Arc<Scene>,
+        camera: Option<Camera>,
+        task: &Task,
+    ) -> Result<ViewerSettings, EvalError> {
         let camera = self.camera(&scene, camera, task)?;
-        let prepared =
-            self.prepare(&Shot { scene, camera, size: [320, 180], quality: self.preset().moving(None) }, task)?;
+        let prepared = self
+            .prepare(&RenderRequest { scene, camera, size: [320, 180], quality: self.preset().moving(None) }, task)?;
         let scene = &prepared.scene;
-        let outline = prepared.footing.outline();
+        let outline = prepared.terrain.bounds();
         let view = &prepared.view;
         let air = prepared.air();
         let pitch = -view.forward.y.asin().to_degrees();
         let distance = view.eye.distance(camera.target.into());
-        Ok(Outlook {
+        Ok(ViewerSettings {
             camera: Camera { pitch, distance, ..camera },
             half_diagonal: HALF_DIAGONAL,
             extent: outline.extent.into(),

@@ -3,10 +3,10 @@
 
 use std::path::Path;
 
-use crate::document::{Beyond, Value, World};
+use crate::document::{EdgeMode, Value, World};
 use crate::files;
 use crate::project::{Error, Project};
-use crate::raster::Remark;
+use crate::raster::RasterNote;
 use crate::raster::import::{self, Elevation};
 
 /// The length in metres of the longer side, for a file that does not say how large its cells are.
@@ -17,15 +17,15 @@ const GUESSED_RELIEF: f64 = 0.09;
 
 /// The size and the vertical scale that an elevation file states or suggests.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fit {
+pub struct ElevationScale {
     pub world: World,
     /// Whether the size is a guess, because the file did not say how large its cells are.
-    pub size_guessed: bool,
+    pub is_size_guessed: bool,
     /// If the file holds shades rather than heights, the share of black to white that it uses.
     contrast: Option<f64>,
 }
 
-impl Fit {
+impl ElevationScale {
     pub fn of(elevation: &Elevation) -> Self {
         let cells = elevation.grid.size().map(|count| count.max(2) as f64 - 1.0);
         let guess = [round_for_typing(GUESSED_SIDE / cells[0].max(cells[1])); 2];
@@ -33,22 +33,23 @@ impl Fit {
         let [least, most] = World::SIZE_LIMITS;
         let size = [0, 1].map(|axis| ((cells[axis] * cell_size[axis] * 1e3).round() / 1e3).clamp(least, most));
         let [low, high] = elevation.grid.range();
-        let contrast = elevation.white.map(|white| f64::from((high - low) / white).max(0.01));
-        Self { world: World { size, beyond: Beyond::Cut }, size_guessed: elevation.cell_size.is_none(), contrast }
+        let contrast = elevation.white_level.map(|white| f64::from((high - low) / white).max(0.01));
+        Self { world: World { size, beyond: EdgeMode::Cut }, is_size_guessed: elevation.cell_size.is_none(), contrast }
     }
 
     /// If the file holds shades, the height of white that makes likely mountains in this world, with black at 0.
-    pub fn top_over(&self, world: World) -> Option<f64> {
+    pub fn white_height(&self, world: World) -> Option<f64> {
         self.contrast.map(|contrast| round_for_typing(GUESSED_RELIEF * world.size[0].max(world.size[1]) / contrast))
     }
 }
 
 /// Gives a project whose layers are fitted to the file's size and heights, and remarks on what had to be guessed.
-pub fn around(file: &Path) -> Result<(Project, Vec<Remark>), Error> {
+pub fn from_elevation_file(file: &Path) -> Result<(Project, Vec<RasterNote>), Error> {
     let elevation = import::read(file, &Default::default())?;
-    let fit = Fit::of(&elevation);
-    let top = fit.top_over(fit.world);
-    let metres_per_unit = top.zip(elevation.white).map_or(elevation.unit.into(), |(top, white)| top / f64::from(white));
+    let fit = ElevationScale::of(&elevation);
+    let top = fit.white_height(fit.world);
+    let metres_per_unit =
+        top.zip(elevation.white_level).map_or(elevation.metres_per_unit.into(), |(top, white)| top / f64::from(white));
     let heights = HeightQuantiles::of(elevation.grid.cells());
     let heights =
         heights.ok_or_else(|| Error::refused(format!("{} holds no heights: every cell is a void", file.display())))?;
@@ -59,7 +60,7 @@ pub fn around(file: &Path) -> Result<(Project, Vec<Remark>), Error> {
     let mut project = Project::parse(include_str!("elevation.ron"), None)?;
     project.document.world = fit.world;
     let mut set = |node, input, value| project.document.graph.set_value(node, input, Some(value));
-    set("dem", "path", Value::Text(files::reference(Path::new("."), file)));
+    set("dem", "path", Value::Text(files::stored_reference(Path::new("."), file)));
     if let Some(top) = top {
         set("dem", "range", Value::tuple([0.0, top]));
     }
@@ -75,21 +76,22 @@ pub fn around(file: &Path) -> Result<(Project, Vec<Remark>), Error> {
         set(layer, "altitude_softness", Value::Float(round_for_typing(0.05 * relief)));
         set(layer, "altitude_jitter", Value::Float(round_for_typing(0.1 * relief)));
     }
-    if elevation.is_coarse {
+    if elevation.is_8_bit {
         set("dem", "deterrace", Value::Bool(true));
     }
 
     let [width, length] = fit.world.size;
-    let mut remarks = elevation.remarks;
-    if fit.size_guessed {
-        remarks.push(Remark::Guess(format!("it does not say how large it is, so the world is {width} x {length} m")));
+    let mut remarks = elevation.notes;
+    if fit.is_size_guessed {
+        remarks
+            .push(RasterNote::Guess(format!("it does not say how large it is, so the world is {width} x {length} m")));
     }
     if let Some(top) = top {
         let guess = format!("it holds shades, not heights, so dem.range makes black 0 m and white {top} m");
-        remarks.push(Remark::Guess(guess));
+        remarks.push(RasterNote::Guess(guess));
     }
-    if elevation.is_coarse {
-        remarks.push(Remark::Warning("it has only 256 levels (8 bits), so dem.deterrace is on".into()));
+    if elevation.is_8_bit {
+        remarks.push(RasterNote::Warning("it has only 256 levels (8 bits), so dem.deterrace is on".into()));
     }
     Ok((project, remarks))
 }

@@ -7,7 +7,7 @@ pub struct Example {
     pub title: &'static str,
     pub text: &'static str,
     /// A small JPEG, which `scripts/pictures` renders.
-    pub picture: &'static [u8],
+    pub thumbnail: &'static [u8],
 }
 
 macro_rules! example {
@@ -15,7 +15,7 @@ macro_rules! example {
         Example {
             title: $title,
             text: include_str!(concat!("../../projects/", $name, ".ron")),
-            picture: include_bytes!(concat!("pictures/", $name, ".jpg")),
+            thumbnail: include_bytes!(concat!("pictures/", $name, ".jpg")),
         }
     };
 }

@@ -3,5 +3,5 @@
 mod elevation;
 mod examples;
 
-pub use elevation::{Fit, around};
+pub use elevation::{ElevationScale, from_elevation_file};
 pub use examples::{EXAMPLES, blank, example};

@@ -24,7 +24,7 @@ pub fn gpu() -> Gpu {
 }
 
 /// Configures proptest to run the same cases every time, and to write no files.
-pub fn seeded(cases: u32) -> Config {
+pub fn proptest_config(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 

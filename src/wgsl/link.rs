@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::names::Names;
-use super::{Bindings, Module, Scope, Shader, Source};
+use super::names::NameAllocator;
+use super::{LineSource, PlaceholderBindings, Shader, SharedScope, WgslFile};
 
 /// The name of a node's main function. In a shader it takes the name of the node's kind.
 pub const MAIN: &str = "eval";
@@ -28,43 +28,43 @@ struct DeclarationKey<'a> {
 
 struct Instantiation<'a> {
     key: DeclarationKey<'a>,
-    module: &'a Module,
-    bindings: Bindings,
+    module: &'a WgslFile,
+    bindings: PlaceholderBindings,
 }
 
 pub struct Linker<'a> {
-    scopes: Vec<&'a Scope>,
-    pub names: Names,
+    scopes: Vec<&'a SharedScope>,
+    pub names: NameAllocator,
     linked: HashMap<DeclarationKey<'a>, String>,
     waiting: Vec<Instantiation<'a>>,
     /// Where each guarded loop is.
-    loops: Vec<Source>,
+    loops: Vec<LineSource>,
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(scopes: &[&'a Scope]) -> Self {
-        let mut names = Names::default();
+    pub fn new(scopes: &[&'a SharedScope]) -> Self {
+        let mut names = NameAllocator::default();
         scopes.iter().flat_map(|scope| scope.names.keys()).for_each(|name| names.reserve(name));
         Self { scopes: scopes.into(), names, linked: HashMap::new(), waiting: Vec::new(), loops: Vec::new() }
     }
 
     /// Includes the shared declaration of this name, if there is one, and hands the name back.
     pub fn shared(&mut self, name: &str) -> String {
-        self.shared_with(name, &Bindings::default())
+        self.shared_with(name, &PlaceholderBindings::default())
     }
 
     /// A shared declaration serves several bindings only if its own name has the placeholders, and
     /// one that is written out for these bindings comes before it.
-    pub fn shared_with(&mut self, name: &str, bindings: &Bindings) -> String {
+    pub fn shared_with(&mut self, name: &str, bindings: &PlaceholderBindings) -> String {
         self.resolve(name, bindings, false)
     }
 
     /// As [`Self::shared`], for a name in custom code.
     pub fn custom(&mut self, name: &str) -> String {
-        self.resolve(name, &Bindings::default(), true)
+        self.resolve(name, &PlaceholderBindings::default(), true)
     }
 
-    fn resolve(&mut self, name: &str, bindings: &Bindings, from_custom_code: bool) -> String {
+    fn resolve(&mut self, name: &str, bindings: &PlaceholderBindings, from_custom_code: bool) -> String {
         let bound = bindings.apply(name).into_owned();
         let find = |name: &str, is_custom: bool| {
             self.scopes.iter().enumerate().rev().find_map(|(at, scope)| {
@@ -90,7 +90,13 @@ impl<'a> Linker<'a> {
     }
 
     /// Includes a declaration from the file of a kind of node, and returns its name in the shader.
-    pub fn private(&mut self, kind: &'a str, module: &'a Module, name: &str, bindings: &Bindings) -> String {
+    pub fn private(
+        &mut self,
+        kind: &'a str,
+        module: &'a WgslFile,
+        name: &str,
+        bindings: &PlaceholderBindings,
+    ) -> String {
         let Some(item) = module.index(&bindings.apply(name)).or_else(|| module.index(name)) else {
             return self.resolve(name, bindings, module.is_custom);
         };
@@ -107,9 +113,9 @@ impl<'a> Linker<'a> {
     fn include(
         &mut self,
         key: DeclarationKey<'a>,
-        module: &'a Module,
-        bindings: &Bindings,
-        name: impl FnOnce(&mut Names) -> String,
+        module: &'a WgslFile,
+        bindings: &PlaceholderBindings,
+        name: impl FnOnce(&mut NameAllocator) -> String,
     ) -> String {
         let first_use = |key: &DeclarationKey<'a>| {
             self.waiting.push(Instantiation { key: key.clone(), module, bindings: bindings.clone() });
@@ -130,8 +136,8 @@ impl<'a> Linker<'a> {
         for (text, Instantiation { key, module, .. }) in texts {
             let line = module.items[key.item].first_line;
             shader.accessed_members.push(module.items[key.item].accessed_members.clone());
-            shader.push(&text, Source::File { file: module.file.clone(), line, kind: key.kind.map(String::from) });
-            shader.push("", Source::Generated);
+            shader.push(&text, LineSource::File { file: module.file.clone(), line, kind: key.kind.map(String::from) });
+            shader.push("", LineSource::Generated);
         }
         shader
     }
@@ -146,7 +152,7 @@ impl<'a> Linker<'a> {
             text += &self.renamed(instance, copied..body);
             copied = body;
             let line = module.text[..body].matches('\n').count() + 1;
-            self.loops.push(Source::File { file: module.file.clone(), line, kind: key.kind.map(String::from) });
+            self.loops.push(LineSource::File { file: module.file.clone(), line, kind: key.kind.map(String::from) });
             // A `break` would let an endless loop reach the function's end, where there may be no `return`.
             let returns = self.renamed(instance, item.returns_range.clone()).replace('\n', " ");
             let zero = if returns.is_empty() { returns } else { format!("{returns}()") };

@@ -5,7 +5,7 @@
 
 use naga::{Block, Expression, Handle, Span, Statement, Type};
 
-use super::{Fault, Shader};
+use super::{Shader, SourceError};
 
 /// Drivers unroll the accesses to a local array, and past this size they run out of time or memory.
 const MAX_LOCAL_BYTES: u32 = 64 << 10;
@@ -21,9 +21,9 @@ const BARRIER: &str = "a barrier needs a compute shader, so this node cannot be 
 #[derive(Debug, Default)]
 pub struct Lint {
     /// The first thing that cannot run.
-    pub error: Option<Fault>,
+    pub error: Option<SourceError>,
     /// The first thing that runs here, but not everywhere.
-    pub warning: Option<Fault>,
+    pub warning: Option<SourceError>,
 }
 
 /// `module` is what the shader's validation gave.
@@ -93,7 +93,7 @@ impl Linter<'_> {
         self.found.warning = self.found.warning.take().or_else(|| Some(self.fault(span, message)));
     }
 
-    fn fault(&self, span: Span, message: &str) -> Fault {
+    fn fault(&self, span: Span, message: &str) -> SourceError {
         self.shader.blame(span.to_range().map(|range| range.start), message.into()).0
     }
 }

@@ -24,9 +24,9 @@ pub mod struct_layout;
 
 pub use link::{Linker, MAIN};
 pub use lint::lint;
-pub use module::{Item, Module};
+pub use module::{Declaration, WgslFile};
 pub use names::{identifier, is_plain_name};
-pub use placeholders::Bindings;
-pub use scope::Scope;
-pub use shader::{Fault, Shader, Source};
+pub use placeholders::PlaceholderBindings;
+pub use scope::SharedScope;
+pub use shader::{LineSource, Shader, SourceError};
 pub use tokens::{TokenKind, tokens};

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Fault;
+use super::SourceError;
 use super::placeholders::placeholders;
 use super::tokens::{Token, TokenKind, tokens};
 
@@ -14,19 +14,19 @@ const OVERRIDE_MARK: &str = "// @override";
 const KEYWORDS: [&str; 5] = ["fn", "struct", "const", "alias", "var"];
 
 #[derive(Debug)]
-pub struct Module {
+pub struct WgslFile {
     /// The file's name in messages.
     pub file: Arc<str>,
     pub text: String,
     /// A user wrote it. Such code sees users' shared declarations before the built-in ones, and its loops are guarded.
     pub is_custom: bool,
-    pub(super) items: Vec<Item>,
+    pub(super) items: Vec<Declaration>,
     by_name: HashMap<String, usize>,
 }
 
 /// A declaration, with the comment directly above it.
 #[derive(Debug)]
-pub struct Item {
+pub struct Declaration {
     pub keyword: &'static str,
     pub name: String,
     /// The line of the name.
@@ -50,15 +50,15 @@ pub struct Item {
     pub(super) generic: bool,
 }
 
-impl Module {
-    pub fn parse(file: &str, text: String) -> Result<Self, Fault> {
+impl WgslFile {
+    pub fn parse(file: &str, text: String) -> Result<Self, SourceError> {
         let line_ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
         let line_of = |offset: usize| line_ends.partition_point(|&end| end < offset) + 1;
         let mut items = Vec::new();
         let mut by_name = HashMap::new();
         for (start, code) in declarations(&text) {
-            let fault = |line, message: String| Fault::new(file, Some(line), message);
-            let item = Item::parse(&text, start, &code, line_of).ok_or_else(|| {
+            let fault = |line, message: String| SourceError::new(file, Some(line), message);
+            let item = Declaration::parse(&text, start, &code, line_of).ok_or_else(|| {
                 fault(line_of(code[0].range.start), "expected a `fn`, `struct`, `const` or `alias` here".into())
             })?;
             if by_name.insert(item.name.clone(), items.len()).is_some() {
@@ -71,11 +71,11 @@ impl Module {
         Ok(module)
     }
 
-    pub fn items(&self) -> &[Item] {
+    pub fn items(&self) -> &[Declaration] {
         &self.items
     }
 
-    pub fn item(&self, name: &str) -> Option<&Item> {
+    pub fn item(&self, name: &str) -> Option<&Declaration> {
         self.index(name).map(|index| &self.items[index])
     }
 
@@ -93,7 +93,7 @@ impl Module {
             let name = &module.text[mention.clone()];
             placeholders(name).next().is_some() || module.item(name).is_some_and(|item| item.generic)
         };
-        let newly_generic = |module: &Self, item: &Item| {
+        let newly_generic = |module: &Self, item: &Declaration| {
             !item.generic && item.mentions.iter().any(|mention| is_generic(module, mention))
         };
         while let Some(index) = self.items.iter().position(|item| newly_generic(self, item)) {
@@ -134,7 +134,7 @@ fn declarations(text: &str) -> Vec<(usize, Vec<Token>)> {
     found
 }
 
-impl Item {
+impl Declaration {
     pub fn is_generic(&self) -> bool {
         self.generic
     }

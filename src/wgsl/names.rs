@@ -16,7 +16,7 @@ pub fn is_plain_name(name: &str) -> bool {
 
 /// A local never takes a global's name, nor a global that of any local, so nothing is shadowed.
 #[derive(Default)]
-pub struct Names {
+pub struct NameAllocator {
     globals: HashSet<String>,
     /// For each local name, the last function to use it.
     locals: HashMap<String, usize>,
@@ -25,7 +25,7 @@ pub struct Names {
     numbers: HashMap<String, usize>,
 }
 
-impl Names {
+impl NameAllocator {
     pub fn reserve(&mut self, name: &str) {
         self.globals.insert(name.into());
     }

@@ -6,13 +6,13 @@
 use std::borrow::Cow;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Bindings {
+pub struct PlaceholderBindings {
     ty: Option<&'static str>,
     /// Placeholders and their words.
     words: Vec<(String, String)>,
 }
 
-impl Bindings {
+impl PlaceholderBindings {
     /// Binds `T` to a WGSL type, and to its word within names.
     pub fn of_type(wgsl: &'static str, word: &str) -> Self {
         Self { ty: Some(wgsl), words: vec![("T".into(), word.into())] }

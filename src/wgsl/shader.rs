@@ -10,7 +10,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use super::tokens::{TokenKind, tokens};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Source {
+pub enum LineSource {
     /// Lines of a WGSL file, counted from `line`, and the kind of node that owns the file.
     File {
         file: Arc<str>,
@@ -24,19 +24,19 @@ pub enum Source {
 
 /// Something wrong in a file of the node library.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub struct Fault {
+pub struct SourceError {
     pub file: String,
     pub line: Option<usize>,
     pub message: String,
 }
 
-impl Fault {
+impl SourceError {
     pub fn new(file: &str, line: Option<usize>, message: impl Into<String>) -> Self {
         Self { file: file.into(), line, message: message.into() }
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for SourceError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
             Some(line) => write!(f, "{}:{line}: {}", self.file, self.message),
@@ -50,9 +50,9 @@ pub struct Shader {
     text: String,
     lines: usize,
     /// Runs of lines, by the index of their first.
-    runs: Vec<(usize, Source)>,
+    runs: Vec<(usize, LineSource)>,
     /// The loops of custom code that the linker has numbered, from 1.
-    pub guarded_loops: Vec<Source>,
+    pub guarded_loops: Vec<LineSource>,
     /// The struct members that each linked declaration names.
     pub(super) accessed_members: Vec<Arc<BTreeSet<String>>>,
 }
@@ -63,7 +63,7 @@ impl Shader {
     }
 
     /// Adds one or more lines, and ends the last.
-    pub fn push(&mut self, text: &str, source: Source) {
+    pub fn push(&mut self, text: &str, source: LineSource) {
         self.runs.push((self.lines, source));
         self.lines += text.matches('\n').count() + 1;
         self.text.push_str(text);
@@ -86,7 +86,7 @@ impl Shader {
     pub fn node_lines(&self) -> impl Iterator<Item = (usize, &Arc<str>)> {
         let ends = self.runs.iter().skip(1).map(|(first, _)| *first).chain([self.lines]);
         let of_node = self.runs.iter().zip(ends).filter_map(|((first, source), end)| match source {
-            Source::Node(node) => Some((*first..end).map(move |line| (line, node))),
+            LineSource::Node(node) => Some((*first..end).map(move |line| (line, node))),
             _ => None,
         });
         of_node.flatten()
@@ -95,7 +95,7 @@ impl Shader {
     /// Parses and validates with naga. The error comes with the source of the line at fault.
     ///
     /// Resources that are declared without `@group` and `@binding` are numbered in group 0, to be bound by name.
-    pub fn validate(&self) -> Result<naga::Module, (Fault, Source)> {
+    pub fn validate(&self) -> Result<naga::Module, (SourceError, LineSource)> {
         let mut module = naga::front::wgsl::parse_str(&self.text).map_err(|error| {
             if error.notes().any(|note| note.contains("recursion limit")) {
                 let message = "this is nested too deeply for the shader compiler; split it into `let`s or functions";
@@ -114,7 +114,7 @@ impl Shader {
         Ok(module)
     }
 
-    pub(super) fn blame(&self, offset: Option<usize>, message: String) -> (Fault, Source) {
+    pub(super) fn blame(&self, offset: Option<usize>, message: String) -> (SourceError, LineSource) {
         // An error at the very end belongs to the last declaration, not to the blank line after it.
         let code = self.text.trim_end();
         let line = offset.map(|offset| code.get(..offset).unwrap_or(code).matches('\n').count());
@@ -122,12 +122,12 @@ impl Shader {
             self.runs.iter().rfind(|(first, _)| *first <= line).map(|(first, source)| (line - first, source))
         });
         match run {
-            Some((within, source @ Source::File { file, line, .. })) => {
-                (Fault::new(file, Some(line + within), message), source.clone())
+            Some((within, source @ LineSource::File { file, line, .. })) => {
+                (SourceError::new(file, Some(line + within), message), source.clone())
             }
             _ => {
-                let source = run.map_or(Source::Generated, |(_, source)| source.clone());
-                (Fault::new("generated shader", line.map(|line| line + 1), message), source)
+                let source = run.map_or(LineSource::Generated, |(_, source)| source.clone());
+                (SourceError::new("generated shader", line.map(|line| line + 1), message), source)
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Compares a Rust struct with naga's layout of the WGSL struct that it mirrors.
 
-use super::{Linker, Scope};
+use super::{Linker, SharedScope};
 
 /// Checks a struct's size, and each member's name, offset and size, given the text of the WGSL that declares it. The
 /// members must all be listed, in order. Rust's own padding fields are left out.
@@ -17,7 +17,7 @@ pub(crate) use assert_layout;
 
 /// The struct's size, and the name, offset and size of each member.
 pub fn layout_of(name: &str, files: &[&str]) -> (usize, Vec<(String, usize, usize)>) {
-    let scope = Scope::of(&Vec::from_iter(files.iter().map(|text| ("test", *text))));
+    let scope = SharedScope::of(&Vec::from_iter(files.iter().map(|text| ("test", *text))));
     let mut linker = Linker::new(&[&scope]);
     linker.shared(name);
     let module = linker.finish().validate().unwrap();

@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use crate::compile::{Issue, Severity};
-use crate::document::{Document, Group, Input, Link, Node, Output, Type, Value};
+use crate::document::{Document, Group, InputPort, Link, Node, OutputPort, Type, Value};
 use crate::library::{Definition, Library};
 use crate::project::Project;
-use crate::test_support::{project, seeded};
+use crate::test_support::{project, proptest_config};
 
 /// For each node, its kind, its generic type, and a draw for each of its inputs.
 type Draws = Vec<(Index, Index, Vec<(Index, f64)>)>;
@@ -74,9 +74,9 @@ fn broken(draws: &Draws) -> Project {
         "[(NaN, 1)]",
         "2",
     ];
-    let output = Output { name: "value".into(), link: "n1".into(), ..Output::default() };
+    let output = OutputPort { name: "value".into(), link: "n1".into(), ..OutputPort::default() };
     let mut group = Group {
-        inputs: vec![Input { name: "a".into(), ..Input::default() }],
+        inputs: vec![InputPort { name: "a".into(), ..InputPort::default() }],
         outputs: vec![output],
         ..Group::default()
     };
@@ -105,7 +105,7 @@ fn broken(draws: &Draws) -> Project {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(proptest_config(200))]
 
     #[test]
     fn a_well_typed_graph_gives_valid_wgsl(draws in draws()) {

@@ -7,7 +7,7 @@ use eframe::egui::{self, Key, Modifiers, Pos2, RichText};
 
 use super::card::PinSide;
 use super::wire_drag::WireEnd;
-use crate::document::{Document, Input};
+use crate::document::{Document, InputPort};
 use crate::editor::edits::{code, wires};
 use crate::editor::session::NodePort;
 use crate::editor::state::EditorState;
@@ -102,7 +102,8 @@ impl AddMenu {
         let wants_source =
             matches!(&target, AddTarget::LooseWire(end) | AddTarget::Layer(end) if end.side == PinSide::Input);
         let is_filter = |entry: &AddMenuEntry| {
-            let is_needed = |input: &Input| input.ty.is_generic() || !input.ty.has_value() && input.fallback.is_none();
+            let is_needed =
+                |input: &InputPort| input.ty.is_generic() || !input.ty.has_value() && input.fallback.is_none();
             entry.definition.inputs.iter().any(is_needed)
         };
         entries.sort_by_key(|entry| {

@@ -3,7 +3,7 @@
 
 use eframe::egui::{Color32, Pos2, Rect, Vec2, pos2, vec2};
 
-use crate::document::{GROUP_INPUTS, GROUP_OUTPUTS, Input, Node, Type, label_of};
+use crate::document::{GROUP_INPUTS, GROUP_OUTPUTS, InputPort, Node, Type, label_of};
 use crate::editor::session::{NodePort, OpenGraph};
 use crate::editor::theme;
 use crate::library::Role;
@@ -103,7 +103,7 @@ impl Card {
         if let Some((checked, definition)) =
             open_graph.node(name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
         {
-            let has_pin = |port: &&Input| {
+            let has_pin = |port: &&InputPort| {
                 node.links.contains_key(&port.name) || definition.takes_wire(port) && (port.pin || !port.ty.has_value())
             };
             card.inputs = definition
@@ -167,7 +167,7 @@ impl Card {
         if let Some((checked, definition)) =
             open_graph.node(&self.name).and_then(|checked| Some((checked, checked.definition.as_ref()?)))
         {
-            let is_spare = |port: &&Input| self.inputs.iter().all(|pin| pin.name != port.name);
+            let is_spare = |port: &&InputPort| self.inputs.iter().all(|pin| pin.name != port.name);
             let spare = definition.inputs.iter().filter(is_spare).filter(|port| {
                 definition.takes_wire(port) || port.ty == from || from == Type::Any && open_graph.kind.is_some()
             });

@@ -31,8 +31,8 @@ use super::state::EditorState;
 use super::workers::WirePath;
 use super::{code_view, problems, theme};
 use crate::compile::Problem;
-use crate::document::Part;
-use crate::text::sentence;
+use crate::document::DocumentPart;
+use crate::text::capitalize;
 use add_menu::AddMenu;
 use card::{Card, FRAME_MARGIN, FRAME_TITLE};
 use gesture::Gesture;
@@ -186,7 +186,7 @@ impl Canvas {
                 |port: &Option<NodePort>| port.as_ref().is_some_and(|port| port.node == to.name && port.name == *input);
             let color = match problems_of(to)
                 .iter()
-                .any(|problem| matches!(&problem.part, Part::Link(port) if port == input))
+                .any(|problem| matches!(&problem.part, DocumentPart::Link(port) if port == input))
             {
                 _ if enters(&lifted) => continue,
                 _ if enters(&target) => theme::ACCENT,
@@ -327,7 +327,7 @@ fn card_tooltip(ui: &mut egui::Ui, status: &CardStatus, problems: &[&Problem]) {
             }
         }
         Some(Err(reason)) if problems.is_empty() => {
-            ui.weak(sentence(&reason.to_string()));
+            ui.weak(capitalize(&reason.to_string()));
         }
         _ => {}
     }

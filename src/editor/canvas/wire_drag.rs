@@ -10,7 +10,7 @@ use crate::editor::edits::{EditError, EditResult, wires};
 use crate::editor::session::{NodePort, Session};
 use crate::editor::theme;
 use crate::library::Definition;
-use crate::text::sentence;
+use crate::text::capitalize;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct WireEnd {
@@ -143,7 +143,7 @@ impl WireDrag {
         let ends = if self.fixed.side == PinSide::Output { [self.fixed.at, loose] } else { [loose, self.fixed.at] };
         painter.wire(ends, if reason.is_some() { theme::ERROR } else { theme::pin_style(self.fixed.ty).0 }, true);
         if let Some(reason) = reason {
-            painter.callout(painter.to_screen * pointer, &sentence(&reason.to_string()), theme::ERROR);
+            painter.callout(painter.to_screen * pointer, &capitalize(&reason.to_string()), theme::ERROR);
         }
     }
 

@@ -7,7 +7,7 @@ use super::{EditError, EditResult, ensure_editable, groups, selected_nodes};
 use crate::document::{self, Document, GROUP_PREFIX, Graph, Node};
 use crate::editor::session::Session;
 use crate::files;
-use crate::library::PARTS;
+use crate::library::INTERNAL_PREFIX;
 
 pub fn copy(session: &Session) -> Result<String, EditError> {
     Ok(as_text(session, session.document().excerpt(&session.open_graph().graph, &selected_nodes(session)?)))
@@ -38,13 +38,13 @@ pub fn parse(text: &str) -> Result<Document, EditError> {
 /// Adds an excerpt's nodes with their top left at a place on the canvas, and selects them.
 pub fn paste(session: &mut Session, mut excerpt: Document, at: [f32; 2]) -> EditResult {
     ensure_editable(session)?;
-    if excerpt.graph.iter().any(|(_, node)| node.kind.starts_with(PARTS)) {
+    if excerpt.graph.iter().any(|(_, node)| node.kind.starts_with(INTERNAL_PREFIX)) {
         return Err(EditError::PastesParts);
     }
     let project = session.project();
     let open_graph = session.open_graph().clone();
     project.change_paths(&mut excerpt, |stored| {
-        Path::new(stored).is_absolute().then(|| files::reference(project.folder(), Path::new(stored)))
+        Path::new(stored).is_absolute().then(|| files::stored_reference(project.folder(), Path::new(stored)))
     });
     session.auto_layout(&mut excerpt);
     let corner = groups::top_left(&excerpt.graph).unwrap_or_default();

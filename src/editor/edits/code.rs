@@ -1,19 +1,19 @@
 //! Edits custom nodes, whose WGSL is written in the editor. Their ports follow the signature of `eval`.
 
-use crate::document::{Document, GROUP_PREFIX, Graph, Group, Input, Node, Output, Type, Value};
+use crate::document::{Document, GROUP_PREFIX, Graph, Group, InputPort, Node, OutputPort, Type, Value};
 use crate::editor::session::Session;
-use crate::library::{signature, wgsl_type};
+use crate::library::{eval_signature, wgsl_type};
 use crate::wgsl::is_plain_name;
 
 /// An excerpt that holds one new custom node, with example code.
 pub fn template() -> Document {
-    let number = |name: &str, default, range| Input {
+    let number = |name: &str, default, range| InputPort {
         name: name.into(),
         default: Some(Value::Float(default)),
         unit: "m".into(),
         range,
         pin: range.is_none(),
-        ..Input::default()
+        ..InputPort::default()
     };
     let group = Group {
         title: "Custom WGSL".into(),
@@ -23,7 +23,7 @@ pub fn template() -> Document {
             number("amplitude", 15.0, Some([0.0, 200.0])),
             number("wavelength", 200.0, Some([1.0, 2000.0])),
         ],
-        outputs: vec![Output { name: "value".into(), ..Output::default() }],
+        outputs: vec![OutputPort { name: "value".into(), ..OutputPort::default() }],
         code: Some(include_str!("starter.wgsl").replace("\r\n", "\n")),
         ..Group::default()
     };
@@ -41,7 +41,7 @@ pub fn set_code(session: &mut Session, code: String) {
             document.uses_of(&name).any(|node| node.links.contains_key(port) || node.values.contains_key(port))
         };
         let mut group = document.groups[&name].clone();
-        if let Some((asked, returns)) = signature(&code) {
+        if let Some((asked, returns)) = eval_signature(&code) {
             group.inputs.retain(|input| {
                 asked.iter().any(|(name, _)| *name == input.name)
                     || is_used(&input.name)
@@ -55,7 +55,7 @@ pub fn set_code(session: &mut Session, code: String) {
                 }
             }
             match &mut group.outputs[..] {
-                [] => group.outputs.push(Output { name: "value".into(), ty: returns, ..Output::default() }),
+                [] => group.outputs.push(OutputPort { name: "value".into(), ty: returns, ..OutputPort::default() }),
                 [only]
                     if differs_in_wgsl(only.ty, returns)
                         || (only.ty == Type::Lighting) != (returns == Type::Lighting) =>
@@ -75,7 +75,7 @@ fn differs_in_wgsl(declared: Type, written: Type) -> bool {
         || wgsl_type(declared) != wgsl_type(written)
 }
 
-fn plain_input(name: &str, ty: Type) -> Input {
+fn plain_input(name: &str, ty: Type) -> InputPort {
     let default = ty.components().map(|_| Value::Float(1.0));
-    Input { name: name.into(), ty, pin: default.is_some(), default, ..Input::default() }
+    InputPort { name: name.into(), ty, pin: default.is_some(), default, ..InputPort::default() }
 }

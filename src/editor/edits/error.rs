@@ -1,7 +1,6 @@
 //! The reasons for which an edit is refused. Each message is a clause for the status line.
 
-use crate::document::RenameError;
-use crate::document::{ReadError, Type};
+use crate::document::{ReadError, RenameError, Type};
 use crate::editor::session::WiringError;
 
 pub type EditResult = Result<(), EditError>;

@@ -4,16 +4,18 @@ use std::collections::BTreeMap;
 
 use super::nodes::removing_unused_groups;
 use super::{EditError, EditResult, ensure_editable, is_scene_output, selected_nodes, to_identifier};
-use crate::document::{Document, GROUP_INPUTS, GROUP_PREFIX, Graph, Group, Input, Link, Node, Output, Type, free_name};
+use crate::document::{
+    Document, GROUP_INPUTS, GROUP_PREFIX, Graph, Group, InputPort, Link, Node, OutputPort, Type, free_name,
+};
 use crate::editor::session::{NodePort, OpenGraph, Session};
-use crate::library::{Body, PARTS};
+use crate::library::{DefinitionBody, INTERNAL_PREFIX};
 
 /// Makes a group input that mirrors a node's input, with that input's current value as its default.
-fn input_for(open_graph: &OpenGraph, port: &NodePort, taken: &[Input]) -> Option<Input> {
+fn input_for(open_graph: &OpenGraph, port: &NodePort, taken: &[InputPort]) -> Option<InputPort> {
     let inner = open_graph.input(port)?;
     let value = open_graph.graph.get(&port.node)?.values.get(&port.name);
-    let Input { label, unit, range, limits, log, options, help, .. } = inner;
-    Some(Input {
+    let InputPort { label, unit, range, limits, log, options, help, .. } = inner;
+    Some(InputPort {
         name: free_name(&port.name, |name| taken.iter().any(|input| input.name == name)),
         ty: if inner.ty.is_generic() { Type::Float } else { inner.ty },
         optional: value.is_none() && inner.ty.has_value() && (inner.optional || inner.fallback.is_some()),
@@ -25,15 +27,15 @@ fn input_for(open_graph: &OpenGraph, port: &NodePort, taken: &[Input]) -> Option
         log,
         options,
         help,
-        ..Input::default()
+        ..InputPort::default()
     })
 }
 
-fn output_for(open_graph: &OpenGraph, link: Link<'_>, taken: &[Output]) -> Option<Output> {
-    let Output { name, ty, label, unit, .. } =
+fn output_for(open_graph: &OpenGraph, link: Link<'_>, taken: &[OutputPort]) -> Option<OutputPort> {
+    let OutputPort { name, ty, label, unit, .. } =
         open_graph.output(link).filter(|output| Type::WIRES.contains(&output.ty))?;
     let name = free_name(&name, |name| taken.iter().any(|output| output.name == name));
-    Some(Output { name, ty, label, unit, link: link.to_string(), ..Output::default() })
+    Some(OutputPort { name, ty, label, unit, link: link.to_string(), ..OutputPort::default() })
 }
 
 /// Gives the open group an input, which takes the place of this node's value.
@@ -41,7 +43,7 @@ pub fn expose_input(document: &mut Document, open_graph: &OpenGraph, port: &Node
     let group = open_graph.group.as_ref().and_then(|name| document.groups.get_mut(name));
     let (Some(group), Some(input)) = (group, input_for(open_graph, port, &open_graph.inputs)) else { return };
     group.graph.connect(Link { node: GROUP_INPUTS, port: Some(&input.name) }, &port.node, &port.name);
-    group.inputs.push(Input { pin: pin && input.ty.has_value(), ..input });
+    group.inputs.push(InputPort { pin: pin && input.ty.has_value(), ..input });
 }
 
 pub fn expose_output(document: &mut Document, open_graph: &OpenGraph, port: &NodePort) {
@@ -56,7 +58,7 @@ pub fn group_selection(session: &mut Session) -> EditResult {
     let nodes = selected_nodes(session)?;
     let open_graph = session.open_graph().clone();
     let graph = &open_graph.graph;
-    let mut group = Group { graph: graph.part(&nodes), ..Group::default() };
+    let mut group = Group { graph: graph.subgraph(&nodes), ..Group::default() };
     if let Some((name, _)) = group.graph.iter().find(|(_, node)| is_scene_output(&node.kind)) {
         return Err(EditError::OutputInGroup { node: name.to_string() });
     }
@@ -78,10 +80,10 @@ pub fn group_selection(session: &mut Session) -> EditResult {
             (false, true, None) => {
                 let own = input_for(&open_graph, &NodePort::new(reader, input), &group.inputs).ok_or_else(broken)?;
                 let ty = open_graph.output(link).ok_or_else(broken)?.ty;
-                let new = if ty == own.ty { own } else { Input { name: own.name, ty, ..Input::default() } };
+                let new = if ty == own.ty { own } else { InputPort { name: own.name, ty, ..InputPort::default() } };
                 instance.links.insert(new.name.clone(), text.clone());
                 ports.insert(source(link), new.name.clone());
-                group.inputs.push(Input { pin: ty.is_wire() && ty.has_value(), ..new });
+                group.inputs.push(InputPort { pin: ty.is_wire() && ty.has_value(), ..new });
             }
             (true, false, None) => {
                 let new = output_for(&open_graph, link, &group.outputs).ok_or_else(broken)?;
@@ -131,12 +133,12 @@ pub fn ungroup(session: &mut Session) -> EditResult {
     let open_graph = session.open_graph().clone();
     let name = session.selected().unwrap_or_default().to_owned();
     let found = open_graph.graph.get(&name).zip(open_graph.node(&name).and_then(|node| node.definition.as_ref()));
-    let Some((instance, definition, Body::Group(inside, _))) =
+    let Some((instance, definition, DefinitionBody::Group(inside, _))) =
         found.map(|(node, definition)| (node, definition, &definition.body))
     else {
         return Err(EditError::NeedsOneGroup);
     };
-    if inside.iter().any(|(_, node)| node.kind.starts_with(PARTS)) || definition.outputs.is_empty() {
+    if inside.iter().any(|(_, node)| node.kind.starts_with(INTERNAL_PREFIX)) || definition.outputs.is_empty() {
         return Err(EditError::MadeOfParts { title: definition.title.clone() });
     }
     if instance.muted
@@ -144,7 +146,7 @@ pub fn ungroup(session: &mut Session) -> EditResult {
             .graph
             .links_from(&name)
             .iter()
-            .any(|(_, _, port)| definition.output(port.as_deref()) >= Some(definition.made_outputs().len()))
+            .any(|(_, _, port)| definition.output(port.as_deref()) >= Some(definition.computed_outputs().len()))
     {
         return Err(EditError::MustStayGrouped);
     }

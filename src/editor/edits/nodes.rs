@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{EditError, EditResult, ensure_editable, is_scene_output, selected_nodes};
-use crate::compile::Feed;
+use crate::compile::ResolvedInput;
 use crate::document::{Document, Graph, Node, free_name, free_title};
 use crate::editor::session::{OpenGraph, Session};
 
@@ -48,8 +48,9 @@ pub fn delete(session: &mut Session, reconnect: bool) -> EditResult {
 fn bypass(graph: &mut Graph, open_graph: &OpenGraph, name: &str) -> Option<()> {
     let node = open_graph.node(name)?;
     let definition = node.definition.as_ref()?;
-    let through =
-        node.through().filter(|&input| matches!(node.feeds[input], Feed::Wire { .. } | Feed::GroupInput(_)))?;
+    let through = node
+        .bypass_input()
+        .filter(|&input| matches!(node.inputs[input], ResolvedInput::Wire { .. } | ResolvedInput::GroupInput(_)))?;
     let source = graph.get(name)?.links.get(&definition.inputs[through].name)?.clone();
     for (reader, input, port) in graph.links_from(name) {
         if definition.output(port.as_deref()) == Some(0) {
@@ -61,12 +62,12 @@ fn bypass(graph: &mut Graph, open_graph: &OpenGraph, name: &str) -> Option<()> {
 
 /// Makes a change, and removes the groups whose last use it took away.
 pub(super) fn removing_unused_groups(document: &mut Document, change: impl FnOnce(&mut Document)) {
-    let before = document.groups_behind(&document.graph);
+    let before = document.groups_used_by(&document.graph);
     change(document);
-    let after = document.groups_behind(&document.graph);
+    let after = document.groups_used_by(&document.graph);
     let mut orphans: BTreeSet<&String> = before.difference(&after).collect();
     for group in document.groups.iter().filter(|(name, _)| !before.contains(*name)).map(|(_, group)| group) {
-        let needed = document.groups_behind(&group.graph);
+        let needed = document.groups_used_by(&group.graph);
         orphans.retain(|orphan| !needed.contains(*orphan));
     }
     document.groups.retain(|name, _| !orphans.contains(name));
@@ -75,7 +76,7 @@ pub(super) fn removing_unused_groups(document: &mut Document, change: impl FnOnc
 /// Duplicates the selection. The copies keep the wires that enter them.
 pub fn duplicate(session: &mut Session) -> EditResult {
     ensure_editable(session)?;
-    let part = session.open_graph().graph.part(&selected_nodes(session)?);
+    let part = session.open_graph().graph.subgraph(&selected_nodes(session)?);
     session.selection = session.edit_graph(|graph| graph.merge(&part, DUPLICATE_OFFSET)).into_values().collect();
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Connects ports, inserts nodes into wires, and finds the port that suits a wire's type best.
 
 use super::{EditError, EditResult, ensure_editable, groups};
-use crate::document::{Document, Input, Link, Type};
+use crate::document::{Document, InputPort, Link, Type};
 use crate::editor::session::{NodePort, OpenGraph, Session};
 use crate::library::Definition;
 
@@ -13,7 +13,7 @@ pub fn conversion_cost(from: Type, to: Type) -> Option<u8> {
 
 /// The input with a pin that suits a wire of this type best, with its conversion cost.
 pub fn best_input(definition: &Definition, ty: Type) -> Option<(u8, &str)> {
-    let has_pin = |input: &&Input| definition.takes_wire(input) && (input.pin || !input.ty.has_value());
+    let has_pin = |input: &&InputPort| definition.takes_wire(input) && (input.pin || !input.ty.has_value());
     let suited = definition
         .inputs
         .iter()

@@ -3,31 +3,34 @@
 use clap::ValueEnum;
 use eframe::egui::{self, Id, RichText, Ui};
 
-use crate::compile::Picture;
-use crate::document::{Export, HeightFormat, Input, Language, ListFormat, MapKind, MeshFormat, Normals, Target};
+use crate::compile::SceneWires;
+use crate::document::{
+    ExportSettings, ExportTarget, HeightFormat, InputPort, InstanceListFormat, MapKind, MeshFormat, NormalConvention,
+    ShaderLanguage,
+};
 use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::file_picker::PathPurpose;
 use crate::editor::inspector::{fields, number};
 use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::export::Recipe;
+use crate::export::MapSetSettings;
 
 /// Returns the recipe that the settings resolve to.
-pub fn ui(ui: &mut Ui, state: &mut EditorState, is_swatch: bool) -> Recipe {
+pub fn ui(ui: &mut Ui, state: &mut EditorState, is_swatch: bool) -> MapSetSettings {
     let mut settings = state.session.document().export.clone();
     let world = state.session.document().world;
-    let recipe = Recipe::new(&settings, world, is_swatch);
+    let recipe = MapSetSettings::new(&settings, world, is_swatch);
     folder(ui, state, &mut settings);
-    let targets = Target::value_variants().iter().map(|&target| (target, target.title().into()));
+    let targets = ExportTarget::value_variants().iter().map(|&target| (target, target.title().into()));
     if let Some(preset) = pick(ui, "For", settings.preset, targets) {
         // What the last preset needed would only stand in this one's way.
-        settings = Export {
+        settings = ExportSettings {
             preset,
             folder: settings.folder,
             tiles: settings.tiles,
             placements: settings.placements,
             shader: settings.shader,
-            ..Export::default()
+            ..ExportSettings::default()
         };
     }
     size(ui, &recipe, &mut settings);
@@ -37,21 +40,22 @@ pub fn ui(ui: &mut Ui, state: &mut EditorState, is_swatch: bool) -> Recipe {
         section(ui, "Mesh");
         mesh(ui, &recipe, &mut settings);
     }
-    let has_scatter = Picture::of(state.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
+    let has_scatter = SceneWires::of(state.session.network()).is_ok_and(|it| it.elements.scatters().next().is_some());
     if has_scatter || settings.placements.is_some() {
         section(ui, "Trees and rocks");
-        let formats = ListFormat::value_variants().iter().map(|&format| (Some(format), format.writer().title.into()));
+        let formats =
+            InstanceListFormat::value_variants().iter().map(|&format| (Some(format), format.writer().title.into()));
         let formats = [(None, "None".into())].into_iter().chain(formats);
         settings.placements = pick(ui, "Placements", settings.placements, formats).unwrap_or(settings.placements);
     }
     section(ui, "Shader");
-    let languages = Language::value_variants().iter().map(|&language| (Some(language), language.title().into()));
+    let languages = ShaderLanguage::value_variants().iter().map(|&language| (Some(language), language.title().into()));
     settings.shader = pick(ui, "Language", settings.shader, [(None, "None".into())].into_iter().chain(languages))
         .unwrap_or(settings.shader);
     if settings != state.session.document().export {
         state.session.edit(|document| document.export = settings.clone());
     }
-    Recipe::new(&settings, world, is_swatch)
+    MapSetSettings::new(&settings, world, is_swatch)
 }
 
 fn section(ui: &mut Ui, title: &str) {
@@ -107,13 +111,13 @@ fn pair<T: egui::emath::Numeric>(
     is_changed.then_some(both)
 }
 
-fn folder(ui: &mut Ui, state: &mut EditorState, settings: &mut Export) {
+fn folder(ui: &mut Ui, state: &mut EditorState, settings: &mut ExportSettings) {
     let (_, (typed, wants_dialog)) = fields::row(ui, "Folder", |ui, id| {
         let typed = fields::text(ui, id, settings.folder(), ui.available_width() - 84.0);
         (typed, ui.add_sized(ui.available_size(), egui::Button::new("Choose…")).clicked())
     });
     if let Some(folder) = typed {
-        settings.folder = Some(folder).filter(|it| !it.is_empty() && it != Export::default().folder());
+        settings.folder = Some(folder).filter(|it| !it.is_empty() && it != ExportSettings::default().folder());
     }
     if wants_dialog {
         state.commands.push(EditorCommand::File(FileCommand::Pick(PathPurpose::ExportFolder)));
@@ -121,8 +125,8 @@ fn folder(ui: &mut Ui, state: &mut EditorState, settings: &mut Export) {
     note(ui, std::path::absolute(state.session.project().export_folder()).unwrap_or_default().display().to_string());
 }
 
-fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
-    let sides = recipe.target.sides();
+fn size(ui: &mut Ui, recipe: &MapSetSettings, settings: &mut ExportSettings) {
+    let sides = recipe.target.terrain_sizes();
     let label = if recipe.tiles.is_some() { "Samples in a tile" } else { "Samples" };
     let size = match sides.is_empty() || recipe.is_swatch {
         true => fields::row(ui, label, |ui, id| pair(ui, id, recipe.size, 2..=32768, "by")).1,
@@ -137,7 +141,7 @@ fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
     {
         settings.tiles = (tiles != [1; 2]).then_some(tiles);
     }
-    let [width, height] = recipe.whole_size();
+    let [width, height] = recipe.total_size();
     let [east, south] = recipe.spacing().as_vec2().to_array();
     let [east, south] = [east, south].map(|metres| theme::format_quantity(metres, metres, "m"));
     note(
@@ -149,7 +153,7 @@ fn size(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
     );
 }
 
-fn maps(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+fn maps(ui: &mut Ui, recipe: &MapSetSettings, settings: &mut ExportSettings) {
     let is_offered = |kind: &&MapKind| !recipe.is_swatch || !matches!(kind, MapKind::Weights | MapKind::Splat);
     let mut chosen = recipe.maps.clone();
     egui::Grid::new("maps").min_col_width(108.0).show(ui, |ui| {
@@ -176,27 +180,28 @@ fn maps(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
         }
     });
     if chosen != recipe.maps {
-        settings.maps = (chosen != recipe.target.maps()).then_some(chosen);
+        settings.maps = (chosen != recipe.target.default_maps()).then_some(chosen);
     }
     ui.add_enabled_ui(recipe.maps.contains(&MapKind::Height), |ui| heights(ui, recipe, settings));
-    let conventions = [(Normals::OpenGl, "OpenGL (Y+)".into()), (Normals::DirectX, "DirectX (Y-)".into())];
+    let conventions =
+        [(NormalConvention::OpenGl, "OpenGL (Y+)".into()), (NormalConvention::DirectX, "DirectX (Y-)".into())];
     let picked = ui.add_enabled_ui(recipe.maps.contains(&MapKind::Normal), |ui| {
         pick(ui, "Normals", recipe.normals, conventions.into_iter())
     });
     settings.normals = picked.inner.or(settings.normals);
 }
 
-fn heights(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+fn heights(ui: &mut Ui, recipe: &MapSetSettings, settings: &mut ExportSettings) {
     let title = |format| match format {
         HeightFormat::Tif => "TIFF, floats",
         HeightFormat::Png => "PNG, 16 bits",
         HeightFormat::Raw => "RAW, 16 bits",
         HeightFormat::Exr => "EXR, floats",
     };
-    let formats = if recipe.is_swatch { Target::Plain } else { recipe.target }.height_formats();
+    let formats = if recipe.is_swatch { ExportTarget::Plain } else { recipe.target }.height_formats();
     let formats = formats.iter().map(|&format| (format, title(format).into()));
     settings.height_format = pick(ui, "Heights", recipe.height_format, formats).or(settings.height_format);
-    if recipe.has_whole_heights() && !recipe.is_swatch {
+    if recipe.has_integer_heights() && !recipe.is_swatch {
         fields::row(ui, "Range", |ui, id| {
             if ui.checkbox(&mut settings.range.is_none(), "The land's").changed() {
                 settings.range = settings.range.xor(Some([0.0, 1000.0]));
@@ -206,19 +211,19 @@ fn heights(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
     }
 }
 
-fn mesh(ui: &mut Ui, recipe: &Recipe, settings: &mut Export) {
+fn mesh(ui: &mut Ui, recipe: &MapSetSettings, settings: &mut ExportSettings) {
     let none = recipe.target.preset().default_mesh.is_none().then(|| (None, "None".into()));
     let formats = MeshFormat::value_variants().iter().map(|&format| (Some(format), format.writer().title.into()));
     let formats = none.into_iter().chain(formats);
     settings.mesh = pick(ui, "Format", recipe.mesh, formats).unwrap_or(settings.mesh);
     if recipe.mesh.is_some() {
         let cell = recipe.spacing().max_element();
-        let port = Input {
+        let port = InputPort {
             unit: "m".into(),
             range: Some([cell / 100.0, 2.0 * cell]),
             limits: Some([0.0, 1e6]),
             log: true,
-            ..Input::default()
+            ..InputPort::default()
         };
         let (label, error) = fields::row(ui, "Largest error", |ui, id| number::ui(ui, id, &port, recipe.mesh_error));
         label.on_hover_text("How far the mesh may lie above or below any sample");

@@ -8,10 +8,10 @@ use eframe::egui::{self, RichText};
 use super::state::EditorState;
 use super::theme;
 use super::workers::{self, BackgroundJob};
-use crate::compile::{CompileError, Picture, Subject};
-use crate::export::{ExportError, Recipe, Report};
+use crate::compile::{CompileError, SceneSubject, SceneWires};
+use crate::export::{ExportError, ExportReport, MapSetSettings};
 use crate::project::Error;
-use crate::text::sentence;
+use crate::text::capitalize;
 
 const CANCELLED: &str = "The export was cancelled. The files that were finished are whole.";
 
@@ -29,9 +29,9 @@ enum ExportBlocker {
 #[derive(Default)]
 pub struct ExportDialog {
     pub is_open: bool,
-    running: Option<BackgroundJob<Report>>,
+    running: Option<BackgroundJob<ExportReport>>,
     /// The result of the last export.
-    outcome: Option<Result<Report, Error>>,
+    outcome: Option<Result<ExportReport, Error>>,
 }
 
 impl ExportDialog {
@@ -51,8 +51,8 @@ impl ExportDialog {
         let modal = egui::Modal::new(egui::Id::new("export")).frame(theme::dialog_frame(ctx)).show(ctx, |ui| {
             ui.set_width(470.0);
             ui.heading("Export");
-            let subject = Picture::of(state.session.network()).map(|picture| picture.subject);
-            let is_swatch = matches!(subject, Ok(Subject::Swatch { .. }));
+            let subject = SceneWires::of(state.session.network()).map(|picture| picture.subject);
+            let is_swatch = matches!(subject, Ok(SceneSubject::Swatch { .. }));
             let room = ctx.content_rect().height() - 170.0;
             let recipe = egui::ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
                 let recipe = ui.add_enabled_ui(self.running.is_none(), |ui| form::ui(ui, state, is_swatch)).inner;
@@ -97,19 +97,19 @@ impl ExportDialog {
         &mut self,
         ui: &mut egui::Ui,
         state: &EditorState,
-        recipe: &Recipe,
+        recipe: &MapSetSettings,
         advice: Result<Option<String>, ExportBlocker>,
     ) {
         if let Some(Err(reason)) = &self.outcome {
-            ui.colored_label(theme::ERROR, sentence(&reason.to_string()));
+            ui.colored_label(theme::ERROR, capitalize(&reason.to_string()));
         }
         match &advice {
             Ok(None) => {}
             Ok(Some(warning)) => {
-                ui.colored_label(theme::WARNING, sentence(warning));
+                ui.colored_label(theme::WARNING, capitalize(warning));
             }
             Err(reason) => {
-                ui.colored_label(theme::ERROR, sentence(&reason.to_string()));
+                ui.colored_label(theme::ERROR, capitalize(&reason.to_string()));
             }
         }
         ui.horizontal(|ui| {
@@ -140,11 +140,11 @@ impl ExportDialog {
     }
 }
 
-fn show_report(ui: &mut egui::Ui, report: &Report) {
+fn show_report(ui: &mut egui::Ui, report: &ExportReport) {
     ui.separator();
     ui.colored_label(theme::GOOD, report.summary());
     for warning in &report.warnings {
-        ui.colored_label(theme::WARNING, sentence(warning));
+        ui.colored_label(theme::WARNING, capitalize(warning));
     }
     egui::Grid::new("figures").spacing([16.0, 2.0]).show(ui, |ui| {
         for (label, value) in &report.figures {

@@ -5,7 +5,7 @@ use eframe::egui::{self, RichText};
 use super::fields;
 use super::number;
 use super::value::{self, ValueContext};
-use crate::document::{Group, Input, Type, label_of};
+use crate::document::{Group, InputPort, Type, label_of};
 use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::edits::EditError;
 use crate::editor::edits::{groups, to_identifier};
@@ -118,7 +118,7 @@ fn ambiguous_type_row(ui: &mut egui::Ui, ty: Type, is_code: bool) -> Type {
     twins.iter().copied().find(|twin| Some(twin.to_string()) == chosen).unwrap_or(ty)
 }
 
-fn details(ui: &mut egui::Ui, input: &mut Input, is_code: bool, state: &EditorState) {
+fn details(ui: &mut egui::Ui, input: &mut InputPort, is_code: bool, state: &EditorState) {
     input.label = text_row(ui, "Label", &label_of(&input.name, &input.label)).unwrap_or(input.label.clone());
     let ty = ambiguous_type_row(ui, input.ty, is_code);
     if ty != input.ty {
@@ -134,7 +134,7 @@ fn details(ui: &mut egui::Ui, input: &mut Input, is_code: bool, state: &EditorSt
     input.unit = text_row(ui, "Unit", &input.unit).unwrap_or(input.unit.clone());
     let mut ends = input.range.unwrap_or([0.0, 1.0]);
     for (end, label) in ["Slider from", "Slider to"].into_iter().enumerate() {
-        if let Some(number) = fields::row(ui, label, |ui, id| number::ui(ui, id, &Input::default(), ends[end])).1 {
+        if let Some(number) = fields::row(ui, label, |ui, id| number::ui(ui, id, &InputPort::default(), ends[end])).1 {
             let width = ends[1] - ends[0];
             ends[end] = number;
             // The other end makes way.

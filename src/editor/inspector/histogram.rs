@@ -5,7 +5,7 @@ use eframe::egui::{
     self, Align2, Color32, FontId, Painter, Rect, Sense, Stroke, Ui, WidgetInfo, WidgetType, pos2, vec2,
 };
 
-use crate::document::Input;
+use crate::document::InputPort;
 use crate::editor::theme;
 
 const BARS: usize = 56;
@@ -30,7 +30,7 @@ pub fn bars(painter: &Painter, rect: Rect, values: &[f32], span: [f32; 2], color
 }
 
 /// A range whose ends can be dragged. One that runs backwards wraps around, as compass directions do.
-pub fn range(ui: &mut Ui, port: &Input, values: Option<&[f32]>, ends: [f64; 2], softness: f32) -> Option<[f64; 2]> {
+pub fn range(ui: &mut Ui, port: &InputPort, values: Option<&[f32]>, ends: [f64; 2], softness: f32) -> Option<[f64; 2]> {
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT + 14.0), Sense::DRAG);
     let plot = area.with_max_y(area.top() + HEIGHT);
     let painter = ui.painter_at(area.expand(1.0));

@@ -5,8 +5,8 @@ use eframe::egui::{self, Align2, FontId, Rect, Response, RichText, Sense, Widget
 use super::fields;
 use super::histogram;
 use super::value::{self, ValueContext};
-use crate::compile::{CheckedNode, Feed};
-use crate::document::{Input, Node, Type, Value, label_of};
+use crate::compile::{CheckedNode, ResolvedInput};
+use crate::document::{InputPort, Node, Type, Value, label_of};
 use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::edits::groups;
 use crate::editor::file_picker::PathPurpose;
@@ -14,7 +14,7 @@ use crate::editor::session::NodePort;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::workers::WirePath;
-use crate::library::{Definition, Literal, Operation};
+use crate::library::{Definition, Literal, RasterOperation};
 
 /// The node whose inputs are on show.
 pub struct NodeInputRows<'a> {
@@ -24,7 +24,7 @@ pub struct NodeInputRows<'a> {
 
 impl NodeInputRows<'_> {
     pub fn ui(&self, ui: &mut egui::Ui, state: &mut EditorState) {
-        for (port, feed) in self.ports().zip(&self.checked.feeds) {
+        for (port, feed) in self.ports().zip(&self.checked.inputs) {
             if !port.section.is_empty() {
                 ui.add_space(4.0);
                 ui.label(RichText::new(&port.section).small().color(theme::ACCENT));
@@ -34,7 +34,7 @@ impl NodeInputRows<'_> {
         self.unknown_inputs(ui, state);
     }
 
-    fn ports(&self) -> impl Iterator<Item = &Input> {
+    fn ports(&self) -> impl Iterator<Item = &InputPort> {
         self.checked.definition.iter().flat_map(|definition| &definition.inputs)
     }
 
@@ -44,7 +44,7 @@ impl NodeInputRows<'_> {
         self.node.values.get(name).cloned().or_else(|| Definition::default_of(port))
     }
 
-    fn input(&self, ui: &mut egui::Ui, state: &mut EditorState, port: &Input, feed: &Feed) {
+    fn input(&self, ui: &mut egui::Ui, state: &mut EditorState, port: &InputPort, feed: &ResolvedInput) {
         let name = &self.checked.name;
         let text = label_of(&port.name, &port.label);
         let ty = self.checked.resolve(port.ty);
@@ -63,11 +63,11 @@ impl NodeInputRows<'_> {
                     fields::row(ui, &text, |ui, _| fields::removable(ui, RichText::new("None").weak(), "Add"));
                 (label, added.then_some(value))
             }
-            (None, Some(value)) if *feed != Feed::Fallback && ty.has_value() => {
+            (None, Some(value)) if *feed != ResolvedInput::Fallback && ty.has_value() => {
                 self.editor(ui, state, port, &text, &value)
             }
             _ => {
-                let state = if *feed == Feed::Fallback { "Built in; wire to replace" } else { "Not wired" };
+                let state = if *feed == ResolvedInput::Fallback { "Built in; wire to replace" } else { "Not wired" };
                 (
                     fields::row(ui, &text, |ui, _| ui.add(egui::Label::new(RichText::new(state).weak()).truncate())).0,
                     None,
@@ -111,7 +111,7 @@ impl NodeInputRows<'_> {
         &self,
         ui: &mut egui::Ui,
         state: &mut EditorState,
-        port: &Input,
+        port: &InputPort,
         text: &str,
         value: &Value,
     ) -> (Response, Option<Value>) {
@@ -152,11 +152,10 @@ impl NodeInputRows<'_> {
                     .map(Value::tuple));
         }
         if ty == Type::File {
-            let is_scan = state
-                .session
-                .network()
-                .files()
-                .any(|file| file.node == open_graph.top_level_owner(name) && file.operation == Operation::Scan);
+            let is_scan =
+                state.session.network().files().any(|file| {
+                    file.node == open_graph.top_level_owner(name) && file.operation == RasterOperation::SCAN
+                });
             let purpose = match is_scan {
                 true if port.name == "path" && fields::action(ui, "Folder…") => {
                     Some(PathPurpose::TextureFolder as fn(_, _) -> _)

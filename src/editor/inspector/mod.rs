@@ -20,15 +20,15 @@ use super::edits::nodes;
 use super::state::EditorState;
 use super::{problems, theme};
 use crate::compile::CheckedNode;
-use crate::document::{Beyond, Input, Node, World};
-use crate::raster::Remark;
+use crate::document::{EdgeMode, InputPort, Node, World};
+use crate::raster::RasterNote;
 use inputs::NodeInputRows;
 
 pub const HINT: &str =
     "Click a number to type it, or a sum such as 2*512  ·  Shift-drag for fine steps  ·  Rest on a label for help";
 
-const BEYOND: [(Beyond, &str); 3] =
-    [(Beyond::Mirror, "Mirror the grids"), (Beyond::Level, "Level the grids"), (Beyond::Cut, "Cut it off")];
+const BEYOND: [(EdgeMode, &str); 3] =
+    [(EdgeMode::Mirror, "Mirror the grids"), (EdgeMode::Level, "Level the grids"), (EdgeMode::Cut, "Cut it off")];
 const CACHED: &str = "Its input would be evaluated very often, so it is read from a cache.";
 
 #[derive(Default)]
@@ -113,7 +113,7 @@ fn heading(ui: &mut egui::Ui, state: &mut EditorState, checked: &CheckedNode, no
     if open_graph.path.is_empty() {
         let records = state.preview.output.records.iter().filter(|(owner, _)| **owner == **name);
         for remark in records.flat_map(|(_, record)| &record.remarks) {
-            if let Remark::Guess(guess) = remark {
+            if let RasterNote::Guess(guess) = remark {
                 note(ui, &format!("A guess: {guess}."));
             }
         }
@@ -152,14 +152,14 @@ fn brush(ui: &mut egui::Ui, state: &mut EditorState) {
             ui.selectable_value(&mut brush.tool, tool, format!("{tool:?}")).on_hover_text(tool.help());
         }
     });
-    let metres = |most: f64| Input {
+    let metres = |most: f64| InputPort {
         unit: "m".into(),
         range: Some([most / 500.0, most]),
         limits: Some([1e-3, 1e7]),
         log: true,
-        ..Input::default()
+        ..InputPort::default()
     };
-    let share = || Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
+    let share = || InputPort { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..InputPort::default() };
     let strength = match brush.tool {
         BrushTool::Raise | BrushTool::Lower => ("Stroke height", metres(side / 8.0), &mut brush.height),
         _ => ("Opacity", share(), &mut brush.opacity),
@@ -181,12 +181,12 @@ fn world(ui: &mut egui::Ui, state: &mut EditorState) {
     };
     ui.label(RichText::new(advice).small().weak());
     ui.separator();
-    let port = Input {
+    let port = InputPort {
         unit: "m".into(),
         range: Some([10.0, 100_000.0]),
         limits: Some(World::SIZE_LIMITS),
         log: true,
-        ..Input::default()
+        ..InputPort::default()
     };
     for (axis, label) in ["West to east", "North to south"].into_iter().enumerate() {
         if let Some(metres) =

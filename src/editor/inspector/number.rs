@@ -6,7 +6,7 @@ use eframe::egui::emath::smart_aim::best_in_range_f64;
 use eframe::egui::{self, Id, Rect, Sense, Ui, WidgetInfo, vec2};
 
 use super::arithmetic;
-use crate::document::{Input, Type};
+use crate::document::{InputPort, Type};
 use crate::editor::theme;
 
 pub const BOX_WIDTH: f32 = 78.0;
@@ -18,7 +18,7 @@ pub fn shortest_decimal(number: f32) -> f64 {
     number.to_string().parse().unwrap_or(number.into())
 }
 
-pub fn ui(ui: &mut Ui, label: Id, port: &Input, current: f64) -> Option<f64> {
+pub fn ui(ui: &mut Ui, label: Id, port: &InputPort, current: f64) -> Option<f64> {
     let mut number = current;
     let whole = port.ty == Type::Int;
     let [least, most] = port.limits.unwrap_or(if whole { [i32::MIN.into(), i32::MAX.into()] } else { [-1e30, 1e30] });

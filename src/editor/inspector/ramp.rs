@@ -4,7 +4,7 @@ use eframe::egui::{self, Color32, Mesh, Rect, Rgba, Sense, Stroke, StrokeKind, p
 
 use super::fields;
 use super::number::{self, shortest_decimal};
-use crate::document::{Input, Value};
+use crate::document::{InputPort, Value};
 use crate::editor::theme;
 
 const SLICES: u16 = 96;
@@ -64,7 +64,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     }
 
     let [at, color @ ..] = stops[chosen];
-    let position = Input { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..Input::default() };
+    let position = InputPort { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..InputPort::default() };
     let at = fields::row(ui, "    Position", |ui, id| number::ui(ui, id, &position, shortest_decimal(at)))
         .1
         .map_or(at, |at| at as f32);

@@ -5,7 +5,7 @@ use eframe::egui::{self, Response, RichText, Ui};
 use super::fields::{choice, color, removable, row, text};
 use super::number::{self, BOX_WIDTH, shortest_decimal};
 use super::{curve, points, ramp};
-use crate::document::{Input, Type, Value, World};
+use crate::document::{InputPort, Type, Value, World};
 use crate::library::{Definition, Literal};
 
 /// What a control may need besides its value, and what it may ask for.
@@ -22,13 +22,13 @@ pub struct ValueContext<'a> {
 pub fn ui(
     ui: &mut Ui,
     label: &str,
-    port: &Input,
+    port: &InputPort,
     ty: Type,
     value: &Value,
     context: &mut ValueContext<'_>,
 ) -> (Response, Option<Value>) {
     // A value beyond its limits is shown as it is, and one of the wrong shape as the default.
-    let unlimited = Input { limits: None, ..port.clone() };
+    let unlimited = InputPort { limits: None, ..port.clone() };
     let read = |value: &Value| Literal::read(&unlimited, ty, value).ok();
     let Some(literal) = read(value).or_else(|| read(&Definition::default_of(port)?)) else {
         return row(ui, label, |_, _| None);
@@ -77,7 +77,7 @@ pub fn ui(
     }
 }
 
-fn vector(ui: &mut Ui, label: &str, port: &Input, current: &[f64]) -> (Response, Option<Value>) {
+fn vector(ui: &mut Ui, label: &str, port: &InputPort, current: &[f64]) -> (Response, Option<Value>) {
     let heading = row(ui, label, |_, _| ()).0;
     let mut numbers = current.to_vec();
     for (axis, slot) in numbers.iter_mut().enumerate() {

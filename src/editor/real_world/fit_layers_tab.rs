@@ -13,8 +13,8 @@ use super::widgets::{file_button, main_button, pick_path};
 use crate::editor::file_picker::RealWorldFile;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::landcover::fit::{Options, SurfaceType, Survey, TYPE_LIMITS, nearest};
-use crate::landcover::{Lab, Place};
+use crate::landcover::fit::{FitOptions, ImageAnalysis, SurfaceType, TYPE_LIMITS, nearest_centre};
+use crate::landcover::{Lab, StudyArea};
 
 /// The histogram's size in bins: hue across, and the square root of the saturation up.
 const BINS: [usize; 2] = [120, 56];
@@ -32,14 +32,14 @@ enum FitDisplay {
 /// The analysis of the image, with the settings that it was made from.
 #[derive(Clone)]
 struct CachedAnalysis {
-    survey: Arc<Survey>,
-    options: Options,
+    survey: Arc<ImageAnalysis>,
+    options: FitOptions,
     mask: Option<PathBuf>,
 }
 
 #[derive(Default)]
 pub struct FitLayersTab {
-    options: Options,
+    options: FitOptions,
     mask: Option<PathBuf>,
     survey: Option<CachedAnalysis>,
     histogram: Option<TextureHandle>,
@@ -53,7 +53,7 @@ fn place_on_histogram(color: Lab) -> egui::Vec2 {
 }
 
 fn color_on_histogram(at: egui::Vec2, value: f32) -> Lab {
-    Lab::of_hsv(Vec3::new(FIRST_HUE + 360.0 * at.x, (1.0 - at.y).powi(2), value))
+    Lab::from_hsv(Vec3::new(FIRST_HUE + 360.0 * at.x, (1.0 - at.y).powi(2), value))
 }
 
 fn to_color32(linear: Vec3) -> Color32 {
@@ -87,7 +87,7 @@ impl FitLayersTab {
         self.types.iter().map(|it| it.centre).collect()
     }
 
-    pub fn picture(&self, ui: &mut Ui, image_view: &mut ImageView, place: &Place, side: f32) {
+    pub fn picture(&self, ui: &mut Ui, image_view: &mut ImageView, place: &StudyArea, side: f32) {
         let survey = self.survey.as_ref().map(|cached| &cached.survey);
         let centres = self.centres();
         let colors = Vec::from_iter(self.types.iter().map(|it| to_color32(it.color.linear())));
@@ -100,8 +100,8 @@ impl FitLayersTab {
         let showing = self.display;
         image_view.ui(ui, side, place.size(), version, |pixel| {
             match (survey.map(|it| Vec3::from(it.albedo.each_ref().map(|channel| channel.cells()[pixel]))), showing) {
-                _ if !place.is_known[pixel] => Color32::TRANSPARENT,
-                (Some(albedo), FitDisplay::Types) => colors[nearest(&centres, Lab::of(albedo))],
+                _ if !place.has_data[pixel] => Color32::TRANSPARENT,
+                (Some(albedo), FitDisplay::Types) => colors[nearest_centre(&centres, Lab::from_linear(albedo))],
                 (Some(albedo), FitDisplay::Unshaded) => to_color32(albedo),
                 _ => to_color32(place.color_at(pixel)),
             }
@@ -113,7 +113,7 @@ impl FitLayersTab {
         ui: &mut Ui,
         state: &mut EditorState,
         job: &mut JobSlot<D>,
-        place: &Arc<Place>,
+        place: &Arc<StudyArea>,
     ) {
         let before = (self.options.clone(), self.mask.clone());
         ui.horizontal(|ui| {
@@ -174,11 +174,11 @@ impl FitLayersTab {
         }
     }
 
-    fn survey<D: TabHost<Self>>(&self, ctx: &egui::Context, job: &mut JobSlot<D>, place: Arc<Place>) {
+    fn survey<D: TabHost<Self>>(&self, ctx: &egui::Context, job: &mut JobSlot<D>, place: Arc<StudyArea>) {
         let options = self.options.clone();
         let mask = self.mask.clone();
         job.start(ctx, move |task| {
-            let survey = Survey::new(Place::clone(&place), mask.as_deref(), &options, task)?;
+            let survey = ImageAnalysis::new(StudyArea::clone(&place), mask.as_deref(), &options, task)?;
             let types = survey.types(&survey.centres(None));
             Ok(|dialog: &mut D, _: &mut EditorState| {
                 dialog.tab().survey = Some(CachedAnalysis { survey: survey.into(), options, mask });
@@ -188,7 +188,7 @@ impl FitLayersTab {
         });
     }
 
-    fn histogram(&mut self, ui: &mut Ui, survey: &Survey) {
+    fn histogram(&mut self, ui: &mut Ui, survey: &ImageAnalysis) {
         let texture = self.histogram.get_or_insert_with(|| {
             let last = vec2(BINS[0] as f32 - 1.0, BINS[1] as f32 - 1.0);
             let mut counts = vec![0.0f32; BINS[0] * BINS[1]];

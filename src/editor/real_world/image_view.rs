@@ -9,7 +9,7 @@ use eframe::egui::{
 use glam::Vec2;
 use rayon::prelude::*;
 
-use crate::cache::Key;
+use crate::cache::ContentKey;
 
 /// The side of the texture in texels.
 const SIDE: usize = 512;
@@ -26,7 +26,7 @@ pub struct ImageView {
     /// The point at the centre of the view, as fractions of the image's sides.
     middle: Vec2,
     zoom: f32,
-    texture: Option<(Key, TextureHandle)>,
+    texture: Option<(ContentKey, TextureHandle)>,
 }
 
 impl Default for ImageView {
@@ -66,7 +66,7 @@ impl ImageView {
 
         let middle = self.middle * whole;
         let scale = scale(self.zoom);
-        let key = Key::of((version, middle.extend(scale).to_array().map(f32::to_bits)));
+        let key = ContentKey::of((version, middle.extend(scale).to_array().map(f32::to_bits)));
         self.texture.take_if(|(known, _)| *known != key);
         let (_, texture) = self.texture.get_or_insert_with(|| {
             let texel = |index: usize| {

@@ -15,17 +15,20 @@ use crate::editor::file_picker::RealWorldFile;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::files;
-use crate::landcover::classify::{self, Class, Features, Group, Labels, Lesson, Model, NONE, Options, Report};
-use crate::landcover::{self, Place};
+use crate::landcover::classify::{
+    self, AccuracyReport, ClassifierModel, ClassifyOptions, FeatureGroup, FeatureStack, LabelMap, LandCoverClass,
+    TrainingSet, UNLABELLED,
+};
+use crate::landcover::{self, StudyArea};
 
 /// The strokes that can be taken back.
 const MAX_UNDOS: usize = 12;
 
 struct CoverResult {
-    model: Model,
-    found: Labels,
+    model: ClassifierModel,
+    found: LabelMap,
     /// The accuracy of a model that was just trained. A saved model has none.
-    report: Option<Report>,
+    report: Option<AccuracyReport>,
     /// Where a saved model was read from.
     model_file: Option<PathBuf>,
 }
@@ -33,12 +36,12 @@ struct CoverResult {
 /// Per-pixel features, kept so that classifying again with the same groups is quick.
 #[derive(Clone)]
 struct CachedFeatures {
-    features: Arc<Features>,
-    groups: Vec<Group>,
+    features: Arc<FeatureStack>,
+    groups: Vec<FeatureGroup>,
 }
 
 pub struct LandCoverTab {
-    labels: Labels,
+    labels: LabelMap,
     /// Where the examples were loaded from.
     labels_file: Option<PathBuf>,
     undo_stack: Vec<Vec<u8>>,
@@ -50,7 +53,7 @@ pub struct LandCoverTab {
     last_pointer: Option<Vec2>,
     /// Counts the changes to the examples.
     version: u64,
-    options: Options,
+    options: ClassifyOptions,
     features: Option<CachedFeatures>,
     outcome: Option<Arc<CoverResult>>,
     opacity: f32,
@@ -58,8 +61,10 @@ pub struct LandCoverTab {
 
 impl Default for LandCoverTab {
     fn default() -> Self {
-        let classes = (1..).zip(landcover::Cover::ALL).map(|(code, cover)| Class { code, name: cover.name().into() });
-        let labels = Labels { classes: classes.collect(), cells: Vec::new() };
+        let classes = (1..)
+            .zip(landcover::CoverType::ALL)
+            .map(|(code, cover)| LandCoverClass { code, name: cover.name().into() });
+        let labels = LabelMap { classes: classes.collect(), cells: Vec::new() };
         Self {
             labels,
             labels_file: None,
@@ -68,7 +73,7 @@ impl Default for LandCoverTab {
             radius: 6.0,
             last_pointer: None,
             version: 0,
-            options: Options::default(),
+            options: ClassifyOptions::default(),
             features: None,
             outcome: None,
             opacity: 0.55,
@@ -86,21 +91,21 @@ impl LandCoverTab {
         &mut self,
         ctx: &egui::Context,
         job: &mut JobSlot<D>,
-        place: Arc<Place>,
+        place: Arc<StudyArea>,
         file_kind: RealWorldFile,
         path: PathBuf,
     ) {
         let labels_file = self.labels_file.clone();
         match (file_kind, self.outcome.clone()) {
             (RealWorldFile::Labels, _) => job.start(ctx, move |_| {
-                let labels = Labels::read(&place, &path, None)?;
+                let labels = LabelMap::read(&place, &path, None)?;
                 Ok(|dialog: &mut D, _: &mut EditorState| {
                     let tab = dialog.tab();
                     *tab = Self { labels, labels_file: Some(path), version: tab.version + 1, ..Self::default() };
                 })
             }),
             (RealWorldFile::Model, _) => job.start(ctx, move |task| {
-                let model = Model::open(&path)?;
+                let model = ClassifierModel::open(&path)?;
                 let found = model.apply(&place, &model.features_of(&place, task)?, task)?;
                 Ok(|dialog: &mut D, _: &mut EditorState| {
                     dialog.tab().outcome =
@@ -108,14 +113,14 @@ impl LandCoverTab {
                 })
             }),
             (_, Some(outcome)) => job.start(ctx, move |task| {
-                let mut place = Place::clone(&place);
+                let mut place = StudyArea::clone(&place);
                 if let Some(file) = &labels_file {
                     place.add_input("the examples", file);
                 }
                 place.inputs.add("the model", &outcome.model_file);
                 classify::check_outputs(&path, &place.inputs)?;
                 let is_in_folder =
-                    |file: &PathBuf| files::real_folder(files::folder_of(file)) == files::real_folder(&path);
+                    |file: &PathBuf| files::canonical_folder(files::folder_of(file)) == files::canonical_folder(&path);
                 if !outcome.model_file.as_ref().is_some_and(is_in_folder) {
                     classify::write_model(&outcome.model, outcome.report.as_ref(), &path, &place.inputs, task)?;
                 }
@@ -126,8 +131,8 @@ impl LandCoverTab {
         }
     }
 
-    pub fn picture(&mut self, ui: &mut Ui, image_view: &mut ImageView, place: &Place, side: f32) {
-        self.labels.cells.resize(place.is_known.len(), NONE);
+    pub fn picture(&mut self, ui: &mut Ui, image_view: &mut ImageView, place: &StudyArea, side: f32) {
+        self.labels.cells.resize(place.has_data.len(), UNLABELLED);
         let examples = &self.labels.cells;
         let found = self.outcome.as_ref().map(|it| &it.found.cells);
         let opacity = self.opacity;
@@ -136,14 +141,14 @@ impl LandCoverTab {
         let ImageResponse { response, pointer, pixels_per_point: scale } =
             image_view.ui(ui, side, place.size(), version, |pixel| {
                 let over = |under: Color32, class: u8, share: f32| {
-                    if class == NONE { under } else { under.lerp_to_gamma(colors[usize::from(class)], share) }
+                    if class == UNLABELLED { under } else { under.lerp_to_gamma(colors[usize::from(class)], share) }
                 };
-                let image = if place.is_known[pixel] {
+                let image = if place.has_data[pixel] {
                     theme::from_linear_rgb(place.color_at(pixel).into())
                 } else {
                     Color32::TRANSPARENT
                 };
-                over(over(image, found.map_or(NONE, |found| found[pixel]), opacity), examples[pixel], 0.85)
+                over(over(image, found.map_or(UNLABELLED, |found| found[pixel]), opacity), examples[pixel], 0.85)
             });
         if let Some(at) = response.hover_pos() {
             ui.painter().circle_stroke(at, self.radius, Stroke::new(1.0, Color32::WHITE));
@@ -169,7 +174,7 @@ impl LandCoverTab {
         ui: &mut Ui,
         state: &mut EditorState,
         job: &mut JobSlot<D>,
-        place: &Arc<Place>,
+        place: &Arc<StudyArea>,
     ) {
         ui.label(
             RichText::new("Paint a few examples of each class. Scroll to zoom, and right-drag to move.").small().weak(),
@@ -198,12 +203,12 @@ impl LandCoverTab {
                 .max()
                 .unwrap_or(0)
                 .checked_add(1)
-                .filter(|_| self.labels.classes.len() < NONE.into());
+                .filter(|_| self.labels.classes.len() < UNLABELLED.into());
             if let Some(code) = code.filter(|_| ui.button("Add a class").clicked()) {
                 self.class = self.labels.classes.len() as u8;
-                self.labels.classes.push(Class { code, name: format!("class {code}") });
+                self.labels.classes.push(LandCoverClass { code, name: format!("class {code}") });
             }
-            ui.selectable_value(&mut self.class, NONE, "Erase");
+            ui.selectable_value(&mut self.class, UNLABELLED, "Erase");
             if ui.add_enabled(!self.undo_stack.is_empty(), egui::Button::new("Undo stroke")).clicked() {
                 self.labels.cells = self.undo_stack.pop().unwrap_or_default();
                 self.version += 1;
@@ -225,7 +230,7 @@ impl LandCoverTab {
         }
         let Some(outcome) = self.outcome.clone() else { return };
         ui.add(egui::Slider::new(&mut self.opacity, 0.0..=1.0).show_value(false).text("Overlay"));
-        for (label, value) in outcome.report.iter().flat_map(Report::figures) {
+        for (label, value) in outcome.report.iter().flat_map(AccuracyReport::figures) {
             ui.label(RichText::new(format!("{label}: {value}")).small());
         }
         if main_button(ui, "Write the maps and the project…", job.running.is_none()) {
@@ -234,29 +239,29 @@ impl LandCoverTab {
     }
 
     fn options(&mut self, ui: &mut Ui) {
-        let Options { groups, trees, compares_svm, studies_groups, .. } = &mut self.options;
+        let ClassifyOptions { groups, trees, compares_svm, studies_groups, .. } = &mut self.options;
         ui.horizontal_wrapped(|ui| {
-            let is_on = |group: &Group| {
+            let is_on = |group: &FeatureGroup| {
                 let mut is_on = groups.contains(group);
                 ui.checkbox(&mut is_on, group.title());
                 is_on
             };
-            *groups = Group::ALL.into_iter().filter(is_on).collect();
+            *groups = FeatureGroup::ALL.into_iter().filter(is_on).collect();
         });
         ui.add(egui::Slider::new(trees, 1..=300).text("Trees"));
         ui.checkbox(compares_svm, "Compare with an SVM");
         ui.checkbox(studies_groups, "Find each group's worth");
     }
 
-    fn classify<D: TabHost<Self>>(&self, ctx: &egui::Context, job: &mut JobSlot<D>, place: Arc<Place>) {
+    fn classify<D: TabHost<Self>>(&self, ctx: &egui::Context, job: &mut JobSlot<D>, place: Arc<StudyArea>) {
         let labels = self.labels.clone();
         let options = self.options.clone();
         let known =
             self.features.clone().filter(|cached| cached.groups == options.groups).map(|cached| cached.features);
         job.start(ctx, move |task| {
-            let features = known.map_or_else(|| Features::new(&place, &options.groups, task).map(Arc::new), Ok)?;
-            let (model, report) =
-                Lesson::new(&place, &features, &labels, options.samples)?.learn(&place, &options, task)?;
+            let features = known.map_or_else(|| FeatureStack::new(&place, &options.groups, task).map(Arc::new), Ok)?;
+            let (model, report) = TrainingSet::new(&place, &features, &labels, options.samples)?
+                .train_and_validate(&place, &options, task)?;
             let outcome = CoverResult {
                 found: model.apply(&place, &features, task)?,
                 model,

@@ -20,10 +20,10 @@ use super::state::EditorState;
 use super::theme;
 use super::workers::BackgroundJob;
 use crate::document::Document;
-use crate::engine::{Dressed, Engine};
-use crate::landcover::Place;
+use crate::engine::{DressedProject, Engine};
+use crate::landcover::StudyArea;
 use crate::project::{Error, Project};
-use crate::text::sentence;
+use crate::text::capitalize;
 use job_slot::{JobSlot, TabHost};
 use widgets::{file_button, file_name};
 
@@ -32,7 +32,7 @@ pub struct RealWorldDialog {
     pub is_open: bool,
     height: Option<PathBuf>,
     image: Option<PathBuf>,
-    place: Option<Arc<Place>>,
+    place: Option<Arc<StudyArea>>,
     classifies: bool,
     layers: fit_layers_tab::FitLayersTab,
     cover: land_cover_tab::LandCoverTab,
@@ -54,7 +54,7 @@ impl RealWorldDialog {
                 self.cover = Default::default();
                 self.image_view = Default::default();
                 self.job.start(ctx, move |task| {
-                    let place = Place::open(&height, &image, task)?;
+                    let place = StudyArea::open(&height, &image, task)?;
                     Ok(|dialog: &mut Self, _: &mut EditorState| dialog.place = Some(place.into()))
                 });
             }
@@ -70,13 +70,14 @@ impl RealWorldDialog {
         let terrain = state.session.project().clone();
         let products = state.products.clone();
         self.job.start(ctx, move |task| {
-            let mut engine = Engine::sharing(products, task.clone())?;
-            let Dressed { project, nodes, mut warnings } = engine.dressed(&terrain, &Project::open(&look)?)?;
+            let mut engine = Engine::with_shared_cache(products, task.clone())?;
+            let DressedProject { project, look_nodes: nodes, mut warnings } =
+                engine.dress(&terrain, &Project::open(&look)?)?;
             if let Some(nodes) = nodes {
                 if terrain.path.is_none() {
                     return Err(Error::refused("save the project first: the look's custom nodes are copied beside it"));
                 }
-                warnings.extend(terrain.receive_nodes(&nodes)?);
+                warnings.extend(terrain.copy_custom_nodes(&nodes)?);
             }
             let dressed = project.document;
             Ok(move |_: &mut Self, state: &mut EditorState| {
@@ -107,7 +108,7 @@ impl RealWorldDialog {
                 state.show_message(format!("{}…", running.activity));
             }
             if let Some(error) = self.job.failure.take() {
-                state.show_error(sentence(&error.to_string()));
+                state.show_error(capitalize(&error.to_string()));
             }
             return;
         }
@@ -134,7 +135,7 @@ impl RealWorldDialog {
         self.is_open &= !modal.should_close();
     }
 
-    fn tabs(&mut self, ui: &mut Ui, state: &mut EditorState, place: &Arc<Place>, side: f32) {
+    fn tabs(&mut self, ui: &mut Ui, state: &mut EditorState, place: &Arc<StudyArea>, side: f32) {
         match self.classifies {
             true => self.cover.picture(ui, &mut self.image_view, place, side),
             false => self.layers.picture(ui, &mut self.image_view, place, side),
@@ -158,7 +159,7 @@ impl RealWorldDialog {
                     false => self.layers.controls(ui, state, &mut self.job, place),
                 }
                 for note in &place.notes {
-                    ui.label(RichText::new(sentence(note)).small().color(theme::WARNING));
+                    ui.label(RichText::new(capitalize(note)).small().color(theme::WARNING));
                 }
             });
         });
@@ -173,7 +174,7 @@ impl RealWorldDialog {
             ui.weak(&running.activity);
         }
         if let Some(reason) = &self.job.failure {
-            ui.add(egui::Label::new(RichText::new(sentence(&reason.to_string())).color(theme::ERROR)).wrap());
+            ui.add(egui::Label::new(RichText::new(capitalize(&reason.to_string())).color(theme::ERROR)).wrap());
         }
     }
 }

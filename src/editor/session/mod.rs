@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub use open_graph::{NodePort, OpenGraph};
 
 use crate::compile::{self, Issue, Network, Problem};
-use crate::document::{Camera, Document, Graph, Group, History, Origin};
+use crate::document::{Camera, Document, Graph, Group, SourceMap, UndoHistory};
 use crate::library::Library;
 use crate::project::{Error, Project};
 
@@ -17,7 +17,7 @@ use crate::project::{Error, Project};
 pub enum DiskStatus {
     Same,
     /// It changed while there were unsaved edits, and the artist has yet to choose.
-    Changed(Box<(Document, Origin)>),
+    Changed(Box<(Document, SourceMap)>),
     Unreadable(Error),
 }
 
@@ -38,7 +38,7 @@ pub type AutoLayoutFn = fn(&mut Document, &Arc<Library>);
 pub struct Session {
     /// Its document is always the history's present.
     project: Project,
-    history: History,
+    history: UndoHistory,
     saved: Arc<Document>,
     is_unsaved: bool,
     network: Arc<Network>,
@@ -62,7 +62,7 @@ impl Session {
         arrange(&mut project.document, &project.library);
         let network = Arc::new(project.network());
         let mut session = Self {
-            history: History::new(project.document.clone()),
+            history: UndoHistory::new(project.document.clone()),
             saved: Arc::new(on_disk),
             is_unsaved: false,
             open_graph: Arc::new(OpenGraph::new(&project.document, &network.checked, &[])),
@@ -114,7 +114,7 @@ impl Session {
         &self.network
     }
 
-    pub fn history(&self) -> &History {
+    pub fn history(&self) -> &UndoHistory {
         &self.history
     }
 
@@ -161,7 +161,7 @@ impl Session {
     }
 
     /// Runs an operation on the history, such as undo, redo or ending a step, and refreshes what depends on it.
-    pub fn with_history<R>(&mut self, step: impl FnOnce(&mut History) -> R) -> R {
+    pub fn with_history<R>(&mut self, step: impl FnOnce(&mut UndoHistory) -> R) -> R {
         let before = self.history.present().clone();
         let result = step(&mut self.history);
         if !Arc::ptr_eq(&before, self.history.present()) {
@@ -208,7 +208,7 @@ impl Session {
         }
         let document = &self.project.document;
         let network = &self.network;
-        self.problems = self.project.duplicates();
+        self.problems = self.project.duplicate_name_problems();
         self.problems.retain(|twin| {
             twin.group.is_some() || twin.node.as_ref().is_some_and(|name| document.graph.get(name).is_some())
         });
@@ -227,7 +227,7 @@ impl Session {
     /// Takes note of a finished save. Edits made since it began stay unsaved.
     pub fn mark_saved(&mut self, mut written: Project) {
         let before = self.project.clone();
-        self.history.rewrite(|document| before.rebase(document, written.folder()));
+        self.history.rewrite(|document| before.rebase_paths(document, written.folder()));
         self.saved_camera = written.document.camera.take();
         self.saved = Arc::new(written.document.clone());
         self.project = Project { library: before.library, ..written };
@@ -243,7 +243,7 @@ impl Session {
     }
 
     /// Follows a change to the file, unless that would overwrite unsaved edits. Returns whether it did.
-    pub fn file_changed(&mut self, read: Result<(Document, Origin), Error>) -> bool {
+    pub fn file_changed(&mut self, read: Result<(Document, SourceMap), Error>) -> bool {
         self.disk_status = match read {
             Ok((_, origin)) if origin.text() == self.project.origin.text() => DiskStatus::Same,
             Ok(read) => DiskStatus::Changed(read.into()),

@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
-use crate::compile::{Checked, CheckedNode, Problem};
-use crate::document::{Document, GROUP_INPUTS, GROUP_OUTPUTS, GROUP_PREFIX, Graph, Group, Input, Link, Output, Type};
-use crate::library::{Body, Definition};
+use crate::compile::{CheckedNode, CheckedProject, Problem};
+use crate::document::{
+    Document, GROUP_INPUTS, GROUP_OUTPUTS, GROUP_PREFIX, Graph, Group, InputPort, Link, OutputPort, Type,
+};
+use crate::library::{Definition, DefinitionBody};
 
 /// An input or an output of a node in the open graph.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,14 +36,14 @@ pub struct OpenGraph {
     /// Inside a group, this is the graph as [`Group::opened`] gives it.
     pub graph: Graph,
     /// The ports of the enclosing group.
-    pub inputs: Vec<Input>,
-    pub outputs: Vec<Output>,
-    checked: Arc<Checked>,
+    pub inputs: Vec<InputPort>,
+    pub outputs: Vec<OutputPort>,
+    checked: Arc<CheckedProject>,
 }
 
 impl OpenGraph {
     /// Follows the path as far as it leads.
-    pub fn new(document: &Document, checked: &Arc<Checked>, path: &[String]) -> Self {
+    pub fn new(document: &Document, checked: &Arc<CheckedProject>, path: &[String]) -> Self {
         let graph = document.graph.clone();
         let checked = checked.clone();
         let mut open_graph =
@@ -61,8 +63,8 @@ impl OpenGraph {
         let own = kind.strip_prefix(GROUP_PREFIX).and_then(|name| document.groups.get_key_value(name));
         let (graph, inputs, outputs) = match (own, self.checked.definition(kind).map(AsRef::as_ref)) {
             (Some((_, group)), _) => (&group.graph, &group.inputs, &group.outputs[..]),
-            (_, Some(definition @ Definition { body: Body::Group(graph, _), .. })) => {
-                (graph, &definition.inputs, definition.made_outputs())
+            (_, Some(definition @ Definition { body: DefinitionBody::Group(graph, _), .. })) => {
+                (graph, &definition.inputs, definition.computed_outputs())
             }
             _ => return None,
         };
@@ -100,38 +102,38 @@ impl OpenGraph {
     }
 
     pub fn node(&self, name: &str) -> Option<&CheckedNode> {
-        let scope = self.checked.scope(self.kind.as_deref())?;
+        let scope = self.checked.graph(self.kind.as_deref())?;
         scope.find(name).map(|index| &scope.nodes[index])
     }
 
     /// Lists each node before the nodes that feed it.
     pub fn nodes_downstream_first(&self) -> impl Iterator<Item = &CheckedNode> {
-        let scope = self.checked.scope(self.kind.as_deref());
+        let scope = self.checked.graph(self.kind.as_deref());
         scope.into_iter().flat_map(|scope| scope.order.iter().rev().map(|&index| &scope.nodes[index]))
     }
 
     /// One of a node's inputs, with its type resolved.
-    pub fn input(&self, port: &NodePort) -> Option<Input> {
+    pub fn input(&self, port: &NodePort) -> Option<InputPort> {
         let node = self.node(&port.node)?;
         let input = node.definition.as_ref()?.inputs.iter().find(|input| input.name == port.name)?;
-        Some(Input { ty: node.resolve(input.ty), ..input.clone() })
+        Some(InputPort { ty: node.resolve(input.ty), ..input.clone() })
     }
 
     /// The output that a link leaves, with its type resolved.
-    pub fn output(&self, link: Link<'_>) -> Option<Output> {
+    pub fn output(&self, link: Link<'_>) -> Option<OutputPort> {
         if self.is_group_interface(link.node) {
             let input = self.inputs.iter().find(|input| link.port.is_none_or(|port| port == input.name))?;
-            return Some(Output {
+            return Some(OutputPort {
                 name: input.name.clone(),
                 ty: input.ty,
                 unit: input.unit.clone(),
-                ..Output::default()
+                ..OutputPort::default()
             });
         }
         let node = self.node(link.node)?;
         let definition = node.definition.as_ref()?;
         let output = &definition.outputs[definition.output(link.port)?];
-        Some(Output { ty: node.resolve(output.ty), ..output.clone() })
+        Some(OutputPort { ty: node.resolve(output.ty), ..output.clone() })
     }
 
     /// The link that a file stores for a wire from this output. A node's first output is written as just its name.

@@ -18,11 +18,11 @@ use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::user_data::UserData;
 use crate::files::{self, FileError};
-use crate::library::{Operation, Role};
+use crate::library::{RasterOperation, Role};
 use crate::project::{Error, Project};
-use crate::render::Picture;
-use crate::starter::Fit;
-use crate::text::sentence;
+use crate::render::SrgbImage;
+use crate::starter::ElevationScale;
+use crate::text::capitalize;
 
 /// The result of a file command that the application must act on.
 pub enum FileOutcome {
@@ -103,7 +103,7 @@ impl FileController {
         }
     }
 
-    pub fn save_picture(&self, project: Project, Picture { size, pixels }: Picture, path: PathBuf) {
+    pub fn save_picture(&self, project: Project, SrgbImage { size, pixels }: SrgbImage, path: PathBuf) {
         self.write(move || {
             project.inputs().check(&path)?;
             Ok(crate::raster::write_png(&path, size, &pixels).map(|()| format!("Saved {}", path.display()))?)
@@ -119,7 +119,7 @@ impl FileController {
     pub fn save_user_data<T: Send + 'static>(&self, keep: fn(&UserData, T) -> Result<(), FileError>, what: T) {
         let user_data = self.user_data.clone();
         self.disk.send(DiskRequest::Write(Box::new(move || {
-            Ok(keep(&user_data, what).err().map(|error| sentence(&error.to_string())))
+            Ok(keep(&user_data, what).err().map(|error| capitalize(&error.to_string())))
         })));
     }
 
@@ -162,7 +162,7 @@ impl FileController {
             }
             PathPurpose::SaveAs => self.disk.send(DiskRequest::Save(session.to_save().into(), path)),
             PathPurpose::ExportFolder => {
-                let stored = files::reference(session.project().folder(), &path);
+                let stored = files::stored_reference(session.project().folder(), &path);
                 session.edit(|document| {
                     document.export.folder = Some(if stored.is_empty() { ".".into() } else { stored })
                 });
@@ -171,7 +171,7 @@ impl FileController {
             PathPurpose::RealWorld(file_kind) => self.outcomes.push(FileOutcome::RealWorldPath(file_kind, path)),
             PathPurpose::Import(node, input) => self.disk.send(DiskRequest::InspectElevation { path, node, input }),
             PathPurpose::Texture(node, input) | PathPurpose::TextureFolder(node, input) => {
-                let stored = Value::Text(files::reference(session.project().folder(), &path));
+                let stored = Value::Text(files::stored_reference(session.project().folder(), &path));
                 session.edit_graph(|graph| graph.set_value(&node, &input, Some(stored)));
             }
         }
@@ -218,7 +218,8 @@ impl FileController {
             }
             DiskEvent::Identified { path, .. } => self.command(ctx, state, FileCommand::OpenPath(path)),
             DiskEvent::ElevationInspected { path, node, input, fit } => {
-                let message = import(session, &files::reference(session.project().folder(), &path), &node, &input, fit);
+                let message =
+                    import(session, &files::stored_reference(session.project().folder(), &path), &node, &input, fit);
                 if let Some(text) = message {
                     state.show_message(text);
                 }
@@ -250,10 +251,12 @@ impl FileController {
         let named = session.network().files().filter(|file| !file.stored.is_empty());
         // Any file beside that of a scanned set may belong to it.
         let import = |file: FileUse<'_>| match files::resolve(project.folder(), file.stored) {
-            path if file.operation == Operation::Scan && path.extension().is_some() => files::folder_of(&path).into(),
+            path if file.operation == RasterOperation::SCAN && path.extension().is_some() => {
+                files::folder_of(&path).into()
+            }
             path => path,
         };
-        let (scans, rasters): (Vec<_>, Vec<_>) = named.partition(|file| file.operation == Operation::Scan);
+        let (scans, rasters): (Vec<_>, Vec<_>) = named.partition(|file| file.operation == RasterOperation::SCAN);
         let watched = WatchedPaths {
             project: project.path.clone(),
             libraries: project.libraries.clone(),
@@ -289,7 +292,7 @@ impl FileController {
                 theme::modal_question(ctx, "What is it for?", &path.to_string_lossy(), &answers)
             }
             Some(FilePrompt::Failed(error)) => {
-                theme::modal_question(ctx, "That did not work", &sentence(&error.to_string()), &["OK"])
+                theme::modal_question(ctx, "That did not work", &capitalize(&error.to_string()), &["OK"])
             }
         };
         let Some(answer) = answer else { return };
@@ -316,17 +319,23 @@ impl FileController {
 }
 
 /// Points a node at a file. A heightmap that spans the world also brings its true size and a likely scale.
-fn import(session: &mut Session, reference: &str, node: &str, input: &str, fit: Option<Fit>) -> Option<String> {
+fn import(
+    session: &mut Session,
+    reference: &str,
+    node: &str,
+    input: &str,
+    fit: Option<ElevationScale>,
+) -> Option<String> {
     let open_graph = session.open_graph().clone();
     let spans_world =
         |node: &Node| Role::of_kind(&node.kind) == Some(Role::Heightmap) && !node.values.contains_key("size");
     let fit = fit.filter(|_| open_graph.graph.get(node).is_some_and(spans_world));
     let present = session.document().world;
-    let world = fit.filter(|fit| !fit.size_guessed && fit.world.size != present.size);
+    let world = fit.filter(|fit| !fit.is_size_guessed && fit.world.size != present.size);
     let world = world.map(|fit| World { size: fit.world.size, ..present });
     session.edit(|document| {
         document.world = world.unwrap_or(document.world);
-        let top = fit.map(|fit| fit.top_over(document.world));
+        let top = fit.map(|fit| fit.white_height(document.world));
         open_graph.edit(document, |graph| {
             graph.set_value(node, input, Some(Value::Text(reference.into())));
             if let Some(top) = top {

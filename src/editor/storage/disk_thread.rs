@@ -11,11 +11,11 @@ use std::time::{Duration, Instant};
 use eframe::egui;
 
 use super::watcher::{ChangedFile, FileWatcher, WatchedPaths};
-use crate::document::{Document, Origin};
+use crate::document::{Document, SourceMap};
 use crate::editor::user_data::{UserData, UserLibraryError};
 use crate::library::Library;
 use crate::project::{Error, Project, library_folders, read_document};
-use crate::starter::{self, Fit};
+use crate::starter::{self, ElevationScale};
 use crate::{files, raster};
 
 /// A save often comes as a burst of events, with the file half written in between.
@@ -60,9 +60,9 @@ pub enum DiskEvent {
         path: PathBuf,
         node: String,
         input: String,
-        fit: Option<Fit>,
+        fit: Option<ElevationScale>,
     },
-    ProjectChanged(PathBuf, Box<Result<(Document, Origin), Error>>),
+    ProjectChanged(PathBuf, Box<Result<(Document, SourceMap), Error>>),
     LibraryChanged(WatchedPaths, Arc<Library>),
     ImportChanged,
     Failed(DiskError),
@@ -153,7 +153,11 @@ impl DiskWorker {
     fn handle(&mut self, job: DiskRequest) -> Result<Option<DiskEvent>, Error> {
         Ok(Some(match job {
             DiskRequest::Open(path, libraries) => opened(
-                if raster::import::probe(&path).is_ok() { starter::around(&path)?.0 } else { Project::open(&path)? },
+                if raster::import::probe(&path).is_ok() {
+                    starter::from_elevation_file(&path)?.0
+                } else {
+                    Project::open(&path)?
+                },
                 &libraries,
             )?,
             DiskRequest::Example(index, libraries) => {
@@ -178,7 +182,9 @@ impl DiskWorker {
             }
             // A file that cannot be read as it is may yet be with the node's settings, so it is chosen all the same.
             DiskRequest::InspectElevation { path, node, input } => {
-                let fit = raster::import::read(&path, &Default::default()).ok().map(|elevation| Fit::of(&elevation));
+                let fit = raster::import::read(&path, &Default::default())
+                    .ok()
+                    .map(|elevation| ElevationScale::of(&elevation));
                 DiskEvent::ElevationInspected { path, node, input, fit }
             }
             DiskRequest::Watch(watched) => {
@@ -236,9 +242,9 @@ impl DiskWorker {
 /// Nodes from beside the old file must go on working under the new name, now and when it is next opened.
 fn save(mut project: Box<Project>, path: PathBuf) -> Result<DiskEvent, Error> {
     let own_folder = project.own_library_folder();
-    let nodes = project.nodes_to_take_to(&path);
+    let nodes = project.custom_nodes_to_copy(&path);
     project.save(&path)?;
-    let remark = match nodes.map(|nodes| project.receive_nodes(&nodes)) {
+    let remark = match nodes.map(|nodes| project.copy_custom_nodes(&nodes)) {
         None => "",
         Some(Ok(None)) => ", with a copy of its node-library folder",
         Some(_) => {

@@ -83,7 +83,7 @@ impl RecoveryPrompt {
                 }
                 Err(error) => {
                     orphan.discard();
-                    self.failure = Some(crate::text::sentence(&error.to_string()));
+                    self.failure = Some(crate::text::capitalize(&error.to_string()));
                 }
             },
             2 => orphan.discard(),
@@ -115,7 +115,7 @@ fn read(orphan: &OrphanedAutosave, header: &AutosaveHeader) -> Result<(Project, 
             saved.and_then(Result::ok).unwrap_or_else(|| Project { path: header.path.clone(), ..starter::blank() });
         let mut unsaved = autosaved.document.clone();
         autosaved.path = Some(header.folder.join("project.ron"));
-        autosaved.rebase(&mut unsaved, project.folder());
+        autosaved.rebase_paths(&mut unsaved, project.folder());
         (project, Some(unsaved))
     } else {
         (saved.unwrap_or_else(|| Ok(starter::example(0)))?, None)

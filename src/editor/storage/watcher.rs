@@ -53,14 +53,15 @@ impl FileWatcher {
         let imports =
             watched.rasters.iter().chain(&watched.texture_sets).map(|path| (path.clone(), ChangedFile::Import));
         let both = |(path, what): (PathBuf, ChangedFile)| {
-            let named = files::real_folder(files::folder_of(&path)).join(path.file_name().unwrap_or_default());
-            [(named, what), (files::real_folder(&path), what)]
+            let named = files::canonical_folder(files::folder_of(&path)).join(path.file_name().unwrap_or_default());
+            [(named, what), (files::canonical_folder(&path), what)]
         };
         self.targets = libraries.chain(project).chain(imports).flat_map(both).collect();
 
         let inside = self.targets.iter().filter(|(path, _)| path.is_dir());
-        let is_scan =
-            |path: &Path| watched.texture_sets.iter().any(|scan| files::real_folder(scan) == files::real_folder(path));
+        let is_scan = |path: &Path| {
+            watched.texture_sets.iter().any(|scan| files::canonical_folder(scan) == files::canonical_folder(path))
+        };
         let depth = |path| if is_scan(path) { RecursiveMode::NonRecursive } else { RecursiveMode::Recursive };
         let mut folders: Vec<_> = inside.map(|(path, _)| (path.clone(), depth(path))).collect();
         folders.dedup();

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::test_support::seeded;
+use crate::test_support::proptest_config;
 
 const SEARCHES: [&str; 8] = ["add", "fbm", "layer", "note", "reroute", "custom", "paint mask", "ramp"];
 const KEYS: [(Modifiers, Key); 15] = [
@@ -66,7 +66,7 @@ fn gesture(editor: &mut TestEditor, [what, first, second]: [usize; 3]) {
 }
 
 proptest! {
-    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(4) })]
+    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..proptest_config(4) })]
 
     #[test]
     fn random_edits_undone_in_full_give_back_the_first_project(

@@ -72,7 +72,7 @@ fn an_imported_file_reloads_even_in_a_folder_that_did_not_exist() {
     );
     let mut editor = TestEditor::open(&[("project.ron", &project)]);
     assert!(editor.shows("no such file"));
-    let top = |editor: &TestEditor| editor.preview().output.land().map_or(0.0, |land| land.outline.range[1].round());
+    let top = |editor: &TestEditor| editor.preview().output.land().map_or(0.0, |land| land.bounds.range[1].round());
     for height in [30.0, 80.0] {
         raster::write_floats(&editor.path("data/dem.tif"), [2, 2], &[0.0, height, 0.0, height]).unwrap();
         editor.wait_until(|editor| top(editor) == height && editor.preview().output.failure.is_none());

@@ -202,6 +202,6 @@ fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
         "out": (kind: "output/terrain", at: (400, 0), links: {"height": "eroded", "material": "grey"})})"#;
     let mut editor = TestEditor::with(&[("project.ron", project)], gpu(), false);
     editor.wait_until(|editor| editor.preview().output.land().is_some());
-    let [low, high] = editor.preview().output.land().unwrap().outline.range;
+    let [low, high] = editor.preview().output.land().unwrap().bounds.range;
     assert!(high - low > 100.0 && editor.preview().progress.is_some() && editor.preview().output.records.is_empty());
 }

@@ -4,7 +4,7 @@ use eframe::egui::{self, Key, PointerButton};
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use crate::document::Camera;
-use crate::render::{Land, View};
+use crate::render::{TerrainQuadtree, View};
 
 pub const EYE_HEIGHT: f32 = 1.7;
 pub const DEGREES_PER_POINT: f32 = 0.25;
@@ -28,7 +28,7 @@ pub struct CameraController {
 /// The terrain that the camera moves over, and the rectangle of the screen that shows it.
 #[derive(Clone, Copy)]
 pub struct TerrainView<'a> {
-    pub land: &'a Land,
+    pub land: &'a TerrainQuadtree,
     /// The picture, on the screen.
     pub rect: egui::Rect,
 }
@@ -41,11 +41,11 @@ impl TerrainView<'_> {
     /// The ground that shows at a point of the screen.
     pub fn ground_at(&self, camera: &Camera, point: egui::Pos2) -> Option<Vec3> {
         let view = self.view(camera);
-        self.land.hit(view.eye, view.ray(<[f32; 2]>::from(point - self.rect.min).into()))
+        self.land.ray_cast(view.eye, view.ray(<[f32; 2]>::from(point - self.rect.min).into()))
     }
 
     fn ground_below(&self, place: Vec3) -> f32 {
-        self.land.height_at(place.x, place.z).unwrap_or(self.land.outline.range[0])
+        self.land.height_at(place.x, place.z).unwrap_or(self.land.bounds.range[0])
     }
 }
 
@@ -83,7 +83,7 @@ impl CameraController {
     ) {
         let view = terrain.view(camera);
         let was = std::mem::replace(&mut self.mode, mode);
-        let ahead = terrain.land.hit(view.eye, view.forward);
+        let ahead = terrain.land.ray_cast(view.eye, view.forward);
         match mode {
             NavigationMode::Orbit if was != mode => {
                 if let Some(spot) = ahead {
@@ -102,7 +102,7 @@ impl CameraController {
     /// Puts the eye at a place, or as near as the ground allows.
     fn place_eye(&mut self, camera: &mut Camera, mut eye: Vec3, terrain: TerrainView<'_>) {
         if self.mode == NavigationMode::Walk {
-            let place = terrain.land.outline.nearest(eye.xz());
+            let place = terrain.land.bounds.nearest(eye.xz());
             eye.x = place.x;
             eye.z = place.y;
         }
@@ -152,7 +152,7 @@ impl CameraController {
             camera.pitch = (camera.pitch + drag.y * DEGREES_PER_POINT).clamp(-30.0, 89.9);
         } else if scroll != 1.0 {
             // Closing in on the ground under the pointer keeps that spot still, and never dives through it.
-            let size = terrain.land.outline.extent.length();
+            let size = terrain.land.bounds.extent.length();
             let target = Vec3::from(camera.target);
             let distance = (camera.distance / scroll).clamp((size * 1e-5).min(0.5), (size * 20.0).max(2e5));
             camera.target =

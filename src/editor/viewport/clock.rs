@@ -2,7 +2,7 @@
 
 use eframe::egui;
 
-use crate::compile::Picture;
+use crate::compile::SceneWires;
 use crate::editor::commands::{EditorCommand, ViewCommand};
 use crate::editor::state::EditorState;
 use crate::editor::workers::RenderMode;
@@ -21,7 +21,7 @@ impl AnimationClock {
     /// Whether anything that is on show moves.
     pub fn has_animation(state: &EditorState) -> bool {
         state.view_options.render_mode() == Some(RenderMode::Channel(Channel::Lit))
-            && Picture::of(state.session.network()).is_ok_and(|picture| picture.elements.any_move())
+            && SceneWires::of(state.session.network()).is_ok_and(|picture| picture.elements.is_animated())
     }
 
     /// Advances the time once the last frame has been drawn. That picture's arrival wakes the window for the next tick.

@@ -12,7 +12,7 @@ use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{PreviewStyle, PreviewedWire};
 use crate::editor::workers::{MapRegion, SampledMap};
-use crate::text::sentence;
+use crate::text::capitalize;
 
 const MAX_SAMPLES: f32 = 1024.0;
 /// The room above the map for the toolbar.
@@ -65,7 +65,7 @@ impl MapView {
         let samples = match answer {
             Some(Ok(samples)) => samples,
             Some(Err(reason)) => {
-                return overlay::message(ui, response.rect, &sentence(&reason.to_string()), theme::ERROR);
+                return overlay::message(ui, response.rect, &capitalize(&reason.to_string()), theme::ERROR);
             }
             None => return overlay::message(ui, response.rect, "Drawing the map…", theme::DIM),
         };

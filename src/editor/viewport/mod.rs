@@ -20,8 +20,8 @@ use super::theme;
 use super::view_options::PreviewStyle;
 use super::workers::{PreviewParams, RenderMode};
 use crate::document::Type;
-use crate::render::{Footing, Picture};
-use crate::text::sentence;
+use crate::render::{SrgbImage, TerrainGeometry};
+use crate::text::capitalize;
 use camera::{CameraController, NavigationMode, TerrainView};
 
 pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
@@ -34,7 +34,7 @@ pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
             "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  \
             B puts the brush down"
         }
-        _ if matches!(state.preview.output.geometry, Some(Footing::Globe(_))) => {
+        _ if matches!(state.preview.output.geometry, Some(TerrainGeometry::Planet(_))) => {
             "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  \
             Home shows it all"
         }
@@ -100,10 +100,10 @@ impl Viewport {
             sun::drag(state, response.drag_delta());
         } else if let (Some(camera), Some(geometry)) = (&mut state.session.camera, &state.preview.output.geometry) {
             match geometry {
-                Footing::Land(land) => {
+                TerrainGeometry::Flat(land) => {
                     self.controller.navigate(ui, response, camera, TerrainView { land, rect }, !state.brush.is_on)
                 }
-                Footing::Globe(globe) => trackball::navigate(ui, response, camera, globe),
+                TerrainGeometry::Planet(globe) => trackball::navigate(ui, response, camera, globe),
             }
         }
         self.clock.tick(ui.ctx(), state);
@@ -139,7 +139,7 @@ impl Viewport {
                 });
                 ui.painter().image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
             }
-            (None, Some(failure)) => overlay::message(ui, rect, &sentence(&failure.message), theme::ERROR),
+            (None, Some(failure)) => overlay::message(ui, rect, &capitalize(&failure.message), theme::ERROR),
             (None, None) => overlay::message(
                 ui,
                 rect,
@@ -180,12 +180,13 @@ impl Viewport {
             }
             (ViewCommand::FrameAll, ..) if state.view_options.render_mode().is_none() => self.map.view = None,
             (ViewCommand::FrameAll, Some(camera), Some(terrain)) => {
-                *camera = terrain.land.outline.whole_from(camera, terrain.view(camera).size);
+                *camera = terrain.land.bounds.camera_showing_all(camera, terrain.view(camera).size);
                 self.controller.mode = NavigationMode::Orbit;
             }
             (ViewCommand::FrameAll, Some(camera), None) => {
-                if let (Some(Footing::Globe(globe)), Some(rect)) = (&state.preview.output.geometry, self.rect) {
-                    *camera = globe.whole_from(camera, <[f32; 2]>::from(rect.size()).into());
+                if let (Some(TerrainGeometry::Planet(globe)), Some(rect)) = (&state.preview.output.geometry, self.rect)
+                {
+                    *camera = globe.camera_showing_all(camera, <[f32; 2]>::from(rect.size()).into());
                 }
             }
             (ViewCommand::Orbit, Some(camera), Some(terrain)) => {
@@ -205,12 +206,12 @@ impl Viewport {
     }
 
     /// The picture that is on show, without the controls over it.
-    pub fn picture(&self, state: &EditorState) -> Option<Picture> {
+    pub fn picture(&self, state: &EditorState) -> Option<SrgbImage> {
         if state.view_options.render_mode().is_some() {
             return state.preview.output.picture.clone();
         }
         let image = &self.map.samples.as_ref()?.image;
-        Some(Picture {
+        Some(SrgbImage {
             size: image.size.map(|side| side as u32),
             pixels: image.pixels.iter().map(Color32::to_array).collect(),
         })

@@ -12,13 +12,13 @@ use crate::document::Camera;
 use crate::editor::brush::{BrushTool, PaintTarget};
 use crate::editor::state::EditorState;
 use crate::editor::theme;
-use crate::render::Land;
+use crate::render::TerrainQuadtree;
 
 /// A stroke that is under way.
 pub struct ActiveStroke {
     /// The terrain as it was when the stroke began. Otherwise the brush would creep towards the eye as it raised the
     /// ground.
-    land: Arc<Land>,
+    land: Arc<TerrainQuadtree>,
     tool: BrushTool,
     level: f32,
     path: Vec<Vec2>,

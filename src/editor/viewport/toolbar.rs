@@ -9,7 +9,7 @@ use crate::editor::commands::{EditorCommand, ViewCommand};
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{FIRST_DEBUG_MODE, PreviewStyle, SHADING_MODES};
-use crate::render::Footing;
+use crate::render::TerrainGeometry;
 
 #[derive(Default)]
 pub struct Toolbar {
@@ -41,7 +41,7 @@ impl Toolbar {
                 (NavigationMode::Fly, ViewCommand::Fly, "Look around, and move with W A S D Q E (F)"),
                 (NavigationMode::Walk, ViewCommand::Walk, "Drop to eye height (G drops at the pointer)"),
             ];
-            let is_round = matches!(state.preview.output.geometry, Some(Footing::Globe(_)));
+            let is_round = matches!(state.preview.output.geometry, Some(TerrainGeometry::Planet(_)));
             for (own, command, help) in modes.into_iter().filter(|_| !is_round) {
                 let clicked = ui.selectable_label(mode == own, format!("{own:?}")).on_hover_text(help).clicked();
                 if clicked {

@@ -5,9 +5,9 @@ use glam::Vec2;
 
 use super::camera::{DEGREES_PER_POINT, zoom_factor};
 use crate::document::Camera;
-use crate::render::Globe;
+use crate::render::PlanetGeometry;
 
-pub fn navigate(ui: &egui::Ui, response: &egui::Response, camera: &mut Camera, globe: &Globe) {
+pub fn navigate(ui: &egui::Ui, response: &egui::Response, camera: &mut Camera, globe: &PlanetGeometry) {
     let [drag, size] = [response.drag_delta(), response.rect.size()].map(|it| Vec2::from(<[f32; 2]>::from(it)));
     let zoom = zoom_factor(ui, response);
     let is_shifted = ui.input(|input| input.modifiers.shift);

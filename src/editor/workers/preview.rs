@@ -14,9 +14,9 @@ use super::render_worker::{
 };
 use crate::compile::Network;
 use crate::document::Camera;
-use crate::eval::{Effort, EvalError, Products, Record};
+use crate::eval::{EvalError, EvalStatistics, RasterCache, RasterRecord};
 use crate::gpu::Gpu;
-use crate::render::{Footing, Land, Picture};
+use crate::render::{SrgbImage, TerrainGeometry, TerrainQuadtree};
 use crate::task::Task;
 
 /// A draft that has been overtaken may still finish within this, or a drag would show nothing at all.
@@ -37,23 +37,23 @@ pub struct PreviewParams {
 /// The latest results from the worker for the current project.
 #[derive(Default)]
 pub struct PreviewOutput {
-    pub picture: Option<Picture>,
-    pub geometry: Option<Footing>,
+    pub picture: Option<SrgbImage>,
+    pub geometry: Option<TerrainGeometry>,
     /// The numbers at the ends of a draped wire's colours.
     pub legend: Option<[f32; 2]>,
     pub failure: Option<RenderFailure>,
     /// The camera that framed level ground. Unless it has been moved, the first land to rise is framed afresh.
     provisional_camera: Option<Camera>,
     /// The records of the raster nodes in the picture.
-    pub records: Vec<(Arc<str>, Record)>,
+    pub records: Vec<(Arc<str>, RasterRecord)>,
     /// How long the last draft took, and the last compile.
     pub frame_time: Option<Duration>,
     pub compile_time: Option<Duration>,
 }
 
 impl PreviewOutput {
-    pub fn land(&self) -> Option<&Arc<Land>> {
-        self.geometry.as_ref()?.land()
+    pub fn land(&self) -> Option<&Arc<TerrainQuadtree>> {
+        self.geometry.as_ref()?.quadtree()
     }
 }
 
@@ -87,12 +87,12 @@ pub struct ViewportPreview {
     pub picture_count: u64,
     /// What is being done, and how far along it is. `None` once the picture is final.
     pub progress: Option<PreviewProgress>,
-    pub effort: Effort,
+    pub effort: EvalStatistics,
     device_error: Option<EvalError>,
 }
 
 impl ViewportPreview {
-    pub fn new(ctx: egui::Context, gpu: Gpu, products: Products) -> Self {
+    pub fn new(ctx: egui::Context, gpu: Gpu, products: RasterCache) -> Self {
         let (requests, queue) = channel();
         let (sender, reports) = channel();
         let progress: RenderEventSink = Arc::new(move |number, report| {
@@ -115,7 +115,7 @@ impl ViewportPreview {
             output: PreviewOutput::default(),
             picture_count: 0,
             progress: None,
-            effort: Effort::default(),
+            effort: EvalStatistics::default(),
             device_error: None,
         }
     }
@@ -207,7 +207,7 @@ impl ViewportPreview {
                         *camera = Some(used);
                         active.subject.camera = Some(used);
                         shown.provisional_camera =
-                            (footing.outline().range[0] == footing.outline().range[1]).then_some(used);
+                            (footing.bounds().range[0] == footing.bounds().range[1]).then_some(used);
                     }
                     shown.picture = Some(picture);
                     shown.geometry = Some(footing);

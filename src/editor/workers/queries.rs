@@ -16,7 +16,7 @@ use super::query_worker::{self, GraphQuery, QueryBatch, QueryValue, QueryVersion
 use super::sampled_map::{MapRegion, SampledMap};
 use super::wire_path::WirePath;
 use crate::compile::Network;
-use crate::eval::{EvalError, Products};
+use crate::eval::{EvalError, RasterCache};
 use crate::task::Task;
 
 /// Work on a graph that has changed may go on this long, so that answers keep coming during a drag.
@@ -48,7 +48,7 @@ pub struct GraphQueries {
 }
 
 impl GraphQueries {
-    pub fn new(ctx: egui::Context, products: Products) -> Self {
+    pub fn new(ctx: egui::Context, products: RasterCache) -> Self {
         let (batches, queue) = channel();
         let (results, replies) = channel();
         let worker_ctx = ctx.clone();

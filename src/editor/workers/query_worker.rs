@@ -13,10 +13,10 @@ use super::panic_guard::catch_gpu_panic;
 use super::sampled_map::{MapRegion, SampledMap};
 use super::thumbnail;
 use super::wire_path::WirePath;
-use crate::cache::{Cache, Key};
+use crate::cache::{Cache, ContentKey};
 use crate::compile::{self, Network};
 use crate::document::Type;
-use crate::eval::{EvalError, Evaluator, Field, Products};
+use crate::eval::{EvalError, Evaluator, Field, RasterCache};
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
 use crate::task::Task;
@@ -81,7 +81,7 @@ pub struct QueryBatch {
 
 pub fn run(
     ctx: &egui::Context,
-    products: &Products,
+    products: &RasterCache,
     queue: &Receiver<QueryBatch>,
     results: &Sender<(GraphQuery, QueryVersion, QueryValue)>,
 ) {
@@ -120,7 +120,7 @@ struct QueryWorker {
 }
 
 impl QueryWorker {
-    fn new(ctx: &egui::Context, products: &Products) -> Result<Self, EvalError> {
+    fn new(ctx: &egui::Context, products: &RasterCache) -> Result<Self, EvalError> {
         let evaluator = Evaluator::sharing(Gpu::new()?, products.clone());
         Ok(Self { ctx: ctx.clone(), evaluator, cache: Cache::new(MAX_CACHED_RESULTS) })
     }
@@ -178,11 +178,11 @@ impl QueryWorker {
         task: &Task,
     ) -> Result<QueryValue, EvalError> {
         let (mut network, wire) = path.find(network)?;
-        let seen = if wire.ty == Type::Material { network.lit(&wire)? } else { network.material_of(&wire)? };
+        let seen = if wire.ty == Type::Material { network.lit_swatch(&wire)? } else { network.material_of(&wire)? };
         let [whole, shape, seen] =
             self.evaluator.prepare(&network, [wire.clone(), network.shape_of(&wire), seen], folder, task)?;
         let own = self.evaluator.records.iter().filter(|(owner, _)| path.within.is_empty() && **owner == *path.link);
-        let compute_time = own.map(|(_, record)| record.took).reduce(|a, b| a + b);
+        let compute_time = own.map(|(_, record)| record.duration).reduce(|a, b| a + b);
         let answer = self.memoized(if is_height { "land" } else { "map" }, &[&shape, &seen], |worker| {
             let evaluator = &mut worker.evaluator;
             let image = match wire.ty {
@@ -208,7 +208,7 @@ impl QueryWorker {
         work: impl FnOnce(&mut Self) -> Result<QueryValue, EvalError>,
     ) -> Result<QueryValue, EvalError> {
         let contents: Vec<_> = fields.iter().map(|field| (field.key, field.world.size.map(f64::to_bits))).collect();
-        let key = Key::of((what, contents));
+        let key = ContentKey::of((what, contents));
         match self.cache.get(key) {
             Some(answer) => Ok(answer),
             None => work(self).map(|answer| self.cache.insert(key, answer, 1)),

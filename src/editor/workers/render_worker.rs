@@ -9,12 +9,15 @@ use std::time::{Duration, Instant};
 use super::panic_guard::catch_gpu_panic;
 use super::sampled_map;
 use super::wire_path::WirePath;
-use crate::compile::{Dress, Network, Problem};
+use crate::compile::{Network, PreviewOverride, Problem};
 use crate::document::Camera;
-use crate::eval::{Effort, EvalError, Evaluator, Products, Record};
+use crate::eval::{EvalError, EvalStatistics, Evaluator, RasterCache, RasterRecord};
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
-use crate::render::{Channel, Drawn, Footing, Picture, Preset, Quality, Renderer, Scene, Shot, Throttle};
+use crate::render::{
+    Channel, DynamicResolution, Preset, Quality, RenderRequest, RenderedFrame, Renderer, Scene, SrgbImage,
+    TerrainGeometry,
+};
 use crate::task::Task;
 
 /// Refining waits this long for the next movement.
@@ -57,10 +60,10 @@ pub struct PreviewRequest {
 pub enum RenderEvent {
     /// The raster nodes that were needed, and the ends of a draped wire's legend.
     Prepared {
-        records: Vec<(Arc<str>, Record)>,
+        records: Vec<(Arc<str>, RasterRecord)>,
         legend: Option<[f32; 2]>,
     },
-    Drawn(Picture, Footing, Camera),
+    Drawn(SrgbImage, TerrainGeometry, Camera),
     Timed {
         frame: Option<Duration>,
         compile: Option<Duration>,
@@ -69,7 +72,7 @@ pub enum RenderEvent {
     Progress(String, f32),
     /// The device failed. The next request gets a new one.
     DeviceLost(EvalError),
-    Done(Effort),
+    Done(EvalStatistics),
 }
 
 /// Receives each event with its request's number.
@@ -85,7 +88,7 @@ pub struct RenderFailure {
 pub struct RenderWorker {
     /// The device that the first renderer gets.
     first_gpu: Option<Gpu>,
-    products: Products,
+    products: RasterCache,
     queue: Receiver<PreviewRequest>,
     report: RenderEventSink,
 }
@@ -102,7 +105,7 @@ struct LastGoodScene {
 #[derive(Clone)]
 struct DisplayedShot {
     /// The full-quality shot that refinement leads to.
-    finished: Shot,
+    finished: RenderRequest,
     is_refined: bool,
 }
 
@@ -113,13 +116,13 @@ struct ViewportRenderer {
     last_good: Option<LastGoodScene>,
     displayed: Option<DisplayedShot>,
     /// The dynamic resolution of drafts: first for an edit, and second for a moving camera.
-    throttles: [Throttle; 2],
+    throttles: [DynamicResolution; 2],
     /// A request that arrived during [`REFINE_DELAY`].
     next: Option<PreviewRequest>,
 }
 
 impl RenderWorker {
-    pub fn new(gpu: Gpu, products: Products, queue: Receiver<PreviewRequest>, report: RenderEventSink) -> Self {
+    pub fn new(gpu: Gpu, products: RasterCache, queue: Receiver<PreviewRequest>, report: RenderEventSink) -> Self {
         Self { first_gpu: Some(gpu), products, queue, report }
     }
 
@@ -137,7 +140,7 @@ impl RenderWorker {
                 current.serve(&request, &self.queue).map(|()| current)
             });
             renderer = served.map_err(|error| (self.report)(request.number, RenderEvent::DeviceLost(error))).ok();
-            let effort = renderer.as_ref().map(|renderer| renderer.renderer.evaluator.effort());
+            let effort = renderer.as_ref().map(|renderer| renderer.renderer.evaluator.statistics());
             (self.report)(request.number, RenderEvent::Done(effort.unwrap_or_default()));
         }
     }
@@ -182,7 +185,7 @@ impl ViewportRenderer {
     }
 
     fn render_request(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
-        let compiled = self.renderer.evaluator.effort().compiling;
+        let compiled = self.renderer.evaluator.statistics().compiling;
         let scene = match &self.last_good {
             Some(LastGoodScene { network, mode, scene })
                 if Arc::ptr_eq(network, &request.network) && *mode == request.mode =>
@@ -205,16 +208,16 @@ impl ViewportRenderer {
         self.draft(request, &scene)?;
         self.last_good =
             Some(LastGoodScene { network: request.network.clone(), mode: request.mode.clone(), scene: scene.clone() });
-        let compile = Some(self.renderer.evaluator.effort().compiling - compiled).filter(|time| !time.is_zero());
+        let compile = Some(self.renderer.evaluator.statistics().compiling - compiled).filter(|time| !time.is_zero());
         (self.report)(request.number, RenderEvent::Timed { frame: None, compile });
         (self.report)(request.number, RenderEvent::Validated(None));
         self.refine(request, queue)
     }
 
     fn scene_if_cached(&mut self, request: &PreviewRequest) -> Result<Arc<Scene>, EvalError> {
-        self.renderer.evaluator.is_hurried = true;
+        self.renderer.evaluator.skips_slow_rasters = true;
         let scene = self.scene(request, false, &request.draft);
-        self.renderer.evaluator.is_hurried = false;
+        self.renderer.evaluator.skips_slow_rasters = false;
         scene
     }
 
@@ -237,12 +240,14 @@ impl ViewportRenderer {
         let mut legend = None;
         let (mut network, dress, channel) = match mode {
             RenderMode::Channel(channel) => (Network::clone(network), None, *channel),
-            RenderMode::Clay => (Network::clone(network), Some(Dress::Clay), Channel::Lit),
-            RenderMode::Layers => (Network::clone(network), Some(Dress::Layers), Channel::Chart),
-            RenderMode::Solo(layer) => (Network::clone(network), Some(Dress::Solo(layer.clone())), Channel::Lit),
-            RenderMode::AsLand(spot) => {
-                spot.find(network).map(|(network, wire)| (network, Some(Dress::AsLand(wire)), Channel::Lit))?
+            RenderMode::Clay => (Network::clone(network), Some(PreviewOverride::Clay), Channel::Lit),
+            RenderMode::Layers => (Network::clone(network), Some(PreviewOverride::LayerColors), Channel::Chart),
+            RenderMode::Solo(layer) => {
+                (Network::clone(network), Some(PreviewOverride::Solo(layer.clone())), Channel::Lit)
             }
+            RenderMode::AsLand(spot) => spot
+                .find(network)
+                .map(|(network, wire)| (network, Some(PreviewOverride::AsTerrain(wire)), Channel::Lit))?,
             RenderMode::Draped(spot) => {
                 let (network, wire) = spot.find(network)?;
                 if sampled_map::needs_legend(wire.ty) {
@@ -254,15 +259,15 @@ impl ViewportRenderer {
                     )?));
                 }
                 let channel = if wire.ty.components().is_some() { Channel::Chart } else { Channel::Lit };
-                (network, Some(Dress::Draped(wire, legend.unwrap_or([0.0, 1.0]))), channel)
+                (network, Some(PreviewOverride::Draped(wire, legend.unwrap_or([0.0, 1.0]))), channel)
             }
         };
         if is_coarse {
-            network = network.coarsened();
+            network = network.with_draft_rasters();
         }
         let picture = match dress {
-            Some(dress) => network.dressed(&dress)?,
-            None => crate::compile::Picture::of(&network)?,
+            Some(dress) => network.preview_scene(&dress)?,
+            None => crate::compile::SceneWires::of(&network)?,
         };
         let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
         let records = if is_coarse { Vec::new() } else { self.renderer.evaluator.records.clone() };
@@ -279,8 +284,12 @@ impl ViewportRenderer {
         let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
         let preset = self.preset(request);
         let tolerance = request.detail.tolerance;
-        let finished =
-            Shot { scene: scene.at(request.time), camera, size: request.size, quality: preset.finished(tolerance) };
+        let finished = RenderRequest {
+            scene: scene.at(request.time),
+            camera,
+            size: request.size,
+            quality: preset.finished(tolerance),
+        };
         let last = self.displayed.as_ref().map(|displayed| &displayed.finished);
         if last == Some(&finished) {
             return Ok(());
@@ -290,14 +299,14 @@ impl ViewportRenderer {
         let quality = if is_cached { preset.moving(tolerance) } else { preset.draft(tolerance) };
         let size = self.throttles[usize::from(is_cached)].size(request.size);
         let began = Instant::now();
-        let effort = self.renderer.evaluator.effort();
-        self.draw(request, &Shot { size, quality, ..finished.clone() }, &request.draft)?;
+        let effort = self.renderer.evaluator.statistics();
+        self.draw(request, &RenderRequest { size, quality, ..finished.clone() }, &request.draft)?;
         self.displayed = Some(DisplayedShot { finished, is_refined: false });
         // A compile says nothing about how long the next frame will take.
         let took = began.elapsed();
-        let compiling = self.renderer.evaluator.effort().compiling - effort.compiling;
+        let compiling = self.renderer.evaluator.statistics().compiling - effort.compiling;
         if compiling.is_zero() {
-            self.throttles[usize::from(is_cached)].note(size, took, preset.frame_time());
+            self.throttles[usize::from(is_cached)].record_frame(size, took, preset.frame_time());
         }
         (self.report)(
             request.number,
@@ -315,19 +324,21 @@ impl ViewportRenderer {
         if !self.renderer.has_begun(&finished) {
             let moving = self.preset(request).moving(request.detail.tolerance);
             let size = finished.size.map(|pixels| pixels.div_ceil(2));
-            let interim = Quality { caching: None, tolerance: finished.quality.tolerance, footprint: 1.0, ..moving };
-            self.draw(request, &Shot { size, quality: interim, ..finished.clone() }, &request.refine)?;
+            let interim =
+                Quality { surface_cache: None, tolerance: finished.quality.tolerance, footprint: 1.0, ..moving };
+            self.draw(request, &RenderRequest { size, quality: interim, ..finished.clone() }, &request.refine)?;
             // The cache is filled now, so that the picture is sharp when the camera next moves.
-            let warming = Shot { size: self.throttles[1].size(request.size), quality: moving, ..finished.clone() };
-            self.renderer.warm(&warming, &request.refine)?;
+            let warming =
+                RenderRequest { size: self.throttles[1].size(request.size), quality: moving, ..finished.clone() };
+            self.renderer.warm_surface_cache(&warming, &request.refine)?;
         }
         self.draw(request, &finished, &request.refine)?;
         self.displayed = Some(DisplayedShot { finished, is_refined: true });
         Ok(())
     }
 
-    fn draw(&mut self, request: &PreviewRequest, shot: &Shot, task: &Task) -> Result<(), EvalError> {
-        let mut send = |Drawn { picture, footing }| {
+    fn draw(&mut self, request: &PreviewRequest, shot: &RenderRequest, task: &Task) -> Result<(), EvalError> {
+        let mut send = |RenderedFrame { picture, terrain: footing }| {
             (self.report)(request.number, RenderEvent::Drawn(picture, footing, shot.camera))
         };
         let drawn = self.renderer.draw(shot, task, Some(&mut send))?;

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Color32, ColorImage, Pos2, Rect, Rgba, TextureHandle, TextureOptions};
 
-use crate::compile::LEGEND;
+use crate::compile::LEGEND_RAMP;
 use crate::document::Type;
 
 /// A rectangle of the world in metres east and south, and how many samples to take of it.
@@ -79,9 +79,9 @@ pub(super) fn color_of(sample: &[f32], legend: Option<[f32; 2]>) -> Rgba {
 }
 
 pub fn legend_color(share: f32) -> Rgba {
-    let next = LEGEND.partition_point(|stop| stop[0] < share).clamp(1, LEGEND.len() - 1);
-    let before = LEGEND[next - 1];
-    let after = LEGEND[next];
+    let next = LEGEND_RAMP.partition_point(|stop| stop[0] < share).clamp(1, LEGEND_RAMP.len() - 1);
+    let before = LEGEND_RAMP[next - 1];
+    let after = LEGEND_RAMP[next];
     let [red, green, blue] =
         [1, 2, 3].map(|channel| egui::remap(share, before[0]..=after[0], before[channel]..=after[channel]));
     Rgba::from_rgb(red, green, blue)

@@ -17,7 +17,7 @@ impl Rescaling {
 
     /// Takes a picture's black and white, or any other file's lowest and highest values, to the ends of a range.
     pub fn onto([low, high]: [f32; 2], file: &Elevation) -> Self {
-        let [black, white] = file.white.map_or_else(|| file.grid.range(), |white| [0.0, white]);
+        let [black, white] = file.white_level.map_or_else(|| file.grid.range(), |white| [0.0, white]);
         let span = (white - black).max(1e-20);
         Self { scale: (high - low) / span, offset: low - black * (high - low) / span }
     }
@@ -31,7 +31,7 @@ impl Rescaling {
 
 /// Fills a grid's voids, and returns a mask of where they were.
 pub fn take_voids(grid: &mut Grid) -> Grid {
-    let voids = raster::voids_of(grid);
+    let voids = raster::void_mask(grid);
     raster::fill_voids(grid);
     voids
 }

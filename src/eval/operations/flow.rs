@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::water;
+use crate::raster::hydrology;
 
 settings! {
     pub struct FlowSettings {}
@@ -14,7 +14,7 @@ impl RunOperation for FlowSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [height, rain] = context.fields(["height", "rain"]);
-        let [log_areas, wetness] = water::flow(height, rain, context.extent(), context.task)?;
+        let [log_areas, wetness] = hydrology::flow(height, rain, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("log_areas", log_areas), ("wetness", wetness)]))
     }
 }

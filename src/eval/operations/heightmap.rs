@@ -5,8 +5,8 @@ use super::operation::{OperationContext, OperationOutput, RunOperation, StepFile
 use super::settings::{ChoiceOptions, Chosen, StoredPath, settings};
 use crate::compile::Problem;
 use crate::eval::EvalError;
-use crate::raster::import::{self, ByteOrder, Elevation, Encoding, Layout, Sample};
-use crate::raster::{self, Remark};
+use crate::raster::import::{self, ByteOrder, Elevation, HeightEncoding, RawLayout, RawSampleType};
+use crate::raster::{self, RasterNote};
 
 const TERRACED: &str =
     "the file has only 256 levels (8 bits), which show as terraces; turn on De-terrace, or use a 16-bit file";
@@ -17,12 +17,12 @@ settings! {
         /// The heights of black and white, in metres.
         range: Option<[f32; 2]>,
         units: Chosen<HeightUnit>,
-        encoding: Chosen<Encoding>,
+        encoding: Chosen<HeightEncoding>,
         deterrace: bool,
         despike: bool,
         /// The samples in a row of a RAW file, or 0 to guess.
         width: i32,
-        samples: Chosen<Sample>,
+        samples: Chosen<RawSampleType>,
         byte_order: Chosen<ByteOrder>,
     }
 }
@@ -37,12 +37,12 @@ impl ChoiceOptions for HeightUnit {
     const OPTIONS: &[(&str, Self)] = &[("metres", Self::Metres), ("feet", Self::Feet)];
 }
 
-impl ChoiceOptions for Encoding {
+impl ChoiceOptions for HeightEncoding {
     const OPTIONS: &[(&str, Self)] =
         &[("terrarium", Self::Terrarium), ("terrain_rgb", Self::TerrainRgb), ("brightness", Self::Brightness)];
 }
 
-impl ChoiceOptions for Sample {
+impl ChoiceOptions for RawSampleType {
     const OPTIONS: &[(&str, Self)] =
         &[("8_bit", Self::U8), ("16_bit", Self::U16), ("signed_16_bit", Self::I16), ("float", Self::F32)];
 }
@@ -53,10 +53,10 @@ impl ChoiceOptions for ByteOrder {
 
 impl HeightmapSettings {
     fn read_file(&self, files: &StepFiles<'_>) -> Result<Elevation, Box<Problem>> {
-        let options = import::Options {
+        let options = import::ElevationOptions {
             encoding: self.encoding.0,
             is_in_feet: self.units.0.map(|unit| unit == HeightUnit::Feet),
-            layout: Layout {
+            layout: RawLayout {
                 width: usize::try_from(self.width).ok().filter(|&width| width > 0),
                 sample: self.samples.0,
                 order: self.byte_order.0,
@@ -64,13 +64,13 @@ impl HeightmapSettings {
         };
         let path = files.resolve("path", &self.path)?;
         let mut file = import::read(&path, &options).map_err(|error| files.failure("path", error))?;
-        if file.is_coarse && !self.deterrace {
-            file.remarks.push(Remark::Warning(TERRACED.into()));
+        if file.is_8_bit && !self.deterrace {
+            file.notes.push(RasterNote::Warning(TERRACED.into()));
         }
-        if let Some(white) = file.white
+        if let Some(white) = file.white_level
             && self.range.is_none()
         {
-            file.remarks.push(Remark::Guess(format!(
+            file.notes.push(RasterNote::Guess(format!(
                 "its shades from 0 to {white} are taken as metres; add a Range to say what they stand for"
             )));
         }
@@ -84,21 +84,21 @@ impl RunOperation for HeightmapSettings {
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         context.task.progress("Reading a file", 0.0)?;
         let file = self.read_file(&context.files)?;
-        let rescaling = self.range.map_or(Rescaling::by(file.unit), |range| Rescaling::onto(range, &file));
+        let rescaling = self.range.map_or(Rescaling::by(file.metres_per_unit), |range| Rescaling::onto(range, &file));
         let mut heights = file.grid;
         if self.despike {
-            raster::clear_spikes(&mut heights);
+            raster::despike(&mut heights);
         }
         let voids = take_voids(&mut heights);
         if self.deterrace {
-            heights = raster::deterraced(&heights);
+            heights = raster::deterrace(&heights);
         }
         rescaling.apply(&mut heights);
         let output = OperationOutput::layers([("heights", heights), ("voids", voids)]);
-        Ok(OperationOutput { remarks: file.remarks, ..output })
+        Ok(OperationOutput { remarks: file.notes, ..output })
     }
 
-    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<Remark>, Box<Problem>> {
-        Ok(self.read_file(files)?.remarks)
+    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<RasterNote>, Box<Problem>> {
+        Ok(self.read_file(files)?.notes)
     }
 }

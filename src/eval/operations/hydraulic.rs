@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::erosion::{Eroded, Hydraulic};
+use crate::raster::erosion::{ErosionMaps, HydraulicErosion};
 
 settings! {
     pub struct HydraulicSettings {
@@ -26,16 +26,16 @@ impl RunOperation for HydraulicSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [height, hardness, mask] = context.fields(["height", "hardness", "mask"]);
-        let erosion = Hydraulic {
+        let erosion = HydraulicErosion {
             strength: self.strength,
             gully_size: self.gully_size,
-            steepest: self.steepest.to_radians().tan(),
+            max_slope: self.steepest.to_radians().tan(),
             deposition: self.deposition,
             fan_slope: self.fan_slope.to_radians().tan(),
-            sea: self.sea_level.unwrap_or(f32::MIN),
+            sea_level: self.sea_level.unwrap_or(f32::MIN),
             seed: self.seed.cast_unsigned(),
         };
-        let Eroded { height, flow, wear, deposit } =
+        let ErosionMaps { height, flow, wear, deposit } =
             erosion.erode(height, hardness, mask, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("heights", height), ("flow", flow), ("wear", wear), ("deposit", deposit)]))
     }

@@ -4,7 +4,7 @@ use super::operation::{OperationContext, OperationOutput, RunOperation, StepFile
 use super::settings::{ChoiceOptions, Chosen, StoredPath, settings};
 use crate::compile::Problem;
 use crate::eval::EvalError;
-use crate::raster::{self, Grid, Remark, import};
+use crate::raster::{self, Grid, RasterNote, import};
 
 settings! {
     pub struct ImageFileSettings {
@@ -36,13 +36,13 @@ impl RunOperation for ImageFileSettings {
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         context.task.progress("Reading a file", 0.0)?;
         let mut channels = self.read_file(&context.files)?;
-        let voids = raster::voids_of(&channels[0]);
+        let voids = raster::void_mask(&channels[0]);
         channels.iter_mut().for_each(raster::fill_voids);
         let [red, green, blue] = channels;
         Ok(OperationOutput::layers([("red", red), ("green", green), ("blue", blue), ("voids", voids)]))
     }
 
-    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<Remark>, Box<Problem>> {
+    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<RasterNote>, Box<Problem>> {
         self.read_file(files).map(|_| Vec::new())
     }
 }

@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::water::Lakes;
+use crate::raster::hydrology::Lakes;
 
 settings! {
     pub struct LakesSettings {
@@ -19,7 +19,7 @@ impl RunOperation for LakesSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [height] = context.fields(["height"]);
-        let lakes = Lakes { fullness: self.fullness, least_area: self.smallest.powi(2) };
+        let lakes = Lakes { fullness: self.fullness, min_area: self.smallest.powi(2) };
         let depths = lakes.depths(height, context.extent(), context.task)?;
         let levels = height.zip(&depths, |height, depth| height + depth);
         Ok(OperationOutput::layers([("levels", levels), ("depths", depths)]))

@@ -5,8 +5,8 @@ use super::operation::{OperationContext, OperationOutput, RunOperation, StepFile
 use super::settings::{StoredPath, settings};
 use crate::compile::Problem;
 use crate::eval::EvalError;
-use crate::raster::Remark;
-use crate::raster::import::{self, Elevation, Encoding, Layout};
+use crate::raster::RasterNote;
+use crate::raster::import::{self, Elevation, HeightEncoding, RawLayout};
 
 settings! {
     pub struct MapFileSettings {
@@ -18,10 +18,10 @@ settings! {
 
 impl MapFileSettings {
     fn read_file(&self, files: &StepFiles<'_>) -> Result<Elevation, Box<Problem>> {
-        let options = import::Options {
-            encoding: Some(Encoding::Brightness),
+        let options = import::ElevationOptions {
+            encoding: Some(HeightEncoding::Brightness),
             is_in_feet: Some(false),
-            layout: Layout { width: None, sample: None, order: None },
+            layout: RawLayout { width: None, sample: None, order: None },
         };
         import::read(&files.resolve("path", &self.path)?, &options).map_err(|error| files.failure("path", error))
     }
@@ -33,19 +33,19 @@ impl RunOperation for MapFileSettings {
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         context.task.progress("Reading a file", 0.0)?;
         let file = self.read_file(&context.files)?;
-        let rescaling = match (self.range, file.white) {
+        let rescaling = match (self.range, file.white_level) {
             (Some(range), _) => Rescaling::onto(range, &file),
             (None, Some(white)) => Rescaling::by(1.0 / white),
-            (None, None) => Rescaling::by(file.unit),
+            (None, None) => Rescaling::by(file.metres_per_unit),
         };
         let mut values = file.grid;
         let voids = take_voids(&mut values);
         rescaling.apply(&mut values);
         let output = OperationOutput::layers([("values", values), ("voids", voids)]);
-        Ok(OperationOutput { remarks: file.remarks, ..output })
+        Ok(OperationOutput { remarks: file.notes, ..output })
     }
 
-    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<Remark>, Box<Problem>> {
-        Ok(self.read_file(files)?.remarks)
+    fn check_contents(&self, files: &StepFiles<'_>) -> Result<Vec<RasterNote>, Box<Problem>> {
+        Ok(self.read_file(files)?.notes)
     }
 }

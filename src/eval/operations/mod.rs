@@ -35,16 +35,16 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use operation::Product;
+pub use operation::RasterProduct;
 
 use super::sampling::finite_grid;
-use super::{EvalError, Evaluator, Field, NonFinite, Region};
-use crate::cache::Key;
+use super::{EvalError, Evaluator, Field, NonFinite, SampleRegion};
+use crate::cache::ContentKey;
 use crate::compile::{Issue, Problem, RasterStep};
-use crate::document::{Part, World};
-use crate::library::{Literal, Operation, RESOLUTION};
+use crate::document::{DocumentPart, World};
+use crate::library::{Literal, RESOLUTION, RasterOperation};
 use crate::raster::import::SourceFile;
-use crate::raster::{ImportError, Remark};
+use crate::raster::{ImportError, RasterNote};
 use crate::task::Task;
 use crate::{files, memory};
 use content_key::content_key;
@@ -72,7 +72,7 @@ static OPERATIONS: &[OperationEntry] = &[
     OperationEntry::of::<wind::WindSettings>("Wind"),
 ];
 
-type FileCheck = Result<Vec<Remark>, Box<Problem>>;
+type FileCheck = Result<Vec<RasterNote>, Box<Problem>>;
 
 /// One implementation of [`RunOperation`], with its type erased.
 struct OperationEntry {
@@ -99,16 +99,16 @@ impl OperationEntry {
         }
     }
 
-    fn find(operation: Operation) -> &'static Self {
+    fn find(operation: RasterOperation) -> &'static Self {
         let entry = OPERATIONS.iter().find(|entry| entry.name == operation.name());
         entry.expect("a test checks that every operation in the library has a row")
     }
 }
 
 /// The result of running one raster step.
-pub struct Outcome {
-    pub product: Product,
-    pub remarks: Vec<Remark>,
+pub struct RasterStepResult {
+    pub product: RasterProduct,
+    pub remarks: Vec<RasterNote>,
     /// The samples that were NaN or infinite, for each of the operation's fields.
     pub non_finite: Vec<NonFinite>,
 }
@@ -121,11 +121,11 @@ pub fn run(
     world: World,
     folder: &Path,
     task: &Task,
-) -> Result<Outcome, EvalError> {
+) -> Result<RasterStepResult, EvalError> {
     let mut context = OperationContext { files: StepFiles { step, folder }, fields: Vec::new(), world, task };
     let mut non_finite = Vec::new();
     for field in fields {
-        let region = Region::spanning(world.extent(), step.grid_size(world));
+        let region = SampleRegion::spanning(world.extent(), step.grid_size(world));
         let samples = evaluator.sample_region(field, region, task)?;
         non_finite.push(NonFinite::among(&samples, region));
         context.fields.push(finite_grid(samples, region));
@@ -133,31 +133,31 @@ pub fn run(
     let OperationOutput { data, remarks } = (OperationEntry::find(step.operation).run)(&context)?;
     // The baked fields are freed before the layers' pyramids are allocated.
     drop(context);
-    Ok(Outcome { product: data.into_product(step), remarks, non_finite })
+    Ok(RasterStepResult { product: data.into_product(step), remarks, non_finite })
 }
 
 /// A hash of all that the step depends on besides its fields.
-pub fn key(step: &RasterStep, world: World, folder: &Path) -> Key {
+pub fn key(step: &RasterStep, world: World, folder: &Path) -> ContentKey {
     let key_of = |setting: &Literal| match setting {
         Literal::File(stored) => content_key(&source_files(step.operation, &files::resolve(folder, stored))),
-        other => Key::of(format!("{other:?}")),
+        other => ContentKey::of(format!("{other:?}")),
     };
     let extent = (!step.reads_files()).then(|| world.size.map(f64::to_bits));
     let settings = Vec::from_iter(step.settings.iter().map(|(name, setting)| (name, key_of(setting))));
-    Key::of((step.operation, settings, extent))
+    ContentKey::of((step.operation, settings, extent))
 }
 
 /// The files that an operation reads for one of its paths.
-pub fn source_files(operation: Operation, path: &Path) -> Vec<SourceFile> {
+pub fn source_files(operation: RasterOperation, path: &Path) -> Vec<SourceFile> {
     (OperationEntry::find(operation).source_files)(path)
 }
 
 /// The errors and warnings about the files that a step reads. Unless `is_thorough`, their cells are not read.
-pub fn examine(step: &RasterStep, folder: &Path, is_thorough: bool) -> Vec<Problem> {
+pub fn check_files(step: &RasterStep, folder: &Path, is_thorough: bool) -> Vec<Problem> {
     let files = StepFiles { step, folder };
     let warning = |remark| match remark {
-        Remark::Warning(warning) => Some(files.problem("path", Issue::Doubtful(warning))),
-        Remark::Guess(_) => None,
+        RasterNote::Warning(warning) => Some(files.problem("path", Issue::Warning(warning))),
+        RasterNote::Guess(_) => None,
     };
     match file_remarks(&files, is_thorough) {
         Ok(remarks) => remarks.into_iter().filter_map(warning).collect(),
@@ -180,8 +180,8 @@ fn file_remarks(files: &StepFiles<'_>, is_thorough: bool) -> FileCheck {
 pub fn check_memory(step: &RasterStep, world: World) -> Option<Problem> {
     let bytes_per_cell = OperationEntry::find(step.operation).bytes_per_cell;
     let issue = match memory::check_grid("a grid", step.grid_size(world), bytes_per_cell) {
-        Ok(warning) => Issue::Doubtful(warning?),
+        Ok(warning) => Issue::Warning(warning?),
         Err(error) => Issue::Failed(format!("{error}; lower the resolution")),
     };
-    Some(Problem::at(&step.owner, Part::Value(RESOLUTION.into()), issue))
+    Some(Problem::at(&step.owner, DocumentPart::Value(RESOLUTION.into()), issue))
 }

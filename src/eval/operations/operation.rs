@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use super::settings::{OperationSettings, StoredPath};
 use crate::compile::{Issue, Problem, RasterStep};
-use crate::document::{Part, World};
+use crate::document::{DocumentPart, World};
 use crate::eval::EvalError;
 use crate::files;
 use crate::raster::import::{self, SourceFile};
-use crate::raster::{Grid, ImportError, Pyramid, Remark, Scan};
+use crate::raster::{Grid, ImportError, RasterNote, ScannedMaterial, SplinePyramid};
 use crate::task::Task;
 
 /// A raster operation, implemented on its settings struct. Only one that reads files needs the provided methods.
@@ -35,7 +35,7 @@ pub trait RunOperation: OperationSettings {
     }
 
     /// Reads its files through, for `orogen check`, and returns what is doubtful about them.
-    fn check_contents(&self, _files: &StepFiles<'_>) -> Result<Vec<Remark>, Box<Problem>> {
+    fn check_contents(&self, _files: &StepFiles<'_>) -> Result<Vec<RasterNote>, Box<Problem>> {
         Ok(Vec::new())
     }
 }
@@ -87,27 +87,27 @@ impl StepFiles<'_> {
     }
 
     pub fn problem(&self, port: &str, issue: Issue) -> Problem {
-        Problem::at(&self.step.owner, Part::Value(port.into()), issue)
+        Problem::at(&self.step.owner, DocumentPart::Value(port.into()), issue)
     }
 }
 
 pub struct OperationOutput {
     pub data: OperationData,
     /// Warnings and guesses, for the artist.
-    pub remarks: Vec<Remark>,
+    pub remarks: Vec<RasterNote>,
 }
 
 pub enum OperationData {
     Layers(Vec<(&'static str, Grid)>),
-    TextureSet(Arc<Scan>),
+    TextureSet(Arc<ScannedMaterial>),
 }
 
 /// An operation's result in the form that shaders sample and caches keep.
 #[derive(Clone)]
-pub enum Product {
+pub enum RasterProduct {
     /// In the order of the operation's signature.
-    Layers(Vec<Arc<Pyramid>>),
-    Scan(Arc<Scan>),
+    Layers(Vec<Arc<SplinePyramid>>),
+    Scan(Arc<ScannedMaterial>),
 }
 
 impl OperationOutput {
@@ -118,15 +118,15 @@ impl OperationOutput {
 }
 
 impl OperationData {
-    pub fn into_product(self, step: &RasterStep) -> Product {
+    pub fn into_product(self, step: &RasterStep) -> RasterProduct {
         let operation = step.operation;
         assert_eq!(operation.gives_texture_set(), matches!(self, Self::TextureSet(_)), "the result of {operation}");
         match self {
-            Self::TextureSet(scan) => Product::Scan(scan),
+            Self::TextureSet(scan) => RasterProduct::Scan(scan),
             Self::Layers(layers) => {
                 let names = Vec::from_iter(layers.iter().map(|&(name, _)| name));
                 assert_eq!(operation.layers(), names, "the layers of {operation}");
-                Product::Layers(layers.into_iter().map(|(_, grid)| Arc::new(Pyramid::new(grid))).collect())
+                RasterProduct::Layers(layers.into_iter().map(|(_, grid)| Arc::new(SplinePyramid::new(grid))).collect())
             }
         }
     }

@@ -20,7 +20,7 @@ impl RunOperation for PaintSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let size = context.world.grid_size(self.resolution.unsigned_abs()).map(|count| count as usize);
-        let [keep, add] = brush::painted(&self.strokes, size, context.extent(), context.task)?;
+        let [keep, add] = brush::rasterise_strokes(&self.strokes, size, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("keep", keep), ("add", add)]))
     }
 }

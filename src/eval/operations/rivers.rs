@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::water::Rivers;
+use crate::raster::hydrology::Rivers;
 
 settings! {
     pub struct RiversSettings {
@@ -29,8 +29,8 @@ impl RunOperation for RiversSettings {
             source_area: 1e6 * self.catchment,
             width: self.width,
             depth: self.depth,
-            banks: self.banks.to_radians().tan(),
-            sea: self.sea_level.unwrap_or(f32::MIN),
+            bank_slope: self.banks.to_radians().tan(),
+            sea_level: self.sea_level.unwrap_or(f32::MIN),
         };
         let [heights, levels, distances] = rivers.carve(height, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("heights", heights), ("levels", levels), ("distances", distances)]))

@@ -6,13 +6,13 @@ use super::operation::{OperationContext, OperationData, OperationOutput, RunOper
 use super::settings::{ChoiceOptions, Chosen, StoredPath, settings};
 use crate::eval::EvalError;
 use crate::raster::import::{self, SourceFile};
-use crate::raster::scan::{self, Convention, ScanError};
-use crate::raster::{ImportError, Scan};
+use crate::raster::scan::{self, NormalMapConvention, ScanError};
+use crate::raster::{ImportError, ScannedMaterial};
 
 settings! {
     pub struct ScanSettings {
         path: StoredPath,
-        normals: Chosen<Convention>,
+        normals: Chosen<NormalMapConvention>,
         id_map: Option<StoredPath>,
         /// How deep a joint must be to part two features, as a share of the whole height.
         separation: f32,
@@ -21,7 +21,7 @@ settings! {
     }
 }
 
-impl ChoiceOptions for Convention {
+impl ChoiceOptions for NormalMapConvention {
     const OPTIONS: &[(&str, Self)] = &[("opengl", Self::OpenGl), ("directx", Self::DirectX)];
 }
 
@@ -30,15 +30,15 @@ impl RunOperation for ScanSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let files = &context.files;
-        let options = scan::Options {
+        let options = scan::ScanOptions {
             convention: self.normals.0,
             id_map: self.id_map.as_ref().map(|stored| files.resolve("id_map", stored)).transpose()?,
             separation: self.separation,
             resolution: self.resolution.max(1) as usize,
         };
-        match Scan::read(&files.resolve("path", &self.path)?, &options, context.task) {
+        match ScannedMaterial::read(&files.resolve("path", &self.path)?, &options, context.task) {
             Ok(scan) => {
-                Ok(OperationOutput { remarks: scan.remarks.clone(), data: OperationData::TextureSet(scan.into()) })
+                Ok(OperationOutput { remarks: scan.notes.clone(), data: OperationData::TextureSet(scan.into()) })
             }
             Err(ScanError::Cancelled(cancelled)) => Err(cancelled.into()),
             Err(ScanError::File(error)) => {

@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::erosion::{drifted, settled};
+use crate::raster::erosion::{drift_snow, relax_talus};
 
 settings! {
     pub struct SnowSettings {
@@ -19,8 +19,8 @@ impl RunOperation for SnowSettings {
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [height, snowfall] = context.fields(["height", "snowfall"]);
-        let slid = settled(height, snowfall, context.extent(), self.repose.to_radians().tan(), context.task)?;
-        let depths = drifted(height, &slid, context.extent(), self.drift, context.task)?;
+        let slid = relax_talus(height, snowfall, context.extent(), self.repose.to_radians().tan(), context.task)?;
+        let depths = drift_snow(height, &slid, context.extent(), self.drift, context.task)?;
         Ok(OperationOutput::layers([("depths", depths)]))
     }
 }

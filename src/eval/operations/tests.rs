@@ -7,7 +7,7 @@ use crate::library::{Definition, Library};
 use crate::raster::Grid;
 use crate::test_support::project;
 
-fn raster_nodes() -> Vec<(Arc<Definition>, Operation)> {
+fn raster_nodes() -> Vec<(Arc<Definition>, RasterOperation)> {
     let library = Library::built_in();
     assert_eq!(library.faults(), []);
     library.definitions().filter_map(|definition| Some((definition.clone(), definition.operation?))).collect()

@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::erosion::settled;
+use crate::raster::erosion::relax_talus;
 
 settings! {
     pub struct ThermalSettings {
@@ -22,7 +22,7 @@ impl RunOperation for ThermalSettings {
         let loose = depth.zip(height, |depth, height| depth.min(height - lowest).max(0.0));
         let bed = height.zip(&loose, |height, loose| height - loose);
         let steepest = self.talus.to_radians().tan();
-        let change = settled(&bed, &loose, context.extent(), steepest, context.task)?
+        let change = relax_talus(&bed, &loose, context.extent(), steepest, context.task)?
             .zip(&loose, |after, before| after - before);
         let heights = height.zip(&change, |height, change| height + change);
         let scree = change.map(|change| change.max(0.0));

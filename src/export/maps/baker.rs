@@ -7,15 +7,15 @@ use super::height_range::find_height_range;
 use super::map_file::{MapContent, MapFile};
 use super::row_band::{BandSampler, RowBand};
 use super::streaming_writer::{MapDestination, StreamingMapWriter};
-use crate::cache::Key;
-use crate::compile::{Marked, Subject, Wire};
+use crate::cache::ContentKey;
+use crate::compile::{MapOutputWire, SceneSubject, Wire};
 use crate::document::MapKind;
-use crate::eval::{EvalError, Evaluator, Field, NonFinite, Region};
+use crate::eval::{EvalError, Evaluator, Field, NonFinite, SampleRegion};
 use crate::export::error::ExportError;
 use crate::export::georeference::WorldGeoreference;
 use crate::export::job::ExportJob;
 use crate::export::mesh::{EmbeddedTexture, MeshAsset, TerrainMesh};
-use crate::export::settings::Recipe;
+use crate::export::settings::MapSetSettings;
 use crate::files::FileError;
 use crate::memory;
 use crate::raster::sky_view;
@@ -32,17 +32,17 @@ const SURFACE_MAPS: [MapKind; 6] =
 
 /// What a map set will hold, which is known before anything is evaluated.
 pub struct MapSetPlan<'a> {
-    settings: &'a Recipe,
-    subject: Subject,
+    settings: &'a MapSetSettings,
+    subject: SceneSubject,
     layer_names: Vec<String>,
     layer_weights: Vec<Wire>,
-    map_outputs: Vec<Marked>,
+    map_outputs: Vec<MapOutputWire>,
     /// These serve only for their names, because the heightmap's quantisation waits for the range of heights.
     maps: Vec<MapFile>,
 }
 
 impl<'a> MapSetPlan<'a> {
-    pub fn new(job: ExportJob<'_>, settings: &'a Recipe, subject: Subject) -> Result<Self, ExportError> {
+    pub fn new(job: ExportJob<'_>, settings: &'a MapSetSettings, subject: SceneSubject) -> Result<Self, ExportError> {
         let wants = |kind: MapKind| settings.maps.contains(&kind);
         let [_, surface] = subject.wires();
         let mut layers = job.network.layers_of(&surface);
@@ -51,7 +51,7 @@ impl<'a> MapSetPlan<'a> {
             layers.clear();
         }
         let (layer_names, layer_weights): (Vec<String>, Vec<Wire>) = layers.into_iter().unzip();
-        let map_outputs = if wants(MapKind::Marked) { Marked::all(job.network)? } else { Vec::new() };
+        let map_outputs = if wants(MapKind::Marked) { MapOutputWire::all(job.network)? } else { Vec::new() };
         let maps = MapFile::all(settings, None, &layer_names, &map_outputs);
         Ok(Self { settings, subject, layer_names, layer_weights, map_outputs, maps })
     }
@@ -106,13 +106,13 @@ struct SampledWire {
 
 pub struct MapSetBaker<'a> {
     job: ExportJob<'a>,
-    pub settings: &'a Recipe,
-    pub all_tiles: Region,
+    pub settings: &'a MapSetSettings,
+    pub all_tiles: SampleRegion,
     /// The heights in metres at the ends of 16 bits. `None` unless heights are written as integers.
     pub height_range: Option<[f64; 2]>,
     pub maps: Vec<MapFile>,
     /// A hash of everything that the files depend on.
-    pub key: Key,
+    pub key: ContentKey,
     /// The terrain's height, or the period of a tileable material.
     shape: Arc<Field>,
     sampler: BandSampler,
@@ -137,10 +137,10 @@ impl<'a> MapSetBaker<'a> {
             let period = evaluator.sample(&shape, [1; 2], &job.task.quiet())?[0].clamp(1e-2, 1e6);
             tileable_region(period, settings.size)
         } else {
-            Region::spanning(settings.world.extent(), settings.whole_size().map(|count| count as u32))
+            SampleRegion::spanning(settings.world.extent(), settings.total_size().map(|count| count as u32))
         };
         let height_range = match settings.height_range {
-            _ if !settings.has_whole_heights() => None,
+            _ if !settings.has_integer_heights() => None,
             Some(chosen) => Some(chosen),
             None => Some(find_height_range(evaluator, &shape, all_tiles, job.task)?),
         };
@@ -151,7 +151,7 @@ impl<'a> MapSetBaker<'a> {
         let field_keys = Vec::from_iter(fields.map(|field| field.key));
         let encodings = maps.iter().map(|map| format!("{} {:?} {:?}", map.file_name(""), map.format, map.quantization));
         let other_inputs = format!("{settings:?} {georeference:?} {}", job.project_name);
-        let key = Key::of((field_keys, Vec::from_iter(encodings), other_inputs)).lasting();
+        let key = ContentKey::of((field_keys, Vec::from_iter(encodings), other_inputs)).persistent();
         Ok(Self { job, settings, all_tiles, height_range, maps, key, shape, sampler, sampled_wires, georeference })
     }
 
@@ -208,7 +208,7 @@ impl<'a> MapSetBaker<'a> {
     fn write_maps(
         &self,
         evaluator: &mut Evaluator,
-        region: Region,
+        region: SampleRegion,
         outputs: Vec<MapDestination<'_>>,
         on_progress: impl Fn(f32) -> Result<(), EvalError>,
     ) -> Result<BakeStatistics, ExportError> {
@@ -224,11 +224,11 @@ impl<'a> MapSetBaker<'a> {
 
     /// This is put off until a tile needs it, since all the tiles may be finished already.
     fn prepare_sky_view(&mut self, evaluator: &mut Evaluator) -> Result<(), EvalError> {
-        let Recipe { maps, world, is_swatch, .. } = self.settings;
+        let MapSetSettings { maps, world, is_swatch, .. } = self.settings;
         let has_occlusion =
             maps.contains(&MapKind::Occlusion) || maps.contains(&MapKind::Orm) || self.settings.mesh_embeds_textures();
         if has_occlusion && !is_swatch && self.sampler.sky_view.is_none() {
-            let size = self.settings.whole_size().map(|count| count.min(SKY_VIEW_SAMPLES) as u32);
+            let size = self.settings.total_size().map(|count| count.min(SKY_VIEW_SAMPLES) as u32);
             let heights = evaluator.grid(&self.shape, size, self.job.task)?;
             self.sampler.sky_view = Some(sky_view(&heights, world.extent(), SKY_VIEW_DIRECTIONS, self.job.task)?);
         }
@@ -270,9 +270,9 @@ fn prepare_sampler(
 }
 
 /// A tileable texture is sampled at the centres of its pixels, so that its last row does not repeat its first.
-fn tileable_region(period: f32, size: [u32; 2]) -> Region {
+fn tileable_region(period: f32, size: [u32; 2]) -> SampleRegion {
     let step = size.map(|count| period / count as f32);
-    Region { step, footprint: step[0].max(step[1]), ..Region::spanning([period; 2], size) }
+    SampleRegion { step, footprint: step[0].max(step[1]), ..SampleRegion::spanning([period; 2], size) }
 }
 
 fn destinations<'a>(maps: &'a [MapFile], folder: &Path, tile_suffix: &str) -> Vec<MapDestination<'a>> {

@@ -5,10 +5,10 @@ use serde_json::{Map, Value, json};
 use super::baker::{BakeStatistics, MapSetBaker};
 use super::map_file::{MapContent, MapFile};
 use super::tile_stamp::SUFFIX_PATTERN;
-use crate::document::Normals;
+use crate::document::NormalConvention;
 use crate::export::manifest::widen_as_decimal;
 use crate::export::presets::ImportSetting;
-use crate::raster::Format;
+use crate::raster::RasterFormat;
 
 /// Gives labels with their values: the dimensions of what was baked, and then what to type into the engine.
 pub fn figures(baker: &MapSetBaker<'_>, statistics: &BakeStatistics) -> Vec<(String, String)> {
@@ -69,7 +69,7 @@ fn manifest_entry(map: &MapFile, tile_suffix: &str) -> Value {
     let channels: Vec<&str> = match map.content {
         MapContent::Height | MapContent::Relief => vec!["height"; map.channels],
         MapContent::Albedo => vec!["red", "green", "blue", "material height"],
-        MapContent::Normal(Normals::DirectX) => vec!["east", "south", "up", "roughness"],
+        MapContent::Normal(NormalConvention::DirectX) => vec!["east", "south", "up", "roughness"],
         MapContent::Normal(_) | MapContent::MeshNormal(_) => vec!["east", "north", "up", "roughness"],
         MapContent::Roughness | MapContent::Occlusion | MapContent::Metallic => vec![&map.stem],
         MapContent::Orm => vec!["occlusion", "roughness", "metallic"],
@@ -77,17 +77,17 @@ fn manifest_entry(map: &MapFile, tile_suffix: &str) -> Value {
         MapContent::Wire(_) => vec![&map.nodes[0]; map.channels],
     };
     let sample_type = match map.format {
-        Format::Tiff | Format::Exr => "float32",
-        Format::Png { is_16_bit: false, .. } => "uint8",
-        Format::Png { .. } | Format::WholeTiff | Format::Raw { .. } => "uint16",
+        RasterFormat::Tiff | RasterFormat::Exr => "float32",
+        RasterFormat::Png { is_16_bit: false, .. } => "uint8",
+        RasterFormat::Png { .. } | RasterFormat::Uint16Tiff | RasterFormat::Raw { .. } => "uint16",
     };
-    let first_row = if matches!(map.format, Format::Raw { is_south_first: true }) { "south" } else { "north" };
+    let first_row = if matches!(map.format, RasterFormat::Raw { is_south_first: true }) { "south" } else { "north" };
     let quantization = map.quantization.filter(|_| !matches!(map.content, MapContent::Normal(_)));
     json!({
         "file": map.file_name(tile_suffix),
         "channels": &channels[..channels.len().min(map.channels)],
         "samples": sample_type,
-        "srgb": matches!(map.format, Format::Png { is_srgb: true, .. }),
+        "srgb": matches!(map.format, RasterFormat::Png { is_srgb: true, .. }),
         "first_row": first_row,
         "coding": quantization.map(|it| json!({"offset": it.offset, "scale": 1.0 / it.codes_per_unit})),
     })

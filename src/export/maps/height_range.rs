@@ -1,8 +1,8 @@
 //! Finds the range of heights that a 16-bit heightmap must span, in a pass over all the tiles.
 
 use super::row_band::{BandRegion, split_into_bands};
-use crate::cache::Key;
-use crate::eval::{EvalError, Evaluator, Field, Region};
+use crate::cache::ContentKey;
+use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
 use crate::task::Task;
 
 /// Heights are clamped to this many metres, which keeps the span of a range finite.
@@ -13,12 +13,12 @@ const MAX_HEIGHT: f32 = 1e15;
 pub fn find_height_range(
     evaluator: &mut Evaluator,
     shape: &Field,
-    all_tiles: Region,
+    all_tiles: SampleRegion,
     task: &Task,
 ) -> Result<[f64; 2], EvalError> {
-    let key = Key::of((shape.key, format!("range of {all_tiles:?}")));
-    let disk = evaluator.products.disk.clone();
-    let _claim = disk.as_ref().map(|disk| disk.claim(key, task)).transpose()?;
+    let key = ContentKey::of((shape.key, format!("range of {all_tiles:?}")));
+    let disk = evaluator.raster_cache.disk.clone();
+    let _claim = disk.as_ref().map(|disk| disk.lock_entry(key, task)).transpose()?;
     if let Some(cached) = disk.as_ref().and_then(|disk| bytemuck::try_pod_read_unaligned(&disk.read(key)?).ok()) {
         return Ok(cached);
     }

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::row_band::RowBand;
-use crate::compile::Marked;
-use crate::document::{HeightFormat, MapKind, Normals, Type, free_name};
-use crate::eval::Texel;
+use crate::compile::MapOutputWire;
+use crate::document::{HeightFormat, MapKind, NormalConvention, Type, free_name};
+use crate::eval::SurfaceTexel;
 use crate::export::mesh::TangentFrames;
-use crate::export::settings::Recipe;
+use crate::export::settings::MapSetSettings;
 use crate::files::is_device_name;
-use crate::raster::{Format, srgb_from_linear};
+use crate::raster::{RasterFormat, srgb_from_linear};
 use crate::wgsl::identifier;
 
-const LINEAR_PNG: Format = Format::Png { is_16_bit: false, is_srgb: false };
-const SRGB_PNG: Format = Format::Png { is_16_bit: false, is_srgb: true };
+const LINEAR_PNG: RasterFormat = RasterFormat::Png { is_16_bit: false, is_srgb: false };
+const SRGB_PNG: RasterFormat = RasterFormat::Png { is_16_bit: false, is_srgb: true };
 
 /// The stems of Orogen's own files, which a file that is named after a node may not take.
 const RESERVED_STEMS: [&str; 8] =
@@ -27,7 +27,7 @@ const RESERVED_STEMS: [&str; 8] =
 pub struct MapFile {
     pub stem: String,
     pub content: MapContent,
-    pub format: Format,
+    pub format: RasterFormat,
     pub channels: usize,
     /// `None` for a file of floats.
     pub quantization: Option<Quantization>,
@@ -50,7 +50,7 @@ pub enum MapContent {
     /// A fourth channel, if there is one, holds the material's own height.
     Albedo,
     /// World-space normals: east, north or south, and up. A fourth channel, if there is one, holds the roughness.
-    Normal(Normals),
+    Normal(NormalConvention),
     /// Normals in the tangent space of a mesh.
     MeshNormal(Arc<TangentFrames>),
     Roughness,
@@ -67,17 +67,22 @@ pub enum MapContent {
 }
 
 impl MapFile {
-    fn of_bytes(stem: &str, content: MapContent, format: Format, channels: usize) -> Self {
+    fn of_bytes(stem: &str, content: MapContent, format: RasterFormat, channels: usize) -> Self {
         let quantization = Some(Quantization { offset: 0.0, codes_per_unit: 255.0 });
         Self { quantization, ..Self::of_floats(stem, content, format, channels) }
     }
 
-    pub fn of_floats(stem: &str, content: MapContent, format: Format, channels: usize) -> Self {
+    pub fn of_floats(stem: &str, content: MapContent, format: RasterFormat, channels: usize) -> Self {
         Self { stem: stem.into(), content, format, channels, quantization: None, nodes: Vec::new() }
     }
 
     /// Lists the files of one tile. `height_range` is for 16-bit heights, and `marked` are the Map output nodes.
-    pub fn all(settings: &Recipe, height_range: Option<[f64; 2]>, layers: &[String], marked: &[Marked]) -> Vec<Self> {
+    pub fn all(
+        settings: &MapSetSettings,
+        height_range: Option<[f64; 2]>,
+        layers: &[String],
+        marked: &[MapOutputWire],
+    ) -> Vec<Self> {
         let color_channels = if settings.target.preset().packs_alpha { 4 } else { 3 };
         let linear = |stem, content, channels| vec![Self::of_bytes(stem, content, LINEAR_PNG, channels)];
         let weights = |stem: String, first_layer: usize, channels: usize| Self {
@@ -121,15 +126,15 @@ impl MapFile {
         ]
     }
 
-    fn heightmap(settings: &Recipe, height_range: Option<[f64; 2]>) -> Self {
+    fn heightmap(settings: &MapSetSettings, height_range: Option<[f64; 2]>) -> Self {
         let preset = settings.target.preset();
         let content = if settings.is_swatch { MapContent::Relief } else { MapContent::Height };
         let top_code = if settings.is_swatch { 65535.0 } else { preset.top_height_code };
         let format = match settings.height_format {
-            HeightFormat::Tif => Format::Tiff,
-            HeightFormat::Exr => Format::Exr,
-            HeightFormat::Png => Format::Png { is_16_bit: true, is_srgb: false },
-            HeightFormat::Raw => Format::Raw { is_south_first: preset.is_raw_south_first },
+            HeightFormat::Tif => RasterFormat::Tiff,
+            HeightFormat::Exr => RasterFormat::Exr,
+            HeightFormat::Png => RasterFormat::Png { is_16_bit: true, is_srgb: false },
+            HeightFormat::Raw => RasterFormat::Raw { is_south_first: preset.is_raw_south_first },
         };
         let channels = if settings.height_format == HeightFormat::Exr { preset.exr_height_channels } else { 1 };
         let quantization =
@@ -137,12 +142,12 @@ impl MapFile {
         Self { quantization, ..Self::of_floats("height", content, format, channels) }
     }
 
-    fn of_map_output(index: usize, Marked { name, wire, format, range }: &Marked) -> Self {
+    fn of_map_output(index: usize, MapOutputWire { name, wire, format, range }: &MapOutputWire) -> Self {
         let channels = wire.ty.components().unwrap_or(1);
         let floats = |format| Self::of_floats(&identifier(name), MapContent::Wire(index), format, channels);
         let map = match &**format {
-            "tiff" => floats(Format::Tiff),
-            "exr" => floats(Format::Exr),
+            "tiff" => floats(RasterFormat::Tiff),
+            "exr" => floats(RasterFormat::Exr),
             png => {
                 let is_16_bit = png == "16_bit_png";
                 let top_code = if is_16_bit { 65535.0 } else { 255.0 };
@@ -150,7 +155,7 @@ impl MapFile {
                 Self {
                     quantization: Some(Quantization { offset: range[0].into(), codes_per_unit }),
                     channels: if channels == 1 { 1 } else { 3 },
-                    ..floats(Format::Png { is_16_bit, is_srgb: wire.ty == Type::Color })
+                    ..floats(RasterFormat::Png { is_16_bit, is_srgb: wire.ty == Type::Color })
                 }
             }
         };
@@ -160,11 +165,11 @@ impl MapFile {
     /// `tile_suffix` follows the stem, and is either empty or like `_x0_y0`.
     pub fn file_name(&self, tile_suffix: &str) -> String {
         let extension = match self.format {
-            Format::Tiff | Format::WholeTiff => "tif",
-            Format::Exr => "exr",
-            Format::Png { .. } => "png",
-            Format::Raw { is_south_first: true } => "raw",
-            Format::Raw { .. } => "r16",
+            RasterFormat::Tiff | RasterFormat::Uint16Tiff => "tif",
+            RasterFormat::Exr => "exr",
+            RasterFormat::Png { .. } => "png",
+            RasterFormat::Raw { is_south_first: true } => "raw",
+            RasterFormat::Raw { .. } => "r16",
         };
         format!("{}{tile_suffix}.{extension}", self.stem)
     }
@@ -180,7 +185,7 @@ impl MapFile {
         for sample in &mut samples {
             *sample = ((f64::from(*sample) - offset) * codes_per_unit) as f32;
         }
-        if let Format::Png { is_srgb: true, is_16_bit } = self.format {
+        if let RasterFormat::Png { is_srgb: true, is_16_bit } = self.format {
             let white = if is_16_bit { 65535.0 } else { 255.0 };
             for code in samples.chunks_mut(self.channels).flat_map(|pixel| pixel.iter_mut().take(3)) {
                 *code = white * srgb_from_linear((*code / white).clamp(0.0, 1.0));
@@ -191,7 +196,7 @@ impl MapFile {
 
     /// `index` counts within the band, and `position` is the same sample's column and row within the tile.
     fn pixel(&self, band: &RowBand, index: usize, position: [usize; 2]) -> [f32; 4] {
-        let texel = || -> &Texel { &band.texels[index] };
+        let texel = || -> &SurfaceTexel { &band.texels[index] };
         let pack_normal = |normal: Vec3| (0.5 + 0.5 * normal).extend(texel().roughness).into();
         match &self.content {
             MapContent::Height => [band.heights[index]; 4],
@@ -199,7 +204,7 @@ impl MapFile {
             MapContent::Albedo => texel().albedo.extend(texel().relief).into(),
             MapContent::Normal(convention) => {
                 let Vec3 { x, y, z } = texel().normal;
-                pack_normal(Vec3::new(x, if *convention == Normals::OpenGl { -z } else { z }, y))
+                pack_normal(Vec3::new(x, if *convention == NormalConvention::OpenGl { -z } else { z }, y))
             }
             MapContent::MeshNormal(frames) => pack_normal(frames.to_tangent_space(position, texel().normal)),
             MapContent::Roughness => [texel().roughness; 4],

@@ -9,13 +9,13 @@ use std::path::Path;
 use super::baker::{BakeStatistics, MapSetBaker, MapSetPlan};
 use super::description;
 use super::tile_stamp::{self, TileStamp};
-use crate::compile::{Picture, Subject};
-use crate::document::Export;
+use crate::compile::{SceneSubject, SceneWires};
+use crate::document::ExportSettings;
 use crate::eval::Evaluator;
 use crate::export::error::{ExportError, refuse};
 use crate::export::job::ExportJob;
-use crate::export::report::{Report, omitted_elements_warning};
-use crate::export::settings::Recipe;
+use crate::export::report::{ExportReport, omitted_elements_warning};
+use crate::export::settings::MapSetSettings;
 use crate::export::{manifest, placements};
 use crate::files::{self, OutputFolder};
 
@@ -23,14 +23,14 @@ use crate::files::{self, OutputFolder};
 pub fn bake_maps(
     evaluator: &mut Evaluator,
     job: ExportJob<'_>,
-    chosen: &Export,
+    chosen: &ExportSettings,
     only_tile: Option<[u32; 2]>,
     folder: &Path,
-) -> Result<Report, ExportError> {
-    let picture = Picture::of(job.network)?;
-    let is_swatch = matches!(picture.subject, Subject::Swatch { .. });
-    let settings = Recipe::new(chosen, job.network.checked.world, is_swatch);
-    let mut report = Report { folder: folder.into(), ..Report::default() };
+) -> Result<ExportReport, ExportError> {
+    let picture = SceneWires::of(job.network)?;
+    let is_swatch = matches!(picture.subject, SceneSubject::Swatch { .. });
+    let settings = MapSetSettings::new(chosen, job.network.checked.world, is_swatch);
+    let mut report = ExportReport { folder: folder.into(), ..ExportReport::default() };
     report.warnings.extend(settings.check()?);
     report.warnings.extend(omitted_elements_warning(&picture, chosen.placements.is_some()));
     if is_swatch && (chosen.tiles.is_some() || chosen.mesh.is_some()) {
@@ -95,8 +95,8 @@ pub fn bake_maps(
     }
     manifest::write(output, manifest::with_part(job, folder, "maps", manifest_part))?;
     report.files += 1;
-    files::sweep(folder);
-    files::sweep(&folder.join(tile_stamp::FOLDER));
+    files::remove_abandoned_writes(folder);
+    files::remove_abandoned_writes(&folder.join(tile_stamp::FOLDER));
     baker.report_non_finite(evaluator, &statistics)?;
     if statistics.clipped_heights > 0 {
         report.warnings.push(format!("{} heights lie outside the range, and are cut off", statistics.clipped_heights));

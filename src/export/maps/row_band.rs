@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, Region, Texel};
+use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, SampleRegion, SurfaceTexel};
 use crate::raster::Grid;
 use crate::task::Task;
 
@@ -28,7 +28,7 @@ pub struct RowBand {
     /// The rows' indices within their tile.
     pub rows: Range<usize>,
     pub heights: Vec<f32>,
-    pub texels: Vec<Texel>,
+    pub texels: Vec<SurfaceTexel>,
     /// One list for each layer. At each sample they add up to 255.
     pub layer_weights: Vec<Vec<u8>>,
     pub wires: Vec<Vec<f32>>,
@@ -40,11 +40,11 @@ pub struct RowBand {
 #[derive(Clone, Copy)]
 pub struct BandRegion {
     pub first_row: usize,
-    pub region: Region,
+    pub region: SampleRegion,
 }
 
 /// Splits a region into bands, from north to south.
-pub fn split_into_bands(region: Region) -> impl Iterator<Item = BandRegion> {
+pub fn split_into_bands(region: SampleRegion) -> impl Iterator<Item = BandRegion> {
     let [width, height] = region.size;
     let rows = (SAMPLES_PER_BAND / width as usize).next_multiple_of(PATCH_SIDE).max(PATCH_SIDE) as u32;
     (0..height).step_by(rows as usize).map(move |top| BandRegion {
@@ -70,18 +70,23 @@ impl BandSampler {
     }
 
     /// Multiplies the material's own occlusion by that of the surrounding terrain.
-    fn sample_surface(&self, evaluator: &mut Evaluator, region: Region, task: &Task) -> Result<Vec<Texel>, EvalError> {
+    fn sample_surface(
+        &self,
+        evaluator: &mut Evaluator,
+        region: SampleRegion,
+        task: &Task,
+    ) -> Result<Vec<SurfaceTexel>, EvalError> {
         let Some(surface) = &self.surface else { return Ok(Vec::new()) };
         let mut texels = evaluator.texels(surface, region, task)?;
         if let Some(sky_view) = &self.sky_view {
             let width = region.size[0] as usize;
             let cells = sky_view.size().map(|count| (count - 1) as f64);
             for (index, texel) in texels.iter_mut().enumerate() {
-                let position = region.place([index % width, index / width].map(|at| at as f64));
+                let position = region.position_of([index % width, index / width].map(|at| at as f64));
                 let [x, y] =
                     [0, 1].map(|axis| ((position[axis] / surface.world.size[axis] + 0.5) * cells[axis]) as f32);
                 // An engine already knows how much of the sky the slope itself hides, so that is divided out.
-                texel.occlusion *= (sky_view.bilinear(x, y) / (0.5 + 0.5 * texel.upness)).min(1.0);
+                texel.occlusion *= (sky_view.bilinear(x, y) / (0.5 + 0.5 * texel.ground_normal_y)).min(1.0);
             }
         }
         Ok(texels)

@@ -7,16 +7,16 @@ use std::sync::{Arc, mpsc};
 
 use super::map_file::{MapContent, MapFile};
 use super::row_band::{BandSampler, RowBand, split_into_bands};
-use crate::eval::{EvalError, Evaluator, Region};
+use crate::eval::{EvalError, Evaluator, SampleRegion};
 use crate::export::error::ExportError;
 use crate::files::FileError;
-use crate::raster::{Layout, Placement, write_rows};
+use crate::raster::{GeoPlacement, RasterLayout, write_rows};
 use crate::task::Task;
 
 pub struct StreamingMapWriter<'a> {
     pub sampler: &'a BandSampler,
-    pub region: Region,
-    pub georeference: Option<Placement>,
+    pub region: SampleRegion,
+    pub georeference: Option<GeoPlacement>,
     pub outputs: Vec<MapDestination<'a>>,
 }
 
@@ -65,10 +65,10 @@ impl StreamingMapWriter<'_> {
         })
     }
 
-    fn layout_of(&self, map: &MapFile) -> Layout {
+    fn layout_of(&self, map: &MapFile) -> RasterLayout {
         let is_in_metres = matches!(map.content, MapContent::Height);
-        let placement = self.georeference.clone().map(|placement| Placement { is_in_metres, ..placement });
-        Layout { size: self.region.size, channels: map.channels, format: map.format, placement }
+        let placement = self.georeference.clone().map(|placement| GeoPlacement { is_in_metres, ..placement });
+        RasterLayout { size: self.region.size, channels: map.channels, format: map.format, placement }
     }
 }
 

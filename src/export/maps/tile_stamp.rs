@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::files::{self, FileError, OutputFolder, WrittenFiles};
 
 /// The folder of stamps, within the export's folder.
@@ -50,7 +50,7 @@ impl TileStamp {
         Self { path, export_folder: output.path.clone(), record: found.unwrap_or_default() }
     }
 
-    pub fn is_finished(&self, key: Key, names: &[String]) -> bool {
+    pub fn is_finished(&self, key: ContentKey, names: &[String]) -> bool {
         self.record.key == Some(key.to_string()) && self.record.lengths == file_lengths(&self.export_folder, names)
     }
 
@@ -64,7 +64,7 @@ impl TileStamp {
         if self.record.key.take().is_some() { self.write() } else { Ok(()) }
     }
 
-    pub fn finish(&mut self, key: Key, names: &[String]) -> Result<(), FileError> {
+    pub fn finish(&mut self, key: ContentKey, names: &[String]) -> Result<(), FileError> {
         self.record.key = Some(key.to_string());
         self.record.lengths = file_lengths(&self.export_folder, names);
         self.record.files.get_or_insert_default().extend(names.iter().cloned());

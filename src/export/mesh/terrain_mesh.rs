@@ -6,7 +6,7 @@
 use glam::{UVec2, Vec2, Vec3};
 
 use super::simplify::{GridTriangulation, rasterize_triangle, triangulate};
-use crate::eval::{EvalError, Evaluator, Field, Region};
+use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
 use crate::raster::Grid;
 use crate::task::Task;
 
@@ -34,7 +34,7 @@ impl TerrainMesh {
     pub fn new(
         evaluator: &mut Evaluator,
         shape: &Field,
-        region: Region,
+        region: SampleRegion,
         max_error: f32,
         task: &Task,
     ) -> Result<Self, EvalError> {
@@ -44,7 +44,7 @@ impl TerrainMesh {
         let heights = Grid::from_fn(region.size.map(|count| count as usize), |x, y| padded[[x + 1, y + 1]]);
         let triangles = triangulate(&heights, max_error, task)?;
         let position = |sample: &UVec2| {
-            let [x, z] = region.place(sample.as_dvec2().into());
+            let [x, z] = region.position_of(sample.as_dvec2().into());
             Vec3::new(x as f32, heights[[sample.x as usize, sample.y as usize]], z as f32)
         };
         let positions: Vec<Vec3> = triangles.vertices.iter().map(position).collect();

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use super::{NUMBER_COLUMNS, PlacementListWriter, numbers};
-use crate::eval::Thing;
+use crate::eval::Instance;
 
 pub const WRITER: PlacementListWriter = PlacementListWriter { title: "JSON", file: "placements.json", write };
 
-fn write(file: &mut dyn Write, instances: &[Thing]) -> io::Result<()> {
+fn write(file: &mut dyn Write, instances: &[Instance]) -> io::Result<()> {
     writeln!(file, "[")?;
     for (index, instance) in instances.iter().enumerate() {
         write!(file, r#"{{"form":"{}""#, instance.form_name())?;

@@ -12,12 +12,12 @@ use glam::{IVec2, Vec2, Vec3Swizzles};
 
 use super::error::{ExportError, refuse};
 use super::job::ExportJob;
-use crate::compile::Picture;
-use crate::document::ListFormat;
-use crate::eval::{Evaluator, Scatter, Thing};
+use crate::compile::SceneWires;
+use crate::document::InstanceListFormat;
+use crate::eval::{Evaluator, Instance, ScatterField};
 use crate::files;
 
-impl ListFormat {
+impl InstanceListFormat {
     pub fn writer(self) -> &'static PlacementListWriter {
         match self {
             Self::Csv => &csv::WRITER,
@@ -30,7 +30,7 @@ pub struct PlacementListWriter {
     /// The name in the editor.
     pub title: &'static str,
     pub file: &'static str,
-    pub write: fn(&mut dyn Write, &[Thing]) -> io::Result<()>,
+    pub write: fn(&mut dyn Write, &[Instance]) -> io::Result<()>,
 }
 
 /// The names of the values that [`numbers`] gives. In a list they follow the instance's `form`.
@@ -38,8 +38,8 @@ const NUMBER_COLUMNS: [&str; 10] = ["x", "y", "z", "height", "radius", "heading"
 /// The most cells that a scatter's grid may have over the whole world.
 const MAX_CELLS: f32 = 1e8;
 
-fn numbers(instance: &Thing) -> [f32; 10] {
-    let [x, y, z] = instance.foot.to_array();
+fn numbers(instance: &Instance) -> [f32; 10] {
+    let [x, y, z] = instance.base.to_array();
     let [red, green, blue] = instance.color.to_array();
     [x, y, z, instance.height, instance.radius, instance.heading, instance.age, red, green, blue]
 }
@@ -48,7 +48,7 @@ fn numbers(instance: &Thing) -> [f32; 10] {
 pub fn write(
     evaluator: &mut Evaluator,
     job: ExportJob<'_>,
-    format: ListFormat,
+    format: InstanceListFormat,
     folder: &Path,
 ) -> Result<usize, ExportError> {
     let instances = all_instances(evaluator, job)?;
@@ -57,10 +57,10 @@ pub fn write(
     Ok(instances.len())
 }
 
-fn all_instances(evaluator: &mut Evaluator, job: ExportJob<'_>) -> Result<Vec<Thing>, ExportError> {
+fn all_instances(evaluator: &mut Evaluator, job: ExportJob<'_>) -> Result<Vec<Instance>, ExportError> {
     let mut network = job.network.clone();
-    let mut picture = Picture::of(job.network)?;
-    network.plant(&mut picture)?;
+    let mut picture = SceneWires::of(job.network)?;
+    network.place_scatters(&mut picture)?;
     let wires = Vec::from_iter(picture.elements.scatters().cloned());
     if wires.is_empty() {
         return refuse("there are no placements to list: wire a Forest or a Rocks node to the output");
@@ -68,20 +68,20 @@ fn all_instances(evaluator: &mut Evaluator, job: ExportJob<'_>) -> Result<Vec<Th
     let half_world = Vec2::from(network.checked.world.extent()) / 2.0;
     let mut instances = Vec::new();
     for field in evaluator.prepare_all(&network, &wires, job.project_folder, job.task)? {
-        let scatter = Scatter::new(evaluator, field, job.task)?;
+        let scatter = ScatterField::new(evaluator, field, job.task)?;
         let spacing = scatter.spacing;
         if (2.0 * half_world / spacing).element_product() > MAX_CELLS {
             return refuse(format!(
                 "at a spacing of {spacing} m the world has over {MAX_CELLS} places to list: space them wider"
             ));
         }
-        let half_plots = (half_world / scatter.plot_side()).ceil().as_ivec2();
+        let half_plots = (half_world / scatter.chunk_side()).ceil().as_ivec2();
         for row in -half_plots.y..half_plots.y {
             job.task.progress("Placing", (row + half_plots.y) as f32 / (2 * half_plots.y) as f32)?;
             let plots = Vec::from_iter((-half_plots.x..half_plots.x).map(|column| IVec2::new(column, row)));
-            let by_plot = scatter.things(evaluator, &plots, &job.task.quiet())?;
+            let by_plot = scatter.instances(evaluator, &plots, &job.task.quiet())?;
             let in_row = by_plot.iter().flat_map(|plot| plot.iter());
-            instances.extend(in_row.filter(|instance| instance.foot.xz().abs().cmple(half_world).all()));
+            instances.extend(in_row.filter(|instance| instance.base.xz().abs().cmple(half_world).all()));
         }
     }
     Ok(instances)

@@ -13,9 +13,9 @@ use std::collections::BTreeSet;
 use glam::DVec2;
 
 use super::error::ExportError;
-use crate::document::{HeightFormat, MapKind, MeshFormat, Normals, Target};
+use crate::document::{ExportTarget, HeightFormat, MapKind, MeshFormat, NormalConvention};
 
-impl Target {
+impl ExportTarget {
     pub fn preset(self) -> &'static EnginePreset {
         match self {
             Self::Plain => &plain::PRESET,
@@ -30,7 +30,7 @@ impl Target {
         self.preset().title
     }
 
-    pub fn sides(self) -> &'static [u32] {
+    pub fn terrain_sizes(self) -> &'static [u32] {
         self.preset().terrain_sizes
     }
 
@@ -38,7 +38,7 @@ impl Target {
         self.preset().height_formats
     }
 
-    pub fn maps(self) -> BTreeSet<MapKind> {
+    pub fn default_maps(self) -> BTreeSet<MapKind> {
         self.preset().default_maps.iter().copied().collect()
     }
 }
@@ -47,7 +47,7 @@ pub struct EnginePreset {
     /// The name in the editor and in messages.
     pub title: &'static str,
     pub default_maps: &'static [MapKind],
-    pub default_normals: Normals,
+    pub default_normals: NormalConvention,
     /// The mesh that is written even if the user asks for none.
     pub default_mesh: Option<MeshFormat>,
     /// The formats in which the engine can read heights. The first is the default.

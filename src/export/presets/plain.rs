@@ -2,12 +2,12 @@
 
 use super::EnginePreset;
 use crate::document::MapKind::{Albedo, Height, Marked, Metallic, Normal, Occlusion, Orm, Roughness, Splat, Weights};
-use crate::document::{HeightFormat, Normals};
+use crate::document::{HeightFormat, NormalConvention};
 
 pub const PRESET: EnginePreset = EnginePreset {
     title: "Plain files",
     default_maps: &[Height, Albedo, Normal, Roughness, Occlusion, Metallic, Orm, Weights, Splat, Marked],
-    default_normals: Normals::OpenGl,
+    default_normals: NormalConvention::OpenGl,
     default_mesh: None,
     height_formats: &[HeightFormat::Tif, HeightFormat::Png, HeightFormat::Raw, HeightFormat::Exr],
     terrain_sizes: &[],

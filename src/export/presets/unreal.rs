@@ -2,13 +2,13 @@
 
 use super::{EnginePreset, HeightmapGeometry, ImportSetting, plain};
 use crate::document::MapKind::{Albedo, Height, Marked, Normal, Orm, Weights};
-use crate::document::{HeightFormat, Normals};
+use crate::document::{HeightFormat, NormalConvention};
 use crate::export::error::ExportError;
 
 pub const PRESET: EnginePreset = EnginePreset {
     title: "Unreal Engine",
     default_maps: &[Height, Albedo, Normal, Orm, Weights, Marked],
-    default_normals: Normals::DirectX,
+    default_normals: NormalConvention::DirectX,
     height_formats: &[HeightFormat::Png, HeightFormat::Raw],
     terrain_sizes: &[127, 253, 505, 1009, 2017, 4033, 8129],
     // Unreal puts the middle of the range at 32,768.

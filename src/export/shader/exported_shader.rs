@@ -6,15 +6,15 @@
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::languages::{ENTRY_POINT, TranslationResult};
-use crate::compile::{self, Network, Standalone};
-use crate::document::{Language, Type};
+use crate::compile::{self, Network, StandaloneShader};
+use crate::document::{ShaderLanguage, Type};
 use crate::export::error::ExportError;
 
 /// The entry point for a project that has an output node.
 const FRAGMENT_SHADER: &str = include_str!("fragment.wgsl");
 
 pub struct ExportedShader {
-    pub standalone: Standalone,
+    pub standalone: StandaloneShader,
     pub(super) module: naga::Module,
 }
 
@@ -25,7 +25,7 @@ impl ExportedShader {
         Ok(Self { standalone, module })
     }
 
-    pub fn in_language(&self, language: Language) -> Result<Vec<u8>, ExportError> {
+    pub fn in_language(&self, language: ShaderLanguage) -> Result<Vec<u8>, ExportError> {
         let Some(translate) = language.backend().translate else { return Ok(self.standalone.shader.text().into()) };
         let translated = self.with_entry_point().and_then(|(module, info)| translate(&module, &info));
         translated.map_err(|error| {
@@ -34,7 +34,7 @@ impl ExportedShader {
     }
 
     fn with_entry_point(&self) -> TranslationResult<(naga::Module, ModuleInfo)> {
-        let Standalone { shader, prefix, entries, .. } = &self.standalone;
+        let StandaloneShader { shader, prefix, entries, .. } = &self.standalone;
         let call = |(name, ty): &(String, Type)| {
             format!("_ = {name}(s{});", if *ty == Type::Lighting { ", Shading()" } else { "" })
         };

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::ktx::{KtxTexture, TexelFormat};
-use crate::eval::{EvalError, Evaluator, Field, Region};
-use crate::raster::{Grid, Pyramid, local_coefficients};
+use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
+use crate::raster::{Grid, SplinePyramid, local_coefficients};
 use crate::task::Task;
 
 /// The texture's width, and its greatest height. It is the largest side that every WebGPU device allows.
@@ -26,7 +26,7 @@ pub struct ExportedGrid {
 }
 
 enum GridSource {
-    Raster(Arc<Pyramid>),
+    Raster(Arc<SplinePyramid>),
     CachedField {
         field: Arc<Field>,
         /// The size in metres of the area around the origin that is sampled.
@@ -43,7 +43,7 @@ struct LevelWindow {
 }
 
 impl ExportedGrid {
-    pub fn of_raster(pyramid: Arc<Pyramid>) -> Self {
+    pub fn of_raster(pyramid: Arc<SplinePyramid>) -> Self {
         Self { levels: 0..=pyramid.levels().len() as i32 - 1, source: GridSource::Raster(pyramid) }
     }
 
@@ -90,12 +90,12 @@ impl ExportedGrid {
         let LevelWindow { first, size } = self.window(level);
         let (field, period) = match &self.source {
             GridSource::Raster(pyramid) => {
-                return Ok(vec![pyramid.part(level as usize, first.map(|at| at as isize), size)]);
+                return Ok(vec![pyramid.window(level as usize, first.map(|at| at as isize), size)]);
             }
             GridSource::CachedField { field, period, .. } => (field, *period),
         };
         let step = 2f32.powi(level);
-        let region = Region {
+        let region = SampleRegion {
             first: first.map(|at| at as f32),
             step: [step; 2],
             size: size.map(|count| count as u32),

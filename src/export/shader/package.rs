@@ -10,21 +10,21 @@ use serde_json::{Value, json};
 use super::exported_shader::ExportedShader;
 use super::ktx::KtxFile;
 use super::textures::{TEXTURE_BINDINGS, TexturesByBinding, bake_textures};
-use crate::compile::{Elements, Exposure, Picture, Plan, Step};
-use crate::document::{Camera, Language, Type};
+use crate::compile::{ExposedParameter, OptionalElements, Plan, SceneWires, Step};
+use crate::document::{Camera, ShaderLanguage, Type};
 use crate::export::error::ExportError;
 use crate::export::job::ExportJob;
 use crate::export::manifest::{self, widen_as_decimal};
-use crate::export::report::{Report, omitted_elements_warning};
+use crate::export::report::{ExportReport, omitted_elements_warning};
 use crate::export::viewer_page;
 use crate::files;
 use crate::library::Literal;
-use crate::render::{Channel, Outlook, Renderer, Scene};
+use crate::render::{Channel, Renderer, Scene, ViewerSettings};
 
 /// Fails if a file that the export may write is one of the job's inputs.
-pub fn check_shader_files(job: ExportJob<'_>, language: Language, folder: &Path) -> Result<(), ExportError> {
+pub fn check_shader_files(job: ExportJob<'_>, language: ShaderLanguage, folder: &Path) -> Result<(), ExportError> {
     let output = manifest::open_folder(job, folder);
-    output.check([Language::Wgsl.backend().file, language.backend().file, manifest::FILE, viewer_page::FILE])?;
+    output.check([ShaderLanguage::Wgsl.backend().file, language.backend().file, manifest::FILE, viewer_page::FILE])?;
     Ok(output.check(TEXTURE_BINDINGS.map(texture_file))?)
 }
 
@@ -32,24 +32,24 @@ pub fn check_shader_files(job: ExportJob<'_>, language: Language, folder: &Path)
 pub fn export_shader(
     renderer: &mut Renderer,
     job: ExportJob<'_>,
-    language: Language,
+    language: ShaderLanguage,
     camera: Option<Camera>,
     folder: &Path,
-) -> Result<Report, ExportError> {
+) -> Result<ExportReport, ExportError> {
     check_shader_files(job, language, folder)?;
-    let picture = Picture::of(job.network)?;
+    let picture = SceneWires::of(job.network)?;
     let shader = ExportedShader::compile(job.network)?;
-    let mut report = Report { folder: folder.into(), ..Report::default() };
+    let mut report = ExportReport { folder: folder.into(), ..ExportReport::default() };
     report.warnings.extend(baked_parameter_warnings(job, &shader, &picture));
     report.warnings.extend(omitted_elements_warning(&picture, false));
     let viewer = viewer_settings(renderer, job, picture, camera)?;
     let textures = bake_textures(&mut renderer.evaluator, job, &shader, viewer.period, &mut report.warnings)?;
 
-    let wgsl_file = Language::Wgsl.backend().file;
-    let mut contents = vec![(wgsl_file.to_owned(), shader.in_language(Language::Wgsl)?)];
+    let wgsl_file = ShaderLanguage::Wgsl.backend().file;
+    let mut contents = vec![(wgsl_file.to_owned(), shader.in_language(ShaderLanguage::Wgsl)?)];
     let bindings = describe_bindings(&shader, &textures, &mut contents);
     let backend = language.backend();
-    let translation = (language != Language::Wgsl).then(|| shader.in_language(language)).transpose()?;
+    let translation = (language != ShaderLanguage::Wgsl).then(|| shader.in_language(language)).transpose()?;
     let manifest_part = json!({
         "file": wgsl_file,
         "prefix": shader.standalone.prefix,
@@ -76,8 +76,8 @@ pub fn export_shader(
     let write_all = || contents.iter().try_for_each(|(name, bytes)| files::write_bytes(&folder.join(name), bytes));
     output.write(&names, write_all)?;
     manifest::write(output, manifest)?;
-    files::sweep(folder);
-    Ok(Report { files: names.len() + 1, ..report })
+    files::remove_abandoned_writes(folder);
+    Ok(ExportReport { files: names.len() + 1, ..report })
 }
 
 fn texture_file(binding: &str) -> String {
@@ -88,16 +88,16 @@ fn texture_file(binding: &str) -> String {
 fn viewer_settings(
     renderer: &mut Renderer,
     job: ExportJob<'_>,
-    picture: Picture,
+    picture: SceneWires,
     camera: Option<Camera>,
-) -> Result<Outlook, ExportError> {
+) -> Result<ViewerSettings, ExportError> {
     // The page lays a planet out flat, where its own camera means nothing and a low one may see only the sea bed.
     let distance = 0.6 * job.network.checked.world.extent()[0];
     let overview = Camera { target: [0.0; 3], heading: 0.0, pitch: 45.0, distance };
     let camera = if picture.planet.is_some() { Some(overview) } else { camera };
-    let ground = Picture { elements: Elements::NONE, planet: None, ..picture };
+    let ground = SceneWires { elements: OptionalElements::NONE, planet: None, ..picture };
     let scene = Scene::new(&mut renderer.evaluator, job.network, ground, Channel::Lit, job.project_folder, job.task)?;
-    Ok(renderer.outlook(scene, camera, job.task)?)
+    Ok(renderer.viewer_settings(scene, camera, job.task)?)
 }
 
 /// Gives the manifest's entry for each binding, and adds the name and bytes of each texture's file to `contents`.
@@ -130,8 +130,8 @@ fn describe_bindings(
     entries
 }
 
-fn describe_uniform(name: &str, exposure: &Exposure, offset: u32) -> Value {
-    let Exposure { node, input, value } = exposure;
+fn describe_uniform(name: &str, exposure: &ExposedParameter, offset: u32) -> Value {
+    let ExposedParameter { node, input, value } = exposure;
     let numbers: Vec<f64> = match *value {
         Literal::Numbers(ty, numbers) => {
             numbers[..ty.components().unwrap_or(1)].iter().copied().map(widen_as_decimal).collect()
@@ -154,11 +154,11 @@ fn describe_uniform(name: &str, exposure: &Exposure, offset: u32) -> Value {
 }
 
 /// Warns of each exposed value that is baked into a texture, where a change to its uniform has no effect.
-fn baked_parameter_warnings(job: ExportJob<'_>, shader: &ExportedShader, picture: &Picture) -> Vec<String> {
+fn baked_parameter_warnings(job: ExportJob<'_>, shader: &ExportedShader, picture: &SceneWires) -> Vec<String> {
     let [shape, surface] = picture.subject.wires();
     let Plan { steps, results } =
         Plan::new(job.network, &[shape, surface, picture.lighting.clone(), picture.sun.clone()]);
-    let label = |exposure: &Exposure| format!("{}.{}", exposure.node, exposure.input.name);
+    let label = |exposure: &ExposedParameter| format!("{}.{}", exposure.node, exposure.input.name);
     let uniforms: HashSet<String> =
         shader.standalone.inputs.parameters.iter().map(|(_, exposure)| label(exposure)).collect();
     let baked = steps.iter().filter(|(id, _)| !results.contains(id)).filter_map(|(_, step)| match step {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::exported_shader::ExportedShader;
 use super::grid_texture::{ExportedGrid, pack_grids};
 use super::ktx::{KtxTexture, TexelFormat};
-use crate::eval::{Evaluator, Resource, ScanArrays};
+use crate::eval::{Evaluator, SlotResource, TextureSetLayout};
 use crate::export::error::{ExportError, refuse};
 use crate::export::job::ExportJob;
-use crate::raster::Scan;
+use crate::raster::ScannedMaterial;
 
 const GRIDS: &str = "terrain_grids";
 const SCAN_COLORS: &str = "scan_colors";
@@ -34,9 +34,9 @@ pub fn bake_textures(
     let mut scans = Vec::new();
     for resource in evaluator.resources(job.network, &slots, job.project_folder, job.task)? {
         match resource {
-            Resource::Layer(pyramid) => grids.push(ExportedGrid::of_raster(pyramid)),
-            Resource::Cache(field) => grids.push(ExportedGrid::of_cached_field(field, period)),
-            Resource::Scan(scan) => scans.push(scan),
+            SlotResource::Layer(pyramid) => grids.push(ExportedGrid::of_raster(pyramid)),
+            SlotResource::Cache(field) => grids.push(ExportedGrid::of_cached_field(field, period)),
+            SlotResource::Scan(scan) => scans.push(scan),
         }
     }
     let mut textures = if scans.is_empty() { HashMap::new() } else { scan_textures(&scans)? };
@@ -60,8 +60,8 @@ pub fn bake_textures(
 }
 
 /// Each set has three images: one of colour, and two of linear data. A table holds a row of constants for each set.
-fn scan_textures(scans: &[Arc<Scan>]) -> Result<TexturesByBinding, ExportError> {
-    let arrays = ScanArrays::of(scans)?;
+fn scan_textures(scans: &[Arc<ScannedMaterial>]) -> Result<TexturesByBinding, ExportError> {
+    let arrays = TextureSetLayout::of(scans)?;
     let side = 1usize << (arrays.levels - 1);
     let texture_array = |format, images: &[usize]| {
         let mip_level = |level: usize| {
@@ -69,7 +69,7 @@ fn scan_textures(scans: &[Arc<Scan>]) -> Result<TexturesByBinding, ExportError> 
             let mut bytes = Vec::new();
             for set in 0..scans.len() {
                 for &image in images {
-                    match arrays.squares(set, level) {
+                    match arrays.images(set, level) {
                         Some(all) => bytes.extend_from_slice(all[image].as_flattened()),
                         // This set is too small to have the level.
                         None => bytes.resize(bytes.len() + layer_length, 0),

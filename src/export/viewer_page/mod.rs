@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde_json::Value;
 
-use crate::render::Outlook;
+use crate::render::ViewerSettings;
 
 pub const FILE: &str = "index.html";
 
@@ -12,7 +12,7 @@ pub const FILE: &str = "index.html";
 const MAX_EMBEDDED_BYTES: usize = 48 << 20;
 
 /// `files` are names with their contents. The artist's text is only in those, as Base64, so it cannot become markup.
-pub fn html(outlook: &Outlook, files: &[(String, Vec<u8>)]) -> String {
+pub fn html(outlook: &ViewerSettings, files: &[(String, Vec<u8>)]) -> String {
     let fits = files.iter().map(|(_, bytes)| bytes.len()).sum::<usize>() <= MAX_EMBEDDED_BYTES;
     let embedded = if fits { files } else { &[] };
     let copies = embedded.iter().map(|(name, bytes)| (name.clone(), BASE64_STANDARD.encode(bytes)));

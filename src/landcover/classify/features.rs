@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::texture::{self, box_mean};
-use crate::landcover::error::{LandError, refuse};
-use crate::landcover::study_area::Place;
+use crate::landcover::error::{LandCoverError, refuse};
+use crate::landcover::study_area::StudyArea;
 use crate::raster::Grid;
 use crate::task::Task;
 
@@ -18,7 +18,7 @@ const BYTES_PER_PIXEL: u64 = 130;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, ValueEnum)]
 #[serde(rename_all = "lowercase")]
-pub enum Group {
+pub enum FeatureGroup {
     /// Red, green and blue, of the pixel and around it
     Rgb,
     /// Hue, saturation and lightness, of the pixel and around it
@@ -37,7 +37,7 @@ pub enum Group {
     Slope,
 }
 
-impl Group {
+impl FeatureGroup {
     pub const ALL: [Self; 8] =
         [Self::Rgb, Self::Hsl, Self::Xyz, Self::Glcm, Self::Hog, Self::Lbp, Self::Height, Self::Slope];
 
@@ -45,9 +45,9 @@ impl Group {
         ["RGB", "HSL", "XYZ", "GLCM", "HOG", "LBP", "Height", "Slope"][self as usize]
     }
 
-    fn planes(self, area: &Place, grey: &Grid) -> Vec<Grid> {
+    fn planes(self, area: &StudyArea, grey: &Grid) -> Vec<Grid> {
         let of_pixels = |convert: &(dyn Fn(usize) -> Vec3 + Sync)| {
-            let all: Vec<Vec3> = (0..area.is_known.len()).into_par_iter().map(convert).collect();
+            let all: Vec<Vec3> = (0..area.has_data.len()).into_par_iter().map(convert).collect();
             [0, 1, 2].map(|axis| Grid::new(grey.width(), all.iter().map(|each| each[axis]).collect()))
         };
         let linear = |pixel: usize| LinSrgb::from(area.color_at(pixel).to_array());
@@ -87,12 +87,12 @@ impl Group {
 /// How a feature becomes a byte: the number of these edges that it exceeds. They are its quantiles where it was learnt.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct FeatureQuantiser {
-    pub group: Group,
+    pub group: FeatureGroup,
     pub edges: Vec<f32>,
 }
 
 impl FeatureQuantiser {
-    fn from_quantiles(group: Group, plane: &Grid, is_known: &[bool]) -> Self {
+    fn from_quantiles(group: FeatureGroup, plane: &Grid, is_known: &[bool]) -> Self {
         let known = plane.cells().iter().zip(is_known).filter(|(value, is_known)| **is_known && value.is_finite());
         let mut values = Vec::from_iter(known.map(|(value, _)| *value).step_by(is_known.len() / 20_000 * 2 + 1));
         values.sort_by(f32::total_cmp);
@@ -106,21 +106,26 @@ impl FeatureQuantiser {
     }
 }
 
-pub struct Features {
+pub struct FeatureStack {
     pub quantisers: Vec<FeatureQuantiser>,
     /// All the features of one pixel, and then those of the next.
     bytes: Vec<u8>,
 }
 
-impl Features {
-    pub fn new(area: &Place, groups: &[Group], task: &Task) -> Result<Self, LandError> {
-        let fit = |_, group, plane: &Grid| Ok(FeatureQuantiser::from_quantiles(group, plane, &area.is_known));
+impl FeatureStack {
+    pub fn new(area: &StudyArea, groups: &[FeatureGroup], task: &Task) -> Result<Self, LandCoverError> {
+        let fit = |_, group, plane: &Grid| Ok(FeatureQuantiser::from_quantiles(group, plane, &area.has_data));
         Self::compute(area, groups, fit, task)
     }
 
     /// Computes the features with the quantisers that a model was trained with.
-    pub fn with_quantisers(area: &Place, quantisers: &[FeatureQuantiser], task: &Task) -> Result<Self, LandError> {
-        let mismatch = || LandError::Refused("the model's features are not those that this version works out".into());
+    pub fn with_quantisers(
+        area: &StudyArea,
+        quantisers: &[FeatureQuantiser],
+        task: &Task,
+    ) -> Result<Self, LandCoverError> {
+        let mismatch =
+            || LandCoverError::Refused("the model's features are not those that this version works out".into());
         let quantiser = |index: usize, group, _: &Grid| {
             quantisers.get(index).filter(|each| each.group == group).cloned().ok_or_else(mismatch)
         };
@@ -129,11 +134,11 @@ impl Features {
     }
 
     fn compute(
-        area: &Place,
-        groups: &[Group],
-        quantiser: impl Fn(usize, Group, &Grid) -> Result<FeatureQuantiser, LandError>,
+        area: &StudyArea,
+        groups: &[FeatureGroup],
+        quantiser: impl Fn(usize, FeatureGroup, &Grid) -> Result<FeatureQuantiser, LandCoverError>,
         task: &Task,
-    ) -> Result<Self, LandError> {
+    ) -> Result<Self, LandCoverError> {
         area.check_memory("classifying an image", BYTES_PER_PIXEL, task)?;
         let width = area.size()[0];
         let grey = Grid::from_fn(area.size(), |x, y| {
@@ -141,8 +146,8 @@ impl Features {
         });
         let mut quantisers = Vec::new();
         let mut planes = Vec::<Vec<u8>>::new();
-        for group in Group::ALL.into_iter().filter(|group| groups.contains(group)) {
-            task.progress("Working out features", group as usize as f32 / Group::ALL.len() as f32)?;
+        for group in FeatureGroup::ALL.into_iter().filter(|group| groups.contains(group)) {
+            task.progress("Working out features", group as usize as f32 / FeatureGroup::ALL.len() as f32)?;
             for plane in group.planes(area, &grey) {
                 let quantiser = quantiser(quantisers.len(), group, &plane)?;
                 planes.push(plane.cells().par_iter().map(|&value| quantiser.quantise(value)).collect());
@@ -152,7 +157,7 @@ impl Features {
         if quantisers.is_empty() {
             return refuse("at least one group of features is needed");
         }
-        let mut bytes = vec![0; quantisers.len() * area.is_known.len()];
+        let mut bytes = vec![0; quantisers.len() * area.has_data.len()];
         bytes
             .par_chunks_mut(quantisers.len())
             .enumerate()

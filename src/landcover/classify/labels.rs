@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::files;
-use crate::landcover::error::{LandError, refuse};
+use crate::landcover::error::{LandCoverError, refuse};
 use crate::landcover::reprojection::{Crs, ReprojectionError};
-use crate::landcover::study_area::Place;
+use crate::landcover::study_area::StudyArea;
 
 /// Stands in place of a class's index where a pixel has no class.
-pub const NONE: u8 = u8::MAX;
+pub const UNLABELLED: u8 = u8::MAX;
 /// The properties that may hold a polygon's class, in the order tried.
 const PROPERTIES: [&str; 7] = ["class", "label", "code", "landcover", "type", "name", "id"];
 
@@ -34,26 +34,26 @@ const LEGENDS: [&[(u32, &str)]; 2] = [
 ];
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
-pub struct Class {
+pub struct LandCoverClass {
     /// The class's value in `classes.tif`. It is never 0.
     pub code: u16,
     pub name: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Labels {
-    pub classes: Vec<Class>,
+pub struct LabelMap {
+    pub classes: Vec<LandCoverClass>,
     /// Each pixel's index into `classes`.
     pub cells: Vec<u8>,
 }
 
-fn too_many_classes<T>(path: &Path) -> Result<T, LandError> {
-    refuse(format!("{} has more than the limit of {NONE} classes", path.display()))
+fn too_many_classes<T>(path: &Path) -> Result<T, LandCoverError> {
+    refuse(format!("{} has more than the limit of {UNLABELLED} classes", path.display()))
 }
 
-impl Labels {
+impl LabelMap {
     /// Reads a raster or a GeoJSON file. `property` names the property of the polygons that holds their class.
-    pub fn read(area: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
+    pub fn read(area: &StudyArea, path: &Path, property: Option<&str>) -> Result<Self, LandCoverError> {
         let is_json = path
             .extension()
             .is_some_and(|extension| ["json", "geojson"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
@@ -61,7 +61,7 @@ impl Labels {
     }
 
     /// Colours, and any other codes too large for 16 bits, are numbered from 1.
-    fn from_raster(area: &Place, path: &Path) -> Result<Self, LandError> {
+    fn from_raster(area: &StudyArea, path: &Path) -> Result<Self, LandCoverError> {
         let grid = area.resample_codes(path)?;
         let mut codes = BTreeSet::new();
         for &code in grid.cells().iter().filter(|code| code.abs() > 0.0) {
@@ -71,7 +71,7 @@ impl Labels {
                     path.display()
                 ));
             }
-            if codes.insert(code as u32) && codes.len() > usize::from(NONE) {
+            if codes.insert(code as u32) && codes.len() > usize::from(UNLABELLED) {
                 return too_many_classes(path);
             }
         }
@@ -84,22 +84,24 @@ impl Labels {
             .into_iter()
             .find(|legend| codes.len() > 3 && codes.iter().all(|&code| named(legend, code).is_some()));
         let class = |(number, &code): (u16, &u32)| match is_large {
-            true => Class { code: number, name: format!("#{code:06x}") },
-            false => Class {
+            true => LandCoverClass { code: number, name: format!("#{code:06x}") },
+            false => LandCoverClass {
                 code: code as u16,
                 name: legend
                     .and_then(|legend| named(legend, code))
                     .map_or(code.to_string(), |name| format!("{code} {name}")),
             },
         };
-        let cells =
-            grid.cells().iter().map(|&code| codes.binary_search(&(code as u32)).map_or(NONE, |index| index as u8));
+        let cells = grid
+            .cells()
+            .iter()
+            .map(|&code| codes.binary_search(&(code as u32)).map_or(UNLABELLED, |index| index as u8));
         Ok(Self { cells: cells.collect(), classes: (1..).zip(&codes).map(class).collect() })
     }
 
     /// Classes that are words are numbered from 1, in the order of the alphabet. Later polygons cover earlier ones.
-    fn from_polygons(area: &Place, path: &Path, property: Option<&str>) -> Result<Self, LandError> {
-        let fault = |reason: String| LandError::Refused(format!("cannot read {}: {reason}", path.display()));
+    fn from_polygons(area: &StudyArea, path: &Path, property: Option<&str>) -> Result<Self, LandCoverError> {
+        let fault = |reason: String| LandCoverError::Refused(format!("cannot read {}: {reason}", path.display()));
         let (features, members) =
             match files::read_text(path)?.parse::<GeoJson>().map_err(|error| fault(error.to_string()))? {
                 GeoJson::FeatureCollection(all) => (all.features, all.foreign_members),
@@ -121,14 +123,14 @@ impl Labels {
             Some((word(feature, key).filter(|word| word != "0")?, &feature.geometry.as_ref()?.value))
         }));
         let words = BTreeSet::from_iter(named.iter().map(|(word, _)| word));
-        if words.len() > usize::from(NONE) {
+        if words.len() > usize::from(UNLABELLED) {
             return too_many_classes(path);
         }
         let codes: Option<Vec<u16>> =
             words.iter().map(|word| word.parse::<u16>().ok().filter(|code| *code > 0)).collect();
         let codes = codes.unwrap_or_else(|| (1..=words.len() as u16).collect());
         let mut classes =
-            Vec::from_iter(words.iter().zip(codes).map(|(name, code)| Class { code, name: name.to_string() }));
+            Vec::from_iter(words.iter().zip(codes).map(|(name, code)| LandCoverClass { code, name: name.to_string() }));
         classes.sort_by_key(|class| class.code);
 
         // Before RFC 7946 a file could name another system than longitude and latitude, and GIS programs still do.
@@ -149,9 +151,10 @@ impl Labels {
             let on_map = target.as_ref().map_or(point, |target| own.transform(point, target));
             area.placement.as_ref().map_or(point - 0.5, |placement| placement.to_map.inverse().transform_point2(on_map))
         };
-        let mut labels = Self { classes, cells: vec![NONE; area.is_known.len()] };
+        let mut labels = Self { classes, cells: vec![UNLABELLED; area.has_data.len()] };
         for (word, shape) in named {
-            let class = labels.classes.iter().position(|class| class.name == word).map_or(NONE, |index| index as u8);
+            let class =
+                labels.classes.iter().position(|class| class.name == word).map_or(UNLABELLED, |index| index as u8);
             let polygons = match shape {
                 GeometryValue::Polygon { coordinates } => std::slice::from_ref(coordinates),
                 GeometryValue::MultiPolygon { coordinates } => coordinates,
@@ -162,7 +165,7 @@ impl Labels {
                 labels.fill_polygon(area.size(), &rings, class);
             }
         }
-        if labels.cells.iter().all(|class| *class == NONE) {
+        if labels.cells.iter().all(|class| *class == UNLABELLED) {
             Err(fault("none of its polygons lies on the image".into()))
         } else {
             Ok(labels)

@@ -20,10 +20,10 @@ mod validation;
 
 mod output;
 
-pub use features::{Features, Group};
+pub use features::{FeatureGroup, FeatureStack};
 
-pub use labels::{Class, Labels, NONE};
-pub use model::Model;
+pub use labels::{LabelMap, LandCoverClass, UNLABELLED};
+pub use model::ClassifierModel;
 pub use output::{check_model_outputs, check_outputs, write, write_model};
-pub use training::{Lesson, Options};
-pub use validation::Report;
+pub use training::{ClassifyOptions, TrainingSet};
+pub use validation::AccuracyReport;

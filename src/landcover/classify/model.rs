@@ -7,18 +7,18 @@ use base64::prelude::*;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::features::{FeatureQuantiser, Features};
-use super::labels::{Class, Labels, NONE};
+use super::features::{FeatureQuantiser, FeatureStack};
+use super::labels::{LabelMap, LandCoverClass, UNLABELLED};
 use super::random_forest::{RandomForest, TreeNode, argmax};
 use crate::files::{self, FileError};
-use crate::landcover::error::LandError;
-use crate::landcover::study_area::Place;
+use crate::landcover::error::LandCoverError;
+use crate::landcover::study_area::StudyArea;
 use crate::task::Task;
 
 const VERSION: u32 = 1;
 
-pub struct Model {
-    classes: Vec<Class>,
+pub struct ClassifierModel {
+    classes: Vec<LandCoverClass>,
     quantisers: Vec<FeatureQuantiser>,
     forest: RandomForest,
 }
@@ -26,19 +26,20 @@ pub struct Model {
 #[derive(Deserialize, Serialize)]
 struct ModelFile {
     version: u32,
-    classes: Vec<Class>,
+    classes: Vec<LandCoverClass>,
     features: Vec<FeatureQuantiser>,
     /// The bytes of each tree's nodes, little-endian, in base 64.
     trees: Vec<String>,
 }
 
-impl Model {
-    pub(super) fn new(classes: Vec<Class>, quantisers: Vec<FeatureQuantiser>, forest: RandomForest) -> Self {
+impl ClassifierModel {
+    pub(super) fn new(classes: Vec<LandCoverClass>, quantisers: Vec<FeatureQuantiser>, forest: RandomForest) -> Self {
         Self { classes, quantisers, forest }
     }
 
-    pub fn open(path: &Path) -> Result<Self, LandError> {
-        let fault = |reason: String| LandError::Refused(format!("cannot read the model {}: {reason}", path.display()));
+    pub fn open(path: &Path) -> Result<Self, LandCoverError> {
+        let fault =
+            |reason: String| LandCoverError::Refused(format!("cannot read the model {}: {reason}", path.display()));
         let bytes = std::fs::read(path).map_err(|error| fault(error.to_string()))?;
         let ModelFile { version, classes, features, trees } =
             serde_json::from_slice(&bytes).map_err(|error| fault(error.to_string()))?;
@@ -53,7 +54,7 @@ impl Model {
                 .map(|bytes| bytemuck::pod_collect_to_vec(&bytes))
         };
         let forest = trees.iter().map(nodes).collect::<Option<_>>().map(|trees| RandomForest { trees });
-        let fits = classes.len() <= usize::from(NONE)
+        let fits = classes.len() <= usize::from(UNLABELLED)
             && features.iter().all(|scale| scale.edges.len() < 256 && scale.edges.is_sorted());
         let forest = forest
             .filter(|forest| fits && forest.is_valid(features.len(), classes.len()))
@@ -69,18 +70,18 @@ impl Model {
         files::write_atomically(path, |file| Ok(serde_json::to_writer(file, &stored)?))
     }
 
-    pub fn features_of(&self, area: &Place, task: &Task) -> Result<Features, LandError> {
-        Features::with_quantisers(area, &self.quantisers, task)
+    pub fn features_of(&self, area: &StudyArea, task: &Task) -> Result<FeatureStack, LandCoverError> {
+        FeatureStack::with_quantisers(area, &self.quantisers, task)
     }
 
     /// The class of each pixel that has data. One with fewer than three neighbours of its class takes their commonest.
-    pub fn apply(&self, area: &Place, features: &Features, task: &Task) -> Result<Labels, LandError> {
+    pub fn apply(&self, area: &StudyArea, features: &FeatureStack, task: &Task) -> Result<LabelMap, LandCoverError> {
         let predicted = self.forest.predict(features.bytes(), features.count(), self.classes.len(), task)?;
         let majority_filtered = |pixel: usize| {
             let around =
-                || area.height.around(pixel).filter(|&other| area.is_known[other]).map(|other| predicted[other]);
-            if !area.is_known[pixel] {
-                return NONE;
+                || area.height.around(pixel).filter(|&other| area.has_data[other]).map(|other| predicted[other]);
+            if !area.has_data[pixel] {
+                return UNLABELLED;
             } else if around().filter(|class| *class == predicted[pixel]).count() >= around().count().min(3) {
                 return predicted[pixel];
             }
@@ -90,7 +91,7 @@ impl Model {
             }
             argmax(&counts)
         };
-        Ok(Labels {
+        Ok(LabelMap {
             classes: self.classes.clone(),
             cells: (0..predicted.len()).into_par_iter().map(majority_filtered).collect(),
         })

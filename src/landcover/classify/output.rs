@@ -5,24 +5,24 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::labels::Labels;
-use super::model::Model;
-use super::validation::Report;
+use super::labels::LabelMap;
+use super::model::ClassifierModel;
+use super::validation::AccuracyReport;
 use crate::document::{Document, Value};
-use crate::files::{self, FileError, Inputs, OutputFolder};
+use crate::files::{self, FileError, OutputFolder, ProtectedInputs};
 use crate::landcover::color::Lab;
-use crate::landcover::cover_type::Cover;
-use crate::landcover::error::LandError;
+use crate::landcover::cover_type::CoverType;
+use crate::landcover::error::LandCoverError;
 use crate::landcover::project_builder::{ProjectBuilder, number, slot};
 use crate::landcover::statistics::quantile;
-use crate::landcover::study_area::Place;
+use crate::landcover::study_area::StudyArea;
 use crate::landcover::topographic_correction::SunEstimate;
-use crate::raster::{self, Format, Grid, srgb_from_linear};
+use crate::raster::{self, Grid, RasterFormat, srgb_from_linear};
 use crate::task::Task;
 
 /// The standard deviation of the weights' blur, in pixels: that of a Gaussian that fills 11 × 11.
 const WEIGHT_BLUR: f32 = 1.8;
-const GREY: Format = Format::Png { is_16_bit: false, is_srgb: false };
+const GREY: RasterFormat = RasterFormat::Png { is_16_bit: false, is_srgb: false };
 
 const CLASSES_FILE: &str = "classes.tif";
 const HEIGHT_FILE: &str = "height.tif";
@@ -31,25 +31,26 @@ const MODEL_FILE: &str = "model.json";
 const REPORT_FILE: &str = "report.json";
 
 /// Fails if a map that [`write`] may put in this folder would replace an input.
-pub fn check_outputs(folder: &Path, inputs: &Inputs) -> Result<(), FileError> {
+pub fn check_outputs(folder: &Path, inputs: &ProtectedInputs) -> Result<(), FileError> {
     // The classes are not known yet, so every file that is named like a weight counts.
-    let present = files::real_folder(folder).read_dir().into_iter().flatten().flatten();
+    let present = files::canonical_folder(folder).read_dir().into_iter().flatten().flatten();
     let present = present.map(|entry| entry.file_name().to_string_lossy().to_lowercase());
     let weights = present.filter(|name| name.starts_with("weight_") && name.ends_with(".png"));
-    let names = [CLASSES_FILE, HEIGHT_FILE, IMAGE_FILE].map(String::from).into_iter().chain(Cover::ALL.map(cover_file));
+    let names =
+        [CLASSES_FILE, HEIGHT_FILE, IMAGE_FILE].map(String::from).into_iter().chain(CoverType::ALL.map(cover_file));
     names.chain(weights).try_for_each(|name| inputs.check(&folder.join(name)))
 }
 
 /// Fails if a file that [`write_model`] puts in this folder would replace an input.
-pub fn check_model_outputs(folder: &Path, inputs: &Inputs) -> Result<(), FileError> {
+pub fn check_model_outputs(folder: &Path, inputs: &ProtectedInputs) -> Result<(), FileError> {
     [MODEL_FILE, REPORT_FILE].iter().try_for_each(|name| inputs.check(&folder.join(name)))
 }
 
 pub fn write_model(
-    model: &Model,
-    report: Option<&Report>,
+    model: &ClassifierModel,
+    report: Option<&AccuracyReport>,
     folder: &Path,
-    inputs: &Inputs,
+    inputs: &ProtectedInputs,
     task: &Task,
 ) -> Result<(), FileError> {
     check_model_outputs(folder, inputs)?;
@@ -62,20 +63,20 @@ pub fn write_model(
     Ok(())
 }
 
-fn cover_file(cover: Cover) -> String {
+fn cover_file(cover: CoverType) -> String {
     format!("cover_{}.png", cover.name())
 }
 
 /// Writes the maps and the project. Returns the project's file name, and a row of a table for each class: its share,
 /// and the material that it was given.
 pub fn write(
-    area: &Place,
-    predicted: &Labels,
+    area: &StudyArea,
+    predicted: &LabelMap,
     folder: &Path,
     task: &Task,
-) -> Result<(String, Vec<(String, String)>), LandError> {
+) -> Result<(String, Vec<(String, String)>), LandCoverError> {
     check_outputs(folder, &area.inputs)?;
-    let write_map = |name: &str, format: Format, channels: &[&Grid]| {
+    let write_map = |name: &str, format: RasterFormat, channels: &[&Grid]| {
         let write = || area.write(&folder.join(name), format, channels);
         OutputFolder::write_recorded(folder, &[name.into()], &area.inputs, task, write)
     };
@@ -84,13 +85,13 @@ pub fn write(
             Vec::from_iter((0..256).map(|class| if class < predicted.classes.len() { value(class) } else { 0.0 }));
         Grid::new(area.size()[0], predicted.cells.iter().map(|&class| values[usize::from(class)]).collect())
     };
-    write_map(CLASSES_FILE, Format::WholeTiff, &[&of_classes(&|class| predicted.classes[class].code.into())])?;
+    write_map(CLASSES_FILE, RasterFormat::Uint16Tiff, &[&of_classes(&|class| predicted.classes[class].code.into())])?;
     let write_weight = |is_in: &dyn Fn(usize) -> bool, name: &str| {
         let mask = of_classes(&|class| 255.0 * f32::from(is_in(class)));
         write_map(name, GREY, &[&raster::blur(&mask, [WEIGHT_BLUR; 2], &task.quiet())?])
     };
 
-    let albedo = SunEstimate::estimate(area, &area.is_known).remove_shading(area).albedo;
+    let albedo = SunEstimate::estimate(area, &area.has_data).remove_shading(area).albedo;
     let mut covers = Vec::new();
     let mut figures = Vec::new();
     for (index, class) in predicted.classes.iter().enumerate() {
@@ -101,9 +102,10 @@ pub fn write(
         let median = |value: &dyn Fn(usize) -> f32| {
             quantile(pixels.iter().step_by(pixels.len() / 5000 + 1).map(|&pixel| value(pixel)), 0.5)
         };
-        let color = Lab::of(Vec3::from(albedo.each_ref().map(|channel| median(&|pixel| channel.cells()[pixel]))));
-        let cover = Cover::from_class_name(&class.name)
-            .unwrap_or_else(|| Cover::guess(color, median(&|pixel| area.slope_at(pixel))).0);
+        let color =
+            Lab::from_linear(Vec3::from(albedo.each_ref().map(|channel| median(&|pixel| channel.cells()[pixel]))));
+        let cover = CoverType::from_class_name(&class.name)
+            .unwrap_or_else(|| CoverType::guess(color, median(&|pixel| area.slope_at(pixel))).0);
         covers.push((!pixels.is_empty()).then_some(cover));
         let share = 100.0 * pixels.len() as f32 / predicted.cells.len() as f32;
         if !pixels.is_empty() {
@@ -111,10 +113,10 @@ pub fn write(
         }
     }
 
-    write_map(HEIGHT_FILE, Format::Tiff, &[&area.height])?;
+    write_map(HEIGHT_FILE, RasterFormat::Tiff, &[&area.height])?;
     let codes = albedo.each_ref().map(|channel| channel.map(|light| 255.0 * srgb_from_linear(light)));
-    write_map(IMAGE_FILE, Format::Png { is_16_bit: false, is_srgb: true }, &codes.each_ref())?;
-    let used = Vec::from_iter(Cover::ALL.into_iter().filter(|cover| covers.contains(&Some(*cover))));
+    write_map(IMAGE_FILE, RasterFormat::Png { is_16_bit: false, is_srgb: true }, &codes.each_ref())?;
+    let used = Vec::from_iter(CoverType::ALL.into_iter().filter(|cover| covers.contains(&Some(*cover))));
     for &cover in &used {
         write_weight(&|class| covers[class] == Some(cover), &cover_file(cover))?;
     }
@@ -130,7 +132,7 @@ pub fn write(
 }
 
 /// A project that shows the image from afar, and the materials of these covers up close.
-fn build_project(area: &Place, covers: &[Cover]) -> Document {
+fn build_project(area: &StudyArea, covers: &[CoverType]) -> Document {
     let mut builder = ProjectBuilder::default();
     let file = |name: &str| [("path", Value::Text(name.into()))];
     let image = builder.add("image", "import/image", slot("Land", 0, 110.0), &file(IMAGE_FILE), &[]);

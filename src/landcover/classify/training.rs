@@ -2,17 +2,17 @@
 
 use fastrand::Rng;
 
-use super::features::{Features, Group};
-use super::labels::{Labels, NONE};
-use super::model::Model;
+use super::features::{FeatureGroup, FeatureStack};
+use super::labels::{LabelMap, UNLABELLED};
+use super::model::ClassifierModel;
 use super::random_forest::{ExampleTable, FeatureColumn, RandomForest};
-use crate::landcover::error::{LandError, refuse};
-use crate::landcover::study_area::Place;
+use crate::landcover::error::{LandCoverError, refuse};
+use crate::landcover::study_area::StudyArea;
 use crate::task::Task;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Options {
-    pub groups: Vec<Group>,
+pub struct ClassifyOptions {
+    pub groups: Vec<FeatureGroup>,
     pub trees: usize,
     /// The most pixels that are learnt from.
     pub samples: usize,
@@ -22,30 +22,36 @@ pub struct Options {
     pub studies_groups: bool,
 }
 
-impl Default for Options {
+impl Default for ClassifyOptions {
     fn default() -> Self {
-        Self { groups: Group::ALL.into(), trees: 80, samples: 60_000, compares_svm: false, studies_groups: false }
+        Self {
+            groups: FeatureGroup::ALL.into(),
+            trees: 80,
+            samples: 60_000,
+            compares_svm: false,
+            studies_groups: false,
+        }
     }
 }
 
 /// The labelled pixels that are learnt from, in a random order.
-pub struct Lesson<'a> {
-    pub(super) features: &'a Features,
-    pub(super) labels: &'a Labels,
+pub struct TrainingSet<'a> {
+    pub(super) features: &'a FeatureStack,
+    pub(super) labels: &'a LabelMap,
     pub(super) pixels: Vec<usize>,
 }
 
-impl<'a> Lesson<'a> {
+impl<'a> TrainingSet<'a> {
     /// A class keeps its share of the sample, but no fewer than a few hundred pixels.
     pub fn new(
-        area: &Place,
-        features: &'a Features,
-        labels: &'a Labels,
+        area: &StudyArea,
+        features: &'a FeatureStack,
+        labels: &'a LabelMap,
         max_samples: usize,
-    ) -> Result<Self, LandError> {
+    ) -> Result<Self, LandCoverError> {
         const MIN_PER_CLASS: usize = 200;
         let mut pixels = Vec::from_iter(
-            (0..labels.cells.len()).filter(|&pixel| labels.cells[pixel] != NONE && area.is_known[pixel]),
+            (0..labels.cells.len()).filter(|&pixel| labels.cells[pixel] != UNLABELLED && area.has_data[pixel]),
         );
         Rng::with_seed(3).shuffle(&mut pixels);
         let mut counts = vec![0; labels.classes.len()];
@@ -69,7 +75,7 @@ impl<'a> Lesson<'a> {
     }
 
     /// The table of these pixels, with the features of those groups that are wanted.
-    pub(super) fn examples(&self, pixels: &[usize], is_wanted: impl Fn(Group) -> bool) -> ExampleTable {
+    pub(super) fn examples(&self, pixels: &[usize], is_wanted: impl Fn(FeatureGroup) -> bool) -> ExampleTable {
         let wanted = (0..self.features.count()).filter(|&feature| is_wanted(self.features.quantisers[feature].group));
         ExampleTable {
             columns: wanted
@@ -83,9 +89,9 @@ impl<'a> Lesson<'a> {
         }
     }
 
-    pub fn train(&self, trees: usize, task: &Task) -> Result<Model, LandError> {
+    pub fn train(&self, trees: usize, task: &Task) -> Result<ClassifierModel, LandCoverError> {
         let forest = RandomForest::train(&self.examples(&self.pixels, |_| true), trees, task)?;
-        Ok(Model::new(self.labels.classes.clone(), self.features.quantisers.clone(), forest))
+        Ok(ClassifierModel::new(self.labels.classes.clone(), self.features.quantisers.clone(), forest))
     }
 
     /// The class and then the features of each pixel that is learnt from, for another program to learn from too.

@@ -6,15 +6,15 @@
 
 use serde::Serialize;
 
-use super::features::Group;
-use super::labels::Class;
-use super::model::Model;
+use super::features::FeatureGroup;
+use super::labels::LandCoverClass;
+use super::model::ClassifierModel;
 use super::random_forest::{ExampleTable, RandomForest};
 use super::svm;
-use super::training::{Lesson, Options};
+use super::training::{ClassifyOptions, TrainingSet};
 use crate::files::{self, FileError};
-use crate::landcover::error::LandError;
-use crate::landcover::study_area::Place;
+use crate::landcover::error::LandCoverError;
+use crate::landcover::study_area::StudyArea;
 use crate::task::{Cancelled, Task};
 
 const FOLDS: usize = 4;
@@ -64,16 +64,16 @@ pub struct FoldResults<T> {
 
 #[derive(Clone, Debug, Serialize)]
 pub struct FeatureImportance {
-    pub group: Group,
+    pub group: FeatureGroup,
     /// The accuracy that is lost when the group is left out.
     pub loss: FoldResults<f64>,
 }
 
 /// What `report.json` holds.
 #[derive(Clone, Debug, Serialize)]
-pub struct Report {
-    pub classes: Vec<Class>,
-    pub features: Vec<Group>,
+pub struct AccuracyReport {
+    pub classes: Vec<LandCoverClass>,
+    pub features: Vec<FeatureGroup>,
     pub trees: usize,
     pub training_pixels: usize,
     pub validation_pixels: usize,
@@ -86,21 +86,26 @@ pub struct Report {
     pub importance: Option<Vec<FeatureImportance>>,
 }
 
-impl Lesson<'_> {
+impl TrainingSet<'_> {
     /// Trains a model on the whole set, and cross-validates the same settings.
-    pub fn learn(&self, area: &Place, options: &Options, task: &Task) -> Result<(Model, Report), LandError> {
+    pub fn train_and_validate(
+        &self,
+        area: &StudyArea,
+        options: &ClassifyOptions,
+        task: &Task,
+    ) -> Result<(ClassifierModel, AccuracyReport), LandCoverError> {
         let model = self.train(options.trees, task)?;
-        let report = Report::cross_validate(self, area.size(), options, task)?;
+        let report = AccuracyReport::cross_validate(self, area.size(), options, task)?;
         Ok((model, report))
     }
 }
 
-impl Report {
+impl AccuracyReport {
     /// `size` is the image's.
     fn cross_validate(
-        training: &Lesson<'_>,
+        training: &TrainingSet<'_>,
         size: [usize; 2],
-        options: &Options,
+        options: &ClassifyOptions,
         task: &Task,
     ) -> Result<Self, Cancelled> {
         let pixels = &training.pixels[..training.len().min(MAX_SAMPLES.min(options.samples))];
@@ -114,7 +119,7 @@ impl Report {
             let forest = RandomForest::train(train, options.trees, &task.quiet())?;
             forest.predict(&bytes, training.features.count(), class_count, &task.quiet())
         };
-        let mut validate = |without: Option<Group>, is_svm: bool| {
+        let mut validate = |without: Option<FeatureGroup>, is_svm: bool| {
             let examples = |pixels: &[usize]| training.examples(pixels, |group| Some(group) != without);
             let mut score = |fold_of: &dyn Fn(usize) -> usize| {
                 let mut confusion = vec![vec![0; class_count]; class_count];

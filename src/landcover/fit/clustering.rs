@@ -8,7 +8,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use crate::landcover::color::Lab;
-use crate::landcover::cover_type::Cover;
+use crate::landcover::cover_type::CoverType;
 use crate::landcover::statistics::quantile;
 
 const LAB_WEIGHTS: Vec3 = Vec3::new(0.35, 1.0, 1.0);
@@ -28,7 +28,7 @@ pub const VARIANT_SHARE: f32 = 0.3;
 #[derive(Clone, Debug)]
 pub struct SurfaceType {
     pub name: String,
-    pub cover: Cover,
+    pub cover: CoverType,
     /// Pixels go to the type whose centre is nearest.
     pub centre: Lab,
     /// The representative colour of those pixels.
@@ -53,7 +53,7 @@ impl SurfaceType {
             .filter(|spread| spread.length() > MIN_VARIANT_DISTANCE);
         let pair =
             spread.map(|spread| [-VARIANT_SHARE, 1.0 - VARIANT_SHARE].map(|along| Lab(color.0 + along * spread)));
-        let (cover, name) = Cover::guess(color, slope);
+        let (cover, name) = CoverType::guess(color, slope);
         Self { name: name.into(), cover, centre, color, pair, share }
     }
 }
@@ -62,7 +62,7 @@ fn squared_distance(a: Lab, b: Lab) -> f32 {
     ((a.0 - b.0) * LAB_WEIGHTS).length_squared()
 }
 
-pub fn nearest(centres: &[Lab], color: Lab) -> usize {
+pub fn nearest_centre(centres: &[Lab], color: Lab) -> usize {
     let distances = centres.iter().map(|&centre| squared_distance(centre, color)).enumerate();
     distances.fold((0, f32::MAX), |best, next| if next.1 < best.1 { next } else { best }).0
 }
@@ -73,7 +73,7 @@ pub(super) fn centres(colors: &[Lab], count: Option<usize>) -> Vec<Lab> {
             centres[..at].iter().all(|&other| squared_distance(other, centres[at]) > MIN_DISTANCE * MIN_DISTANCE)
         };
         let is_common = |at: usize| {
-            colors.iter().filter(|&&color| nearest(centres, color) == at).count() as f32
+            colors.iter().filter(|&&color| nearest_centre(centres, color) == at).count() as f32
                 > MIN_SHARE * colors.len() as f32
         };
         (0..centres.len()).all(|at| is_apart(at) && is_common(at))
@@ -92,7 +92,7 @@ struct Clustering {
 
 /// The best of a few seeded runs.
 fn k_means(colors: &[Lab], count: usize) -> Clustering {
-    let distance = |centres: &[Lab], color: Lab| squared_distance(centres[nearest(centres, color)], color);
+    let distance = |centres: &[Lab], color: Lab| squared_distance(centres[nearest_centre(centres, color)], color);
     let run = |seed: u64| {
         let mut random = Rng::with_seed(seed);
         let mut centres = vec![colors[random.usize(..colors.len())]];
@@ -107,7 +107,7 @@ fn k_means(colors: &[Lab], count: usize) -> Clustering {
         for _ in 0..20 {
             let mut sums = vec![(Vec3::ZERO, 0.0); count];
             for &color in colors {
-                let (sum, members) = &mut sums[nearest(&centres, color)];
+                let (sum, members) = &mut sums[nearest_centre(&centres, color)];
                 *sum += color.0;
                 *members += 1.0;
             }

@@ -1,7 +1,7 @@
 //! Computes the five predictors that a layer's curves are drawn over. The formulas and constants are those of the
 //! climate nodes in the fitted project, with their defaults, and must be kept in step with them.
 
-use crate::landcover::study_area::Place;
+use crate::landcover::study_area::StudyArea;
 use crate::raster::{Grid, climate};
 use crate::task::{Cancelled, Task};
 
@@ -21,7 +21,7 @@ pub struct PredictorGrids {
 }
 
 impl PredictorGrids {
-    pub fn new(area: &Place, task: &Task) -> Result<Self, Cancelled> {
+    pub fn new(area: &StudyArea, task: &Task) -> Result<Self, Cancelled> {
         let extent = area.extent();
         let [fine, coarse] =
             [SUN_RESOLUTION, WIND_RESOLUTION].map(|count| {
@@ -44,7 +44,7 @@ impl PredictorGrids {
         })
     }
 
-    pub fn at(&self, area: &Place, pixel: usize) -> [f32; COUNT] {
+    pub fn at(&self, area: &StudyArea, pixel: usize) -> [f32; COUNT] {
         let [width, height] = area.size();
         let altitude = area.height.cells()[pixel];
         let across = [(pixel % width) as f32 / (width - 1) as f32, (pixel / width) as f32 / (height - 1) as f32];

@@ -11,7 +11,7 @@ use super::response_curves::{CoverageRule, ResponseCurve, simplified};
 use crate::document::{Document, Value, free_title, label_of};
 use crate::landcover::color::Lab;
 use crate::landcover::project_builder::{ProjectBuilder, color, number, numbers, slot};
-use crate::landcover::study_area::Place;
+use crate::landcover::study_area::StudyArea;
 use crate::landcover::topographic_correction::SunEstimate;
 
 /// The distance on the canvas from one type's frame to the next.
@@ -23,7 +23,7 @@ const PATCHINESS: f32 = 0.3;
 
 /// Builds the project. `rules` are those of the types after the first, which is the ground.
 pub fn build(
-    area: &Place,
+    area: &StudyArea,
     sun: &SunEstimate,
     height_file: &str,
     types: &[&SurfaceType],
@@ -124,7 +124,7 @@ pub fn build(
 }
 
 /// Adds the nodes that the climate constraints read.
-fn add_climate(builder: &mut ProjectBuilder, area: &Place, dem: &str) {
+fn add_climate(builder: &mut ProjectBuilder, area: &StudyArea, dem: &str) {
     let latitude = number((10.0 * area.latitude.unwrap_or(DEFAULT_LATITUDE)).round() / 10.0);
     let values = [("latitude", latitude), ("resolution", Value::Int(SUN_RESOLUTION as i64))];
     builder.add("sunshine", "climate/sun", slot("Climate", 0, 150.0), &values, &[("height", dem)]);

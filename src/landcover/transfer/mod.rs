@@ -4,9 +4,9 @@
 mod relief;
 mod rewiring;
 
-pub use relief::Relief;
+pub use relief::ReliefStatistics;
 
-use super::error::{LandError, refuse};
+use super::error::{LandCoverError, refuse};
 use crate::document::{Document, Graph, Link, Node};
 use crate::library::{Library, Role};
 use rewiring::{NodeInput, Rewiring, upstream};
@@ -36,9 +36,9 @@ pub fn height_link(graph: &Graph) -> Option<&str> {
 pub fn dress(
     terrain: &mut Document,
     look: &Document,
-    [from, to]: [Relief; 2],
+    [from, to]: [ReliefStatistics; 2],
     library: &Library,
-) -> Result<LayerTransfer, LandError> {
+) -> Result<LayerTransfer, LandCoverError> {
     let top = output_node(&look.graph).and_then(|(_, output)| output.links.get("surface"));
     let Some((top, old_height)) = top.zip(height_link(&look.graph)) else {
         return refuse(

@@ -10,15 +10,15 @@ use crate::raster::Grid;
 
 /// How high and how steep a terrain is.
 #[derive(Clone, Copy, Debug)]
-pub struct Relief {
+pub struct ReliefStatistics {
     /// The altitudes that 2% and 98% of it lie below.
     pub range: [f32; 2],
     /// Its slopes in degrees, at even steps from the gentlest to the steepest.
     pub slopes: [f32; 17],
 }
 
-impl Relief {
-    pub fn of(heights: &Grid, extent: [f32; 2]) -> Self {
+impl ReliefStatistics {
+    pub fn measure(heights: &Grid, extent: [f32; 2]) -> Self {
         let width = heights.width();
         let spacing = heights.spacing(extent);
         let slope = |cell: usize| {
@@ -43,7 +43,7 @@ impl Relief {
 }
 
 /// Changes the values of a node that depends on altitude or slope, and leaves any other node as it is.
-pub fn rescale(node: &mut Node, from: Relief, to: Relief, library: &Library) {
+pub fn rescale(node: &mut Node, from: ReliefStatistics, to: ReliefStatistics, library: &Library) {
     let [span, new_span] = [from, to].map(|relief| (relief.range[1] - relief.range[0]).max(1e-3));
     let stretch = new_span / span;
     // The new altitude for an old one is `shift + stretch × altitude`.

@@ -35,20 +35,20 @@ const FLOOD_PLAIN_SLOPE: f32 = 0.15;
 /// The steepest that the ground beyond the world's edge is taken to fall away.
 const MAX_EDGE_SLOPE: f32 = 0.15;
 
-pub struct Hydraulic {
+pub struct HydraulicErosion {
     pub strength: f32,
     /// In metres: the length of slope over which water gathers before it cuts a gully.
     pub gully_size: f32,
     /// The tangent of the steepest slope that soft rock holds.
-    pub steepest: f32,
+    pub max_slope: f32,
     pub deposition: f32,
     /// The tangent of the slope of the fans.
     pub fan_slope: f32,
-    pub sea: f32,
+    pub sea_level: f32,
     pub seed: u32,
 }
 
-pub struct Eroded {
+pub struct ErosionMaps {
     pub height: Grid,
     /// From 0 on the ridges to 1 in a river that drains a quarter of the world, by the logarithm of the catchment.
     pub flow: Grid,
@@ -71,7 +71,7 @@ struct ErosionLevel {
     floor: f32,
 }
 
-impl Hydraulic {
+impl HydraulicErosion {
     /// The three grids have one size. Hardness and mask are from 0 to 1.
     pub fn erode(
         &self,
@@ -80,7 +80,7 @@ impl Hydraulic {
         mask: &Grid,
         extent: [f32; 2],
         task: &Task,
-    ) -> Result<Eroded, Cancelled> {
+    ) -> Result<ErosionMaps, Cancelled> {
         let mask = mask.map(|mask| mask.clamp(0.0, 1.0) * (10.0 * self.strength).min(1.0));
         let softness = hardness.zip(&mask, |hardness, mask| (1.0 - hardness.clamp(0.0, 1.0)) * mask);
         let spacing = heights.spacing(extent);
@@ -94,14 +94,14 @@ impl Hydraulic {
         task.progress("Laying sediment", 0.9)?;
         let covered = deposit_fans(
             &bed,
-            &Drainage::new(&bed, spacing, self.sea, self.seed),
+            &Drainage::new(&bed, spacing, self.sea_level, self.seed),
             spacing,
             self.deposition,
             self.fan_slope,
         );
         task.progress("Laying sediment", 0.94)?;
         // Fans dam the streams that they cross, which silt up behind them.
-        let drainage = Drainage::new(&covered, spacing, self.sea, self.seed);
+        let drainage = Drainage::new(&covered, spacing, self.sea_level, self.seed);
         let mut drained = covered;
         drainage.fill(&mut drained, |cell, to| FLOOD_PLAIN_SLOPE * self.fan_slope * drainage.flow_length(cell, to));
 
@@ -113,7 +113,7 @@ impl Hydraulic {
         let bed = masked(&bed);
         let height = masked(&drained);
         let above = |upper: &Grid| upper.zip(&bed, |upper, bed| (upper - bed).max(0.0));
-        Ok(Eroded { flow, wear: above(heights), deposit: above(&height), height })
+        Ok(ErosionMaps { flow, wear: above(heights), deposit: above(&height), height })
     }
 
     /// Erodes the bedrock on each grid in turn.
@@ -124,7 +124,7 @@ impl Hydraulic {
         let mut after = before.clone();
         let [floor, top] = before.range();
         let side = extent[0].max(extent[1]);
-        let grade = RIVER_GRADE * (top - floor.max(self.sea).min(top)) / side;
+        let grade = RIVER_GRADE * (top - floor.max(self.sea_level).min(top)) / side;
         for (index, size) in sizes.into_iter().enumerate() {
             let original = heights.resized(size);
             let softness = softness.resized(size).map(|softness| softness.clamp(0.0, 1.0));
@@ -177,7 +177,7 @@ impl Hydraulic {
     /// One time step of stream-power incision, uplift and hillslope processes.
     fn step(&self, heights: &Grid, level: &ErosionLevel) -> Grid {
         let ErosionLevel { softness, spacing, .. } = level;
-        let drainage = Drainage::new(heights, *spacing, self.sea, self.seed);
+        let drainage = Drainage::new(heights, *spacing, self.sea_level, self.seed);
         let areas = drainage.accumulate(vec![spacing[0] * spacing[1]; heights.cells().len()]);
         let catchment_widths = Grid::new(heights.width(), areas).map(f32::sqrt);
         let grades = catchment_widths
@@ -195,13 +195,13 @@ impl Hydraulic {
         let mut after = before.clone();
         let cut = after.cells_mut();
         let width = heights.width();
-        for (cell, to) in drainage.upstream().filter(|&(cell, _)| before.cells()[cell] > self.sea) {
+        for (cell, to) in drainage.upstream().filter(|&(cell, _)| before.cells()[cell] > self.sea_level) {
             let flow_length = drainage.flow_length(cell, to);
             let base = if cell == to {
                 let [east, south] = heights.gradient(cell % width, cell / width, *spacing);
                 (cut[cell] - flow_length * east.hypot(south).min(MAX_EDGE_SLOPE)).max(level.floor)
             } else {
-                cut[to].max(self.sea) + drop(cell, to)
+                cut[to].max(self.sea_level) + drop(cell, to)
             };
             cut[cell] -= (cut[cell] - base).max(0.0) * powers.cells()[cell] / (flow_length + powers.cells()[cell]);
         }
@@ -231,10 +231,10 @@ impl Hydraulic {
             // The fall over a cell, measured along the axes and along the diagonals, so that neither is favoured.
             let straight = (fall([west, y], [east, y]) + fall([x, north], [x, south])).sqrt();
             let diagonal = (0.5 * (fall([west, north], [east, south]) + fall([east, north], [west, south]))).sqrt();
-            let excess = (0.5 * (straight + diagonal) * soft - self.steepest * spacing[0]).max(0.0);
+            let excess = (0.5 * (straight + diagonal) * soft - self.max_slope * spacing[0]).max(0.0);
             let change = soft * (REBOUND * removed[[x, y]] + creep * (neighbour_mean(heights, x, y) - here))
                 - slump_rate * excess;
-            if here > self.sea { here + change } else { here }
+            if here > self.sea_level { here + change } else { here }
         })
     }
 }

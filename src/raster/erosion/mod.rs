@@ -9,5 +9,5 @@ mod multigrid;
 mod hydraulic;
 mod thermal;
 
-pub use hydraulic::{Eroded, Hydraulic};
-pub use thermal::{drifted, settled};
+pub use hydraulic::{ErosionMaps, HydraulicErosion};
+pub use thermal::{drift_snow, relax_talus};

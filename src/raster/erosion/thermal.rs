@@ -17,7 +17,7 @@ const MIN_STEPS: usize = 30;
 const TRANSFER_RATE: f32 = 0.24;
 
 /// How deep the loose layer on `bed` is once it has settled. `repose` is the tangent of the angle.
-pub fn settled(bed: &Grid, loose: &Grid, extent: [f32; 2], repose: f32, task: &Task) -> Result<Grid, Cancelled> {
+pub fn relax_talus(bed: &Grid, loose: &Grid, extent: [f32; 2], repose: f32, task: &Task) -> Result<Grid, Cancelled> {
     let mut moved = loose.resized([2, 2]).map(|_| 0.0);
     let mut depths = loose.clone();
     for (level, size) in level_sizes(bed.size(), COARSEST_CELLS).into_iter().enumerate() {
@@ -37,7 +37,7 @@ pub fn settled(bed: &Grid, loose: &Grid, extent: [f32; 2], repose: f32, task: &T
 
 /// Redistributes snow as wind does, keeping its total: its surface is evened out over `reach` metres, so that it lies
 /// thin on crests and deep in hollows.
-pub fn drifted(bed: &Grid, depths: &Grid, extent: [f32; 2], reach: f32, task: &Task) -> Result<Grid, Cancelled> {
+pub fn drift_snow(bed: &Grid, depths: &Grid, extent: [f32; 2], reach: f32, task: &Task) -> Result<Grid, Cancelled> {
     let deviation = bed.spacing(extent).map(|spacing| reach / spacing);
     let hollows = blur(bed, deviation, task)?.zip(bed, |smooth, bed| smooth - bed);
     // A hollow holds no more than a few times the fall, however deep it is.

@@ -11,7 +11,7 @@ use super::georeference::{FOOT, Georeference, MapUnits};
 use crate::files;
 use crate::raster::error::{ImportFailure, check_import_size};
 use crate::raster::geo_placement::GeoKeys;
-use crate::raster::{Grid, Placement, Remark};
+use crate::raster::{GeoPlacement, Grid, RasterNote};
 
 const KEYS: [&str; 10] =
     ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
@@ -76,15 +76,15 @@ pub(super) fn read(path: &Path) -> Result<Bands, ImportFailure> {
         let units = projection.as_deref().and_then(projection_units).unwrap_or_else(|| {
             let (units, name) =
                 if could_be_degrees { (MapUnits::Degrees, "degrees") } else { (MapUnits::Metres(1.0), "metres") };
-            bands
-                .notes
-                .push(Remark::Guess(format!("with no .prj file beside it, its cell size is taken to be in {name}")));
+            bands.notes.push(RasterNote::Guess(format!(
+                "with no .prj file beside it, its cell size is taken to be in {name}"
+            )));
             units
         });
         bands.georeference = Some(Georeference { step: [dx, -dy], top, units, height_unit: None });
         let inset = |key: &str| if header.contains_key(key) { 0.5 } else { 0.0 };
         let first = [west + dx * inset("xllcorner"), top + dy * (inset("yllcorner") - 1.0)];
-        bands.placement = Some(Placement {
+        bands.placement = Some(GeoPlacement {
             to_map: DAffine2::from_cols_array_2d(&[[dx, 0.0], [0.0, -dy], first]),
             size: [width, height],
             keys: projection.as_deref().and_then(GeoKeys::from_well_known_text).unwrap_or_default(),

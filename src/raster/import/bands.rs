@@ -1,7 +1,7 @@
 //! [`Bands`], the samples of a raster file as they are stored, which every format's reader returns.
 
 use super::georeference::Georeference;
-use crate::raster::{Grid, Placement, Remark};
+use crate::raster::{GeoPlacement, Grid, RasterNote};
 
 pub(super) struct Bands {
     /// One channel, or red, green and blue. The first row is in the north, and what has no data is NaN.
@@ -10,8 +10,8 @@ pub(super) struct Bands {
     pub white: Option<f32>,
     pub georeference: Option<Georeference>,
     /// The TIFF reader leaves this out, since a TIFF's placement can be read without its cells.
-    pub placement: Option<Placement>,
-    pub notes: Vec<Remark>,
+    pub placement: Option<GeoPlacement>,
+    pub notes: Vec<RasterNote>,
 }
 
 impl Bands {

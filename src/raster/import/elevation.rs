@@ -7,9 +7,9 @@ use serde::Serialize;
 
 use super::bands::Bands;
 use super::georeference::{FOOT, MapUnits, tile_cell_size};
-use super::headerless::Layout;
+use super::headerless::RawLayout;
 use crate::raster::Grid;
-use crate::raster::error::{ImportFailure, Remark};
+use crate::raster::error::{ImportFailure, RasterNote};
 
 /// No height is this large. Programs round ±f32::MAX in many ways when they write it as "no data".
 const MAX_MAGNITUDE: f32 = 1e30;
@@ -20,7 +20,7 @@ const EARTH_HEIGHTS: std::ops::Range<f32> = -11_500.0..9_500.0;
 
 /// How a colour holds a height.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Encoding {
+pub enum HeightEncoding {
     Brightness,
     Terrarium,
     TerrainRgb,
@@ -28,10 +28,10 @@ pub enum Encoding {
 
 /// How to read an elevation file. A setting that is `None` is read from the file, or guessed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Options {
-    pub encoding: Option<Encoding>,
+pub struct ElevationOptions {
+    pub encoding: Option<HeightEncoding>,
     pub is_in_feet: Option<bool>,
-    pub layout: Layout,
+    pub layout: RawLayout,
 }
 
 pub struct Elevation {
@@ -42,17 +42,17 @@ pub struct Elevation {
     /// The size of a cell that the file's name implies, if it is a tile of a web map.
     pub tile_cell_size: Option<[f64; 2]>,
     /// The metres that a stored value of 1 stands for.
-    pub unit: f32,
+    pub metres_per_unit: f32,
     /// The code for white, when the cells are shades of a picture or lie from 0 to 1, and are not heights.
-    pub white: Option<f32>,
+    pub white_level: Option<f32>,
     /// Whether its cells are whole numbers up to 255.
-    pub is_coarse: bool,
-    pub remarks: Vec<Remark>,
+    pub is_8_bit: bool,
+    pub notes: Vec<RasterNote>,
 }
 
 /// What `orogen info` reports. The statistics are of the valid cells, as stored.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Summary {
+pub struct ElevationSummary {
     pub width: usize,
     pub height: usize,
     pub cell_size_m: Option<[f64; 2]>,
@@ -62,7 +62,7 @@ pub struct Summary {
     pub mean: Option<f64>,
 }
 
-impl Encoding {
+impl HeightEncoding {
     fn decode(self, [red, green, blue]: [f32; 3]) -> f32 {
         match self {
             Self::Brightness => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
@@ -80,10 +80,10 @@ impl Elevation {
     pub(super) fn from_bands(
         Bands { channels, white, georeference, notes: mut remarks, .. }: Bands,
         path: &Path,
-        options: &Options,
+        options: &ElevationOptions,
     ) -> Result<Self, ImportFailure> {
         let (mut grid, encoding) = to_single_channel(channels, white, options.encoding, &mut remarks)?;
-        let is_encoded = encoding.is_some_and(|encoding| encoding != Encoding::Brightness);
+        let is_encoded = encoding.is_some_and(|encoding| encoding != HeightEncoding::Brightness);
         for cell in grid.cells_mut().iter_mut().filter(|cell| cell.abs() > MAX_MAGNITUDE) {
             *cell = f32::NAN;
         }
@@ -107,7 +107,7 @@ impl Elevation {
             (Some(true), ..) => FOOT,
             (None, Some(stated), _) => stated,
             (None, None, Some(MapUnits::Metres(size))) if (size / FOOT - 1.0).abs() < 1e-3 => {
-                remarks.push(Remark::Guess("its map is in feet, so its heights are taken to be too".into()));
+                remarks.push(RasterNote::Guess("its map is in feet, so its heights are taken to be too".into()));
                 size
             }
             _ => 1.0,
@@ -115,18 +115,18 @@ impl Elevation {
         Ok(Self {
             cell_size: georeference.and_then(|georeference| georeference.cell_size(grid.height())),
             tile_cell_size: is_encoded.then(|| tile_cell_size(path, grid.width())).flatten(),
-            unit: unit as f32,
+            metres_per_unit: unit as f32,
             grid,
-            white,
-            is_coarse,
-            remarks,
+            white_level: white,
+            is_8_bit: is_coarse,
+            notes: remarks,
         })
     }
 
-    pub fn summary(&self) -> Summary {
+    pub fn summary(&self) -> ElevationSummary {
         let valid = || self.grid.cells().iter().filter(|cell| !cell.is_nan()).map(|&cell| f64::from(cell));
         let count = valid().count();
-        Summary {
+        ElevationSummary {
             width: self.grid.width(),
             height: self.grid.height(),
             cell_size_m: self.cell_size,
@@ -142,9 +142,9 @@ impl Elevation {
 fn to_single_channel(
     mut channels: Vec<Grid>,
     white: Option<f32>,
-    encoding: Option<Encoding>,
-    remarks: &mut Vec<Remark>,
-) -> Result<(Grid, Option<Encoding>), ImportFailure> {
+    encoding: Option<HeightEncoding>,
+    remarks: &mut Vec<RasterNote>,
+) -> Result<(Grid, Option<HeightEncoding>), ImportFailure> {
     let is_like_red = |other: &Grid| {
         channels[0].cells().iter().zip(other.cells()).all(|(red, other)| red.to_bits() == other.to_bits())
     };
@@ -154,18 +154,18 @@ fn to_single_channel(
     let is_red = channels[1..].iter().all(is_unused) && channels[0].range() != [128.0; 2];
     match encoding {
         Some(encoding) if channels.len() == 3 => Ok((encoding.decode_grid(&channels), Some(encoding))),
-        Some(Encoding::Terrarium | Encoding::TerrainRgb) => {
+        Some(HeightEncoding::Terrarium | HeightEncoding::TerrainRgb) => {
             Err(ImportFailure::Layout("it has one channel, and that encoding needs three".into()))
         }
         _ if is_grey || is_red => Ok((channels.swap_remove(0), None)),
         _ => {
-            let tried = [(Encoding::Terrarium, "Terrarium"), (Encoding::TerrainRgb, "Terrain-RGB")]
+            let tried = [(HeightEncoding::Terrarium, "Terrarium"), (HeightEncoding::TerrainRgb, "Terrain-RGB")]
                 .into_iter()
                 .filter(|_| white == Some(255.0));
             let mut candidates = tried.map(|(encoding, name)| (encoding.decode_grid(&channels), encoding, name));
             let (grid, encoding, name) =
                 candidates.find(|(grid, ..)| could_be_earth(grid)).ok_or(ImportFailure::Colour)?;
-            remarks.push(Remark::Guess(format!("its colours are read as {name} heights")));
+            remarks.push(RasterNote::Guess(format!("its colours are read as {name} heights")));
             Ok((grid, Some(encoding)))
         }
     }
@@ -178,13 +178,13 @@ fn could_be_earth(grid: &Grid) -> bool {
 }
 
 /// Makes voids of undeclared no-data values. One is kept if the ground comes near it, as the sea bed does to -9999.
-fn clear_no_data(grid: &mut Grid, remarks: &mut Vec<Remark>) {
+fn clear_no_data(grid: &mut Grid, remarks: &mut Vec<RasterNote>) {
     for marker in NO_DATA_VALUES.into_iter().filter(|marker| grid.cells().contains(marker)).collect::<Vec<_>>() {
         if !grid.cells().iter().any(|cell| !NO_DATA_VALUES.contains(cell) && (cell - marker).abs() < 500.0) {
             for cell in grid.cells_mut().iter_mut().filter(|cell| **cell == marker) {
                 *cell = f32::NAN;
             }
-            remarks.push(Remark::Guess(format!("cells of {marker} are taken to be voids")));
+            remarks.push(RasterNote::Guess(format!("cells of {marker} are taken to be voids")));
         }
     }
 }

@@ -10,7 +10,7 @@ use super::georeference::{Georeference, MapUnits};
 use super::source_file::extension;
 use crate::raster::error::{ImportFailure, check_import_size};
 use crate::raster::geo_placement::GeoKeys;
-use crate::raster::{Grid, Placement, Remark};
+use crate::raster::{GeoPlacement, Grid, RasterNote};
 
 /// A guessed grid is at most this many times as long as it is wide.
 const MAX_ASPECT: usize = 16;
@@ -18,7 +18,7 @@ const MAX_ASPECT: usize = 16;
 const MAX_ROUGHNESS: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sample {
+pub enum RawSampleType {
     U8,
     U16,
     I16,
@@ -33,9 +33,9 @@ pub enum ByteOrder {
 
 /// The layout of a RAW file. A setting that is `None` is guessed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Layout {
+pub struct RawLayout {
     pub width: Option<usize>,
-    pub sample: Option<Sample>,
+    pub sample: Option<RawSampleType>,
     pub order: Option<ByteOrder>,
 }
 
@@ -43,12 +43,12 @@ pub struct Layout {
 #[derive(Clone, Copy)]
 struct RawView<'a> {
     bytes: &'a [u8],
-    sample: Sample,
+    sample: RawSampleType,
     order: ByteOrder,
     width: usize,
 }
 
-impl Sample {
+impl RawSampleType {
     fn bytes(self) -> usize {
         match self {
             Self::U8 => 1,
@@ -68,9 +68,9 @@ impl RawView<'_> {
         let append = |bits: u32, &byte: &u8| bits << 8 | u32::from(byte);
         let bits = if self.order == ByteOrder::Big { bytes.fold(0, append) } else { bytes.rfold(0, append) };
         match self.sample {
-            Sample::U8 | Sample::U16 => bits as f32,
-            Sample::I16 => f32::from(bits as u16 as i16),
-            Sample::F32 => f32::from_bits(bits),
+            RawSampleType::U8 | RawSampleType::U16 => bits as f32,
+            RawSampleType::I16 => f32::from(bits as u16 as i16),
+            RawSampleType::F32 => f32::from_bits(bits),
         }
     }
 
@@ -99,8 +99,8 @@ impl RawView<'_> {
         let share = |test: &dyn Fn(usize) -> bool| {
             probes.clone().filter(|&index| test(index)).count() as f64 / probes.clone().count() as f64
         };
-        let penalty =
-            0.4 * share(&is_implausible) + if self.sample == Sample::F32 { 0.0 } else { 10.0 * share(&wraps_around) };
+        let penalty = 0.4 * share(&is_implausible)
+            + if self.sample == RawSampleType::F32 { 0.0 } else { 10.0 * share(&wraps_around) };
         [1, self.width].map(|apart| self.difference(apart) / distant.max(1e-30) + penalty)
     }
 
@@ -135,18 +135,20 @@ pub(super) fn read_srtm(path: &Path) -> Result<Bands, ImportFailure> {
             bytes.len()
         )));
     }
-    let grid = RawView { bytes: &bytes, sample: Sample::I16, order: ByteOrder::Big, width }.grid()?;
+    let grid = RawView { bytes: &bytes, sample: RawSampleType::I16, order: ByteOrder::Big, width }.grid()?;
     let mut bands = Bands::new(vec![grid.map(|cell| if cell == -32768.0 { f32::NAN } else { cell })], None);
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
     let corner = corner_from_name(&name);
     let south = corner.map(|[_, south]| south).unwrap_or_else(|| {
-        bands.notes.push(Remark::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
+        bands
+            .notes
+            .push(RasterNote::Guess("its name is not like N42E001, so it is taken to lie at the equator".into()));
         -0.5
     });
     let step = [1.0 / (width - 1) as f64, -1.0 / (rows - 1) as f64];
     bands.georeference =
         Some(Georeference { step, top: south + 1.0 - step[1] / 2.0, units: MapUnits::Degrees, height_unit: Some(1.0) });
-    bands.placement = corner.map(|[west, south]| Placement {
+    bands.placement = corner.map(|[west, south]| GeoPlacement {
         to_map: DAffine2::from_cols_array(&[step[0], 0.0, 0.0, step[1], west, south + 1.0]),
         size: [width as u32, rows as u32],
         keys: GeoKeys::wgs_84(),
@@ -170,14 +172,14 @@ fn corner_from_name(name: &str) -> Option<[f64; 2]> {
 }
 
 /// Of all the layouts that the settings and the length allow, takes the one in which the land is smoothest.
-pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, ImportFailure> {
+pub(super) fn read_raw(path: &Path, layout: RawLayout) -> Result<Bands, ImportFailure> {
     let bytes = &read_bytes(path)?[..];
     let samples = match (layout.sample, extension(path).as_str()) {
         (Some(sample), _) => vec![sample],
-        (_, "r8") => vec![Sample::U8],
-        (_, "r16") => vec![Sample::U16, Sample::I16],
-        (_, "r32") => vec![Sample::F32],
-        _ => vec![Sample::U16, Sample::I16, Sample::F32, Sample::U8],
+        (_, "r8") => vec![RawSampleType::U8],
+        (_, "r16") => vec![RawSampleType::U16, RawSampleType::I16],
+        (_, "r32") => vec![RawSampleType::F32],
+        _ => vec![RawSampleType::U16, RawSampleType::I16, RawSampleType::F32, RawSampleType::U8],
     };
     let orders = layout.order.map_or(vec![ByteOrder::Little, ByteOrder::Big], |order| vec![order]);
     let mut best: Option<(f64, RawView<'_>)> = None;
@@ -207,16 +209,16 @@ pub(super) fn read_raw(path: &Path, layout: Layout) -> Result<Bands, ImportFailu
         })
     })?;
     let (white, name) = match view.sample {
-        Sample::U8 => (Some(255.0), "8-bit"),
-        Sample::U16 => (Some(65535.0), "unsigned 16-bit"),
-        Sample::I16 => (None, "signed 16-bit"),
-        Sample::F32 => (None, "32-bit float"),
+        RawSampleType::U8 => (Some(255.0), "8-bit"),
+        RawSampleType::U16 => (Some(65535.0), "unsigned 16-bit"),
+        RawSampleType::I16 => (None, "signed 16-bit"),
+        RawSampleType::F32 => (None, "32-bit float"),
     };
     let mut bands = Bands::new(vec![view.grid()?], white);
     if layout.width.is_none() || layout.sample.is_none() || layout.order.is_none() {
         let [width, height] = bands.channels[0].size();
         let order = if view.order == ByteOrder::Big { "big" } else { "little" };
-        bands.notes.push(Remark::Guess(format!("it is read as {width} x {height} {name} samples, {order}-endian")));
+        bands.notes.push(RasterNote::Guess(format!("it is read as {width} x {height} {name} samples, {order}-endian")));
     }
     Ok(bands)
 }

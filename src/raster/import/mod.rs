@@ -27,14 +27,14 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-pub use elevation::{Elevation, Encoding, Options, Summary};
-pub use headerless::{ByteOrder, Layout, Sample};
+pub use elevation::{Elevation, ElevationOptions, ElevationSummary, HeightEncoding};
+pub use headerless::{ByteOrder, RawLayout, RawSampleType};
 pub use source_file::{EXTENSIONS, SourceFile};
 
 use super::decoded_image::DecodedImage;
 use super::error::{ImportError, ImportFailure};
 use super::srgb::linear_from_srgb;
-use super::{Grid, Placement};
+use super::{GeoPlacement, Grid};
 use bands::Bands;
 use source_file::extension;
 
@@ -76,7 +76,7 @@ fn detect_format(path: &Path) -> Result<FileFormat, ImportFailure> {
 }
 
 /// `is_picture` takes the first three of a TIFF's unnamed bands for red, green and blue.
-fn read_bands(path: &Path, layout: Layout, is_picture: bool) -> Result<Bands, ImportFailure> {
+fn read_bands(path: &Path, layout: RawLayout, is_picture: bool) -> Result<Bands, ImportFailure> {
     let read_plain = |path: &Path, format| match format {
         FileFormat::Tiff => tiff::read(path, is_picture),
         FileFormat::Tiles => tiles::read(path, |tile| read_bands(tile, layout, is_picture)),
@@ -125,19 +125,19 @@ pub fn probe(path: &Path) -> Result<(), ImportError> {
 }
 
 /// Where the file lies on the Earth, if it says.
-pub fn placement(path: &Path) -> Result<Option<Placement>, ImportError> {
+pub fn placement(path: &Path) -> Result<Option<GeoPlacement>, ImportError> {
     let read_plain = |path: &Path, format| match format {
         FileFormat::Tiff => tiff::placement(path),
         FileFormat::Ascii => Ok(ascii::read(path)?.placement),
         FileFormat::Srtm => Ok(headerless::read_srtm(path)?.placement),
-        FileFormat::Tiles => tiles::placement(path, |tile| read_bands(tile, Layout::default(), true)).map(Some),
+        FileFormat::Tiles => tiles::placement(path, |tile| read_bands(tile, RawLayout::default(), true)).map(Some),
         _ => Ok(None),
     };
     with_unpacked(path, read_plain).map_err(|cause| cause.at(path))
 }
 
 /// Reads a file, an archive or a folder of map tiles as elevation.
-pub fn read(path: &Path, options: &Options) -> Result<Elevation, ImportError> {
+pub fn read(path: &Path, options: &ElevationOptions) -> Result<Elevation, ImportError> {
     read_bands(path, options.layout, false)
         .and_then(|bands| Elevation::from_bands(bands, path, options))
         .map_err(|cause| cause.at(path))
@@ -149,23 +149,23 @@ pub struct StoredRaster {
     pub channels: Vec<Grid>,
     /// The code for white, if the samples are of a type that pictures use.
     pub white: Option<f32>,
-    pub placement: Option<Placement>,
+    pub placement: Option<GeoPlacement>,
 }
 
 pub fn read_stored(path: &Path) -> Result<StoredRaster, ImportError> {
-    let Bands { channels, white, .. } = read_bands(path, Layout::default(), true).map_err(|cause| cause.at(path))?;
+    let Bands { channels, white, .. } = read_bands(path, RawLayout::default(), true).map_err(|cause| cause.at(path))?;
     Ok(StoredRaster { placement: placement_of(path, channels[0].size())?, channels, white })
 }
 
 /// As [`placement`], or else from a world file beside a raster of this size.
-pub fn placement_of(path: &Path, size: [usize; 2]) -> Result<Option<Placement>, ImportError> {
+pub fn placement_of(path: &Path, size: [usize; 2]) -> Result<Option<GeoPlacement>, ImportError> {
     placement(path)?
         .map_or_else(|| world_file::read_for(path, size).map_err(|cause| cause.at(path)), |own| Ok(Some(own)))
 }
 
 /// Linear red, green and blue, which are NaN where there is no data. Whole codes are sRGB if `is_srgb`.
 pub fn read_image(path: &Path, is_srgb: bool) -> Result<[Grid; 3], ImportError> {
-    let Bands { channels, white, .. } = read_bands(path, Layout::default(), true).map_err(|cause| cause.at(path))?;
+    let Bands { channels, white, .. } = read_bands(path, RawLayout::default(), true).map_err(|cause| cause.at(path))?;
     let to_linear = |code: f32| match white {
         Some(white) if is_srgb => linear_from_srgb(f64::from(code / white)) as f32,
         white => code / white.unwrap_or(1.0),

@@ -12,18 +12,18 @@ use super::*;
 use crate::raster::write_floats;
 
 fn read_default(path: &Path) -> Result<Elevation, ImportError> {
-    read(path, &Options::default())
+    read(path, &ElevationOptions::default())
 }
 
 /// Writes a file of this name, and reads it.
-fn read_from_bytes(name: &str, bytes: &[u8], options: &Options) -> Result<Elevation, String> {
+fn read_from_bytes(name: &str, bytes: &[u8], options: &ElevationOptions) -> Result<Elevation, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
     read(&folder.path().join(name), options).map_err(|error| error.to_string())
 }
 
 fn guesses(elevation: &Elevation) -> String {
-    format!("{:?}", elevation.remarks)
+    format!("{:?}", elevation.notes)
 }
 
 /// Its cells, with 999 for a void.
@@ -61,7 +61,7 @@ fn write_test_png(path: &Path, color: ::png::ColorType, samples: &[u16]) {
 fn a_geotiff_gives_its_cells_voids_and_cell_size() {
     let folder = tempfile::tempdir().unwrap();
     let path = write_geotiff(folder.path(), [-2, 10, 20, 30, -32768, 42], [30.0, 20.0], 0.0, &[[1024, 1]]);
-    let expected = Summary {
+    let expected = ElevationSummary {
         width: 3,
         height: 2,
         cell_size_m: Some([30.0, 20.0]),
@@ -88,7 +88,7 @@ fn degrees_feet_and_web_mercator_become_metres() {
         [55_800.0 / 111_319.5, 0.5 * 111_412.0 / 111_319.5]
     ));
     let in_feet = placed(10.0, 0.0, &[[3076, 9002], [4099, 9002]]);
-    assert!(close(in_feet.cell_size, [3.048; 2]) && in_feet.unit == 0.3048);
+    assert!(close(in_feet.cell_size, [3.048; 2]) && in_feet.metres_per_unit == 0.3048);
 }
 
 #[test]
@@ -180,9 +180,14 @@ fn feet_are_found_from_the_projection_alone_and_can_be_overruled() {
     // California's fifth state plane is in US survey feet.
     let path = write_geotiff(folder.path(), [1; 6], [10.0; 2], 0.0, &[[1024, 1], [3072, 2229]]);
     let found = read_default(&path).unwrap();
-    assert!((found.cell_size.unwrap()[0] - 3.048_006).abs() < 1e-6 && (found.unit - 0.3048).abs() < 1e-5);
+    assert!((found.cell_size.unwrap()[0] - 3.048_006).abs() < 1e-6 && (found.metres_per_unit - 0.3048).abs() < 1e-5);
     assert!(guesses(&found).contains("in feet"));
-    assert_eq!(read(&path, &Options { is_in_feet: Some(false), ..Options::default() }).unwrap().unit, 1.0);
+    assert_eq!(
+        read(&path, &ElevationOptions { is_in_feet: Some(false), ..ElevationOptions::default() })
+            .unwrap()
+            .metres_per_unit,
+        1.0
+    );
 }
 
 #[test]
@@ -206,11 +211,12 @@ fn an_ascii_grid_is_read_however_it_is_spelled() {
         "\u{feff}  NCOLS\t3\r\n  NROWS 2\r\n XLLCENTER 5000\r\n YLLCENTER 0\r\n DX 30,0\r\n DY 20\r\n",
     ];
     for header in headers {
-        let found = read_from_bytes("a.txt", format!("{header}{body}").as_bytes(), &Options::default()).unwrap();
+        let found =
+            read_from_bytes("a.txt", format!("{header}{body}").as_bytes(), &ElevationOptions::default()).unwrap();
         assert_eq!((cells(&found), found.cell_size), (vec![-2.0, 10.5, 20.0, 30.0, 999.0, 40.0], Some([30.0, 20.0])));
     }
     let in_degrees = format!("ncols 3 nrows 2 xllcorner 8 yllcorner 59.999 cellsize 0.001\n{body}");
-    let found = read_from_bytes("a.ASC", in_degrees.as_bytes(), &Options::default()).unwrap();
+    let found = read_from_bytes("a.ASC", in_degrees.as_bytes(), &ElevationOptions::default()).unwrap();
     assert!((found.cell_size.unwrap()[0] - 55.8).abs() < 0.01 && guesses(&found).contains("degrees"));
 
     for (wrong, instead, message) in [
@@ -220,7 +226,9 @@ fn an_ascii_grid_is_read_however_it_is_spelled() {
         ("ncols 3 nrows 2", "ncols 100000 nrows 100000", "limit of 2^30"),
     ] {
         let error =
-            read_from_bytes("a.asc", in_degrees.replace(wrong, instead).as_bytes(), &Options::default()).err().unwrap();
+            read_from_bytes("a.asc", in_degrees.replace(wrong, instead).as_bytes(), &ElevationOptions::default())
+                .err()
+                .unwrap();
         assert!(error.contains(message), "{error}");
     }
 }
@@ -237,11 +245,11 @@ fn an_srtm_tile_is_read_bare_zipped_or_gzipped() {
     for (name, bytes) in
         [("N60E010.hgt", &tile), ("download.zip", &zipped), ("N60E010.hgt.gz", &gzipped.finish().unwrap())]
     {
-        let found = read_from_bytes(name, bytes, &Options::default()).unwrap();
+        let found = read_from_bytes(name, bytes, &ElevationOptions::default()).unwrap();
         assert_eq!(cells(&found)[..5], [1.0, -2.0, 300.0, 4.0, 999.0]);
         // Half a degree of longitude at 60.5°.
         assert!((found.cell_size.unwrap()[0] - 27_479.0).abs() < 10.0, "{name}: {:?}", found.cell_size);
-        assert!(read_from_bytes(name, &bytes[..bytes.len() - 5], &Options::default()).is_err(), "{name}");
+        assert!(read_from_bytes(name, &bytes[..bytes.len() - 5], &ElevationOptions::default()).is_err(), "{name}");
     }
 }
 
@@ -264,19 +272,20 @@ fn the_layout_of_a_raw_file_is_found_from_its_smoothness() {
         for (index, (name, offset, encode)) in encodings.into_iter().enumerate() {
             let expected = land(size).map(|cell| cell + offset);
             let bytes: Vec<u8> = expected.cells().iter().copied().flat_map(encode).collect();
-            let found = read_from_bytes(name, &bytes, &Options::default()).unwrap();
+            let found = read_from_bytes(name, &bytes, &ElevationOptions::default()).unwrap();
             assert!(found.grid == expected, "{size:?} in encoding {index}: {}", guesses(&found));
             for missing in [1, 6, 100, 1001] {
                 assert!(
-                    read_from_bytes(name, &bytes[..bytes.len() - missing], &Options::default()).is_err(),
+                    read_from_bytes(name, &bytes[..bytes.len() - missing], &ElevationOptions::default()).is_err(),
                     "{size:?} {index} {missing}"
                 );
             }
         }
     }
-    let layout = Layout { width: Some(1), sample: Some(Sample::U16), order: Some(ByteOrder::Big) };
-    let given = read_from_bytes("a.raw", &[1, 2, 3, 4], &Options { layout, ..Options::default() }).unwrap();
-    assert_eq!((cells(&given), given.remarks), (vec![258.0, 772.0], vec![]));
+    let layout = RawLayout { width: Some(1), sample: Some(RawSampleType::U16), order: Some(ByteOrder::Big) };
+    let given =
+        read_from_bytes("a.raw", &[1, 2, 3, 4], &ElevationOptions { layout, ..ElevationOptions::default() }).unwrap();
+    assert_eq!((cells(&given), given.notes), (vec![258.0, 772.0], vec![]));
 }
 
 #[test]
@@ -288,7 +297,7 @@ fn web_tiles_are_decoded_and_a_photograph_is_not() {
         read_default(&path)
     };
     let terrarium = tile([127, 254, 0, 137, 219, 128]).unwrap();
-    assert_eq!((cells(&terrarium), terrarium.white), (vec![-2.0, 2523.5], None));
+    assert_eq!((cells(&terrarium), terrarium.white_level), (vec![-2.0, 2523.5], None));
     assert!(guesses(&terrarium).contains("Terrarium") && terrarium.tile_cell_size.is_some());
     assert_eq!(cells(&tile([1, 134, 140, 1, 173, 181]).unwrap()), [-2.0, 1000.5]);
     assert!(tile([30, 90, 20, 220, 200, 150]).err().unwrap().to_string().contains("colour picture"));
@@ -308,6 +317,6 @@ fn an_exr_gives_its_height_from_any_layout_of_channels() {
             .to_file(&path)
             .unwrap();
         let found = read_default(&path).unwrap();
-        assert_eq!((cells(&found), found.white), (vec![0.25, 0.5], Some(1.0)), "{names:?}");
+        assert_eq!((cells(&found), found.white_level), (vec![0.25, 0.5], Some(1.0)), "{names:?}");
     }
 }

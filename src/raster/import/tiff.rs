@@ -14,7 +14,7 @@ use super::bands::Bands;
 use super::georeference::{FOOT, Georeference};
 use crate::raster::error::{ImportFailure, check_import_size};
 use crate::raster::geo_placement::{GDAL_METADATA, GeoKeys};
-use crate::raster::{Grid, Placement};
+use crate::raster::{GeoPlacement, Grid};
 
 const PALETTE: u16 = 3;
 
@@ -148,7 +148,7 @@ impl GeoTags {
     }
 }
 
-pub(super) fn placement(path: &Path) -> Result<Option<Placement>, ImportFailure> {
+pub(super) fn placement(path: &Path) -> Result<Option<GeoPlacement>, ImportFailure> {
     let mut decoder = open(path)?;
     let (width, height) = decoder.dimensions()?;
     let tags = GeoTags::read(&mut decoder)?;
@@ -164,7 +164,7 @@ pub(super) fn placement(path: &Path) -> Result<Option<Placement>, ImportFailure>
     } else {
         tags.keys.without_vertical_keys()
     };
-    let found = Placement { to_map, size: [width, height], keys, is_in_metres: false };
+    let found = GeoPlacement { to_map, size: [width, height], keys, is_in_metres: false };
     let first = DVec2::select(georeference.reversed(), DVec2::new(width.into(), height.into()) - 1.0, DVec2::ZERO);
     Ok(Some(found.resampled(first, DVec2::select(georeference.reversed(), DVec2::NEG_ONE, DVec2::ONE), found.size)))
 }

@@ -11,14 +11,14 @@ use super::georeference::{EQUATORIAL_RADIUS, Georeference, MapUnits};
 use super::source_file::{EXTENSIONS, SourceFile, extension};
 use crate::raster::error::{ImportFailure, check_import_size};
 use crate::raster::geo_placement::GeoKeys;
-use crate::raster::{Grid, Placement};
+use crate::raster::{GeoPlacement, Grid};
 
 struct TileMosaic {
     /// Their columns and rows are counted from the north-west tile.
     tiles: TilePaths,
     /// The first tile, which sets the size and depth of all.
     first_tile: Bands,
-    placement: Placement,
+    placement: GeoPlacement,
 }
 
 /// The entries of a folder that are named by a number.
@@ -91,7 +91,7 @@ impl TileMosaic {
             0.0,
             (first.as_dvec2() * span - circumference / 2.0) * down + step / 2.0,
         );
-        let placement = Placement { to_map, size: size.into(), keys: GeoKeys::web_mercator(), is_in_metres: false };
+        let placement = GeoPlacement { to_map, size: size.into(), keys: GeoKeys::web_mercator(), is_in_metres: false };
         Ok(Self {
             tiles: tiles.into_iter().map(|(index, path)| (index - first, path)).collect(),
             first_tile,
@@ -103,7 +103,7 @@ impl TileMosaic {
 pub(super) fn placement(
     folder: &Path,
     read: impl Fn(&Path) -> Result<Bands, ImportFailure>,
-) -> Result<Placement, ImportFailure> {
+) -> Result<GeoPlacement, ImportFailure> {
     Ok(TileMosaic::open(folder, read)?.placement)
 }
 

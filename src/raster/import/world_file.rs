@@ -6,7 +6,7 @@ use glam::DAffine2;
 
 use super::source_file::extension;
 use crate::files;
-use crate::raster::Placement;
+use crate::raster::GeoPlacement;
 use crate::raster::error::ImportFailure;
 
 /// The first that exists of the names that a picture's world file may have.
@@ -18,7 +18,7 @@ pub(super) fn find(picture: &Path) -> Option<PathBuf> {
 }
 
 /// Reads the picture's world file, if it has one. That names no coordinate system, so the placement has no keys.
-pub(super) fn read_for(picture: &Path, size: [usize; 2]) -> Result<Option<Placement>, ImportFailure> {
+pub(super) fn read_for(picture: &Path, size: [usize; 2]) -> Result<Option<GeoPlacement>, ImportFailure> {
     let Some(path) = find(picture) else { return Ok(None) };
     let text = files::read_text(&path).map_err(ImportFailure::damaged)?;
     let numbers = text.split_whitespace().map(|word| word.replace(',', ".").parse().ok()).collect::<Option<Vec<f64>>>();
@@ -26,5 +26,10 @@ pub(super) fn read_for(picture: &Path, size: [usize; 2]) -> Result<Option<Placem
     let to_map = to_map.filter(|transform| transform.is_finite() && transform.matrix2.determinant() != 0.0);
     let to_map = to_map
         .ok_or_else(|| ImportFailure::Layout(format!("{} should hold six numbers that place it", path.display())))?;
-    Ok(Some(Placement { to_map, size: size.map(|count| count as u32), keys: Default::default(), is_in_metres: false }))
+    Ok(Some(GeoPlacement {
+        to_map,
+        size: size.map(|count| count as u32),
+        keys: Default::default(),
+        is_in_metres: false,
+    }))
 }

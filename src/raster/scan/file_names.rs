@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use super::normals::Convention;
+use super::normals::NormalMapConvention;
 use crate::files;
 use crate::raster::error::ImportFailure;
 
@@ -58,15 +58,15 @@ struct MapFileName {
     set: String,
     /// A word like `2k`, if it has one.
     resolution: Option<u32>,
-    convention: Option<Convention>,
+    convention: Option<NormalMapConvention>,
 }
 
 impl MapFileName {
     fn parse(path: &Path) -> Self {
         let mut words = words(&path.file_stem().unwrap_or_default().to_string_lossy());
         let has = |wanted: [&str; 4]| words.iter().any(|word| wanted.contains(&word.as_str()));
-        let convention = (has(["gl", "ogl", "opengl", "normalgl"]).then_some(Convention::OpenGl))
-            .or(has(["dx", "direct", "directx", "normaldx"]).then_some(Convention::DirectX));
+        let convention = (has(["gl", "ogl", "opengl", "normalgl"]).then_some(NormalMapConvention::OpenGl))
+            .or(has(["dx", "direct", "directx", "normaldx"]).then_some(NormalMapConvention::DirectX));
         // The last, because a set may itself be called "rough wall" or "metal plate".
         let role = words
             .iter()
@@ -99,7 +99,7 @@ fn words(name: &str) -> Vec<String> {
 pub struct TextureSetFiles {
     pub maps: BTreeMap<MapRole, PathBuf>,
     /// The convention that the normal map's name states.
-    pub named_convention: Option<Convention>,
+    pub named_convention: Option<NormalMapConvention>,
 }
 
 /// The set that this file belongs to, or the only one in this folder.
@@ -125,7 +125,7 @@ pub(super) fn find(path: &Path) -> Result<TextureSetFiles, ImportFailure> {
             .as_ref()
             .map(|chosen| (name.path.file_name() == path.file_name(), name.resolution == chosen.resolution));
         let lossless = std::cmp::Reverse(format_rank(&name.path));
-        (is_chosen, name.resolution, name.convention == Some(Convention::OpenGl), lossless, name.path.clone())
+        (is_chosen, name.resolution, name.convention == Some(NormalMapConvention::OpenGl), lossless, name.path.clone())
     });
     let named_convention =
         names.iter().rfind(|name| name.role == Some(MapRole::Normal)).and_then(|name| name.convention);

@@ -21,10 +21,10 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 pub use file_names::EXTENSIONS;
-pub use normals::Convention;
+pub use normals::NormalMapConvention;
 
 use super::decoded_image::DecodedImage;
-use super::error::{ImportError, Remark};
+use super::error::{ImportError, RasterNote};
 use super::{Grid, import};
 use crate::task::{Cancelled, Task};
 use feature_map::FeatureMap;
@@ -44,9 +44,9 @@ pub enum ScanError {
     Cancelled(#[from] Cancelled),
 }
 
-pub struct Options {
+pub struct ScanOptions {
     /// The normal map's convention, or `None` to detect it.
-    pub convention: Option<Convention>,
+    pub convention: Option<NormalMapConvention>,
     /// An ID map to use in place of the set's own.
     pub id_map: Option<PathBuf>,
     /// The depth of a joint that parts two stones, as a share of the height's range.
@@ -55,14 +55,14 @@ pub struct Options {
     pub resolution: usize,
 }
 
-pub struct Scan {
+pub struct ScannedMaterial {
     /// The mip levels, the finest first. Each is square, with a power of two for its side.
     pub levels: Vec<MipLevel>,
     /// The tile's length from north to south over its width.
     pub aspect: f32,
     pub feature_size: f32,
     pub feature_share: f32,
-    pub remarks: Vec<Remark>,
+    pub notes: Vec<RasterNote>,
 }
 
 /// The files that make up the set at `path`, which is one of them or their folder.
@@ -80,8 +80,8 @@ fn read_map(path: &Path) -> Result<DecodedImage, ImportError> {
     DecodedImage::read(path).or_else(|cause| as_elevation().ok_or_else(|| cause.at(path)))
 }
 
-impl Scan {
-    pub fn read(path: &Path, options: &Options, task: &Task) -> Result<Self, ScanError> {
+impl ScannedMaterial {
+    pub fn read(path: &Path, options: &ScanOptions, task: &Task) -> Result<Self, ScanError> {
         let mut set = find(path)?;
         set.maps.extend(options.id_map.clone().map(|path| (MapRole::Ids, path)));
         let open = |roles: &[MapRole]| {
@@ -114,9 +114,9 @@ impl Scan {
                 let found = options.convention.or_else(|| normals::convention_by_height(red_green, height.as_ref()?));
                 let convention =
                     found.or(set.named_convention).unwrap_or_else(|| normals::convention_by_curl(red_green));
-                let name = if convention == Convention::OpenGl { "OpenGL" } else { "DirectX" };
+                let name = if convention == NormalMapConvention::OpenGl { "OpenGL" } else { "DirectX" };
                 if options.convention.is_none() {
-                    remarks.push(Remark::Guess(format!("its normals are read as {name}'s")));
+                    remarks.push(RasterNote::Guess(format!("its normals are read as {name}'s")));
                 }
                 normals::decoded(&channels, convention)
             }
@@ -151,7 +151,7 @@ impl Scan {
         // Crevices are dark, so brightness is a fair stand-in for height in a blend.
         let height = height.unwrap_or_else(|| stretch_contrast(albedo[1].clone()));
         let levels = MaterialChannels { albedo, height, normal, roughness, occlusion, metallic }.levels(&features);
-        Ok(Self { levels, aspect, feature_size: features.size, feature_share: features.share, remarks })
+        Ok(Self { levels, aspect, feature_size: features.size, feature_share: features.share, notes: remarks })
     }
 
     pub fn bytes(&self) -> usize {

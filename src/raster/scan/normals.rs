@@ -13,7 +13,7 @@ const TYPICAL_SLOPE: f64 = 0.45;
 
 /// Which way a normal map's green points: up the picture in OpenGL, and down it in DirectX.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Convention {
+pub enum NormalMapConvention {
     OpenGl,
     DirectX,
 }
@@ -35,25 +35,29 @@ fn correlation(side: usize, pair: impl Fn(usize, usize) -> [f64; 2]) -> f64 {
 
 /// A normal leans away from rising ground. Green is south in DirectX, so there it falls as red does:
 /// comparing the two also holds for a height map that is upside down.
-pub fn convention_by_height([red, green]: [&Grid; 2], height: &Grid) -> Option<Convention> {
+pub fn convention_by_height([red, green]: [&Grid; 2], height: &Grid) -> Option<NormalMapConvention> {
     let with_slope = |channel: &Grid, axis: usize| {
         correlation(height.width(), |x, y| [f64::from(channel[[x, y]]) - 0.5, slopes(height, x, y)[axis]])
     };
     let east = with_slope(red, 0);
     let south = with_slope(green, 1);
     let agree = if east > MIN_CORRELATION { south > 0.0 } else { south < 0.0 };
-    (south.abs() > MIN_CORRELATION).then_some(if agree { Convention::DirectX } else { Convention::OpenGl })
+    (south.abs() > MIN_CORRELATION).then_some(if agree {
+        NormalMapConvention::DirectX
+    } else {
+        NormalMapConvention::OpenGl
+    })
 }
 
 /// The slopes of a real surface have no curl, so only one sign of green can be right.
-pub fn convention_by_curl([red, green]: [&Grid; 2]) -> Convention {
+pub fn convention_by_curl([red, green]: [&Grid; 2]) -> NormalMapConvention {
     let curl_correlation = correlation(red.width(), |x, y| [slopes(red, x, y)[1], slopes(green, x, y)[0]]);
-    if curl_correlation > MIN_CORRELATION { Convention::DirectX } else { Convention::OpenGl }
+    if curl_correlation > MIN_CORRELATION { NormalMapConvention::DirectX } else { NormalMapConvention::OpenGl }
 }
 
 /// Decodes a normal map. Blue is reconstructed from the other two channels where it is missing, as in two-channel maps.
-pub fn decoded([red, green, blue]: &[Grid; 3], convention: Convention) -> NormalMap {
-    let south = if convention == Convention::DirectX { 1.0 } else { -1.0 };
+pub fn decoded([red, green, blue]: &[Grid; 3], convention: NormalMapConvention) -> NormalMap {
+    let south = if convention == NormalMapConvention::DirectX { 1.0 } else { -1.0 };
     let normal = |at: [usize; 2]| {
         let [x, y, z] = [red, green, blue].map(|channel| 2.0 * channel[at] - 1.0);
         let z = if z > 0.0 { z } else { (1.0 - x * x - y * y).max(0.0).sqrt() };

@@ -8,10 +8,10 @@ use tempfile::TempDir;
 use super::*;
 
 const SIDE: u32 = 64;
-const OPTIONS: Options = Options { convention: None, id_map: None, separation: 0.12, resolution: 2048 };
+const OPTIONS: ScanOptions = ScanOptions { convention: None, id_map: None, separation: 0.12, resolution: 2048 };
 
-fn read(path: &Path, options: &Options) -> Scan {
-    Scan::read(path, options, &Task::default()).unwrap()
+fn read(path: &Path, options: &ScanOptions) -> ScannedMaterial {
+    ScannedMaterial::read(path, options, &Task::default()).unwrap()
 }
 
 fn write(folder: &TempDir, name: &str, colour: impl Fn(f32, f32) -> [f32; 3]) {
@@ -19,7 +19,7 @@ fn write(folder: &TempDir, name: &str, colour: impl Fn(f32, f32) -> [f32; 3]) {
     ImageBuffer::from_fn(SIDE, SIDE, pixel).save(folder.path().join(name)).unwrap();
 }
 
-fn texel(scan: &Scan, layer: usize, [x, y]: [usize; 2]) -> [u8; 4] {
+fn texel(scan: &ScannedMaterial, layer: usize, [x, y]: [usize; 2]) -> [u8; 4] {
     scan.levels[0][layer][y * SIDE as usize + x]
 }
 
@@ -78,7 +78,7 @@ fn colours_are_averaged_as_light_and_numbers_as_they_are() {
     let [colour, relief, _] = scan.levels.last().unwrap();
     // Half of white is 188 in sRGB. Roughness averages by its fourth power, the variance of the slopes.
     assert_eq!((scan.levels.len(), colour[0][0], relief[0]), (7, 188, [128, 128, 214, 128]));
-    assert_eq!(read(folder.path(), &Options { resolution: 40, ..OPTIONS }).levels[0][0][5][0], 188);
+    assert_eq!(read(folder.path(), &ScanOptions { resolution: 40, ..OPTIONS }).levels[0][0][5][0], 188);
 }
 
 #[test]
@@ -116,8 +116,8 @@ fn either_convention_gives_normals_that_lean_downhill() {
             (east - expected[0]).abs() < 2.0 && (south - expected[1]).abs() < 2.0,
             "{green} {has_height}: {east} {south}"
         );
-        let wrong = Some(if green > 0.0 { Convention::OpenGl } else { Convention::DirectX });
-        assert!(texel(&read(folder.path(), &Options { convention: wrong, ..OPTIONS }), 1, [0, 0])[1] > 170);
+        let wrong = Some(if green > 0.0 { NormalMapConvention::OpenGl } else { NormalMapConvention::DirectX });
+        assert!(texel(&read(folder.path(), &ScanOptions { convention: wrong, ..OPTIONS }), 1, [0, 0])[1] > 170);
     }
 }
 
@@ -154,7 +154,7 @@ fn a_damaged_map_is_named() {
     let whole = std::fs::read(folder.path().join("color.png")).unwrap();
     for bytes in [&[][..], &whole[..whole.len() / 2], b"<html>Not found</html>"] {
         std::fs::write(folder.path().join("normal.png"), bytes).unwrap();
-        let error = Scan::read(folder.path(), &OPTIONS, &Task::default()).err().unwrap().to_string();
+        let error = ScannedMaterial::read(folder.path(), &OPTIONS, &Task::default()).err().unwrap().to_string();
         assert!(error.contains("normal.png: the file is damaged"), "{error}");
     }
 }

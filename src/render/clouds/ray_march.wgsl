@@ -132,8 +132,7 @@ fn march_clouds(start: vec3f, ray: vec3f, limit: f32, blur: f32, step_scale: f32
             continue;
         }
         short_steps = select(max(short_steps - 1, 0), 5, is_cloud);
-        // A loop, which a software driver skips where it would pay for a branch.
-        for (var is_needed = is_cloud; is_needed; is_needed = false) {
+        if is_cloud {
             let share = transmittance * (1.0 - exp(-cloud.extinction * stride));
             set_light_at(point);
             let height = saturate((altitude_of(point) - layer.base) / thickness);
@@ -211,6 +210,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     // Rough water shows more of the sky than a few rays can, so what they find counts for less.
     cloud_sample.mirrored =
         mix(cloud_sample.mirrored, vec4f(0.0, 0.0, 0.0, 1.0), 0.65 * smoothstep(0.0005, 0.012, water_sample.variance));
+    // A loop of one turn, which Mesa's software driver skips where it would run both sides of an `if`. With an `if`, a
+    // picture that is half sky takes about a tenth longer.
     for (var is_needed = limit < 1e9; is_needed; is_needed = false) {
         cloud_sample.sun = sun_transmittance(met);
     }

@@ -18,5 +18,5 @@ mod tests;
 pub use passes::Geometry;
 pub use passes::{Frame, SharedRenderers};
 pub use prepared_view::PreparedView;
-pub use terrain_geometry::Footing;
-pub use view_cache::{MAX_TILE_SIDE, Shot, ViewCache};
+pub use terrain_geometry::TerrainGeometry;
+pub use view_cache::{MAX_TILE_SIDE, RenderRequest, ViewCache};

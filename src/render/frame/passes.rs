@@ -29,8 +29,8 @@ pub enum Geometry {
 
 impl Geometry {
     fn new(gpu: &Gpu, prepared: &PreparedView, corner: UVec2, size: UVec2) -> Self {
-        let PreparedView { scene, view, quality, footing, .. } = prepared;
-        match (scene.marcher, &scene.ground, footing.land()) {
+        let PreparedView { scene, view, quality, terrain: footing, .. } = prepared;
+        match (scene.marcher, &scene.ground, footing.quadtree()) {
             (Some(settings), HeightSource::Terrain(shape), _) => Self::RayMarched {
                 marcher: RayMarcher::new(gpu, settings, size, scene.planet.is_some(), quality.is_draft),
                 shape: shape.clone(),
@@ -124,7 +124,7 @@ impl Frame {
 
         // Surfaces: reads the positions, and writes materials and normals.
         let mut gbuffer = GBuffer { positions: &self.positions, surfaces: &self.surfaces };
-        match surface_cache.zip(prepared.quality.caching) {
+        match surface_cache.zip(prepared.quality.surface_cache) {
             _ if scene.channel.is_of_geometry() => {}
             Some((cache, budget)) => {
                 cache.fill(evaluator, &scene.surface, uniforms, &self.positions, budget, task)?;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 
-use super::terrain_geometry::Footing;
+use super::terrain_geometry::TerrainGeometry;
 use crate::gpu::{Gpu, Resources};
 use crate::render::lighting::HorizonMap;
 use crate::render::quality::Quality;
 use crate::render::scene::Scene;
-use crate::render::sky::{AIR_HEIGHT, Air, Sky};
-use crate::render::terrain::Land;
+use crate::render::sky::{AIR_HEIGHT, AerialPerspective, Sky};
+use crate::render::terrain::TerrainQuadtree;
 use crate::render::view::{FrameUniforms, View};
 
 /// The light of a clear noon, at which adapting changes nothing, and the exposure for it.
@@ -27,7 +27,7 @@ pub struct PreparedView {
     pub scene: Arc<Scene>,
     pub view: View,
     pub quality: Quality,
-    pub footing: Footing,
+    pub terrain: TerrainGeometry,
     pub sky: Arc<Sky>,
     pub tables: LightingTables,
 }
@@ -60,9 +60,9 @@ impl PreparedView {
 
     /// The exposure, after the film has adapted to the metered light.
     pub fn exposure(&self) -> f32 {
-        let metered = match self.footing.land() {
+        let metered = match self.terrain.quadtree() {
             Some(land) => {
-                self.sky.metered(self.view.ahead().angle_to(self.scene.sun.bearing()), self.sky_in_view(land))
+                self.sky.metered_luminance(self.view.ahead().angle_to(self.scene.sun.bearing()), self.sky_in_view(land))
             }
             None => NOON,
         };
@@ -70,7 +70,7 @@ impl PreparedView {
     }
 
     /// From 0 where the land fills the picture, to 1 where a fair band of sky stands above it.
-    fn sky_in_view(&self, land: &Land) -> f32 {
+    fn sky_in_view(&self, land: &TerrainQuadtree) -> f32 {
         let view = &self.view;
         let reach = land.reach();
         let skyline = |turn: f32| {
@@ -92,8 +92,8 @@ impl PreparedView {
     }
 
     /// A cut block is a model, and must not be lost in haze when it is seen whole.
-    pub fn air(&self) -> Air {
-        let outline = self.footing.outline();
+    pub fn air(&self) -> AerialPerspective {
+        let outline = self.terrain.bounds();
         let eye = self.view.eye;
         let mut air = self.sky.air;
         if outline.is_cut {
@@ -105,11 +105,11 @@ impl PreparedView {
 
     /// The uniforms for one sample of a rectangle of the picture.
     pub fn uniforms(&self, corner: UVec2, size: UVec2, sample: u32) -> FrameUniforms {
-        let Self { scene, view, quality, footing, tables, .. } = self;
+        let Self { scene, view, quality, terrain: footing, tables, .. } = self;
         let cascades = tables.horizon_map.as_ref().map(|map| map.cascades);
         // Roberts' R2 sequence covers the pixel evenly after any number of samples, and starts in its middle.
         let jitter = (0.5 + sample as f32 * Vec2::new(0.754_877_7, 0.569_840_3)).fract() - 0.5;
-        let outline = footing.outline();
+        let outline = footing.bounds();
         let film = &scene.film;
         FrameUniforms {
             eye: view.eye,

@@ -4,24 +4,24 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::render::planet::Globe;
-use crate::render::terrain::{Land, TerrainBounds};
+use crate::render::planet::PlanetGeometry;
+use crate::render::terrain::{TerrainBounds, TerrainQuadtree};
 
 #[derive(Clone)]
-pub enum Footing {
-    Land(Arc<Land>),
-    Globe(Globe),
+pub enum TerrainGeometry {
+    Flat(Arc<TerrainQuadtree>),
+    Planet(PlanetGeometry),
 }
 
-impl Footing {
-    pub fn land(&self) -> Option<&Arc<Land>> {
-        if let Self::Land(land) = self { Some(land) } else { None }
+impl TerrainGeometry {
+    pub fn quadtree(&self) -> Option<&Arc<TerrainQuadtree>> {
+        if let Self::Flat(land) = self { Some(land) } else { None }
     }
 
-    pub fn outline(&self) -> TerrainBounds {
+    pub fn bounds(&self) -> TerrainBounds {
         match *self {
-            Self::Land(ref land) => land.outline,
-            Self::Globe(Globe { radius, range }) => {
+            Self::Flat(ref land) => land.bounds,
+            Self::Planet(PlanetGeometry { radius, range }) => {
                 TerrainBounds { extent: Vec2::splat(radius), range, is_cut: false, ball_radius: 0.0 }
             }
         }
@@ -29,14 +29,14 @@ impl Footing {
 
     /// How far the ground goes from the origin.
     pub fn reach(&self) -> f32 {
-        self.land().map_or(self.outline().extent.x, |land| land.reach())
+        self.quadtree().map_or(self.bounds().extent.x, |land| land.reach())
     }
 
     /// A height that no ground reaches, with room for peaks that lie between the samples.
     pub fn ceiling(&self) -> f32 {
-        let [low, high] = self.outline().range;
+        let [low, high] = self.bounds().range;
         let high =
-            self.land().map_or(high, |land| land.nodes.iter().map(|node| node.block.range[1]).fold(high, f32::max));
-        high + 0.15 * (high - low) + 1e-5 * self.outline().extent.x
+            self.quadtree().map_or(high, |land| land.nodes.iter().map(|node| node.block.range[1]).fold(high, f32::max));
+        high + 0.15 * (high - low) + 1e-5 * self.bounds().extent.x
     }
 }

@@ -7,18 +7,18 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use super::prepared_view::{LightingTables, PreparedView};
-use super::terrain_geometry::Footing;
-use crate::cache::{Cache, Key};
+use super::terrain_geometry::TerrainGeometry;
+use crate::cache::{Cache, ContentKey};
 use crate::document::Camera;
 use crate::eval::{EvalError, Evaluator, Field};
 use crate::gpu::Gpu;
 use crate::raster::Grid;
 use crate::render::lighting::{HorizonMap, ShadowCascades, empty_summed_area_table, summed_area_table};
-use crate::render::planet::{Globe, Planet, atmosphere_tables};
+use crate::render::planet::{PlanetGeometry, PlanetSettings, atmosphere_tables};
 use crate::render::quality::Quality;
 use crate::render::scene::Scene;
 use crate::render::sky::{Atmosphere, Sky};
-use crate::render::terrain::{BlockSource, Clipmap, HeightSource, Land, TerrainBounds};
+use crate::render::terrain::{BlockSource, Clipmap, HeightSource, TerrainBounds, TerrainQuadtree};
 use crate::render::view::{View, clearance};
 use crate::task::Task;
 
@@ -29,14 +29,14 @@ const OVERVIEW_SAMPLES: u32 = 128;
 
 /// A picture to be drawn.
 #[derive(Clone)]
-pub struct Shot {
+pub struct RenderRequest {
     pub scene: Arc<Scene>,
     pub camera: Camera,
     pub size: [u32; 2],
     pub quality: Quality,
 }
 
-impl PartialEq for Shot {
+impl PartialEq for RenderRequest {
     fn eq(&self, other: &Self) -> bool {
         (self.scene.key(), self.camera, self.size, self.quality)
             == (other.scene.key(), other.camera, other.size, other.quality)
@@ -46,7 +46,7 @@ impl PartialEq for Shot {
 pub struct ViewCache {
     clipmap: Clipmap,
     overviews: Cache<Arc<Grid>>,
-    globes: Cache<Globe>,
+    globes: Cache<PlanetGeometry>,
     draft_horizon_map: Option<Arc<HorizonMap>>,
     /// The horizon map of the last picture that was no draft, with its view and quality.
     finished_horizon_map: Option<(Arc<HorizonMap>, View, Quality)>,
@@ -83,7 +83,7 @@ impl ViewCache {
         task: &Task,
     ) -> Result<Camera, EvalError> {
         match scene.planet {
-            Some(Planet { radius, .. }) => {
+            Some(PlanetSettings { radius, .. }) => {
                 Ok(Camera { target: [0.0; 3], heading: 0.0, pitch: 89.9, distance: 3.6 * radius })
             }
             None => {
@@ -92,8 +92,13 @@ impl ViewCache {
         }
     }
 
-    pub fn prepare(&mut self, evaluator: &mut Evaluator, shot: &Shot, task: &Task) -> Result<PreparedView, EvalError> {
-        let Shot { scene, camera, size, quality } = shot;
+    pub fn prepare(
+        &mut self,
+        evaluator: &mut Evaluator,
+        shot: &RenderRequest,
+        task: &Task,
+    ) -> Result<PreparedView, EvalError> {
+        let RenderRequest { scene, camera, size, quality } = shot;
         if let (Some(planet), HeightSource::Terrain(shape)) = (&scene.planet, &scene.ground) {
             return self.prepare_planet(evaluator, shot, planet, shape, task);
         }
@@ -101,19 +106,24 @@ impl ViewCache {
         let size = UVec2::from(*size).as_vec2();
         let (outline, _) = self.overview(evaluator, ground, task)?;
         let eye = View::unconstrained(camera, size).eye;
-        let below = self.clipmap.below(BlockSource { evaluator, ground, outline, task }, eye, clearance(camera))?;
+        let below = self.clipmap.quadtree_below(
+            BlockSource { evaluator, ground, bounds: outline, task },
+            eye,
+            clearance(camera),
+        )?;
         let view = View::new(camera, size, &below);
         // All the parts of a large picture share the shadows of a smaller one.
         let whole = View { size: size * (MAX_TILE_SIDE as f32 / size.max_element()).min(1.0), ..view };
-        let source = BlockSource { evaluator, ground, outline, task };
-        let land = Arc::new(self.clipmap.seen(source, &whole, [Vec2::ZERO, whole.size], quality)?);
+        let source = BlockSource { evaluator, ground, bounds: outline, task };
+        let land = Arc::new(self.clipmap.quadtree_for_view(source, &whole, [Vec2::ZERO, whole.size], quality)?);
 
-        let quality = Quality { caching: quality.caching.filter(|_| outline.ball_radius == 0.0), ..*quality };
+        let quality =
+            Quality { surface_cache: quality.surface_cache.filter(|_| outline.ball_radius == 0.0), ..*quality };
         let (sky, sky_view) = self.sky(&evaluator.gpu, scene, view.eye.y);
         let horizon_map = Some(self.horizon_map(evaluator, scene, &whole, &land, quality, task)?);
         let summed_area = self.summed_area(evaluator, scene, quality, task)?;
         let tables = LightingTables { sky_view, horizon_map, planet_atmosphere: None, summed_area };
-        Ok(PreparedView { scene: scene.clone(), view, quality, footing: Footing::Land(land), sky, tables })
+        Ok(PreparedView { scene: scene.clone(), view, quality, terrain: TerrainGeometry::Flat(land), sky, tables })
     }
 
     /// Narrows a view to a rectangle of its picture. Each tile of a large picture has a mesh of its own.
@@ -124,27 +134,32 @@ impl ViewCache {
         window: [UVec2; 2],
         task: &Task,
     ) -> Result<PreparedView, EvalError> {
-        let Some(land) = prepared.footing.land().filter(|_| prepared.view.size.max_element() > MAX_TILE_SIDE as f32)
+        let Some(land) =
+            prepared.terrain.quadtree().filter(|_| prepared.view.size.max_element() > MAX_TILE_SIDE as f32)
         else {
             return Ok(prepared.clone());
         };
-        let source = BlockSource { evaluator, ground: &prepared.scene.ground, outline: land.outline, task };
-        let land =
-            self.clipmap.seen(source, &prepared.view, window.map(|corner| corner.as_vec2()), &prepared.quality)?;
-        Ok(PreparedView { footing: Footing::Land(land.into()), ..prepared.clone() })
+        let source = BlockSource { evaluator, ground: &prepared.scene.ground, bounds: land.bounds, task };
+        let land = self.clipmap.quadtree_for_view(
+            source,
+            &prepared.view,
+            window.map(|corner| corner.as_vec2()),
+            &prepared.quality,
+        )?;
+        Ok(PreparedView { terrain: TerrainGeometry::Flat(land.into()), ..prepared.clone() })
     }
 
     fn prepare_planet(
         &mut self,
         evaluator: &mut Evaluator,
-        Shot { scene, camera, size, quality }: &Shot,
-        planet: &Planet,
+        RenderRequest { scene, camera, size, quality }: &RenderRequest,
+        planet: &PlanetSettings,
         shape: &Field,
         task: &Task,
     ) -> Result<PreparedView, EvalError> {
         let globe = match self.globes.get(shape.key) {
             Some(globe) => globe,
-            None => self.globes.insert(shape.key, Globe::overview(evaluator, shape, planet.radius, task)?, 1),
+            None => self.globes.insert(shape.key, PlanetGeometry::measure(evaluator, shape, planet.radius, task)?, 1),
         };
         let sea = scene.water.as_ref().map_or(f32::MIN, |(_, water)| water.level);
         let view = globe.clear_view(evaluator, (shape, sea), camera, UVec2::from(*size).as_vec2(), task)?;
@@ -153,15 +168,15 @@ impl ViewCache {
         let (sky, sky_view) = self.sky(gpu, scene, 0.0);
         let air = self
             .planet_atmospheres
-            .get_or_make(Key::of(format!("{medium:?} {planet:?}")), || atmosphere_tables(gpu, medium, planet));
+            .get_or_make(ContentKey::of(format!("{medium:?} {planet:?}")), || atmosphere_tables(gpu, medium, planet));
         let tables = LightingTables {
             sky_view,
             horizon_map: None,
             planet_atmosphere: Some(air),
             summed_area: empty_summed_area_table(gpu),
         };
-        let quality = Quality { caching: None, ..*quality };
-        Ok(PreparedView { scene: scene.clone(), view, quality, footing: Footing::Globe(globe), sky, tables })
+        let quality = Quality { surface_cache: None, ..*quality };
+        Ok(PreparedView { scene: scene.clone(), view, quality, terrain: TerrainGeometry::Planet(globe), sky, tables })
     }
 
     fn overview(
@@ -191,13 +206,13 @@ impl ViewCache {
         evaluator: &mut Evaluator,
         scene: &Scene,
         view: &View,
-        land: &Land,
+        land: &TerrainQuadtree,
         quality: Quality,
         task: &Task,
     ) -> Result<Arc<HorizonMap>, EvalError> {
         let bearing = scene.sun.bearing();
         let cascades = ShadowCascades::around(view, land, &quality);
-        let key = Key::of((scene.shadow_key(), bearing.as_ivec2()));
+        let key = ContentKey::of((scene.shadow_key(), bearing.as_ivec2()));
         let finished = self
             .finished_horizon_map
             .iter()
@@ -222,16 +237,17 @@ impl ViewCache {
     fn sky(&mut self, gpu: &Gpu, scene: &Scene, height: f32) -> (Arc<Sky>, wgpu::TextureView) {
         let settings = scene.sky;
         let rise = scene.sun.direction.y;
-        let key = Key::of((bytemuck::bytes_of(&settings), rise.to_bits()));
+        let key = ContentKey::of((bytemuck::bytes_of(&settings), rise.to_bits()));
         let sky = self.skies.get_or_make(key, || {
             let medium = settings.medium();
             let make = || Arc::new(Atmosphere::new(medium));
-            let atmosphere =
-                (settings.painted == 0.0).then(|| self.atmospheres.get_or_make(Key::of(format!("{medium:?}")), make));
+            let atmosphere = (settings.painted == 0.0)
+                .then(|| self.atmospheres.get_or_make(ContentKey::of(format!("{medium:?}")), make));
             Arc::new(Sky::new(gpu, settings, atmosphere, rise))
         });
-        let height = sky.viewpoint(height);
-        let sky_view = self.sky_views.get_or_make(Key::of((key, height.to_bits())), || sky.sky_view(gpu, height));
+        let height = sky.quantized_height(height);
+        let sky_view =
+            self.sky_views.get_or_make(ContentKey::of((key, height.to_bits())), || sky.sky_view(gpu, height));
         (sky, sky_view)
     }
 
@@ -243,7 +259,7 @@ impl ViewCache {
         quality: Quality,
         task: &Task,
     ) -> Result<wgpu::TextureView, EvalError> {
-        let key = Key::of((scene.ground.whole_key(), bytemuck::bytes_of(&scene.sun)));
+        let key = ContentKey::of((scene.ground.whole_key(), bytemuck::bytes_of(&scene.sun)));
         Ok(match (self.summed_area_tables.get(key), &scene.ground) {
             (Some(table), _) => table,
             (None, HeightSource::Terrain(shape)) if scene.is_filtered && !quality.is_draft => {

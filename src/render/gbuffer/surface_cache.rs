@@ -13,16 +13,16 @@ use lru::LruCache;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::kernels::{GBuffer, SURFACE};
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field};
 use crate::gpu::{ComputePipeline, Gpu, GpuError, Resources};
 use crate::render::pass::{PACKED_FORMAT, POSITION_FORMAT, Pass, WORKGROUP, link, shaders};
 use crate::render::quality::SurfaceCacheBudget;
 use crate::render::view::FrameUniforms;
 use crate::task::Task;
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
-static CODE: LazyLock<Scope> =
+static CODE: LazyLock<SharedScope> =
     shaders!("gbuffer/packing.wgsl", "post/debug_palette.wgsl", "gbuffer/surface_cache.wgsl");
 
 /// Texels along a tile's side. Neighbours share their last and first.
@@ -52,7 +52,7 @@ impl SurfaceTile {
 pub struct SurfaceCache {
     pub bytes: usize,
     /// The content key of the surface that the tiles are of.
-    surface: Option<Key>,
+    surface: Option<ContentKey>,
     slots: LruCache<SurfaceTile, u32>,
     slots_across: u32,
     /// Albedo and roughness.
@@ -118,9 +118,9 @@ impl SurfaceCache {
         let count = affordable.max(urgent);
         let made = wanted[..count.min(wanted.len())].chunks(BATCH).try_for_each(|tiles| {
             let began = Instant::now();
-            let effort = evaluator.effort();
+            let effort = evaluator.statistics();
             self.make(evaluator, surface, uniforms, tiles, task)?;
-            if evaluator.effort() == effort {
+            if evaluator.statistics() == effort {
                 self.time_per_tile = (self.time_per_tile + began.elapsed() / tiles.len() as u32) / 2;
             }
             Ok(())

@@ -16,7 +16,7 @@ fn patchwork() -> TestRenderer {
 }
 
 fn cached(bytes: usize, time: Duration) -> Quality {
-    Quality { caching: Some(SurfaceCacheBudget { bytes, time }), ..Preset::Software.draft(None) }
+    Quality { surface_cache: Some(SurfaceCacheBudget { bytes, time }), ..Preset::Software.draft(None) }
 }
 
 fn camera_at(east: f32) -> Camera {

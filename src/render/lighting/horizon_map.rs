@@ -7,11 +7,11 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use half::f16;
 use wgpu::TextureFormat;
 
-use crate::cache::Key;
+use crate::cache::ContentKey;
 use crate::eval::{EvalError, Evaluator, Field};
 use crate::raster::{self, Grid};
 use crate::render::quality::Quality;
-use crate::render::terrain::Land;
+use crate::render::terrain::TerrainQuadtree;
 use crate::render::view::View;
 use crate::task::Task;
 
@@ -34,13 +34,13 @@ pub struct ShadowCascades {
 }
 
 impl ShadowCascades {
-    pub fn around(view: &View, land: &Land, quality: &Quality) -> Self {
+    pub fn around(view: &View, land: &TerrainQuadtree, quality: &Quality) -> Self {
         // At its edge, a cascade's cells are seen at their smallest.
         let wanted = 2.0 / (quality.shadow_cell * view.pixel_angle());
         let cells = (wanted as usize).clamp(CELL_LIMITS[0], CELL_LIMITS[1]).next_multiple_of(2 * SKY_STRIDE);
         let level_for = |reach: f32| (reach * 2.0 / cells as f32).log2().ceil() as i32;
         // Towards the horizon the air hides the want of shadows.
-        let widest = level_for(land.span_from(view.eye) * if land.outline.is_cut { 1.2 } else { 0.25 });
+        let widest = level_for(land.span_from(view.eye) * if land.bounds.is_cut { 1.2 } else { 0.25 });
         let finest = level_for(land.distance_from(view.eye).max(1e-3)).clamp(widest + 1 - MAX_CASCADES, widest);
         Self { anchor: view.eye, step: 2f32.powi(finest), cells, count: (widest - finest + 1) as usize }
     }
@@ -65,7 +65,7 @@ impl ShadowCascades {
 
 pub struct HorizonMap {
     /// The content key of the ground and the sun's bearing.
-    pub key: Key,
+    pub key: ContentKey,
     pub cascades: ShadowCascades,
     /// The slope up to the horizon, looking towards the sun. It holds for any height of the sun.
     pub slopes: wgpu::TextureView,
@@ -77,9 +77,9 @@ impl HorizonMap {
     /// Where there is water, its surface takes the place of the ground.
     pub fn new(
         evaluator: &mut Evaluator,
-        key: Key,
+        key: ContentKey,
         cascades: ShadowCascades,
-        (land, water): (&Land, Option<&Field>),
+        (land, water): (&TerrainQuadtree, Option<&Field>),
         to_sun: Vec2,
         task: &Task,
     ) -> Result<Self, EvalError> {

@@ -7,7 +7,7 @@ use glam::{Vec3, Vec3Swizzles};
 
 use crate::eval::{EvalError, Evaluator, Field};
 use crate::gpu::Gpu;
-use crate::raster::{self, SummedArea};
+use crate::raster::{self, SummedAreaTable};
 use crate::render::settings::Sun;
 use crate::task::Task;
 
@@ -36,7 +36,7 @@ pub fn summed_area_table(
     let spacing = heights.spacing(extent);
     let elevation = sun.direction.y.atan2(sun.direction.xz().length());
     let seen = slopes.map(|slope| (0.5 + 0.6 * (elevation - slope.atan()) / sun.radius).clamp(0.0, 1.0));
-    let table = SummedArea::new(heights.size(), |x, y| {
+    let table = SummedAreaTable::new(heights.size(), |x, y| {
         let [east, south] = heights.gradient(x, y, spacing);
         let shares = (0.5 + 0.5 * Vec3::new(-east, 1.0, -south).normalize_or(Vec3::Y)).extend(seen[[x, y]]);
         (shares * FULL + 0.5).as_uvec4().to_array().map(Wrapping)

@@ -7,7 +7,7 @@ use std::f32::consts::PI;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::geometry::Planet;
+use super::geometry::PlanetSettings;
 use crate::gpu::Gpu;
 use crate::render::sky::{AIR_HEIGHT, Atmosphere, Medium, TOP, direction, to_half_floats};
 
@@ -16,7 +16,7 @@ const SIZE: [usize; 2] = [97, 24];
 
 /// Its layers are the sunlight, multiple scattering, the sky's irradiance, and the sky's radiance overhead and low
 /// down.
-pub fn atmosphere_tables(gpu: &Gpu, medium: Medium, planet: &Planet) -> wgpu::TextureView {
+pub fn atmosphere_tables(gpu: &Gpu, medium: Medium, planet: &PlanetSettings) -> wgpu::TextureView {
     let atmosphere = Atmosphere::new(Medium { radius: planet.radius * AIR_HEIGHT / planet.air_height, ..medium });
     let cell = |index: usize| {
         let root = 2.0 * (index % SIZE[0]) as f32 / (SIZE[0] - 1) as f32 - 1.0;

@@ -7,20 +7,20 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
 use crate::document::Camera;
-use crate::eval::{EvalError, Evaluator, Field, Region};
+use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
 use crate::render::view::{HALF_DIAGONAL, View, clearance};
 use crate::task::Task;
 
 /// The settings of the Planet output.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub struct Planet {
+pub struct PlanetSettings {
     pub radius: f32,
     pub sharpness: f32,
     pub air_height: f32,
 }
 
-impl Planet {
+impl PlanetSettings {
     /// Clamps each, since wires may bring anything.
     pub fn new(radius: f32, sharpness: f32, air_height: f32) -> Self {
         let radius = radius.clamp(100.0, 1e7);
@@ -29,21 +29,21 @@ impl Planet {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Globe {
+pub struct PlanetGeometry {
     pub radius: f32,
     /// The lowest and highest ground that a survey found.
     pub range: [f32; 2],
 }
 
-impl Globe {
+impl PlanetGeometry {
     /// `shape` is the height on the charts of `node-library/common/4-globe.wgsl`.
-    pub fn overview(evaluator: &mut Evaluator, shape: &Field, radius: f32, task: &Task) -> Result<Self, EvalError> {
+    pub fn measure(evaluator: &mut Evaluator, shape: &Field, radius: f32, task: &Task) -> Result<Self, EvalError> {
         const SIDE: u32 = 128;
         let step = 2.1 * radius / SIDE as f32;
         let mut range = [f32::MAX, f32::MIN];
         for chart in 0..6 {
             let first = Vec2::new((chart % 3 - 1) as f32, (chart / 3) as f32) * 4.0 * radius / step - SIDE as f32 / 2.0;
-            let region = Region {
+            let region = SampleRegion {
                 first: first.into(),
                 step: [step; 2],
                 size: [SIDE; 2],
@@ -84,14 +84,14 @@ impl Globe {
     ) -> Result<View, EvalError> {
         let view = self.view(camera, size);
         let up = self.up_at(view.eye);
-        let ground = evaluator.sample_window(shape, self.place_of(up).into(), [1.0; 2], [1; 2], task)?[0];
+        let ground = evaluator.sample_window(shape, self.chart_position(up).into(), [1.0; 2], [1; 2], task)?[0];
         let altitude = view.eye.distance(self.centre()) - self.radius;
         let lift = (ground.max(sea) + clearance(camera).max(1e-5 * self.radius) - altitude).clamp(0.0, self.radius);
         Ok(View { eye: view.eye + up * lift, ..view })
     }
 
     /// The position of a direction on the chart that faces it most.
-    fn place_of(&self, up: Vec3) -> Vec2 {
+    fn chart_position(&self, up: Vec3) -> Vec2 {
         let (column, it) = [(0.0, up), (1.0, up.zxy()), (-1.0, up.yzx())]
             .into_iter()
             .fold((0.0, up), |best, next| if next.1.y.abs() > best.1.y.abs() { next } else { best });
@@ -100,7 +100,7 @@ impl Globe {
     }
 
     /// Shows all of it, from above the camera's target.
-    pub fn whole_from(&self, camera: &Camera, size: Vec2) -> Camera {
+    pub fn camera_showing_all(&self, camera: &Camera, size: Vec2) -> Camera {
         let half_view = HALF_DIAGONAL * size.min_element() / size.length();
         Camera { pitch: 89.9, distance: (self.radius * 1.12 / half_view.atan().sin()) - self.radius, ..*camera }
     }

@@ -3,9 +3,9 @@
 // Code that was written for a flat world runs on it unchanged: `enter_tangent_frame` turns the frame, for one pixel, so
 // that the planet is level there.
 
-var<uniform> planet_frame: Frame;
+var<uniform> planet_frame: FrameUniforms;
 // @override
-var<private> frame: Frame;
+var<private> frame: FrameUniforms;
 // From that frame to the planet's.
 var<private> tangent_frame: mat3x3f;
 

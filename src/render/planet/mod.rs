@@ -10,4 +10,4 @@ mod atmosphere;
 mod tests;
 
 pub use atmosphere::atmosphere_tables;
-pub use geometry::{Globe, Planet};
+pub use geometry::{PlanetGeometry, PlanetSettings};

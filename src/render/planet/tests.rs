@@ -106,7 +106,7 @@ fn each_slope_is_lit_by_how_it_faces_the_sun() {
 
 #[test]
 fn the_camera_rolls_straight_round_and_stays_above_the_ground() {
-    let globe = Globe { radius: RADIUS, range: [0.0; 2] };
+    let globe = PlanetGeometry { radius: RADIUS, range: [0.0; 2] };
     let start = Camera { pitch: 30.0, ..over(Vec3::new(0.3, 1.0, 0.2), 500.0) };
     let rolled =
         (0..100).fold(start, |camera, _| globe.rolled(&camera, Vec2::Y * std::f32::consts::TAU * RADIUS / 100.0));

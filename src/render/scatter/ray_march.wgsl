@@ -126,7 +126,7 @@ fn sun_transmittance(point: vec3f, jitter: f32) -> f32 {
         let it = instance_of(next.index, next.bounds);
         let span = next.span / next.bounds.height;
         let start = (point - next.bounds.foot) / next.bounds.height;
-        for (var is_rock = is_needed && it.form == FORM_BOULDER; is_rock; is_rock = false) {
+        if is_needed && it.form == FORM_BOULDER {
             left *= f32(intersect_boulder(it, start, frame.to_sun).w < 0.01);
         }
         let is_tree = is_needed && it.form != FORM_BOULDER;
@@ -152,7 +152,7 @@ fn instance_surface(it: Instance, hit: InstanceHit, altitude: f32, footprint: f3
     var normal = hit.normal + lean * it.ground + 0.9 * detail * (hit.spray.yzx - 0.5);
     var albedo = it.color * (1.0 + 0.7 * detail * (hit.spray.z - 0.5))
         * mix(vec3f(0.85, 0.92, 1.0), vec3f(1.25, 1.2, 1.0), hit.openness);
-    for (var is_needed = !is_leaf; is_needed; is_needed = false) {
+    if !is_leaf {
         let is_rock = it.form == FORM_BOULDER;
         var grain = vec3f();
         var size = select(vec3f(0.006, 0.04, 0.006), vec3f(0.45), is_rock);
@@ -190,14 +190,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         is_plain = !is_refined() && next.span.x < next.span.y
             && next.bounds.height < MIN_DETAILED_SIZE * spread * next.span.x;
         rest.x -= u32(is_plain);
-        for (var is_needed = next.span.x < next.span.y && !is_plain; is_needed; is_needed = false) {
+        if next.span.x < next.span.y && !is_plain {
             let it = instance_of(next.index, next.bounds);
             let height = next.bounds.height;
             // The ray starts afresh at the bounds, which keeps it precise.
             let start = (ray * next.span.x - next.bounds.foot) / height;
             var end = (next.span.y - next.span.x) / height;
             var solid = intersect_trunk(it, start, ray);
-            for (var is_rock = it.form == FORM_BOULDER; is_rock; is_rock = false) {
+            if it.form == FORM_BOULDER {
                 solid = intersect_boulder(it, start, ray);
             }
             var is_hit = solid.w >= 0.0 && solid.w < end;
@@ -246,7 +246,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         // One that stands a little behind the first could hide it, but seldom does.
         rest.x = select(rest.x + 1, rest.y, limit < marched || abreast + bounds.height > limit);
     }
-    for (var is_needed = limit < marched; is_needed; is_needed = false) {
+    if limit < marched {
         let it = instance_of(found.index, found.bounds);
         let point = (ray * limit - found.bounds.foot) / found.bounds.height;
         let outwards = vec3f(
@@ -256,13 +256,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         // The shade stands in for the shadows that a draft lacks.
         hit = InstanceHit(point, normalize(outwards), mix(0.15, 0.85, saturate(point.y)), vec3f(0.5));
     }
-    for (var is_needed = found.bounds.height > 0.0; is_needed; is_needed = false) {
+    if found.bounds.height > 0.0 {
         position = vec4f(frame.eye + ray * limit, max(spread * limit, 1e-6));
         surface = pack_gbuffer(
             instance_surface(instance_of(found.index, found.bounds), hit, position.y, position.w / found.bounds.height),
         );
     }
-    for (var is_needed = position.w > 0.0 && is_refined(); is_needed; is_needed = false) {
+    if position.w > 0.0 && is_refined() {
         // Light that has come through the leaves keeps their shadows from being black.
         let left = mix(select(0.07, 0.2, hit.spray.x > 0.0), 1.0, sun_transmittance(ray * limit, jitter));
         surface.w = pack4x8unorm(unpack4x8unorm(surface.w) * vec4f(1.0, 1.0, 1.0, left));

@@ -11,18 +11,18 @@ use rayon::prelude::*;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::bins::{array_texture, binned};
-use crate::eval::{ChunkCache, DispatchSlicer, EvalError, Evaluator, Scatter, Thing};
+use crate::eval::{ChunkCache, DispatchSlicer, EvalError, Evaluator, Instance, ScatterField};
 use crate::gpu::{ComputePipeline, Gpu, Resources};
 use crate::render::gbuffer::GBuffer;
 use crate::render::pass::{PACKED_FORMAT, POSITION_FORMAT, WORKGROUP, link, shaders, slicer_for};
 use crate::render::quality::Quality;
 use crate::render::scene::Scene;
-use crate::render::terrain::Land;
+use crate::render::terrain::TerrainQuadtree;
 use crate::render::view::{FrameUniforms, Frustum, View};
 use crate::task::Task;
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
-static CODE: LazyLock<Scope> = shaders!("gbuffer/packing.wgsl", "scatter/shapes.wgsl", "scatter/ray_march.wgsl");
+static CODE: LazyLock<SharedScope> = shaders!("gbuffer/packing.wgsl", "scatter/shapes.wgsl", "scatter/ray_march.wgsl");
 
 /// Instances thin out as their height falls between these, in footprints. By then `part/canopy` stands in for trees.
 const FADE: [f32; 2] = [4.0, 7.0];
@@ -59,7 +59,7 @@ pub struct ScatterView<'a> {
     pub scene: &'a Scene,
     pub view: &'a View,
     pub quality: &'a Quality,
-    pub land: &'a Land,
+    pub land: &'a TerrainQuadtree,
 }
 
 /// What is kept from one picture to the next.
@@ -81,7 +81,7 @@ impl ScatterRenderer {
         let gpu = evaluator.gpu.clone();
         let frustum = view.frustum([corner, corner + size].map(|corner| corner.as_vec2()));
         let footprint_angle = view.pixel_angle() * quality.footprint;
-        let mut chunks: Vec<(f32, Arc<[Thing]>)> = Vec::new();
+        let mut chunks: Vec<(f32, Arc<[Instance]>)> = Vec::new();
         for scatter in scene.scatters.iter() {
             let wanted = chunks_in_view(scatter, land, view, &frustum, scatter.tallest / (FADE[0] * footprint_angle));
             let found = self.chunks.get(evaluator, scatter, &wanted, task)?;
@@ -91,8 +91,8 @@ impl ScatterRenderer {
         let casts = !quality.is_draft;
         let to_sun = scene.sun.direction;
         let shadow = if casts { -to_sun / to_sun.y.max(0.2) } else { Vec3::ZERO };
-        let shown = |tallest: f32, instance: &Thing| {
-            let depth = (instance.foot - view.eye).dot(view.forward);
+        let shown = |tallest: f32, instance: &Instance| {
+            let depth = (instance.base - view.eye).dot(view.forward);
             // A young tree lasts nearly as far as its elders, until the canopy has come.
             let height = if instance.form_name() == "boulder" {
                 3.0 * instance.height
@@ -100,15 +100,15 @@ impl ScatterRenderer {
                 0.5 * (instance.height + tallest)
             };
             let least = FADE[0] + (FADE[1] - FADE[0]) * instance.heading.fract();
-            let top = instance.foot + Vec3::Y * instance.height;
+            let top = instance.base + Vec3::Y * instance.height;
             let reach = Vec3::splat(1.2 * instance.radius);
             let tip = top + shadow * instance.height;
             (height > least * footprint_angle * depth
-                && frustum.touches([instance.foot.min(tip) - reach, top.max(tip) + reach])
-                && land.outline.nearest(instance.foot.xz()) == instance.foot.xz())
-            .then_some(Thing { foot: instance.foot - view.eye, ..*instance })
+                && frustum.touches([instance.base.min(tip) - reach, top.max(tip) + reach])
+                && land.bounds.nearest(instance.base.xz()) == instance.base.xz())
+            .then_some(Instance { base: instance.base - view.eye, ..*instance })
         };
-        let mut instances: Vec<Thing> = chunks
+        let mut instances: Vec<Instance> = chunks
             .par_iter()
             .flat_map_iter(|(tallest, instances)| instances.iter().filter_map(|instance| shown(*tallest, instance)))
             .collect();
@@ -118,7 +118,7 @@ impl ScatterRenderer {
         instances.par_sort_by_cached_key(|instance| nearest(instance).max(0.0).to_bits());
 
         let squares = size.map(|pixels| pixels.div_ceil(WORKGROUP)).as_ivec2();
-        let in_picture = |instance: &Thing| {
+        let in_picture = |instance: &Instance| {
             let [first, last] = screen_bounds(instance, view)
                 .map(|pixel| ((pixel - corner.as_vec2()) / WORKGROUP as f32).floor().as_ivec2());
             [first.max(IVec2::ZERO), last.min(squares - 1)]
@@ -129,9 +129,9 @@ impl ScatterRenderer {
         let cell = scene.scatters.iter().map(|it| 0.3 * it.tallest).fold(0.0, f32::max);
         let across = to_sun.cross(Vec3::Y).normalize_or(Vec3::X);
         let [across, up] = [across, across.cross(to_sun)].map(|axis| axis / cell);
-        let in_sunlight = |instance: &Thing| {
+        let in_sunlight = |instance: &Instance| {
             let [foot, top] = [0.0, instance.height]
-                .map(|rise| instance.foot + Vec3::Y * rise)
+                .map(|rise| instance.base + Vec3::Y * rise)
                 .map(|at| Vec2::new(at.dot(across), at.dot(up)));
             let reach = 1.1 * instance.radius * Vec2::new(across.length(), up.xz().length());
             [foot.min(top) - reach, foot.max(top) + reach].map(|at| at.floor().as_ivec2())
@@ -185,14 +185,20 @@ impl ScatterRenderer {
 }
 
 /// The chunks that come within `reach` of the eye's plane, nearest first.
-fn chunks_in_view(scatter: &Scatter, land: &Land, view: &View, frustum: &Frustum, reach: f32) -> Vec<IVec2> {
-    let side = scatter.plot_side();
+fn chunks_in_view(
+    scatter: &ScatterField,
+    land: &TerrainQuadtree,
+    view: &View,
+    frustum: &Frustum,
+    reach: f32,
+) -> Vec<IVec2> {
+    let side = scatter.chunk_side();
     let middle = (view.eye.xz() / side).floor().as_ivec2();
     let rings = (1.2 * reach / side).ceil().min(40.0) as i32;
     let distance = |chunk: IVec2| {
         let corner = chunk.as_vec2() * side;
         let positions =
-            (0..25).map(|at| land.outline.nearest(corner + Vec2::new((at % 5) as f32, (at / 5) as f32) * side / 4.0));
+            (0..25).map(|at| land.bounds.nearest(corner + Vec2::new((at % 5) as f32, (at / 5) as f32) * side / 4.0));
         let (low, high) = positions
             .filter_map(|place| land.height_at(place.x, place.y))
             .fold((f32::MAX, f32::MIN), |(low, high), it| (low.min(it), high.max(it)));
@@ -200,7 +206,7 @@ fn chunks_in_view(scatter: &Scatter, land: &Land, view: &View, frustum: &Frustum
         let room = Vec3::new(0.0, 0.25 * (high - low), 0.0) + 2.0 * scatter.tallest;
         let bounds = [corner.extend(low).xzy() - room, (corner + side).extend(high).xzy() + room];
         let depth = (Vec3::select(view.forward.cmpgt(Vec3::ZERO), bounds[0], bounds[1]) - view.eye).dot(view.forward);
-        let has_ground = low <= high && land.outline.nearest(corner + side / 2.0).distance(corner + side / 2.0) < side;
+        let has_ground = low <= high && land.bounds.nearest(corner + side / 2.0).distance(corner + side / 2.0) < side;
         (has_ground && depth < reach && frustum.touches(bounds))
             .then(|| view.eye.distance(view.eye.clamp(bounds[0], bounds[1])))
     };
@@ -211,20 +217,20 @@ fn chunks_in_view(scatter: &Scatter, land: &Land, view: &View, frustum: &Frustum
 }
 
 /// No part of the instance is nearer to the eye than this. `scatter/ray_march.wgsl` works out the same.
-fn nearest(instance: &Thing) -> f32 {
-    let up = (-instance.foot.y).clamp(0.0, instance.height);
-    (instance.foot + Vec3::Y * up).length() - 1.5 * instance.radius
+fn nearest(instance: &Instance) -> f32 {
+    let up = (-instance.base.y).clamp(0.0, instance.height);
+    (instance.base + Vec3::Y * up).length() - 1.5 * instance.radius
 }
 
 /// The corners, in pixels, of a rectangle that holds an instance whose foot is given from the eye.
-fn screen_bounds(instance: &Thing, view: &View) -> [Vec2; 2] {
+fn screen_bounds(instance: &Instance, view: &View) -> [Vec2; 2] {
     let axes = [view.right, -view.up, view.forward];
     let reach = Vec3::from(axes.map(|axis| 1.1 * instance.radius * axis.xz().length()));
     let mut low = Vec2::MAX;
     let mut high = Vec2::MIN;
     let mut is_ahead = false;
     for rise in [-0.4 * instance.radius, instance.height] {
-        let centre = Vec3::from(axes.map(|axis| axis.dot(instance.foot + Vec3::Y * rise)));
+        let centre = Vec3::from(axes.map(|axis| axis.dot(instance.base + Vec3::Y * rise)));
         let [near, far] = [centre.z - reach.z, centre.z + reach.z].map(|depth| 1.0 / depth.max(1e-3));
         let first = centre.xy() - reach.xy();
         let last = centre.xy() + reach.xy();
@@ -240,10 +246,10 @@ fn screen_bounds(instance: &Thing, view: &View) -> [Vec2; 2] {
 
 /// Each instance goes in the bins of a rectangle, first to last, on a grid of this size that wraps round.
 fn list(
-    instances: &[Thing],
+    instances: &[Instance],
     size: IVec2,
     most: u32,
-    rectangle: impl Fn(&Thing) -> [IVec2; 2] + Sync + Send,
+    rectangle: impl Fn(&Instance) -> [IVec2; 2] + Sync + Send,
 ) -> Vec<u32> {
     let rectangles: Vec<[IVec2; 2]> = instances.par_iter().map(rectangle).collect();
     let bins = |&[first, last]: &[IVec2; 2]| {
@@ -262,8 +268,8 @@ fn list(
 }
 
 /// An instance in 256 bits, as `shapes.wgsl` unpacks it.
-fn packed(instance: &Thing) -> [[u32; 4]; 2] {
-    let [x, y, z] = instance.foot.to_array().map(f32::to_bits);
+fn packed(instance: &Instance) -> [[u32; 4]; 2] {
+    let [x, y, z] = instance.base.to_array().map(f32::to_bits);
     let bytes = |shares: [f32; 4]| u32::from_le_bytes(shares.map(|share| (255.0 * share + 0.5) as u8));
     let tilt = 0.5 + 0.5 * instance.gradient / instance.gradient.extend(1.0).length();
     [

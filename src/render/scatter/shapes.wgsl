@@ -149,11 +149,9 @@ fn broadleaf_at(it: Instance, point: vec3f) -> Foliage {
 
 fn foliage_at(it: Instance, point: vec3f) -> Foliage {
     var foliage: Foliage;
-    // Loops, which a software driver skips where it would pay for a branch.
-    for (var is_needed = it.form == FORM_CONIFER; is_needed; is_needed = false) {
+    if it.form == FORM_CONIFER {
         foliage = conifer_at(it, point);
-    }
-    for (var is_needed = it.form != FORM_CONIFER; is_needed; is_needed = false) {
+    } else {
         foliage = broadleaf_at(it, point);
     }
     return foliage;

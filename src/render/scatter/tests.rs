@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec3, Vec3Swizzles, Vec4Swizzles};
 
-use crate::eval::Thing;
+use crate::eval::Instance;
 use crate::render::test_support::*;
 
 fn grove(settings: &str) -> Project {
@@ -11,8 +11,8 @@ fn grove(settings: &str) -> Project {
     changed(&bare_with("forest", nodes), &format!("sun.azimuth=270 sun.elevation=45 {settings}"))
 }
 
-fn first_tree(fixture: &mut TestRenderer) -> Thing {
-    fixture.scene.scatters[0].things(&mut fixture.renderer.evaluator, &[IVec2::ZERO], &fixture.task).unwrap()[0][0]
+fn first_tree(fixture: &mut TestRenderer) -> Instance {
+    fixture.scene.scatters[0].instances(&mut fixture.renderer.evaluator, &[IVec2::ZERO], &fixture.task).unwrap()[0][0]
 }
 
 #[test]
@@ -22,13 +22,13 @@ fn each_form_stands_on_its_foot_and_fills_its_height() {
         let tree = first_tree(&mut fixture);
         for quality in [one_sample(), Preset::Software.draft(None)] {
             let camera =
-                Camera { target: (tree.foot + Vec3::Y * 15.0).into(), heading: 0.0, pitch: 0.0, distance: 70.0 };
+                Camera { target: (tree.base + Vec3::Y * 15.0).into(), heading: 0.0, pitch: 0.0, distance: 70.0 };
             let mut frame = fixture.frame(camera, [200; 2], quality);
             fixture.positions(&mut frame);
             let positions = gpu().read_texture::<Vec4>(&frame.instance_bins.unwrap().positions).unwrap();
             let own = positions
                 .iter()
-                .filter(|it| it.w > 0.0 && it.y > 0.01 && it.xz().distance(tree.foot.xz()) < 1.2 * tree.radius);
+                .filter(|it| it.w > 0.0 && it.y > 0.01 && it.xz().distance(tree.base.xz()) < 1.2 * tree.radius);
             let [low, high] = own.fold([f32::MAX, 0.0], |[low, high], it| [low.min(it.y), high.max(it.y)]);
             assert!(low < 0.5 && (24.0..=30.0).contains(&high), "a {form} goes from {low} to {high} m");
         }
@@ -40,7 +40,7 @@ fn a_trees_shadow_lies_away_from_the_sun() {
     let mut fixture = TestRenderer::new(&grove("it.form=pine"), Channel::Lit);
     let tree = first_tree(&mut fixture);
     let mut light_at = |east: f32| {
-        let camera = Camera { target: (tree.foot + Vec3::X * east).into(), heading: 0.0, pitch: 90.0, distance: 3.0 };
+        let camera = Camera { target: (tree.base + Vec3::X * east).into(), heading: 0.0, pitch: 90.0, distance: 3.0 };
         fixture.light(camera, [64; 2], one_sample()).iter().map(|light| light[0]).sum::<f32>()
     };
     // The crown's middle is 23 m up.

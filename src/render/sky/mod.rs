@@ -7,4 +7,4 @@ mod sky_view;
 mod tests;
 
 pub use atmosphere::{AIR_HEIGHT, Atmosphere, Medium, TOP};
-pub use sky_view::{Air, Sky, SkySettings, direction, to_half_floats};
+pub use sky_view::{AerialPerspective, Sky, SkySettings, direction, to_half_floats};

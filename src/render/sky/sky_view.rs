@@ -59,10 +59,10 @@ impl SkySettings {
     }
 }
 
-/// Mirrors `Air` in `view/uniforms.wgsl`, where each member is explained.
+/// Mirrors `AerialPerspective` in `view/uniforms.wgsl`, where each member is explained.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Air {
+pub struct AerialPerspective {
     scattering: Vec3,
     height: f32,
     pub skylight: Vec3,
@@ -81,7 +81,7 @@ pub struct Air {
     padding: f32,
 }
 
-impl Air {
+impl AerialPerspective {
     /// The extinction per metre at a height, by the air and the haze.
     pub fn extinction(&self, height: f32) -> Vec3 {
         let thinned = |scale: f32| (-(height + self.altitude).max(0.0) / scale).exp();
@@ -97,7 +97,7 @@ pub struct Sky {
     sun: Vec3,
     /// The sun's irradiance on the ground.
     pub sunlight: Vec3,
-    pub air: Air,
+    pub air: AerialPerspective,
     /// Sunlight in its first row and multiple scattering in its second, by the root of the altitude.
     pub light_by_altitude: wgpu::TextureView,
     /// The luminance of the light on the ground, and of the low sky in each of the sky-view table's columns.
@@ -126,7 +126,7 @@ impl Sky {
             atmosphere,
             sun,
             sunlight,
-            air: Air::zeroed(),
+            air: AerialPerspective::zeroed(),
             light_by_altitude,
             brightness: 1.0,
             low_sky: [0.0; SKY_VIEW_SIZE[0]],
@@ -137,7 +137,7 @@ impl Sky {
         sky.low_sky =
             std::array::from_fn(|column| radiances[SKY_VIEW_SIZE[1] / 4 * SKY_VIEW_SIZE[0] + column].dot(LUMINANCE));
         sky.brightness = (skylight + sunlight * (0.03 + 1.1 * rise.max(0.0))).dot(LUMINANCE);
-        sky.air = Air {
+        sky.air = AerialPerspective {
             scattering: AIR * medium.air,
             height: AIR_HEIGHT,
             skylight,
@@ -161,7 +161,7 @@ impl Sky {
 
     /// The light that the film adapts to: that on the ground, and the glare of the sky ahead. `turn` is the angle
     /// from the sun's bearing, and `in_view` how much of the glare counts.
-    pub fn metered(&self, turn: f32, in_view: f32) -> f32 {
+    pub fn metered_luminance(&self, turn: f32, in_view: f32) -> f32 {
         // The view is wide, so the glare is never taken from right beside the sun.
         let column =
             ((turn.hypot(0.3) / PI).sqrt() * (SKY_VIEW_SIZE[0] - 1) as f32).min(SKY_VIEW_SIZE[0] as f32 - 1.001);
@@ -171,7 +171,7 @@ impl Sky {
     }
 
     /// The eye's height, in steps too small to see, so that one sky-view table serves for a while.
-    pub fn viewpoint(&self, height: f32) -> f32 {
+    pub fn quantized_height(&self, height: f32) -> f32 {
         let altitude = (self.settings.altitude + height).clamp(0.0, 1e6) + 1000.0;
         ((24.0 * altitude.log2()).ceil() / 24.0).exp2() - 1000.0 - self.settings.altitude
     }
@@ -244,7 +244,7 @@ mod tests {
     #[test]
     fn the_air_has_the_shaders_layout() {
         assert_layout!(
-            Air, "Air", [include_str!("../view/uniforms.wgsl")];
+            AerialPerspective, "AerialPerspective", [include_str!("../view/uniforms.wgsl")];
             scattering, height, skylight, haze, skylight_tipped, haze_height, ground, altitude, ground_light, painted,
             fog_light, fog, fog_level, fog_height, distance_scale,
         );

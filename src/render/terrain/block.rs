@@ -6,7 +6,7 @@
 use glam::{DVec2, IVec2, Vec2};
 
 use crate::eval::PATCH_SIDE;
-use crate::raster::Moments;
+use crate::raster::HeightMoments;
 
 /// The cells along a side. With this many, four blocks and a sample around them fit in one of the evaluator's patches.
 pub const CELLS: usize = 15;
@@ -41,12 +41,12 @@ impl Block {
     }
 
     fn new(level: i32, coords: IVec2, heights: [[f32; HEIGHTS_PER_SIDE]; HEIGHTS_PER_SIDE]) -> Self {
-        let moments = Moments::new([HEIGHTS_PER_SIDE; 2], |x, z| heights[z][x]);
+        let moments = HeightMoments::new([HEIGHTS_PER_SIDE; 2], |x, z| heights[z][x]);
         let step = 2f64.powi(level - 1);
         let mut error = 0f32;
         let mut vertical_error = 0f32;
         for cell in 0..CELLS * CELLS {
-            let fit = moments.fit([cell % CELLS, cell / CELLS].map(|at| 2 * at + 1), 3);
+            let fit = moments.fit_plane([cell % CELLS, cell / CELLS].map(|at| 2 * at + 1), 3);
             let vertical = ERROR_PER_DEVIATION * fit.deviation;
             let slope = DVec2::from(fit.gradient) / step;
             vertical_error = vertical_error.max(1.4 * vertical as f32);
@@ -71,7 +71,7 @@ impl Block {
     }
 
     /// A place in the world, in cells from the corner.
-    pub fn within(&self, place: Vec2) -> Vec2 {
+    pub fn to_cells(&self, place: Vec2) -> Vec2 {
         ((place - self.corner()) / self.cell()).clamp(Vec2::ZERO, Vec2::splat(CELLS as f32))
     }
 

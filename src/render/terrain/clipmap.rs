@@ -9,8 +9,8 @@ use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::block::{Block, CELLS, STEPS};
 use super::ground::HeightSource;
-use super::quadtree::{Land, QuadtreeNode, TerrainBounds};
-use crate::cache::{Cache, Key};
+use super::quadtree::{QuadtreeNode, TerrainBounds, TerrainQuadtree};
+use crate::cache::{Cache, ContentKey};
 use crate::eval::{EvalError, Evaluator, PATCH_SIDE};
 use crate::render::quality::Quality;
 use crate::render::view::View;
@@ -42,23 +42,23 @@ impl Default for Clipmap {
 pub struct BlockSource<'a> {
     pub evaluator: &'a mut Evaluator,
     pub ground: &'a HeightSource,
-    pub outline: TerrainBounds,
+    pub bounds: TerrainBounds,
     pub task: &'a Task,
 }
 
 impl Clipmap {
     /// The quadtree for a rectangle of a picture.
-    pub fn seen(
+    pub fn quadtree_for_view(
         &mut self,
         source: BlockSource<'_>,
         view: &View,
         window: [Vec2; 2],
         quality: &Quality,
-    ) -> Result<Land, EvalError> {
-        let outline = source.outline;
+    ) -> Result<TerrainQuadtree, EvalError> {
+        let outline = source.bounds;
         let frustum = view.frustum(window);
         self.refine(source, view.eye, |block| {
-            let bounds = outline.bounds(block);
+            let bounds = outline.block_box(block);
             let pixel = view.pixel_size_at(bounds) * if frustum.touches(bounds) { 1.0 } else { OFFSCREEN_TOLERANCE };
             // However rough the ground, a mesh is no farther from it than half of a cell's diagonal.
             let error = block.error.min(0.7 * block.cell());
@@ -67,7 +67,12 @@ impl Clipmap {
     }
 
     /// A quadtree that is fine only straight below a point, enough to tell that point's height above it.
-    pub fn below(&mut self, source: BlockSource<'_>, point: Vec3, precision: f32) -> Result<Land, EvalError> {
+    pub fn quadtree_below(
+        &mut self,
+        source: BlockSource<'_>,
+        point: Vec3,
+        precision: f32,
+    ) -> Result<TerrainQuadtree, EvalError> {
         self.refine(source, point, |block| {
             let within = (point.xz() - block.corner()) / block.side();
             let clearance = (point.y - block.range[1]).max(precision);
@@ -81,8 +86,8 @@ impl Clipmap {
         mut source: BlockSource<'_>,
         eye: Vec3,
         error_ratio: impl Fn(&Block) -> f32,
-    ) -> Result<Land, EvalError> {
-        let outline = source.outline;
+    ) -> Result<TerrainQuadtree, EvalError> {
+        let outline = source.bounds;
         let reach = match outline.is_cut {
             true => outline.extent.max_element() / 2.0,
             false => HORIZON.max(60.0 * (eye.y - outline.range[0])).max(4.0 * eye.xz().length()),
@@ -105,7 +110,7 @@ impl Clipmap {
                     // A block must have morphed to its own shape before its children start from that.
                     let own = error_ratio(&block).min(above / MORPH_END);
                     let has_room = nodes.len() + 4 * splitting.len() < MAX_BLOCKS;
-                    if own > 1.0 && block.cell() > finest && has_room && outline.holds_any_of(&block) {
+                    if own > 1.0 && block.cell() > finest && has_room && outline.overlaps(&block) {
                         splitting.push((Some(nodes.len()), 2 * block.coords, own));
                     }
                     nodes.push(QuadtreeNode {
@@ -118,7 +123,7 @@ impl Clipmap {
             }
             level -= 1;
         }
-        Ok(Land { outline, nodes })
+        Ok(TerrainQuadtree { bounds: outline, nodes })
     }
 
     fn sibling_groups(
@@ -129,7 +134,7 @@ impl Clipmap {
     ) -> Result<Vec<Siblings>, EvalError> {
         let ground = source.ground;
         let step = 2f32.powi(level - 1);
-        let key = |first: IVec2| Key::of((ground.key(), level, first));
+        let key = |first: IVec2| ContentKey::of((ground.key(), level, first));
         let mut found: Vec<Option<Siblings>> =
             firsts.iter().map(|&first| self.sibling_groups.get(key(first))).collect();
         let missing: Vec<usize> = (0..firsts.len()).filter(|&index| found[index].is_none()).collect();

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::quadtree::{Land, TerrainBounds};
+use super::quadtree::{TerrainBounds, TerrainQuadtree};
 use crate::document::Camera;
 use crate::raster::Grid;
 use crate::render::view::{HALF_DIAGONAL, View, clearance};
@@ -39,7 +39,7 @@ impl TerrainBounds {
     }
 
     /// Shows the whole block, from the direction that `camera` looks in.
-    pub fn whole_from(&self, camera: &Camera, size: Vec2) -> Camera {
+    pub fn camera_showing_all(&self, camera: &Camera, size: Vec2) -> Camera {
         let [low, high] = self.range;
         let pitch = camera.pitch.max(25.0);
         let radius = self.extent.length() / 2.0;
@@ -52,7 +52,7 @@ impl TerrainBounds {
 
 impl View {
     /// The eye is lifted clear of the land, and still looks at the target.
-    pub fn new(camera: &Camera, size: Vec2, land: &Land) -> Self {
+    pub fn new(camera: &Camera, size: Vec2, land: &TerrainQuadtree) -> Self {
         let Self { mut eye, forward, right, .. } = Self::unconstrained(camera, size);
         let lift = land.height_at(eye.x, eye.z).map_or(0.0, |ground| (ground + clearance(camera) - eye.y).max(0.0));
         eye.y += lift;

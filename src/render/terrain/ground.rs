@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
-use crate::cache::Key;
-use crate::document::Beyond;
+use crate::cache::ContentKey;
+use crate::document::EdgeMode;
 use crate::eval::Field;
 
 #[derive(Clone)]
@@ -17,10 +17,10 @@ pub enum HeightSource {
 
 impl HeightSource {
     /// The content key of its heights.
-    pub fn key(&self) -> Key {
+    pub fn key(&self) -> ContentKey {
         match self {
             Self::Terrain(shape) => shape.key,
-            Self::Swatch(_) => Key::of(()),
+            Self::Swatch(_) => ContentKey::of(()),
         }
     }
 
@@ -33,11 +33,11 @@ impl HeightSource {
     }
 
     pub fn is_cut(&self) -> bool {
-        !matches!(self, Self::Terrain(shape) if shape.world.beyond != Beyond::Cut)
+        !matches!(self, Self::Terrain(shape) if shape.world.beyond != EdgeMode::Cut)
     }
 
     /// The content key of its heights and its edges.
-    pub fn whole_key(&self) -> Key {
-        Key::of((self.key(), self.extent().to_array().map(f32::to_bits), self.is_cut()))
+    pub fn whole_key(&self) -> ContentKey {
+        ContentKey::of((self.key(), self.extent().to_array().map(f32::to_bits), self.is_cut()))
     }
 }

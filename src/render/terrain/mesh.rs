@@ -12,14 +12,14 @@ use rayon::prelude::*;
 use wgpu::{BufferUsages, TextureFormat};
 
 use super::block::CELLS;
-use super::quadtree::{Land, QuadtreeNode};
+use super::quadtree::{QuadtreeNode, TerrainQuadtree};
 use crate::gpu::{BindingTable, Gpu, GpuError, Resources};
 use crate::render::pass::{POSITION_FORMAT, link, shaders};
 use crate::render::quality::Quality;
 use crate::render::view::{FrameUniforms, View};
-use crate::wgsl::Scope;
+use crate::wgsl::SharedScope;
 
-static CODE: LazyLock<Scope> = shaders!("post/debug_palette.wgsl", "terrain/mesh.wgsl");
+static CODE: LazyLock<SharedScope> = shaders!("post/debug_palette.wgsl", "terrain/mesh.wgsl");
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
@@ -63,10 +63,10 @@ pub struct VisibleBlocks {
 }
 
 impl VisibleBlocks {
-    pub fn new(gpu: &Gpu, view: &View, quality: &Quality, land: &Land, window: [Vec2; 2]) -> Self {
-        let outline = &land.outline;
+    pub fn new(gpu: &Gpu, view: &View, quality: &Quality, land: &TerrainQuadtree, window: [Vec2; 2]) -> Self {
+        let outline = &land.bounds;
         let frustum = view.frustum(window);
-        let boxes = land.leaves().map(|leaf| (leaf, outline.bounds(&leaf.block)));
+        let boxes = land.leaves().map(|leaf| (leaf, outline.block_box(&leaf.block)));
         let mut seen: Vec<(&QuadtreeNode, f32)> = boxes
             .filter(|(_, bounds)| frustum.touches(*bounds))
             .map(|(leaf, bounds)| (leaf, view.pixel_size_at(bounds)))
@@ -74,10 +74,10 @@ impl VisibleBlocks {
         // Nearest first, so that hidden ground is thrown out early.
         seen.sort_by(|a, b| a.1.total_cmp(&b.1));
         let steepest =
-            seen.iter().map(|(leaf, _)| view.steepest_to(outline.bounds(&leaf.block))).fold(f32::MIN, f32::max);
+            seen.iter().map(|(leaf, _)| view.steepest_to(outline.block_box(&leaf.block))).fold(f32::MIN, f32::max);
         let mut heights = vec![0f32; (seen.len() * BLOCK_HEIGHTS + 1).next_multiple_of(HEIGHTS_ACROSS)];
         heights.par_chunks_mut(BLOCK_HEIGHTS).zip(&seen).with_min_len(256).for_each(|(heights, (leaf, _))| {
-            let [first, last] = outline.bounds(&leaf.block).map(|corner| leaf.block.within(corner.xz()));
+            let [first, last] = outline.block_box(&leaf.block).map(|corner| leaf.block.to_cells(corner.xz()));
             for (index, height) in heights.iter_mut().enumerate() {
                 let cells = Vec2::new((index % (CELLS + 1)) as f32, (index / (CELLS + 1)) as f32);
                 *height = land.vertex_height(leaf, cells.clamp(first, last)) - view.eye.y;

@@ -16,7 +16,7 @@ pub fn cliffs() -> Project {
         "grey": (kind: "material/pbr"),
         "out": (kind: "output/terrain", links: {"height": "mesas", "material": "grey"})"#,
     );
-    cliffs.document.world.beyond = Beyond::Cut;
+    cliffs.document.world.beyond = EdgeMode::Cut;
     cliffs
 }
 
@@ -32,9 +32,9 @@ fn plain(largest_cell: f32, samples: u32) -> Quality {
 }
 
 /// The height of the triangles that are drawn.
-fn mesh_height(land: &Land, place: Vec2) -> f32 {
+fn mesh_height(land: &TerrainQuadtree, place: Vec2) -> f32 {
     let leaf = land.leaf_at(place);
-    let cells = leaf.block.within(place);
+    let cells = leaf.block.to_cells(place);
     let first = cells.floor().min(Vec2::splat(CELLS as f32 - 1.0));
     let (Vec2 { x, y }, at) = (cells - first, |x, y| land.vertex_height(leaf, first + Vec2::new(x, y)));
     match x + y < 1.0 {
@@ -44,7 +44,7 @@ fn mesh_height(land: &Land, place: Vec2) -> f32 {
 }
 
 /// The share of a picture's points of ground from which a ball of this many pixels touches the other mesh.
-pub fn share_within(pixels: f32, positions: &[Vec4], view: &View, other: &Land) -> f32 {
+pub fn share_within(pixels: f32, positions: &[Vec4], view: &View, other: &TerrainQuadtree) -> f32 {
     let touches = |place: &&Vec4| {
         let radius = pixels * view.pixel_angle() * (place.xyz() - view.eye).dot(view.forward);
         let offsets = (0..81).map(|index| Vec2::new((index % 9) as f32, (index / 9) as f32) / 4.0 - 1.0);
@@ -113,7 +113,7 @@ fn real_mountains_are_drawn_within_the_tolerance() {
         r#""dem": (kind: "import/heightmap", values: {{"path": {path:?}}}), "grey": (kind: "material/pbr"),
         "out": (kind: "output/terrain", links: {{"height": "dem", "material": "grey"}})"#
     ));
-    mountains.document.world = crate::starter::around(&path).unwrap().0.document.world;
+    mountains.document.world = crate::starter::from_elevation_file(&path).unwrap().0.document.world;
     // They are about as rough all over, which leaves nothing to gain.
     assert!(check_against_a_dense_mesh("mountains", &mountains, 1400.0) > 0.8);
 }
@@ -121,7 +121,7 @@ fn real_mountains_are_drawn_within_the_tolerance() {
 #[test]
 fn nothing_shows_through_between_blocks() {
     let mut endless = cliffs();
-    endless.document.world.beyond = Beyond::Mirror;
+    endless.document.world.beyond = EdgeMode::Mirror;
     let mut fixture = TestRenderer::new(&endless, Channel::Albedo);
     for (heading, tolerance) in [(10.0, 1.0), (100.0, 4.0), (200.0, 16.0), (310.0, 2.0)] {
         let camera = Camera { target: [0.0; 3], heading, pitch: 24.0, distance: 300.0 };
@@ -143,11 +143,12 @@ fn blocks_grow_into_their_shape_and_do_not_pop() {
         let camera = Camera { target: [0.0; 3], heading: 20.0, pitch: 40.0, distance: 1500.0 * 0.997f32.powi(step) };
         let prepared = fixture.renderer.prepare(&fixture.shot(camera, SIZE, quality), &fixture.task).unwrap();
         let heights: Vec<f32> =
-            probes.iter().map(|&probe| mesh_height(prepared.footing.land().unwrap(), probe)).collect();
+            probes.iter().map(|&probe| mesh_height(prepared.terrain.quadtree().unwrap(), probe)).collect();
         let pixel = prepared.view.pixel_angle() * camera.distance;
         worst = heights.iter().zip(&last).map(|(now, before)| (now - before).abs() / pixel).fold(worst, f32::max);
-        levels
-            .push(probes.iter().map(|&probe| prepared.footing.land().unwrap().leaf_at(probe).block.level).sum::<i32>());
+        levels.push(
+            probes.iter().map(|&probe| prepared.terrain.quadtree().unwrap().leaf_at(probe).block.level).sum::<i32>(),
+        );
         last = heights;
     }
     assert!(levels[0] - levels[699] >= probes.len() as i32, "each was split about once");
@@ -198,5 +199,8 @@ fn a_grid_is_mirrored_levelled_or_cut_beyond_the_world() {
             .reduce(f32::max)
             .map(|top| 5.0 * (top / 5.0).round())
     };
-    assert_eq!([Beyond::Mirror, Beyond::Level, Beyond::Cut].map(&mut highest_beyond), [Some(80.0), Some(0.0), None]);
+    assert_eq!(
+        [EdgeMode::Mirror, EdgeMode::Level, EdgeMode::Cut].map(&mut highest_beyond),
+        [Some(80.0), Some(0.0), None]
+    );
 }

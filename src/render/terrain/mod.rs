@@ -20,5 +20,5 @@ mod ray_march_tests;
 pub use clipmap::{BlockSource, Clipmap};
 pub use ground::HeightSource;
 pub use mesh::{DEPTH_FORMAT, MeshRenderer, VisibleBlocks};
-pub use quadtree::{Land, TerrainBounds};
+pub use quadtree::{TerrainBounds, TerrainQuadtree};
 pub use ray_march::RayMarcher;

@@ -34,14 +34,14 @@ impl TerrainBounds {
         if self.is_cut { place.clamp(-self.extent / 2.0, self.extent / 2.0) } else { place }
     }
 
-    pub fn holds_any_of(&self, block: &Block) -> bool {
+    pub fn overlaps(&self, block: &Block) -> bool {
         let half = self.extent / 2.0;
         let corner = block.corner();
         !self.is_cut || corner.cmplt(half).all() && (corner + block.side()).cmpgt(-half).all()
     }
 
     /// The corners of the box around a block.
-    pub fn bounds(&self, block: &Block) -> [Vec3; 2] {
+    pub fn block_box(&self, block: &Block) -> [Vec3; 2] {
         let corners = [block.corner(), block.corner() + block.side()];
         let [first, last] = corners.map(|corner| self.nearest(corner));
         let has_wall = self.is_cut && first.abs().max(last.abs()).cmpge(self.extent / 2.0).any();
@@ -59,20 +59,20 @@ pub struct QuadtreeNode {
     pub morph: f32,
 }
 
-pub struct Land {
-    pub outline: TerrainBounds,
+pub struct TerrainQuadtree {
+    pub bounds: TerrainBounds,
     /// The first four meet at the origin.
     pub nodes: Vec<QuadtreeNode>,
 }
 
-impl Land {
+impl TerrainQuadtree {
     /// How far it goes from the origin along each axis.
     pub fn reach(&self) -> f32 {
         self.nodes[0].block.side()
     }
 
     pub fn leaves(&self) -> impl Iterator<Item = &QuadtreeNode> {
-        self.nodes.iter().filter(|node| node.children.is_none() && self.outline.holds_any_of(&node.block))
+        self.nodes.iter().filter(|node| node.children.is_none() && self.bounds.overlaps(&node.block))
     }
 
     pub fn leaf_at(&self, place: Vec2) -> &QuadtreeNode {
@@ -90,8 +90,8 @@ impl Land {
     /// The ground's height, or `None` beyond the edge of a cut block.
     pub fn height_at(&self, x: f32, z: f32) -> Option<f32> {
         let place = Vec2::new(x, z);
-        let has_ground = self.outline.nearest(place) == place && place.abs().max_element() <= self.reach();
-        has_ground.then(|| &self.leaf_at(place).block).map(|block| block.height_at(block.within(place)))
+        let has_ground = self.bounds.nearest(place) == place && place.abs().max_element() <= self.reach();
+        has_ground.then(|| &self.leaf_at(place).block).map(|block| block.height_at(block.to_cells(place)))
     }
 
     /// The height of a block's vertex, on its way from its parent's mesh.
@@ -100,12 +100,12 @@ impl Land {
         let Some(parent) = node.parent.filter(|_| node.morph < 1.0).map(|parent| &self.nodes[parent].block) else {
             return own;
         };
-        let start = parent.mesh_height_at(parent.within(node.block.corner()) + cells / 2.0);
+        let start = parent.mesh_height_at(parent.to_cells(node.block.corner()) + cells / 2.0);
         start + (own - start) * node.morph
     }
 
     /// Where a ray first meets the ground.
-    pub fn hit(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
+    pub fn ray_cast(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
         // Each step is 0.4% longer than the last.
         const STEPS: u16 = 4096;
         let nearest = 1e-7 * self.reach();
@@ -124,18 +124,18 @@ impl Land {
     /// The distance from a point to the nearest block.
     pub fn distance_from(&self, point: Vec3) -> f32 {
         let to_box = |[low, high]: [Vec3; 2]| point.distance(point.clamp(low, high));
-        self.leaves().map(|leaf| to_box(self.outline.bounds(&leaf.block))).fold(f32::MAX, f32::min)
+        self.leaves().map(|leaf| to_box(self.bounds.block_box(&leaf.block))).fold(f32::MAX, f32::min)
     }
 
     /// The farthest that ground lies from a place along either axis.
     pub fn span_from(&self, place: Vec3) -> f32 {
-        (place.xz().abs() + self.outline.nearest(Vec2::splat(self.reach()))).max_element()
+        (place.xz().abs() + self.bounds.nearest(Vec2::splat(self.reach()))).max_element()
     }
 
     /// Its heights on a square grid. Just past the edge of a cut block they drop to its base.
     pub fn resampled(&self, corner: Vec2, step: f32, side: usize) -> Grid {
-        let mut cells = vec![self.outline.base(); side * side];
-        let limit = self.outline.nearest(Vec2::MAX) + 1.5 * step;
+        let mut cells = vec![self.bounds.base(); side * side];
+        let limit = self.bounds.nearest(Vec2::MAX) + 1.5 * step;
         cells.par_chunks_mut(side).enumerate().for_each_init(Vec::new, |sibling_groups, (row, heights)| {
             let z = corner.y + row as f32 * step;
             let column = |x: f32| (((x.clamp(-limit.x, limit.x) - corner.x) / step).ceil() as usize).min(side);

@@ -91,7 +91,7 @@ impl RayMarcher {
             let outcome =
                 Pass { field: shape, kernel: self.kernel, uniforms, resources }.run(evaluator, &mut self.slicer, task);
             match outcome {
-                Err(EvalError::CutShort) if self.batch.steps > 1.0 => {
+                Err(EvalError::LoopLimit) if self.batch.steps > 1.0 => {
                     self.batch.steps = (self.batch.steps / 4.0).ceil()
                 }
                 Err(error) => return Err(error),

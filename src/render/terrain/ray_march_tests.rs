@@ -30,7 +30,7 @@ fn rays_meet_a_tilted_plane_where_geometry_says() {
         "tilt": (kind: "math/multiply", values: {"b": 0.2}, links: {"a": "here.x"}),"#,
     );
     plane.document.graph.connect(Link::split("tilt", |_| true), "out", "height");
-    plane.document.world.beyond = Beyond::Cut;
+    plane.document.world.beyond = EdgeMode::Cut;
     let (positions, frame) =
         marched(&plane, Camera { target: [0.0; 3], heading: 40.0, pitch: 30.0, distance: 1300.0 }, [64; 2]);
     let view = frame.prepared.view;

@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec3};
 
-use crate::render::sky::Air;
+use crate::render::sky::AerialPerspective;
 
-/// Mirrors `Frame` in `uniforms.wgsl`, where each member is explained.
+/// Mirrors `FrameUniforms` in `uniforms.wgsl`, where each member is explained.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct FrameUniforms {
@@ -42,7 +42,7 @@ pub struct FrameUniforms {
     pub air_scale: f32,
     pub is_draft: u32,
     pub padding: [u32; 3],
-    pub air: Air,
+    pub air: AerialPerspective,
 }
 
 #[cfg(test)]
@@ -53,7 +53,7 @@ mod tests {
     #[test]
     fn they_have_the_shaders_layout() {
         assert_layout!(
-            FrameUniforms, "Frame", [include_str!("uniforms.wgsl")];
+            FrameUniforms, "FrameUniforms", [include_str!("uniforms.wgsl")];
             eye, pixel_angle, forward, near, right, footprint_angle,
             up, base, to_sun, sun_radius, gain, ball_radius,
             extent, centre, size, first_row, parallax_steps, edge,

@@ -1,6 +1,6 @@
 // The uniforms that every pass of a frame reads. `frame/prepared_view.rs` and `sky/sky_view.rs` fill them in.
 
-struct Air {
+struct AerialPerspective {
     // Rayleigh scattering per metre at sea level, and the rise over which that thins to 1/e. So too for the haze and
     // the fog.
     scattering: vec3f,
@@ -27,7 +27,7 @@ struct Air {
     distance_scale: f32,
 }
 
-struct Frame {
+struct FrameUniforms {
     eye: vec3f,
     // The angle across a pixel, in radians.
     pixel_angle: f32,
@@ -77,10 +77,10 @@ struct Frame {
     air_scale: f32,
     // 1 in a draft, which takes cheaper paths through water, clouds and trees.
     is_draft: u32,
-    air: Air,
+    air: AerialPerspective,
 }
 
-var<uniform> frame: Frame;
+var<uniform> frame: FrameUniforms;
 
 // `Channel` in `channel.rs`.
 const NORMAL_CHANNEL = 2u;

@@ -169,8 +169,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let ray = ray_through(pixel);
     var light = radiance_at(pixel);
     let water_sample = water_sample_at(pixel);
-    // A loop, which a software driver skips where it would pay for a branch.
-    for (var is_needed = water_sample.distance != 0.0; is_needed; is_needed = false) {
+    if water_sample.distance != 0.0 {
         let surface = frame.eye + ray * abs(water_sample.distance);
         let footprint = frame.footprint_angle * abs(water_sample.distance);
         let water = water_at(sample_at(vec3f(surface.x, 0.0, surface.z), footprint));

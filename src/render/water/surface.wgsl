@@ -184,12 +184,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     var water_sample = WaterSample(0.0, depth, vec2f(), 0.0, 0.0);
     var to_surface = 1e9;
-    // A loop, which a software driver skips where it would pay for a branch.
-    for (
-        var is_needed = (ray.y < 0.0 || above < 0.0) && depth > -sea.height * water.waves;
-        is_needed;
-        is_needed = false
-    ) {
+    if (ray.y < 0.0 || above < 0.0) && depth > -sea.height * water.waves {
         water_sample = surface_along(ray, water, depth);
         to_surface = water_sample.distance;
         water_sample.distance = 0.0;

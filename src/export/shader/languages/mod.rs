@@ -12,9 +12,9 @@ mod wgsl;
 use naga::ResourceBinding;
 use naga::valid::ModuleInfo;
 
-use crate::document::Language;
+use crate::document::ShaderLanguage;
 
-impl Language {
+impl ShaderLanguage {
     pub fn backend(self) -> &'static LanguageBackend {
         match self {
             Self::Wgsl => &wgsl::BACKEND,

@@ -31,7 +31,7 @@ pub struct Lakes {
     /// How far each lake is filled, from its bottom at 0 to its spill level at 1.
     pub fullness: f32,
     /// Lakes that would be smaller than this, in m², are left dry.
-    pub least_area: f32,
+    pub min_area: f32,
 }
 
 impl Lakes {
@@ -67,7 +67,7 @@ impl Lakes {
         for &cell in flooded.iter().filter(|&&cell| is_submerged(cell)) {
             areas[lakes[cell] as usize] += spacing[0] * spacing[1];
         }
-        let is_wet = |&cell: &usize| is_submerged(cell) && areas[lakes[cell] as usize] >= self.least_area;
+        let is_wet = |&cell: &usize| is_submerged(cell) && areas[lakes[cell] as usize] >= self.min_area;
         Ok(Grid::from_fn(heights.size(), |x, y| {
             let cell = y * heights.width() + x;
             if is_wet(&cell) {
@@ -85,8 +85,8 @@ pub struct Rivers {
     pub width: f32,
     pub depth: f32,
     /// The tangent of the slope of the banks.
-    pub banks: f32,
-    pub sea: f32,
+    pub bank_slope: f32,
+    pub sea_level: f32,
 }
 
 /// A point on a river's centre line.
@@ -112,7 +112,7 @@ impl Rivers {
         let spacing = heights.spacing(extent);
         let width = heights.width();
         task.progress("Carving rivers", 0.0)?;
-        let drainage = Drainage::new(heights, spacing, self.sea, 0);
+        let drainage = Drainage::new(heights, spacing, self.sea_level, 0);
         let areas = drainage.accumulate(vec![spacing[0] * spacing[1]; heights.cells().len()]);
         let levels = drainage.breached(heights, |_, _| 0.0);
         let is_river = |cell: usize| areas[cell] >= self.source_area;
@@ -180,7 +180,8 @@ impl Rivers {
             let bed = point.level - point.depth * (1.0 - across * across);
             // The banks steepen without limit, so that they meet any hill before the next river's do.
             let beyond_bank = bank.max(0.0);
-            let wall = self.banks * beyond_bank * (1.0 + beyond_bank / (8.0 * point.half_width + 4.0 * spacing[0]));
+            let wall =
+                self.bank_slope * beyond_bank * (1.0 + beyond_bank / (8.0 * point.half_width + 4.0 * spacing[0]));
             heights[[x, y]].min(bed + wall)
         });
         Ok([carved, water, banks])
