@@ -39,7 +39,7 @@ mod plan;
 mod preview;
 mod standalone;
 
-mod draft;
+mod draft_rasters;
 mod scene_setup;
 
 #[cfg(test)]

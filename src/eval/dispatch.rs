@@ -27,10 +27,10 @@ const MAX_REQUESTS: usize = 2048;
 /// The width of the texture that holds a graph's values.
 const ROWS_ACROSS: usize = 2048;
 
-/// Mirrors `Feedback` in `shaders/tiles.wgsl`.
+/// Mirrors `TileFeedback` in `shaders/tiles.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Feedback {
+struct TileFeedback {
     cut_short: u32,
     claimed: [u32; MAX_REQUESTS],
     requests: [TileRequest; MAX_REQUESTS],
@@ -72,7 +72,7 @@ impl Evaluator {
         loop {
             let ids = self.tile_pool.upload(&gpu, &channel_keys, &resident).ok_or(EvalError::TooManyTiles)?;
             let (near, far) = upload_values(&gpu, field, &ids, &scan_keys);
-            let feedback = gpu.buffer(size_of::<Feedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+            let feedback = gpu.buffer(size_of::<TileFeedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
             let resources = resources
                 .clone()
                 .buffer("values", &near)
@@ -82,9 +82,9 @@ impl Evaluator {
                 .buffer("feedback", &feedback);
             pipeline.dispatch(&gpu, &resources, workgroups)?;
 
-            let feedback: Vec<Feedback> = gpu.read(&feedback)?;
+            let feedback: Vec<TileFeedback> = gpu.read(&feedback)?;
             self.pipelines.compiling += compiling_since.take().map_or(Duration::ZERO, |began| began.elapsed());
-            let Feedback { cut_short, claimed, requests, .. } = &feedback[0];
+            let TileFeedback { cut_short, claimed, requests, .. } = &feedback[0];
             if let Some(blamed_loop) = cut_short.checked_sub(1) {
                 return Err(kernel.overrun_error(field, blamed_loop));
             }
@@ -214,6 +214,6 @@ mod tests {
     fn the_feedback_buffer_has_the_shaders_layout() {
         let files = [include_str!("shaders/tiles.wgsl")];
         assert_layout!(TileRequest, "TileRequest", files; source_and_level, tile, period);
-        assert_layout!(Feedback, "Feedback", files; cut_short, claimed, requests);
+        assert_layout!(TileFeedback, "TileFeedback", files; cut_short, claimed, requests);
     }
 }

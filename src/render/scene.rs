@@ -12,7 +12,7 @@ use glam::Vec3;
 use super::channel::Channel;
 use super::clouds::CloudSettings;
 use super::planet::PlanetSettings;
-use super::settings::{Film, Marcher, Sun};
+use super::settings::{Film, MarcherSettings, Sun};
 use super::sky::SkySettings;
 use super::terrain::HeightSource;
 use super::water::WaterSettings;
@@ -38,7 +38,7 @@ pub struct Scene {
     /// The forest and the rocks.
     pub scatters: Vec<ScatterField>,
     /// Without one, the land is a mesh.
-    pub marcher: Option<Marcher>,
+    pub marcher: Option<MarcherSettings>,
     /// With one, the terrain is its charts.
     pub planet: Option<PlanetSettings>,
     moves: bool,

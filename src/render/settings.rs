@@ -34,7 +34,7 @@ pub struct Film {
 /// Mirrors `Marcher` in `node-library/common/4-scene.wgsl`, where each member is explained.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Marcher {
+pub struct MarcherSettings {
     pub least: f32,
     pub by_distance: f32,
     pub by_height: f32,

@@ -1,6 +1,6 @@
 //! Checks that each settings struct lists its floats in the order that the grid kernel stores them.
 
-use super::settings::{Film, Marcher, Sun};
+use super::settings::{Film, MarcherSettings, Sun};
 use super::{clouds, sky, water};
 use crate::gpu::{ComputePipeline, Resources};
 use crate::library::Library;
@@ -43,7 +43,7 @@ macro_rules! assert_order {
 fn each_member_is_read_from_where_the_shader_stores_it() {
     assert_order!(Sun, "Sun"; direction, radius, color);
     assert_order!(Film, "Film"; exposure, adaptation, contrast, saturation, warmth);
-    assert_order!(Marcher, "Marcher"; least, by_distance, by_height, halvings, steps, reach);
+    assert_order!(MarcherSettings, "Marcher"; least, by_distance, by_height, halvings, steps, reach);
     assert_order!(water::WaterSettings, "Water"; level, wind, wind_from, spread, foam);
     assert_order!(clouds::CloudSettings, "Clouds"; drift, base, top, flatness);
     assert_order!(

@@ -13,7 +13,7 @@ struct TileRequest {
 
 const MAX_REQUESTS = 2048u;
 
-struct Feedback {
+struct TileFeedback {
     // 0 if every invocation ran to its end. Otherwise 1, plus the number of the custom loop to blame if there is one.
     cut_short: atomic<u32>,
     claimed: array<atomic<u32>, MAX_REQUESTS>,
@@ -22,7 +22,7 @@ struct Feedback {
 
 var page_table: texture_2d<u32>;
 var tile_pool: texture_2d<f32>;
-var<storage, read_write> feedback: Feedback;
+var<storage, read_write> feedback: TileFeedback;
 
 // An invocation reports one of the tiles that it missed, chosen at random. Thousands share each tile,
 // so between them they report nearly all, and the wire's own code needs no atomics.

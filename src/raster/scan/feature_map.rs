@@ -8,7 +8,7 @@ use std::collections::{HashMap, VecDeque};
 use glam::{IVec2, Vec2};
 
 use super::segmentation::FeatureLabels;
-use super::torus::neighbours;
+use super::wrapping::neighbours;
 use crate::raster::Grid;
 
 pub struct FeatureMap {

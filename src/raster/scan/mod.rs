@@ -5,7 +5,7 @@
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
-mod torus;
+mod wrapping;
 
 mod normals;
 mod segmentation;

@@ -3,7 +3,7 @@
 
 use glam::Vec3;
 
-use super::torus::wrapped;
+use super::wrapping::wrapped;
 use crate::raster::Grid;
 
 /// A correlation weaker than this says nothing about which way green points.

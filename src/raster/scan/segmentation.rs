@@ -6,7 +6,7 @@
 use glam::{DVec3, DVec4};
 use petgraph::unionfind::UnionFind;
 
-use super::torus::{neighbours, wrapped};
+use super::wrapping::{neighbours, wrapped};
 use crate::raster::Grid;
 
 /// For each cell, a number that the cells of one feature share, or `None` on mortar.

@@ -24,7 +24,7 @@ macro_rules! kernel {
                 "gbuffer/surface_point.wgsl",
                 "post/tone_mapping.wgsl",
                 "sky/aerial_perspective.wgsl",
-                "lighting/horizon_map.wgsl",
+                "lighting/shadows.wgsl",
                 "lighting/summed_area.wgsl",
                 "post/composite.wgsl",
                 "frame/elements.wgsl",

@@ -1,12 +1,12 @@
 //! Deferred lighting through the graph's lighting node, with terrain shadows and sky occlusion from horizon maps.
 
-mod horizon_map;
+mod shadows;
 mod summed_area;
 
 #[cfg(test)]
 mod tests;
 
-pub use horizon_map::{HorizonMap, ShadowCascades};
+pub use shadows::{HorizonMap, ShadowCascades};
 pub use summed_area::{empty_summed_area_table, summed_area_table};
 
 use crate::eval::Kernel;
@@ -20,7 +20,7 @@ pub static DEFERRED_LIGHTING: Kernel = Kernel {
         "gbuffer/surface_point.wgsl",
         "post/tone_mapping.wgsl",
         "sky/aerial_perspective.wgsl",
-        "lighting/horizon_map.wgsl",
+        "lighting/shadows.wgsl",
         "lighting/summed_area.wgsl",
         "post/composite.wgsl",
         "lighting/deferred.wgsl",

@@ -19,9 +19,9 @@ const CLEAR: Medium = Medium {
 };
 
 /// The same air, integrated by plain sums in double precision about the Earth's centre.
-struct Brute(Medium);
+struct ReferenceIntegrator(Medium);
 
-impl Brute {
+impl ReferenceIntegrator {
     fn at(&self, point: DVec3) -> (DVec3, f64, DVec3) {
         let (air, haze, extinction) = self.0.at((point.length() - RADIUS).max(0.0) as f32);
         (air.as_dvec3(), haze.into(), extinction.as_dvec3())
@@ -103,7 +103,7 @@ fn the_tables_of_sunlight_and_glow_match_brute_force() {
     let mut worst = [0f64; 2];
     for medium in [CLEAR, Medium { haze: 1e-4, air: 1.5, ..CLEAR }] {
         let tables = Atmosphere::new(medium);
-        let brute = Brute(medium);
+        let brute = ReferenceIntegrator(medium);
         for (altitude, elevation) in [(10.0, 60.0), (700.0, 17.0), (2600.0, 4.0), (9000.0, 1.0), (1500.0, 1.5)] {
             let from = DVec3::Y * (RADIUS + f64::from(altitude));
             let sun = sun_at(elevation);
@@ -141,7 +141,7 @@ fn under_sky(elevation: f32, camera: Camera, size: [u32; 2]) -> (Vec<Vec3>, View
 #[test]
 fn the_sky_in_the_picture_and_the_air_before_the_land_match_brute_force() {
     let tables = Atmosphere::new(CLEAR);
-    let brute = Brute(CLEAR);
+    let brute = ReferenceIntegrator(CLEAR);
     let mut worst = [0f64; 2];
     for (elevation, heading, height) in
         [(50.0, 0.0, 600.0), (20.0, 150.0, 2000.0), (35.0, 90.0, 50.0), (3.0, 250.0, 900.0), (2.0, 20.0, 300.0)]
@@ -157,7 +157,7 @@ fn the_sky_in_the_picture_and_the_air_before_the_land_match_brute_force() {
             if ray.y > 0.0 {
                 let rise = true_elevation(ray.y.asin(), height);
                 let ray = (ray.with_y(0.0).normalize() * rise.cos() + Vec3::Y * rise.sin()).as_dvec3();
-                worst[0] = worst[0].max(error(light, seen(ray, Brute::end(from, ray).0)));
+                worst[0] = worst[0].max(error(light, seen(ray, ReferenceIntegrator::end(from, ray).0)));
             } else if elevation >= 20.0 {
                 // Under a lower sun the air is darkened on purpose, for the shadows of hills.
                 worst[1] = worst[1].max(error(light, seen(ray.as_dvec3(), f64::from(height / -ray.y))));

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::block::{Block, CELLS, STEPS};
-use super::ground::HeightSource;
+use super::height_source::HeightSource;
 use super::quadtree::{QuadtreeNode, TerrainBounds, TerrainQuadtree};
 use crate::cache::{Cache, ContentKey};
 use crate::eval::{EvalError, Evaluator, PATCH_SIDE};

@@ -3,7 +3,7 @@
 // From the ground up. A module uses only those in the paragraphs above its own.
 
 mod block;
-mod ground;
+mod height_source;
 mod ray_march;
 
 mod quadtree;
@@ -18,7 +18,7 @@ mod mesh_tests;
 mod ray_march_tests;
 
 pub use clipmap::{BlockSource, Clipmap};
-pub use ground::HeightSource;
+pub use height_source::HeightSource;
 pub use mesh::{DEPTH_FORMAT, MeshRenderer, VisibleBlocks};
 pub use quadtree::{TerrainBounds, TerrainQuadtree};
 pub use ray_march::RayMarcher;

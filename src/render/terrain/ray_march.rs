@@ -10,7 +10,7 @@ use wgpu::{BufferUsages, TextureUsages, TextureView};
 use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field, Kernel};
 use crate::gpu::{Gpu, Resources};
 use crate::render::pass::{PACKED_FORMAT, POSITION_FORMAT, Pass, shaders, slicer_for};
-use crate::render::settings::Marcher;
+use crate::render::settings::MarcherSettings;
 use crate::render::view::FrameUniforms;
 use crate::task::Task;
 
@@ -37,7 +37,7 @@ struct MarchBatch {
     is_first: u32,
     steps: f32,
     padding: [u32; 2],
-    marcher: Marcher,
+    marcher: MarcherSettings,
     end_padding: [u32; 2],
 }
 
@@ -52,7 +52,7 @@ pub struct RayMarcher {
 }
 
 impl RayMarcher {
-    pub fn new(gpu: &Gpu, mut marcher: Marcher, size: UVec2, is_planet: bool, is_draft: bool) -> Self {
+    pub fn new(gpu: &Gpu, mut marcher: MarcherSettings, size: UVec2, is_planet: bool, is_draft: bool) -> Self {
         marcher.by_distance *= if is_draft { DRAFT_STEP_SCALE } else { 1.0 };
         // A node of the user's own may give anything, and every march must end.
         marcher.steps = marcher.steps.clamp(1.0, 1e6);
@@ -130,6 +130,9 @@ mod tests {
     fn a_batch_has_the_shaders_layout() {
         let files = [include_str!("../../../node-library/common/4-scene.wgsl"), include_str!("ray_march.wgsl")];
         assert_layout!(MarchBatch, "MarchBatch", files; is_first, steps, marcher);
-        assert_layout!(Marcher, "Marcher", files; least, by_distance, by_height, halvings, steps, reach);
+        assert_layout!(
+            MarcherSettings, "Marcher", files;
+            least, by_distance, by_height, halvings, steps, reach,
+        );
     }
 }

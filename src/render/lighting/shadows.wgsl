@@ -1,4 +1,4 @@
-// The visibility of the sun and the sky past the terrain, from the cascaded horizon maps of `horizon_map.rs`.
+// The visibility of the sun and the sky past the terrain, from the cascaded horizon maps of `shadows.rs`.
 
 var horizon_slopes: texture_2d_array<f32>;
 var sky_visibility: texture_2d_array<f32>;

@@ -56,7 +56,7 @@ impl ShadowCascades {
         self.step * (1 << grid) as f32
     }
 
-    /// A cascade's corner keeps to the lattice of the sky's samples. `lighting/horizon_map.wgsl` works out the same.
+    /// A cascade's corner keeps to the lattice of the sky's samples. `lighting/shadows.wgsl` works out the same.
     fn corner_of(&self, grid: usize) -> Vec2 {
         let snap = self.step_of(grid) * SKY_STRIDE as f32;
         (self.anchor.xz() / snap + 0.5).floor() * snap - self.step_of(grid) * (self.cells / 2) as f32
