@@ -128,7 +128,8 @@ proptest! {
     #[test]
     fn a_broken_graph_never_panics_and_never_gives_invalid_wgsl(draws in draws()) {
         let project = broken(&draws);
-        let (problems, network) = (project.check(), project.network());
+        let problems = project.check();
+        let network = project.network();
         if let Err(error) = project.compile() {
             prop_assert!(problems.iter().any(|problem| error.to_string().contains(&problem.message)), "{error}");
         }

@@ -60,8 +60,10 @@ fn a_failure_brings_the_dialog_back_with_its_reason() {
         &HILLS.replace("version: 1,", r#"version: 1, export: (folder: "project.ron", size: (9, 9)),"#),
     );
     open_dialog(&mut editor);
-    editor.click("Export now");
-    editor.press(NONE, Key::Escape);
+    // Both come in one frame, so that the dialog is closed before the export can fail.
+    editor.harness.get_by_label("Export now").click_accesskit();
+    let escape = Event::Key { key: Key::Escape, physical_key: None, pressed: true, repeat: false, modifiers: NONE };
+    editor.harness.input_mut().events.push(escape);
     editor.wait_until(|editor| editor.shows("Cannot write"));
 }
 

@@ -36,7 +36,8 @@ fn mesh_height(land: &TerrainQuadtree, place: Vec2) -> f32 {
     let leaf = land.leaf_at(place);
     let cells = leaf.block.to_cells(place);
     let first = cells.floor().min(Vec2::splat(CELLS as f32 - 1.0));
-    let (Vec2 { x, y }, at) = (cells - first, |x, y| land.vertex_height(leaf, first + Vec2::new(x, y)));
+    let Vec2 { x, y } = cells - first;
+    let at = |x, y| land.vertex_height(leaf, first + Vec2::new(x, y));
     match x + y < 1.0 {
         true => at(0.0, 0.0) * (1.0 - x - y) + at(1.0, 0.0) * x + at(0.0, 1.0) * y,
         false => at(1.0, 1.0) * (x + y - 1.0) + at(1.0, 0.0) * (1.0 - y) + at(0.0, 1.0) * (1.0 - x),
