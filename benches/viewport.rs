@@ -1,7 +1,7 @@
 //! Times the viewport's frames while the camera moves: `cargo bench --features benchmarks --bench viewport`.
 //!
 //! `docs/engineering/measurements.md` has the figures. With `PICTURES` set to a folder, some of the frames are
-//! saved there. After `--`, name `orbit`, `elements`, `cache` or `marcher` to run only that.
+//! saved there. After `--`, name `orbit`, `flight`, `elements`, `cache` or `marcher` to run only that.
 
 use std::error::Error;
 use std::path::Path;
@@ -18,7 +18,13 @@ const FIXED: [u32; 2] = [480, 270];
 fn main() -> BenchResult<()> {
     let folder = tempfile::tempdir()?;
     let named = Vec::from_iter(std::env::args().skip(1).filter(|word| word != "--bench"));
-    let parts = [("orbit", orbit as fn(&Path) -> _), ("elements", elements), ("cache", cache), ("marcher", marcher)];
+    let parts = [
+        ("orbit", orbit as fn(&Path) -> _),
+        ("flight", flight),
+        ("elements", elements),
+        ("cache", cache),
+        ("marcher", marcher),
+    ];
     let mut wanted = parts.iter().filter(|(name, _)| named.is_empty() || named.iter().any(|word| word == name));
     wanted.try_for_each(|(_, part)| part(folder.path()))
 }
@@ -47,6 +53,37 @@ fn orbit(_: &Path) -> BenchResult<()> {
             widths[90]
         );
     }
+    Ok(())
+}
+
+/// Flies from 2 m above the alpine example to 20 km and back. A pop or a jump in exposure shows as a frame that differs
+/// from the last by much more than its neighbours do.
+fn flight(_: &Path) -> BenchResult<()> {
+    const FRAMES: usize = 400;
+    let project = Project::open(concat!(env!("CARGO_MANIFEST_DIR"), "/projects/alpine.ron"))?;
+    let ground = Engine::new()?.bake(&project, "snow", [4097, 1])?.samples[2048];
+    let mut viewport = ViewportBenchmark::new(&project)?;
+    let mut last = Vec::new();
+    let mut changes = Vec::new();
+    for frame in 0..=FRAMES {
+        let share = 1.0 - (2.0 * frame as f32 / FRAMES as f32 - 1.0).abs();
+        viewport.aim([0.0, ground + 2.0 * 1e4f32.powf(share), 0.0], 12.0 + 20.0 * share, 0.1);
+        if frame == 0 {
+            viewport.rest(FIXED)?;
+        }
+        let (_, picture) = viewport.orbit(0.0, FIXED, false)?;
+        if let Some(folder) = std::env::var_os("PICTURES") {
+            picture.save(Path::new(&folder).join(format!("flight-{frame:03}.png")))?;
+        }
+        let change = |(a, b): (&[u8; 4], &[u8; 4])| f64::from(a[1].abs_diff(b[1])) / last.len() as f64;
+        changes.push(picture.pixels.iter().zip(&last).map(change).sum::<f64>());
+        last = picture.pixels;
+    }
+    let excesses = (2..)
+        .zip(changes[1..].array_windows())
+        .map(|(frame, [before, own, after])| (2.0 * own / (before + after), frame));
+    let (worst, frame) = excesses.max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("there are no frames")?;
+    println!("In the flight, frame {frame} changes most against its neighbours: {worst:.2} times as much.");
     Ok(())
 }
 

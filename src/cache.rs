@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::hash::Hash;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use lru::LruCache;
 use xxhash_rust::xxh3::Xxh3;
@@ -57,6 +58,49 @@ impl<V: Clone> Cache<V> {
             self.spent -= self.entries.pop_lru().map_or(0, |(_, (_, cost))| cost);
         }
         value
+    }
+}
+
+/// A value that several threads hold. A panic in one leaves it usable by the others.
+#[derive(Default)]
+pub struct Shared<T>(Arc<Mutex<T>>);
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Self(Arc::new(Mutex::new(value)))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+/// A [`Cache`] that several threads use. It is never locked while a value is being made.
+#[derive(Clone)]
+pub struct SharedCache<V>(Shared<Cache<V>>);
+
+impl<V: Clone> SharedCache<V> {
+    pub fn new(budget: usize) -> Self {
+        Self(Shared::new(Cache::new(budget)))
+    }
+
+    pub fn get(&self, key: ContentKey) -> Option<V> {
+        self.0.lock().get(key)
+    }
+
+    /// For entries that all cost 1.
+    pub fn get_or_make(&self, key: ContentKey, make: impl FnOnce() -> V) -> V {
+        self.get(key).unwrap_or_else(|| self.insert(key, make(), 1))
+    }
+
+    pub fn insert(&self, key: ContentKey, value: V, cost: usize) -> V {
+        self.0.lock().insert(key, value, cost)
     }
 }
 

@@ -5,11 +5,11 @@ use std::path::Path;
 use crate::document::{ExportSettings, ShaderLanguage};
 use crate::eval::{Evaluator, RasterCache};
 use crate::export::ExportReport;
-use crate::gpu::Gpu;
+use crate::gpu::{AdapterDescription, Gpu};
 use crate::landcover::transfer::{self, ReliefStatistics};
 use crate::library::{Library, NodeFiles};
 use crate::project::{Error, Project, library_folders};
-use crate::render::{self, Channel, Preset, Renderer, Scene};
+use crate::render::{self, Channel, LiveRenderer, OrbitProfile, Presentation, Preset, Renderer, Scene};
 use crate::task::Task;
 use crate::{compile, export, raster};
 
@@ -64,6 +64,15 @@ pub(crate) struct DressedProject {
     pub warnings: Vec<String>,
 }
 
+/// What moving frames cost, and what they were drawn with.
+pub(crate) struct ProfileReport {
+    pub adapter: AdapterDescription,
+    pub presentation: Presentation,
+    pub preset: Preset,
+    pub frames: usize,
+    pub orbit: OrbitProfile,
+}
+
 impl Shot {
     pub fn new(size: [u32; 2]) -> Self {
         Self { size, bookmark: None, quality: None, tolerance: None, channel: Channel::Lit, time: 0.0 }
@@ -84,7 +93,7 @@ impl Engine {
     pub fn bake(&mut self, project: &Project, wire: &str, size: [u32; 2]) -> Result<Map, Error> {
         let network = project.network();
         let found = export::wire_to_bake(&network, wire)?;
-        let evaluator = &mut self.renderer.evaluator;
+        let evaluator = self.renderer.evaluator();
         let [field] = evaluator.prepare(&network, [found], project.folder(), &self.task)?;
         Ok(Map { size, channels: field.channels(), samples: evaluator.sample(&field, not_empty(size)?, &self.task)? })
     }
@@ -97,7 +106,7 @@ impl Engine {
     /// Renders as [`Self::render`] does, but from another camera, at another quality or of another channel.
     pub fn shoot(&mut self, project: &Project, shot: &Shot) -> Result<Picture, Error> {
         let shot = self.prepare_shot(project, shot)?;
-        let render::SrgbImage { size, pixels } = self.renderer.draw(&shot, &self.task, None)?.picture;
+        let render::SrgbImage { size, pixels } = self.renderer.draw(&shot, &self.task)?;
         Ok(Picture { size, pixels })
     }
 
@@ -111,6 +120,18 @@ impl Engine {
         })
     }
 
+    /// Orbits the shot's camera through the viewport's moving frames, and measures this many of them.
+    pub(crate) fn profile(mut self, project: &Project, shot: &Shot, frames: usize) -> Result<ProfileReport, Error> {
+        let preset = shot.quality.unwrap_or(self.renderer.default_preset());
+        let request =
+            render::RenderRequest { quality: preset.moving(shot.tolerance), ..self.prepare_shot(project, shot)? };
+        let adapter = self.renderer.evaluator().gpu.adapter.clone();
+        let presentation = Presentation::for_adapter(&adapter);
+        let mut live = LiveRenderer::new(self.renderer, presentation);
+        let orbit = render::profile_orbit(&mut live, &request, frames, &self.task)?;
+        Ok(ProfileReport { adapter: AdapterDescription::of(&adapter), presentation, preset, frames, orbit })
+    }
+
     /// Writes the map set and the mesh. With `only`, it writes just the tile in that column and row.
     pub(crate) fn bake_maps(
         &mut self,
@@ -119,7 +140,7 @@ impl Engine {
         only: Option<[u32; 2]>,
         folder: &Path,
     ) -> Result<ExportReport, Error> {
-        project.export(&self.task, |job| export::bake_maps(&mut self.renderer.evaluator, job, settings, only, folder))
+        project.export(&self.task, |job| export::bake_maps(self.renderer.evaluator(), job, settings, only, folder))
     }
 
     /// As [`Self::bake`], but straight to a file, in little memory.
@@ -130,7 +151,7 @@ impl Engine {
         size: [u32; 2],
         path: &Path,
     ) -> Result<(), Error> {
-        project.export(&self.task, |job| export::bake_wire(&mut self.renderer.evaluator, job, wire, size, path))
+        project.export(&self.task, |job| export::bake_wire(self.renderer.evaluator(), job, wire, size, path))
     }
 
     pub(crate) fn export_shader(
@@ -191,9 +212,9 @@ impl Engine {
         let network = project.network();
         let picture = compile::SceneWires::of(&network)?;
         let scene =
-            Scene::new(&mut self.renderer.evaluator, &network, picture, shot.channel, project.folder(), &self.task)?;
+            Scene::new(self.renderer.evaluator(), &network, picture, shot.channel, project.folder(), &self.task)?;
         let camera = self.renderer.camera(&scene, camera, &self.task)?;
-        let quality = shot.quality.unwrap_or(self.renderer.preset()).finished(shot.tolerance);
+        let quality = shot.quality.unwrap_or(self.renderer.default_preset()).finished(shot.tolerance);
         Ok(render::RenderRequest { scene: scene.at(shot.time), camera, size, quality })
     }
 }

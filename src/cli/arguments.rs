@@ -218,6 +218,31 @@ pub enum CliCommand {
         #[command(flatten)]
         evaluation: EvaluationArguments,
     },
+    /// Measure the viewport's frames while its camera orbits
+    #[command(
+        after_help = "Examples:\n  orogen profile valley.ron\n  orogen profile valley.ron --size 1920x1080 --json"
+    )]
+    Profile {
+        #[command(flatten)]
+        source: ProjectArguments,
+        /// In pixels, at most 8192 each way
+        #[arg(long, value_name = "WxH", default_value = "480x270", value_parser = parse_viewport_size)]
+        size: [u32; 2],
+        /// How many frames to measure, after the warm-up
+        #[arg(long, value_name = "N", default_value = "60", value_parser = clap::value_parser!(u32).range(1..))]
+        frames: u32,
+        /// Orbit from this bookmark instead of the project's camera
+        #[arg(long, value_name = "NAME")]
+        bookmark: Option<String>,
+        /// By default, the one that suits the GPU
+        #[arg(long, value_enum)]
+        quality: Option<Preset>,
+        /// Print the figures as JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        evaluation: EvaluationArguments,
+    },
     /// Write the maps and the mesh for an engine, or any one wire as floats
     #[command(after_help = "Examples:\n  orogen bake valley.ron --preset unity --size 1025 -o maps\n  \
             orogen bake valley.ron --node eroded.flow --size 2048 -o flow.tif")]
@@ -314,6 +339,13 @@ fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
 fn parse_pair<T: std::str::FromStr>(text: &str) -> Result<[T; 2], &'static str> {
     let both = text.split_once(',').and_then(|(a, b)| Some([a.trim().parse().ok()?, b.trim().parse().ok()?]));
     both.ok_or("write it as two numbers with a comma between them")
+}
+
+/// A viewport is one texture.
+fn parse_viewport_size(text: &str) -> Result<[u32; 2], String> {
+    let most = wgpu::Limits::default().max_texture_dimension_2d;
+    let size = parse_size(text)?;
+    if size.iter().all(|&side| side <= most) { Ok(size) } else { Err(format!("a viewport is at most {most} each way")) }
 }
 
 fn parse_tolerance(text: &str) -> Result<f32, String> {

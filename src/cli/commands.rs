@@ -10,7 +10,7 @@ use super::arguments::{
     CliCommand, CommandLine, EvaluationArguments, MapSetArguments, ProjectArguments, ProjectOverrides, ending_in,
 };
 use super::terminal::{self, print};
-use super::{listing, node_reference};
+use super::{listing, node_reference, profile};
 use crate::document::ShaderLanguage;
 use crate::engine::DressedProject;
 use crate::export::{ExportReport, ExportedShader};
@@ -34,6 +34,11 @@ pub fn run(command: CliCommand) -> Result<ExitCode, Error> {
         CliCommand::Render { source, output, size, bookmark, quality, tolerance, channel, time, evaluation } => {
             let shot = Shot { size, bookmark, quality, tolerance, channel, time };
             source.run(|project| render(project, &shot, &output, &evaluation))?
+        }
+        CliCommand::Profile { source, size, frames, bookmark, quality, json, evaluation } => {
+            let shot = Shot { bookmark, quality, ..Shot::new(size) };
+            let report = source.run(|project| evaluation.engine()?.profile(project, &shot, frames as usize))?;
+            print(&if json { profile::json(&report) } else { profile::table(&report) })?
         }
         CliCommand::Bake { source, node, size, output, evaluation, map_set } => {
             bake(&source, node, size, output, &evaluation, &map_set)?

@@ -9,6 +9,7 @@ mod interrupt;
 mod listing;
 mod node_reference;
 
+mod profile;
 mod terminal;
 
 mod real_world;

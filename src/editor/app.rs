@@ -28,7 +28,7 @@ use super::user_data::{Preferences, UserData};
 use super::{canvas, menus, status_bar, theme};
 use crate::document::{Document, UndoHistory};
 use crate::eval::{DiskCache, RasterCache};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, WindowShare};
 use crate::project::Project;
 
 const PAUSED_BY_ARTIST: &str = "You can edit and save as usual.";
@@ -54,6 +54,10 @@ pub struct WindowState {
 
 pub struct Editor {
     pub(super) window: Arc<WindowState>,
+    /// Set if the viewport draws with the window's own device.
+    window_share: Option<Arc<WindowShare>>,
+    /// Whether the window is drawn by the CPU, and so is paced by the viewport.
+    pub(super) is_paced: bool,
     pub(super) about: AboutWindow,
     pub(super) manual: ManualWindow,
     pub(super) state: EditorState,
@@ -86,6 +90,7 @@ impl Editor {
         theme::apply(ctx);
         ctx.add_plugin(TypeAhead::new(commands::is_shortcut));
         let about = AboutWindow::new(&gpu.adapter);
+        let window_share = gpu.window.clone();
         let preferences = user_data.preferences();
         let recovery = RecoveryPrompt::find(&user_data);
         ctx.set_zoom_factor(preferences.scale);
@@ -100,6 +105,8 @@ impl Editor {
         state.warnings.extend(about.compiler_warning.map(String::from));
         Self {
             window: Arc::default(),
+            window_share,
+            is_paced: false,
             about,
             manual: ManualWindow::default(),
             state,
@@ -291,6 +298,15 @@ impl Editor {
     }
 }
 
+/// egui configures the surface again only if its settings change, so they alternate between two that both mean vsync.
+fn reconfigure_surface(frame: &mut eframe::Frame) {
+    use wgpu::PresentMode::{AutoVsync, Fifo};
+    if let Some(mut config) = frame.wgpu_surface_config() {
+        config.present_mode = if config.present_mode == Fifo { AutoVsync } else { Fifo };
+        frame.set_wgpu_surface_config(config);
+    }
+}
+
 impl eframe::App for Editor {
     /// This runs for a minimised window too, which can still be asked to close.
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
@@ -309,13 +325,20 @@ impl eframe::App for Editor {
         }
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut eframe::Frame) {
         let ctx = &ui.ctx().clone();
+        if self.window_share.as_ref().is_some_and(|share| share.pause_if_failed()) {
+            reconfigure_surface(frame);
+            ctx.request_repaint();
+        }
         let open_graph = self.state.session.open_graph().clone();
         let is_pressed = ctx.input(|input| input.pointer.any_pressed());
         let is_held = ctx.input(|input| input.pointer.any_down());
         if is_pressed {
             self.state.session.with_history(UndoHistory::close_step);
+        }
+        if self.is_paced {
+            self.state.preview.pace_window();
         }
         self.state.begin_frame();
         if !is_held && !self.file_controller.is_picking() && ctx.memory(|memory| memory.top_modal_layer().is_none()) {

@@ -126,7 +126,9 @@ fn view_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     );
     items(ui, state, [EditorCommand::Pause], true);
     ui.separator();
-    ui.menu_button("Quality", |ui| quality_menu(ui, &mut state.preferences.detail));
+    ui.menu_button("Quality", |ui| quality_menu(ui, &mut state.preferences.detail, state.preview.measured_preset));
+    ui.checkbox(&mut state.preferences.frame_profile, "Frame profile")
+        .on_hover_text("Shows what each moving frame costs");
     ui.menu_button("GPU", |ui| gpu_menu(ui, state));
     ui.menu_button("Display scale", |ui| {
         for scale in SCALES {
@@ -158,8 +160,9 @@ fn gpu_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     }
 }
 
-fn quality_menu(ui: &mut egui::Ui, detail: &mut QualitySettings) {
-    ui.radio_value(&mut detail.preset, None, "To suit the GPU");
+fn quality_menu(ui: &mut egui::Ui, detail: &mut QualitySettings, measured: Option<Preset>) {
+    let automatic = measured.map_or("Automatic".into(), |preset| format!("Automatic, now {preset:?}"));
+    ui.radio_value(&mut detail.preset, None, automatic).on_hover_text("Follows the time that frames take");
     for preset in Preset::ALL {
         ui.radio_value(&mut detail.preset, Some(preset), format!("{preset:?}"));
     }

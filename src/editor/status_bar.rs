@@ -41,7 +41,7 @@ pub fn line(ui: &mut egui::Ui, state: &mut EditorState, hint: &str) {
             let shown = &state.preview.output;
             let times = [
                 ("Compile", shown.compile_time, "How long the shaders took to build after the last change of wiring"),
-                ("Frame", shown.frame_time, "How long the last draft of the picture took"),
+                ("Frame", shown.profile.as_ref().map(|it| it.elapsed), "How long the last draft of the picture took"),
             ];
             for (label, time, help) in times.into_iter().filter_map(|(label, time, help)| Some((label, time?, help))) {
                 ui.label(RichText::new(format!("{label} {}", format_duration(time))).small().weak())

@@ -19,6 +19,8 @@ pub struct Preferences {
     pub scale: f32,
     pub thumbnails: bool,
     pub start_screen: bool,
+    /// Whether the viewport shows what its frames cost.
+    pub frame_profile: bool,
     pub detail: QualitySettings,
     /// The label of the adapter to start on. `None` for the fastest.
     pub gpu: Option<String>,
@@ -32,6 +34,7 @@ impl Default for Preferences {
             scale: 1.0,
             thumbnails: true,
             start_screen: true,
+            frame_profile: false,
             detail: QualitySettings::default(),
             gpu: None,
             recent: Vec::new(),

@@ -16,6 +16,7 @@ use super::file_picker;
 use super::user_data::UserData;
 use crate::gpu::{self, AdapterDescription, Gpu};
 use crate::project::Error;
+use crate::render::Presentation;
 use crate::text::capitalize;
 use crate::{logging, platform};
 
@@ -66,7 +67,15 @@ fn open(launch: Launch, user_data: UserData, reporter: &FailureReporter) -> Resu
     let gpu = Gpu::new()?;
     let state = Arc::new(WindowState::default());
     let create: eframe::AppCreator<'_> = Box::new(|creation| {
+        // The window may be on another adapter than the one that was asked for, if that has no way to the display.
+        let window = creation.wgpu_render_state.clone().filter(|window| {
+            window.adapter.get_info() == gpu.adapter && Presentation::for_adapter(&gpu.adapter) == Presentation::Shared
+        });
+        let gpu = window.as_ref().map_or(gpu, |window| Gpu::of_window(window.device.clone(), window.queue.clone()));
+        let is_paced = gpu.is_software();
         let mut editor = Editor::new(&creation.egui_ctx, gpu, launch, user_data, file_picker::system_dialog());
+        editor.panels.viewport.texture.window = window;
+        editor.is_paced = is_paced;
         editor.window = state.clone();
         editor.about.log_file = reporter.log_file.clone();
         editor.state.warnings.extend(missing_adapter.map(|error| format!("the fastest GPU is used, because {error}")));
@@ -94,6 +103,7 @@ fn options() -> eframe::NativeOptions {
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
         setup.instance_descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+        setup.device_descriptor = Arc::new(Gpu::device_descriptor);
         if let Some(label) = gpu::chosen_adapter() {
             setup.native_adapter_selector = Some(Arc::new(move |adapters, surface| {
                 // The chosen one may have no way to the display, as on some laptops.

@@ -17,9 +17,7 @@ use super::{EvalError, Evaluator, Field, Kernel};
 use crate::cache::ContentKey;
 use crate::compile::{Slot, UNIFORM_ROWS, pack_values};
 use crate::document::EdgeMode;
-use crate::gpu::Gpu;
-use crate::gpu::GpuError;
-use crate::gpu::Resources;
+use crate::gpu::{ComputePipeline, Gpu, GpuError, Resources};
 use crate::raster::{Grid, local_coefficients};
 use crate::task::Task;
 
@@ -30,10 +28,44 @@ const ROWS_ACROSS: usize = 2048;
 /// Mirrors `TileFeedback` in `shaders/tiles.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct TileFeedback {
+pub(super) struct TileFeedback {
     cut_short: u32,
     claimed: [u32; MAX_REQUESTS],
     requests: [TileRequest; MAX_REQUESTS],
+}
+
+/// One channel of a raster or a cache, with the id by which shaders ask for its tiles.
+#[derive(Clone)]
+pub(super) struct TiledChannel {
+    id: u32,
+    source: TiledSource,
+    channel: usize,
+}
+
+/// Tiles to be made, by the content key of their source.
+pub(super) type TileList = HashMap<ContentKey, (TiledSource, Vec<TileId>)>;
+
+impl TileFeedback {
+    /// The tiles of these channels that were missed.
+    pub(super) fn requested(&self, channels: &[TiledChannel]) -> TileList {
+        let mut requested = TileList::new();
+        for (_, request) in self.claimed.iter().zip(&self.requests).filter(|(claimed, _)| **claimed != 0) {
+            let Some(TiledChannel { source, channel, .. }) = channels.iter().find(|it| it.id == request.id()) else {
+                continue;
+            };
+            let TileRequest { tile, period, .. } = *request;
+            let name = TileId { source: source.key(), channel: *channel, level: request.level(), tile, period };
+            requested.entry(name.source).or_insert_with(|| (source.clone(), Vec::new())).1.push(name);
+        }
+        requested
+    }
+}
+
+/// A kernel that is ready to run over a field, but for its `feedback` buffer and its own resources.
+pub(super) struct BoundKernel {
+    pub pipeline: ComputePipeline,
+    pub resources: Resources,
+    pub channels: Vec<TiledChannel>,
 }
 
 impl Evaluator {
@@ -42,74 +74,34 @@ impl Evaluator {
         &mut self,
         field: &Field,
         kernel: &'static Kernel,
-        resources: &Resources<'_>,
+        resources: &[&Resources],
         workgroups: [u32; 3],
         task: &Task,
     ) -> Result<(), EvalError> {
         let gpu = self.gpu.clone();
-        // Too many sets are refused here, before a long compile.
-        let (scan_keys, scans): (Vec<ContentKey>, Vec<_>) = field.distinct_scans().into_iter().unzip();
-        let scans = match self.scan_arrays.get(ContentKey::of(&scan_keys)) {
-            None if !scans.is_empty() => {
-                Some(self.scan_arrays.insert(ContentKey::of(&scan_keys), TextureSetBindings::new(&gpu, &scans)?, 1))
-            }
-            known => known,
-        };
-        let began = Instant::now();
-        let built = self.pipelines.built;
-        let pipeline = self.pipelines.get(&gpu, field, kernel)?;
-        let mut compiling_since = (self.pipelines.built > built).then_some(began);
-        let resources = scans.as_ref().map_or(resources.clone(), |scans| scans.add_to(resources.clone()));
-        let channels: Vec<(&TiledSource, usize)> = field
-            .tiled_sources
-            .iter()
-            .flat_map(|tiled_sources| (0..tiled_sources.channels()).map(move |channel| (tiled_sources, channel)))
-            .collect();
-        let channel_keys: Vec<(ContentKey, usize)> =
-            channels.iter().map(|(tiled_sources, channel)| (tiled_sources.key(), *channel)).collect();
         // Holding every tile asked for so far means that each round gains on the last.
         let mut resident = HashMap::new();
         loop {
-            let ids = self.tile_pool.upload(&gpu, &channel_keys, &resident).ok_or(EvalError::TooManyTiles)?;
-            let (near, far) = upload_values(&gpu, field, &ids, &scan_keys);
-            let feedback = gpu.buffer(size_of::<TileFeedback>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let resources = resources
-                .clone()
-                .buffer("values", &near)
-                .texture("all_values", &far)
-                .texture("page_table", &self.tile_pool.pages)
-                .texture("tile_pool", &self.tile_pool.atlas)
-                .buffer("feedback", &feedback);
-            pipeline.dispatch(&gpu, &resources, workgroups)?;
+            let began = Instant::now();
+            let built = self.pipelines.built;
+            let bound = self.bind(field, kernel, &resident)?;
+            let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
+            let feedback = gpu.buffer("tile feedback", size_of::<TileFeedback>(), usage);
+            let own = bound.resources.with("feedback", &feedback);
+            bound.pipeline.dispatch(&gpu, &[resources, &[&own]].concat(), workgroups)?;
 
             let feedback: Vec<TileFeedback> = gpu.read(&feedback)?;
-            self.pipelines.compiling += compiling_since.take().map_or(Duration::ZERO, |began| began.elapsed());
-            let TileFeedback { cut_short, claimed, requests, .. } = &feedback[0];
-            if let Some(blamed_loop) = cut_short.checked_sub(1) {
+            self.pipelines.compiling += if self.pipelines.built > built { began.elapsed() } else { Duration::ZERO };
+            if let Some(blamed_loop) = feedback[0].cut_short.checked_sub(1) {
                 return Err(kernel.overrun_error(field, blamed_loop));
             }
-            let mut requested: HashMap<ContentKey, (&TiledSource, Vec<TileId>)> = HashMap::new();
-            for (_, request) in claimed.iter().zip(requests).filter(|(claimed, _)| **claimed != 0) {
-                let Some(&(tiled_sources, channel)) =
-                    ids.iter().position(|&id| id == request.id()).map(|index| &channels[index])
-                else {
-                    continue;
-                };
-                let name = TileId {
-                    source: tiled_sources.key(),
-                    channel,
-                    level: request.level(),
-                    tile: request.tile,
-                    period: request.period,
-                };
-                requested.entry(name.source).or_insert((tiled_sources, Vec::new())).1.push(name);
-            }
+            let requested = feedback[0].requested(&bound.channels);
             if requested.is_empty() {
                 return Ok(());
             }
             let before = resident.len();
-            for (tiled_sources, names) in requested.into_values() {
-                self.fetch(tiled_sources, &names, &mut resident, &task.quiet())?;
+            for (source, names) in requested.values() {
+                self.fetch(source, names, &mut resident, &task.quiet())?;
             }
             if resident.len() == before {
                 return Err(GpuError::Device("a shader cannot find the tiles that it was given".into()).into());
@@ -117,19 +109,54 @@ impl Evaluator {
         }
     }
 
-    /// Adds these tiles of one source to `resident`.
-    fn fetch(
+    /// Builds the pipeline if need be, and puts the field's values and these tiles on the GPU.
+    pub(super) fn bind(
         &mut self,
-        tiled_sources: &TiledSource,
+        field: &Field,
+        kernel: &'static Kernel,
+        tiles: &HashMap<TileId, Tile>,
+    ) -> Result<BoundKernel, EvalError> {
+        let gpu = &self.gpu;
+        // Too many sets are refused here, before a long compile.
+        let (scan_keys, scans): (Vec<ContentKey>, Vec<_>) = field.distinct_scans().into_iter().unzip();
+        let scans = match self.scan_arrays.get(ContentKey::of(&scan_keys)) {
+            None if !scans.is_empty() => {
+                Some(self.scan_arrays.insert(ContentKey::of(&scan_keys), TextureSetBindings::new(gpu, &scans)?, 1))
+            }
+            known => known,
+        };
+        let pipeline = self.pipelines.get(gpu, field, kernel)?;
+        let sources = field.tiled_sources.iter();
+        let channels = Vec::from_iter(sources.flat_map(|source| (0..source.channels()).map(move |at| (source, at))));
+        let keys = Vec::from_iter(channels.iter().map(|(source, channel)| (source.key(), *channel)));
+        let ids = self.tile_pool.upload(gpu, &keys, tiles).ok_or(EvalError::TooManyTiles)?;
+        let values =
+            self.values.get_or_make(ContentKey::of((field.key, &ids)), || upload_values(gpu, field, &ids, &scan_keys));
+        let resources = values.with("page_table", &self.tile_pool.pages).with("tile_pool", &self.tile_pool.atlas);
+        let channel = |((source, channel), id): ((&TiledSource, usize), u32)| TiledChannel {
+            id,
+            source: source.clone(),
+            channel,
+        };
+        Ok(BoundKernel {
+            pipeline,
+            resources: scans.iter().fold(resources, |resources, scans| scans.add_to(resources)),
+            channels: channels.into_iter().zip(ids).map(channel).collect(),
+        })
+    }
+
+    /// Adds these tiles of one source to `resident`.
+    pub(super) fn fetch(
+        &mut self,
+        source: &TiledSource,
         names: &[TileId],
         resident: &mut HashMap<TileId, Tile>,
         task: &Task,
     ) -> Result<(), EvalError> {
         let corner = |name: &TileId| {
-            name.tile
-                .map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize - tiled_sources.stagger() as isize)
+            name.tile.map(|at| at as isize * TILE_STRIDE as isize - TILE_APRON as isize - source.stagger() as isize)
         };
-        let field = match tiled_sources {
+        let field = match source {
             TiledSource::Cache(field) => field,
             TiledSource::Layer(_, pyramid) => {
                 resident.extend(
@@ -174,7 +201,7 @@ impl Evaluator {
 
 /// The values, as `shaders/values.wgsl` reads them. A cache's row holds its channels' ids and its
 /// stagger; a layer's, its id, size, last level and rule; a scan's, its place in `scan_keys`.
-fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[ContentKey]) -> (wgpu::Buffer, wgpu::TextureView) {
+fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[ContentKey]) -> Resources {
     let mut tiled_sources = field.tiled_sources.iter();
     let mut ids = ids.iter().copied();
     let mut scans = field.scans.iter().filter_map(|(key, _)| scan_keys.iter().position(|known| known == key));
@@ -201,8 +228,9 @@ fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[ContentKey]
     });
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
     rows.resize(lines * ROWS_ACROSS, [0; 4]);
-    let far = gpu.texture_of([ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows);
-    (gpu.buffer_of(&rows[..UNIFORM_ROWS], BufferUsages::UNIFORM), far)
+    let far = gpu.texture_of("all values", [ROWS_ACROSS as u32, lines as u32], TextureFormat::Rgba32Uint, &rows);
+    let near = gpu.buffer_of("values", &rows[..UNIFORM_ROWS], BufferUsages::UNIFORM);
+    Resources::default().with("values", &near).with("all_values", &far)
 }
 
 #[cfg(test)]

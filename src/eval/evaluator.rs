@@ -15,10 +15,10 @@ use super::sampling::GRID;
 use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{Tile, TilePool};
 use super::{EvalError, Field, RasterCache, RasterRecord};
-use crate::cache::{Cache, ContentKey};
+use crate::cache::{Cache, ContentKey, SharedCache};
 use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, pack_values};
 use crate::document::{EdgeMode, Type, World};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Resources};
 use crate::raster::{ScannedMaterial, SplinePyramid};
 use crate::task::Task;
 
@@ -28,9 +28,11 @@ pub struct Evaluator {
     pub gpu: Gpu,
     pub(super) pipelines: PipelineCache,
     pub(super) tile_pool: TilePool,
-    pub(super) tiles: Cache<Tile>,
+    pub(super) tiles: SharedCache<Tile>,
+    /// The uploaded values of the fields that were run last.
+    pub(super) values: Cache<Resources>,
     /// The uploaded textures of the last few lists of scanned sets.
-    pub(super) scan_arrays: Cache<TextureSetBindings>,
+    pub(super) scan_arrays: SharedCache<TextureSetBindings>,
     pub raster_cache: RasterCache,
     /// The records of the raster nodes behind the wires that were last prepared, by node.
     pub records: Vec<(Arc<str>, RasterRecord)>,
@@ -74,13 +76,25 @@ impl Evaluator {
             tile_pool: TilePool::new(&gpu),
             gpu,
             pipelines: PipelineCache::new(),
-            tiles: Cache::new(TILE_BUDGET),
-            scan_arrays: Cache::new(3),
+            tiles: SharedCache::new(TILE_BUDGET),
+            values: Cache::new(32),
+            scan_arrays: SharedCache::new(3),
             raster_cache: products,
             records: Vec::new(),
             skips_slow_rasters: false,
             is_bisecting: false,
             operations_run: 0,
+        }
+    }
+
+    /// An evaluator for another thread, on the same device. The two share their pipelines and their results, and its
+    /// work is counted apart.
+    pub fn fork(&self) -> Self {
+        Self {
+            pipelines: self.pipelines.clone(),
+            tiles: self.tiles.clone(),
+            scan_arrays: self.scan_arrays.clone(),
+            ..Self::sharing(self.gpu.counted_apart(), self.raster_cache.clone())
         }
     }
 

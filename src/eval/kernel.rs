@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::{EvalError, Field};
-use crate::cache::{Cache, ContentKey};
+use crate::cache::{ContentKey, SharedCache};
 use crate::compile::{Issue, Problem, Program, emit_live};
 use crate::document::{DocumentPart, Type};
 use crate::gpu::{ComputePipeline, Gpu};
@@ -27,6 +27,7 @@ static HOST: LazyLock<SharedScope> = LazyLock::new(|| {
 
 /// Its `main` calls `begin`, then the wire as `field`, then `finish`.
 pub struct Kernel {
+    pub label: &'static str,
     pub code: LazyLock<SharedScope>,
 }
 
@@ -54,10 +55,11 @@ fn blame(program: &Program, fault: SourceError, source: &LineSource) -> Problem 
     Problem { group: None, node: node.map(String::from), part: DocumentPart::Whole, issue: Issue::Definition(fault) }
 }
 
+#[derive(Clone)]
 pub(super) struct PipelineCache {
-    by_source: Cache<ComputePipeline>,
+    by_source: SharedCache<ComputePipeline>,
     /// Saves writing the source again for each slice of a job.
-    by_field: Cache<ContentKey>,
+    by_field: SharedCache<ContentKey>,
     pub built: usize,
     pub compiling: Duration,
 }
@@ -65,8 +67,8 @@ pub(super) struct PipelineCache {
 impl PipelineCache {
     pub fn new() -> Self {
         Self {
-            by_source: Cache::new(MAX_PIPELINES),
-            by_field: Cache::new(MAX_PIPELINES),
+            by_source: SharedCache::new(MAX_PIPELINES),
+            by_field: SharedCache::new(MAX_PIPELINES),
             built: 0,
             compiling: Duration::ZERO,
         }
@@ -90,6 +92,6 @@ impl PipelineCache {
         }
         let module = shader.validate().map_err(|(fault, source)| blame(&field.program, fault, &source))?;
         self.built += 1;
-        Ok(self.by_source.insert(source, ComputePipeline::new(gpu, module, "main")?, 1))
+        Ok(self.by_source.insert(source, ComputePipeline::new(gpu, kernel.label, module)?, 1))
     }
 }

@@ -21,10 +21,14 @@ pub(super) const CODE: (&str, &str) = ("grid.wgsl", include_str!("shaders/grid.w
 pub(super) const NO_TILING: (&str, &str) = ("tiling", "const TILING = false;");
 
 /// It ignores each patch's period, which lets the driver drop all the code for tiling.
-pub(super) static GRID: Kernel = Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, NO_TILING])) };
-pub(super) static TILING_GRID: Kernel =
-    Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, ("tiling", "const TILING = true;")])) };
+pub(super) static GRID: Kernel =
+    Kernel { label: "sample a grid", code: LazyLock::new(|| SharedScope::of(&[CODE, NO_TILING])) };
+pub(super) static TILING_GRID: Kernel = Kernel {
+    label: "sample a tiling grid",
+    code: LazyLock::new(|| SharedScope::of(&[CODE, ("tiling", "const TILING = true;")])),
+};
 static TEXELS: Kernel = Kernel {
+    label: "sample texels",
     code: LazyLock::new(|| SharedScope::of(&[CODE, NO_TILING, ("texels.wgsl", include_str!("shaders/texels.wgsl"))])),
 };
 
@@ -201,15 +205,15 @@ impl Evaluator {
         mut take: impl FnMut(usize, &[f32]),
     ) -> Result<(), EvalError> {
         let numbers = TILE_SIDE * TILE_SIDE * channels;
-        DispatchSlicer::new(16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
+        DispatchSlicer::new(&self.gpu, 16, MAX_PATCHES).run(count, "Evaluating", task, |range| {
             let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
-            let results = self.gpu.buffer(range.len() * numbers * size_of::<f32>(), usage);
+            let results = self.gpu.buffer("samples", range.len() * numbers * size_of::<f32>(), usage);
             let mut run = |form: fn(Patch) -> Patch, across: u32| {
                 let mut patches: Vec<Patch> = range.clone().map(&patch).map(form).collect();
                 patches.resize(MAX_PATCHES, Patch::zeroed());
-                let patches = self.gpu.buffer_of(&patches, BufferUsages::UNIFORM);
-                let resources = Resources::default().buffer("patches", &patches).buffer("results", &results);
-                self.dispatch(field, kernel, &resources, [across, across, range.len() as u32], task)
+                let patches = self.gpu.buffer_of("patches", &patches, BufferUsages::UNIFORM);
+                let resources = Resources::default().with("patches", &patches).with("results", &results);
+                self.dispatch(field, kernel, &[&resources], [across, across, range.len() as u32], task)
             };
             if !field.tiled_sources.is_empty() {
                 run(Patch::sparse, 1)?;

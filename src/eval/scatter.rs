@@ -10,12 +10,14 @@ use glam::{IVec2, Vec2, Vec3};
 
 use super::sampling::{CODE, PATCH_SIDE, Patch};
 use super::{EvalError, Evaluator, Field, Kernel};
-use crate::cache::{Cache, ContentKey};
+use crate::cache::{ContentKey, SharedCache};
 use crate::task::Task;
 use crate::wgsl::SharedScope;
 
-static INSTANCES: Kernel =
-    Kernel { code: LazyLock::new(|| SharedScope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])) };
+static INSTANCES: Kernel = Kernel {
+    label: "place instances",
+    code: LazyLock::new(|| SharedScope::of(&[CODE, ("scatter.wgsl", include_str!("shaders/scatter.wgsl"))])),
+};
 
 /// In the order of `node-library/common/4-scene.wgsl`.
 const FORMS: [&str; 6] = ["conifer", "broadleaf", "pine", "poplar", "bush", "boulder"];
@@ -46,6 +48,10 @@ impl Instance {
 
     pub fn form_name(&self) -> &'static str {
         FORMS[self.form()]
+    }
+
+    pub fn is_rock(&self) -> bool {
+        self.form() == FORMS.len() - 1
     }
 
     fn exists(&self) -> bool {
@@ -98,25 +104,31 @@ impl ScatterField {
 }
 
 /// The chunks that were used last.
-pub struct ChunkCache(Cache<Arc<[Instance]>>);
+#[derive(Clone)]
+pub struct ChunkCache(SharedCache<Arc<[Instance]>>);
 
 impl Default for ChunkCache {
     fn default() -> Self {
-        Self(Cache::new(BUDGET))
+        Self(SharedCache::new(BUDGET))
     }
 }
 
 impl ChunkCache {
+    /// The instances in a chunk, if it has been placed.
+    pub fn cached(&self, scatter: &ScatterField, chunk: IVec2) -> Option<Arc<[Instance]>> {
+        self.0.get(ContentKey::of((scatter.field.key, chunk)))
+    }
+
     /// The instances in each of these chunks, placing only those that are not cached.
     pub fn get(
-        &mut self,
+        &self,
         evaluator: &mut Evaluator,
         scatter: &ScatterField,
         chunks: &[IVec2],
         task: &Task,
     ) -> Result<Vec<Arc<[Instance]>>, EvalError> {
         let key = |chunk: &IVec2| ContentKey::of((scatter.field.key, chunk));
-        let known: Vec<_> = chunks.iter().map(|chunk| self.0.get(key(chunk))).collect();
+        let known: Vec<_> = chunks.iter().map(|&chunk| self.cached(scatter, chunk)).collect();
         let missing: Vec<IVec2> =
             chunks.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(chunk, _)| *chunk).collect();
         let made = missing.iter().zip(scatter.instances(evaluator, &missing, task)?);

@@ -1,4 +1,4 @@
-//! Cuts a GPU job into dispatches of about 60 ms, by timing each and sizing the next to match.
+//! Cuts a GPU job into short dispatches, by timing each and sizing the next to match.
 //!
 //! Between slices a job can be cancelled, the desktop stays smooth, and the system's watchdog never resets the driver.
 
@@ -6,18 +6,23 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::EvalError;
+use crate::gpu::Gpu;
 use crate::task::Task;
 
 const SLICE_TIME: Duration = Duration::from_millis(60);
+/// A window that shares the device queues its own frames behind each slice.
+const SHARED_SLICE_TIME: Duration = Duration::from_millis(10);
 
 pub struct DispatchSlicer {
     items_per_slice: usize,
     max_items: usize,
+    slice_time: Duration,
 }
 
 impl DispatchSlicer {
-    pub fn new(first_items: usize, max_items: usize) -> Self {
-        Self { items_per_slice: first_items, max_items }
+    pub fn new(gpu: &Gpu, first_items: usize, max_items: usize) -> Self {
+        let slice_time = if gpu.window.is_some() { SHARED_SLICE_TIME } else { SLICE_TIME };
+        Self { items_per_slice: first_items, max_items, slice_time }
     }
 
     /// Runs `slice` on consecutive ranges that cover `count` items. A slice that needs more tiles than fit on the GPU
@@ -39,7 +44,7 @@ impl DispatchSlicer {
                 Err(error) => return Err(error),
                 Ok(()) => start += length,
             }
-            let affordable = (length as f32 * SLICE_TIME.div_duration_f32(began.elapsed())) as usize;
+            let affordable = (length as f32 * self.slice_time.div_duration_f32(began.elapsed())) as usize;
             let damped = affordable.clamp(self.items_per_slice / 2, self.items_per_slice * 4);
             self.items_per_slice = damped.clamp(1, self.max_items);
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use wgpu::{TextureFormat, TextureUsages};
 
 use super::EvalError;
-use crate::gpu::{Gpu, Resources};
+use crate::gpu::{Gpu, Resources, TextureDescriptor};
 use crate::raster::ScannedMaterial;
 
 /// Each takes two of the 256 layers that every GPU allows.
@@ -56,51 +56,46 @@ pub struct TextureSetBindings {
 }
 
 impl TextureSetBindings {
-    pub fn add_to<'a>(&'a self, resources: Resources<'a>) -> Resources<'a> {
+    pub fn add_to(&self, resources: Resources) -> Resources {
         resources
-            .texture("scan_colors", &self.colors)
-            .texture("scan_data", &self.data)
-            .texture("scan_table", &self.table)
-            .sampler("scan_sampler", &self.sampler)
+            .with("scan_colors", &self.colors)
+            .with("scan_data", &self.data)
+            .with("scan_table", &self.table)
+            .with("scan_sampler", &self.sampler)
     }
 
     pub fn new(gpu: &Gpu, scans: &[Arc<ScannedMaterial>]) -> Result<Self, EvalError> {
         let arrays = TextureSetLayout::of(scans)?;
         let levels = arrays.levels;
-        let array = |format, layers_each: usize| {
-            let side = 1 << (levels - 1);
-            let layers = (layers_each * scans.len()) as u32;
-            gpu.device.create_texture(&wgpu::TextureDescriptor {
-                label: None,
-                size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: layers },
-                mip_level_count: levels as u32,
-                sample_count: 1,
-                dimension: wgpu::TextureDimension::D2,
-                format,
-                usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-                view_formats: &[],
-            })
+        let array = |label, format, layers_each: usize| {
+            let layer = TextureDescriptor::new(label, [1 << (levels - 1); 2], format, TextureUsages::COPY_DST);
+            gpu.texture(TextureDescriptor { mip_levels: levels as u32, ..layer.with_layers(layers_each * scans.len()) })
         };
-        let colors = array(TextureFormat::Rgba8UnormSrgb, 1);
-        let data = array(TextureFormat::Rgba8Unorm, 2);
+        let colors = array("texture set colours", TextureFormat::Rgba8UnormSrgb, 1);
+        let data = array("texture set data", TextureFormat::Rgba8Unorm, 2);
         for index in 0..scans.len() {
             for (level, squares) in (0..levels).filter_map(|level| Some((level, arrays.images(index, level)?))) {
                 for ((texture, layer), texels) in
                     [(&colors, index), (&data, 2 * index), (&data, 2 * index + 1)].iter().zip(squares)
                 {
                     let origin = wgpu::Origin3d { x: 0, y: 0, z: *layer as u32 };
-                    let target =
-                        wgpu::TexelCopyTextureInfo { mip_level: level as u32, origin, ..texture.as_image_copy() };
+                    let target = wgpu::TexelCopyTextureInfo {
+                        mip_level: level as u32,
+                        origin,
+                        ..texture.texture().as_image_copy()
+                    };
                     gpu.write_to(target, texels.len().isqrt() as u32, texels);
                 }
             }
             // Sent off set by set, or a copy of them all would wait in memory.
-            gpu.queue.submit([]);
+            gpu.submit_writes();
         }
-        let table = gpu.texture_of([scans.len() as u32, 1], TextureFormat::Rgba32Float, &arrays.table());
+        let table =
+            gpu.texture_of("texture set table", [scans.len() as u32, 1], TextureFormat::Rgba32Float, &arrays.table());
         let linear = wgpu::FilterMode::Linear;
         let repeat = wgpu::AddressMode::Repeat;
-        let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        let sampler = gpu.sampler(&wgpu::SamplerDescriptor {
+            label: Some("texture sets"),
             address_mode_u: repeat,
             address_mode_v: repeat,
             mag_filter: linear,
@@ -108,8 +103,6 @@ impl TextureSetBindings {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             ..Default::default()
         });
-        let layered =
-            wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
-        Ok(Self { colors: colors.create_view(&layered), data: data.create_view(&layered), table, sampler })
+        Ok(Self { colors, data, table, sampler })
     }
 }

@@ -10,7 +10,7 @@ use lru::LruCache;
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::cache::ContentKey;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, TextureDescriptor};
 
 /// A tile holds cubic B-spline coefficients. It starts three before its own first, and ends four after
 /// its last: a cubic reaches one back and two on, and making a coefficient takes two more each way.
@@ -68,8 +68,8 @@ pub struct TilePool {
 
 impl TilePool {
     pub fn new(gpu: &Gpu) -> Self {
-        let pages = gpu.texture([PAGES_ACROSS; 2], TextureFormat::Rgba32Uint, TextureUsages::COPY_DST);
-        let atlas = gpu.texture([1, 1], TextureFormat::R32Float, TextureUsages::empty());
+        let pages = texture(gpu, "tile page table", PAGES_ACROSS, TextureFormat::Rgba32Uint);
+        let atlas = texture(gpu, "tile pool", 1, TextureFormat::R32Float);
         Self { pages, atlas, slots: LruCache::unbounded(), ids: HashMap::new() }
     }
 
@@ -97,8 +97,7 @@ impl TilePool {
         let absent: Vec<_> = tiles.iter().filter(|(name, _)| self.slots.get(name).is_none()).collect();
         for (name, tile) in absent {
             if self.atlas.texture().width() == 1 {
-                self.atlas =
-                    gpu.texture([SLOTS_ACROSS * TILE_SIDE as u32; 2], TextureFormat::R32Float, TextureUsages::COPY_DST);
+                self.atlas = texture(gpu, "tile pool", SLOTS_ACROSS * TILE_SIDE as u32, TextureFormat::R32Float);
             }
             let slot = if self.slots.len() < CAPACITY { self.slots.len() as u32 } else { self.slots.pop_lru()?.1 };
             let corner = [slot % SLOTS_ACROSS, slot / SLOTS_ACROSS].map(|at| at * TILE_SIDE as u32);
@@ -110,6 +109,11 @@ impl TilePool {
             gpu.write_texels(&self.pages, [0, 0], PAGES_ACROSS, &self.page_table());
         }
         Some(ids)
+    }
+
+    /// Whether the tile is on the GPU. Asking protects it from eviction.
+    pub fn holds(&mut self, tile: &TileId) -> bool {
+        self.slots.get(tile).is_some()
     }
 
     /// Open addressing with linear probing, at most a quarter full.
@@ -130,4 +134,8 @@ impl TilePool {
         }
         pages
     }
+}
+
+fn texture(gpu: &Gpu, label: &'static str, side: u32, format: TextureFormat) -> wgpu::TextureView {
+    gpu.texture(TextureDescriptor::new(label, [side; 2], format, TextureUsages::COPY_DST))
 }

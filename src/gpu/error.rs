@@ -17,4 +17,12 @@ pub enum GpuError {
     Device(String),
     #[error("a shader uses `{0}`, and no resource of that name was given")]
     Unbound(String),
+    #[error("a shader uses more than {0} uniform buffers, which crashes some drivers")]
+    TooManyUniformBuffers(usize),
+}
+
+impl GpuError {
+    pub(super) fn of_device(cause: impl std::error::Error) -> Self {
+        Self::Device(cause.to_string())
+    }
 }

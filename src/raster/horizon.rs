@@ -24,6 +24,38 @@ pub type Surroundings<'a> = dyn Fn([f32; 2], [f32; 2]) -> Vec<(f32, f32)> + Sync
 
 /// Like [`horizon`], for a grid that is part of a larger terrain.
 pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyond: &Surroundings<'_>) -> Grid {
+    sweep(heights, extent, towards, beyond, extend_hull)
+}
+
+/// For each sample, the height above which a light is seen that lies `towards` (x, z), at this slope. It is never
+/// below the ground.
+pub fn shadow_tops_within(
+    heights: &Grid,
+    extent: [f32; 2],
+    towards: [f32; 2],
+    slope: f32,
+    beyond: &Surroundings<'_>,
+) -> Grid {
+    // Only the point whose shadow lies highest is kept.
+    sweep(heights, extent, towards, beyond, |casters, distance, height| {
+        let top = casters.last().map_or(height, |caster| caster.height - slope * (distance - caster.distance));
+        if height >= top {
+            casters.clear();
+            casters.push(HullPoint { distance, height });
+        }
+        top.max(height)
+    })
+}
+
+/// Visits the ground along parallel lines, away from the direction `towards`. `visit` is given the points that it has
+/// kept on this line, and the next distance and height.
+fn sweep(
+    heights: &Grid,
+    extent: [f32; 2],
+    towards: [f32; 2],
+    beyond: &Surroundings<'_>,
+    visit: impl Fn(&mut Vec<HullPoint>, f32, f32) -> f32 + Sync,
+) -> Grid {
     let towards = towards.map(|part| part / towards[0].hypot(towards[1]));
     let spacing = heights.spacing(extent);
     let step = [towards[0] / spacing[0], towards[1] / spacing[1]];
@@ -37,7 +69,7 @@ pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyon
     let line_count = breadth + drift.abs() as usize + 3;
 
     let mut swept = vec![NO_HORIZON; line_count * length];
-    swept.par_chunks_mut(length).enumerate().for_each_init(Vec::new, |hull, (line, slopes)| {
+    swept.par_chunks_mut(length).enumerate().for_each_init(Vec::new, |hull, (line, results)| {
         hull.clear();
         for travelled in 0..length {
             let along = if step[major] > 0.0 { length - 1 - travelled } else { travelled };
@@ -51,10 +83,10 @@ pub fn horizon_within(heights: &Grid, extent: [f32; 2], towards: [f32; 2], beyon
             if hull.is_empty() {
                 let edge = if major == 0 { [along as f32, across] } else { [across, along as f32] };
                 for (distance, height) in beyond(edge, towards).into_iter().rev() {
-                    extend_hull(hull, travelled as f32 * run - distance, height);
+                    visit(hull, travelled as f32 * run - distance, height);
                 }
             }
-            slopes[along] = extend_hull(hull, travelled as f32 * run, height);
+            results[along] = visit(hull, travelled as f32 * run, height);
         }
     });
     Grid::from_fn(heights.size(), |x, y| {

@@ -42,7 +42,7 @@ pub use distance_transform::signed_distance;
 pub use error::{ImportError, RasterNote};
 pub use geo_placement::GeoPlacement;
 pub use grid::{Grid, TooManyCells, check_size};
-pub use horizon::{horizon, horizon_within, sky_view, sky_view_within};
+pub use horizon::{Surroundings, horizon, horizon_within, shadow_tops_within, sky_view, sky_view_within};
 pub use scan::ScannedMaterial;
 pub use spline_pyramid::{SplinePyramid, local_coefficients};
 pub use srgb::{linear_from_srgb, srgb_from_linear};

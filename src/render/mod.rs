@@ -1,9 +1,9 @@
 //! The renderer: the terrain under a sky, out to the horizon, as a cut block or as a planet.
 //!
-//! Shading is deferred. A mesh or a ray marcher fills a G-buffer with positions, the graph's surface code adds
-//! materials and normals, and trees and rocks are drawn over them. The wired lighting node shades that, and water,
-//! clouds and aerial perspective follow. Jittered samples are averaged in HDR and tone-mapped once. `frame/passes.rs`
-//! has the order of the passes. The editor and `orogen render` share all of it.
+//! Shading is deferred. The terrain and instanced meshes are rasterised into a G-buffer, and the graph's surface code
+//! adds materials and normals. The wired lighting node shades that, and water, clouds and aerial perspective follow.
+//! Jittered samples are accumulated at rest, and reprojected while the camera moves. `frame/passes.rs` has the list of
+//! passes. The editor and `orogen render` share all of it.
 //!
 //! Each folder keeps a feature's Rust, shaders and tests together.
 
@@ -18,22 +18,30 @@ mod view;
 
 mod pass;
 
-mod clouds;
-mod planet;
-mod post;
-mod terrain;
-mod water;
-
 mod gbuffer;
-mod lighting;
+mod post;
+
+mod meshes;
+mod terrain;
+
 mod scene;
 
+mod element;
+mod lighting;
+
+mod clouds;
+mod planet;
 mod scatter;
+mod swatch;
+mod water;
 
 mod frame;
 
 mod renderer;
 
+#[cfg(any(test, feature = "benchmarks"))]
+mod inspection;
+mod live;
 mod viewer_settings;
 
 #[cfg(test)]
@@ -43,9 +51,14 @@ mod test_support;
 
 pub use channel::Channel;
 pub use frame::{RenderRequest, TerrainGeometry};
+#[cfg(any(test, feature = "benchmarks"))]
+pub use inspection::positions_in;
+pub use live::{
+    FrameProfile, LiveEvent, LivePicture, LiveRenderer, OrbitProfile, Presentation, QualityGovernor, profile_orbit,
+};
 pub use planet::PlanetGeometry;
-pub use quality::{DynamicResolution, Preset, Quality};
-pub use renderer::{RenderedFrame, Renderer, SrgbImage};
+pub use quality::{Preset, Quality};
+pub use renderer::{Renderer, SrgbImage};
 pub use scene::Scene;
 pub use terrain::TerrainQuadtree;
 pub use view::View;

@@ -1,4 +1,4 @@
-//! The quality presets, what each allows a finished picture and a draft, and dynamic resolution for drafts.
+//! The quality presets, and what each allows a finished picture and a draft.
 
 use std::time::Duration;
 
@@ -29,6 +29,9 @@ pub struct Quality {
     pub shadow_cell: f32,
     /// A pixel's footprint. With many samples to a pixel it can be smaller than one without shimmer.
     pub footprint: f32,
+    /// How many times longer than wide a pixel may lie on the ground before its footprint grows. Samples, and the
+    /// surface cache's taps, cover its length up to that.
+    pub anisotropy: f32,
     pub samples: u32,
     /// How often the surface may be evaluated to follow a ray through a material's lift. Zero for no parallax.
     pub parallax_steps: u32,
@@ -60,6 +63,7 @@ impl Preset {
     pub(crate) const ALL: [Self; 4] = [Self::Software, Self::Low, Self::Medium, Self::High];
     pub(crate) const TOLERANCE_LIMITS: [f32; 2] = [0.25, 16.0];
 
+    /// The default for stills. It depends on no measurement, so a picture comes out the same each time.
     pub(crate) fn for_adapter(adapter: &wgpu::AdapterInfo) -> Self {
         match adapter.device_type {
             // Apple Silicon calls itself integrated, and is as fast as a graphics card.
@@ -72,7 +76,7 @@ impl Preset {
 
     /// The time that a draft should take.
     pub(crate) fn frame_time(self) -> Duration {
-        Duration::from_millis([55, 30, 16, 16][self as usize])
+        Duration::from_millis([52, 30, 16, 16][self as usize])
     }
 
     /// The quality of a picture at rest. `tolerance` replaces the preset's own.
@@ -84,6 +88,7 @@ impl Preset {
             largest_cell: [24.0, 24.0, 16.0, 12.0][level],
             shadow_cell: [2.0, 2.0, 1.6, 1.2][level],
             footprint: [0.75, 0.7, 0.6, 0.5][level],
+            anisotropy: [8.0, 12.0, 16.0, 32.0][level],
             samples: [5, 8, 16, 48][level],
             parallax_steps: [5, 5, 8, 12][level],
             cloud_step_scale: [1.4, 1.2, 1.0, 1.0][level],
@@ -100,6 +105,7 @@ impl Preset {
             largest_cell: 32.0,
             shadow_cell: 4.0,
             footprint: 1.2,
+            anisotropy: 3.0,
             samples: 1,
             parallax_steps: 0,
             cloud_step_scale: [3.0, 3.0, 2.0, 2.0][self as usize],
@@ -112,35 +118,13 @@ impl Preset {
     /// The quality of a picture from a moving camera.
     pub(crate) fn moving(self, tolerance: Option<f32>) -> Quality {
         let caching =
-            SurfaceCacheBudget { bytes: [32, 64, 128, 256][self as usize] << 20, time: self.frame_time() / 5 };
-        Quality { surface_cache: Some(caching), ..self.draft(tolerance) }
-    }
-}
-
-/// Adapts the resolution of drafts to the time that they take.
-pub struct DynamicResolution {
-    pixels: f32,
-}
-
-impl Default for DynamicResolution {
-    fn default() -> Self {
-        Self { pixels: 40_000.0 }
-    }
-}
-
-impl DynamicResolution {
-    const MIN_PIXELS: f32 = 20_000.0;
-
-    /// The size for the next draft of a picture of this size.
-    pub fn size(&self, whole: [u32; 2]) -> [u32; 2] {
-        let scale = (self.pixels / (whole[0] as f32 * whole[1] as f32)).sqrt().min(1.0);
-        whole.map(|pixels| (pixels as f32 * scale).ceil() as u32)
-    }
-
-    /// Adjusts the resolution after a frame. It goes only part of the way, so that one slow frame does not make the
-    /// picture pulse.
-    pub fn record_frame(&mut self, size: [u32; 2], took: Duration, allowed: Duration) {
-        let room = allowed.div_duration_f32(took).clamp(0.25, 4.0);
-        self.pixels = (size[0] as f32 * size[1] as f32 * room.powf(0.4)).max(Self::MIN_PIXELS);
+            SurfaceCacheBudget { bytes: [64, 96, 192, 384][self as usize] << 20, time: self.frame_time() / 5 };
+        Quality {
+            // Triangles cost a software driver more than pixels do, so it spends its time on resolution instead.
+            tolerance: self.finished(tolerance).tolerance * [2.3, 1.6, 1.6, 1.6][self as usize],
+            anisotropy: [8.0, 12.0, 16.0, 16.0][self as usize],
+            surface_cache: Some(caching),
+            ..self.draft(tolerance)
+        }
     }
 }

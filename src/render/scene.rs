@@ -10,12 +10,9 @@ use bytemuck::Pod;
 use glam::Vec3;
 
 use super::channel::Channel;
-use super::clouds::CloudSettings;
-use super::planet::PlanetSettings;
-use super::settings::{Film, MarcherSettings, Sun};
+use super::settings::{CloudSettings, Film, MarcherSettings, PlanetSettings, Sun, WaterSettings};
 use super::sky::SkySettings;
 use super::terrain::HeightSource;
-use super::water::WaterSettings;
 use crate::cache::ContentKey;
 use crate::compile::{self, Network, OptionalElements, SceneSubject};
 use crate::eval::{EvalError, Evaluator, Field, NonFinite, PATCH_SIDE, SampleRegion, ScatterField};
@@ -129,6 +126,11 @@ impl Scene {
 
     /// Scenes with the same key give the same pictures.
     pub fn key(&self) -> ContentKey {
+        ContentKey::of((self.content_key(), self.time.to_bits()))
+    }
+
+    /// Scenes with the same key differ at most in their time.
+    pub fn content_key(&self) -> ContentKey {
         let numbers = [bytemuck::bytes_of(&self.sun), bytemuck::bytes_of(&self.sky), bytemuck::bytes_of(&self.film)];
         let clouds = self.clouds.as_ref().map(|(field, _)| field.key);
         ContentKey::of((
@@ -140,8 +142,12 @@ impl Scene {
             clouds,
             Vec::from_iter(self.scatters.iter().map(|scatter| scatter.field.key)),
             (self.marcher.as_ref().map(bytemuck::bytes_of), self.planet.as_ref().map(bytemuck::bytes_of)),
-            self.time.to_bits(),
         ))
+    }
+
+    /// Whether its surface can come from the surface cache, whose tiles lie on flat land.
+    pub fn can_cache_surface(&self) -> bool {
+        self.planet.is_none() && matches!(self.ground, HeightSource::Terrain(_)) && !self.channel.is_of_geometry()
     }
 
     /// Scenes with the same key have the same ground and materials.

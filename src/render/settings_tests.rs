@@ -1,7 +1,7 @@
 //! Checks that each settings struct lists its floats in the order that the grid kernel stores them.
 
-use super::settings::{Film, MarcherSettings, Sun};
-use super::{clouds, sky, water};
+use super::settings::{CloudSettings, Film, MarcherSettings, Sun, WaterSettings};
+use super::sky;
 use crate::gpu::{ComputePipeline, Resources};
 use crate::library::Library;
 use crate::test_support::gpu;
@@ -17,16 +17,17 @@ fn stored(wgsl_type: &str, members: &[(&str, usize, usize)], bytes: usize) -> Ve
     };
     let assignments = String::from_iter(members.iter().map(assignment));
     let store = format!("store_{}(0, value);", wgsl_type.to_lowercase());
-    let entry = format!("@compute @workgroup_size(1) fn test() {{ var value: {wgsl_type}; {assignments} {store} }}");
+    let entry = format!("@compute @workgroup_size(1) fn main() {{ var value: {wgsl_type}; {assignments} {store} }}");
+    let entry = format!("// @override\n{entry}");
     let scope = SharedScope::of(&[("grid.wgsl", include_str!("../eval/shaders/grid.wgsl")), ("test", &entry)]);
     let library = Library::built_in();
     let mut linker = Linker::new(&[library.common(), &scope]);
-    linker.shared("test");
+    linker.shared("main");
 
     let gpu = gpu();
-    let results = gpu.buffer(bytes, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
-    let pipeline = ComputePipeline::new(&gpu, linker.finish().validate().unwrap(), "test").unwrap();
-    pipeline.dispatch(&gpu, &Resources::default().buffer("results", &results), [1; 3]).unwrap();
+    let results = gpu.buffer("results", bytes, wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
+    let pipeline = ComputePipeline::new(&gpu, "test", linker.finish().validate().unwrap()).unwrap();
+    pipeline.dispatch(&gpu, &[&Resources::default().with("results", &results)], [1; 3]).unwrap();
     gpu.read(&results).unwrap()
 }
 
@@ -44,8 +45,8 @@ fn each_member_is_read_from_where_the_shader_stores_it() {
     assert_order!(Sun, "Sun"; direction, radius, color);
     assert_order!(Film, "Film"; exposure, adaptation, contrast, saturation, warmth);
     assert_order!(MarcherSettings, "Marcher"; least, by_distance, by_height, halvings, steps, reach);
-    assert_order!(water::WaterSettings, "Water"; level, wind, wind_from, spread, foam);
-    assert_order!(clouds::CloudSettings, "Clouds"; drift, base, top, flatness);
+    assert_order!(WaterSettings, "Water"; level, wind, wind_from, spread, foam);
+    assert_order!(CloudSettings, "Clouds"; drift, base, top, flatness);
     assert_order!(
         sky::SkySettings, "Sky"; ground, zenith, horizon, fog_color, air, ozone, altitude, haze, haze_height,
         distance_scale, fog, fog_level, fog_height, painted,

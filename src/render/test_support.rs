@@ -2,9 +2,11 @@
 
 pub use std::sync::Arc;
 
-pub use glam::{UVec2, Vec4};
+pub use glam::Vec4;
 
-pub use super::frame::{Frame, Geometry};
+pub use super::frame::PreparedView;
+use super::terrain::visible_blocks;
+use super::view::Window;
 pub use super::*;
 pub(crate) use crate::compile;
 pub use crate::document::{Camera, EdgeMode};
@@ -41,7 +43,7 @@ impl TestRenderer {
         let network = project.network();
         let task = Task::default();
         let picture = compile::SceneWires::of(&network).unwrap();
-        let scene = Scene::new(&mut renderer.evaluator, &network, picture, channel, project.folder(), &task).unwrap();
+        let scene = Scene::new(renderer.evaluator(), &network, picture, channel, project.folder(), &task).unwrap();
         Self { renderer, scene, task }
     }
 
@@ -50,34 +52,51 @@ impl TestRenderer {
     }
 
     pub fn draw(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[u8; 4]> {
-        self.renderer.draw(&self.shot(camera, size, quality), &self.task, None).unwrap().picture.pixels
+        self.renderer.draw(&self.shot(camera, size, quality), &self.task).unwrap().pixels
     }
 
+    /// The linear light under a fixed exposure.
     pub fn light(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Vec<[f32; 3]> {
-        self.renderer.draw_linear(&self.shot(camera, size, quality), &self.task).unwrap()
+        let mut scene = Scene::clone(&self.scene);
+        scene.film.adaptation = 0.0;
+        self.renderer.draw_linear(&RenderRequest { scene: scene.into(), camera, size, quality }, &self.task).unwrap()
     }
 
     /// With its mesh chosen, and nothing drawn.
-    pub fn frame(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> Frame {
-        let prepared = self.renderer.prepare(&self.shot(camera, size, quality), &self.task).unwrap();
-        self.renderer.frame(&prepared, UVec2::ZERO, size.into(), &self.task).unwrap()
+    pub fn prepare(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> PreparedView {
+        self.renderer.context.begin_exact_frame(&self.task);
+        self.renderer.prepare(&self.shot(camera, size, quality)).unwrap()
+    }
+
+    /// The texels that were last published under a name, in the first sample.
+    pub fn texels<T: bytemuck::Pod>(
+        &mut self,
+        name: &str,
+        camera: Camera,
+        size: [u32; 2],
+        quality: Quality,
+    ) -> (Vec<T>, PreparedView) {
+        let (prepared, [target]) =
+            self.renderer.inspect(&self.shot(camera, size, quality), [name], &self.task).unwrap();
+        (gpu().read_texture(&target).unwrap(), prepared)
     }
 
     /// Each pixel's position and footprint.
-    pub fn positions(&mut self, frame: &mut Frame) -> Vec<Vec4> {
-        self.renderer.add_sample(frame, &self.task).unwrap();
-        gpu().read_texture(&frame.positions).unwrap()
+    pub fn positions(&mut self, camera: Camera, size: [u32; 2], quality: Quality) -> (Vec<Vec4>, PreparedView) {
+        let shot = self.shot(camera, size, quality);
+        let (prepared, [geometry]) = self.renderer.inspect(&shot, ["geometry"], &self.task).unwrap();
+        (positions_in(&gpu(), &geometry, &prepared.view).unwrap(), prepared)
     }
 }
 
-impl Frame {
+impl PreparedView {
     pub fn land(&self) -> Arc<TerrainQuadtree> {
-        self.prepared.terrain.quadtree().unwrap().clone()
+        self.terrain.quadtree().unwrap().clone()
     }
 
-    pub fn block_count(&self) -> u32 {
-        let Geometry::Mesh { blocks, .. } = &self.geometry else { panic!("it is marched") };
-        blocks.count
+    /// How many blocks are in view, with or without those that others hide.
+    pub fn block_count(&self, culls_hidden: bool) -> usize {
+        visible_blocks(&self.land(), &self.view, Window::whole(self.view.size.as_uvec2()), culls_hidden).len()
     }
 }
 

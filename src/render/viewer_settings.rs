@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::frame::RenderRequest;
+use super::quality::Preset;
 use super::renderer::Renderer;
 use super::scene::Scene;
 use super::terrain::HeightSource;
@@ -44,10 +45,10 @@ impl Renderer {
         task: &Task,
     ) -> Result<ViewerSettings, EvalError> {
         let camera = self.camera(&scene, camera, task)?;
-        let prepared = self
-            .prepare(&RenderRequest { scene, camera, size: [320, 180], quality: self.preset().moving(None) }, task)?;
+        let shot = RenderRequest { scene, camera, size: [320, 180], quality: Preset::Software.draft(None) };
+        let prepared = self.prepare_still(&shot, task)?;
         let scene = &prepared.scene;
-        let outline = prepared.terrain.bounds();
+        let bounds = prepared.terrain.bounds();
         let view = &prepared.view;
         let air = prepared.air();
         let pitch = -view.forward.y.asin().to_degrees();
@@ -55,16 +56,16 @@ impl Renderer {
         Ok(ViewerSettings {
             camera: Camera { pitch, distance, ..camera },
             half_diagonal: HALF_DIAGONAL,
-            extent: outline.extent.into(),
+            extent: bounds.extent.into(),
             period: if let HeightSource::Swatch(period) = scene.ground { Some(period) } else { None },
-            is_cut: outline.is_cut,
-            base: outline.base(),
+            is_cut: bounds.is_cut,
+            base: bounds.base(),
             to_sun: scene.sun.direction.into(),
             sunlight: prepared.sky.sunlight.into(),
             skylight: air.skylight.into(),
             extinction: air.extinction((view.eye.y + camera.target[1]) / 2.0).into(),
-            sky: prepared.sky.radiances(view.eye.y).into_iter().map(Into::into).collect(),
-            white: 1.0 / prepared.exposure(),
+            sky: prepared.sky.radiances(view.eye.y, false).into_iter().map(Into::into).collect(),
+            white: 1.0 / prepared.exposure.adapted(&scene.film),
             gain: prepared.gain().into(),
             contrast: scene.film.contrast,
             saturation: scene.film.saturation,

@@ -1,8 +1,7 @@
 //! A set of WGSL files whose declarations every other file may use.
 //!
 //! In the program's own shaders, a variant replaces a declaration of an earlier file by marking its own with the
-//! comment
-//! `// @override`. Any other clash of names is an error, so nothing is shadowed by accident.
+//! comment `// @override`. Any other clash of names is an error, so nothing is shadowed by accident.
 //!
 //! Users' declarations have a namespace of their own. Custom code looks there first and built-in code does not, so a
 //! built-in helper can never clash with a user's of the same name.
@@ -34,6 +33,10 @@ impl SharedScope {
             scope.add(Arc::new(module));
         }
         Ok(scope)
+    }
+
+    pub fn declares(&self, name: &str) -> bool {
+        self.names.contains_key(name)
     }
 
     /// Fails if it declares a name that `base` has too, without marking that as an override.

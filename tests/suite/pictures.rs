@@ -52,6 +52,20 @@ fn render_takes_a_bookmark_a_quality_and_a_channel_and_writes_linear_exr() {
 }
 
 #[test]
+fn profile_gives_the_medians_of_moving_frames() {
+    let folder = ScratchFolder::with(&[("p.ron", HALVES)]);
+    let text = folder.ok(&["profile", "p.ron", "--size", "64x36", "--frames", "5", "--json"]);
+    let report: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert!(report["adapter"].as_str().is_some_and(|name| !name.is_empty()) && report["frames"] == 5, "{report}");
+    assert!(report["submits"] == 1 && report["blocking_reads"] == 0 && report["allocated_bytes"] == 0, "{report}");
+    let times = [&report["milliseconds"], &report["cpu_milliseconds"], &report["passes"]["lighting"]];
+    assert!(times.iter().all(|time| time.as_f64().is_some_and(|time| time > 0.0)), "{report}");
+    assert!(folder.ok(&["profile", "p.ron", "--size", "8", "--frames", "1"]).contains("Blocking reads"));
+    folder.fails(2, "at most 8192", &["profile", "p.ron", "--size", "9000x10"]);
+    folder.fails(2, "--frames", &["profile", "p.ron", "--frames", "0"]);
+}
+
+#[test]
 fn each_channel_gives_a_picture_of_its_own() {
     let nodes = r#""hills": (kind: "noise/fbm", values: {"amplitude": 90}),
         "spots": (kind: "noise/gradient", values: {"wavelength": 200}),

@@ -20,7 +20,7 @@ use crate::editor::user_data::UserData;
 use crate::files::{self, FileError};
 use crate::library::{RasterOperation, Role};
 use crate::project::{Error, Project};
-use crate::render::SrgbImage;
+use crate::render::{LivePicture, SrgbImage};
 use crate::starter::ElevationScale;
 use crate::text::capitalize;
 
@@ -103,9 +103,10 @@ impl FileController {
         }
     }
 
-    pub fn save_picture(&self, project: Project, SrgbImage { size, pixels }: SrgbImage, path: PathBuf) {
+    pub fn save_picture(&self, project: Project, picture: LivePicture, path: PathBuf) {
         self.write(move || {
             project.inputs().check(&path)?;
+            let SrgbImage { size, pixels } = picture.to_image()?;
             Ok(crate::raster::write_png(&path, size, &pixels).map(|()| format!("Saved {}", path.display()))?)
         });
     }

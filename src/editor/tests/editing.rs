@@ -33,8 +33,9 @@ fn add_wire_change_undo_save_and_reload() {
     editor.wait_until(|editor| editor.session().name() == "project.ron");
     assert!(*editor.session().document() == document && editor.picture() == terraced);
 
-    let size = editor.preview().output.picture.as_ref().unwrap().size;
-    let rendered = Engine::new().unwrap().render(&Project::open(editor.path("project.ron")).unwrap(), size).unwrap();
+    let size = editor.preview().output.picture.as_ref().unwrap().size();
+    let shot = crate::Shot { quality: editor.preview().measured_preset, ..crate::Shot::new(size) };
+    let rendered = Engine::new().unwrap().shoot(&Project::open(editor.path("project.ron")).unwrap(), &shot).unwrap();
     assert!(rendered.pixels == terraced, "the command line draws the viewport's picture");
 }
 

@@ -74,7 +74,7 @@ fn a_lost_gpu_pauses_evaluation_and_resuming_finds_a_new_one() {
     let gpu = Gpu::new().unwrap();
     let mut editor = TestEditor::with(&[("project.ron", HILLS)], gpu.clone(), false);
     let first = editor.picture();
-    gpu.device.destroy();
+    gpu.device_and_queue().0.destroy();
     editor.set("hills", "Seed", "4");
     editor.wait_until(|editor| editor.shows("Your work is intact"));
     assert_eq!(editor.node("hills").values["seed"], Value::Int(4));

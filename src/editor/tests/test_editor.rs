@@ -167,7 +167,7 @@ impl TestEditor {
     /// The picture, once it is final.
     pub fn picture(&mut self) -> Vec<[u8; 4]> {
         self.wait_until(|editor| editor.preview().progress.is_none());
-        self.preview().output.picture.as_ref().map(|picture| picture.pixels.clone()).unwrap_or_default()
+        self.preview().output.picture.as_ref().map(|picture| picture.to_image().unwrap().pixels).unwrap_or_default()
     }
 
     pub fn labels(&self) -> Vec<String> {

@@ -19,7 +19,7 @@ fn eye(editor: &TestEditor) -> Vec3 {
 /// The colours in the middle row, a quarter of the way from the left and from the right.
 fn west_and_east(editor: &mut TestEditor) -> [[u8; 3]; 2] {
     let pixels = editor.picture();
-    let [width, height] = editor.preview().output.picture.as_ref().unwrap().size;
+    let [width, height] = editor.preview().output.picture.as_ref().unwrap().size();
     [1, 3].map(|quarter| *pixels[(height / 2 * width + quarter * width / 4) as usize].first_chunk().unwrap())
 }
 
@@ -204,4 +204,45 @@ fn a_slow_raster_is_shown_coarse_before_it_is_worked_out() {
     editor.wait_until(|editor| editor.preview().output.land().is_some());
     let [low, high] = editor.preview().output.land().unwrap().bounds.range;
     assert!(high - low > 100.0 && editor.preview().progress.is_some() && editor.preview().output.records.is_empty());
+}
+
+#[test]
+fn on_the_window_s_own_device_egui_is_given_the_texture_itself() {
+    use eframe::egui::{Shape, TextureId};
+    use eframe::egui_wgpu::{RenderState, WgpuConfiguration};
+
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    let configuration = WgpuConfiguration::default();
+    let window = pollster::block_on(RenderState::create(&configuration, &instance, None, Default::default())).unwrap();
+    let gpu = crate::gpu::Gpu::of_window(window.device.clone(), window.queue.clone());
+    let mut editor = TestEditor::with(&[("project.ron", HILLS)], gpu, true);
+    editor.harness.state_mut().panels.viewport.texture.window = Some(window.clone());
+    editor.click("Resume");
+    editor.wait_until(|editor| editor.preview().output.picture.is_some());
+    assert!(editor.picture() == open(HILLS).picture());
+    assert!(matches!(editor.preview().output.picture, Some(crate::render::LivePicture::Texture(..))));
+    let is_native = |shape: &Shape| {
+        matches!(shape.texture_id(), TextureId::User(_))
+            && window.renderer.read().texture(&shape.texture_id()).is_some()
+    };
+    assert!(editor.harness.output().shapes.iter().any(|clipped| is_native(&clipped.shape)));
+
+    editor.answer_with("shot.png");
+    editor.hover(editor.center_of("Terrain"));
+    editor.press(NONE, Key::F12);
+    editor.wait_until(|editor| editor.path("shot.png").exists());
+    assert!(image::open(editor.path("shot.png")).unwrap().into_rgba8().as_raw() == editor.picture().as_flattened());
+}
+
+#[test]
+fn the_frame_profile_lists_the_passes_of_a_moving_frame() {
+    let mut editor = open(HILLS);
+    editor.click("View");
+    editor.click("Frame profile");
+    let middle = editor.center_of("Terrain") + vec2(200.0, 0.0);
+    editor.drag(middle, middle + vec2(30.0, 0.0));
+    editor.picture();
+    let profile = editor.preview().output.profile.clone().unwrap();
+    assert!(profile.is_real_time && profile.counts.blocking_reads == 0, "{profile:?}");
+    assert!(editor.shows("Blocking reads") && editor.shows("temporal resolve"), "{:?}", editor.labels());
 }

@@ -6,11 +6,15 @@ mod clock;
 mod map;
 mod overlay;
 mod painting;
+mod picture;
+mod profile;
 mod sun;
 mod toolbar;
 mod trackball;
 
-use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, TextureHandle, TextureOptions, pos2};
+use std::sync::Arc;
+
+use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, pos2};
 
 use super::brush::PaintTarget;
 use super::commands::{EditorCommand, GraphCommand, ViewCommand};
@@ -20,7 +24,7 @@ use super::theme;
 use super::view_options::PreviewStyle;
 use super::workers::{PreviewParams, RenderMode};
 use crate::document::Type;
-use crate::render::{SrgbImage, TerrainGeometry};
+use crate::render::{LivePicture, SrgbImage, TerrainGeometry};
 use crate::text::capitalize;
 use camera::{CameraController, NavigationMode, TerrainView};
 
@@ -49,15 +53,10 @@ pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
     }
 }
 
-struct UploadedPicture {
-    texture: TextureHandle,
-    /// Which of the preview's pictures the texture holds.
-    number: u64,
-}
-
 #[derive(Default)]
 pub struct Viewport {
-    texture: Option<UploadedPicture>,
+    pub texture: picture::PictureTexture,
+    profile: profile::ProfileOverlay,
     rect: Option<Rect>,
     controller: CameraController,
     clock: clock::AnimationClock,
@@ -128,16 +127,14 @@ impl Viewport {
         let shown = &state.preview.output;
         match (&shown.picture, &shown.failure) {
             (Some(picture), _) => {
-                self.texture.take_if(|uploaded| uploaded.number != state.preview.picture_count);
-                let UploadedPicture { texture, .. } = self.texture.get_or_insert_with(|| {
-                    let image = egui::ColorImage::from_rgba_premultiplied(
-                        picture.size.map(|side| side as usize),
-                        picture.pixels.as_flattened(),
-                    );
-                    let texture = ui.ctx().load_texture("terrain", image, TextureOptions::LINEAR);
-                    UploadedPicture { texture, number: state.preview.picture_count }
-                });
-                ui.painter().image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+                let (texture, is_new) = self.texture.show(ui.ctx(), picture, state.preview.picture_count);
+                ui.painter().image(texture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+                if is_new {
+                    self.profile.count_picture(ui.input(|input| input.time));
+                }
+                if let Some(profile) = shown.profile.as_ref().filter(|_| state.preferences.frame_profile) {
+                    self.profile.ui(ui, rect, profile, picture);
+                }
             }
             (None, Some(failure)) => overlay::message(ui, rect, &capitalize(&failure.message), theme::ERROR),
             (None, None) => overlay::message(
@@ -206,15 +203,15 @@ impl Viewport {
     }
 
     /// The picture that is on show, without the controls over it.
-    pub fn picture(&self, state: &EditorState) -> Option<SrgbImage> {
+    pub fn picture(&self, state: &EditorState) -> Option<LivePicture> {
         if state.view_options.render_mode().is_some() {
             return state.preview.output.picture.clone();
         }
         let image = &self.map.samples.as_ref()?.image;
-        Some(SrgbImage {
+        Some(LivePicture::Pixels(Arc::new(SrgbImage {
             size: image.size.map(|side| side as u32),
             pixels: image.pixels.iter().map(Color32::to_array).collect(),
-        })
+        })))
     }
 }
 

@@ -1,9 +1,9 @@
 //! The threads that evaluate the graph: one renders the viewport, one answers the panels' queries, and others run
 //! background jobs.
 //!
-//! Each has a GPU device of its own, so that a long compile cannot stall the window or another thread. They share the
-//! results of raster nodes. A driver's reset may take all their devices and the window's too, which `window` deals
-//! with.
+//! On a graphics card the viewport's thread uses the window's device, so that its pictures need no copy. Otherwise each
+//! has a device of its own, so that a long compile cannot stall the window or another thread. They share the results of
+//! raster nodes. A driver's reset may take all their devices and the window's too, which `window` deals with.
 
 mod background_job;
 mod export_job;

@@ -16,11 +16,14 @@ use crate::compile::Network;
 use crate::document::Camera;
 use crate::eval::{EvalError, EvalStatistics, RasterCache, RasterRecord};
 use crate::gpu::Gpu;
-use crate::render::{SrgbImage, TerrainGeometry, TerrainQuadtree};
+use crate::render::{FrameProfile, LivePicture, Preset, TerrainGeometry, TerrainQuadtree};
 use crate::task::Task;
 
 /// A draft that has been overtaken may still finish within this, or a drag would show nothing at all.
 const DRAFT_GRACE: Duration = Duration::from_millis(500);
+
+/// See [`ViewportPreview::pace_window`].
+const LONGEST_PACING: Duration = Duration::from_millis(80);
 
 #[derive(Clone)]
 pub struct PreviewParams {
@@ -37,7 +40,7 @@ pub struct PreviewParams {
 /// The latest results from the worker for the current project.
 #[derive(Default)]
 pub struct PreviewOutput {
-    pub picture: Option<SrgbImage>,
+    pub picture: Option<LivePicture>,
     pub geometry: Option<TerrainGeometry>,
     /// The numbers at the ends of a draped wire's colours.
     pub legend: Option<[f32; 2]>,
@@ -46,8 +49,8 @@ pub struct PreviewOutput {
     provisional_camera: Option<Camera>,
     /// The records of the raster nodes in the picture.
     pub records: Vec<(Arc<str>, RasterRecord)>,
-    /// How long the last draft took, and the last compile.
-    pub frame_time: Option<Duration>,
+    /// What the last draft cost, and how long the last compile took.
+    pub profile: Option<FrameProfile>,
     pub compile_time: Option<Duration>,
 }
 
@@ -73,6 +76,10 @@ pub struct PreviewProgress {
 pub struct ViewportPreview {
     requests: Option<Sender<PreviewRequest>>,
     events: Receiver<(u64, RenderEvent)>,
+    /// Events that have been taken from the channel, but not yet acted on.
+    waiting: Vec<(u64, RenderEvent)>,
+    /// When the last request was made, if only the camera or the time had changed.
+    moved_at: Option<Instant>,
     event_sink: RenderEventSink,
     thread: Option<JoinHandle<()>>,
     /// The number of the last request.
@@ -88,6 +95,8 @@ pub struct ViewportPreview {
     /// What is being done, and how far along it is. `None` once the picture is final.
     pub progress: Option<PreviewProgress>,
     pub effort: EvalStatistics,
+    /// The quality that the measured frames afford.
+    pub measured_preset: Option<Preset>,
     device_error: Option<EvalError>,
 }
 
@@ -96,9 +105,10 @@ impl ViewportPreview {
         let (requests, queue) = channel();
         let (sender, reports) = channel();
         let progress: RenderEventSink = Arc::new(move |number, report| {
-            // Progress comes often, and is not worth a frame of its own each time.
-            let delay =
-                if matches!(report, RenderEvent::Progress(..)) { Duration::from_millis(250) } else { Duration::ZERO };
+            // Progress and figures come often, and are not worth a frame of their own each time.
+            let is_minor =
+                matches!(report, RenderEvent::Progress(..) | RenderEvent::Measured(_) | RenderEvent::Profiled(_));
+            let delay = if is_minor { Duration::from_millis(250) } else { Duration::ZERO };
             sender.send((number, report)).ok();
             ctx.request_repaint_after(delay);
         });
@@ -106,6 +116,8 @@ impl ViewportPreview {
         Self {
             requests: Some(requests),
             events: reports,
+            waiting: Vec::new(),
+            moved_at: None,
             event_sink: progress,
             thread: Some(std::thread::spawn(move || RenderWorker::new(gpu, products, queue, report).run())),
             number: 0,
@@ -116,6 +128,7 @@ impl ViewportPreview {
             picture_count: 0,
             progress: None,
             effort: EvalStatistics::default(),
+            measured_preset: None,
             device_error: None,
         }
     }
@@ -165,6 +178,7 @@ impl ViewportPreview {
                 return;
             }
             last_refine.cancel_at(Instant::now());
+            self.moved_at = same_scene.then(Instant::now);
             if same_scene {
                 draft = last_draft.clone();
             } else {
@@ -196,21 +210,35 @@ impl ViewportPreview {
         }
     }
 
+    /// While the camera moves, holds the window's frame back until there is a new picture for it, as vsync would. A
+    /// software driver draws the window on the same cores as the terrain, so a frame without one only slows that down.
+    pub fn pace_window(&mut self) {
+        let Some(deadline) = self.moved_at.take().map(|moved_at| moved_at + LONGEST_PACING) else { return };
+        while let Ok((number, event)) = self.events.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            let is_worth_a_frame = matches!(event, RenderEvent::Drawn(..));
+            self.waiting.push((number, event));
+            if is_worth_a_frame {
+                break;
+            }
+        }
+    }
+
     /// Receives the worker's events. A project without a camera is given the one that framed it.
     pub fn receive(&mut self, camera: &mut Option<Camera>) {
-        for (number, report) in self.events.try_iter().filter(|(number, _)| *number >= self.first_number) {
+        let events = self.waiting.drain(..).chain(self.events.try_iter());
+        for (number, report) in events.filter(|(number, _)| *number >= self.first_number) {
             let shown = &mut self.output;
             match report {
-                RenderEvent::Drawn(picture, footing, used) => {
+                RenderEvent::Drawn(picture, terrain, used) => {
                     let needs_camera = !camera.is_some_and(|own| own.is_sound()) || *camera == shown.provisional_camera;
                     if let Some(active) = self.active.as_mut().filter(|_| needs_camera && number == self.number) {
                         *camera = Some(used);
                         active.subject.camera = Some(used);
                         shown.provisional_camera =
-                            (footing.bounds().range[0] == footing.bounds().range[1]).then_some(used);
+                            (terrain.bounds().range[0] == terrain.bounds().range[1]).then_some(used);
                     }
                     shown.picture = Some(picture);
-                    shown.geometry = Some(footing);
+                    shown.geometry = Some(terrain);
                     self.picture_count += 1;
                 }
                 RenderEvent::Validated(failure) => {
@@ -221,10 +249,9 @@ impl ViewportPreview {
                     shown.records = records;
                     shown.legend = legend;
                 }
-                RenderEvent::Timed { frame, compile } => {
-                    shown.frame_time = frame.or(shown.frame_time);
-                    shown.compile_time = compile.or(shown.compile_time);
-                }
+                RenderEvent::Profiled(profile) => shown.profile = Some(profile),
+                RenderEvent::Measured(preset) => self.measured_preset = Some(preset),
+                RenderEvent::Compiled(time) => shown.compile_time = Some(time),
                 RenderEvent::Progress(activity, fraction) => {
                     self.progress = self.progress.take().map(|_| PreviewProgress { activity, fraction })
                 }

@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::panic_guard::catch_gpu_panic;
 use super::sampled_map;
@@ -15,13 +15,15 @@ use crate::eval::{EvalError, EvalStatistics, Evaluator, RasterCache, RasterRecor
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
 use crate::render::{
-    Channel, DynamicResolution, Preset, Quality, RenderRequest, RenderedFrame, Renderer, Scene, SrgbImage,
-    TerrainGeometry,
+    Channel, FrameProfile, LiveEvent, LivePicture, LiveRenderer, Presentation, Preset, Quality, QualityGovernor,
+    RenderRequest, Renderer, Scene, TerrainGeometry,
 };
 use crate::task::Task;
 
 /// Refining waits this long for the next movement.
 const REFINE_DELAY: Duration = Duration::from_millis(120);
+/// The most unseen frames that are drawn to measure the GPU, before the first still.
+const MAX_TRIAL_FRAMES: usize = 8;
 
 /// What the picture shows of the project.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +36,7 @@ pub enum RenderMode {
     AsLand(WirePath),
 }
 
-/// The artist's choice of render quality, as saved in the preferences. What is `None` is chosen to suit the GPU.
+/// The artist's choice of render quality, as saved in the preferences. What is `None` follows the measured frames.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
 #[serde(default, rename = "Detail")]
 pub struct QualitySettings {
@@ -63,11 +65,13 @@ pub enum RenderEvent {
         records: Vec<(Arc<str>, RasterRecord)>,
         legend: Option<[f32; 2]>,
     },
-    Drawn(SrgbImage, TerrainGeometry, Camera),
-    Timed {
-        frame: Option<Duration>,
-        compile: Option<Duration>,
-    },
+    Drawn(LivePicture, TerrainGeometry, Camera),
+    /// What a draft cost.
+    Profiled(FrameProfile),
+    /// The preset that the frames so far afford.
+    Measured(Preset),
+    /// How long the shaders took to build.
+    Compiled(Duration),
     Validated(Option<RenderFailure>),
     Progress(String, f32),
     /// The device failed. The next request gets a new one.
@@ -107,16 +111,17 @@ struct DisplayedShot {
     /// The full-quality shot that refinement leads to.
     finished: RenderRequest,
     is_refined: bool,
+    /// Whether it is a moving frame, which is sharp enough to stay until the first sample of a still.
+    has_moved: bool,
 }
 
 /// The renderer and all other state that belongs to one GPU device. It is rebuilt when the device is lost.
 struct ViewportRenderer {
-    renderer: Renderer,
+    live: LiveRenderer,
     report: RenderEventSink,
     last_good: Option<LastGoodScene>,
     displayed: Option<DisplayedShot>,
-    /// The dynamic resolution of drafts: first for an edit, and second for a moving camera.
-    throttles: [DynamicResolution; 2],
+    governor: QualityGovernor,
     /// A request that arrived during [`REFINE_DELAY`].
     next: Option<PreviewRequest>,
 }
@@ -140,20 +145,20 @@ impl RenderWorker {
                 current.serve(&request, &self.queue).map(|()| current)
             });
             renderer = served.map_err(|error| (self.report)(request.number, RenderEvent::DeviceLost(error))).ok();
-            let effort = renderer.as_ref().map(|renderer| renderer.renderer.evaluator.statistics());
+            let effort = renderer.as_mut().map(|renderer| renderer.evaluator().statistics());
             (self.report)(request.number, RenderEvent::Done(effort.unwrap_or_default()));
         }
     }
 
     fn create_renderer(&mut self) -> Result<ViewportRenderer, EvalError> {
         let gpu = self.first_gpu.take().map_or_else(Gpu::new, Ok)?;
-        let renderer = Renderer::new(Evaluator::sharing(gpu, self.products.clone()));
+        let presentation = if gpu.window.is_some() { Presentation::Shared } else { Presentation::Copied };
         Ok(ViewportRenderer {
-            renderer,
+            live: LiveRenderer::new(Renderer::new(Evaluator::sharing(gpu, self.products.clone())), presentation),
             report: self.report.clone(),
             last_good: None,
             displayed: None,
-            throttles: Default::default(),
+            governor: QualityGovernor::default(),
             next: None,
         })
     }
@@ -165,6 +170,7 @@ impl ViewportRenderer {
         if request.is_new_project {
             self.last_good = None;
             self.displayed = None;
+            self.live.reset();
         }
         let outcome = match self.render_request(request, queue) {
             Err(error) if !matches!(error, EvalError::Cancelled(_) | EvalError::Gpu(GpuError::Device(_))) => {
@@ -185,7 +191,7 @@ impl ViewportRenderer {
     }
 
     fn render_request(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
-        let compiled = self.renderer.evaluator.statistics().compiling;
+        let compiled = self.evaluator().statistics().compiling;
         let scene = match &self.last_good {
             Some(LastGoodScene { network, mode, scene })
                 if Arc::ptr_eq(network, &request.network) && *mode == request.mode =>
@@ -208,16 +214,18 @@ impl ViewportRenderer {
         self.draft(request, &scene)?;
         self.last_good =
             Some(LastGoodScene { network: request.network.clone(), mode: request.mode.clone(), scene: scene.clone() });
-        let compile = Some(self.renderer.evaluator.statistics().compiling - compiled).filter(|time| !time.is_zero());
-        (self.report)(request.number, RenderEvent::Timed { frame: None, compile });
+        let compiling = self.evaluator().statistics().compiling - compiled;
+        if !compiling.is_zero() {
+            (self.report)(request.number, RenderEvent::Compiled(compiling));
+        }
         (self.report)(request.number, RenderEvent::Validated(None));
         self.refine(request, queue)
     }
 
     fn scene_if_cached(&mut self, request: &PreviewRequest) -> Result<Arc<Scene>, EvalError> {
-        self.renderer.evaluator.skips_slow_rasters = true;
+        self.evaluator().skips_slow_rasters = true;
         let scene = self.scene(request, false, &request.draft);
-        self.renderer.evaluator.skips_slow_rasters = false;
+        self.evaluator().skips_slow_rasters = false;
         scene
     }
 
@@ -251,8 +259,8 @@ impl ViewportRenderer {
             RenderMode::Draped(spot) => {
                 let (network, wire) = spot.find(network)?;
                 if sampled_map::needs_legend(wire.ty) {
-                    let [field] = self.renderer.evaluator.prepare(&network, [wire.clone()], folder, task)?;
-                    legend = Some(sampled_map::legend_range(&self.renderer.evaluator.sample(
+                    let [field] = self.evaluator().prepare(&network, [wire.clone()], folder, task)?;
+                    legend = Some(sampled_map::legend_range(&self.evaluator().sample(
                         &field,
                         field.world.grid_size(256),
                         task,
@@ -269,19 +277,23 @@ impl ViewportRenderer {
             Some(dress) => network.preview_scene(&dress)?,
             None => crate::compile::SceneWires::of(&network)?,
         };
-        let scene = Scene::new(&mut self.renderer.evaluator, &network, picture, channel, folder, task)?;
-        let records = if is_coarse { Vec::new() } else { self.renderer.evaluator.records.clone() };
+        let scene = Scene::new(self.evaluator(), &network, picture, channel, folder, task)?;
+        let records = if is_coarse { Vec::new() } else { self.evaluator().records.clone() };
         (self.report)(*number, RenderEvent::Prepared { records, legend });
         Ok(scene)
     }
 
+    fn evaluator(&mut self) -> &mut Evaluator {
+        self.live.renderer.evaluator()
+    }
+
     fn preset(&self, request: &PreviewRequest) -> Preset {
-        request.detail.preset.unwrap_or(self.renderer.preset())
+        request.detail.preset.unwrap_or(self.governor.preset())
     }
 
     /// Draws a quick draft, unless the picture would be the same as the one on show.
     fn draft(&mut self, request: &PreviewRequest, scene: &Arc<Scene>) -> Result<(), EvalError> {
-        let camera = self.renderer.camera(scene, request.camera, &request.draft)?;
+        let camera = self.live.renderer.camera(scene, request.camera, &request.draft)?;
         let preset = self.preset(request);
         let tolerance = request.detail.tolerance;
         let finished = RenderRequest {
@@ -297,52 +309,99 @@ impl ViewportRenderer {
         // The cache pays only if the same surface is drawn again, as when the camera or the light moves.
         let is_cached = last.is_some_and(|last| last.scene.surface_key() == scene.surface_key());
         let quality = if is_cached { preset.moving(tolerance) } else { preset.draft(tolerance) };
-        let size = self.throttles[usize::from(is_cached)].size(request.size);
-        let began = Instant::now();
-        let effort = self.renderer.evaluator.statistics();
-        self.draw(request, &RenderRequest { size, quality, ..finished.clone() }, &request.draft)?;
-        self.displayed = Some(DisplayedShot { finished, is_refined: false });
-        // A compile says nothing about how long the next frame will take.
-        let took = began.elapsed();
-        let compiling = self.renderer.evaluator.statistics().compiling - effort.compiling;
-        if compiling.is_zero() {
-            self.throttles[usize::from(is_cached)].record_frame(size, took, preset.frame_time());
-        }
-        (self.report)(
-            request.number,
-            RenderEvent::Timed { frame: Some(took.saturating_sub(compiling)), compile: None },
-        );
-        Ok(())
+        let has_moved = last.is_some_and(|last| last.scene.content_key() == scene.content_key());
+        let size = self.governor.draft_size(request.size, is_cached);
+        let output = self.governor.upsampled_size(request.size, size);
+        self.live.draw_draft(&RenderRequest { size, quality, ..finished.clone() }, output, &request.draft)?;
+        self.displayed = Some(DisplayedShot { finished, is_refined: false, has_moved });
+        self.deliver(request, Delivery::Paced)
     }
 
     fn refine(&mut self, request: &PreviewRequest, queue: &Receiver<PreviewRequest>) -> Result<(), EvalError> {
-        let Some(DisplayedShot { finished, is_refined: false }) = self.displayed.clone() else { return Ok(()) };
+        let Some(DisplayedShot { mut finished, is_refined: false, has_moved }) = self.displayed.clone() else {
+            return Ok(());
+        };
         self.next = queue.recv_timeout(REFINE_DELAY).ok();
         if self.next.is_some() {
             return Ok(());
         }
-        if !self.renderer.has_begun(&finished) {
-            let moving = self.preset(request).moving(request.detail.tolerance);
-            let size = finished.size.map(|pixels| pixels.div_ceil(2));
-            let interim =
-                Quality { surface_cache: None, tolerance: finished.quality.tolerance, footprint: 1.0, ..moving };
-            self.draw(request, &RenderRequest { size, quality: interim, ..finished.clone() }, &request.refine)?;
-            // The cache is filled now, so that the picture is sharp when the camera next moves.
-            let warming =
-                RenderRequest { size: self.throttles[1].size(request.size), quality: moving, ..finished.clone() };
-            self.renderer.warm_surface_cache(&warming, &request.refine)?;
+        self.deliver(request, Delivery::All)?;
+        let tolerance = request.detail.tolerance;
+        let mut is_warm = self.live.has_begun(&finished);
+        if !is_warm {
+            if !has_moved {
+                self.draw_interim(request, &finished)?;
+            }
+            self.measure(request, &finished)?;
+            finished.quality = self.preset(request).finished(tolerance);
         }
-        self.draw(request, &finished, &request.refine)?;
-        self.displayed = Some(DisplayedShot { finished, is_refined: true });
+        let mut is_refined = false;
+        while !is_refined {
+            is_refined = self.live.refine(&finished, &request.refine)?;
+            self.displayed = Some(DisplayedShot { finished: finished.clone(), is_refined, has_moved: true });
+            self.deliver(request, Delivery::All)?;
+            // Once there is something to look at, the cache is filled, so that the next move starts sharp.
+            if !std::mem::replace(&mut is_warm, true) {
+                self.live.warm_surface_cache(&self.moving_shot(request, &finished), &request.refine)?;
+            }
+        }
         Ok(())
     }
 
-    fn draw(&mut self, request: &PreviewRequest, shot: &RenderRequest, task: &Task) -> Result<(), EvalError> {
-        let mut send = |RenderedFrame { picture, terrain: footing }| {
-            (self.report)(request.number, RenderEvent::Drawn(picture, footing, shot.camera))
-        };
-        let drawn = self.renderer.draw(shot, task, Some(&mut send))?;
-        send(drawn);
+    /// Draws a sharper draft of an edit, to look at until the still has its first sample.
+    fn draw_interim(&mut self, request: &PreviewRequest, finished: &RenderRequest) -> Result<(), EvalError> {
+        let draft = self.preset(request).draft(request.detail.tolerance);
+        let quality = Quality { tolerance: finished.quality.tolerance, footprint: 1.0, ..draft };
+        let size = finished.size.map(|pixels| pixels.div_ceil(2));
+        self.live.forget_history();
+        self.live.draw_draft(&RenderRequest { size, quality, ..finished.clone() }, size, &request.refine)?;
+        self.deliver(request, Delivery::PicturesOnly)
+    }
+
+    /// Times a few moving frames if there have been none yet, so that the first still has the right quality.
+    fn measure(&mut self, request: &PreviewRequest, finished: &RenderRequest) -> Result<(), EvalError> {
+        for _ in 0..MAX_TRIAL_FRAMES {
+            if self.governor.has_measured() || request.detail.preset.is_some() {
+                break;
+            }
+            let shot = self.moving_shot(request, finished);
+            self.live.draw_draft(&shot, self.governor.upsampled_size(request.size, shot.size), &request.refine)?;
+            self.deliver(request, Delivery::ProfilesOnly)?;
+        }
         Ok(())
     }
+
+    fn moving_shot(&self, request: &PreviewRequest, finished: &RenderRequest) -> RenderRequest {
+        let quality = self.preset(request).moving(request.detail.tolerance);
+        RenderRequest { size: self.governor.draft_size(request.size, true), quality, ..finished.clone() }
+    }
+
+    /// Sends finished pictures to the UI, and their costs to it and to the governor.
+    fn deliver(&mut self, request: &PreviewRequest, delivery: Delivery) -> Result<(), EvalError> {
+        let allowed = self.preset(request).frame_time();
+        let is_software = self.evaluator().gpu.is_software();
+        let report = |event| (self.report)(request.number, event);
+        let listener = |event| match event {
+            LiveEvent::Drawn(picture, terrain, camera) if delivery != Delivery::ProfilesOnly => {
+                report(RenderEvent::Drawn(picture, terrain, camera))
+            }
+            LiveEvent::Profiled(profile) if delivery != Delivery::PicturesOnly => {
+                self.governor.record(&profile, is_software, allowed);
+                report(RenderEvent::Measured(self.governor.preset()));
+                report(RenderEvent::Profiled(profile));
+            }
+            _ => {}
+        };
+        if delivery == Delivery::Paced { self.live.pace(listener) } else { self.live.finish(listener) }
+    }
+}
+
+/// What is passed on of the frames that have been drawn.
+#[derive(Clone, Copy, PartialEq)]
+enum Delivery {
+    /// All that is ready by the time that the next frame may begin.
+    Paced,
+    All,
+    PicturesOnly,
+    ProfilesOnly,
 }

@@ -36,6 +36,9 @@ struct TileMiss {
 var<private> miss: TileMiss;
 
 const TILE_STRIDE = 57;
+// How many coarser levels are searched in place of a missing tile. Only a kernel whose inexact results are shown has
+// a use for any.
+const FALLBACK_LEVELS = 0;
 
 // A graphics card would run an endless loop until the system reset it.
 const MAX_CUSTOM_TURNS = 1u << 22;
@@ -79,7 +82,7 @@ fn finish() {
 }
 
 // The first texel of a tile in the pool, or (-1, -1) if it is not there.
-fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
+fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f, is_wanted: bool) -> vec2i {
     let name = (id << 20) | (u32(level + 128) << 12);
     let period_bits = bitcast<vec2u>(period);
     let wanted = vec4(name, bitcast<vec2u>(tile), period_bits.x ^ (period_bits.y * 0x47b1e29bu));
@@ -94,7 +97,7 @@ fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
             break;
         }
     }
-    let priority = select(0, ((mixed ^ miss.salt) * 0x6b2f4d39u) | 1, page.x == 0);
+    let priority = select(0, ((mixed ^ miss.salt) * 0x6b2f4d39u) | 1, page.x == 0 && is_wanted);
     if priority > miss.priority {
         miss = TileMiss(
             TileRequest(name, array(tile.x, tile.y), array(period_bits.x, period_bits.y)),
@@ -107,12 +110,22 @@ fn find_tile(id: u32, level: i32, tile: vec2i, period: vec2f) -> vec2i {
 }
 
 // One level at a position in its own cells. A missing tile reads as 0.
-fn read_level(id: u32, stagger: u32, level: i32, period: vec2f, cell: vec2f) -> f32 {
-    // The bias makes the division round down on both sides of the origin.
-    let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-9e8), vec2f(9e8)))) + (TILE_STRIDE << 24)) + stagger;
-    let tile = biased / TILE_STRIDE;
-    let corner = find_tile(id, level, vec2i(tile) - (1 << 24), period);
-    var texel = max(corner, vec2i()) + vec2i(biased - tile * TILE_STRIDE) + 2;
+fn read_level(id: u32, stagger: u32, level: i32, period: vec2f, wanted_cell: vec2f) -> f32 {
+    var cell = wanted_cell;
+    var corner: vec2i;
+    var within_tile: vec2u;
+    for (var coarser = 0; ; coarser++) {
+        // The bias makes the division round down on both sides of the origin.
+        let biased = vec2u(vec2i(floor(clamp(cell, vec2f(-9e8), vec2f(9e8)))) + (TILE_STRIDE << 24)) + stagger;
+        let tile = biased / TILE_STRIDE;
+        corner = find_tile(id, level + coarser, vec2i(tile) - (1 << 24), period, coarser == 0);
+        within_tile = biased - tile * TILE_STRIDE;
+        if FALLBACK_LEVELS == 0 || corner.x >= 0 || coarser == FALLBACK_LEVELS {
+            break;
+        }
+        cell *= 0.5;
+    }
+    var texel = max(corner, vec2i()) + vec2i(within_tile) + 2;
     // Summed as differences from one sample, so that high ground keeps its fine slopes.
     let base = textureLoad(tile_pool, texel + 1, 0).x;
     let along_x = b_spline_weights(fract(cell.x));

@@ -43,7 +43,7 @@ pub fn export_shader(
     report.warnings.extend(baked_parameter_warnings(job, &shader, &picture));
     report.warnings.extend(omitted_elements_warning(&picture, false));
     let viewer = viewer_settings(renderer, job, picture, camera)?;
-    let textures = bake_textures(&mut renderer.evaluator, job, &shader, viewer.period, &mut report.warnings)?;
+    let textures = bake_textures(renderer.evaluator(), job, &shader, viewer.period, &mut report.warnings)?;
 
     let wgsl_file = ShaderLanguage::Wgsl.backend().file;
     let mut contents = vec![(wgsl_file.to_owned(), shader.in_language(ShaderLanguage::Wgsl)?)];
@@ -96,7 +96,7 @@ fn viewer_settings(
     let overview = Camera { target: [0.0; 3], heading: 0.0, pitch: 45.0, distance };
     let camera = if picture.planet.is_some() { Some(overview) } else { camera };
     let ground = SceneWires { elements: OptionalElements::NONE, planet: None, ..picture };
-    let scene = Scene::new(&mut renderer.evaluator, job.network, ground, Channel::Lit, job.project_folder, job.task)?;
+    let scene = Scene::new(renderer.evaluator(), job.network, ground, Channel::Lit, job.project_folder, job.task)?;
     Ok(renderer.viewer_settings(scene, camera, job.task)?)
 }
 

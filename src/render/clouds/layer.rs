@@ -1,17 +1,9 @@
-//! The layer that the clouds fill: its settings from the graph, and its uniforms at a moment.
+//! The layer that the clouds fill, and the pixels whose rays are marched.
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
-/// What of a `Clouds` holds for the whole world, in the order that `eval/shaders/grid.wgsl` writes it.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct CloudSettings {
-    pub drift: Vec2,
-    pub base: f32,
-    pub top: f32,
-    pub flatness: f32,
-}
+use crate::render::settings::CloudSettings;
 
 /// Mirrors `CloudLayer` in `clouds/ray_march.wgsl`, where each member is explained.
 #[repr(C)]
@@ -31,6 +23,13 @@ impl CloudLayer {
     }
 }
 
+/// The pixel that a frame marches in each square of this side. Successive frames take ones that lie far apart, and
+/// reach them all in turn.
+pub fn marched_pixel(stride: u32, frame: u32) -> UVec2 {
+    let column = frame % stride;
+    (UVec2::new(column, 2 * column + frame / stride) + stride / 2) % stride
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -42,5 +41,13 @@ mod tests {
             CloudLayer, "CloudLayer", [include_str!("ray_march.wgsl")];
             drift, base, top, flatness, step_scale,
         );
+    }
+
+    #[test]
+    fn every_pixel_of_a_square_is_marched_in_turn() {
+        for stride in 1..=4 {
+            let offsets = (0..stride * stride).map(|frame| marched_pixel(stride, frame));
+            assert_eq!(std::collections::HashSet::<UVec2>::from_iter(offsets).len() as u32, stride * stride);
+        }
     }
 }

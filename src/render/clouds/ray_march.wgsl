@@ -12,6 +12,9 @@ struct CloudLayer {
 }
 
 var<uniform> layer: CloudLayer;
+var cloud_light_out: texture_storage_2d<rgba16float, write>;
+var cloud_reflection_out: texture_storage_2d<rgba16float, write>;
+var cloud_facts_out: texture_storage_2d<rgba16float, write>;
 
 // They are drawn to this many times the height of their top, or their thickness, and fade out before that.
 const FARTHEST = 40.0;
@@ -21,14 +24,6 @@ const SHEET = 0.018;
 // From here to `shadow_direction`, a planet has its own.
 const REFLECTS = true;
 
-fn altitude_of(point: vec3f) -> f32 {
-    return point.y;
-}
-
-fn up_at(point: vec3f) -> vec3f {
-    return vec3f(0.0, 1.0, 0.0);
-}
-
 fn set_light_at(point: vec3f) {}
 
 fn density_at(point: vec3f, level: f32, footprint: f32) -> Clouds {
@@ -37,8 +32,15 @@ fn density_at(point: vec3f, level: f32, footprint: f32) -> Clouds {
 
 // The distances at which a ray comes between two altitudes, and leaves them.
 fn span_between(start: vec3f, ray: vec3f, base: f32, top: f32) -> vec2f {
-    let ends = (vec2f(base, top) - start.y) / select(ray.y, 1e-6, abs(ray.y) < 1e-6);
-    return max(vec2f(min(ends.x, ends.y), max(ends.x, ends.y)), vec2f());
+    let outer = span_below(top, start, ray);
+    let inner = span_below(base, start, ray);
+    let is_pierced = inner.x < inner.y;
+    let span = select(
+        vec2f(outer.x, select(outer.y, inner.x, is_pierced && inner.x > 0.0)),
+        vec2f(inner.y, outer.y),
+        is_pierced && inner.x <= 0.0 && inner.y > 0.0,
+    );
+    return max(span, vec2f());
 }
 
 fn farthest_from(start: vec3f) -> f32 {
@@ -91,8 +93,14 @@ fn multiple_scattering(depth: f32, cosine: f32) -> f32 {
     return once + 0.4 * henyey_greenstein(cosine, 0.4) * exp(-0.25 * depth) + 0.115 / (1.0 + 0.25 * depth);
 }
 
-// Their light and their transmittance along a ray. `blur` is the angle that it covers.
-fn march_clouds(start: vec3f, ray: vec3f, limit: f32, blur: f32, step_scale: f32, jitter: f32) -> vec4f {
+struct CloudsAlongRay {
+    // Their light, and their opacity.
+    light: vec4f,
+    distance: f32,
+}
+
+// `blur` is the angle that the ray covers.
+fn march_clouds(start: vec3f, ray: vec3f, limit: f32, blur: f32, step_scale: f32, jitter: f32) -> CloudsAlongRay {
     let thickness = layer.top - layer.base;
     let farthest = farthest_from(start);
     let is_flat = layer.flatness > 0.0;
@@ -152,13 +160,13 @@ fn march_clouds(start: vec3f, ray: vec3f, limit: f32, blur: f32, step_scale: f32
     let seen = apply_aerial_perspective(
         light / max(opacity, 1e-6),
         ray,
-        start.y + ray.y * distance,
+        altitude_of(start + ray * distance),
         distance,
         sky_radiance(ray),
         0.8,
     );
     let shown = select(opacity, 1.0, transmittance <= 0.002) * (1.0 - smoothstep(0.55, 1.0, distance / farthest));
-    return vec4f(seen * shown, 1.0 - shown);
+    return CloudsAlongRay(vec4f(seen * shown, shown), distance);
 }
 
 // Light that has been scattered only a little still arrives from about the sun.
@@ -178,8 +186,8 @@ fn sun_transmittance(point: vec3f) -> f32 {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let texel = pixel_of(id);
-    let pixel = (2 * texel + 1) * textureDimensions(positions) / (2 * frame.size);
-    let position = textureLoad(positions, pixel, 0);
+    let pixel = min(texel * frame.cloud_stride + frame.cloud_offset, frame.size - 1);
+    let position = load_position(pixel);
     let water_sample = water_sample_at(pixel);
     let ray = ray_through(pixel);
     let limit = select(
@@ -189,32 +197,38 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     );
     let met = frame.eye + ray * min(limit, 1e8);
 
-    var cloud_sample = CloudSample(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(0.0, 0.0, 0.0, 1.0), 1.0);
+    var ahead = CloudsAlongRay();
+    var mirrored = vec4f();
     // One loop serves the eye's ray and its reflection, so that the graph is compiled once for both.
     for (var bounce = 0; bounce <= i32(REFLECTS && water_sample.distance > 0.0); bounce++) {
         let is_first = bounce == 0;
-        let blur = frame.footprint_angle * f32(textureDimensions(positions).x) / f32(frame.size.x)
+        let blur = frame.footprint_angle * f32(frame.cloud_stride)
             + select(0.25 * sqrt(water_sample.variance), 0.0, is_first);
         let step_scale = layer.step_scale * select(2.5, 1.0, is_first);
         let found = march_clouds(
             select(met, frame.eye, is_first),
-            select(sample_reflection(water_sample, ray, select(0.5, pixel_jitter(pixel), is_refined())), ray, is_first),
+            select(sample_reflection(water_sample, ray, accumulated_jitter(pixel)), ray, is_first),
             select(1e9, limit, is_first),
             blur,
             step_scale,
             pixel_jitter(pixel),
         );
-        cloud_sample.ahead = select(cloud_sample.ahead, found, is_first);
-        cloud_sample.mirrored = select(found, cloud_sample.mirrored, is_first);
+        ahead.light = select(ahead.light, found.light, is_first);
+        ahead.distance = select(ahead.distance, found.distance, is_first);
+        mirrored = select(found.light, mirrored, is_first);
     }
     // Rough water shows more of the sky than a few rays can, so what they find counts for less.
-    cloud_sample.mirrored =
-        mix(cloud_sample.mirrored, vec4f(0.0, 0.0, 0.0, 1.0), 0.65 * smoothstep(0.0005, 0.012, water_sample.variance));
+    mirrored *= 1.0 - 0.65 * roughness_share(water_sample);
+    var shadow = 0.0;
     // A loop of one turn, which Mesa's software driver skips where it would run both sides of an `if`. With an `if`, a
     // picture that is half sky takes about a tenth longer.
     for (var is_needed = limit < 1e9; is_needed; is_needed = false) {
-        cloud_sample.sun = sun_transmittance(met);
+        shadow = 1.0 - sun_transmittance(met);
     }
-    textureStore(packed_output, texel, pack_cloud_sample(cloud_sample));
+    let exposure = vec4f(vec3f(frame.pre_exposure), 1.0);
+    let facts = vec4f(shadow, f32(limit < 1e9), f32(water_sample.distance > 0.0), min(1e-3 * ahead.distance, 6e4));
+    textureStore(cloud_light_out, texel, ahead.light * exposure);
+    textureStore(cloud_reflection_out, texel, mirrored * exposure);
+    textureStore(cloud_facts_out, texel, facts);
     finish();
 }

@@ -1,6 +1,7 @@
 //! Clouds, against closed forms for their transmittance and coverage.
 
 use glam::Vec2;
+use half::f16;
 
 use crate::render::test_support::*;
 
@@ -16,17 +17,11 @@ fn an_even_cloud_dims_what_lies_behind_by_beers_law() {
         [(20.0, -50.0, 200.0), (240.0, -50.0, 60.0), (240.0, 50.0, 140.0), (900.0, 60.0, 200.0)]
     {
         for quality in [one_sample(), Quality { cloud_stride: 1, ..Preset::Software.draft(None) }] {
-            let mut frame = fixture.frame(
-                Camera { target: [0.0, height, 0.0], heading: 0.0, pitch, distance: 0.01 },
-                [16; 2],
-                quality,
-            );
-            fixture.positions(&mut frame);
-            let cloud_samples = gpu().read_texture::<[u16; 8]>(&frame.elements.unwrap().cloud_samples).unwrap();
+            let camera = Camera { target: [0.0, height, 0.0], heading: 0.0, pitch, distance: 0.01 };
+            let (cloud_samples, prepared) = fixture.texels::<[f16; 4]>("cloud_light", camera, [16; 2], quality);
             for (index, cloud) in cloud_samples.iter().enumerate() {
-                let ray =
-                    frame.prepared.view.ray(Vec2::new((index % 16) as f32, (index / 16) as f32) + 0.5).normalize();
-                let found = 1.0 - f32::from(cloud[3]) / 65535.0;
+                let ray = prepared.view.ray(Vec2::new((index % 16) as f32, (index / 16) as f32) + 0.5).normalize();
+                let found = 1.0 - f32::from(cloud[3]);
                 let expected = 0.05f32.powf(0.5 * crossed / ray.y.abs() / 400.0);
                 assert!((found - expected).abs() < 0.005, "from {height} m along {ray}: {found} is not {expected}");
             }
@@ -62,10 +57,10 @@ fn cover_is_about_the_share_of_the_sky_that_is_filled() {
     );
     for cover in [0.0, 0.2, 0.5, 0.8, 1.0] {
         let mut fixture = TestRenderer::new(&changed(&sky, &format!("it.cover={cover}")), Channel::Lit);
-        let mut frame = fixture.frame(from_above([200; 2]), [200; 2], one_sample());
-        fixture.positions(&mut frame);
-        let cloud_samples = gpu().read_texture::<[u16; 8]>(&frame.elements.unwrap().cloud_samples).unwrap();
-        let share = cloud_samples.iter().filter(|cloud| cloud[3] > 32767).count() as f32 / cloud_samples.len() as f32;
+        let (cloud_samples, _) =
+            fixture.texels::<[f16; 4]>("cloud_light", from_above([200; 2]), [200; 2], one_sample());
+        let share =
+            cloud_samples.iter().filter(|cloud| f32::from(cloud[3]) > 0.5).count() as f32 / cloud_samples.len() as f32;
         eprintln!("a cover of {cover} fills {share:.2}");
         assert!((share - cover).abs() < 0.12);
     }

@@ -1,178 +1,201 @@
-//! The render targets of one rectangle of a picture, and the passes that add a sample to each of its pixels.
+//! The list of a frame's passes, and the list of scene elements.
 //!
-//! [`Frame::add_sample`] lists the passes in order: geometry, surfaces, trees and rocks, and lighting.
+//! [`FrameRenderer::draw`] has the passes in order. Each names, in backquotes, the resources that it reads and writes.
+//! Stills, drafts and moving frames all run it.
 
-use std::sync::Arc;
-
-use glam::UVec2;
-use wgpu::{BufferUsages, TextureUsages};
-
-use super::elements::ElementPasses;
 use super::prepared_view::PreparedView;
-use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field};
-use crate::gpu::Gpu;
+use super::terrain_geometry::TerrainGeometry;
+use crate::eval::EvalError;
+use crate::gpu::{Gpu, Readback};
 use crate::render::channel::Channel;
-use crate::render::gbuffer::{GBuffer, PLANET_SURFACE, SURFACE, SurfaceCache};
-use crate::render::lighting::DEFERRED_LIGHTING;
-use crate::render::pass::{ACCUMULATION_FORMAT, PACKED_FORMAT, POSITION_FORMAT, Pass, slicer_for};
-use crate::render::post::DEBUG_CHANNEL;
-use crate::render::scatter::{InstanceBins, ScatterRenderer};
-use crate::render::terrain::{DEPTH_FORMAT, HeightSource, MeshRenderer, RayMarcher, VisibleBlocks};
-use crate::render::view::FrameUniforms;
-use crate::task::Task;
+use crate::render::element::{ElementView, SceneElement};
+use crate::render::gbuffer::{self, GBuffer, SurfaceCache};
+use crate::render::lighting::{self, ShadowMaps, ShadowView};
+use crate::render::meshes::MeshDraws;
+use crate::render::pass::PassRecorder;
+use crate::render::post::{self, Destination, Resolve};
+use crate::render::terrain::{HeightSource, MeshRenderer, MeshView, RayMarcher};
+use crate::render::view::Window;
+use crate::render::{clouds, planet, scatter, swatch, water};
 
-/// What gives each pixel its position.
-pub enum Geometry {
-    Mesh { blocks: VisibleBlocks, depth: wgpu::TextureView },
-    RayMarched { marcher: RayMarcher, shape: Arc<Field> },
+/// In the order that their hooks are called. Clouds come after water, since they are reflected in it.
+fn scene_elements() -> Vec<Box<dyn SceneElement>> {
+    vec![
+        Box::new(planet::Planet::default()),
+        Box::new(swatch::SwatchBall::default()),
+        Box::new(scatter::Scatter::default()),
+        Box::new(water::Water),
+        Box::new(clouds::Clouds::default()),
+    ]
 }
 
-impl Geometry {
-    fn new(gpu: &Gpu, prepared: &PreparedView, corner: UVec2, size: UVec2) -> Self {
-        let PreparedView { scene, view, quality, terrain: footing, .. } = prepared;
-        match (scene.marcher, &scene.ground, footing.quadtree()) {
-            (Some(settings), HeightSource::Terrain(shape), _) => Self::RayMarched {
-                marcher: RayMarcher::new(gpu, settings, size, scene.planet.is_some(), quality.is_draft),
-                shape: shape.clone(),
-            },
-            (.., Some(quadtree)) => Self::Mesh {
-                blocks: VisibleBlocks::new(gpu, view, quality, quadtree, [corner.as_vec2(), (corner + size).as_vec2()]),
-                depth: gpu.texture(size.into(), DEPTH_FORMAT, TextureUsages::RENDER_ATTACHMENT),
-            },
+/// One sample for each pixel of a window.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub prepared: &'a PreparedView,
+    pub window: Window,
+    /// The terrain for that window.
+    pub terrain: &'a TerrainGeometry,
+    pub resolve: Resolve<'a>,
+    pub destination: &'a Destination,
+    /// Whether the exposure meter is read.
+    pub is_metered: bool,
+}
+
+/// What the passes keep from one frame to the next.
+pub struct FrameRenderer {
+    terrain: MeshRenderer,
+    marcher: RayMarcher,
+    shadow_maps: ShadowMaps,
+    pub surface_cache: Option<SurfaceCache>,
+    elements: Vec<Box<dyn SceneElement>>,
+}
+
+impl FrameRenderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self {
+            terrain: MeshRenderer::new(gpu),
+            marcher: RayMarcher::default(),
+            shadow_maps: ShadowMaps::default(),
+            surface_cache: None,
+            elements: scene_elements(),
+        }
+    }
+
+    /// Records the frame. Returns the meter's readings, if they were asked for.
+    pub fn draw(&mut self, passes: &mut PassRecorder<'_>, frame: Frame<'_>) -> Result<Option<Readback>, EvalError> {
+        let drawn = self.record_passes(passes, frame);
+        drawn.inspect_err(|_| self.shadow_maps.invalidate())
+    }
+
+    fn record_passes(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        frame: Frame<'_>,
+    ) -> Result<Option<Readback>, EvalError> {
+        let Frame { prepared, resolve, destination, .. } = frame;
+        let scene = &*prepared.scene;
+        let at = frame.element_view();
+        prepared.publish_tables(passes);
+
+        // Elements choose their instances.
+        let mut batches = Vec::new();
+        self.elements.iter().filter(|it| !it.is_in(scene)).for_each(|element| element.publish_absent(passes));
+        self.each_element(at, |element| element.prepare(passes, at).map(|own| batches.extend(own)))?;
+        let meshes = MeshDraws::upload(passes, batches);
+
+        // Shadows: write `terrain_shadow_map`, `mesh_shadow_map` and `sky_shadow_map`.
+        if let Some(shadow_view) = frame.shadow_view().filter(|_| scene.channel == Channel::Lit) {
+            self.shadow_maps.draw(passes, &mut self.terrain, meshes.as_ref(), shadow_view)?;
+        }
+
+        // The G-buffer. Terrain writes `geometry`, instances write `geometry` and `surfaces`, and then the rest of
+        // `surfaces` is filled in.
+        let gbuffer = GBuffer::new(passes);
+        let sky_rows = self.draw_terrain(passes, &gbuffer, frame)?;
+        meshes.iter().try_for_each(|meshes| meshes.draw(passes, &gbuffer))?;
+        self.draw_surfaces(passes, &gbuffer, frame, sky_rows)?;
+
+        if scene.channel == Channel::Lit {
+            // Trees replace `geometry` and `surfaces`. Water writes `water_samples`, and clouds write `cloud_light`,
+            // `cloud_reflection` and `cloud_facts`.
+            self.each_element(at, |element| element.before_lighting(passes, at))?;
+            // Reads `geometry`, the horizon maps, the sun's shadow maps and `cloud_facts`, and writes `visibility`.
+            lighting::find_visibility(passes)?;
+            // At rest: reads the G-buffer, `cascade_heights` and `sky_shadow_map`, and writes `traced_skylight`.
+            lighting::trace_skylight(passes, prepared.tables.ground_radiance.as_ref())?;
+            // Reads those two, the G-buffer and `water_samples`, and writes `radiance`.
+            lighting::light(passes, &scene.lighting)?;
+            // Water reflects and refracts `radiance`, and replaces it and `geometry`.
+            self.each_element(at, |element| element.after_lighting(passes, at))?;
+            // Reads `radiance`, `geometry`, `cloud_light` and the sky's tables, and writes `color`.
+            post::add_air(passes)?;
+        } else {
+            // Reads the G-buffer, and writes `color`.
+            post::show_channel(passes)?;
+        }
+
+        // Reads `color` and the `mean` or the `history`, and writes `resolved_light`.
+        post::resolve(passes, resolve, destination)?;
+        // The film reads `resolved_light`, and writes `picture`.
+        post::develop(passes, resolve, destination)?;
+        // Reads `color`.
+        frame.is_metered.then(|| post::meter(passes)).transpose()
+    }
+
+    fn each_element(
+        &mut self,
+        at: ElementView<'_>,
+        mut hook: impl FnMut(&mut dyn SceneElement) -> Result<(), EvalError>,
+    ) -> Result<(), EvalError> {
+        self.elements.iter_mut().filter(|element| element.is_in(at.scene)).try_for_each(|element| hook(&mut **element))
+    }
+
+    /// Returns how many rows at the top are known to be all sky.
+    fn draw_terrain(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        gbuffer: &GBuffer,
+        frame: Frame<'_>,
+    ) -> Result<u32, EvalError> {
+        let scene = &frame.prepared.scene;
+        match (scene.marcher, &scene.ground, frame.mesh_view()) {
+            (Some(settings), HeightSource::Terrain(shape), _) => {
+                self.marcher.draw(passes, gbuffer, shape, settings).map(|()| 0)
+            }
+            (_, ground, Some(mesh)) => {
+                let rows = self.terrain.draw(passes, gbuffer, mesh, frame.window, scene.channel.is_of_geometry())?;
+                // A swatch's ball stands above its ground.
+                Ok(if matches!(ground, HeightSource::Swatch(_)) { 0 } else { rows })
+            }
             _ => unreachable!("a planet is always given a marcher"),
         }
     }
-}
 
-/// The parts of the renderer that outlast a frame.
-pub struct SharedRenderers<'a> {
-    pub evaluator: &'a mut Evaluator,
-    pub mesh: &'a MeshRenderer,
-    /// Surfaces come from it, if there is one.
-    pub surface_cache: Option<&'a mut SurfaceCache>,
-    pub scatter: &'a mut ScatterRenderer,
-}
-
-pub struct Frame {
-    pub prepared: PreparedView,
-    corner: UVec2,
-    size: UVec2,
-    /// How many have been added to each pixel.
-    pub samples: u32,
-    pub geometry: Geometry,
-    pub positions: wgpu::TextureView,
-    surfaces: wgpu::TextureView,
-    pub instance_bins: Option<InstanceBins>,
-    /// The mean of the samples so far, and where the next mean goes. A pass may be run twice or given up, so it cannot
-    /// accumulate in place.
-    means: [wgpu::TextureView; 2],
-    /// The tone-mapped mean.
-    pixels: wgpu::Buffer,
-    pub elements: Option<ElementPasses>,
-    surface_slicer: DispatchSlicer,
-    lighting_slicer: DispatchSlicer,
-}
-
-impl Frame {
-    pub fn new(
-        gpu: &Gpu,
-        prepared: PreparedView,
-        instance_bins: Option<InstanceBins>,
-        corner: UVec2,
-        size: UVec2,
-    ) -> Self {
-        let texture = |format, usage| gpu.texture(size.into(), format, usage | TextureUsages::COPY_SRC);
-        Self {
-            geometry: Geometry::new(gpu, &prepared, corner, size),
-            elements: ElementPasses::new(gpu, &prepared, size),
-            prepared,
-            corner,
-            size,
-            samples: 0,
-            positions: texture(POSITION_FORMAT, TextureUsages::RENDER_ATTACHMENT | TextureUsages::STORAGE_BINDING),
-            surfaces: texture(PACKED_FORMAT, TextureUsages::STORAGE_BINDING),
-            instance_bins,
-            means: [(); 2].map(|()| texture(ACCUMULATION_FORMAT, TextureUsages::STORAGE_BINDING)),
-            pixels: gpu.buffer(4 * size.element_product() as usize, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
-            // The first slice of a surface is small, since there is no telling what the graph costs.
-            surface_slicer: slicer_for(size.x, 13),
-            lighting_slicer: slicer_for(size.x, 15),
+    fn draw_surfaces(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        gbuffer: &GBuffer,
+        Frame { prepared, .. }: Frame<'_>,
+        sky_rows: u32,
+    ) -> Result<(), EvalError> {
+        let surface = &prepared.scene.surface;
+        match prepared.quality.surface_cache {
+            _ if prepared.scene.channel.is_of_geometry() => Ok(()),
+            None => gbuffer::evaluate_pixels(passes, gbuffer, surface, sky_rows),
+            Some(budget) => {
+                self.surface_cache.take_if(|cache| cache.bytes != budget.bytes);
+                let cache =
+                    self.surface_cache.get_or_insert_with(|| SurfaceCache::new(passes.context.gpu(), budget.bytes));
+                cache.draw(passes, gbuffer, surface, prepared.terrain.reach(), budget.time)
+            }
         }
     }
+}
 
-    pub fn add_sample(&mut self, shared: SharedRenderers<'_>, task: &Task) -> Result<(), EvalError> {
-        let SharedRenderers { evaluator, mesh, surface_cache, scatter } = shared;
-        let gpu = evaluator.gpu.clone();
-        let prepared = &self.prepared;
-        let scene = &prepared.scene;
-        let uniforms = prepared.uniforms(self.corner, self.size, self.samples);
-
-        // Geometry: writes the positions.
-        let (sky_rows, planet_shadows) = match &mut self.geometry {
-            Geometry::Mesh { blocks, depth } => {
-                mesh.draw(&gpu, uniforms, blocks, scene.channel.is_of_geometry(), [&self.positions, depth])?;
-                (blocks.sky_rows, None)
-            }
-            Geometry::RayMarched { marcher, shape } => {
-                marcher.draw(evaluator, shape, uniforms, &self.positions, task)?;
-                if !prepared.quality.is_draft && !scene.channel.is_of_geometry() {
-                    marcher.draw_shadows(evaluator, shape, uniforms, &self.positions, task)?;
-                }
-                (0, marcher.shadows.as_ref())
-            }
+impl<'a> Frame<'a> {
+    fn element_view(&self) -> ElementView<'a> {
+        let PreparedView { scene, view, quality, .. } = self.prepared;
+        let (sample, has_history) = match self.resolve {
+            Resolve::Accumulate { samples, .. } => (samples, false),
+            Resolve::Reproject { frames, history, .. } => (frames, history.is_some()),
         };
-
-        // Surfaces: reads the positions, and writes materials and normals.
-        let mut gbuffer = GBuffer { positions: &self.positions, surfaces: &self.surfaces };
-        match surface_cache.zip(prepared.quality.surface_cache) {
-            _ if scene.channel.is_of_geometry() => {}
-            Some((cache, budget)) => {
-                cache.fill(evaluator, &scene.surface, uniforms, &self.positions, budget, task)?;
-                cache.resolve(&gpu, uniforms, gbuffer)?;
-            }
-            None => {
-                let kernel = if scene.planet.is_some() { &PLANET_SURFACE } else { &SURFACE };
-                let uniforms = FrameUniforms { first_row: sky_rows, ..uniforms };
-                let pass = Pass { field: &scene.surface, kernel, uniforms, resources: gbuffer.resources() };
-                pass.run(evaluator, &mut self.surface_slicer, task)?;
-            }
-        }
-
-        // Trees and rocks: copies the G-buffer, with them drawn over it.
-        if let Some(bins) = &mut self.instance_bins {
-            scatter.draw(&gpu, bins, uniforms, gbuffer, task)?;
-            gbuffer = GBuffer { positions: &bins.positions, surfaces: &bins.surfaces };
-        }
-
-        // Lighting, water and clouds: reads the G-buffer, and writes the mean and the tone-mapped pixels.
-        let [last_mean, next_mean] = &self.means;
-        let resources = prepared
-            .add_lighting_inputs(&gpu, gbuffer.resources())
-            .optional_texture("planet_shadows", planet_shadows)
-            .texture("last_mean", last_mean)
-            .texture("next_mean", next_mean)
-            .buffer("pixels", &self.pixels);
-        match self.elements.as_mut().filter(|_| scene.channel == Channel::Lit) {
-            Some(elements) => elements.draw(evaluator, prepared, uniforms, resources, task)?,
-            None => {
-                let kernel = if scene.channel == Channel::Lit { &DEFERRED_LIGHTING } else { &DEBUG_CHANNEL };
-                let pass = Pass { field: &scene.lighting, kernel, uniforms, resources };
-                pass.run(evaluator, &mut self.lighting_slicer, task)?
-            }
-        }
-        self.means.reverse();
-        self.samples += 1;
-        Ok(())
+        let land = self.terrain.quadtree().map(|land| &**land);
+        ElementView { scene, view, quality, window: self.window, land, sample, has_history }
     }
 
-    /// The samples so far, tone-mapped.
-    pub fn pixels(&self, gpu: &Gpu) -> Result<Vec<[u8; 4]>, EvalError> {
-        Ok(gpu.read(&self.pixels)?)
+    pub fn mesh_view(&self) -> Option<MeshView<'a>> {
+        let PreparedView { scene, view, quality, .. } = self.prepared;
+        Some(MeshView { ground: scene.ground.whole_key(), land: self.terrain.quadtree()?, view, quality })
     }
 
-    /// The samples so far in linear light, exposed but not tone-mapped.
-    pub fn light(&self, gpu: &Gpu) -> Result<Vec<[f32; 3]>, EvalError> {
-        let means = gpu.read_texture::<[f32; 4]>(&self.means[0])?;
-        Ok(means.into_iter().map(|[red, green, blue, _]| [red, green, blue]).collect())
+    fn shadow_view(&self) -> Option<ShadowView<'a>> {
+        Some(ShadowView {
+            casters: self.prepared.terrain.quadtree()?,
+            mesh: self.mesh_view()?,
+            sun: &self.prepared.scene.sun,
+            side: self.prepared.shadow_side,
+            sample: self.element_view().sample,
+        })
     }
 }

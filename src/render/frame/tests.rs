@@ -1,4 +1,4 @@
-//! Whole frames: orientation, tiled pictures, parallax, and resuming a cancelled picture.
+//! Whole frames: orientation, tiled pictures, and parallax.
 
 use crate::render::test_support::*;
 
@@ -51,27 +51,4 @@ fn parallax_shows_a_lifted_material_where_the_ray_meets_it() {
         "{flat} {}",
         white_rows(&lifted)
     );
-}
-
-#[test]
-fn a_picture_that_was_given_up_goes_on_from_where_it_was() {
-    let hills = project(
-        r#""h": (kind: "noise/fbm", values: {"amplitude": 90}),
-        "out": (kind: "output/terrain", links: {"height": "h"})"#,
-    );
-    let mut fixture = TestRenderer::new(&hills, Channel::Lit);
-    let shot = fixture.shot(Camera { pitch: 20.0, ..from_above([60, 40]) }, [60, 40], Preset::Software.finished(None));
-    let whole = fixture.renderer.draw(&shot, &fixture.task, None).unwrap().picture;
-
-    let task = Task::default();
-    let mut shown = 0;
-    let mut count = |_| {
-        shown += 1;
-        if shown == 2 {
-            task.cancel_at(std::time::Instant::now());
-        }
-    };
-    assert!(fixture.renderer.draw(&shot, &task, Some(&mut count)).is_err());
-    assert_eq!(fixture.renderer.draw(&shot, &fixture.task, Some(&mut count)).unwrap().picture, whole);
-    assert_eq!(shown, shot.quality.samples - 1);
 }

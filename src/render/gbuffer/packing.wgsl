@@ -1,10 +1,15 @@
-// A G-buffer sample in 128 bits, on its way from the surface pass or the surface cache to the lighting pass.
+// The second half of the G-buffer, in 128 bits: each pixel's material and shading normal.
+
+var surfaces: texture_2d<u32>;
+var surfaces_out: texture_storage_2d<rgba32uint, write>;
 
 struct GBufferSample {
     albedo: vec3f,
     normal: vec3f,
-    // The ground's true height, which the mesh's only comes near.
-    altitude: f32,
+    // How far the true ground lies above the mesh, which only comes near it.
+    rise: f32,
+    // How far east and south the material has tilted the ground's own normal.
+    tilt: vec2f,
     // The material's height within its own relief.
     relief: f32,
     roughness: f32,
@@ -44,7 +49,8 @@ fn pack_gbuffer(surface_sample: GBufferSample) -> vec4u {
     return vec4(
         albedo.x | albedo.y | albedo.z,
         normal.x | normal.y | normal.z,
-        bitcast<u32>(surface_sample.altitude),
+        pack_halves(vec2f(surface_sample.rise, 0.0))
+            | pack4x8snorm(vec4f(0.0, 0.0, surface_sample.tilt)),
         pack4x8unorm(
             vec4f(
                 surface_sample.roughness,
@@ -63,7 +69,8 @@ fn unpack_gbuffer(bits: vec4u) -> GBufferSample {
     return GBufferSample(
         albedo * albedo,
         oct_decode(normal.xy),
-        bitcast<f32>(bits.z),
+        unpack_halves(bits.z).x,
+        unpack4x8snorm(bits.z).zw,
         normal.z,
         rest.x,
         rest.y,
@@ -72,18 +79,14 @@ fn unpack_gbuffer(bits: vec4u) -> GBufferSample {
     );
 }
 
+// A rough surface of one colour.
+fn matte_sample(albedo: vec3f, normal: vec3f) -> GBufferSample {
+    return GBufferSample(albedo, normal, 0.0, vec2f(), 0.5, 0.9, 0.0, 1.0, 1.0);
+}
+
 // The cut side of the block, facing out of the nearest edge.
 fn wall_sample(position: vec3f) -> GBufferSample {
     let across = position.xz / frame.extent;
     let outwards = sign(across) * step(abs(across.yx), abs(across));
-    return GBufferSample(
-        vec3f(0.05, 0.046, 0.042),
-        vec3f(outwards.x, 1e-6, outwards.y),
-        position.y,
-        0.5,
-        0.9,
-        0.0,
-        1.0,
-        1.0,
-    );
+    return matte_sample(vec3f(0.05, 0.046, 0.042), vec3f(outwards.x, 1e-6, outwards.y));
 }

@@ -1,8 +1,9 @@
 // Evaluates the graph's surface at each pixel, with parallax occlusion mapping and self-shadowing where its material
 // has lift.
 
-var positions: texture_2d<f32>;
-var surfaces: texture_storage_2d<rgba32uint, write>;
+// 1 if `geometry` holds plain positions and footprints instead. Points that are no pixels are evaluated that way, so
+// that the graph is compiled once for both.
+var<uniform> holds_positions: u32;
 
 fn as_surface_T(surface: Surface) -> Surface {
     return surface;
@@ -40,12 +41,13 @@ fn refine_search(last: ParallaxSearch, miss: f32) -> ParallaxSearch {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
-    let position = textureLoad(positions, pixel, 0);
+    let texel = textureLoad(geometry, pixel, 0);
+    let position = select(position_of(pixel, texel), bitcast<vec4f>(texel), holds_positions != 0);
     let surface_point = surface_point_at(position);
     let to_eye = normalize(frame.eye - position.xyz) * surface_point.turn;
     let footprint = surface_point.sample.footprint;
     // Each sample of a pixel looks for a shadow at another distance.
-    let reach = fract(unit1(scramble(pixel.x + (pixel.y << 16))) + 0.618034 / frame.sample_weight);
+    let reach = pixel_jitter(pixel);
 
     // One loop serves the eye's ray and then the sun's, so that the graph is compiled once.
     var search = ParallaxSearch();
@@ -82,12 +84,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let it = seen.material;
     let normal = surface_point.turn * shading_normal(seen);
+    let rise = select(seen.height - altitude_of(position.xyz), 0.0, is_on_ball(position));
+    let tilt = (normal - normal_of(seen.gradient)).xz;
     let surface_sample =
-        GBufferSample(it.albedo, normal, seen.height, it.height, it.roughness, it.metallic, it.occlusion, unshadowed);
-    textureStore(
-        surfaces,
-        pixel,
-        select(pack_gbuffer(surface_sample), pack_gbuffer(wall_sample(position.xyz)), position.w < 0.0),
-    );
+        GBufferSample(it.albedo, normal, rise, tilt, it.height, it.roughness, it.metallic, it.occlusion, unshadowed);
+    if holds_positions != 0 || kind_of(texel) != KIND_INSTANCE {
+        let bits = select(pack_gbuffer(surface_sample), pack_gbuffer(wall_sample(position.xyz)), position.w < 0.0);
+        textureStore(surfaces_out, pixel, bits);
+    }
     finish();
 }

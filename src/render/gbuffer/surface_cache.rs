@@ -1,261 +1,219 @@
 //! The surface cache, a virtual texture: tiles of the graph's materials and normals, in an atlas over a quadtree
 //! (Dachsbacher, Bolch and Stamminger 2006, §4). A picture drawn from it costs the same whatever the graph.
 //!
-//! The pixels themselves say which tiles they want, so hidden ground costs nothing. Until a tile is made, a coarser
-//! one stands in. The layout and the hash are mirrored in `surface_cache.wgsl`.
+//! The pixels themselves say which tiles they want, so hidden ground costs nothing. A real-time frame reads those
+//! requests a frame or two late, and leaves them to the streaming thread. Until a tile is made, a coarser one stands
+//! in.
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::{IVec2, UVec2, Vec2, Vec4};
-use lru::LruCache;
+use glam::{IVec2, UVec2, Vec4};
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
-use super::kernels::{GBuffer, SURFACE};
-use crate::cache::ContentKey;
-use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field};
-use crate::gpu::{ComputePipeline, Gpu, GpuError, Resources};
-use crate::render::pass::{PACKED_FORMAT, POSITION_FORMAT, Pass, WORKGROUP, link, shaders};
-use crate::render::quality::SurfaceCacheBudget;
+use super::surface::evaluate_points;
+use super::targets::{GBuffer, SURFACES};
+use super::tile_residency::{PAGES_ACROSS, SurfaceTile, TileResidency};
+use crate::cache::{ContentKey, Shared};
+use crate::eval::{EvalError, Field};
+use crate::gpu::{Gpu, ReadbackQueue, TextureDescriptor};
+use crate::render::pass::{PassRecorder, PassShader, RenderContext, pass_shader};
 use crate::render::view::FrameUniforms;
-use crate::task::Task;
-use crate::wgsl::SharedScope;
 
-static CODE: LazyLock<SharedScope> =
-    shaders!("gbuffer/packing.wgsl", "post/debug_palette.wgsl", "gbuffer/surface_cache.wgsl");
+static REQUEST: PassShader = pass_shader!("tile requests", ["gbuffer/cache_tiles.wgsl", "gbuffer/cache_request.wgsl"]);
+static STORE: PassShader = pass_shader!("store tiles", ["gbuffer/cache_tiles.wgsl", "gbuffer/cache_store.wgsl"]);
+static RESOLVE: PassShader = pass_shader!(
+    "cached surfaces",
+    ["post/debug_palette.wgsl", "gbuffer/cache_tiles.wgsl", "gbuffer/cache_resolve.wgsl"]
+);
 
-/// Texels along a tile's side. Neighbours share their last and first.
+/// Texels along a tile's side. Neighbours share their last and first. `cache_tiles.wgsl` has it too.
 const SIDE: u32 = 32;
 const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const TILE_BYTES: usize = 2 * 4 * (SIDE * SIDE) as usize;
-const PAGES_ACROSS: usize = 256;
+/// The most tiles in one dispatch. `cache_store.wgsl` has it too.
 const BATCH: usize = 64;
-/// A tile that fewer pixels want is not worth making. This also keeps ground that is seen edge-on coarse.
-const MIN_PIXELS: u32 = 48;
-/// A picture waits for any tile without which it would be more than this many levels too coarse.
-const MAX_LEVEL_LAG: i32 = 2;
+/// The streaming thread makes at most this many batches for one frame's requests, so that it turns to newer ones.
+const MAX_LATE_BATCHES: usize = 8;
+/// It serves about one frame in this many, and so has the time of them all.
+const FRAMES_PER_JOB: u32 = 2;
+/// About this many pixels make a request.
+const REQUESTS: u32 = 16_000;
 
-/// Level n has a texel every 2ⁿ metres from the origin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct SurfaceTile {
-    level: i32,
-    coords: IVec2,
+/// What a frame asks the cache for.
+#[derive(Clone)]
+struct TileDemand {
+    surface: Arc<Field>,
+    uniforms: FrameUniforms,
+    /// The level whose four middle tiles cover all the land.
+    top: i32,
+    /// The time that may be spent on tiles that are not urgent.
+    time: Duration,
+    /// Whether the streaming thread serves it.
+    is_late: bool,
 }
 
-impl SurfaceTile {
-    fn parent(self) -> Self {
-        Self { level: self.level + 1, coords: self.coords >> 1 }
-    }
+struct CacheContents {
+    /// The content key of the surface that the tiles are of.
+    surface: Option<ContentKey>,
+    /// The highest level that has been made.
+    top: i32,
+    residency: TileResidency,
+    time_per_tile: Duration,
+}
+
+/// The part that the streaming thread shares.
+#[derive(Clone)]
+struct TileAtlas {
+    /// Albedo and roughness.
+    colors: wgpu::TextureView,
+    /// Normal, metallic and occlusion.
+    normals: wgpu::TextureView,
+    pages: wgpu::TextureView,
+    contents: Shared<CacheContents>,
 }
 
 pub struct SurfaceCache {
     pub bytes: usize,
-    /// The content key of the surface that the tiles are of.
-    surface: Option<ContentKey>,
-    slots: LruCache<SurfaceTile, u32>,
-    slots_across: u32,
-    /// Albedo and roughness.
-    color_atlas: wgpu::TextureView,
-    /// Normal, metallic and occlusion.
-    normal_atlas: wgpu::TextureView,
-    pages: wgpu::TextureView,
-    request_pipeline: ComputePipeline,
-    store_pipeline: ComputePipeline,
-    resolve_pipeline: ComputePipeline,
-    time_per_tile: Duration,
+    atlas: TileAtlas,
+    requests: ReadbackQueue<TileDemand>,
 }
 
 impl SurfaceCache {
-    pub fn new(gpu: &Gpu, bytes: usize) -> Result<Self, GpuError> {
-        // The page table, which is at most half full, counts against the budget too.
+    pub fn new(gpu: &Gpu, bytes: usize) -> Self {
+        // The page table counts against the budget too.
         let slots_across = (bytes / (TILE_BYTES + 4 * size_of::<[i32; 4]>())).isqrt().max(4) as u32;
-        let pages = [PAGES_ACROSS, (2 * slots_across.pow(2) as usize).next_power_of_two().div_ceil(PAGES_ACROSS)];
-        let pipeline = |entry_point| ComputePipeline::new(gpu, link(&CODE, &[entry_point]), entry_point);
-        let new_atlas = || gpu.texture([slots_across * SIDE; 2], FORMAT, TextureUsages::STORAGE_BINDING);
-        Ok(Self {
-            bytes,
-            surface: None,
-            slots: LruCache::unbounded(),
-            slots_across,
-            color_atlas: new_atlas(),
-            normal_atlas: new_atlas(),
-            pages: gpu.texture(pages.map(|count| count as u32), TextureFormat::Rgba32Uint, TextureUsages::COPY_DST),
-            request_pipeline: pipeline("request_tile")?,
-            store_pipeline: pipeline("store_tile")?,
-            resolve_pipeline: pipeline("resolve_tile")?,
-            time_per_tile: Duration::from_millis(2),
-        })
+        let residency = TileResidency::new(slots_across);
+        let atlas = |label| {
+            gpu.texture(TextureDescriptor::new(label, [slots_across * SIDE; 2], FORMAT, TextureUsages::STORAGE_BINDING))
+        };
+        let page_size = [PAGES_ACROSS, residency.page_count() / PAGES_ACROSS].map(|count| count as u32);
+        let contents =
+            CacheContents { surface: None, top: i32::MIN, residency, time_per_tile: Duration::from_millis(2) };
+        let atlas = TileAtlas {
+            colors: atlas("surface cache colours"),
+            normals: atlas("surface cache normals"),
+            pages: gpu.texture(TextureDescriptor::new(
+                "surface cache pages",
+                page_size,
+                TextureFormat::Rgba32Uint,
+                TextureUsages::COPY_DST,
+            )),
+            contents: Shared::new(contents),
+        };
+        Self { bytes, atlas, requests: ReadbackQueue::default() }
     }
 
     /// The tiles that it holds, and what it takes on the GPU.
     #[cfg(test)]
     pub fn usage(&self) -> (usize, usize) {
         let texels = |view: &wgpu::TextureView| (view.texture().width() * view.texture().height()) as usize;
-        (self.slots.len(), 8 * texels(&self.color_atlas) + 16 * texels(&self.pages))
+        (self.atlas.contents.lock().residency.count(), 8 * texels(&self.atlas.colors) + 16 * texels(&self.atlas.pages))
     }
 
-    /// Makes the tiles that the pixels at these positions need most.
-    pub fn fill(
+    /// Whether a real-time frame of this surface would find a tile under every pixel.
+    pub fn covers(&self, surface: &Field) -> bool {
+        let contents = self.atlas.contents.lock();
+        contents.surface == Some(surface.key) && contents.residency.count() > 0
+    }
+
+    /// Asks for the tiles that the G-buffer's pixels want, and fills in their surfaces from those that there are.
+    /// `reach` is how far the land goes from the origin, and `time` how long may be spent on tiles that are not urgent.
+    pub fn draw(
         &mut self,
-        evaluator: &mut Evaluator,
-        surface: &Field,
-        uniforms: FrameUniforms,
-        positions: &wgpu::TextureView,
-        caching: SurfaceCacheBudget,
-        task: &Task,
+        passes: &mut PassRecorder<'_>,
+        gbuffer: &GBuffer,
+        surface: &Arc<Field>,
+        reach: f32,
+        time: Duration,
     ) -> Result<(), EvalError> {
-        if self.surface.replace(surface.key) != Some(surface.key) {
-            self.slots.clear();
-        }
-        let top = (uniforms.reach / (SIDE - 1) as f32).log2().ceil() as i32;
-        let requests = self.requests(&evaluator.gpu, uniforms, positions)?;
-        let (wanted, urgent, in_use) = self.choose(&requests, top);
-        // Making way for more than this would take tiles that the same picture needs.
-        let room = (self.slots_across.pow(2) as usize).saturating_sub(in_use);
-        let affordable = caching.time.div_duration_f32(self.time_per_tile).ceil() as usize;
-        let wanted = &wanted[..wanted.len().min(room)];
-        let count = affordable.max(urgent);
-        let made = wanted[..count.min(wanted.len())].chunks(BATCH).try_for_each(|tiles| {
-            let began = Instant::now();
-            let effort = evaluator.statistics();
-            self.make(evaluator, surface, uniforms, tiles, task)?;
-            if evaluator.statistics() == effort {
-                self.time_per_tile = (self.time_per_tile + began.elapsed() / tiles.len() as u32) / 2;
-            }
-            Ok(())
-        });
-        if !wanted.is_empty() {
-            evaluator.gpu.write_texels(&self.pages, [0, 0], PAGES_ACROSS as u32, &self.page_table());
-        }
-        made
-    }
+        let top = (reach / (SIDE - 1) as f32).log2().ceil() as i32;
+        let is_late = passes.context.is_real_time();
+        let time = if is_late { time.saturating_mul(FRAMES_PER_JOB) } else { time };
+        let demand = TileDemand { surface: surface.clone(), uniforms: passes.uniforms, top, time, is_late };
+        let size = passes.uniforms.size;
+        let stride = (size.element_product() / REQUESTS).isqrt().max(4);
+        let grid = size.map(|pixels| pixels.div_ceil(stride));
+        let bytes = grid.element_product() as usize * size_of::<[i32; 4]>();
+        let buffer =
+            passes.context.encoder.buffer("tile requests", bytes, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+        passes.compute(&REQUEST).sized(grid).with("requests", &buffer).with_uniform("top_level", &top).run()?;
+        let readback = passes.context.encoder.read_later(&buffer);
 
-    /// Fills the G-buffer's surfaces from the tiles that there are.
-    pub fn resolve(&self, gpu: &Gpu, uniforms: FrameUniforms, gbuffer: GBuffer<'_>) -> Result<(), GpuError> {
-        let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
-        let resources = gbuffer
-            .resources()
-            .buffer("frame", &frame)
-            .texture("pages", &self.pages)
-            .texture("color_atlas", &self.color_atlas)
-            .texture("normal_atlas", &self.normal_atlas)
-            .sampler("bilinear", &gpu.bilinear);
-        let workgroups = uniforms.size.map(|pixels| pixels.div_ceil(WORKGROUP));
-        self.resolve_pipeline.dispatch(gpu, &resources, workgroups.extend(1).into())
-    }
+        let arrived = if is_late {
+            self.requests.push(readback, demand);
+            self.requests.newest().filter(|(_, demand)| demand.surface.key == surface.key)
+        } else {
+            passes.context.encoder.submit();
+            Some((readback.wait(passes.context.gpu())?, demand))
+        };
+        if let Some((requests, demand)) = arrived {
+            let atlas = self.atlas.clone();
+            passes.context.load("surface tiles", move |context| atlas.serve(context, &requests, &demand))?;
+        }
 
-    /// About how many pixels want each tile, from a sparse sample of them.
-    fn requests(
-        &self,
-        gpu: &Gpu,
-        uniforms: FrameUniforms,
-        positions: &wgpu::TextureView,
-    ) -> Result<HashMap<SurfaceTile, u32>, EvalError> {
-        let stride = (uniforms.size.element_product() / 40_000).isqrt().max(4);
-        let groups = uniforms.size.map(|pixels| pixels.div_ceil(stride * WORKGROUP));
-        let count = (groups * WORKGROUP).element_product();
-        let requests =
-            gpu.buffer(count as usize * size_of::<[i32; 4]>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-        let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
-        let resources =
-            Resources::default().buffer("frame", &frame).texture("positions", positions).buffer("requests", &requests);
-        self.request_pipeline.dispatch(gpu, &resources, groups.extend(1).into())?;
-        let mut tiles = HashMap::new();
-        for run in gpu.read::<[i32; 4]>(&requests)?.chunk_by(|a, b| a == b) {
+        let top = self.atlas.contents.lock().top;
+        let TileAtlas { colors, normals, pages, .. } = &self.atlas;
+        let pass =
+            passes.compute(&RESOLVE).with("pages", pages).with("color_atlas", colors).with("normal_atlas", normals);
+        pass.with(SURFACES.binding, &*gbuffer.surfaces).with_uniform("top_level", &top).run()
+    }
+}
+
+impl TileAtlas {
+    /// Makes the tiles that are needed most. Each request is a tile's column, row and level, and 1 if it is of ground.
+    fn serve(&self, context: &mut RenderContext, requests: &[[i32; 4]], demand: &TileDemand) -> Result<(), EvalError> {
+        let pixels_each = demand.uniforms.size.element_product().div_ceil(requests.len() as u32);
+        let mut pixels = HashMap::new();
+        for run in requests.chunk_by(|a, b| a == b) {
             if let [x, z, level, 1] = run[0] {
-                *tiles.entry(SurfaceTile { level, coords: IVec2::new(x, z) }).or_insert(0) += run.len() as u32;
+                let tile = SurfaceTile { level, coords: IVec2::new(x, z) };
+                *pixels.entry(tile).or_insert(0) += run.len() as u32 * pixels_each;
             }
         }
-        tiles.values_mut().for_each(|samples| *samples = (*samples * uniforms.size.element_product()).div_ceil(count));
-        Ok(tiles)
-    }
-
-    /// The missing tiles in the order to make them, how many of those cannot wait, and how many others are in use.
-    fn choose(&mut self, requests: &HashMap<SurfaceTile, u32>, top: i32) -> (Vec<SurfaceTile>, usize, usize) {
-        // For each, the pixels that it would sharpen, and those of them that are far too coarse without it.
-        let mut missing: HashMap<SurfaceTile, [u32; 2]> = HashMap::new();
-        let mut in_use = std::collections::HashSet::new();
-        for (&request, &pixels) in requests {
-            for tile in std::iter::successors(Some(request), |tile| Some(tile.parent()).filter(|_| tile.level < top)) {
-                if self.slots.get(&tile).is_some() {
-                    in_use.insert(tile);
-                    break;
-                }
-                let counts = missing.entry(tile).or_default();
-                counts[0] += pixels;
-                counts[1] += match tile.level - request.level {
-                    // Something must lie under every pixel.
-                    _ if tile.level >= top => MIN_PIXELS,
-                    MAX_LEVEL_LAG => pixels,
-                    _ => 0,
-                };
-            }
+        let mut contents = self.contents.lock();
+        if contents.surface.replace(demand.surface.key) != Some(demand.surface.key) {
+            contents.residency.clear();
         }
-        let is_urgent = |counts: &[u32; 2]| counts[1] >= MIN_PIXELS;
-        let mut missing: Vec<_> =
-            missing.into_iter().filter(|(_, counts)| is_urgent(counts) || counts[0] >= MIN_PIXELS).collect();
-        missing.sort_by_key(|(tile, counts)| {
-            std::cmp::Reverse((is_urgent(counts), counts[0], tile.level, tile.coords.to_array()))
-        });
-        let urgent = missing.partition_point(|(_, counts)| is_urgent(counts));
-        (missing.into_iter().map(|(tile, _)| tile).collect(), urgent, in_use.len())
+        let (mut wanted, urgent, in_use) = contents.residency.choose(&pixels, demand.top);
+        // Making way for more than this would take tiles that the same picture needs.
+        let room = contents.residency.capacity().saturating_sub(in_use);
+        let affordable = demand.time.div_duration_f32(contents.time_per_tile).ceil() as usize;
+        drop(contents);
+        let most = if demand.is_late { room.min(MAX_LATE_BATCHES * BATCH) } else { room };
+        wanted.truncate(affordable.max(urgent).min(most));
+        wanted.chunks(BATCH).try_for_each(|tiles| self.make(context, tiles, demand))?;
+        self.contents.lock().top = demand.top;
+        Ok(())
     }
 
-    /// The kernel that gives a picture its surfaces gives tiles theirs, so the graph is compiled once for both.
-    fn make(
-        &mut self,
-        evaluator: &mut Evaluator,
-        surface: &Field,
-        mut uniforms: FrameUniforms,
-        tiles: &[SurfaceTile],
-        task: &Task,
-    ) -> Result<(), EvalError> {
-        let gpu = evaluator.gpu.clone();
+    fn make(&self, context: &mut RenderContext, tiles: &[SurfaceTile], demand: &TileDemand) -> Result<(), EvalError> {
         let texels = |tile: &SurfaceTile| {
             let first = tile.coords * (SIDE as i32 - 1);
             let step = 2f32.powi(tile.level);
             let place = move |index: u32| (first + UVec2::new(index % SIDE, index / SIDE).as_ivec2()).as_vec2() * step;
-            (0..SIDE * SIDE).map(place).map(move |Vec2 { x, y: z }| Vec4::new(x, 0.0, z, step))
+            (0..SIDE * SIDE).map(place).map(move |place| Vec4::new(place.x, 0.0, place.y, step))
         };
-        uniforms.size = UVec2::new(SIDE, SIDE * tiles.len() as u32);
-        uniforms.parallax_steps = 0;
-        let positions =
-            gpu.texture_of(uniforms.size.into(), POSITION_FORMAT, &tiles.iter().flat_map(texels).collect::<Vec<_>>());
-        let surfaces = gpu.texture(uniforms.size.into(), PACKED_FORMAT, TextureUsages::STORAGE_BINDING);
-        let resources = GBuffer { positions: &positions, surfaces: &surfaces }.resources();
-        let pass = Pass { field: surface, kernel: &SURFACE, uniforms, resources };
-        pass.run(evaluator, &mut DispatchSlicer::new(64, usize::MAX), task)?;
+        let began = Instant::now();
+        let points = Vec::from_iter(tiles.iter().flat_map(texels));
+        let mut passes = evaluate_points(context, demand.uniforms, &demand.surface, SIDE, &points)?;
 
+        let mut contents = self.contents.lock();
+        // A compile, or the streaming thread's wait behind a frame, says nothing of what a tile costs.
+        let most = contents.time_per_tile.mul_f32(if demand.is_late { 1.0 } else { 1.5 });
+        contents.time_per_tile = most.min(began.elapsed() / tiles.len() as u32);
         let mut corners = [[0u32; 4]; BATCH];
         for (tile, corner) in tiles.iter().zip(&mut corners) {
-            let held = self.slots.len() as u32;
-            let slot =
-                if held < self.slots_across.pow(2) { held } else { self.slots.pop_lru().map_or(0, |(_, slot)| slot) };
-            self.slots.put(*tile, slot);
-            *corner = [slot % self.slots_across * SIDE, slot / self.slots_across * SIDE, 0, 0];
+            *corner = (contents.residency.insert(*tile) * SIDE).extend(0).extend(0).into();
         }
-        let corners = gpu.buffer_of(&corners, BufferUsages::UNIFORM);
-        let resources = Resources::default()
-            .texture("new_tiles", &surfaces)
-            .texture("color_atlas_out", &self.color_atlas)
-            .texture("normal_atlas_out", &self.normal_atlas)
-            .buffer("corners", &corners);
-        Ok(self.store_pipeline.dispatch(&gpu, &resources, (uniforms.size / WORKGROUP).extend(1).into())?)
-    }
-
-    /// Open addressing with linear probing. A page's last number is 0 if it is empty.
-    fn page_table(&self) -> Vec<[u32; 4]> {
-        let mut pages = vec![[0; 4]; PAGES_ACROSS * self.pages.texture().height() as usize];
-        for (tile, slot) in &self.slots {
-            let [x, z, level] = tile.coords.extend(tile.level).to_array().map(i32::cast_unsigned);
-            let mixed = x.wrapping_mul(0x8f3a_6c5d) ^ z.wrapping_mul(0xd25c_84a7) ^ level.wrapping_mul(0x47b1_e29b);
-            let mut page = (mixed >> 14) as usize % pages.len();
-            while pages[page][3] != 0 {
-                page = (page + 1) % pages.len();
-            }
-            pages[page] = [x, z, level, (1 << 16) | ((slot / self.slots_across) << 8) | (slot % self.slots_across)];
-        }
-        pages
+        let pages = contents.residency.page_table();
+        drop(contents);
+        let pass = passes.compute(&STORE).with("color_atlas_out", &self.colors).with("normal_atlas_out", &self.normals);
+        pass.with_uniform("corners", &corners).run()?;
+        // The tiles are stored before any frame can find them in the table.
+        context.encoder.submit();
+        context.gpu().write_texels(&self.pages, [0, 0], PAGES_ACROSS as u32, &pages);
+        Ok(())
     }
 }

@@ -8,6 +8,8 @@ fn sample_for(position: vec4f) -> Sample {
     );
 }
 
+const HAS_BALL = true;
+
 fn ball_centre() -> vec3f {
     return vec3f(0.0, frame.ball_radius, 0.0);
 }
@@ -43,5 +45,5 @@ fn ball_visibility(position: vec4f) -> vec2f {
     let sine = min(frame.ball_radius / max(length(towards), 1e-20), 1.0);
     let clearance = acos(clamp(dot(normalize(towards), frame.to_sun), -1.0, 1.0)) - asin(sine);
     let shares = vec2f(soft_step(0.0, 2.0 * frame.sun_radius, clearance), 1.0 - sine * sine * sine);
-    return select(vec2f(1.0), shares, frame.ball_radius > 0.0 && !is_on_ball(position));
+    return select(vec2f(1.0), shares, HAS_BALL && frame.ball_radius > 0.0 && !is_on_ball(position));
 }

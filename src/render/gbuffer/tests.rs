@@ -30,7 +30,7 @@ fn the_cache_fills_from_coarse_to_fine_and_then_makes_no_more() {
     // With so little time, each picture makes one tile besides those that cannot wait.
     let mut frame = || {
         let error = rmse(&fixture.draw(camera_at(0.0), SIZE, cached(8 << 20, Duration::from_nanos(1))), &direct);
-        (error, fixture.renderer.surface_cache.as_ref().unwrap().usage().0)
+        (error, fixture.renderer.frames.surface_cache.as_ref().unwrap().usage().0)
     };
     let frames: Vec<(f32, usize)> = (0..120).map(|_| frame()).collect();
     let first = frames[0];
@@ -48,7 +48,7 @@ fn a_long_flight_stays_within_the_budget_and_stays_right() {
     for leg in (0..60).chain([0]) {
         let camera = camera_at(400.0 * leg as f32);
         let picture = fixture.draw(camera, SIZE, quality);
-        let (tiles, bytes) = fixture.renderer.surface_cache.as_ref().unwrap().usage();
+        let (tiles, bytes) = fixture.renderer.frames.surface_cache.as_ref().unwrap().usage();
         assert!(bytes <= BUDGET && tiles * 8192 <= bytes);
         most = most.max(tiles);
         if leg % 20 == 0 {

@@ -6,7 +6,6 @@ use std::num::Wrapping;
 use glam::{Vec3, Vec3Swizzles};
 
 use crate::eval::{EvalError, Evaluator, Field};
-use crate::gpu::Gpu;
 use crate::raster::{self, SummedAreaTable};
 use crate::render::settings::Sun;
 use crate::task::Task;
@@ -17,11 +16,6 @@ const SAMPLES: u32 = 2048;
 /// `lighting/summed_area.wgsl` has the same number.
 const FULL: f32 = 4095.0;
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
-
-/// A table too small for any footprint to use.
-pub fn empty_summed_area_table(gpu: &Gpu) -> wgpu::TextureView {
-    gpu.texture_of([1, 1], FORMAT, &[[0u32; 4]])
-}
 
 /// It sums the normal, with each part moved to lie from 0 to 1, and the share of the sun's disc that is seen.
 pub fn summed_area_table(
@@ -41,5 +35,10 @@ pub fn summed_area_table(
         let shares = (0.5 + 0.5 * Vec3::new(-east, 1.0, -south).normalize_or(Vec3::Y)).extend(seen[[x, y]]);
         (shares * FULL + 0.5).as_uvec4().to_array().map(Wrapping)
     });
-    Ok(evaluator.gpu.texture_of(heights.size().map(|count| count as u32 + 1), FORMAT, &table.into_texels()))
+    Ok(evaluator.gpu.texture_of(
+        "summed-area table",
+        heights.size().map(|count| count as u32 + 1),
+        FORMAT,
+        &table.into_texels(),
+    ))
 }

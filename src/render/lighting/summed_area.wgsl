@@ -20,17 +20,29 @@ fn summed_area_from(corner: vec2i, position: vec2f) -> vec4f {
     return sum;
 }
 
-// The mean normal and visibility. `own` are the pixel's, which stand where the table is too coarse to add anything.
-fn filtered_means(position: vec4f, ray: vec3f, own: vec4f) -> vec4f {
+// The table knows only the ground's normals, so their mean is tilted as the material has tilted the pixel's own. The
+// surface cache does not keep that tilt, so a draft takes just the mean's length.
+fn tilted_mean(mean: vec3f, surface_sample: GBufferSample) -> vec3f {
+    let normal = surface_sample.normal;
+    let level = normal.xz - surface_sample.tilt;
+    let ground = vec3f(level.x, sqrt(saturate(1.0 - dot(level, level))), level.y);
+    let tilted = mean / max(length(mean), 1e-6) + normal - ground;
+    return length(mean) * normalize(select(normal, tilted, is_refined()));
+}
+
+// The mean normal, and the mean share of the sun that the terrain leaves. The pixel's own stand where the table is too
+// coarse to add anything.
+fn filtered_means(position: vec4f, ray: vec3f, surface_sample: GBufferSample, is_terrain: bool, sun: f32) -> vec4f {
+    let footprint = frame.footprint_angle * dot(position.xyz - frame.eye, frame.forward);
     // The pixel's sides, laid on the ground.
-    let normal = own.xyz;
+    let normal = surface_sample.normal;
     let slide = ray / min(dot(ray, normal), -0.25);
     let across = (frame.right - slide * dot(frame.right, normal)).xz;
     let along = (frame.up - slide * dot(frame.up, normal)).xz;
 
     let cells = vec2f(textureDimensions(summed_area)) - 1.0;
     let density = max(cells - 1.0, vec2f()) / frame.extent;
-    let sides = min(max(sqrt(across * across + along * along), vec2f(0.5)) * abs(position.w) * density, vec2f(900.0));
+    let sides = min(max(sqrt(across * across + along * along), vec2f(0.5)) * footprint * density, vec2f(900.0));
     let middle = position.xz * density + 0.5 * cells;
     let low = clamp(middle - 0.5 * sides, vec2f(), cells - 0.01);
     let high = clamp(middle + 0.5 * sides, vec2f(), cells - 0.01);
@@ -39,6 +51,6 @@ fn filtered_means(position: vec4f, ray: vec3f, own: vec4f) -> vec4f {
         - summed_area_from(corner, vec2f(high.x, low.y)) + summed_area_from(corner, low);
     let area = (high.x - low.x) * (high.y - low.y);
     let mean = sum / (FULL * max(area, 1e-3));
-    let weight = smoothstep(0.8, 2.5, area) * f32(position.w > 0.0);
-    return mix(own, vec4f(2.0 * mean.xyz - 1.0, mean.w), weight);
+    let weight = smoothstep(0.8, 2.5, area) * f32(is_terrain);
+    return mix(vec4f(normal, sun), vec4f(tilted_mean(2.0 * mean.xyz - 1.0, surface_sample), mean.w), weight);
 }

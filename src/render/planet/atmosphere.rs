@@ -7,8 +7,8 @@ use std::f32::consts::PI;
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::geometry::PlanetSettings;
 use crate::gpu::Gpu;
+use crate::render::settings::PlanetSettings;
 use crate::render::sky::{AIR_HEIGHT, Atmosphere, Medium, TOP, direction, to_half_floats};
 
 /// The tables are indexed by the signed root of the sine of the sun's elevation, and by the root of the altitude.
@@ -35,5 +35,5 @@ pub fn atmosphere_tables(gpu: &Gpu, medium: Medium, planet: &PlanetSettings) -> 
     let cells: Vec<[Vec3; 5]> = (0..SIZE[0] * SIZE[1]).into_par_iter().map(cell).collect();
     let layers: [_; 5] =
         std::array::from_fn(|layer| to_half_floats(&Vec::from_iter(cells.iter().map(|cell| cell[layer]))));
-    gpu.layers_of(SIZE.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &layers)
+    gpu.layers_of("planet atmosphere", SIZE.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &layers)
 }

@@ -1,7 +1,7 @@
 // The light in a planet's air, from the tables of `atmosphere.rs`. It overrides the flat world's sky, haze and shadows.
 
 var atmosphere_tables: texture_2d_array<f32>;
-var planet_shadows: texture_2d<u32>;
+var planet_shadows: texture_2d<f32>;
 
 const SUNLIGHT = 0;
 const GLOW = 1;
@@ -36,13 +36,13 @@ fn to_tangent_frame(pixel: vec2u, position: vec4f, distance: f32, altitude: f32)
     let ray = ray_through(pixel);
     set_light_at(planet_frame.eye + ray * distance);
     enter_tangent_frame(ray, distance, altitude);
-    sun_visibility = 1.0 - bitcast<f32>(textureLoad(planet_shadows, pixel, 0).x);
+    sun_visibility = 1.0 - textureLoad(planet_shadows, min(pixel, textureDimensions(planet_shadows) - 1), 0).x;
     return vec4f(frame.eye + ray * tangent_frame * length(position.xyz - planet_frame.eye), position.w);
 }
 
 // @override
-fn position_at(pixel: vec2u) -> vec4f {
-    let position = textureLoad(positions, pixel, 0);
+fn shading_position(pixel: vec2u, texel: vec4u) -> vec4f {
+    let position = position_of(pixel, texel);
     return to_tangent_frame(pixel, position, distance(position.xyz, planet_frame.eye), altitude_of(position.xyz));
 }
 
@@ -61,13 +61,13 @@ fn sky_radiance(direction: vec3f) -> vec3f {
 }
 
 // @override
-fn terrain_visibility(ground: vec2f) -> vec2f {
+fn horizon_visibility(ground: vec2f) -> vec2f {
     return vec2f(sun_visibility, 1.0);
 }
 
 // @override
-fn filtered_means(position: vec4f, ray: vec3f, own: vec4f) -> vec4f {
-    return own;
+fn land_visibility(pixel: vec2u, texel: vec4u, position: vec3f) -> vec3f {
+    return vec3f(sun_visibility, 1.0, 1.0);
 }
 
 // `ray` is from the eye, in the planet's own frame. Steps are shortest where it is lowest.
@@ -75,7 +75,7 @@ fn filtered_means(position: vec4f, ray: vec3f, own: vec4f) -> vec4f {
 fn apply_aerial_perspective(light: vec3f, ray: vec3f, height: f32, distance: f32, sky: vec3f, sunlit: f32) -> vec3f {
     const STEPS = 12.0;
     let span =
-        clamp(sphere_span(0.8 * AIR_TOP * planet_frame.air_scale, planet_frame.eye, ray), vec2f(), vec2f(distance));
+        clamp(span_below(0.8 * AIR_TOP * planet_frame.air_scale, planet_frame.eye, ray), vec2f(), vec2f(distance));
     let lowest = clamp(-dot(from_centre(planet_frame.eye), ray), span.x, max(span.x, span.y));
     let roots = sqrt(max(vec2f(lowest - span.x, span.y - lowest), vec2f()));
     let phases = phase_functions(dot(ray, planet_frame.to_sun));
@@ -102,29 +102,4 @@ fn apply_aerial_perspective(light: vec3f, ray: vec3f, height: f32, distance: f32
         reached = next;
     }
     return light * through + gathered;
-}
-
-// At most one in each cell of a lattice around the planet.
-fn stars_towards(ray: vec3f) -> vec3f {
-    let cell = floor(70.0 * ray);
-    let own = unit3(cell_bits(Lattice(vec3f(), vec2f(), 1), cell));
-    let away = distance(ray, normalize(cell + 0.2 + 0.6 * own)) / max(planet_frame.pixel_angle, 5e-4);
-    return 0.25 * pow(fract(37.0 * own.x), 14.0) * exp(-2.5 * away * away)
-        * mix(vec3f(1.0, 0.8, 0.6), vec3f(0.7, 0.85, 1.0), own.y);
-}
-
-// @override
-fn composite(pixel: vec2u, level_ray: vec3f, position: vec4f, lit: vec3f, sun: f32) {
-    let distance = select(1e10, distance(position.xyz, frame.eye), position.w != 0.0);
-    frame = planet_frame;
-    let ray = ray_through(pixel);
-    // Stars are lost in a bright sky.
-    let daylight = luminance(
-        atmosphere_table(HIGH_SKY, altitude_of(planet_frame.eye), dot(up_at(planet_frame.eye), planet_frame.to_sun)),
-    );
-    let space = stars_towards(ray) * exp(-400.0 * daylight) + PI * sun_glare(ray);
-    let cloud_sample = cloud_sample_at(pixel);
-    let light = apply_aerial_perspective(select(space, lit, position.w != 0.0), ray, 0.0, distance, vec3f(), 1.0)
-        * cloud_sample.ahead.a + cloud_sample.ahead.rgb;
-    write_pixel(pixel, tone_map(accumulate(pixel, light * frame.gain)));
 }

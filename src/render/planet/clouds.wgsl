@@ -19,20 +19,6 @@ fn density_at(point: vec3f, level: f32, footprint: f32) -> Clouds {
     return cloud;
 }
 
-// From below the layer it starts where the ray rises into it.
-// @override
-fn span_between(start: vec3f, ray: vec3f, base: f32, top: f32) -> vec2f {
-    let outer = sphere_span(top, start, ray);
-    let inner = sphere_span(base, start, ray);
-    let is_pierced = inner.x < inner.y;
-    let span = select(
-        vec2f(outer.x, select(outer.y, inner.x, is_pierced && inner.x > 0.0)),
-        vec2f(inner.y, outer.y),
-        is_pierced && inner.x <= 0.0 && inner.y > 0.0,
-    );
-    return max(span, vec2f());
-}
-
 // @override
 fn farthest_from(start: vec3f) -> f32 {
     return 1e9;

@@ -3,30 +3,16 @@
 //! Its top is the origin, where it lies as the flat world does. Elsewhere a camera's heading and pitch are in the
 //! frame that the shortest roll from the top has carried there.
 
-use bytemuck::{Pod, Zeroable};
+use std::sync::Arc;
+
 use glam::{Quat, Vec2, Vec3, Vec3Swizzles};
 
+use crate::cache::Shared;
 use crate::document::Camera;
 use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
+use crate::render::pass::RenderContext;
 use crate::render::view::{HALF_DIAGONAL, View, clearance};
 use crate::task::Task;
-
-/// The settings of the Planet output.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub struct PlanetSettings {
-    pub radius: f32,
-    pub sharpness: f32,
-    pub air_height: f32,
-}
-
-impl PlanetSettings {
-    /// Clamps each, since wires may bring anything.
-    pub fn new(radius: f32, sharpness: f32, air_height: f32) -> Self {
-        let radius = radius.clamp(100.0, 1e7);
-        Self { radius, sharpness: sharpness.clamp(2.0, 256.0), air_height: air_height.clamp(1.0, radius / 4.0) }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlanetGeometry {
@@ -70,21 +56,34 @@ impl PlanetGeometry {
         let target = Vec3::from(camera.target);
         let turn = Quat::from_rotation_arc(Vec3::Y, self.up_at(target));
         let forward = turn * flat.forward;
-        View { eye: target - forward * camera.distance, forward, right: turn * flat.right, up: turn * flat.up, size }
+        View { eye: target - forward * camera.distance, forward, right: turn * flat.right, up: turn * flat.up, ..flat }
     }
 
-    /// The camera's view with the eye lifted clear of the ground, and of a sea at this level.
+    /// The camera's view with the eye lifted clear of the ground, and of a sea at this level. `ground_below` keeps the
+    /// height under the eye, which a real-time frame takes from an earlier one.
     pub fn clear_view(
         &self,
-        evaluator: &mut Evaluator,
-        (shape, sea): (&Field, f32),
+        context: &mut RenderContext,
+        (shape, sea): (&Arc<Field>, f32),
         camera: &Camera,
         size: Vec2,
-        task: &Task,
+        ground_below: &Shared<f32>,
     ) -> Result<View, EvalError> {
         let view = self.view(camera, size);
         let up = self.up_at(view.eye);
-        let ground = evaluator.sample_window(shape, self.chart_position(up).into(), [1.0; 2], [1; 2], task)?[0];
+        let place = self.chart_position(up).into();
+        let (shape, found) = (shape.clone(), ground_below.clone());
+        // From far above it all, the ground cannot matter.
+        let [low, high] = self.range;
+        let is_near = view.eye.distance(self.centre()) - self.radius < 2.0 * high - low + clearance(camera);
+        if is_near || !context.is_real_time() {
+            context.load("ground below the eye", move |context| {
+                let height = context.evaluator.sample_window(&shape, place, [1.0; 2], [1; 2], &context.task)?[0];
+                *found.lock() = height;
+                Ok(())
+            })?;
+        }
+        let ground = *ground_below.lock();
         let altitude = view.eye.distance(self.centre()) - self.radius;
         let lift = (ground.max(sea) + clearance(camera).max(1e-5 * self.radius) - altitude).clamp(0.0, self.radius);
         Ok(View { eye: view.eye + up * lift, ..view })

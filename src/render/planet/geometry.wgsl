@@ -12,7 +12,7 @@ var<private> tangent_frame: mat3x3f;
 // @override
 fn pixel_of(invocation: vec3u) -> vec2u {
     frame = planet_frame;
-    return min(invocation.xy + vec2(0, planet_frame.first_row), planet_frame.size - 1);
+    return min(invocation.xy + vec2(0, planet_frame.first_row), planet_frame.grid - 1);
 }
 
 fn from_centre(point: vec3f) -> vec3f {
@@ -31,9 +31,8 @@ fn altitude_of(point: vec3f) -> f32 {
         / (length(from_centre(point)) + planet_frame.radius);
 }
 
-// The distances at which a line enters the sphere at an altitude, and leaves it. They are in the wrong order if it
-// misses.
-fn sphere_span(altitude: f32, start: vec3f, ray: vec3f) -> vec2f {
+// @override
+fn span_below(altitude: f32, start: vec3f, ray: vec3f) -> vec2f {
     let own = altitude_of(start);
     let middle = -dot(from_centre(start), ray);
     let excess = (own - altitude) * (2.0 * planet_frame.radius + own + altitude);

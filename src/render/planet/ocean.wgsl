@@ -3,10 +3,10 @@
 var<private> meets_sea: bool;
 
 // @override
-fn position_at(pixel: vec2u) -> vec4f {
-    let span = sphere_span(sea.level, planet_frame.eye, ray_through(pixel));
+fn shading_position(pixel: vec2u, texel: vec4u) -> vec4f {
+    let span = span_below(sea.level, planet_frame.eye, ray_through(pixel));
     meets_sea = span.x < span.y && span.x > 0.0;
-    let position = textureLoad(positions, pixel, 0);
+    let position = position_of(pixel, texel);
     let level = to_tangent_frame(
         pixel,
         position,
@@ -26,6 +26,6 @@ fn water_at(s: Sample) -> Water {
 }
 
 // @override
-fn land_reflection(water_sample: WaterSample, surface: vec3f, ray: vec3f, pixel: vec2u) -> vec4f {
-    return vec4f();
+fn land_reflection(water_sample: WaterSample, surface: vec3f, ray: vec3f, pixel: vec2u) -> LandReflection {
+    return LandReflection();
 }

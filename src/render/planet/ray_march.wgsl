@@ -11,5 +11,5 @@ fn above_ground(point: vec3f, footprint: f32) -> f32 {
 
 // @override
 fn span_over_land(ray: vec3f, reach: f32) -> vec2f {
-    return max(sphere_span(frame.ceiling, frame.eye, ray), vec2f());
+    return max(span_below(frame.ceiling, frame.eye, ray), vec2f());
 }

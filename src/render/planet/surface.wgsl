@@ -5,7 +5,7 @@
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
-    let position = textureLoad(positions, pixel, 0);
+    let position = load_position(pixel);
     let up = up_at(position.xyz);
     // The charts differ only in their materials' own patterns, so this blend can be narrow.
     let charts = charts_at(up, 4.0 * frame.sharpness);
@@ -27,13 +27,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let surface_sample = GBufferSample(
         material.albedo,
         level,
-        altitude_of(position.xyz),
+        0.0,
+        vec2f(),
         material.height,
         material.roughness,
         material.metallic,
         material.occlusion,
         1.0,
     );
-    textureStore(surfaces, pixel, pack_gbuffer(surface_sample));
+    textureStore(surfaces_out, pixel, pack_gbuffer(surface_sample));
     finish();
 }

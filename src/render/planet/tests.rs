@@ -23,12 +23,11 @@ fn over(up: Vec3, distance: f32) -> Camera {
 /// Each pixel's place from the centre, and its value in a channel.
 fn look(project: &Project, channel: Channel, camera: Camera) -> (Vec<Vec3>, Vec<Vec3>) {
     let mut fixture = TestRenderer::new(project, channel);
-    let mut frame = fixture.frame(camera, [SIDE as u32; 2], Quality { footprint: 0.1, ..one_sample() });
-    let positions = fixture
-        .positions(&mut frame)
-        .into_iter()
-        .map(|place| if place.w > 0.0 { place.xyz() + Vec3::Y * RADIUS } else { Vec3::ZERO });
-    (positions.collect(), frame.light(&gpu()).unwrap().into_iter().map(Vec3::from).collect())
+    let quality = Quality { footprint: 0.1, ..one_sample() };
+    let (positions, _) = fixture.positions(camera, [SIDE as u32; 2], quality);
+    let from_centre = |place: Vec4| if place.w > 0.0 { place.xyz() + Vec3::Y * RADIUS } else { Vec3::ZERO };
+    let lights = fixture.light(camera, [SIDE as u32; 2], quality);
+    (positions.into_iter().map(from_centre).collect(), lights.into_iter().map(Vec3::from).collect())
 }
 
 #[test]
@@ -119,8 +118,8 @@ fn the_camera_rolls_straight_round_and_stays_above_the_ground() {
         let buried =
             Camera { target: (Vec3::from(over(up, 1.0).target) - 1500.0 * up.normalize()).into(), ..over(up, 100.0) };
         let mut fixture = TestRenderer::new(&planet(), Channel::Albedo);
-        let mut frame = fixture.frame(buried, [1; 2], Quality { footprint: 0.01, ..one_sample() });
-        let clearance = fixture.positions(&mut frame)[0].xyz().distance(frame.prepared.view.eye);
+        let (positions, prepared) = fixture.positions(buried, [1; 2], Quality { footprint: 0.01, ..one_sample() });
+        let clearance = positions[0].xyz().distance(prepared.view.eye);
         assert!((clearance - 2.0).abs() < 0.3, "over {up}: {clearance} m");
     }
 }

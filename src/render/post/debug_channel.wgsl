@@ -21,11 +21,9 @@ fn channel_of(position: vec4f, surface_sample: GBufferSample) -> vec3f {
             return heat_color(1.0 - decades / 6.0) * mix(0.3, 1.0, saturate(40.0 * fract(decades)));
         }
         case OPTICAL_DEPTH_CHANNEL: {
-            let depths = optical_depths_to(position.y, distance);
-            return heat_color(sqrt((depths.air.y + depths.haze + fog_depth_to(position.y, distance)) / 3.0));
-        }
-        case LEVELS_CHANNEL, WIREFRAME_CHANNEL, ERROR_CHANNEL, STEPS_CHANNEL: {
-            return position.rgb;
+            let depths = optical_depths_to(altitude_of(position.xyz), distance);
+            let fog = fog_depth_to(altitude_of(position.xyz), distance);
+            return heat_color(sqrt((depths.air.y + depths.haze + fog) / 3.0));
         }
         default: {
             return surface_sample.albedo;
@@ -35,10 +33,11 @@ fn channel_of(position: vec4f, surface_sample: GBufferSample) -> vec3f {
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    begin(id);
     let pixel = pixel_of(id);
-    let position = textureLoad(positions, pixel, 0);
-    let color = channel_of(position, unpack_gbuffer(textureLoad(surfaces, pixel, 0)));
-    write_pixel(pixel, saturate(accumulate(pixel, select(color, BACKDROP, position.w == 0.0))));
-    finish();
+    let texel = textureLoad(geometry, pixel, 0);
+    let is_sky = kind_of(texel) == KIND_SKY;
+    let shown = channel_of(position_of(pixel, texel), unpack_gbuffer(textureLoad(surfaces, pixel, 0)));
+    let depth = select(depth_of(texel), SKY_DEPTH, is_sky);
+    let color_sample = ColorSample(select(shown, BACKDROP, is_sky), NOT_METERED, motion_at(pixel, depth), depth, false);
+    textureStore(color_out, pixel, pack_color(color_sample));
 }

@@ -1,18 +1,10 @@
-//! The end of a frame: compositing, accumulation and tone mapping, or a debugging channel in their place.
-//!
-//! `composite.wgsl` and `tone_mapping.wgsl` are linked into whichever pass lights a pixel last.
+//! The end of a frame: the air, the temporal resolve, the film and the exposure meter.
 
-use crate::eval::Kernel;
-use crate::render::pass::shaders;
+mod exposure;
+mod passes;
 
-/// It is a kernel of its own, since a software driver would pay for its branches in every lit picture.
-pub static DEBUG_CHANNEL: Kernel = Kernel {
-    code: shaders!(
-        "gbuffer/packing.wgsl",
-        "gbuffer/inputs.wgsl",
-        "post/debug_palette.wgsl",
-        "post/tone_mapping.wgsl",
-        "sky/aerial_perspective.wgsl",
-        "post/debug_channel.wgsl",
-    ),
-};
+#[cfg(test)]
+mod tests;
+
+pub use exposure::{Exposure, ExposureAdaptation};
+pub use passes::{Destination, MEAN, Resolve, add_air, develop, meter, resolve, show_channel};

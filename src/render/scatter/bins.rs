@@ -1,8 +1,9 @@
 //! Bins items by a counting sort, into the one table that a shader reads from a texture.
 
-use wgpu::TextureFormat;
+use wgpu::{TextureFormat, TextureUsages};
 
-use crate::gpu::Gpu;
+use crate::gpu::{Target, TextureDescriptor};
+use crate::render::pass::RenderContext;
 
 /// The width of a texture that stands for a long array. `scatter/shapes.wgsl` has it too.
 const ROW: usize = 4096;
@@ -27,10 +28,19 @@ pub fn binned<B: Iterator<Item = usize>>(count: usize, most: u32, items: impl It
     table
 }
 
-pub fn array_texture<T: bytemuck::Pod>(gpu: &Gpu, format: TextureFormat, mut texels: Vec<T>) -> wgpu::TextureView {
+/// Its height is rounded up, so that the pool's texture suits later frames too.
+pub fn array_texture<T: bytemuck::Pod>(
+    context: &mut RenderContext,
+    label: &'static str,
+    format: TextureFormat,
+    mut texels: Vec<T>,
+) -> Target {
     let rows = texels.len().div_ceil(ROW).max(1);
     texels.resize(rows * ROW, T::zeroed());
-    gpu.texture_of([ROW as u32, rows as u32], format, &texels)
+    let size = [ROW as u32, rows.next_power_of_two() as u32];
+    let target = context.encoder.target(TextureDescriptor::new(label, size, format, TextureUsages::COPY_DST));
+    context.gpu().write_texels(&target, [0, 0], ROW as u32, &texels);
+    target
 }
 
 #[cfg(test)]

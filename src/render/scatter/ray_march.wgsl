@@ -1,10 +1,7 @@
-// Ray-marches the trees and rocks in each pixel's screen tile, and traces their shadows through the light-space bins.
-// `renderer.rs` fills the bins.
+// Ray-marches the trees in each pixel's screen tile, and traces their shadows through the light-space bins. `trees.rs`
+// fills the bins.
 
-var ground_positions: texture_2d<f32>;
-var ground_surfaces: texture_2d<u32>;
-var positions: texture_storage_2d<rgba32float, write>;
-var surfaces: texture_storage_2d<rgba32uint, write>;
+var geometry_out: texture_storage_2d<rgba32uint, write>;
 var screen_bins: texture_2d<u32>;
 var light_bins: texture_2d<u32>;
 
@@ -72,7 +69,7 @@ struct InstanceHit {
     point: vec3f,
     normal: vec3f,
     openness: f32,
-    // Three numbers of the spray of leaves that was met. Negative on wood and stone.
+    // Three numbers of the spray of leaves that was met. Negative on wood.
     spray: vec3f,
 }
 
@@ -122,14 +119,10 @@ fn sun_transmittance(point: vec3f, jitter: f32) -> f32 {
     var left = 1.0;
     while rest.x < rest.y && left > 0.02 {
         let next = next_candidate(light_bins, &rest, point, frame.to_sun, 1e9, false);
-        let is_needed = next.span.x < next.span.y;
+        let is_tree = next.span.x < next.span.y;
         let it = instance_of(next.index, next.bounds);
         let span = next.span / next.bounds.height;
         let start = (point - next.bounds.foot) / next.bounds.height;
-        if is_needed && it.form == FORM_BOULDER {
-            left *= f32(intersect_boulder(it, start, frame.to_sun).w < 0.01);
-        }
-        let is_tree = is_needed && it.form != FORM_BOULDER;
         // The sun is no point, so a trunk's shadow blurs away from it.
         let blurred =
             normalize(frame.to_sun + cross(frame.to_sun, vec3f(0.0, 3.0 * frame.sun_radius * (jitter - 0.5), 0.0)));
@@ -144,7 +137,7 @@ fn sun_transmittance(point: vec3f, jitter: f32) -> f32 {
     return left;
 }
 
-fn instance_surface(it: Instance, hit: InstanceHit, altitude: f32, footprint: f32) -> GBufferSample {
+fn instance_surface(it: Instance, hit: InstanceHit, footprint: f32) -> GBufferSample {
     // From afar a tree takes on the slope of its hillside, as the canopy has (Lei 2024, eq. 3.11).
     let lean = 1.2 * smoothstep(0.03, 0.2, footprint);
     let detail = 1.0 - smoothstep(0.5 * SPRAY, 3.0 * SPRAY, footprint);
@@ -153,33 +146,26 @@ fn instance_surface(it: Instance, hit: InstanceHit, altitude: f32, footprint: f3
     var albedo = it.color * (1.0 + 0.7 * detail * (hit.spray.z - 0.5))
         * mix(vec3f(0.85, 0.92, 1.0), vec3f(1.25, 1.2, 1.0), hit.openness);
     if !is_leaf {
-        let is_rock = it.form == FORM_BOULDER;
-        var grain = vec3f();
-        var size = select(vec3f(0.006, 0.04, 0.006), vec3f(0.45), is_rock);
-        for (var octave = 0u; octave < 12 && size.x > footprint; octave++) {
-            grain = grain.yzx;
-            grain.x += noise_value_3d(Lattice(hit.point / size, vec2f(), it.key + octave)) * pow(0.87, f32(octave));
-            size *= 0.72;
-        }
+        let grain = grain_at(hit.point, vec3f(0.006, 0.04, 0.006), footprint, it.key);
         normal = hit.normal + 0.42 * grain;
-        let moss = select(0.0, smoothstep(0.55, 1.0, hit.normal.y * 0.7 + 0.6 * grain.z), is_rock);
-        albedo = select(BARK, it.color, is_rock) * exp2(0.45 * (grain.x + grain.y))
-            * mix(vec3f(1.0), vec3f(0.62, 0.7, 0.42), moss);
+        albedo = BARK * exp2(0.45 * (grain.x + grain.y));
     }
-    return GBufferSample(albedo, normalize(normal), altitude, 0.5, select(0.9, 1.0, is_leaf), 0.0, hit.openness, 1.0);
+    var surface_sample = matte_sample(albedo, normalize(normal));
+    surface_sample.roughness = select(0.9, 1.0, is_leaf);
+    surface_sample.occlusion = hit.openness;
+    return surface_sample;
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let pixel = pixel_of(id);
     let ray = ray_through(pixel);
-    var position = textureLoad(ground_positions, pixel, 0);
-    var surface = textureLoad(ground_surfaces, pixel, 0);
-    let jitter =
-        select(fract(unit1(scramble(pixel.x + (pixel.y << 16))) + 0.618034 / frame.sample_weight), 0.5, !is_refined());
+    var texel = textureLoad(geometry, pixel, 0);
+    var surface = textureLoad(surfaces, pixel, 0);
+    let jitter = select(0.5, pixel_jitter(pixel), is_refined());
     let spread = frame.footprint_angle * dot(ray, frame.forward);
 
-    var limit = select(1e9, distance(position.xyz, frame.eye), position.w != 0.0);
+    var limit = select(1e9, depth_of(texel) / dot(ray, frame.forward), kind_of(texel) != KIND_SKY);
     var rest = bin_range(screen_bins, pixel.y / 8 * ((frame.size.x + 7) / 8) + pixel.x / 8);
     var found = Candidate();
     var hit = InstanceHit();
@@ -196,26 +182,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             // The ray starts afresh at the bounds, which keeps it precise.
             let start = (ray * next.span.x - next.bounds.foot) / height;
             var end = (next.span.y - next.span.x) / height;
-            var solid = intersect_trunk(it, start, ray);
-            if it.form == FORM_BOULDER {
-                solid = intersect_boulder(it, start, ray);
-            }
-            var is_hit = solid.w >= 0.0 && solid.w < end;
+            let trunk = intersect_trunk(it, start, ray);
+            let is_hit = trunk.w >= 0.0 && trunk.w < end;
             if is_hit {
-                end = solid.w;
-                let point = start + ray * end;
-                hit = InstanceHit(
-                    point,
-                    solid.xyz,
-                    select(0.55, mix(0.5, 1.0, saturate(3.0 * dot(point, it.ground))), it.form == FORM_BOULDER),
-                    vec3f(-1.0),
-                );
+                end = trunk.w;
+                hit = InstanceHit(start + ray * end, trunk.xyz, 0.55, vec3f(-1.0));
             }
             let leaf = march_leaves(
                 it,
                 start,
                 ray,
-                vec2f(0.0, select(end, 0.0, it.form == FORM_BOULDER)),
+                vec2f(0.0, end),
                 spread * next.span.x / height,
                 jitter,
                 &hit,
@@ -257,16 +234,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         hit = InstanceHit(point, normalize(outwards), mix(0.15, 0.85, saturate(point.y)), vec3f(0.5));
     }
     if found.bounds.height > 0.0 {
-        position = vec4f(frame.eye + ray * limit, max(spread * limit, 1e-6));
-        surface = pack_gbuffer(
-            instance_surface(instance_of(found.index, found.bounds), hit, position.y, position.w / found.bounds.height),
-        );
+        texel = pack_geometry(pixel, max(limit * dot(ray, frame.forward), 1e-6), hit.normal, KIND_INSTANCE);
+        let footprint = max(spread * limit, 1e-6) / found.bounds.height;
+        surface = pack_gbuffer(instance_surface(instance_of(found.index, found.bounds), hit, footprint));
     }
-    if position.w > 0.0 && is_refined() {
+    if kind_of(texel) != KIND_SKY && kind_of(texel) != KIND_WALL && is_refined() {
         // Light that has come through the leaves keeps their shadows from being black.
         let left = mix(select(0.07, 0.2, hit.spray.x > 0.0), 1.0, sun_transmittance(ray * limit, jitter));
         surface.w = pack4x8unorm(unpack4x8unorm(surface.w) * vec4f(1.0, 1.0, 1.0, left));
     }
-    textureStore(positions, pixel, position);
-    textureStore(surfaces, pixel, surface);
+    textureStore(geometry_out, pixel, texel);
+    textureStore(surfaces_out, pixel, surface);
 }

@@ -1,4 +1,4 @@
-// The shapes of trees and rocks (after Lei 2024, §3.3): smooth crowns, broken up by noise into boughs and leaves.
+// The shapes of trees (after Lei 2024, §3.3): smooth crowns, broken up by noise into boughs and leaves.
 //
 // Each is described with its foot at the origin and a height of 1.
 
@@ -159,7 +159,7 @@ fn foliage_at(it: Instance, point: vec3f) -> Foliage {
 
 // The distance along a ray to a crown's plain cone or ellipsoid, or a negative one. Both are x² + z² + k (y − c)² = r².
 fn intersect_outline(form: i32, breadth: f32, start: vec3f, ray: vec3f) -> f32 {
-    let crown = select(crown_of(form), vec2f(0.0, 0.9), form == FORM_BOULDER);
+    let crown = crown_of(form);
     let is_cone = form == FORM_CONIFER;
     let weights = vec3f(1.0, breadth * breadth * select(1.0 / (crown.y * crown.y), -1.2, is_cone), 1.0);
     let origin = start - vec3f(0.0, select(crown.x, 1.0, is_cone), 0.0);
@@ -171,27 +171,8 @@ fn intersect_outline(form: i32, breadth: f32, start: vec3f, ray: vec3f) -> f32 {
     return select(-1.0, distance, squared > 0.0 && level < 1.0 && level > select(-1.0, 0.08, is_cone));
 }
 
-// The distance along a ray to a rock, and the normal there; or a negative distance. A rock is what many planes leave of
-// a block.
-fn intersect_boulder(it: Instance, start: vec3f, ray: vec3f) -> vec4f {
-    const FACES = 26.0;
-    var entry = vec4f(0.0, 1.0, 0.0, -1e9);
-    var exit = 1e9;
-    for (var face = 0.0; face < FACES; face += 1.0) {
-        let own = unit3(scramble(it.key + u32(face)));
-        let rise = 1.0 - 1.6 * (face + own.x) / FACES;
-        let angle = 2.4 * face + 0.9 * own.y;
-        let normal = vec3f(turned(vec2f(cos(angle), sin(angle)), it.turn) * sqrt(1.0 - rise * rise), rise).xzy;
-        let reach = length(normal * vec3f(it.breadth, 0.85, it.breadth)) * mix(0.68, 0.95, own.z) + 0.1 * rise;
-        let closing = dot(ray, normal);
-        let distance = (reach - dot(start, normal)) / nonzero(closing);
-        entry = select(entry, vec4f(normal, distance), closing < 0.0 && distance > entry.w);
-        exit = select(exit, min(exit, distance), closing >= 0.0);
-    }
-    return vec4f(entry.xyz, select(-1.0, entry.w, entry.w < exit));
-}
-
-// The same for a trunk, which narrows as it rises. It goes on below the foot, to meet sloping ground.
+// The normal where a ray meets a trunk, and its distance, which is negative if it misses. A trunk narrows as it rises,
+// and goes on below the foot to meet sloping ground.
 fn intersect_trunk(it: Instance, start: vec3f, ray: vec3f) -> vec4f {
     let level = saturate(start.y - ray.y * dot(start.xz, ray.xz) / max(dot(ray.xz, ray.xz), 1e-10));
     let is_straight = it.form == FORM_CONIFER;

@@ -12,7 +12,7 @@ fn grove(settings: &str) -> Project {
 }
 
 fn first_tree(fixture: &mut TestRenderer) -> Instance {
-    fixture.scene.scatters[0].instances(&mut fixture.renderer.evaluator, &[IVec2::ZERO], &fixture.task).unwrap()[0][0]
+    fixture.scene.scatters[0].instances(fixture.renderer.evaluator(), &[IVec2::ZERO], &fixture.task).unwrap()[0][0]
 }
 
 #[test]
@@ -23,9 +23,7 @@ fn each_form_stands_on_its_foot_and_fills_its_height() {
         for quality in [one_sample(), Preset::Software.draft(None)] {
             let camera =
                 Camera { target: (tree.base + Vec3::Y * 15.0).into(), heading: 0.0, pitch: 0.0, distance: 70.0 };
-            let mut frame = fixture.frame(camera, [200; 2], quality);
-            fixture.positions(&mut frame);
-            let positions = gpu().read_texture::<Vec4>(&frame.instance_bins.unwrap().positions).unwrap();
+            let (positions, _) = fixture.positions(camera, [200; 2], quality);
             let own = positions
                 .iter()
                 .filter(|it| it.w > 0.0 && it.y > 0.01 && it.xz().distance(tree.base.xz()) < 1.2 * tree.radius);
@@ -58,7 +56,7 @@ fn a_forest_keeps_its_colour_as_it_becomes_a_canopy() {
     let mut fixture = TestRenderer::new(&woods, Channel::Lit);
     let camera = Camera { target: [0.0; 3], heading: 0.0, pitch: 40.0, distance: 900.0 };
     let [trees, canopy] = [384, 32].map(|side| {
-        let has_trees = fixture.frame(camera, [side; 2], one_sample()).instance_bins.is_some();
+        let has_trees = fixture.positions(camera, [side; 2], one_sample()).0.iter().any(|it| it.w > 0.0 && it.y > 3.0);
         assert_eq!(has_trees, side > 32);
         fixture.light(camera, [side; 2], one_sample()).into_iter().map(Vec3::from).sum::<Vec3>() / (side * side) as f32
     });

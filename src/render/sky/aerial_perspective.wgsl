@@ -1,6 +1,5 @@
 // Looks up the sky, and applies aerial perspective and height fog, with optical depths in closed form.
 
-var bilinear: sampler;
 var sky_view: texture_2d<f32>;
 var light_by_altitude: texture_2d<f32>;
 
@@ -23,7 +22,8 @@ fn sun_bearing() -> vec2f {
 // Below the horizon it gives the horizon.
 fn sky_radiance(direction: vec3f) -> vec3f {
     let from_sun = acos(clamp(dot(normalize(direction.xz + vec2f(1e-6, 0.0)), sun_bearing()), -1.0, 1.0));
-    return sample_table(sky_view, sqrt(vec2f(from_sun / PI, asin(saturate(direction.y)) * 2.0 / PI)));
+    let above_horizon = (asin(clamp(direction.y, -1.0, 1.0)) - frame.horizon_dip) / (0.5 * PI - frame.horizon_dip);
+    return sample_table(sky_view, sqrt(vec2f(from_sun / PI, saturate(above_horizon))));
 }
 
 fn light_at_altitude(height: f32, row: f32) -> vec3f {

@@ -6,5 +6,5 @@ mod sky_view;
 #[cfg(test)]
 mod tests;
 
-pub use atmosphere::{AIR_HEIGHT, Atmosphere, Medium, TOP};
+pub use atmosphere::{AIR_HEIGHT, Atmosphere, EARTH_RADIUS, Medium, TOP};
 pub use sky_view::{AerialPerspective, Sky, SkySettings, direction, to_half_floats};

@@ -100,9 +100,8 @@ pub struct Sky {
     pub air: AerialPerspective,
     /// Sunlight in its first row and multiple scattering in its second, by the root of the altitude.
     pub light_by_altitude: wgpu::TextureView,
-    /// The luminance of the light on the ground, and of the low sky in each of the sky-view table's columns.
-    brightness: f32,
-    low_sky: [f32; SKY_VIEW_SIZE[0]],
+    /// The luminance of the light on open, rolling ground.
+    pub brightness: f32,
 }
 
 impl Sky {
@@ -118,7 +117,7 @@ impl Sky {
         let altitude = |sample: usize| MAX_ALTITUDE * (sample as f32 / (ALTITUDE_SAMPLES - 1) as f32).powi(2);
         let column = (0..2 * ALTITUDE_SAMPLES)
             .map(|index| light_at(altitude(index % ALTITUDE_SAMPLES))[index / ALTITUDE_SAMPLES]);
-        let light_by_altitude = texture(gpu, [ALTITUDE_SAMPLES, 2], &column.collect::<Vec<_>>());
+        let light_by_altitude = texture(gpu, "light by altitude", [ALTITUDE_SAMPLES, 2], &column.collect::<Vec<_>>());
         let [sunlight, _] = light_at((settings.altitude + GROUND_LEVEL).max(0.0));
 
         let mut sky = Self {
@@ -129,13 +128,10 @@ impl Sky {
             air: AerialPerspective::zeroed(),
             light_by_altitude,
             brightness: 1.0,
-            low_sky: [0.0; SKY_VIEW_SIZE[0]],
         };
-        let radiances = sky.radiances(GROUND_LEVEL);
+        let radiances = sky.radiances(GROUND_LEVEL, false);
         let [skylight, skylight_tipped] = irradiance(&radiances);
         let medium = settings.medium();
-        sky.low_sky =
-            std::array::from_fn(|column| radiances[SKY_VIEW_SIZE[1] / 4 * SKY_VIEW_SIZE[0] + column].dot(LUMINANCE));
         sky.brightness = (skylight + sunlight * (0.03 + 1.1 * rise.max(0.0))).dot(LUMINANCE);
         sky.air = AerialPerspective {
             scattering: AIR * medium.air,
@@ -159,44 +155,40 @@ impl Sky {
         sky
     }
 
-    /// The light that the film adapts to: that on the ground, and the glare of the sky ahead. `turn` is the angle
-    /// from the sun's bearing, and `in_view` how much of the glare counts.
-    pub fn metered_luminance(&self, turn: f32, in_view: f32) -> f32 {
-        // The view is wide, so the glare is never taken from right beside the sun.
-        let column =
-            ((turn.hypot(0.3) / PI).sqrt() * (SKY_VIEW_SIZE[0] - 1) as f32).min(SKY_VIEW_SIZE[0] as f32 - 1.001);
-        let [near, far] = [0, 1].map(|next| self.low_sky[column as usize + next]);
-        let glare = PI * (near + (far - near) * column.fract());
-        self.brightness.max(0.45 * self.brightness + 0.45 * glare * in_view)
-    }
-
     /// The eye's height, in steps too small to see, so that one sky-view table serves for a while.
     pub fn quantized_height(&self, height: f32) -> f32 {
         let altitude = (self.settings.altitude + height).clamp(0.0, 1e6) + 1000.0;
         ((24.0 * altitude.log2()).ceil() / 24.0).exp2() - 1000.0 - self.settings.altitude
     }
 
-    pub fn sky_view(&self, gpu: &Gpu, height: f32) -> wgpu::TextureView {
-        texture(gpu, SKY_VIEW_SIZE, &self.radiances(height))
+    pub fn sky_view(&self, gpu: &Gpu, height: f32, is_curved: bool) -> wgpu::TextureView {
+        texture(gpu, "sky view", SKY_VIEW_SIZE, &self.radiances(height, is_curved))
     }
 
-    pub fn radiances(&self, height: f32) -> Vec<Vec3> {
+    /// The elevation in radians at which the sky-view table begins: the true horizon's, or 0 over flat land.
+    pub fn horizon_dip(&self, height: f32, is_curved: bool) -> f32 {
+        if is_curved { horizon(EARTH_RADIUS, (self.settings.altitude + height).max(0.0)).asin() } else { 0.0 }
+    }
+
+    pub fn radiances(&self, height: f32, is_curved: bool) -> Vec<Vec3> {
+        let dip = self.horizon_dip(height, is_curved);
         let SkySettings { zenith, horizon: low, altitude, .. } = self.settings;
         let altitude = (altitude + height).max(0.0);
         let radiance = |index| {
             let angles = angles_of(index);
             let Some(atmosphere) = &self.atmosphere else { return zenith.lerp(low, (1.0 - angles.y.sin()).powi(4)) };
             let true_angles = angles.with_y(true_elevation(angles.y, altitude));
-            PI * atmosphere.radiance(altitude, direction(true_angles), self.sun, direction(angles).dot(self.sun))
+            let shown = angles.with_y(angles.y + dip * (1.0 - angles.y / FRAC_PI_2));
+            PI * atmosphere.radiance(altitude, direction(true_angles), self.sun, direction(shown).dot(self.sun))
         };
         (0..SKY_VIEW_SIZE[0] * SKY_VIEW_SIZE[1]).into_par_iter().map(radiance).collect()
     }
 }
 
-/// The land is flat, and meets the sky at eye level, so the round Earth's skyline is moved there. It is taken to
-/// stand a degree above the horizon, as hills do, which hides the murkiest air.
-pub fn true_elevation(shown: f32, altitude: f32) -> f32 {
-    shown + (horizon(EARTH_RADIUS, altitude).asin() + 1f32.to_radians()) * (1.0 - shown / FRAC_PI_2)
+/// The elevation of the air that a row of the table holds. The skyline is taken to stand a degree above the horizon, as
+/// hills do, which hides the murkiest air.
+pub fn true_elevation(row_angle: f32, altitude: f32) -> f32 {
+    row_angle + (horizon(EARTH_RADIUS, altitude).asin() + 1f32.to_radians()) * (1.0 - row_angle / FRAC_PI_2)
 }
 
 /// A texel's turn from the sun, and its elevation.
@@ -228,8 +220,8 @@ fn irradiance(radiances: &[Vec3]) -> [Vec3; 2] {
     [level / total, tipped / total]
 }
 
-fn texture(gpu: &Gpu, size: [usize; 2], colors: &[Vec3]) -> wgpu::TextureView {
-    gpu.texture_of(size.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &to_half_floats(colors))
+fn texture(gpu: &Gpu, label: &'static str, size: [usize; 2], colors: &[Vec3]) -> wgpu::TextureView {
+    gpu.texture_of(label, size.map(|count| count as u32), wgpu::TextureFormat::Rgba16Float, &to_half_floats(colors))
 }
 
 pub fn to_half_floats(colors: &[Vec3]) -> Vec<[f16; 4]> {

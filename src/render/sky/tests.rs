@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use glam::{DVec3, Vec3};
 
-use super::atmosphere::{Atmosphere, EARTH_RADIUS, Medium, TOP, phases};
+use super::atmosphere::{Atmosphere, EARTH_RADIUS, Medium, TOP, horizon, phases};
 use super::sky_view::{SKY_VIEW_SIZE, angles_of, direction, true_elevation};
 use crate::render::test_support::*;
 
@@ -126,8 +126,9 @@ fn under_sky(elevation: f32, camera: Camera, size: [u32; 2]) -> (Vec<Vec3>, View
         "out": (kind: "output/terrain", links: {{"material": "black", "lighting": "unlit", "sun": "sun"}})"#
     ));
     let mut fixture = TestRenderer::new(&plain, Channel::Lit);
+    Arc::make_mut(&mut fixture.scene).film.adaptation = 0.0;
     assert_eq!(fixture.scene.sky.medium(), CLEAR);
-    let prepared = fixture.frame(camera, size, one_sample()).prepared;
+    let prepared = fixture.prepare(camera, size, one_sample());
     (
         fixture
             .light(camera, size, one_sample())
@@ -154,13 +155,15 @@ fn the_sky_in_the_picture_and_the_air_before_the_land_match_brute_force() {
             let from = DVec3::Y * (RADIUS + f64::from(height));
             let turn = ray.dot(sun);
             let seen = |ray: DVec3, length| brute.radiance(&tables, from, ray, length, sun.as_dvec3(), turn)[0];
-            if ray.y > 0.0 {
-                let rise = true_elevation(ray.y.asin(), height);
+            let (to_ground, is_ground) = ReferenceIntegrator::end(from, ray.as_dvec3());
+            if !is_ground {
+                let dip = horizon(EARTH_RADIUS, height).asin();
+                let rise = true_elevation((ray.y.asin() - dip) / (1.0 - dip / std::f32::consts::FRAC_PI_2), height);
                 let ray = (ray.with_y(0.0).normalize() * rise.cos() + Vec3::Y * rise.sin()).as_dvec3();
                 worst[0] = worst[0].max(error(light, seen(ray, ReferenceIntegrator::end(from, ray).0)));
             } else if elevation >= 20.0 {
                 // Under a lower sun the air is darkened on purpose, for the shadows of hills.
-                worst[1] = worst[1].max(error(light, seen(ray.as_dvec3(), f64::from(height / -ray.y))));
+                worst[1] = worst[1].max(error(light, seen(ray.as_dvec3(), to_ground)));
             }
         }
     }

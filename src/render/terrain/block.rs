@@ -3,13 +3,15 @@
 //! Blocks of level n have cells of 2ⁿ metres, and are anchored to the world. Each holds heights twice as fine as its
 //! vertices, from which its error is estimated before it is ever split (after Li et al. 2021).
 
-use glam::{DVec2, IVec2, Vec2};
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec3Swizzles};
 
 use crate::eval::PATCH_SIDE;
 use crate::raster::HeightMoments;
 
 /// The cells along a side. With this many, four blocks and a sample around them fit in one of the evaluator's patches.
 pub const CELLS: usize = 15;
+/// A block is tested for occlusion in this many patches each way.
+pub const PATCHES: usize = 3;
 /// The steps between its heights along a side, which has one more height beyond each end.
 pub const STEPS: usize = 2 * CELLS;
 const HEIGHTS_PER_SIDE: usize = STEPS + 3;
@@ -27,8 +29,12 @@ pub struct Block {
     pub range: [f32; 2],
     /// How far the ground is likely to lie from the mesh, in metres and square to it.
     pub error: f32,
-    /// The error straight up or down, with room to spare.
+    /// The same straight up or down.
     pub vertical_error: f32,
+    /// The least and the greatest of its cells' rise per metre, east and south.
+    gradients: [Vec2; 2],
+    /// The highest of its heights in each patch, row by row.
+    pub patch_tops: [f32; PATCHES * PATCHES],
 }
 
 impl Block {
@@ -45,20 +51,35 @@ impl Block {
         let step = 2f64.powi(level - 1);
         let mut error = 0f32;
         let mut vertical_error = 0f32;
+        let mut gradients = [Vec2::MAX, Vec2::MIN];
         for cell in 0..CELLS * CELLS {
             let fit = moments.fit_plane([cell % CELLS, cell / CELLS].map(|at| 2 * at + 1), 3);
             let vertical = ERROR_PER_DEVIATION * fit.deviation;
             let slope = DVec2::from(fit.gradient) / step;
-            vertical_error = vertical_error.max(1.4 * vertical as f32);
+            gradients = [gradients[0].min(slope.as_vec2()), gradients[1].max(slope.as_vec2())];
+            vertical_error = vertical_error.max(vertical as f32);
             error = error.max((vertical / slope.extend(1.0).length()) as f32);
         }
         let widen = |[low, high]: [f32; 2], &height: &f32| [low.min(height), high.max(height)];
         let [low, high] = heights.as_flattened().iter().fold([f32::MAX, f32::MIN], widen);
-        Self { level, coords, heights, range: [low - vertical_error, high + vertical_error], error, vertical_error }
+        let range = [low - 1.4 * vertical_error, high + 1.4 * vertical_error];
+        let patch_tops = std::array::from_fn(|patch| {
+            let [columns, rows] =
+                [patch % PATCHES, patch / PATCHES].map(|at| at * STEPS / PATCHES + 1..(at + 1) * STEPS / PATCHES + 2);
+            heights[rows].iter().flat_map(|row| &row[columns.clone()]).copied().fold(f32::MIN, f32::max)
+        });
+        Self { level, coords, heights, range, error, vertical_error, gradients, patch_tops }
     }
 
+    /// Whether any part of it could be turned away from a direction. Only such ground casts shadows, or hides anything.
+    pub fn may_face_away_from(&self, towards: Vec3) -> bool {
+        let [least, most] = self.gradients.map(|gradient| gradient * towards.xz());
+        least.max(most).element_sum() + 2.0 * self.vertical_error / self.cell() > towards.y
+    }
+
+    /// 2 to the power of its level, which is made from bits because `powi` is a slow call.
     pub fn cell(&self) -> f32 {
-        2f32.powi(self.level)
+        f32::from_bits(((self.level + 127) as u32) << 23)
     }
 
     pub fn side(&self) -> f32 {
@@ -85,12 +106,16 @@ impl Block {
         north + (south - north) * share.y
     }
 
+    pub fn vertex_height(&self, column: usize, row: usize) -> f32 {
+        self.heights[2 * row + 1][2 * column + 1]
+    }
+
     /// The height on its triangles, whose diagonals run from north-east to south-west.
     pub fn mesh_height_at(&self, cells: Vec2) -> f32 {
         let first = cells.floor().min(Vec2::splat(CELLS as f32 - 1.0));
         let share = cells - first;
         let first = first.as_usizevec2();
-        let vertex = |east: usize, south: usize| self.heights[2 * (first.y + south) + 1][2 * (first.x + east) + 1];
+        let vertex = |east: usize, south: usize| self.vertex_height(first.x + east, first.y + south);
         let (base, east, south) = match share.element_sum() < 1.0 {
             true => (vertex(0, 0), share.x, share.y),
             false => (vertex(1, 1), 1.0 - share.y, 1.0 - share.x),
@@ -121,8 +146,9 @@ fn catmull_rom(steps: f32) -> (usize, [f32; 3]) {
     (first, [before, t * t * (3.0 - 2.0 * t) - before, -0.5 * t * t * (1.0 - t)])
 }
 
-/// Four heights, weighted and summed as differences, so that high ground keeps its fine slopes.
+/// Four heights, weighted and summed as differences, so that high ground keeps its fine slopes. The result
+/// stays between the middle two, or a cliff would grow a lip that lengthened its shadow.
 #[inline]
 fn through([a, b, c, d]: [f32; 4], weights: [f32; 3]) -> f32 {
-    b + (weights[0] * (a - b) + weights[1] * (c - b) + weights[2] * (d - b))
+    (b + (weights[0] * (a - b) + weights[1] * (c - b) + weights[2] * (d - b))).max(b.min(c)).min(b.max(c))
 }

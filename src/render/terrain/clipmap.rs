@@ -1,159 +1,200 @@
 //! Level of detail: chooses the blocks that a view needs, and caches their heights.
 //!
 //! The rings of a geometry clipmap (Losasso and Hoppe 2004) give each place its coarsest level, by distance alone.
-//! Within them a block is split for as long as its estimated error shows on the screen (Li et al. 2021).
+//! Within them a block is split for as long as its estimated error shows on the screen (Li et al. 2021). A real-time
+//! frame splits only where the children are cached, and leaves the rest to the streaming thread.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{IVec2, Vec2, Vec3, Vec3Swizzles};
+use glam::{IVec2, Vec3, Vec3Swizzles};
 
 use super::block::{Block, CELLS, STEPS};
+use super::detail::DetailGoal;
 use super::height_source::HeightSource;
 use super::quadtree::{QuadtreeNode, TerrainBounds, TerrainQuadtree};
-use crate::cache::{Cache, ContentKey};
-use crate::eval::{EvalError, Evaluator, PATCH_SIDE};
-use crate::render::quality::Quality;
-use crate::render::view::View;
-use crate::task::Task;
+use crate::cache::{ContentKey, Shared, SharedCache};
+use crate::eval::{EvalError, PATCH_SIDE};
+use crate::render::pass::RenderContext;
 
 const BUDGET: usize = 192 << 20;
 /// No more are split for one picture, whatever the tolerance. It is some 20 million triangles.
 const MAX_BLOCKS: usize = 60_000;
-/// Land that is not cut goes on at least this far, where clear air hides it.
-const HORIZON: f32 = 200e3;
-/// Ground out of view casts shadows and is walked on, which needs less detail by this factor.
-const OFFSCREEN_TOLERANCE: f32 = 4.0;
+/// Land that is not cut goes on at least this far, which is beyond the horizon from 20 km up.
+const LEAST_REACH: f32 = 900e3;
 /// New blocks geomorph from their parent's shape until its error ratio has risen from 1 to this.
 const MORPH_END: f32 = 1.25;
+/// In a real-time frame a block geomorphs by no more than this, so that one which comes late does not pop.
+const MAX_MORPH_STEP: f32 = 0.34;
 
 type Siblings = [Arc<Block>; 4];
 
+/// The blocks that have been made. Its clones share them.
+#[derive(Clone)]
 pub struct Clipmap {
-    sibling_groups: Cache<Siblings>,
+    sibling_groups: SharedCache<Siblings>,
+    /// The four coarsest blocks of the last quadtree that was made exactly, which are never evicted.
+    roots: Shared<Option<(ContentKey, Siblings)>>,
+}
+
+/// How far each group of siblings had geomorphed in the last frame, by its level and first block.
+#[derive(Default)]
+pub struct MorphHistory(HashMap<(i32, IVec2), f32>);
+
+/// What blocks are made from.
+#[derive(Clone)]
+pub struct BlockSource {
+    pub ground: HeightSource,
+    pub bounds: TerrainBounds,
+}
+
+/// A block that is to be split.
+struct Split {
+    parent: usize,
+    /// The coordinates of its first child.
+    first: IVec2,
+    error_ratio: f32,
 }
 
 impl Default for Clipmap {
     fn default() -> Self {
-        Self { sibling_groups: Cache::new(BUDGET) }
+        Self { sibling_groups: SharedCache::new(BUDGET), roots: Shared::default() }
     }
-}
-
-/// What blocks are made from.
-pub struct BlockSource<'a> {
-    pub evaluator: &'a mut Evaluator,
-    pub ground: &'a HeightSource,
-    pub bounds: TerrainBounds,
-    pub task: &'a Task,
 }
 
 impl Clipmap {
-    /// The quadtree for a rectangle of a picture.
-    pub fn quadtree_for_view(
-        &mut self,
-        source: BlockSource<'_>,
-        view: &View,
-        window: [Vec2; 2],
-        quality: &Quality,
+    /// Splits each block whose ratio of error to tolerance is over 1, a level at a time. In a real-time frame,
+    /// `history` limits how fast blocks geomorph.
+    pub fn quadtree(
+        &self,
+        context: &mut RenderContext,
+        source: &BlockSource,
+        goal: DetailGoal,
+        history: Option<&mut MorphHistory>,
     ) -> Result<TerrainQuadtree, EvalError> {
-        let outline = source.bounds;
-        let frustum = view.frustum(window);
-        self.refine(source, view.eye, |block| {
-            let bounds = outline.block_box(block);
-            let pixel = view.pixel_size_at(bounds) * if frustum.touches(bounds) { 1.0 } else { OFFSCREEN_TOLERANCE };
-            // However rough the ground, a mesh is no farther from it than half of a cell's diagonal.
-            let error = block.error.min(0.7 * block.cell());
-            (block.cell() / quality.largest_cell).max(error / quality.tolerance) / pixel
-        })
-    }
-
-    /// A quadtree that is fine only straight below a point, enough to tell that point's height above it.
-    pub fn quadtree_below(
-        &mut self,
-        source: BlockSource<'_>,
-        point: Vec3,
-        precision: f32,
-    ) -> Result<TerrainQuadtree, EvalError> {
-        self.refine(source, point, |block| {
-            let within = (point.xz() - block.corner()) / block.side();
-            let clearance = (point.y - block.range[1]).max(precision);
-            if within.floor() == Vec2::ZERO { 4.0 * block.cell() / clearance } else { 0.0 }
-        })
-    }
-
-    /// Splits each block whose ratio of error to tolerance is over 1, a level at a time.
-    fn refine(
-        &mut self,
-        mut source: BlockSource<'_>,
-        eye: Vec3,
-        error_ratio: impl Fn(&Block) -> f32,
-    ) -> Result<TerrainQuadtree, EvalError> {
-        let outline = source.bounds;
-        let reach = match outline.is_cut {
-            true => outline.extent.max_element() / 2.0,
-            false => HORIZON.max(60.0 * (eye.y - outline.range[0])).max(4.0 * eye.xz().length()),
-        };
-        let mut level = (reach.min(1e12) / CELLS as f32).log2().ceil() as i32;
+        let bounds = source.bounds;
+        let eye = goal.eye();
+        let error_ratio = goal.error_ratio(bounds);
         // Finer cells would show the steps of an f32.
-        let finest = (eye.abs().max_element() * 2e-6).max(1e-4 * outline.extent.min_element().min(10.0));
-        let mut nodes: Vec<QuadtreeNode> = Vec::new();
-        // The parent, the first child's coordinates, and the parent's error ratio.
-        let mut splitting: Vec<(Option<usize>, _, _)> = vec![(None, IVec2::NEG_ONE, f32::INFINITY)];
-        while !splitting.is_empty() {
-            let firsts: Vec<IVec2> = splitting.iter().map(|&(_, first, _)| first).collect();
-            let sibling_groups = self.sibling_groups(&mut source, level, &firsts)?;
-            for ((parent, _, above), siblings) in std::mem::take(&mut splitting).into_iter().zip(sibling_groups) {
-                if let Some(parent) = parent {
-                    let children = Some(nodes.len());
-                    nodes[parent].children = children;
-                }
-                for block in siblings {
-                    // A block must have morphed to its own shape before its children start from that.
-                    let own = error_ratio(&block).min(above / MORPH_END);
-                    let has_room = nodes.len() + 4 * splitting.len() < MAX_BLOCKS;
-                    if own > 1.0 && block.cell() > finest && has_room && outline.overlaps(&block) {
-                        splitting.push((Some(nodes.len()), 2 * block.coords, own));
-                    }
-                    nodes.push(QuadtreeNode {
-                        block,
-                        parent,
-                        children: None,
-                        morph: ((above - 1.0) / (MORPH_END - 1.0)).min(1.0),
-                    });
+        let finest = (eye.abs().max_element() * 2e-6).max(1e-4 * bounds.extent.min_element().min(10.0));
+        let roots = self.roots(context, source, root_level(bounds, eye))?;
+        let mut level = roots[0].level;
+        let mut lacks_blocks = level != root_level(bounds, eye);
+        let root = |block| QuadtreeNode { block, parent: None, children: None, morph: 1.0 };
+        let mut land = TerrainQuadtree { bounds, nodes: roots.map(root).into(), is_complete: true };
+        let earlier = history.as_deref().filter(|_| context.is_real_time());
+        let mut morphs = HashMap::new();
+
+        // The nodes of the current level, each with the most that its error ratio can be.
+        let mut candidates = Vec::from_iter((0..4).map(|index| (index, f32::INFINITY)));
+        while !candidates.is_empty() {
+            let mut splits = Vec::new();
+            for (parent, most) in candidates.drain(..) {
+                let block = &land.nodes[parent].block;
+                let error_ratio = error_ratio(block).min(most);
+                let has_room = land.nodes.len() + 4 * splits.len() < MAX_BLOCKS;
+                let matters = || bounds.overlaps(block) && !land.is_below_horizon(block, eye);
+                if error_ratio > 1.0 && block.cell() > finest && has_room && matters() {
+                    splits.push(Split { parent, first: 2 * block.coords, error_ratio });
                 }
             }
             level -= 1;
+            let firsts = Vec::from_iter(splits.iter().map(|split| split.first));
+            for (split, siblings) in splits.iter().zip(self.sibling_groups(context, source, level, &firsts)?) {
+                let Some(siblings) = siblings else {
+                    lacks_blocks = true;
+                    continue;
+                };
+                let wanted = ((split.error_ratio - 1.0) / (MORPH_END - 1.0)).min(1.0);
+                let before = earlier.map(|earlier| earlier.0.get(&(level, split.first)).copied().unwrap_or(0.0));
+                let morph = before.map_or(wanted, |before| wanted.min(before + MAX_MORPH_STEP));
+                land.is_complete &= morph == wanted;
+                morphs.insert((level, split.first), morph);
+                land.nodes[split.parent].children = Some(land.nodes.len());
+                for block in siblings {
+                    // A block must have morphed to its own shape before its children start from that.
+                    candidates.extend((morph == 1.0).then_some((land.nodes.len(), split.error_ratio / MORPH_END)));
+                    land.nodes.push(QuadtreeNode { block, parent: Some(split.parent), children: None, morph });
+                }
+            }
         }
-        Ok(TerrainQuadtree { bounds: outline, nodes })
+        if let Some(history) = history {
+            history.0 = morphs;
+        }
+        land.is_complete &= !lacks_blocks;
+        if !land.is_complete {
+            let (clipmap, source) = (self.clone(), source.clone());
+            let kind = if matches!(goal, DetailGoal::Below { .. }) { "ground below the eye" } else { "mesh blocks" };
+            context.load(kind, move |context| clipmap.quadtree(context, &source, goal, None).map(drop))?;
+        }
+        Ok(land)
     }
 
+    /// A real-time frame makes do with the last roots, of whatever level.
+    fn roots(&self, context: &mut RenderContext, source: &BlockSource, level: i32) -> Result<Siblings, EvalError> {
+        let key = source.ground.whole_key();
+        let last = self.roots.lock().clone().filter(|(known, _)| *known == key);
+        if let Some((_, roots)) = last.filter(|(_, roots)| roots[0].level == level || context.is_real_time()) {
+            return Ok(roots);
+        }
+        let roots = self.make(context, source, level, &[IVec2::NEG_ONE])?.remove(0);
+        *self.roots.lock() = Some((key, roots.clone()));
+        Ok(roots)
+    }
+
+    /// In a real-time frame, those that are not cached are `None`.
     fn sibling_groups(
-        &mut self,
-        source: &mut BlockSource<'_>,
+        &self,
+        context: &mut RenderContext,
+        source: &BlockSource,
+        level: i32,
+        firsts: &[IVec2],
+    ) -> Result<Vec<Option<Siblings>>, EvalError> {
+        let mut found = Vec::from_iter(firsts.iter().map(|&at| self.sibling_groups.get(key_of(source, level, at))));
+        if !context.is_real_time() {
+            let missing = firsts.iter().zip(&found).filter(|(_, found)| found.is_none());
+            let made = self.make(context, source, level, &Vec::from_iter(missing.map(|(first, _)| *first)))?;
+            found.iter_mut().filter(|found| found.is_none()).zip(made).for_each(|(found, made)| *found = Some(made));
+        }
+        Ok(found)
+    }
+
+    fn make(
+        &self,
+        context: &mut RenderContext,
+        source: &BlockSource,
         level: i32,
         firsts: &[IVec2],
     ) -> Result<Vec<Siblings>, EvalError> {
-        let ground = source.ground;
-        let step = 2f32.powi(level - 1);
-        let key = |first: IVec2| ContentKey::of((ground.key(), level, first));
-        let mut found: Vec<Option<Siblings>> =
-            firsts.iter().map(|&first| self.sibling_groups.get(key(first))).collect();
-        let missing: Vec<usize> = (0..firsts.len()).filter(|&index| found[index].is_none()).collect();
+        let mut made = Vec::new();
         let mut keep = |index: usize, patch: &[f32]| {
-            let first = firsts[missing[index]];
-            let siblings = Block::siblings(level, first, patch).map(Arc::new);
-            found[missing[index]] = Some(self.sibling_groups.insert(key(first), siblings, 4 * size_of::<Block>()));
+            let siblings = Block::siblings(level, firsts[index], patch).map(Arc::new);
+            let key = key_of(source, level, firsts[index]);
+            made.push(self.sibling_groups.insert(key, siblings, 4 * size_of::<Block>()));
         };
-        match ground {
+        match &source.ground {
             HeightSource::Terrain(shape) => {
-                let corners: Vec<[i32; 2]> =
-                    missing.iter().map(|&index| (firsts[index] * STEPS as i32 - 1).to_array()).collect();
+                let corners = Vec::from_iter(firsts.iter().map(|first| (first * STEPS as i32 - 1).to_array()));
+                let step = 2f32.powi(level - 1);
                 // The lattice never moves, so detail near its own size cannot shimmer, and is worth keeping.
-                source.evaluator.lattice(shape, &corners, step, 0.5 * step, source.task, keep)?;
+                context.evaluator.lattice(shape, &corners, step, 0.5 * step, &context.task, keep)?;
             }
-            HeightSource::Swatch(_) => {
-                (0..missing.len()).for_each(|index| keep(index, &[0.0; PATCH_SIDE * PATCH_SIDE]))
-            }
+            HeightSource::Swatch(_) => (0..firsts.len()).for_each(|index| keep(index, &[0.0; PATCH_SIDE * PATCH_SIDE])),
         }
-        Ok(found.into_iter().flatten().collect())
+        Ok(made)
     }
+}
+
+fn key_of(source: &BlockSource, level: i32, first: IVec2) -> ContentKey {
+    ContentKey::of((source.ground.key(), level, first))
+}
+
+/// The level whose four blocks about the origin hold all the land that an eye can see.
+fn root_level(bounds: TerrainBounds, eye: Vec3) -> i32 {
+    let [low, high] = bounds.range;
+    let reach = match bounds.is_cut {
+        true => bounds.extent.max_element() / 2.0,
+        false => LEAST_REACH.max(eye.xz().length() + 1.2 * bounds.horizon_distance(high, low, eye.y)),
+    };
+    (reach.min(1e12) / CELLS as f32).log2().ceil() as i32
 }

@@ -56,7 +56,10 @@ impl View {
         let Self { mut eye, forward, right, .. } = Self::unconstrained(camera, size);
         let lift = land.height_at(eye.x, eye.z).map_or(0.0, |ground| (ground + clearance(camera) - eye.y).max(0.0));
         eye.y += lift;
-        let forward = (forward * camera.distance - Vec3::Y * lift).normalize_or(forward);
-        Self { eye, forward, right, up: right.cross(forward), size }
+        let curvature = land.bounds.curvature();
+        let to_target = forward * camera.distance;
+        let drop = lift + curvature * to_target.with_y(0.0).length_squared();
+        let forward = (to_target - Vec3::Y * drop).normalize_or(forward);
+        Self { eye, forward, right, up: right.cross(forward), size, curvature }
     }
 }

@@ -1,114 +1,183 @@
-//! Rasterises the quadtree's blocks as instances of one grid mesh, with reversed Z, into the position buffer.
+//! Rasterises the quadtree's blocks as instances of one grid mesh, into the G-buffer or into a shadow map.
 //!
-//! Each block has a skirt, which hides the gaps between blocks of different shape. At the edge of a cut block
-//! the skirts reach down to the base, and are its walls.
-
-use std::borrow::Cow;
-use std::sync::{LazyLock, OnceLock};
+//! Each block has a skirt on the two sides that face the eye, which hides the gaps between blocks of different shape.
+//! At the edge of a cut block the skirts reach down to the base, and are its walls.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3Swizzles};
-use rayon::prelude::*;
-use wgpu::{BufferUsages, TextureFormat};
+use wgpu::{BufferUsages, Face};
 
 use super::block::CELLS;
+use super::culling::visible_blocks;
+use super::detail::MIN_PROJECTION;
+use super::height_atlas::HeightAtlas;
 use super::quadtree::{QuadtreeNode, TerrainQuadtree};
-use crate::gpu::{BindingTable, Gpu, GpuError, Resources};
-use crate::render::pass::{POSITION_FORMAT, link, shaders};
+use crate::cache::ContentKey;
+use crate::eval::EvalError;
+use crate::gpu::{Attachments, Gpu, RasterState};
+use crate::render::gbuffer::{FORMATS, GBuffer, GEOMETRY};
+use crate::render::pass::{PassRecorder, RasterShader, shaders};
 use crate::render::quality::Quality;
-use crate::render::view::{FrameUniforms, View};
-use crate::wgsl::SharedScope;
+use crate::render::view::{LightView, View, Window};
 
-static CODE: LazyLock<SharedScope> = shaders!("post/debug_palette.wgsl", "terrain/mesh.wgsl");
+const INSTANCES: &[wgpu::VertexBufferLayout<'_>] = &[wgpu::VertexBufferLayout {
+    array_stride: size_of::<BlockInstance>() as u64,
+    step_mode: wgpu::VertexStepMode::Instance,
+    attributes: &wgpu::vertex_attr_array![
+        0 => Float32x2, 1 => Float32, 2 => Float32, 3 => Uint32, 4 => Float32, 5 => Float32x2
+    ],
+}];
+const STATE: RasterState = RasterState {
+    vertex: "terrain_vertex",
+    fragment: Some("terrain_fragment"),
+    buffers: INSTANCES,
+    targets: &[GEOMETRY.format],
+    cull_mode: Some(Face::Back),
+};
 
-pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+static TERRAIN: RasterShader = RasterShader { label: "terrain", code: shaders!("terrain/mesh.wgsl"), state: STATE };
+/// For the channels that show the mesh itself.
+static DEBUG: RasterShader = RasterShader {
+    label: "terrain mesh view",
+    code: shaders!("post/debug_palette.wgsl", "terrain/mesh.wgsl", "terrain/mesh_debug.wgsl"),
+    state: RasterState { vertex: "debug_vertex", fragment: Some("debug_fragment"), targets: FORMATS, ..STATE },
+};
+/// Only the faces that are turned from the light are drawn, so that lit ground cannot shadow itself.
+static SHADOW: RasterShader = RasterShader {
+    label: "terrain shadow map",
+    code: shaders!("view/light_view.wgsl", "terrain/mesh.wgsl"),
+    state: RasterState { vertex: "shadow_vertex", fragment: None, targets: &[], cull_mode: Some(Face::Front), ..STATE },
+};
 
-/// These are mirrored in `terrain/mesh.wgsl`.
-const BALL_BLOCKS: [u8; 2] = [8, 4];
-const HEIGHTS_ACROSS: usize = 4096;
-const BLOCK_HEIGHTS: usize = (CELLS + 1) * (CELLS + 1);
-/// The vertices along a block's side, with one more at each end for the skirt.
-const VERTICES: u16 = CELLS as u16 + 3;
+/// Along a block's side.
+const VERTICES: u16 = CELLS as u16 + 1;
+/// A shadow map takes a block whole once its cells are no larger than this many texels.
+const SHADOW_CELL_TEXELS: f32 = 4.0;
 
-/// Mirrors `BlockInstance` in `terrain/mesh.wgsl`.
+/// Mirrors `BlockInstance` in `mesh.wgsl`, where each member is explained.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct BlockInstance {
     corner: Vec2,
     cell: f32,
     skirt: f32,
-    coords: Vec2,
+    slot: u32,
+    morph: f32,
     level_and_error: Vec2,
 }
 
-pub struct MeshRenderer {
-    position_pipeline: OnceLock<MeshPipeline>,
-    /// For the channels that show the mesh itself.
-    debug_pipeline: OnceLock<MeshPipeline>,
-    indices: wgpu::Buffer,
+/// The terrain as one frame draws it.
+#[derive(Clone, Copy)]
+pub struct MeshView<'a> {
+    /// The content key of its heights and its edges.
+    pub ground: ContentKey,
+    pub land: &'a TerrainQuadtree,
+    pub view: &'a View,
+    pub quality: &'a Quality,
 }
 
-struct MeshPipeline {
-    pipeline: wgpu::RenderPipeline,
-    bindings: BindingTable,
-}
-
-/// The blocks that may show in a rectangle of the picture.
-pub struct VisibleBlocks {
-    instances: wgpu::Buffer,
-    heights: wgpu::TextureView,
-    pub count: u32,
-    /// The rows of the rectangle that are all sky.
-    pub sky_rows: u32,
-}
-
-impl VisibleBlocks {
-    pub fn new(gpu: &Gpu, view: &View, quality: &Quality, land: &TerrainQuadtree, window: [Vec2; 2]) -> Self {
-        let outline = &land.bounds;
-        let frustum = view.frustum(window);
-        let boxes = land.leaves().map(|leaf| (leaf, outline.block_box(&leaf.block)));
-        let mut seen: Vec<(&QuadtreeNode, f32)> = boxes
-            .filter(|(_, bounds)| frustum.touches(*bounds))
-            .map(|(leaf, bounds)| (leaf, view.pixel_size_at(bounds)))
-            .collect();
-        // Nearest first, so that hidden ground is thrown out early.
-        seen.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let steepest =
-            seen.iter().map(|(leaf, _)| view.steepest_to(outline.block_box(&leaf.block))).fold(f32::MIN, f32::max);
-        let mut heights = vec![0f32; (seen.len() * BLOCK_HEIGHTS + 1).next_multiple_of(HEIGHTS_ACROSS)];
-        heights.par_chunks_mut(BLOCK_HEIGHTS).zip(&seen).with_min_len(256).for_each(|(heights, (leaf, _))| {
-            let [first, last] = outline.block_box(&leaf.block).map(|corner| leaf.block.to_cells(corner.xz()));
-            for (index, height) in heights.iter_mut().enumerate() {
-                let cells = Vec2::new((index % (CELLS + 1)) as f32, (index / (CELLS + 1)) as f32);
-                *height = land.vertex_height(leaf, cells.clamp(first, last)) - view.eye.y;
+impl<'a> MeshView<'a> {
+    fn shadow_casters(&self, light: &LightView) -> Vec<&'a QuadtreeNode> {
+        let land = self.land;
+        let mut casters = Vec::new();
+        let mut pending = Vec::from_iter(&land.nodes[..4]);
+        while let Some(node) = pending.pop() {
+            if land.bounds.overlaps(&node.block) && light.touches(land.bounds.block_box(&node.block)) {
+                match node.children.filter(|_| node.block.cell() > SHADOW_CELL_TEXELS * light.texel) {
+                    Some(first) => pending.extend(&land.nodes[first..first + 4]),
+                    None => casters.extend(node.block.may_face_away_from(light.towards).then_some(node)),
+                }
             }
-        });
-        let instance = |&(QuadtreeNode { block, parent, .. }, pixel): &(&QuadtreeNode, f32)| BlockInstance {
+        }
+        casters
+    }
+
+    fn instance(&self, node: &QuadtreeNode, slot: u32) -> BlockInstance {
+        let Self { land, view, quality, .. } = *self;
+        let block = &node.block;
+        let pixel = view.pixel_size_at(land.bounds.block_box(block));
+        // Its neighbours may be coarser or finer, and each is within the tolerance of the true ground. While blocks are
+        // still to come, a neighbour may be as coarse as a far ancestor.
+        let ancestors = std::iter::successors(Some(node), |node| node.parent.map(|parent| &land.nodes[parent]));
+        let coarser = ancestors.take(if land.is_complete { 2 } else { 5 }).map(|node| node.block.vertical_error);
+        let tolerance = pixel * quality.tolerance.min(quality.largest_cell);
+        BlockInstance {
             corner: block.corner() - view.eye.xz(),
             cell: block.cell(),
-            // Its neighbours may be coarser or finer, and each is within the tolerance of the true ground.
-            skirt: 2.0 * parent.map_or(block, |parent| &land.nodes[parent].block).vertical_error
-                + 3.0 * pixel * quality.tolerance.min(quality.largest_cell),
-            coords: block.coords.as_vec2(),
+            skirt: 3.0 * coarser.fold(0.0, f32::max) + 1.5 * tolerance / MIN_PROJECTION,
+            slot,
+            morph: node.morph,
             level_and_error: Vec2::new(block.level as f32, block.error / (pixel * quality.tolerance)),
-        };
-        let [columns, rows] = BALL_BLOCKS;
-        let ball = (0..columns * rows).filter(|_| outline.ball_radius > 0.0);
-        let ball = ball.map(|part| BlockInstance {
-            coords: Vec2::new((part % columns).into(), (part / columns).into()),
-            ..Zeroable::zeroed()
-        });
-        let mut instances: Vec<BlockInstance> = seen.iter().map(instance).chain(ball).collect();
-        let count = instances.len() as u32;
-        // A buffer cannot be empty.
-        instances.push(Zeroable::zeroed());
-        let size = [HEIGHTS_ACROSS, heights.len() / HEIGHTS_ACROSS].map(|count| count as u32);
-        Self {
-            instances: gpu.buffer_of(&instances, BufferUsages::VERTEX),
-            heights: gpu.texture_of(size, TextureFormat::R32Float, &heights),
-            count,
-            sky_rows: if outline.ball_radius > 0.0 { 0 } else { sky_rows(view, window, steepest) },
         }
+    }
+}
+
+pub struct MeshRenderer {
+    indices: wgpu::Buffer,
+    heights: Option<HeightAtlas>,
+}
+
+impl MeshRenderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        let quad = |first: u16| [first, first + VERTICES, first + 1, first + 1, first + VERTICES, first + VERTICES + 1];
+        // The two skirts follow the grid, each as a row of vertices along its top and one along its foot.
+        let rows = (0..VERTICES - 1).chain([VERTICES, VERTICES + 2]);
+        let indices =
+            Vec::from_iter(rows.flat_map(|row| (0..VERTICES - 1).flat_map(move |x| quad(row * VERTICES + x))));
+        Self { indices: gpu.buffer_of("terrain block indices", &indices, BufferUsages::INDEX), heights: None }
+    }
+
+    /// Clears the G-buffer and draws the terrain into it; with `is_debug`, in colours for the mesh itself. Returns how
+    /// many rows at the top are all sky.
+    pub fn draw(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        gbuffer: &GBuffer,
+        mesh: MeshView<'_>,
+        window: Window,
+        is_debug: bool,
+    ) -> Result<u32, EvalError> {
+        let blocks = visible_blocks(mesh.land, mesh.view, window, true);
+        let shader = if is_debug { &DEBUG } else { &TERRAIN };
+        let draw = |attachments: &Attachments<'_>| self.draw_blocks(passes, shader, attachments, mesh, &blocks);
+        gbuffer.attach(shader.state.targets.len(), true, draw)?;
+        let slopes = blocks.iter().map(|node| mesh.view.steepest_to(mesh.land.bounds.block_box(&node.block)));
+        Ok(sky_rows(mesh.view, window.corners(), slopes.fold(f32::MIN, f32::max)))
+    }
+
+    /// Clears one cascade of a shadow map and draws the terrain into it. `light_view` must have been published.
+    /// Returns whether any block can cast a shadow there.
+    pub fn draw_shadow(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        depth: &wgpu::TextureView,
+        mesh: MeshView<'_>,
+        light: &LightView,
+    ) -> Result<bool, EvalError> {
+        let attachments = Attachments { colors: &[], depth, clears: true };
+        let casters = mesh.shadow_casters(light);
+        self.draw_blocks(passes, &SHADOW, &attachments, mesh, &casters).map(|()| !casters.is_empty())
+    }
+
+    fn draw_blocks(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        shader: &'static RasterShader,
+        attachments: &Attachments<'_>,
+        mesh: MeshView<'_>,
+        blocks: &[&QuadtreeNode],
+    ) -> Result<(), EvalError> {
+        let gpu = passes.context.gpu();
+        let heights = HeightAtlas::prepare(&mut self.heights, gpu, mesh.ground, mesh.land);
+        let slots = heights.slots_of(gpu, mesh.land, blocks);
+        let instances = Vec::from_iter(blocks.iter().zip(slots).map(|(node, slot)| mesh.instance(node, slot)));
+        let instances = passes.context.encoder.buffer_of("terrain blocks", &instances, BufferUsages::VERTEX);
+        passes.publish("mesh_heights", &heights.texture);
+        passes.rasterize(shader.label, &[shader], attachments, |pass, _| {
+            pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
+            pass.set_vertex_buffer(0, instances.slice(..));
+            pass.draw_indexed(0..self.indices.size() as u32 / 2, 0, 0..blocks.len() as u32);
+        })
     }
 }
 
@@ -121,109 +190,6 @@ fn sky_rows(view: &View, [first, last]: [Vec2; 2], slope: f32) -> u32 {
     (0..(last.y - first.y) as u32).take_while(is_above).count() as u32
 }
 
-impl MeshRenderer {
-    pub fn new(gpu: &Gpu) -> Self {
-        let is_corner = |x: u16, y: u16| [x, y].iter().all(|&at| at == 0 || at == VERTICES - 2);
-        let quads = (0..VERTICES - 1).flat_map(|y| (0..VERTICES - 1).map(move |x| (x, y)));
-        let quads = quads.filter(|&(x, y)| !is_corner(x, y)).map(|(x, y)| y * VERTICES + x);
-        let indices: Vec<u16> =
-            quads.flat_map(|at| [at, at + VERTICES, at + 1, at + 1, at + VERTICES, at + VERTICES + 1]).collect();
-        Self {
-            position_pipeline: OnceLock::new(),
-            debug_pipeline: OnceLock::new(),
-            indices: gpu.buffer_of(&indices, BufferUsages::INDEX),
-        }
-    }
-
-    fn pipeline(gpu: &Gpu, [vertex, fragment]: [&str; 2]) -> MeshPipeline {
-        let module = link(&CODE, &[vertex, fragment]);
-        let bindings = BindingTable::of(&module, &[vertex, fragment]).expect("linking has validated it");
-        let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
-        let module = gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
-        let instances = wgpu::VertexBufferLayout {
-            array_stride: size_of::<BlockInstance>() as u64,
-            step_mode: wgpu::VertexStepMode::Instance,
-            attributes: &wgpu::vertex_attr_array![
-                0 => Float32x2, 1 => Float32, 2 => Float32, 3 => Float32x2, 4 => Float32x2
-            ],
-        };
-        let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: None,
-            layout: None,
-            vertex: wgpu::VertexState {
-                module: &module,
-                entry_point: Some(vertex),
-                compilation_options: Default::default(),
-                buffers: &[Some(instances)],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module: &module,
-                entry_point: Some(fragment),
-                compilation_options: Default::default(),
-                targets: &[Some(POSITION_FORMAT.into())],
-            }),
-            primitive: wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() },
-            depth_stencil: Some(wgpu::DepthStencilState {
-                format: DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::Greater),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: Default::default(),
-            multiview_mask: None,
-            cache: None,
-        });
-        MeshPipeline { pipeline, bindings }
-    }
-
-    /// Fills `positions` with each pixel's position and footprint or, if `is_debug`, with a colour for the mesh itself.
-    pub fn draw(
-        &self,
-        gpu: &Gpu,
-        uniforms: FrameUniforms,
-        blocks: &VisibleBlocks,
-        is_debug: bool,
-        [positions, depth]: [&wgpu::TextureView; 2],
-    ) -> Result<(), GpuError> {
-        let MeshPipeline { pipeline, bindings } = match is_debug {
-            true => self.debug_pipeline.get_or_init(|| Self::pipeline(gpu, ["debug_vertex", "debug_fragment"])),
-            false => {
-                self.position_pipeline.get_or_init(|| Self::pipeline(gpu, ["position_vertex", "position_fragment"]))
-            }
-        };
-        let frame = gpu.buffer_of(&[uniforms], BufferUsages::UNIFORM);
-        let resources = Resources::default().buffer("frame", &frame).texture("heights", &blocks.heights);
-        let groups = bindings.bind(gpu, |group| pipeline.get_bind_group_layout(group), &resources)?;
-        let clear =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::TRANSPARENT), store: wgpu::StoreOp::Store };
-        let far = wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard };
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: positions,
-                depth_slice: None,
-                resolve_target: None,
-                ops: clear,
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: depth,
-                depth_ops: Some(far),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        });
-        pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &groups[0], &[]);
-        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint16);
-        pass.set_vertex_buffer(0, blocks.instances.slice(..));
-        pass.draw_indexed(0..self.indices.size() as u32 / 2, 0, 0..blocks.count);
-        drop(pass);
-        gpu.queue.submit([encoder.finish()]);
-        Ok(())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -232,6 +198,6 @@ mod tests {
     #[test]
     fn an_instance_has_the_shaders_layout() {
         let files = [include_str!("mesh.wgsl")];
-        assert_layout!(BlockInstance, "BlockInstance", files; corner, cell, skirt, coords, level_and_error);
+        assert_layout!(BlockInstance, "BlockInstance", files; corner, cell, skirt, slot, morph, level_and_error);
     }
 }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::block::Block;
 use crate::raster::Grid;
+use crate::render::sky::EARTH_RADIUS;
 
 /// The terrain's extent and height range, which are the same in every view.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +33,16 @@ impl TerrainBounds {
     /// The nearest place that has ground.
     pub fn nearest(&self, place: Vec2) -> Vec2 {
         if self.is_cut { place.clamp(-self.extent / 2.0, self.extent / 2.0) } else { place }
+    }
+
+    /// The land drops by this times the square of its distance from the eye. A cut block is a model, and stays flat.
+    pub fn curvature(&self) -> f32 {
+        if self.is_cut { 0.0 } else { 0.5 / EARTH_RADIUS }
+    }
+
+    /// The distance at which ground of one height sinks behind the curve of ground at another, for an eye at a third.
+    pub fn horizon_distance(&self, top: f32, floor: f32, eye: f32) -> f32 {
+        [top, eye].map(|height| ((height - floor).max(1.0) / self.curvature()).sqrt()).iter().sum()
     }
 
     pub fn overlaps(&self, block: &Block) -> bool {
@@ -63,6 +74,8 @@ pub struct TerrainQuadtree {
     pub bounds: TerrainBounds,
     /// The first four meet at the origin.
     pub nodes: Vec<QuadtreeNode>,
+    /// False while blocks are still to come, or to finish their geomorphing.
+    pub is_complete: bool,
 }
 
 impl TerrainQuadtree {
@@ -94,17 +107,26 @@ impl TerrainQuadtree {
         has_ground.then(|| &self.leaf_at(place).block).map(|block| block.height_at(block.to_cells(place)))
     }
 
-    /// The height of a block's vertex, on its way from its parent's mesh.
-    pub fn vertex_height(&self, node: &QuadtreeNode, cells: Vec2) -> f32 {
-        let own = node.block.height_at(cells);
-        let Some(parent) = node.parent.filter(|_| node.morph < 1.0).map(|parent| &self.nodes[parent].block) else {
-            return own;
-        };
-        let start = parent.mesh_height_at(parent.to_cells(node.block.corner()) + cells / 2.0);
-        start + (own - start) * node.morph
+    /// The height of a block's vertex on its parent's mesh, from which it geomorphs.
+    pub fn start_height(&self, node: &QuadtreeNode, cells: Vec2) -> f32 {
+        match node.parent.map(|parent| &self.nodes[parent].block) {
+            Some(parent) => parent.mesh_height_at(parent.to_cells(node.block.corner()) + cells / 2.0),
+            None => node.block.height_at(cells),
+        }
     }
 
-    /// Where a ray first meets the ground.
+    /// A height that the ground lies above, for telling what the Earth's curve hides.
+    pub fn floor(&self) -> f32 {
+        self.nodes[..4].iter().map(|node| node.block.range[0]).fold(self.bounds.range[0], f32::min)
+    }
+
+    /// Whether all of a block lies beyond the horizon.
+    pub fn is_below_horizon(&self, block: &Block, eye: Vec3) -> bool {
+        let distance = eye.xz().distance(eye.xz().clamp(block.corner(), block.corner() + block.side()));
+        distance > self.bounds.horizon_distance(block.range[1].max(self.bounds.range[1]), self.floor(), eye.y)
+    }
+
+    /// Where a ray from the eye first meets the ground.
     pub fn ray_cast(&self, from: Vec3, direction: Vec3) -> Option<Vec3> {
         // Each step is 0.4% longer than the last.
         const STEPS: u16 = 4096;
@@ -112,7 +134,8 @@ impl TerrainQuadtree {
         let farthest = from.length() + 2.0 * self.reach();
         let ground_over = |step: f32| {
             let point = from + direction.normalize() * nearest * (farthest / nearest).powf(step / f32::from(STEPS));
-            self.height_at(point.x, point.z).filter(|&ground| ground >= point.y).map(|ground| point.with_y(ground))
+            let altitude = point.y + self.bounds.curvature() * point.xz().distance_squared(from.xz());
+            self.height_at(point.x, point.z).filter(|&ground| ground >= altitude).map(|ground| point.with_y(ground))
         };
         let under = (1..=STEPS).map(f32::from).find(|&step| ground_over(step).is_some())?;
         let halves = (1..=10).map(|halvings| 0.5f32.powi(halvings));
@@ -127,9 +150,10 @@ impl TerrainQuadtree {
         self.leaves().map(|leaf| to_box(self.bounds.block_box(&leaf.block))).fold(f32::MAX, f32::min)
     }
 
-    /// The farthest that ground lies from a place along either axis.
-    pub fn span_from(&self, place: Vec3) -> f32 {
-        (place.xz().abs() + self.bounds.nearest(Vec2::splat(self.reach()))).max_element()
+    /// The farthest that ground can be seen from an eye, along either axis.
+    pub fn span_from(&self, eye: Vec3) -> f32 {
+        let to_edge = (eye.xz().abs() + self.bounds.nearest(Vec2::splat(self.reach()))).max_element();
+        to_edge.min(self.bounds.horizon_distance(self.bounds.range[1], self.floor(), eye.y))
     }
 
     /// Its heights on a square grid. Just past the edge of a cut block they drop to its base.

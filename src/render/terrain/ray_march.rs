@@ -1,32 +1,42 @@
 //! Finds each pixel's position by marching its ray over the height field itself, and then bisecting (Lei 2024, §3.2.2).
 //!
 //! The march runs in batches of a few dozen steps, so that no dispatch holds the GPU for long or passes a driver's
-//! limit on loops.
+//! limit on loops. An exact frame runs batches until every ray has ended. A real-time frame records a fixed number of
+//! indirect dispatches, each of which is empty unless the one before left a ray unfinished.
 
 use bytemuck::{Pod, Zeroable};
-use glam::UVec2;
-use wgpu::{BufferUsages, TextureUsages, TextureView};
+use wgpu::BufferUsages;
 
-use crate::eval::{DispatchSlicer, EvalError, Evaluator, Field, Kernel};
-use crate::gpu::{Gpu, Resources};
-use crate::render::pass::{PACKED_FORMAT, POSITION_FORMAT, Pass, shaders, slicer_for};
+use crate::cache::ContentKey;
+use crate::eval::{EvalError, Field};
+use crate::gpu::RasterState;
+use crate::render::gbuffer::{FORMATS, GBuffer};
+use crate::render::pass::{Output, PassRecorder, PassShader, RasterShader, output, pass_shader, shaders};
 use crate::render::settings::MarcherSettings;
-use crate::render::view::FrameUniforms;
-use crate::task::Task;
 
-static FLAT: Kernel = Kernel { code: shaders!("post/debug_palette.wgsl", "terrain/ray_march.wgsl") };
-static PLANET: Kernel = Kernel {
-    code: shaders!(
-        "post/debug_palette.wgsl",
-        "terrain/ray_march.wgsl",
-        "planet/geometry.wgsl",
-        "planet/ray_march.wgsl"
-    ),
-};
-static PLANET_SHADOW: Kernel = Kernel {
-    code: shaders!("terrain/ray_march.wgsl", "planet/geometry.wgsl", "planet/ray_march.wgsl", "planet/shadow.wgsl"),
+static MARCH: PassShader = pass_shader!(
+    "ray march",
+    ["terrain/ray_state.wgsl", "terrain/ray_march.wgsl"],
+    planet: ["planet/ray_march.wgsl"]
+);
+static RESOLVE: RasterShader = RasterShader {
+    label: "marched terrain",
+    code: shaders!("post/debug_palette.wgsl", "terrain/ray_state.wgsl", "terrain/ray_hits.wgsl"),
+    state: RasterState {
+        vertex: "full_screen_vertex",
+        fragment: Some("hit_fragment"),
+        buffers: &[],
+        targets: FORMATS,
+        cull_mode: None,
+    },
 };
 
+const RAY_STATES: Output = output!("ray_states", Rgba32Float);
+/// A copy of the states, since it is not known which batch will be the last to run.
+const RAY_HITS: Output = output!("ray_hits", Rgba32Float);
+
+const BATCH_STEPS: f32 = 96.0;
+const MAX_REAL_TIME_BATCHES: f32 = 8.0;
 /// How much longer a draft's steps are, where the distance sets them.
 const DRAFT_STEP_SCALE: f32 = 4.0;
 
@@ -41,83 +51,64 @@ struct MarchBatch {
     end_padding: [u32; 2],
 }
 
+#[derive(Default)]
 pub struct RayMarcher {
-    batch: MarchBatch,
-    /// How far each ray has come, and where the next batch leaves that.
-    pub states: [TextureView; 2],
-    /// On a planet, the share of the sun that the land takes from each pixel.
-    pub shadows: Option<TextureView>,
-    kernel: &'static Kernel,
-    slicer: DispatchSlicer,
+    /// A height field whose loops were too long for a full batch, with the steps that it can take.
+    shortened: Option<(ContentKey, f32)>,
 }
 
 impl RayMarcher {
-    pub fn new(gpu: &Gpu, mut marcher: MarcherSettings, size: UVec2, is_planet: bool, is_draft: bool) -> Self {
-        marcher.by_distance *= if is_draft { DRAFT_STEP_SCALE } else { 1.0 };
+    /// Clears the G-buffer and fills it as the mesh would.
+    pub fn draw(
+        &mut self,
+        passes: &mut PassRecorder<'_>,
+        gbuffer: &GBuffer,
+        shape: &Field,
+        mut marcher: MarcherSettings,
+    ) -> Result<(), EvalError> {
+        marcher.by_distance *= if passes.uniforms.is_draft != 0 { DRAFT_STEP_SCALE } else { 1.0 };
         // A node of the user's own may give anything, and every march must end.
         marcher.steps = marcher.steps.clamp(1.0, 1e6);
         marcher.halvings = marcher.halvings.clamp(0.0, 24.0);
-        let texture =
-            |format| gpu.texture(size.into(), format, TextureUsages::STORAGE_BINDING | TextureUsages::COPY_SRC);
-        Self {
-            batch: MarchBatch { marcher, steps: 96.0, ..Zeroable::zeroed() },
-            states: [(); 2].map(|()| texture(POSITION_FORMAT)),
-            shadows: is_planet.then(|| texture(PACKED_FORMAT)),
-            kernel: if is_planet { &PLANET } else { &FLAT },
-            slicer: slicer_for(size.x, 11),
-        }
-    }
+        let steps = self.shortened.filter(|(key, _)| *key == shape.key).map_or(BATCH_STEPS, |(_, steps)| steps);
+        let mut batch = MarchBatch { is_first: 1, marcher, steps, ..Zeroable::zeroed() };
 
-    /// Fills `positions` as the mesh would.
-    pub fn draw(
-        &mut self,
-        evaluator: &mut Evaluator,
-        shape: &Field,
-        uniforms: FrameUniforms,
-        positions: &TextureView,
-        task: &Task,
-    ) -> Result<(), EvalError> {
-        let gpu = evaluator.gpu.clone();
-        self.batch.is_first = 1;
+        let size = passes.uniforms.size;
+        let is_real_time = passes.context.is_real_time();
+        let mut states = [(); 2].map(|()| passes.new_target(RAY_STATES, size));
+        let hits = passes.new_target(RAY_HITS, size);
+        let mut batches_left = (marcher.steps / steps).ceil().min(MAX_REAL_TIME_BATCHES);
+        let mut workgroups = None;
         loop {
-            let batch = gpu.buffer_of(&[self.batch], BufferUsages::UNIFORM);
-            let is_unfinished = gpu.buffer(size_of::<u32>(), BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let resources = Resources::default()
-                .buffer("batch", &batch)
-                .texture("last_states", &self.states[0])
-                .texture("next_states", &self.states[1])
-                .texture("positions", positions)
-                .buffer("is_unfinished", &is_unfinished);
-            let outcome =
-                Pass { field: shape, kernel: self.kernel, uniforms, resources }.run(evaluator, &mut self.slicer, task);
-            match outcome {
-                Err(EvalError::LoopLimit) if self.batch.steps > 1.0 => {
-                    self.batch.steps = (self.batch.steps / 4.0).ceil()
+            let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::COPY_SRC;
+            let next_workgroups = passes.context.encoder.zeroed_buffer("ray march workgroups", 12, usage);
+            let pass = passes.compute(&MARCH).calling(shape).indirect(workgroups.as_ref());
+            let pass = pass.with(RAY_STATES.name, &*states[0]).with(RAY_STATES.binding, &*states[1]);
+            let pass = pass.with(RAY_HITS.binding, &*hits).with("next_workgroups", &next_workgroups);
+            match pass.with_uniform("batch", &batch).run() {
+                Err(EvalError::LoopLimit) if batch.steps > 1.0 => {
+                    batch.steps = (batch.steps / 4.0).ceil();
+                    self.shortened = Some((shape.key, batch.steps));
+                    continue;
                 }
-                Err(error) => return Err(error),
-                Ok(()) => {
-                    self.states.reverse();
-                    self.batch.is_first = 0;
-                    if gpu.read::<u32>(&is_unfinished)? == [0] {
-                        return Ok(());
-                    }
-                }
+                outcome => outcome?,
             }
+            states.reverse();
+            batch.is_first = 0;
+            batches_left -= 1.0;
+            let is_done = match is_real_time {
+                true => batches_left == 0.0,
+                false => passes.context.gpu().read::<u32>(&next_workgroups)?[0] == 0,
+            };
+            if is_done {
+                break;
+            }
+            workgroups = Some(next_workgroups);
         }
-    }
-
-    /// On a planet, marches from each position towards the sun. A flat world has horizon maps instead.
-    pub fn draw_shadows(
-        &mut self,
-        evaluator: &mut Evaluator,
-        shape: &Field,
-        uniforms: FrameUniforms,
-        positions: &TextureView,
-        task: &Task,
-    ) -> Result<(), EvalError> {
-        let Some(shadows) = &self.shadows else { return Ok(()) };
-        let resources = Resources::default().texture("hit_positions", positions).texture("planet_shadows", shadows);
-        Pass { field: shape, kernel: &PLANET_SHADOW, uniforms, resources }.run(evaluator, &mut self.slicer, task)
+        passes.publish_target(RAY_HITS.name, hits);
+        gbuffer.attach(FORMATS.len(), true, |attachments| {
+            passes.rasterize(RESOLVE.label, &[&RESOLVE], attachments, |pass, _| pass.draw(0..3, 0..1))
+        })
     }
 }
 

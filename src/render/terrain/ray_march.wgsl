@@ -10,16 +10,11 @@ struct MarchBatch {
 }
 
 var<uniform> batch: MarchBatch;
-// For each ray: its distance, its height above the ground there, its steps so far, and how it has ended.
-var last_states: texture_2d<f32>;
-var next_states: texture_storage_2d<rgba32float, write>;
-var positions: texture_storage_2d<rgba32float, write>;
-var<storage, read_write> is_unfinished: u32;
-
-const MARCHING = 0.0;
-const HIT_GROUND = 1.0;
-const HIT_WALL = 2.0;
-const HIT_NOTHING = 3.0;
+var ray_states: texture_2d<f32>;
+var ray_states_out: texture_storage_2d<rgba32float, write>;
+var ray_hits_out: texture_storage_2d<rgba32float, write>;
+// It stays zero if every ray has ended.
+var<storage, read_write> next_workgroups: array<u32, 3>;
 
 fn height_of_T(height: f32) -> f32 {
     return height;
@@ -34,7 +29,7 @@ fn height_of_surface(surface: Surface) -> f32 {
 const FOOTPRINT_PER_HEIGHT = 0.0;
 
 fn above_ground(point: vec3f, footprint: f32) -> f32 {
-    return point.y - height_of_T(field(sample_at(vec3f(point.x, 0.0, point.z), footprint)));
+    return altitude_of(point) - height_of_T(field(sample_at(vec3f(point.x, 0.0, point.z), footprint)));
 }
 
 // The distances between which a ray may meet the land: under the ceiling, and within any cut block.
@@ -62,7 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let spread = frame.footprint_angle * dot(ray, frame.forward);
 
     let start = vec4f(span.x, 0.0, 0.0, select(HIT_NOTHING, MARCHING, span.x < span.y));
-    let state = select(textureLoad(last_states, pixel, 0), start, batch.is_first != 0);
+    let state = select(textureLoad(ray_states, pixel, 0), start, batch.is_first != 0);
     // A distance and the height above the ground there, before the crossing and, once it is known, after it.
     var over = state.xy;
     var under = vec2f();
@@ -87,16 +82,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         ending = select(ending, HIT_WALL, under.x > 0.0 && steps == 1.0);
     }
     let distance = mix(over.x, under.x, select(0.0, over.y / max(over.y - under.y, 1e-20), under.x > 0.0));
-    textureStore(next_states, pixel, vec4f(distance, over.y, steps, ending));
-    let footprint = max(spread * distance, 1e-9) * (f32(ending == HIT_GROUND) - f32(ending == HIT_WALL));
-    let heat = vec4f(heat_color(sqrt(steps / 400.0)), f32(steps > 0.0));
-    textureStore(
-        positions,
-        pixel,
-        select(vec4f(frame.eye + ray * distance, footprint), heat, frame.channel >= LEVELS_CHANNEL),
-    );
+    textureStore(ray_states_out, pixel, vec4f(distance, over.y, steps, ending));
+    textureStore(ray_hits_out, pixel, vec4f(distance, over.y, steps, ending));
     if ending == MARCHING {
-        is_unfinished = 1;
+        next_workgroups = array((frame.grid.x + 7) / 8, (frame.grid.y + 7) / 8, 1);
     }
     finish();
 }

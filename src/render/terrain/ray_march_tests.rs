@@ -15,11 +15,10 @@ fn hills() -> Project {
     )
 }
 
-fn marched(project: &Project, camera: Camera, size: [u32; 2]) -> (Vec<Vec4>, Frame) {
+fn marched(project: &Project, camera: Camera, size: [u32; 2]) -> (Vec<Vec4>, PreparedView) {
     let mut fixture = TestRenderer::new(project, Channel::Albedo);
-    let mut frame = fixture.frame(camera, size, one_sample());
-    assert!(matches!(frame.geometry, Geometry::RayMarched { .. }));
-    (fixture.positions(&mut frame), frame)
+    assert!(fixture.scene.marcher.is_some());
+    fixture.positions(camera, size, one_sample())
 }
 
 #[test]
@@ -33,7 +32,7 @@ fn rays_meet_a_tilted_plane_where_geometry_says() {
     plane.document.world.beyond = EdgeMode::Cut;
     let (positions, frame) =
         marched(&plane, Camera { target: [0.0; 3], heading: 40.0, pitch: 30.0, distance: 1300.0 }, [64; 2]);
-    let view = frame.prepared.view;
+    let view = frame.view;
     let mut counts = [0; 3];
     for (index, place) in positions.iter().enumerate() {
         let ray = view.ray(Vec2::new((index % 64) as f32, (index / 64) as f32) + 0.5);
@@ -67,13 +66,12 @@ fn the_defaults_miss_little_and_agree_with_the_mesh() {
         for ((truth, found), hasty) in truth.iter().zip(found).zip(hasty).filter(|((truth, _), _)| truth.w > 0.0) {
             hits += 1;
             missed += usize::from(found.w == 0.0);
-            strayed +=
-                usize::from(found.xyz().distance(truth.xyz()) > 0.01 * truth.xyz().distance(frame.prepared.view.eye));
+            strayed += usize::from(found.xyz().distance(truth.xyz()) > 0.01 * truth.xyz().distance(frame.view.eye));
             missed_in_haste += usize::from(hasty.w == 0.0);
         }
 
         let (positions, frame) = marched(&hills(), camera, SIZE);
-        let share = share_within(one_sample().tolerance, &positions, &frame.prepared.view, &frame.land());
+        let share = share_within(one_sample().tolerance, &positions, &frame.view, &frame.land());
         eprintln!("{share:.4} of the marcher's points lie within the mesh's tolerance");
         assert!(share >= 0.99);
     }

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec3};
 
+use super::horizon_cascades::HorizonCascades;
 use crate::render::sky::AerialPerspective;
 
 /// Mirrors `FrameUniforms` in `uniforms.wgsl`, where each member is explained.
@@ -24,16 +25,16 @@ pub struct FrameUniforms {
     pub extent: Vec2,
     pub centre: Vec2,
     pub size: UVec2,
-    pub first_row: u32,
-    pub parallax_steps: u32,
+    pub jitter: Vec2,
     pub edge: Vec2,
-    pub cascade_anchor: Vec2,
-    pub cascade_step: f32,
-    pub last_cascade: f32,
+    pub parallax_steps: u32,
+    pub anisotropy: f32,
+    pub curvature: f32,
+    pub horizon_dip: f32,
     pub contrast: f32,
     pub saturation: f32,
     pub channel: u32,
-    pub sample_weight: f32,
+    pub noise_phase: f32,
     pub reach: f32,
     pub white: f32,
     pub ceiling: f32,
@@ -41,7 +42,15 @@ pub struct FrameUniforms {
     pub sharpness: f32,
     pub air_scale: f32,
     pub is_draft: u32,
+    pub is_accumulated: u32,
+    pub pre_exposure: f32,
+    pub first_row: u32,
+    pub grid: UVec2,
+    pub cloud_offset: UVec2,
+    pub cloud_stride: u32,
     pub padding: [u32; 3],
+    pub horizon: HorizonCascades,
+    pub reprojection: [[f32; 4]; 3],
     pub air: AerialPerspective,
 }
 
@@ -56,10 +65,11 @@ mod tests {
             FrameUniforms, "FrameUniforms", [include_str!("uniforms.wgsl")];
             eye, pixel_angle, forward, near, right, footprint_angle,
             up, base, to_sun, sun_radius, gain, ball_radius,
-            extent, centre, size, first_row, parallax_steps, edge,
-            cascade_anchor, cascade_step, last_cascade, contrast, saturation, channel,
-            sample_weight, reach, white, ceiling, radius, sharpness,
-            air_scale, is_draft, air,
+            extent, centre, size, jitter, edge, parallax_steps,
+            anisotropy, curvature, horizon_dip, contrast, saturation, channel,
+            noise_phase, reach, white, ceiling, radius, sharpness,
+            air_scale, is_draft, is_accumulated, pre_exposure, first_row, grid, cloud_offset,
+            cloud_stride, horizon, reprojection, air,
         );
     }
 }

@@ -27,6 +27,17 @@ struct AerialPerspective {
     distance_scale: f32,
 }
 
+// Where the horizon maps lie.
+struct HorizonCascades {
+    // The eye that they were made around.
+    anchor: vec3f,
+    // The finest one's cell, which is a power of two.
+    step: f32,
+    // The cells along a side of each.
+    cells: u32,
+    count: u32,
+}
+
 struct FrameUniforms {
     eye: vec3f,
     // The angle across a pixel, in radians.
@@ -42,7 +53,8 @@ struct FrameUniforms {
     base: f32,
     to_sun: vec3f,
     sun_radius: f32,
-    // The sun's colour and the film's exposure. All other light here is that of a white sun.
+    // What the film multiplies pre-exposed light by: the sun's colour, the rest of the exposure, and the white balance.
+    // All other light here is that of a white sun.
     gain: vec3f,
     // The radius of the ball on a swatch, or 0.
     ball_radius: f32,
@@ -51,21 +63,22 @@ struct FrameUniforms {
     // Where in the target the camera's axis falls, in pixels. It shifts a little with each sample.
     centre: vec2f,
     size: vec2u,
-    // Where this slice of a pass starts.
-    first_row: u32,
-    parallax_steps: u32,
+    // That shift: how far each sample lies from the middle of its pixel.
+    jitter: vec2f,
     // How far from the origin the land is cut off. It is huge if it is not.
     edge: vec2f,
-    // The shadow cascades: their middle, the finest one's cell, and the widest one's index.
-    cascade_anchor: vec2f,
-    cascade_step: f32,
-    last_cascade: f32,
+    parallax_steps: u32,
+    // How many times longer than wide a pixel's ellipse may be before its footprint grows.
+    anisotropy: f32,
+    // The land drops by this times the square of its distance, and the horizon lies at this elevation in radians.
+    curvature: f32,
+    horizon_dip: f32,
     contrast: f32,
     saturation: f32,
     channel: u32,
-    // This sample's share of the pixel's mean.
-    sample_weight: f32,
-    // How far from the origin the mesh goes.
+    // From 0 to 1, and evenly spread among a pixel's samples.
+    noise_phase: f32,
+    // How far a search along a ray need go.
     reach: f32,
     // The radiance that the adapted exposure brings to 1.
     white: f32,
@@ -77,10 +90,28 @@ struct FrameUniforms {
     air_scale: f32,
     // 1 in a draft, which takes cheaper paths through water, clouds and trees.
     is_draft: u32,
+    // 1 if this sample will be averaged with others, so that it may be noisy.
+    is_accumulated: u32,
+    // Light is multiplied by this before it is stored in half floats.
+    pre_exposure: f32,
+    // The row at which this slice of a pass starts, and the grid of the pass's threads.
+    first_row: u32,
+    grid: vec2u,
+    // A draft marches the clouds at one pixel of each square: that pixel's place in it, and the square's side.
+    cloud_offset: vec2u,
+    cloud_stride: u32,
+    horizon: HorizonCascades,
+    // From the camera's own coordinates to those that it had in the last frame.
+    reprojection: mat3x4f,
     air: AerialPerspective,
 }
 
 var<uniform> frame: FrameUniforms;
+var bilinear: sampler;
+
+// A frame shows a coarser tile of a raster until the one that it wants has come.
+// @override
+const FALLBACK_LEVELS = 8;
 
 // `Channel` in `channel.rs`.
 const NORMAL_CHANNEL = 2u;
@@ -101,10 +132,30 @@ fn is_refined() -> bool {
 // Threads beyond the target repeat its edge. Leaving early would put the whole shader under a
 // branch, which a software driver pays for at every read.
 fn pixel_of(invocation: vec3u) -> vec2u {
-    return min(invocation.xy + vec2(0, frame.first_row), frame.size - 1);
+    return min(invocation.xy + vec2(0, frame.first_row), frame.grid - 1);
+}
+
+// The tangents of a sample's angles to the right of the camera's axis, and below it.
+fn tangents_of(pixel: vec2u) -> vec2f {
+    return (vec2f(pixel) + 0.5 - frame.centre) * frame.pixel_angle;
+}
+
+// Its part along the camera's axis is 1.
+fn axial_ray_through(pixel: vec2u) -> vec3f {
+    let tangents = tangents_of(pixel);
+    return frame.forward + frame.right * tangents.x - frame.up * tangents.y;
 }
 
 fn ray_through(pixel: vec2u) -> vec3f {
-    let offset = (vec2f(pixel) + 0.5 - frame.centre) * frame.pixel_angle;
-    return normalize(frame.forward + frame.right * offset.x - frame.up * offset.y);
+    return normalize(axial_ray_through(pixel));
+}
+
+// From 0 to 1: white noise across the picture, and evenly spread among a pixel's own samples.
+fn pixel_jitter(pixel: vec2u) -> f32 {
+    return fract(unit1(scramble(pixel.x + (pixel.y << 16) + 77)) + frame.noise_phase);
+}
+
+// The same, but 0.5 in a picture whose noise nothing would average away.
+fn accumulated_jitter(pixel: vec2u) -> f32 {
+    return select(0.5, pixel_jitter(pixel), frame.is_accumulated != 0);
 }

@@ -1,13 +1,8 @@
-// Shades the water over the lit ground (Kuenlin 2018, §11.4 and §11.5), and finishes the picture.
+// Shades the water over the lit ground (Kuenlin 2018, §11.4 and §11.5), and puts its surface into the G-buffer.
 
-// The ground's own light, and its share of the sun.
-var ground_radiance: texture_2d<u32>;
+var geometry_out: texture_storage_2d<rgba32uint, write>;
 
 const REFRACTIVE_INDEX = 1.333;
-
-fn radiance_at(pixel: vec2u) -> vec4f {
-    return bitcast<vec4f>(textureLoad(ground_radiance, pixel, 0));
-}
 
 fn fresnel(cosine: f32) -> f32 {
     return 0.02 + 0.98 * grazing(cosine);
@@ -74,7 +69,8 @@ fn pixel_at(point: vec3f) -> vec2f {
         / (frame.pixel_angle * max(dot(offset, frame.forward), 1e-6)) + frame.centre;
 }
 
-// Screen-space reflection: the land that a ray from the water meets, as far as the picture shows it, and 1 if it does.
+// Screen-space reflection: the land that a ray from the water meets, as far as the picture shows it, and its distance.
+// That is 0 if there is none.
 fn trace_screen_space(start: vec3f, direction: vec3f, jitter: f32) -> vec4f {
     let nearest = 0.01 * distance(start, frame.eye) + 0.05;
     let growth = pow(0.3 * frame.reach / nearest, select(1.0 / 12.0, 1.0 / 28.0, is_refined()));
@@ -86,7 +82,7 @@ fn trace_screen_space(start: vec3f, direction: vec3f, jitter: f32) -> vec4f {
         let travelled = select(ends.y, 0.5 * (ends.x + ends.y), hit.w != 0.0);
         let point = start + direction * travelled;
         let pixel = vec2u(clamp(pixel_at(point), vec2f(), vec2f(frame.size) - 1.0));
-        let position = textureLoad(positions, pixel, 0);
+        let position = load_position(pixel);
         let depth = dot(position.xyz - start, frame.forward) / max(dot(direction, frame.forward), 1e-3);
         // Land that is much nearer than the last step only stands in front of the ray.
         let is_behind = position.w > 0.0 && position.y > start.y && depth < travelled && depth > 0.35 * ends.x;
@@ -104,32 +100,42 @@ fn trace_screen_space(start: vec3f, direction: vec3f, jitter: f32) -> vec4f {
     }
     return vec4f(
         apply_aerial_perspective(
-            radiance_at(found).rgb,
+            radiance_at(found).light,
             direction,
-            hit.y,
+            altitude_of(hit.xyz),
             distance(hit.xyz, start),
             sky_radiance(direction),
             0.7,
         ),
-        f32(hit.w != 0.0),
+        select(0.0, distance(hit.xyz, start), hit.w != 0.0),
     );
 }
 
-// The land's light in the reflection, and the share of the reflection that it fills. A draft makes do with one ray.
-fn land_reflection(water_sample: WaterSample, surface: vec3f, ray: vec3f, pixel: vec2u) -> vec4f {
+struct LandReflection {
+    light: vec3f,
+    // The share of the reflection that it fills, and its mean distance from the water.
+    share: f32,
+    distance: f32,
+}
+
+// A draft makes do with one ray, which differs from frame to frame.
+fn land_reflection(water_sample: WaterSample, surface: vec3f, ray: vec3f, pixel: vec2u) -> LandReflection {
     let rays = select(1.0, 3.0, is_refined());
-    let jitter = select(0.5, pixel_jitter(pixel), is_refined());
+    let jitter = accumulated_jitter(pixel);
     var sum = vec4f();
+    var distances = 0.0;
     for (var index = 0.0; index < rays; index += 1.0) {
         let land = trace_screen_space(
             surface,
             sample_reflection(water_sample, ray, (index + jitter) / rays),
             fract(3.0 * jitter + 0.37 * index),
         );
-        sum += vec4f(land.rgb * land.a, land.a);
+        sum += select(vec4f(), vec4f(land.rgb, 1.0), land.a > 0.0);
+        distances += land.a;
     }
-    // One ray alone would make rough water mirror the land with a hard edge.
-    return sum / rays * select(mix(1.0, 0.4, smoothstep(0.0005, 0.012, water_sample.variance)), 1.0, rays > 1.0);
+    // A single ray that is never averaged would make rough water mirror the land with a hard edge.
+    let mean = sum / rays * select(1.0 - 0.6 * roughness_share(water_sample), 1.0, frame.is_accumulated != 0);
+    return LandReflection(mean.rgb, mean.a, distances / max(sum.a, 1.0));
 }
 
 // The bed, from a pixel that the waves' slope shifts, unless dry land lies there.
@@ -142,41 +148,27 @@ fn refracted_bed(pixel: vec2u, water_sample: WaterSample) -> vec4f {
     let other = water_sample_at(shifted);
     let is_wet = other.distance != 0.0;
     return vec4f(
-        radiance_at(select(pixel, shifted, is_wet)).rgb,
+        radiance_at(select(pixel, shifted, is_wet)).light,
         max(select(water_sample.depth, other.depth, is_wet), 0.0),
     );
-}
-
-// The clouds in the reflection. Each pixel has followed one of its rays, so neighbours pool theirs.
-fn cloud_reflection(pixel: vec2u, own: vec4f) -> vec4f {
-    var sum = own;
-    var count = 1.0;
-    for (var tap = 0u; tap < 8 && all(textureDimensions(cloud_samples) == frame.size); tap++) {
-        let around = tap + tap / 4;
-        let other = clamp(pixel + vec2(around % 3, around / 3), vec2(1), frame.size) - 1;
-        let weight = f32(water_sample_at(other).distance > 0.0);
-        sum += weight * unpack_cloud_sample(textureLoad(cloud_samples, other, 0)).mirrored;
-        count += weight;
-    }
-    return sum / count;
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
-    var position = position_at(pixel);
+    var texel = textureLoad(geometry, pixel, 0);
+    let position = shading_position(pixel, texel);
     let ray = ray_through(pixel);
-    var light = radiance_at(pixel);
+    var lit = radiance_at(pixel);
     let water_sample = water_sample_at(pixel);
     if water_sample.distance != 0.0 {
         let surface = frame.eye + ray * abs(water_sample.distance);
         let footprint = frame.footprint_angle * abs(water_sample.distance);
         let water = water_at(sample_at(vec3f(surface.x, 0.0, surface.z), footprint));
-        let cloud_sample = cloud_sample_at(pixel);
-        let seen = terrain_visibility(surface.xz) * vec2f(cloud_sample.sun, 1.0);
+        let seen = horizon_visibility(surface.xz) * vec2f(cloud_sunlight_at(pixel), 1.0);
         let rise = saturate(frame.to_sun.y);
-        let sunlight = sunlight_at(surface.y) * seen.x;
+        let sunlight = sunlight_at(water.level) * seen.x;
         let deep = water.color / PI * (sunlight * rise * (1.0 - fresnel(rise)) + frame.air.skylight * seen.y);
 
         // Beer's law, down to the bed and back up.
@@ -186,8 +178,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
         let sky = sky_reflection(water_sample, ray);
         let land = land_reflection(water_sample, surface, ray, pixel);
-        let clouds = cloud_reflection(pixel, cloud_sample.mirrored);
-        let above = (sky.rgb * clouds.a + clouds.rgb) * (1.0 - land.a) + land.rgb;
+        let clouds = cloud_reflection_at(pixel);
+        let above = (sky.rgb * (1.0 - clouds.a) + clouds.rgb) * (1.0 - land.share) + land.light;
         // The very edge is a film too thin to show.
         let shore = saturate(water_sample.depth / (0.02 + 0.2 * footprint) + 0.3);
         let clear = mix(below, above, sky.a * shore)
@@ -199,14 +191,24 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let is_ground_first = position.w != 0.0 && water_sample.depth > 0.0;
         let far = select(
             mix(deep, sky_radiance(ray), window),
-            light.rgb * exp(-water.extinction * bed.w / refracted(rise)),
+            lit.light * exp(-water.extinction * bed.w / refracted(rise)),
             is_ground_first && bed.w < 5e3,
         );
         let within =
             mix(deep * (1.5 + ray.y) * (1.5 + ray.y), far, exp(water.extinction * min(water_sample.distance, 0.0)));
-        light = vec4f(select(mix(clear, foam, water_sample.foam * shore), within, water_sample.distance < 0.0), seen.x);
-        position = vec4f(frame.eye + ray * max(water_sample.distance, 1e-3), footprint);
+        let light = select(mix(clear, foam, water_sample.foam * shore), within, water_sample.distance < 0.0);
+        lit = Radiance(light, luminance(sunlight * rise + frame.air.skylight * seen.y), seen.x);
+
+        // A mirror image moves as if it lay behind the mirror, by as far as the thing itself lies before it.
+        let to_image = select(1e7, land.distance, land.share > 0.0);
+        let mirroring = (1.0 - roughness_share(water_sample)) * smoothstep(0.3, 0.7, sky.a / (sky.a + 0.1));
+        let distance = max(water_sample.distance, 1e-3);
+        let apparent = 1.0 / mix(1.0 / distance, 1.0 / (distance + to_image), mirroring);
+        let along_axis = dot(ray, frame.forward);
+        texel = pack_geometry(pixel, distance * along_axis, vec3f(0.0, 1.0, 0.0), KIND_WATER);
+        texel.y = pack_motion(motion_at(pixel, apparent * along_axis));
     }
-    composite(pixel, ray, position, light.rgb, light.a);
+    textureStore(radiance_out, pixel, pack_radiance(lit));
+    textureStore(geometry_out, pixel, texel);
     finish();
 }

@@ -6,6 +6,8 @@ use std::f32::consts::{PI, TAU};
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
+use crate::render::settings::WaterSettings;
+
 const GRAVITY: f32 = 9.81;
 const ALPHA: f32 = 8.1e-3;
 const BETA: f32 = 0.74;
@@ -13,17 +15,6 @@ const BETA: f32 = 0.74;
 const WAVES: usize = 96;
 /// Below this length in metres, surface tension takes over from gravity.
 const SHORTEST: f32 = 0.03;
-
-/// What of a `Water` holds for the whole world, in the order that `eval/shaders/grid.wgsl` writes it.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct WaterSettings {
-    pub level: f32,
-    pub wind: f32,
-    pub wind_from: f32,
-    pub spread: f32,
-    pub foam: f32,
-}
 
 /// These two mirror those in `water/spectrum.wgsl`, where each member is explained.
 #[repr(C)]

@@ -3,6 +3,8 @@
 // As a wave shrinks in the picture it stops moving the surface, then stops tilting it, and ends as variance of the
 // slope.
 
+var water_samples_out: texture_storage_2d<rgba32uint, write>;
+
 // Each is this many pixels long, at least, while it moves the surface.
 const MIN_DISPLACED_PIXELS = 14.0;
 // The steps between the crests and the troughs.
@@ -164,14 +166,21 @@ fn surface_along(ray: vec3f, water: Water, depth: f32) -> WaterSample {
         moved_to(s, vec3f(hit.rest + frame.eye.xz, 0.0).xzy),
     );
 
-    return WaterSample(hit.distance, depth, ripples.slope, ripples.variance, foam);
+    return WaterSample(hit.distance, depth, ripples.slope, ripples.variance, foam, 0.0);
+}
+
+// The ray that would meet level water as far away as this one meets the curved water. It is level if that is never.
+fn chord_to_water(ray: vec3f, above: f32) -> vec3f {
+    let squared = ray.y * ray.y - 4.0 * curvature_drop(ray.xz) * max(above, 0.0);
+    let fall = select(0.0, 0.5 * (ray.y - sqrt(abs(squared))), squared >= 0.0);
+    return vec3f(ray.x, select(ray.y, fall, ray.y < 0.0), ray.z);
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     begin(id);
     let pixel = pixel_of(id);
-    let position = position_at(pixel);
+    let position = shading_position(pixel, textureLoad(geometry, pixel, 0));
     let ray = ray_through(pixel);
     let span = span_within(ray);
     let to_ground = select(1e7, distance(position.xyz, frame.eye), position.w != 0.0);
@@ -179,24 +188,27 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let far = frame.eye + ray * min(span.y, frame.reach);
     let bed = select(vec4f(far.x, -1e4, far.z, frame.footprint_angle * frame.reach), position, position.w != 0.0);
     let water = water_at(sample_at(vec3f(bed.x, 0.0, bed.z), abs(bed.w)));
-    let depth = water.level - bed.y;
+    let depth = water.level - bed.y - select(0.0, curvature_drop(bed.xz - frame.eye.xz), position.w != 0.0);
     let above = frame.eye.y - water.level;
+    let chord = chord_to_water(ray, above);
 
-    var water_sample = WaterSample(0.0, depth, vec2f(), 0.0, 0.0);
+    var water_sample = WaterSample(0.0, depth, vec2f(), 0.0, 0.0, 0.0);
     var to_surface = 1e9;
-    if (ray.y < 0.0 || above < 0.0) && depth > -sea.height * water.waves {
-        water_sample = surface_along(ray, water, depth);
+    if (chord.y < 0.0 || above < 0.0) && depth > -sea.height * water.waves {
+        water_sample = surface_along(chord, water, depth);
+        water_sample.slope -= 2.0 * frame.curvature * ray.xz * min(water_sample.distance, 1e6);
         to_surface = water_sample.distance;
         water_sample.distance = 0.0;
     }
     let is_beside = span.x > 0.0 && above + ray.y * span.x < 0.0;
     if is_beside && span.x < min(span.y, 0.999 * to_ground) && frame.eye.y + ray.y * span.x > frame.base {
-        water_sample = WaterSample(span.x, depth, vec2f(), 0.0, 0.0);
+        water_sample = WaterSample(span.x, depth, vec2f(), 0.0, 0.0, 0.0);
     } else if above < 0.0 && span.x == 0.0 {
         water_sample.distance = -min(select(1e6, above / -ray.y, ray.y > 0.0), to_ground);
-    } else if ray.y < 0.0 && !is_beside && to_surface < min(to_ground, span.y) && to_surface >= span.x {
+    } else if chord.y < 0.0 && !is_beside && to_surface < min(to_ground, span.y) && to_surface >= span.x {
         water_sample.distance = max(to_surface, 1e-6);
     }
-    textureStore(packed_output, pixel, pack_water_sample(water_sample));
+    water_sample.wetness = smoothstep(-1.0, -0.4, depth / (0.15 + 0.6 * sea.height));
+    textureStore(water_samples_out, pixel, pack_water_sample(water_sample));
     finish();
 }

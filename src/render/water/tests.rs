@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::render::element::SceneElement;
 use crate::render::test_support::*;
 
 fn sea(settings: &str) -> Project {
@@ -11,10 +12,8 @@ fn sea(settings: &str) -> Project {
 /// Where each pixel meets the water, at this time.
 fn surface(fixture: &mut TestRenderer, camera: Camera, side: u32, time: f64) -> Vec<Vec3> {
     fixture.scene = fixture.scene.at(time);
-    let mut frame = fixture.frame(camera, [side; 2], one_sample());
-    fixture.positions(&mut frame);
-    let view = frame.prepared.view;
-    let water_samples = gpu().read_texture::<[f32; 4]>(&frame.elements.unwrap().water_samples).unwrap();
+    let (water_samples, PreparedView { view, .. }) =
+        fixture.texels::<[f32; 4]>("water_samples", camera, [side; 2], one_sample());
     let pixel = |index: u32| Vec2::new((index % side) as f32, (index / side) as f32) + 0.5;
     (0..)
         .zip(water_samples)
@@ -122,7 +121,7 @@ fn each_lake_lies_at_its_own_level_and_the_rest_is_dry() {
 fn a_muted_element_costs_no_pass_and_stops_the_clock() {
     let mut dry = sea("");
     dry.document.graph.change_each(|name, _| name == "it", |node| node.muted = true);
-    let mut fixture = TestRenderer::new(&dry, Channel::Lit);
-    assert!(fixture.frame(from_above([8; 2]), [8; 2], one_sample()).elements.is_none());
+    let fixture = TestRenderer::new(&dry, Channel::Lit);
+    assert!(!super::Water.is_in(&fixture.scene));
     assert_eq!(fixture.scene.at(5.0).key(), fixture.scene.key());
 }
