@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+/// Cached surfaces are finer than a draft's own by this factor, since reprojection averages their aliasing away.
+pub const CACHED_FOOTPRINT: f32 = 0.6;
+
 /// A level of quality, named for the GPU that it suits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Deserialize, Serialize)]
 #[non_exhaustive]

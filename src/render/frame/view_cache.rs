@@ -18,7 +18,7 @@ use crate::render::lighting::{HorizonMap, ShadowView, ground_radiance, summed_ar
 use crate::render::pass::RenderContext;
 use crate::render::planet::PlanetGeometry;
 use crate::render::post::Exposure;
-use crate::render::quality::Quality;
+use crate::render::quality::{CACHED_FOOTPRINT, Quality};
 use crate::render::scene::Scene;
 use crate::render::settings::PlanetSettings;
 use crate::render::sky::{Atmosphere, Sky};
@@ -31,9 +31,6 @@ use crate::render::view::{HorizonCascades, View, Window, clearance};
 pub const MAX_TILE_SIDE: u32 = 2048;
 /// The samples along the world's longer side, in the coarse bake that gives its bounds and the default camera.
 const OVERVIEW_SAMPLES: u32 = 128;
-
-/// Cached surfaces are finer than a draft's own by this factor, since reprojection averages their aliasing away.
-const CACHED_FOOTPRINT: f32 = 0.6;
 
 /// A picture to be drawn.
 #[derive(Clone)]

@@ -15,8 +15,11 @@ fn patchwork() -> TestRenderer {
     TestRenderer::new(&project(nodes), Channel::Lit)
 }
 
+/// A draft from the cache, whose tiles are as fine as the pixels of a draft without it.
 fn cached(bytes: usize, time: Duration) -> Quality {
-    Quality { surface_cache: Some(SurfaceCacheBudget { bytes, time }), ..Preset::Software.draft(None) }
+    let draft = Preset::Software.draft(None);
+    let footprint = draft.footprint / crate::render::quality::CACHED_FOOTPRINT;
+    Quality { surface_cache: Some(SurfaceCacheBudget { bytes, time }), footprint, ..draft }
 }
 
 fn camera_at(east: f32) -> Camera {

@@ -100,7 +100,9 @@ impl HorizonMap {
             let every =
                 |stride: usize| Grid::from_fn([cells / stride + 1; 2], |x, y| heights[[x * stride, y * stride]]);
 
-            let horizon = raster::horizon_within(&heights, extent, to_sun, &beyond(1, cells / 12));
+            // A far ridge's crest can fall between two steps, which shortens its shadow by as much.
+            let fineness = if quality.is_draft { cells / 12 } else { cells / 3 };
+            let horizon = raster::horizon_within(&heights, extent, to_sun, &beyond(1, fineness));
             slopes.push(to_half_floats(horizon.map(|slope| slope.clamp(-1.0, 100.0)).cells()));
             let directions = if cells < 400 { 6 } else { 12 };
             let task = &context.task.quiet();

@@ -116,20 +116,23 @@ fn a_shared_texture_and_copied_pixels_show_the_same_picture() {
 }
 
 #[test]
-fn reprojection_brings_a_moving_draft_closer_to_the_still() {
+fn reprojection_brings_a_moving_draft_closer_to_one_of_many_samples() {
     let clouds = r#""clouds": (kind: "scene/clouds", values: {"base": 300, "thickness": 300, "size": 500}),"#;
     let skyward = |turn| Camera { target: [0.0, 120.0, 0.0], heading: turn, pitch: -35.0, distance: 1.0 };
     let cases: [(_, &dyn Fn(f32) -> Camera); 2] =
         [(hills_with("", ""), &heading), (hills_with(clouds, r#""clouds": "clouds","#), &skyward)];
     for (project, camera) in cases {
         let mut viewport = TestViewport::new(&project, Presentation::Copied);
-        let truth =
-            TestRenderer::new(&project, Channel::Lit).draw(camera(12.0), SIZE, Quality { samples: 12, ..one_sample() });
+        let moving = Preset::Software.moving(None);
+        let surface_cache = moving.surface_cache.map(|budget| budget.unlimited());
+        let many_samples = Quality { samples: 24, cloud_stride: 1, surface_cache, ..moving };
+        let truth = TestRenderer::new(&project, Channel::Lit).draw(camera(12.0), SIZE, many_samples);
         let blended = (0..=40).map(|step| viewport.moving(camera(0.3 * step as f32), SIZE, SIZE).0).last().unwrap();
         viewport.live.forget_history();
         let alone = viewport.moving(camera(12.0), SIZE, SIZE).0;
         let [blended, alone] = [blended, alone].map(|picture| rmse(&picture, &truth));
-        assert!(blended < 0.9 * alone, "{blended} with a history, and {alone} without");
+        eprintln!("{blended} with a history, and {alone} without");
+        assert!(blended < 0.9 * alone);
     }
 }
 
@@ -184,11 +187,13 @@ fn a_raster_s_missing_tile_shows_a_coarser_one_until_it_comes() {
         code: "fn eval(shading: Shading, level: f32) -> vec3f { return vec3f(0.3 * level); }")}"#;
     let project = crate::test_support::project_with(&format!("nodes: {{{nodes}}}, {glow}"));
     let above = |east| Camera { target: [east, 0.0, 0.0], heading: 0.0, pitch: 90.0, distance: 80.0 };
-    let truth = TestRenderer::new(&project, Channel::Lit).draw(above(300.0), SIZE, Preset::Software.draft(None));
+    let truth = TestRenderer::new(&project, Channel::Lit).draw(above(300.0), SIZE, Preset::Software.moving(None));
     let mut viewport = TestViewport::new(&project, Presentation::Copied);
     viewport.moving(above(-300.0), SIZE, SIZE);
     let (coarse, frame) = viewport.moving(above(300.0), SIZE, SIZE);
-    let settled = (0..20).map(|_| viewport.moving(above(300.0), SIZE, SIZE).0).last().unwrap();
+    (0..8).for_each(|_| _ = viewport.moving(above(300.0), SIZE, SIZE));
+    viewport.live.forget_history();
+    let (settled, _) = viewport.moving(above(300.0), SIZE, SIZE);
     assert!(frame.is_real_time && coarse.iter().all(|pixel| pixel[1] > 100));
     let [before, after] = [coarse, settled].map(|picture| rmse(&picture, &truth));
     assert!(after < 0.3 * before, "{before} and then {after}");

@@ -12,7 +12,9 @@ fn shaded_plain() -> Project {
         r#""here": (kind: "input/position"), "grey": (kind: "material/pbr"), "film": (kind: "lighting/film"),
         "land": (kind: "math/remap", values: {"from": (-2, 0), "to": (400, 0)}, links: {"value": "here.x"}),
         "sun": (kind: "lighting/sun", values: {"azimuth": 270, "elevation": 20}),
-        "out": (kind: "output/terrain", links: {"height": "land", "material": "grey", "sun": "sun", "film": "film"})"#,
+        "lambert": (kind: "lighting/phong", values: {"specular": 0}),
+        "out": (kind: "output/terrain",
+            links: {"height": "land", "material": "grey", "lighting": "lambert", "sun": "sun", "film": "film"})"#,
     )
 }
 
@@ -23,7 +25,8 @@ fn looking_down_at(east: f32) -> Camera {
 fn exposed_light(project: &Project, east: f32) -> f32 {
     let mut fixture = TestRenderer::new(project, Channel::Lit);
     let shot = fixture.shot(looking_down_at(east), [16; 2], one_sample());
-    fixture.renderer.draw_linear(&shot, &fixture.task).unwrap()[136][1]
+    let light = fixture.renderer.draw_linear(&shot, &fixture.task).unwrap()[136];
+    0.2126 * light[0] + 0.7152 * light[1] + 0.0722 * light[2]
 }
 
 #[test]

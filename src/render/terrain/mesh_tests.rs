@@ -277,7 +277,8 @@ fn a_footprint_grows_only_where_the_samples_cannot_cover_a_pixel_s_length() {
         project(r#""grey": (kind: "material/pbr"), "out": (kind: "output/terrain", links: {"material": "grey"})"#);
     let mut fixture = TestRenderer::new(&plain, Channel::Albedo);
     for (pitch, anisotropy) in [(60f32, 8.0), (7.0, 16.0), (7.0, 3.0), (3.0, 8.0)] {
-        let camera = Camera { target: [0.0; 3], heading: 0.0, pitch, distance: 100.0 };
+        // The origin is a corner of blocks, where a skirt may show.
+        let camera = Camera { target: [3.3, 0.0, 1.7], heading: 0.0, pitch, distance: 100.0 };
         let quality = Quality { anisotropy, footprint: 1.0, ..one_sample() };
         let (positions, prepared) = fixture.positions(camera, [101; 2], quality);
         let width = 100.0 * prepared.view.pixel_angle();
