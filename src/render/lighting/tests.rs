@@ -32,11 +32,10 @@ fn a_wall_s_shadow_and_its_penumbra_have_the_lengths_that_geometry_gives() {
     // At sunset the wall is far out of view, and outside the finest grids of shadows.
     for (elevation, size) in [(30f32, 0.5f32), (10.0, 2.0), (1.2, 0.2)] {
         [format!("sun.elevation={elevation}"), format!("sun.size={size}")].iter().for_each(|it| wall.set(it).unwrap());
-        // The Earth's curve lowers the wall by the square of its distance, over the Earth's diameter.
-        let reach = |radii: f32| {
-            let slope = (elevation + radii * size / 2.0).to_radians().tan();
-            100.0 / (slope + (slope * slope + 200.0 / 12_720e3).sqrt())
-        };
+        let slope = |radii: f32| (elevation + radii * size / 2.0).to_radians().tan();
+        // The Earth's curve lowers the wall by the square of its distance from the eye, over the Earth's diameter.
+        let lowered = 50.0 - (50.0 / slope(0.0)).powi(2) / 12_720e3;
+        let reach = |radii: f32| lowered / slope(radii);
         let camera = Camera { target: [reach(0.0).round(), 0.0, 0.0], ..from_above([1000, 1]) };
         let row = TestRenderer::new(&wall, Channel::Lit).light(camera, [1000, 1], one_sample());
         // A line 0.404 radii from a disc's middle leaves a quarter of it on one side.

@@ -116,24 +116,33 @@ fn a_shared_texture_and_copied_pixels_show_the_same_picture() {
 }
 
 #[test]
-fn reprojection_brings_a_moving_draft_closer_to_one_of_many_samples() {
+fn reprojection_brings_a_slow_draft_closer_to_one_of_many_samples_and_hardly_blurs_a_fast_one() {
     let clouds = r#""clouds": (kind: "scene/clouds", values: {"base": 300, "thickness": 300, "size": 500}),"#;
     let skyward = |turn| Camera { target: [0.0, 120.0, 0.0], heading: turn, pitch: -35.0, distance: 1.0 };
     let cases: [(_, &dyn Fn(f32) -> Camera); 2] =
         [(hills_with("", ""), &heading), (hills_with(clouds, r#""clouds": "clouds","#), &skyward)];
+    let mut ratios = Vec::new();
     for (project, camera) in cases {
         let mut viewport = TestViewport::new(&project, Presentation::Copied);
         let moving = Preset::Software.moving(None);
         let surface_cache = moving.surface_cache.map(|budget| budget.unlimited());
         let many_samples = Quality { samples: 24, cloud_stride: 1, surface_cache, ..moving };
         let truth = TestRenderer::new(&project, Channel::Lit).draw(camera(12.0), SIZE, many_samples);
-        let blended = (0..=40).map(|step| viewport.moving(camera(0.3 * step as f32), SIZE, SIZE).0).last().unwrap();
-        viewport.live.forget_history();
-        let alone = viewport.moving(camera(12.0), SIZE, SIZE).0;
-        let [blended, alone] = [blended, alone].map(|picture| rmse(&picture, &truth));
-        eprintln!("{blended} with a history, and {alone} without");
-        assert!(blended < 0.9 * alone);
+        // The surface cache fills during these.
+        (0..24).for_each(|_| _ = viewport.moving(camera(12.0), SIZE, SIZE));
+        // These are a tenth of a pixel in each frame, and two pixels.
+        for (degrees, most) in [(0.05, 0.9), (1.0, 1.1)] {
+            let frames = (0..=24).rev().map(|left| viewport.moving(camera(12.0 - degrees * left as f32), SIZE, SIZE).0);
+            let blended = frames.last().unwrap();
+            viewport.live.forget_history();
+            let alone = viewport.moving(camera(12.0), SIZE, SIZE).0;
+            viewport.live.forget_history();
+            let [blended, alone] = [blended, alone].map(|picture| rmse(&picture, &truth));
+            eprintln!("At {degrees}° a frame: {blended} with a history, and {alone} without");
+            ratios.push(blended / (most * alone));
+        }
     }
+    assert!(ratios.iter().all(|&ratio| ratio < 1.0), "{ratios:?}");
 }
 
 #[test]

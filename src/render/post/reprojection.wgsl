@@ -17,13 +17,13 @@ var resolved_light_out: texture_storage_2d<rgba16float, write>;
 
 // Depths that differ by less than this many octaves are of one surface.
 const DEPTH_TOLERANCE = 0.15;
-// Of the cubic that resamples the history. Catmull-Rom's is 0.5, which still blurs over many frames.
-const SHARPNESS = 0.6;
+// Of the cubic that resamples the history. This is Catmull-Rom's; any more rings over many frames.
+const SHARPNESS = 0.5;
 // Of the kernel that weighs the new samples, in the output's pixels.
 const KERNEL_RADIUS = 0.8;
 // The share of a long history that a sample in the middle of a pixel replaces: where the picture is nearly still, and
 // where it moves by a pixel in each frame, so that resampling blurs the history.
-const SAMPLE_WEIGHTS = vec2f(0.05, 0.22);
+const SAMPLE_WEIGHTS = vec2f(0.04, 0.38);
 
 fn history_tap(texel: vec2f, size: vec2f) -> vec4f {
     return textureSampleLevel(history, bilinear, texel / size, 0.0);

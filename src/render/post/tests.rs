@@ -33,9 +33,10 @@ fn exposed_light(project: &Project, east: f32) -> f32 {
 fn a_view_in_deep_shade_is_opened_up_unless_the_exposure_is_fixed() {
     let share_of_sunlit = |project: &Project| exposed_light(project, 200.0) / exposed_light(project, 3000.0);
     let fixed = share_of_sunlit(&changed(&shaded_plain(), "film.adaptation=0"));
-    // With an adaptation of 0.8, a fifth of the difference in stops is left.
+    // With an adaptation of 0.8, a fifth of the difference in stops is left. The meter reads a draft, whose skylight
+    // is an estimate.
     let adapted = share_of_sunlit(&shaded_plain());
-    assert!(fixed < 0.25 && (adapted / fixed.powf(0.2) - 1.0).abs() < 0.08, "{fixed} and {adapted}");
+    assert!(fixed < 0.25 && (adapted / fixed.powf(0.2) - 1.0).abs() < 0.15, "{fixed} and {adapted}");
 }
 
 #[test]

@@ -105,7 +105,8 @@ impl Clipmap {
                     lacks_blocks = true;
                     continue;
                 };
-                let wanted = ((split.error_ratio - 1.0) / (MORPH_END - 1.0)).min(1.0);
+                let error_ratio = if goal.is_morphed() { split.error_ratio } else { f32::INFINITY };
+                let wanted = ((error_ratio - 1.0) / (MORPH_END - 1.0)).min(1.0);
                 let before = earlier.map(|earlier| earlier.0.get(&(level, split.first)).copied().unwrap_or(0.0));
                 let morph = before.map_or(wanted, |before| wanted.min(before + MAX_MORPH_STEP));
                 land.is_complete &= morph == wanted;
@@ -113,7 +114,7 @@ impl Clipmap {
                 land.nodes[split.parent].children = Some(land.nodes.len());
                 for block in siblings {
                     // A block must have morphed to its own shape before its children start from that.
-                    candidates.extend((morph == 1.0).then_some((land.nodes.len(), split.error_ratio / MORPH_END)));
+                    candidates.extend((morph == 1.0).then_some((land.nodes.len(), error_ratio / MORPH_END)));
                     land.nodes.push(QuadtreeNode { block, parent: Some(split.parent), children: None, morph });
                 }
             }

@@ -5,10 +5,11 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 use super::block::Block;
 use super::quadtree::TerrainBounds;
 use crate::render::quality::Quality;
-use crate::render::view::{Frustum, View, Window};
+use crate::render::view::{View, Window};
 
-/// Ground out of view casts shadows and is walked on, which needs less detail by this factor.
-const OFFSCREEN_TOLERANCE: f32 = 4.0;
+/// Ground out of view casts shadows and is walked on, which needs less detail by this factor. The second is for a
+/// still's shadows.
+const OFFSCREEN_TOLERANCES: [f32; 2] = [4.0, 3.0];
 /// Ground this far outside the picture, as a share of its size, is as fine as that within. It is then ready when the
 /// camera turns.
 const DRAFT_MARGIN: f32 = 0.08;
@@ -36,6 +37,12 @@ impl DetailGoal {
         }
     }
 
+    /// Whether its blocks geomorph, which takes each level a part of the way to the eye before the next can start. A
+    /// still's shadows do without that, since it would leave a distant cliff too coarse.
+    pub fn is_morphed(&self) -> bool {
+        !matches!(self, Self::Shadows { quality, .. } if !quality.is_draft)
+    }
+
     /// A function that is over 1 for the blocks that must be split.
     pub fn error_ratio(self, bounds: TerrainBounds) -> Box<dyn Fn(&Block) -> f32> {
         let (view, window, quality, min_projection) = match self {
@@ -54,18 +61,17 @@ impl DetailGoal {
         let [first, last] = window.corners();
         let margin = view.size * if quality.is_draft { DRAFT_MARGIN } else { 0.0 };
         let frustum = view.frustum([first - margin, last + margin]);
-        Box::new(move |block| in_view(block, bounds.block_box(block), (&view, &frustum), &quality, min_projection))
+        let offscreen_tolerance = OFFSCREEN_TOLERANCES[usize::from(!self.is_morphed())];
+        Box::new(move |block| {
+            let bounds = bounds.block_box(block);
+            let relaxation = if frustum.touches(bounds) { 1.0 } else { offscreen_tolerance };
+            in_view(block, bounds, &view, &quality, min_projection) / relaxation
+        })
     }
 }
 
-fn in_view(
-    block: &Block,
-    bounds: [Vec3; 2],
-    (view, frustum): (&View, &Frustum),
-    quality: &Quality,
-    min_projection: f32,
-) -> f32 {
-    let pixel = view.pixel_size_at(bounds) * if frustum.touches(bounds) { 1.0 } else { OFFSCREEN_TOLERANCE };
+fn in_view(block: &Block, bounds: [Vec3; 2], view: &View, quality: &Quality, min_projection: f32) -> f32 {
+    let pixel = view.pixel_size_at(bounds);
     // The sine of the angle between the vertical and the ray to the block's far side.
     let [low, high] = bounds.map(|corner| corner - view.eye);
     let run = low.xz().abs().max(high.xz().abs()).length();
