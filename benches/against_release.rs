@@ -26,8 +26,9 @@ fn main() -> BenchResult<()> {
     wanted.try_for_each(|(_, part)| part())
 }
 
+/// The release's own, since it lacks the nodes of later ones.
 fn examples() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("projects")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("target/first-release/projects")
 }
 
 fn output_of(command: &mut Command) -> BenchResult<String> {

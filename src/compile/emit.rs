@@ -23,7 +23,8 @@ pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&Shar
     linker.shared_with("main", &bind_type(ty));
     linker.names.reserve(FIELD);
     let slot = |(index, slot): (usize, &Slot)| {
-        let row = if index < UNIFORM_ROWS {
+        // Mesa 22 compiles a shader anew for every dispatch, and leaks it, if a uniform lets it unroll a loop.
+        let row = if index < UNIFORM_ROWS && !matches!(slot, Slot::Value(Literal::Int(_))) {
             format!("{}[{index}]", linker.shared("values"))
         } else {
             format!("{}({index})", linker.shared("far_value"))

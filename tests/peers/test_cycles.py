@@ -16,7 +16,8 @@ NODES = """
     "sun": (kind: "lighting/sun", values: {"azimuth": 250, "size": 0.5}),
     "film": (kind: "lighting/film", values: {"adaptation": 0, "warmth": 0.3}),
     "out": (kind: "output/terrain",
-        links: {"height": "ridges", "material": "paint", "lighting": "lambert", "sky": "sky", "sun": "sun", "film": "film"}),
+        links: {"height": "ridges", "material": "paint", "lighting": "lambert",
+            "sky": "sky", "sun": "sun", "film": "film"}),
 """
 # A gradient sky's radiance is half its colour, its sun's irradiance is 0.8 pi, and this film multiplies light by 1.32.
 SCRIPT = """

@@ -1,6 +1,6 @@
 // A graph's values, as data: one row for each, so that changing one builds no pipeline.
 //
-// The first rows are in a uniform buffer, and all of them are in a texture. From within a loop,
+// The first rows are in a uniform buffer, and all of them are in a texture, which integers come from. Within a loop,
 // Mesa's software driver reads a uniform twenty times as fast as a storage buffer and five times as
 // fast as a texture, but its time to compile grows with the square of the uniforms read.
 
