@@ -1,8 +1,10 @@
-//! Times hydraulic erosion against fastscapelib, and against itself on more cells: `cargo bench --bench erosion`.
+//! Times hydraulic erosion against fastscapelib, and each raster node of the land on more and more cells:
+//! `cargo bench --bench erosion`.
 //!
 //! The peer runs in `python3`, or in `$PYTHON`, which needs `pip install fastscapelib`.
 
 use std::error::Error;
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -53,5 +55,42 @@ fn main() -> Result<(), Box<dyn Error>> {
         middle / small,
         large / middle
     );
+    other_nodes(&mut engine, &folder.path().join("other.ron"))
+}
+
+/// Each works on eroded mountains with a sea, which are not counted.
+fn other_nodes(engine: &mut Engine, path: &Path) -> Result<(), Box<dyn Error>> {
+    let on_height = [
+        "erosion/amplify",
+        "erosion/debris",
+        "erosion/glaciers",
+        "erosion/coast",
+        "water/meandering",
+        "water/braided",
+        "color/carry",
+    ];
+    let on_source = ["filter/equalize", "filter/median", "filter/grow", "filter/shrink"];
+    println!("| node | seconds at 1024² | times that at 512² | at 2048², times that at 1024² |\n|---|---|---|---|");
+    for (kind, input) in
+        on_height.map(|kind| (kind, "height")).into_iter().chain(on_source.map(|kind| (kind, "source")))
+    {
+        let nodes = format!(
+            r#""hills": (kind: "noise/fbm", values: {{"wavelength": 4096, "amplitude": 1800, "seed": 1}}),
+            "eroded": (kind: "erosion/hydraulic", values: {{"steepest": 45}}, links: {{"height": "hills"}}),
+            "it": (kind: "{kind}", values: {{"resolution": 16}}, links: {{"{input}": "eroded"}})"#
+        );
+        std::fs::write(path, format!("Project(version: 1, world: (size: ({SIDE}, {SIDE})), nodes: {{{nodes}}})"))?;
+        let mut project = Project::open(path)?;
+        engine.bake(&project, "it", [16; 2])?;
+        let mut seconds = [0.0; 3];
+        for (resolution, seconds) in [512, 1024, 2048].into_iter().zip(&mut seconds) {
+            project.set(&format!("it.resolution={resolution}"))?;
+            let began = Instant::now();
+            engine.bake(&project, "it", [16; 2])?;
+            *seconds = began.elapsed().as_secs_f64();
+        }
+        let [small, middle, large] = seconds;
+        println!("| {kind} | {middle:.1} | {:.1} | {:.1} |", middle / small, large / middle);
+    }
     Ok(())
 }

@@ -29,3 +29,26 @@ fn file_over(raster: Raster, s: Sample, size: vec2f, world_size: vec2f) -> f32 {
     let extent = select(world_size, size, size > vec2f());
     return raster_around(raster, s, extent, raster_mirrors(raster) && all(extent >= world_size));
 }
+
+// The detail of `height` that was too fine for the grid it was baked to. It ends just past the world's edge, where that
+// grid is only extended.
+fn detail_beyond(baked: Raster, s: Sample, height: f32, world_size: vec2f) -> f32 {
+    let outside = abs(s.position.xz) / world_size - 0.5;
+    return (height - raster_over(baked, s, world_size)) * (1.0 - smoothstep(0.0, 0.03, max(outside.x, outside.y)));
+}
+
+// The share of fine detail that shows through this depth of sediment, on a grid that spans `extent`.
+fn unburied(sediment: f32, grid: Raster, extent: vec2f) -> f32 {
+    return 1.0 / (1.0 + 20.0 * max(sediment, 0.0) * raster_size(grid).x / extent.x);
+}
+
+// Samples a grid that spans a rectangle of the world.
+fn region_over(raster: Raster, s: Sample, centre: vec2f, size: vec2f) -> f32 {
+    return raster_around(raster, moved_by(s, -centre), size, false);
+}
+
+// 1 within such a rectangle, falling smoothly to 0 at its edge.
+fn region_share(s: Sample, centre: vec2f, size: vec2f) -> f32 {
+    let margins = (0.5 * size - abs(s.position.xz - centre)) / min(size.x, size.y);
+    return smoothstep(0.0, 0.12, margins.x) * smoothstep(0.0, 0.12, margins.y);
+}

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::document::{InputPort, Type};
-use crate::library::{Definition, DefinitionBody, Literal, NodeCode, NodeFunction, NodeParameter};
+use crate::library::{Definition, DefinitionBody, Literal, NodeCode, NodeFunction, NodeParameter, NodeVariant};
 
 /// An output of the node at this index of [`Network::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -126,7 +126,9 @@ impl NetworkNode {
     }
 
     pub fn function(&self) -> &NodeFunction {
-        &self.code().evals[self.eval]
+        let applies = |it: &&NodeVariant| it.eval == self.eval && self.inputs[it.input] != InputSource::Nothing;
+        let code = self.code();
+        code.variants.iter().rfind(applies).map_or(&code.evals[self.eval], |variant| &variant.function)
     }
 
     /// The option chosen at an input: empty unless it is a Choice.

@@ -7,7 +7,7 @@ use super::lower::lower;
 use super::node::NetworkPort;
 use super::{Network, Program, Slot, Wire};
 use crate::document::{Type, World};
-use crate::library::{Literal, RESOLUTION, RasterOperation};
+use crate::library::{Literal, REGION_CENTRE, REGION_SIZE, RESOLUTION, RasterOperation};
 
 /// Steps sort into an order in which they can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,7 +38,8 @@ impl StepId {
     pub fn wire(self, network: &Network) -> Wire {
         match self.part {
             StepPart::RasterInput(input) => {
-                Wire { source: network.nodes[self.node].inputs[input].clone(), ty: Type::Float }
+                let node = &network.nodes[self.node];
+                Wire { source: node.inputs[input].clone(), ty: node.input_type(input) }
             }
             StepPart::Output(output) => network.wire_from(NetworkPort { node: self.node, output }),
             StepPart::Raster => unreachable!("a raster step has several layers, and no one wire"),
@@ -58,7 +59,10 @@ pub struct RasterStep {
     pub operation: RasterOperation,
     /// The values of the operation's settings, by name. An optional one may be absent.
     pub settings: Vec<(&'static str, Literal)>,
+    /// In the order of the operation's signature, less any that are `lacking`.
     pub fields: Vec<StepId>,
+    /// The operation's fields for which the node has no input.
+    pub lacking: Vec<&'static str>,
 }
 
 impl RasterStep {
@@ -80,6 +84,9 @@ impl RasterStep {
             operation,
             settings: operation.settings().filter_map(setting).collect(),
             fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
+            lacking: Vec::from_iter(
+                operation.fields().iter().map(String::as_str).filter(|name| node.definition.input(name).is_none()),
+            ),
         })
     }
 
@@ -96,9 +103,23 @@ impl RasterStep {
         if let Some(&Literal::Int(resolution)) = self.setting(RESOLUTION) { resolution } else { 0 }
     }
 
+    fn vector(&self, name: &str) -> Option<[f32; 2]> {
+        if let Some(&Literal::Numbers(_, [x, y, _])) = self.setting(name) { Some([x, y]) } else { None }
+    }
+
+    /// The middle of its grids, in metres east and south.
+    pub fn centre(&self) -> [f32; 2] {
+        self.vector(REGION_SIZE).and(self.vector(REGION_CENTRE)).unwrap_or_default()
+    }
+
+    /// The ground that its grids span: its region if it has one, and otherwise the world.
+    pub fn span(&self, world: World) -> World {
+        self.vector(REGION_SIZE).map_or(world, |size| World { size: size.map(f64::from), ..world })
+    }
+
     /// The size of the grids that its fields are baked to.
     pub fn grid_size(&self, world: World) -> [u32; 2] {
-        world.grid_size(self.resolution().unsigned_abs())
+        self.span(world).grid_size(self.resolution().unsigned_abs())
     }
 }
 

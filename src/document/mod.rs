@@ -45,5 +45,5 @@ pub use read::{ReadError, parse, parse_graph, parse_ron};
 pub use source_map::{DocumentPart, DuplicateName, SourceMap, TextPosition};
 pub use syntax::{NodeSyntax, OrderedEntries};
 pub use unique_names::{free_name, free_title};
-pub use value::{UnknownFields, Value};
+pub use value::{UnknownFields, Value, shortest_decimal};
 pub use world::{EdgeMode, World};

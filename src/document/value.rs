@@ -25,7 +25,20 @@ pub enum Value {
     Other(String),
 }
 
+/// The decimal that a person would have typed for this float, so that 0.1 is not saved as 0.10000000149.
+pub fn shortest_decimal(number: f32) -> f64 {
+    number.to_string().parse().unwrap_or(number.into())
+}
+
 impl Value {
+    /// A colour ramp, from stops of `(at, red, green, blue)`.
+    pub fn ramp(stops: &[[f32; 4]]) -> Self {
+        let written = |&[at, red, green, blue]: &[f32; 4]| {
+            Self::Tuple(vec![Self::Float(shortest_decimal(at)), Self::tuple([red, green, blue].map(shortest_decimal))])
+        };
+        Self::List(stops.iter().map(written).collect())
+    }
+
     pub fn tuple(numbers: impl IntoIterator<Item = f64>) -> Self {
         Self::Tuple(numbers.into_iter().map(Self::Float).collect())
     }

@@ -24,6 +24,8 @@ pub enum PathPurpose {
     Texture(String, String),
     /// The folder of a scanned set, for this node and input.
     TextureFolder(String, String),
+    /// A photograph to take colours from, for the ramp at this node and input.
+    RampPhoto(String, String),
     /// An elevation file, to build a project around.
     NewFromElevation,
     RealWorld(RealWorldFile),
@@ -58,6 +60,7 @@ impl PathPurpose {
             Self::RealWorld(RealWorldFile::Model) => "Choose a saved model",
             Self::RealWorld(RealWorldFile::CoverFolder) => "Choose the folder to write to",
             Self::RealWorld(RealWorldFile::Look) => "Choose the project whose layers to take",
+            Self::RampPhoto(..) => "Choose a photograph to take colours from",
             Self::Texture(..) => "Choose a texture",
             Self::TextureFolder(..) => "Choose the folder of a texture set",
         }
@@ -100,7 +103,9 @@ pub fn system_dialog() -> ShowFileDialog {
             PathPurpose::Import(..) | PathPurpose::NewFromElevation | PathPurpose::RealWorld(_) => {
                 ("Elevation and imagery", &raster::import::EXTENSIONS[..])
             }
-            PathPurpose::Texture(..) | PathPurpose::TextureFolder(..) => ("Pictures", &raster::scan::EXTENSIONS[..]),
+            PathPurpose::Texture(..) | PathPurpose::TextureFolder(..) | PathPurpose::RampPhoto(..) => {
+                ("Pictures", &raster::scan::EXTENSIONS[..])
+            }
         };
         let either_case: Vec<String> =
             extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();

@@ -83,6 +83,11 @@ impl SampleRegion {
         Self { first: size.map(|count| -((count - 1) as f32) / 2.0), step, size, footprint, period: [0.0; 2] }
     }
 
+    /// By an offset in metres, east and south.
+    pub fn moved_by(self, offset: [f32; 2]) -> Self {
+        Self { first: [0, 1].map(|axis| self.first[axis] + offset[axis] / self.step[axis]), ..self }
+    }
+
     /// The samples from a corner on. They may reach outside this region.
     pub fn part(&self, corner: [i32; 2], size: [u32; 2]) -> Self {
         Self { first: [0, 1].map(|axis| self.first[axis] + corner[axis] as f32), size, ..*self }
@@ -126,9 +131,7 @@ impl Evaluator {
         size: [u32; 2],
         task: &Task,
     ) -> Result<Vec<f32>, EvalError> {
-        let region = SampleRegion::spanning(extent, size);
-        let first = [0, 1].map(|axis| region.first[axis] + centre[axis] / region.step[axis]);
-        self.sample_region(field, SampleRegion { first, ..region }, task)
+        self.sample_region(field, SampleRegion::spanning(extent, size).moved_by(centre), task)
     }
 
     pub fn sample_region(&mut self, field: &Field, region: SampleRegion, task: &Task) -> Result<Vec<f32>, EvalError> {

@@ -2,7 +2,8 @@
 //!
 //! `eval` gives all the outputs, or else `eval_<output>` gives each. For each tapped input, `<input>_at` gives the
 //! sample of each tap, and `<input>_count`, if there is one, gives how many taps are needed. All of them ask for what
-//! they need by the names of their parameters, in any order.
+//! they need by the names of their parameters, in any order. A raster node's `eval_<output>_with_<input>` takes the
+//! place of `eval_<output>` while that optional input is present, so what it alone reads costs nothing otherwise.
 
 use super::bind_type;
 use crate::document::Type;
@@ -30,11 +31,21 @@ pub struct NodeFunction {
     pub returns: String,
 }
 
+/// A function that takes the place of one of a node's `evals` while an optional input is present.
+#[derive(Debug)]
+pub struct NodeVariant {
+    pub eval: usize,
+    pub input: usize,
+    pub function: NodeFunction,
+}
+
 #[derive(Debug)]
 pub struct NodeCode {
     pub module: WgslFile,
     /// One for all the outputs, or one for each.
     pub evals: Vec<NodeFunction>,
+    /// In the order of their inputs. Of several that apply, the last is used.
+    pub variants: Vec<NodeVariant>,
     /// When one function gives several outputs, the member of its struct for each.
     pub members: Vec<String>,
     /// For each tapped input, the function that places its taps.

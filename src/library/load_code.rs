@@ -3,7 +3,10 @@
 use super::host::host_scope;
 use super::sources::LibraryFile;
 use super::wgsl_types::canonical_type;
-use super::{Definition, NodeCode, NodeFunction, NodeParameter, RasterOperation, wgsl_type};
+use super::{
+    Definition, NodeCode, NodeFunction, NodeParameter, NodeVariant, REGION_CENTRE, REGION_SIZE, RasterOperation,
+    wgsl_type,
+};
 use crate::document::{InputPort, OutputPort, Type};
 use crate::text::suggestion;
 use crate::wgsl::{Declaration, Linker, MAIN, SharedScope, SourceError, WgslFile, lint};
@@ -67,6 +70,16 @@ impl NodeCode {
                 (vec![function(MAIN, None, false)?], members)
             }
         };
+        let mut variants = Vec::new();
+        for (eval, plain) in evals.iter().enumerate().filter(|_| definition.operation.is_some()) {
+            for (input, port) in definition.inputs.iter().enumerate().filter(|(_, port)| port.optional) {
+                let name = format!("{}_with_{}", plain.name, port.name);
+                if module.item(&name).is_some() {
+                    let function = function(&name, Some(&canonical_type(&plain.returns)), false)?;
+                    variants.push(NodeVariant { eval, input, function });
+                }
+            }
+        }
         let placer = |input: &InputPort| {
             (input.taps > 0).then(|| function(&format!("{}_at", input.name), Some("Sample"), true)).transpose()
         };
@@ -79,7 +92,7 @@ impl NodeCode {
         let choices = definition.inputs.iter().enumerate().filter(|(_, input)| input.ty == Type::Choice);
         let named = choices.map(|(index, input)| (index, input.name.replace('_', "").to_uppercase()));
         let placeholders = named.filter(|(_, placeholder)| module.has_placeholder(placeholder)).collect();
-        Ok(Self { module, evals, members, taps, counts, placeholders })
+        Ok(Self { module, evals, variants, members, taps, counts, placeholders })
     }
 
     /// Has naga validate the whole file, with each type that `T` can take and each option of a placeholder.
@@ -92,7 +105,8 @@ impl NodeCode {
         let options = |input: usize| &definition.inputs[input].options;
         let types = definition.generic().map_or(&[][..], Type::candidates);
         let variants = self.placeholders.iter().map(|&(input, _)| options(input).len()).chain([types.len(), 1]).max();
-        let called = self.evals.iter().chain(self.taps.iter().chain(&self.counts).flatten());
+        let evals = self.evals.iter().chain(self.variants.iter().map(|variant| &variant.function));
+        let called = evals.chain(self.taps.iter().chain(&self.counts).flatten());
         let mut warning = None;
         for variant in 0..variants.unwrap_or(1) {
             let ty = types.get(variant % types.len().max(1)).copied();
@@ -169,7 +183,8 @@ fn parameters(
 
 fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Result<String, String> {
     let input = &definition.inputs[index];
-    if input.ty == Type::File || definition.operation.is_some_and(|operation| operation.is_setting(&input.name)) {
+    let is_setting = definition.operation.is_some_and(|operation| operation.is_setting(&input.name));
+    if input.ty == Type::File || is_setting && ![REGION_CENTRE, REGION_SIZE].contains(&&*input.name) {
         return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
     }
     if matches!(input.ty, Type::Strokes | Type::Text) {

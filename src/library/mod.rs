@@ -30,13 +30,13 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-pub use code::{NodeCode, NodeFunction, NodeParameter};
+pub use code::{NodeCode, NodeFunction, NodeParameter, NodeVariant};
 pub use definition::{Definition, DefinitionBody};
 pub use host::{SCANS_WGSL, SPLINE_WGSL};
 pub use literal::{Literal, ValueError};
 pub use load_code::eval_signature;
 pub use node_files::NodeFiles;
-pub use operation::{RESOLUTION, RasterOperation};
+pub use operation::{REGION_CENTRE, REGION_SIZE, RESOLUTION, RasterOperation};
 pub use port_rules::PortError;
 pub use role::Role;
 pub use shortcut::{BLEND_INPUTS, Shortcut};

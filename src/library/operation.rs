@@ -14,6 +14,9 @@ use crate::document::{InputPort, Type, parse_ron};
 
 /// The setting that gives the number of samples along the world's longer side. An operation with fields always has it.
 pub const RESOLUTION: &str = "resolution";
+/// The settings that confine an operation's grids to part of the world. Unlike other settings, WGSL can read them.
+pub const REGION_SIZE: &str = "region_size";
+pub const REGION_CENTRE: &str = "region_centre";
 
 /// The name of an operation that a built-in node declares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +29,8 @@ pub(super) struct OperationSignature {
     fields: Vec<String>,
     settings: Vec<String>,
     layers: Vec<String>,
+    /// The fields and settings that a user's node may lack, because a released node did.
+    may_lack: Vec<String>,
     texture_set: bool,
 }
 
@@ -63,18 +68,35 @@ impl RasterOperation {
         DECLARATIONS.iter().find(|declared| declared.name == self.0).expect("only declared names are read")
     }
 
-    /// The Float inputs that are baked to grids for it, at the node's resolution. The node's WGSL may read them too.
+    fn declared_input(self, name: &str) -> Option<&'static InputPort> {
+        self.declaration().inputs.iter().find(|input| input.name == name)
+    }
+
+    /// A name without an input is given any type, so that the check of the ports reports the input as missing.
+    pub fn type_of(self, input: &str) -> Type {
+        self.declared_input(input).map_or(Type::Float, |input| input.ty)
+    }
+
+    /// Whether a user's node with this operation can do without an input. A field is then its default, and a setting
+    /// is absent.
+    pub fn may_lack(self, input: &str) -> bool {
+        self.declaration().signature.may_lack.iter().any(|name| name == input)
+    }
+
+    pub fn default_of_field(self, name: &str) -> f32 {
+        self.declared_input(name).and_then(|input| input.default.as_ref()?.number()).unwrap_or(0.0) as f32
+    }
+
+    /// The Float and Color inputs that are baked to grids for it, at the node's resolution. The node's WGSL may read them too.
     pub fn fields(self) -> &'static [String] {
         &self.declaration().signature.fields
     }
 
     /// The names and types of the inputs that it reads as values. No wire can enter them.
     pub fn settings(self) -> impl Iterator<Item = (&'static str, Type)> {
-        let OperationDeclaration { signature, inputs, .. } = self.declaration();
-        // A name without an input is given any type, so that the check of the ports reports the input as missing.
-        let type_of = |name: &str| inputs.iter().find(|input| input.name == name).map_or(Type::Float, |input| input.ty);
+        let signature = &self.declaration().signature;
         let resolution = (!signature.fields.is_empty()).then_some((RESOLUTION, Type::Int));
-        signature.settings.iter().map(move |name| (name.as_str(), type_of(name))).chain(resolution)
+        signature.settings.iter().map(move |name| (name.as_str(), self.type_of(name))).chain(resolution)
     }
 
     /// The grids that it gives, which the node's WGSL receives as `Raster` parameters.

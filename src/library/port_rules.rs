@@ -47,8 +47,10 @@ impl Definition {
             return Err(PortError { port: shortcut.input().into(), message: flaw.into() });
         }
         let Some(operation) = self.operation else { return Ok(()) };
-        let fields = operation.fields().iter().map(|name| (name.as_str(), Type::Float));
-        let absent = |&(name, ty): &(&str, Type)| self.input(name).is_none_or(|input| self.inputs[input].ty != ty);
+        let fields = operation.fields().iter().map(|name| (name.as_str(), operation.type_of(name)));
+        let absent = |&(name, ty): &(&str, Type)| {
+            self.input(name).map_or(!operation.may_lack(name), |input| self.inputs[input].ty != ty)
+        };
         match fields.chain(operation.settings()).find(absent) {
             Some((name, ty)) => {
                 let message = format!("the {operation} operation needs a {ty} input of this name");

@@ -127,6 +127,14 @@ impl DecodedImage {
         if share.is_finite() { share.clamp(-1e9, 1e9) } else { 0.0 }
     }
 
+    /// One pixel's colour in linear light. It is `None` if the pixel is mostly transparent.
+    pub fn opaque_color(&self, at: [usize; 2]) -> Option<[f32; 3]> {
+        let last = (at[1] * self.size[0] + at[0] + 1) * self.channels - 1;
+        let is_clear = self.channels.is_multiple_of(2) && self.stored(last) < 0.5 * self.white_level().unwrap_or(1.0);
+        let linear = |sample: f32| self.white_level().map_or(sample, |_| linear_from_srgb(sample.into()) as f32);
+        (!is_clear).then(|| [0, 1, 2].map(|channel| linear(self.sample(at, channel))))
+    }
+
     /// Resamples one channel of non-colour data to a square grid.
     pub fn data_channel(&self, channel: usize, side: usize) -> Grid {
         self.resampled(side, |at| self.sample(at, channel))

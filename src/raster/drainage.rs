@@ -46,14 +46,24 @@ struct BasinLink {
 impl Drainage {
     /// Cells at or below `sea_level` are outlets.
     pub fn new(heights: &Grid, spacing: [f32; 2], sea_level: f32, seed: u32) -> Self {
+        Self::with_outlets(heights, spacing, |cell| heights.cells()[cell] <= sea_level, seed)
+    }
+
+    /// Water also leaves wherever the ground falls off the grid's edge.
+    pub fn with_outlets(
+        heights: &Grid,
+        spacing: [f32; 2],
+        is_outlet: impl Fn(usize) -> bool + Sync,
+        seed: u32,
+    ) -> Self {
         let mut drainage = Self {
-            receivers: d8_receivers(heights, spacing, sea_level, seed),
+            receivers: d8_receivers(heights, spacing, &is_outlet, seed),
             order: Vec::new(),
             width: heights.width(),
             spacing,
         };
         drainage.sort_topologically();
-        if drainage.join_basins(heights, sea_level) {
+        if drainage.join_basins(heights, is_outlet) {
             drainage.sort_topologically();
         }
         drainage
@@ -66,6 +76,11 @@ impl Drainage {
 
     pub fn upstream(&self) -> impl Iterator<Item = (usize, usize)> {
         self.downstream().rev()
+    }
+
+    #[inline]
+    pub fn receiver(&self, cell: usize) -> usize {
+        self.receivers[cell] as usize
     }
 
     /// The distance in metres between a cell and its receiver.
@@ -127,11 +142,11 @@ impl Drainage {
 
     /// Connects each closed basin to the outlets, by Kruskal's algorithm over the passes. Returns whether there were
     /// any closed basins.
-    fn join_basins(&mut self, heights: &Grid, sea_level: f32) -> bool {
+    fn join_basins(&mut self, heights: &Grid, is_outlet: impl Fn(usize) -> bool) -> bool {
         let mut basins = vec![OUTLET_BASIN; self.receivers.len()];
         let mut count = 1;
         for (cell, receiver) in self.upstream() {
-            let is_pit = cell == receiver && heights.cells()[cell] > sea_level && !heights.is_on_edge(cell);
+            let is_pit = cell == receiver && !is_outlet(cell) && !heights.is_on_edge(cell);
             basins[cell] = if is_pit { count } else { basins[receiver] };
             count += u32::from(is_pit);
         }
@@ -171,7 +186,7 @@ impl Drainage {
 
 /// Each cell's receiver, by stochastic D8. Always taking the steepest neighbour would draw lines along the grid's eight
 /// directions, so the choice is random between the two on either side of the true gradient.
-fn d8_receivers(heights: &Grid, spacing: [f32; 2], sea_level: f32, seed: u32) -> Vec<u32> {
+fn d8_receivers(heights: &Grid, spacing: [f32; 2], is_outlet: impl Fn(usize) -> bool + Sync, seed: u32) -> Vec<u32> {
     let [width, height] = heights.size();
     let cells = heights.cells();
     let inverse_distance = NEIGHBOUR_OFFSETS.map(|[x, y]| 1.0 / (x as f32 * spacing[0]).hypot(y as f32 * spacing[1]));
@@ -195,7 +210,7 @@ fn d8_receivers(heights: &Grid, spacing: [f32; 2], sea_level: f32, seed: u32) ->
                 best = to;
             }
         }
-        (if cells[cell] <= sea_level { cell } else { best }) as u32
+        (if is_outlet(cell) { cell } else { best }) as u32
     };
     let mut receivers = vec![0; cells.len()];
     receivers.par_chunks_mut(width).with_min_len(16).enumerate().for_each(|(y, row)| {
@@ -238,10 +253,17 @@ fn passes(heights: &Grid, basins: &[u32]) -> Vec<BasinPass> {
 /// its lower neighbours, by slope (Freeman 1991), so the result has no preferred direction. Every cell
 /// of `drained` that is no outlet must have a lower neighbour.
 pub fn flow_accumulation(drained: &Grid, spacing: [f32; 2], rain: impl Fn(usize) -> f32) -> Grid {
+    let mut areas: Vec<f32> = (0..drained.cells().len()).map(|cell| rain(cell) * spacing[0] * spacing[1]).collect();
+    share_downhill(drained, spacing, |cell, next, share, total| areas[next] += areas[cell] / total * share);
+    Grid::new(drained.width(), areas)
+}
+
+/// Calls `pass` with each cell, each of its lower neighbours, that neighbour's weight and the sum of the weights, from the highest
+/// cell down. Water that reaches the edge leaves.
+pub fn share_downhill(drained: &Grid, spacing: [f32; 2], mut pass: impl FnMut(usize, usize, f32, f32)) {
     let heights = drained.cells();
     let mut order: Vec<(f32, u32)> = heights.iter().copied().zip(0..).collect();
     order.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-    let mut areas: Vec<f32> = (0..heights.len()).map(|cell| rain(cell) * spacing[0] * spacing[1]).collect();
     let inverse_distance = NEIGHBOUR_OFFSETS.map(|[x, y]| 1.0 / (x as f32 * spacing[0]).hypot(y as f32 * spacing[1]));
     for (height, cell) in
         order.into_iter().map(|(height, cell)| (height, cell as usize)).filter(|&(_, cell)| !drained.is_on_edge(cell))
@@ -250,10 +272,9 @@ pub fn flow_accumulation(drained: &Grid, spacing: [f32; 2], rain: impl Fn(usize)
         let shares: [f32; 8] = std::array::from_fn(|direction| {
             ((height - heights[next[direction]]).max(0.0) * inverse_distance[direction]).powi(2)
         });
-        let each = areas[cell] / shares.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+        let total = shares.iter().sum::<f32>().max(f32::MIN_POSITIVE);
         for (next, share) in next.into_iter().zip(shares).filter(|&(_, share)| share > 0.0) {
-            areas[next] += each * share;
+            pass(cell, next, share, total);
         }
     }
-    Grid::new(drained.width(), areas)
 }

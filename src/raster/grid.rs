@@ -1,7 +1,9 @@
 //! [`Grid`], a row-major 2D array of floats, with its neighbourhood, interpolation and resampling operations.
 
-use std::ops::Index;
+use std::fmt;
+use std::ops::{Index, IndexMut};
 
+use glam::Vec2;
 use rayon::prelude::*;
 
 const MAX_CELLS: u64 = 1 << 30;
@@ -21,7 +23,7 @@ pub fn check_size(width: u32, height: u32) -> Result<(), TooManyCells> {
 }
 
 /// A row-major array of samples. It is never empty.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Grid {
     width: usize,
     height: usize,
@@ -43,6 +45,15 @@ impl Grid {
             }
         });
         Self::new(width, cells)
+    }
+
+    pub fn filled(size: [usize; 2], value: f32) -> Self {
+        Self::new(size[0], vec![value; size[0] * size[1]])
+    }
+
+    /// A grid of this one's size, from a function of each cell's index.
+    pub fn with_cells(&self, cell: impl Fn(usize) -> f32 + Sync) -> Self {
+        Self::from_fn(self.size(), |x, y| cell(y * self.width + x))
     }
 
     pub fn width(&self) -> usize {
@@ -101,6 +112,16 @@ impl Grid {
         self.cells.iter().map(|&cell| f64::from(cell)).sum()
     }
 
+    pub fn mean(&self) -> f32 {
+        (self.sum() / self.cells.len() as f64) as f32
+    }
+
+    /// A cell's position in metres, east and south of the first.
+    #[inline]
+    pub fn position(&self, cell: usize, spacing: [f32; 2]) -> Vec2 {
+        Vec2::new((cell % self.width) as f32 * spacing[0], (cell / self.width) as f32 * spacing[1])
+    }
+
     /// The index of the cell at an offset from another, if that is on the grid.
     #[inline]
     pub fn beside(&self, cell: usize, [east, south]: [isize; 2]) -> Option<usize> {
@@ -129,6 +150,11 @@ impl Grid {
             (self[[east, y]] - self[[west, y]]) / ((east - west).max(1) as f32 * spacing[0]),
             (self[[x, south]] - self[[x, north]]) / ((south - north).max(1) as f32 * spacing[1]),
         ]
+    }
+
+    /// The tangent of the slope at each cell.
+    pub fn slopes(&self, spacing: [f32; 2]) -> Self {
+        Self::from_fn(self.size(), |x, y| Vec2::from(self.gradient(x, y, spacing)).length())
     }
 
     /// Resamples the same extent to another size, with a separable Catmull-Rom filter that also low-passes when
@@ -181,12 +207,36 @@ impl Grid {
     }
 }
 
+/// A summary, since the cells would fill pages.
+impl fmt::Debug for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} x {} cells in {:?}, with a mean of {}", self.width, self.height, self.range(), self.mean())
+    }
+}
+
 impl Index<[usize; 2]> for Grid {
     type Output = f32;
 
     #[inline]
     fn index(&self, [x, y]: [usize; 2]) -> &f32 {
         &self.cells[y * self.width + x]
+    }
+}
+
+/// By a cell's index, row by row.
+impl Index<usize> for Grid {
+    type Output = f32;
+
+    #[inline]
+    fn index(&self, cell: usize) -> &f32 {
+        &self.cells[cell]
+    }
+}
+
+impl IndexMut<usize> for Grid {
+    #[inline]
+    fn index_mut(&mut self, cell: usize) -> &mut f32 {
+        &mut self.cells[cell]
     }
 }
 

@@ -5,6 +5,7 @@
 
 // From the ground up. A module uses only those in the paragraphs above its own.
 
+mod falloff;
 mod geo_placement;
 mod grid;
 mod hash;
@@ -18,10 +19,16 @@ mod distance_transform;
 mod drainage;
 mod error;
 mod horizon;
+mod noise;
+mod rank_filters;
 mod spline_pyramid;
 mod void_fill;
 mod write;
 
+mod color_transport;
+mod stream_lines;
+
+pub mod alluvial;
 pub mod climate;
 mod decoded_image;
 mod deterrace;
@@ -29,13 +36,17 @@ pub mod erosion;
 pub mod hydrology;
 
 pub mod import;
+mod photo_ramp;
 
 pub mod scan;
 
 #[cfg(test)]
+mod filter_tests;
+#[cfg(test)]
 mod tests;
 
 pub use blur::blur;
+pub use color_transport::carry_downhill;
 pub use despike::despike;
 pub use deterrace::deterrace;
 pub use distance_transform::signed_distance;
@@ -43,6 +54,8 @@ pub use error::{ImportError, RasterNote};
 pub use geo_placement::GeoPlacement;
 pub use grid::{Grid, TooManyCells, check_size};
 pub use horizon::{Surroundings, horizon, horizon_within, shadow_tops_within, sky_view, sky_view_within};
+pub use photo_ramp::ramp_from_photo;
+pub use rank_filters::{dilate, equalize, median};
 pub use scan::ScannedMaterial;
 pub use spline_pyramid::{SplinePyramid, local_coefficients};
 pub use srgb::{linear_from_srgb, srgb_from_linear};

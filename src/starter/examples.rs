@@ -21,8 +21,9 @@ macro_rules! example {
 }
 
 /// The first is the one that the editor opens on.
-pub const EXAMPLES: [Example; 11] = [
+pub const EXAMPLES: [Example; 12] = [
     example!("Alpine", "alpine"),
+    example!("Glacial valley", "glacial-valley"),
     example!("Desert canyon", "desert-canyon"),
     example!("Volcanic island", "volcanic-island"),
     example!("Sunset coast", "sunset-coast"),

@@ -104,3 +104,12 @@ fn info_agrees_with_gdal() {
         assert_eq!(info["cell_size_m"][0].as_f64().map(|metres| (metres * 10.0).round() / 10.0), cell_size, "{name}");
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_eroded_hills_drain_and_are_seldom_flat() {
+    let heights = bake(&shared_file("contract/eroded.ron"), "eroded", "512");
+    let [pits, flat] = [crate::land::share_in_pits(&heights), crate::land::share_flat(&heights)];
+    println!("{pits} lies in pits, and {flat} is flat");
+    assert!(pits < 0.02 && flat < 0.05);
+}

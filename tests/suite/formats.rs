@@ -3,7 +3,7 @@
 use orogen::Project;
 use serde_json::{Value, json};
 
-use crate::support::{ROOT, ScratchFolder, assert_close, engine};
+use crate::support::{ROOT, ScratchFolder, assert_close, bake, correlation, engine, mean, tiff_cells};
 
 #[test]
 fn version_1() {
@@ -21,7 +21,7 @@ fn version_1() {
 }
 
 /// `v1-every-node.json` has each kind's ports and defaults, and what each of this project's wires gave when the format
-/// was frozen.
+/// was frozen. `v1-corrections.json` has the values that were wrong then, each with its reason.
 #[test]
 fn version_1_with_every_kind_of_node() {
     let mut project = Project::open(format!("{ROOT}/tests/formats/v1-every-node.ron")).unwrap();
@@ -50,6 +50,11 @@ fn version_1_with_every_kind_of_node() {
         assert!(Vec::from_iter(outputs).starts_with(ports["outputs"].as_array().unwrap()), "{kind}");
     }
 
+    let corrections: Value =
+        serde_json::from_slice(&std::fs::read(format!("{ROOT}/tests/formats/v1-corrections.json")).unwrap()).unwrap();
+    let corrected =
+        |view: &str, wire: &str| corrections.as_array().unwrap().iter().find_map(|it| it[view].get(wire).cloned());
+
     // Fine patterns are averaged away unless the world is small.
     let folder = ScratchFolder::with(&[]);
     project.save(folder.path("far.ron")).unwrap();
@@ -58,11 +63,48 @@ fn version_1_with_every_kind_of_node() {
     for view in ["far", "near"] {
         let project = Project::open(folder.path(&format!("{view}.ron"))).unwrap();
         for (wire, was) in entries(&frozen[view]) {
-            let was: Vec<f32> = serde_json::from_value(was).unwrap();
+            let was: Vec<f32> = serde_json::from_value(corrected(view, &wire).unwrap_or(was)).unwrap();
             let map = engine().bake(&project, &wire, [64; 2]).unwrap();
             let now = Vec::from_iter(map.samples.chunks(map.channels).skip(333).step_by(711).flatten().copied());
             let size = was.iter().fold(1e-3, |most: f32, sample| most.max(sample.abs()));
             assert_close(&format!("{wire}, from {view}"), &now, &was, 2e-3 * size);
         }
     }
+}
+
+/// `v1-eroded/` has the eroded examples as the first release saved them, each with the heights that it gave them.
+#[test]
+fn the_first_release_s_eroded_examples_keep_their_large_shape() {
+    for name in ["alpine", "desert-canyon", "forest-lake", "sunset-coast", "volcanic-island"] {
+        let path = std::path::PathBuf::from(format!("{ROOT}/tests/formats/v1-eroded/{name}.ron"));
+        let was = tiff_cells(&path.with_extension("tif"));
+        let now = bake(&Project::open(&path).unwrap(), "out.surface", 96);
+        let [summit, summit_now] = [&was, &now].map(|heights| heights.iter().copied().fold(f32::MIN, f32::max));
+        let relief = summit - was.iter().copied().fold(f32::MAX, f32::min);
+        let rms = mean(&Vec::from_iter(was.iter().zip(&now).map(|(was, now)| (was - now).powi(2)))).sqrt() / relief;
+        let summit_change = (summit_now - summit) / relief;
+        println!(
+            "{name}: a correlation of {}; of the relief, {rms} as RMS and {summit_change} at the summit",
+            correlation(&was, &now)
+        );
+        assert!(correlation(&was, &now) > 0.9 && rms < 0.1 && summit_change.abs() < 0.1, "{name}");
+    }
+}
+
+#[test]
+fn a_user_s_copy_of_the_first_release_s_erosion_node_gives_what_the_built_in_one_does() {
+    let released = |extension: &str| {
+        std::fs::read_to_string(format!("{ROOT}/tests/formats/v1-eroded/hydraulic-node.{extension}")).unwrap()
+    };
+    let nodes = r#""hills": (kind: "noise/fbm", values: {"wavelength": 400, "amplitude": 200}),
+        "mine": (kind: "mine/erosion", values: {"resolution": 65}, links: {"height": "hills"}),
+        "built_in": (kind: "erosion/hydraulic", values: {"resolution": 65}, links: {"height": "hills"})"#;
+    let folder = ScratchFolder::with(&[
+        ("p.ron", &crate::support::project_text(nodes)),
+        ("node-library/mine/erosion.ron", &released("ron")),
+        ("node-library/mine/erosion.wgsl", &released("wgsl")),
+    ]);
+    let project = Project::open(folder.path("p.ron")).unwrap();
+    assert_eq!(project.check(), []);
+    assert_eq!(bake(&project, "mine", 65), bake(&project, "built_in", 65));
 }

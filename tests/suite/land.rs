@@ -11,7 +11,7 @@ use crate::support::{assert_close, bake, correlation, mean, over_world, project,
 const ERODED: &str = r#""hills": (kind: "noise/fbm", values: {"wavelength": 2048, "amplitude": 900, "seed": 1}),
     "it": (kind: "erosion/hydraulic", links: {"height": "hills"}), "here": (kind: "input/position")"#;
 
-fn relief(heights: &[f32]) -> f32 {
+pub fn relief(heights: &[f32]) -> f32 {
     heights.iter().copied().fold(f32::MIN, f32::max) - heights.iter().copied().fold(f32::MAX, f32::min)
 }
 
@@ -36,7 +36,7 @@ fn flood_levels(heights: &[f32]) -> Vec<f32> {
     levels
 }
 
-fn share_in_pits(heights: &[f32]) -> f32 {
+pub fn share_in_pits(heights: &[f32]) -> f32 {
     let deep = 1e-3 * relief(heights);
     mean(
         &flood_levels(heights)
@@ -48,10 +48,17 @@ fn share_in_pits(heights: &[f32]) -> f32 {
 }
 
 /// The rise east and south over two cells, away from the edge.
-fn central_differences(heights: &[f32]) -> Vec<[f32; 2]> {
+pub fn central_differences(heights: &[f32]) -> Vec<[f32; 2]> {
     let side = heights.len().isqrt();
     let inner = (side..heights.len() - side).filter(|cell| (1..side - 1).contains(&(cell % side)));
     inner.map(|cell| [heights[cell + 1] - heights[cell - 1], heights[cell + side] - heights[cell - side]]).collect()
+}
+
+/// The share that is flatter than a twentieth of the median slope.
+pub fn share_flat(heights: &[f32]) -> f32 {
+    let mut slopes: Vec<f32> = central_differences(heights).iter().map(|[east, south]| east.hypot(*south)).collect();
+    slopes.sort_by(f32::total_cmp);
+    slopes.partition_point(|&slope| slope < slopes[slopes.len() / 2] / 20.0) as f32 / slopes.len() as f32
 }
 
 #[test]
@@ -63,11 +70,7 @@ fn erosion_drains_noise_without_flooding_it_or_favouring_the_grid() {
         assert!(relief(&after) > 0.5 * relief(&before) && correlation(&before, &after) > 0.7);
 
         let differences = central_differences(&after);
-        let mut slopes: Vec<f32> = differences.iter().map(|[east, south]| east.hypot(*south)).collect();
-        slopes.sort_by(f32::total_cmp);
-        let flat =
-            slopes.partition_point(|&slope| slope < slopes[slopes.len() / 2] / 20.0) as f32 / slopes.len() as f32;
-        assert!(flat < 0.05, "{flat}");
+        assert!(share_flat(&after) < 0.05, "{}", share_flat(&after));
         for folds in [4.0, 8.0] {
             let bias =
                 mean(&differences.iter().map(|[east, south]| (folds * south.atan2(*east)).cos()).collect::<Vec<_>>());

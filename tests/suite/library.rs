@@ -181,6 +181,15 @@ impl NodeHarness {
                 "it.layers=4; it.thickness=0.1; it.sparseness=4; it.sparseness_2=4; \
                 it.sparseness_3=4; it.sparseness_4=4"
             }
+            "erosion/hydraulic" => "it.region_size=(900, 800); it.gully_size=40",
+            "erosion/amplify" => "it.region_size=(900, 800)",
+            "erosion/glaciers" => "it.width=2; it.retreat=0.1",
+            "erosion/debris" => "it.repose=15",
+            "terrain/crags" => "it.slope=15; it.size=300; it.bedding=0.5; it.thickness=200",
+            "landform/mountain" => "it.form=ridge",
+            "water/meandering" | "water/braided" => {
+                "it.catchment=0.08; it.width=4; it.floor_height=40; hills.amplitude=5"
+            }
             "erosion/gullies" => "it.size=300",
             "water/rivers" => "it.catchment=0.02",
             "water/lakes" => "it.smallest=10",

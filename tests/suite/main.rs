@@ -7,6 +7,7 @@ mod contract;
 mod errors;
 mod export;
 mod formats;
+mod geology;
 mod import;
 mod land;
 mod layers;

@@ -4,8 +4,7 @@ use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, pos2, vec2};
 
 use super::histogram;
-use super::number::shortest_decimal;
-use crate::document::Value;
+use crate::document::{Value, shortest_decimal};
 use crate::editor::theme;
 
 /// Points keep this far apart, and so keep their order.

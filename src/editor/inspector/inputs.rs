@@ -151,6 +151,11 @@ impl NodeInputRows<'_> {
                 .or(histogram::range(ui, port, values.as_deref(), ends, softness.unwrap_or(0.0) as f32)
                     .map(Value::tuple));
         }
+        if ty == Type::Ramp && context.wants_file {
+            state
+                .commands
+                .push(EditorCommand::File(FileCommand::Pick(PathPurpose::RampPhoto(name.clone(), port.name.clone()))));
+        }
         if ty == Type::File {
             let is_scan =
                 state.session.network().files().any(|file| {

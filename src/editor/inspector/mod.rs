@@ -10,6 +10,7 @@ mod inputs;
 pub mod number;
 mod points;
 mod ramp;
+mod ramp_presets;
 mod value;
 
 use eframe::egui::{self, RichText};

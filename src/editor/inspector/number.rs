@@ -6,17 +6,12 @@ use eframe::egui::emath::smart_aim::best_in_range_f64;
 use eframe::egui::{self, Id, Rect, Sense, Ui, WidgetInfo, vec2};
 
 use super::arithmetic;
-use crate::document::{InputPort, Type};
+use crate::document::{InputPort, Type, shortest_decimal};
 use crate::editor::theme;
 
 pub const BOX_WIDTH: f32 = 78.0;
 /// How much slower a drag is with Shift held.
 const FINE: f32 = 0.1;
-
-/// The decimal that a person would have typed for this float, so that 0.1 is not saved as 0.10000000149.
-pub fn shortest_decimal(number: f32) -> f64 {
-    number.to_string().parse().unwrap_or(number.into())
-}
 
 pub fn ui(ui: &mut Ui, label: Id, port: &InputPort, current: f64) -> Option<f64> {
     let mut number = current;

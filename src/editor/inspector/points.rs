@@ -3,8 +3,7 @@
 use eframe::egui::emath::RectTransform;
 use eframe::egui::{self, Pos2, Rect, Sense, Stroke, Vec2, pos2};
 
-use super::number::shortest_decimal;
-use crate::document::{Value, World};
+use crate::document::{Value, World, shortest_decimal};
 use crate::editor::theme;
 
 /// Rows are `(east, south, 0, 0)`, in the order of the line.

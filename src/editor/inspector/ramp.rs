@@ -1,16 +1,19 @@
-//! Shows the editor for a colour ramp, whose stops are interpolated in linear RGB.
+//! Shows the editor for a colour ramp, whose stops are interpolated in linear RGB, and its swatches.
 
-use eframe::egui::{self, Color32, Mesh, Rect, Rgba, Sense, Stroke, StrokeKind, pos2, vec2};
+use eframe::egui::{self, Align2, Color32, FontId, Mesh, Rect, Rgba, Sense, Stroke, StrokeKind, pos2, vec2};
 
 use super::fields;
-use super::number::{self, shortest_decimal};
-use crate::document::{InputPort, Value};
+use super::number;
+use super::ramp_presets::presets;
+use crate::document::{InputPort, Value, shortest_decimal};
 use crate::editor::theme;
 
 const SLICES: u16 = 96;
+const SWATCH_SIZE: egui::Vec2 = vec2(104.0, 35.0);
+const SWATCH_COLUMNS: usize = 5;
 
 /// Rows are `(at, red, green, blue)`, in order.
-pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
+pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], wants_photo: &mut bool) -> Option<Value> {
     let mut stops = rows.to_vec();
     let memory = ui.id().with("stop");
     let mut chosen = ui.data(|data| data.get_temp(memory)).unwrap_or(0).min(stops.len() - 1);
@@ -42,16 +45,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
         stops[chosen][0] = at_of(pointer.x);
     }
 
-    let shade = |[red, green, blue]: [f32; 3]| Color32::from(Rgba::from_rgb(red, green, blue));
-    let mut mesh = Mesh::default();
-    for slice in 0..SLICES {
-        let [left, right] = [slice, slice + 1].map(|edge| f32::from(edge) / f32::from(SLICES));
-        mesh.add_colored_rect(
-            Rect::from_x_y_ranges(x_of(left)..=x_of(right), bar.y_range()),
-            shade(color_at(rows, (left + right) / 2.0)),
-        );
-    }
-    ui.painter().add(mesh);
+    paint(ui, bar, rows);
     for (index, &[at, red, green, blue]) in stops.iter().enumerate() {
         let outline = Stroke::new(1.5, if index == chosen { theme::ACCENT } else { theme::DIM });
         ui.painter().rect(
@@ -77,10 +71,52 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]]) -> Option<Value> {
     // A stop keeps the selection as it passes another.
     stops.sort_by(|a, b| a[0].total_cmp(&b[0]));
     ui.data_mut(|data| data.insert_temp(memory, stops.iter().position(|other| *other == stop).unwrap_or(0)));
-    let written = |&[at, red, green, blue]: &[f32; 4]| {
-        Value::Tuple(vec![Value::Float(shortest_decimal(at)), Value::tuple([red, green, blue].map(shortest_decimal))])
-    };
-    (stops != rows).then(|| Value::List(stops.iter().map(written).collect()))
+    let preset = fields::row(ui, "", |ui, _| {
+        let preset = swatch_menu(ui);
+        *wants_photo = ui.button("From a photo…").on_hover_text("Takes the ramp from a picture's ground.").clicked();
+        preset
+    });
+    preset.1.or((stops != rows).then(|| Value::ramp(&stops)))
+}
+
+/// A button that opens the swatches. Returns the one that was clicked.
+fn swatch_menu(ui: &mut egui::Ui) -> Option<Value> {
+    let mut chosen = None;
+    ui.menu_button("Swatches", |ui| {
+        egui::Grid::new("swatches").show(ui, |ui| {
+            for (index, (name, stops)) in presets().enumerate() {
+                let (area, response) = ui.allocate_exact_size(SWATCH_SIZE, Sense::click());
+                response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+                paint(ui, area.with_max_y(area.top() + 20.0), &stops);
+                let color = if response.hovered() { theme::ACCENT } else { theme::TEXT };
+                ui.painter().text(area.left_bottom(), Align2::LEFT_BOTTOM, name, FontId::proportional(11.0), color);
+                if response.clicked() {
+                    chosen = Some(Value::ramp(&stops));
+                }
+                if (index + 1) % SWATCH_COLUMNS == 0 {
+                    ui.end_row();
+                }
+            }
+        });
+    });
+    chosen
+}
+
+fn shade([red, green, blue]: [f32; 3]) -> Color32 {
+    Rgba::from_rgb(red, green, blue).into()
+}
+
+fn paint(ui: &egui::Ui, bar: Rect, rows: &[[f32; 4]]) {
+    let mut mesh = Mesh::default();
+    for slice in 0..SLICES {
+        let [left, right] = [slice, slice + 1].map(|edge| f32::from(edge) / f32::from(SLICES));
+        let columns = egui::lerp(bar.x_range(), left)..=egui::lerp(bar.x_range(), right);
+        mesh.add_colored_rect(
+            Rect::from_x_y_ranges(columns, bar.y_range()),
+            shade(color_at(rows, (left + right) / 2.0)),
+        );
+    }
+    ui.painter().add(mesh);
 }
 
 fn color_at(rows: &[[f32; 4]], at: f32) -> [f32; 3] {

@@ -3,9 +3,9 @@
 use eframe::egui::{self, Response, RichText, Ui};
 
 use super::fields::{choice, color, removable, row, text};
-use super::number::{self, BOX_WIDTH, shortest_decimal};
+use super::number::{self, BOX_WIDTH};
 use super::{curve, points, ramp};
-use crate::document::{InputPort, Type, Value, World};
+use crate::document::{InputPort, Type, Value, World, shortest_decimal};
 use crate::library::{Definition, Literal};
 
 /// What a control may need besides its value, and what it may ask for.
@@ -56,7 +56,9 @@ pub fn ui(
                 ui.add_sized([BOX_WIDTH, ui.spacing().interact_size.y], egui::Button::new("Choose…")).clicked();
             typed.map(Value::Text)
         }),
-        Literal::Table(rows) if ty == Type::Ramp => (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows)),
+        Literal::Table(rows) if ty == Type::Ramp => {
+            (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows, &mut context.wants_file))
+        }
         Literal::Table(rows) if ty == Type::Points => {
             (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, context.world))
         }

@@ -171,6 +171,7 @@ impl FileController {
             PathPurpose::Screenshot => self.outcomes.push(FileOutcome::Screenshot(path)),
             PathPurpose::RealWorld(file_kind) => self.outcomes.push(FileOutcome::RealWorldPath(file_kind, path)),
             PathPurpose::Import(node, input) => self.disk.send(DiskRequest::InspectElevation { path, node, input }),
+            PathPurpose::RampPhoto(node, input) => self.disk.send(DiskRequest::ReadRamp { path, node, input }),
             PathPurpose::Texture(node, input) | PathPurpose::TextureFolder(node, input) => {
                 let stored = Value::Text(files::stored_reference(session.project().folder(), &path));
                 session.edit_graph(|graph| graph.set_value(&node, &input, Some(stored)));
@@ -224,6 +225,9 @@ impl FileController {
                 if let Some(text) = message {
                     state.show_message(text);
                 }
+            }
+            DiskEvent::RampRead { stops, node, input } => {
+                session.edit_graph(|graph| graph.set_value(&node, &input, Some(Value::ramp(&stops))));
             }
             DiskEvent::ProjectChanged(path, read) if Some(&path) == session.project().path.as_ref() => {
                 if session.file_changed(*read) {

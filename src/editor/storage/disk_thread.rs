@@ -38,6 +38,12 @@ pub enum DiskRequest {
         node: String,
         input: String,
     },
+    /// Takes the colours of a photograph, for the ramp at this node and input.
+    ReadRamp {
+        path: PathBuf,
+        node: String,
+        input: String,
+    },
     Watch(WatchedPaths),
     PathsChanged(Vec<PathBuf>),
     Stop,
@@ -61,6 +67,11 @@ pub enum DiskEvent {
         node: String,
         input: String,
         fit: Option<ElevationScale>,
+    },
+    RampRead {
+        stops: Vec<[f32; 4]>,
+        node: String,
+        input: String,
     },
     ProjectChanged(PathBuf, Box<Result<(Document, SourceMap), Error>>),
     LibraryChanged(WatchedPaths, Arc<Library>),
@@ -186,6 +197,9 @@ impl DiskWorker {
                     .ok()
                     .map(|elevation| ElevationScale::of(&elevation));
                 DiskEvent::ElevationInspected { path, node, input, fit }
+            }
+            DiskRequest::ReadRamp { path, node, input } => {
+                DiskEvent::RampRead { stops: raster::ramp_from_photo(&path).map_err(Error::from)?, node, input }
             }
             DiskRequest::Watch(watched) => {
                 // A file may change between being opened and being watched, so it is looked at once more.

@@ -66,6 +66,21 @@ fn a_colour_is_picked_and_ramps_and_curves_are_drawn() {
 }
 
 #[test]
+fn a_ramp_is_picked_from_the_swatches_or_taken_from_a_photograph() {
+    let mut editor = TestEditor::paused(&plus(HILLS, r#""tint": (kind: "color/ramp", at: (340, 110))"#));
+    let ramp = |editor: &TestEditor| editor.node("tint").values["ramp"].to_string();
+    editor.click("Node tint");
+    editor.click("Swatches");
+    editor.assert_one_undo_step(|editor| editor.click("Moon"));
+    assert!(ramp(&editor).starts_with("[(0.0, (0.102, 0.098, 0.093)), (0.18, "), "{}", ramp(&editor));
+
+    image::RgbImage::from_pixel(8, 8, [188, 0, 0].into()).save(editor.path("photo.png")).unwrap();
+    editor.answer_with("photo.png");
+    editor.click("From a photo…");
+    editor.wait_until(|editor| ramp(editor) == "[(0.5, (0.503, 0.0, 0.0))]");
+}
+
+#[test]
 fn a_range_is_dragged_over_the_terrain_s_own_values() {
     let mut editor = TestEditor::open(&[("project.ron", RAMP)]);
     editor.click("Node half");

@@ -3,7 +3,7 @@
 use super::operation::{OperationContext, OperationOutput, RunOperation};
 use super::settings::settings;
 use crate::eval::EvalError;
-use crate::raster::erosion::{ErosionMaps, HydraulicErosion};
+use crate::raster::erosion::{ErosionFields, ErosionMaps, HydraulicErosion};
 
 settings! {
     pub struct HydraulicSettings {
@@ -18,14 +18,19 @@ settings! {
         /// In metres. Without it there is no sea.
         sea_level: Option<f32>,
         seed: i32,
+        hold_summits: bool,
+        /// The least depth of the closed basins that are kept, in metres.
+        keep_basins: Option<f32>,
+        region_size: Option<[f32; 2]>,
     }
 }
 
 impl RunOperation for HydraulicSettings {
-    const BYTES_PER_CELL: u64 = 76;
+    const BYTES_PER_CELL: u64 = 132;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
-        let [height, hardness, mask] = context.fields(["height", "hardness", "mask"]);
+        let [heights, hardness, mask, rain] = context.fields(["height", "hardness", "mask", "rain"]);
+        let fields = ErosionFields { heights, hardness, mask, rain, extent: context.extent() };
         let erosion = HydraulicErosion {
             strength: self.strength,
             gully_size: self.gully_size,
@@ -33,10 +38,18 @@ impl RunOperation for HydraulicSettings {
             deposition: self.deposition,
             fan_slope: self.fan_slope.to_radians().tan(),
             sea_level: self.sea_level.unwrap_or(f32::MIN),
+            holds_summits: self.hold_summits,
+            kept_basin_depth: self.keep_basins,
+            is_region: self.region_size.is_some(),
             seed: self.seed.cast_unsigned(),
         };
-        let ErosionMaps { height, flow, wear, deposit } =
-            erosion.erode(height, hardness, mask, context.extent(), context.task)?;
-        Ok(OperationOutput::layers([("heights", height), ("flow", flow), ("wear", wear), ("deposit", deposit)]))
+        let (ErosionMaps { height, wear, deposit }, flow) = erosion.erode(&fields, context.task)?;
+        Ok(OperationOutput::layers([
+            ("heights", height),
+            ("flow", flow),
+            ("wear", wear),
+            ("deposit", deposit),
+            ("sources", heights.clone()),
+        ]))
     }
 }

@@ -11,19 +11,30 @@ mod elevation_file;
 mod operation;
 
 // One for each operation.
+mod amplify;
 mod blur;
+mod braided_river;
+mod carry_color;
+mod coast;
+mod debris;
 mod distance;
+mod equalize;
 mod extremes;
 mod flow;
+mod glaciers;
+mod grow;
 mod heightmap;
 mod hydraulic;
 mod image;
 mod lakes;
 mod map;
+mod meandering_river;
+mod median;
 mod occlusion;
 mod paint;
 mod rivers;
 mod scan;
+mod shrink;
 mod snow;
 mod sun;
 mod thermal;
@@ -44,7 +55,7 @@ use crate::compile::{Issue, Problem, RasterStep};
 use crate::document::{DocumentPart, World};
 use crate::library::{Literal, RESOLUTION, RasterOperation};
 use crate::raster::import::SourceFile;
-use crate::raster::{ImportError, RasterNote};
+use crate::raster::{Grid, ImportError, RasterNote};
 use crate::task::Task;
 use crate::{files, memory};
 use content_key::content_key;
@@ -53,19 +64,30 @@ use settings::StoredPath;
 
 /// Each operation, by the name that follows `raster:` in a node's RON.
 static OPERATIONS: &[OperationEntry] = &[
+    OperationEntry::of::<amplify::AmplifySettings>("Amplify"),
     OperationEntry::of::<blur::BlurSettings>("Blur"),
+    OperationEntry::of::<braided_river::BraidedRiverSettings>("BraidedRiver"),
+    OperationEntry::of::<carry_color::CarryColorSettings>("CarryColor"),
+    OperationEntry::of::<coast::CoastSettings>("Coast"),
+    OperationEntry::of::<debris::DebrisSettings>("Debris"),
     OperationEntry::of::<distance::DistanceSettings>("Distance"),
+    OperationEntry::of::<equalize::EqualizeSettings>("Equalize"),
     OperationEntry::of::<extremes::ExtremesSettings>("Extremes"),
     OperationEntry::of::<flow::FlowSettings>("Flow"),
+    OperationEntry::of::<glaciers::GlaciersSettings>("Glaciers"),
+    OperationEntry::of::<grow::GrowSettings>("Grow"),
     OperationEntry::of::<heightmap::HeightmapSettings>("Heightmap"),
     OperationEntry::of::<hydraulic::HydraulicSettings>("Hydraulic"),
     OperationEntry::of::<image::ImageFileSettings>("Image"),
     OperationEntry::of::<lakes::LakesSettings>("Lakes"),
     OperationEntry::of::<map::MapFileSettings>("Map"),
+    OperationEntry::of::<meandering_river::MeanderingRiverSettings>("MeanderingRiver"),
+    OperationEntry::of::<median::MedianSettings>("Median"),
     OperationEntry::of::<occlusion::OcclusionSettings>("Occlusion"),
     OperationEntry::of::<paint::PaintSettings>("Paint"),
     OperationEntry::of::<rivers::RiversSettings>("Rivers"),
     OperationEntry::of::<scan::ScanSettings>("Scan"),
+    OperationEntry::of::<shrink::ShrinkSettings>("Shrink"),
     OperationEntry::of::<snow::SnowSettings>("Snow"),
     OperationEntry::of::<sun::InsolationSettings>("Sun"),
     OperationEntry::of::<thermal::ThermalSettings>("Thermal"),
@@ -124,11 +146,24 @@ pub fn run(
 ) -> Result<RasterStepResult, EvalError> {
     let mut context = OperationContext { files: StepFiles { step, folder }, fields: Vec::new(), world, task };
     let mut non_finite = Vec::new();
-    for field in fields {
-        let region = SampleRegion::spanning(world.extent(), step.grid_size(world));
+    let region = SampleRegion::spanning(step.span(world).extent(), step.grid_size(world)).moved_by(step.centre());
+    let mut wired = fields.iter();
+    for name in step.operation.fields() {
+        let Some(field) = (!step.lacking.contains(&&**name)).then(|| wired.next()).flatten() else {
+            let size = region.size.map(|count| count as usize);
+            context.fields.push(Grid::filled(size, step.operation.default_of_field(name)));
+            continue;
+        };
         let samples = evaluator.sample_region(field, region, task)?;
         non_finite.push(NonFinite::among(&samples, region));
-        context.fields.push(finite_grid(samples, region));
+        match field.channels() {
+            1 => context.fields.push(finite_grid(samples, region)),
+            channels => {
+                context.fields.extend((0..channels).map(|channel| {
+                    finite_grid(samples.iter().copied().skip(channel).step_by(channels).collect(), region)
+                }))
+            }
+        }
     }
     let OperationOutput { data, remarks } = (OperationEntry::find(step.operation).run)(&context)?;
     // The baked fields are freed before the layers' pyramids are allocated.

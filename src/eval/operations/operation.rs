@@ -49,16 +49,19 @@ pub struct OperationContext<'a> {
 }
 
 impl OperationContext<'_> {
-    /// The baked fields. The names must be those of the operation's signature, in its order.
+    /// The baked fields. The names must be those of the operation's signature, in its order, with a colour's three
+    /// times for its red, green and blue.
     pub fn fields<const N: usize>(&self, names: [&str; N]) -> [&Grid; N] {
         let operation = self.files.step.operation;
-        assert_eq!(operation.fields(), names, "the fields of {operation}");
+        let channels = |name: &String| operation.type_of(name).components().unwrap_or(1);
+        let grids = operation.fields().iter().flat_map(|name| std::iter::repeat_n(name, channels(name)));
+        assert_eq!(Vec::from_iter(grids), names, "the fields of {operation}");
         std::array::from_fn(|index| &self.fields[index])
     }
 
     /// The ground that each grid spans, in metres.
     pub fn extent(&self) -> [f32; 2] {
-        self.world.extent()
+        self.files.step.span(self.world).extent()
     }
 
     /// A length in cells, along each axis of a grid.

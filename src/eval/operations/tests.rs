@@ -28,10 +28,11 @@ fn each_settings_struct_agrees_with_its_ron() {
         let ports = OperationEntry::find(operation).ports;
         let in_rust = BTreeSet::from_iter(ports.iter().map(|&(name, _)| name));
         let mut in_ron = BTreeSet::from_iter(operation.settings().map(|(name, _)| name));
-        // The resolution of the baked fields is read by `run`, and the operation need not ask for it.
+        // The resolution and the place of the baked fields are read by `run`, and the operation need not ask for them.
         if !operation.fields().is_empty() && !in_rust.contains(RESOLUTION) {
             in_ron.remove(RESOLUTION);
         }
+        in_ron.remove(crate::library::REGION_CENTRE);
         assert_eq!(in_rust, in_ron, "the settings of {kind}");
         for (name, port) in ports {
             let input = &definition.inputs[definition.input(name).unwrap()];
@@ -57,7 +58,10 @@ fn each_operation_takes_and_gives_the_grids_of_its_signature() {
         let slope = Grid::new(16, (0..256).map(|cell| cell as f32 / 256.0).collect());
         let context = OperationContext {
             files: StepFiles { step: &step, folder: folder.path() },
-            fields: vec![slope; operation.fields().len()],
+            fields: vec![
+                slope;
+                operation.fields().iter().map(|name| operation.type_of(name).components().unwrap()).sum()
+            ],
             world: project.document.world,
             task: &Task::default(),
         };
