@@ -33,7 +33,7 @@ struct LandMeasures {
 fn land_measures(s: Sample, taps: array<f32, 5>, scale: f32, wear: f32, deposit: f32) -> LandMeasures {
     let bend = dot(taps[4] - vec4f(taps[0], taps[1], taps[2], taps[3]), vec4f(1.0)) / cross_spacing(s, scale);
     return LandMeasures(
-        atan(length(cross_gradient(s, taps, scale))) / (0.5 * PI),
+        atan(length(cross_gradient(s, array(taps[0], taps[1], taps[2], taps[3]), scale))) / (0.5 * PI),
         bend / (abs(bend) + 0.25),
         wear / (wear + 5.0 * scale),
         deposit / (deposit + 0.1 * scale),

@@ -16,7 +16,7 @@ struct MountainPlace {
 // A cone whose flanks flatten towards its foot, for a rise from 0 to 1.
 fn concave(rise: f32) -> f32 {
     let x = saturate(rise);
-    return x * (0.3 + x * (0.7 + 0.25 * (1.0 - x)));
+    return x * mix(smoothstep(0.0, 0.3, x), x, 0.6);
 }
 
 // The distance from the summit, stretched along an axis that the seed chooses.
@@ -36,7 +36,8 @@ fn profile_pyramid(place: MountainPlace) -> vec2f {
 
 // Cirques of unequal size are cut into a broad cone, and their headwalls meet at the summit.
 fn profile_horn(place: MountainPlace) -> vec2f {
-    var height = concave(1.0 - oval_distance(place, 0.25));
+    let rise = saturate(1.0 - oval_distance(place, 0.25));
+    var height = rise * mix(smoothstep(0.0, 0.4, rise), rise, 0.25);
     for (var index = 0; index < place.ridges; index++) {
         let random = unit3(scramble(place.key + u32(index)));
         let outwards = direction_of(360.0 * (unit1(place.key) + (f32(index) + 0.6 * random.x) / f32(place.ridges)));
@@ -47,7 +48,7 @@ fn profile_horn(place: MountainPlace) -> vec2f {
         let floor_ = (0.16 + 0.2 * random.z) * saturate(1.0 - 1.8 * max(along, 0.0));
         height = min(height, mix(floor_, 1.0, pow(max(wall, 1e-6), 2.6)));
     }
-    return vec2f(height, 0.5);
+    return vec2f(height, 0.6);
 }
 
 // Lesser summits stand around the highest, and each is joined to the one before it by a ridge with a col.
@@ -74,10 +75,13 @@ fn profile_ridge(place: MountainPlace) -> vec2f {
     let x = place.at.x;
     let aside = place.at.y - x * x * (random.x + 1.2 * random.y * x);
     let tops = x * (0.5 + 0.5 * f32(place.ridges)) * (1.0 + 0.5 * random.z * x);
-    let notch = abs(sin(PI * (tops + 0.8 * random.z * aside))) * smoothstep(0.0, 1.0, 0.2 / place.footprint);
+    // The spurs leave the crest at an angle, which differs on its two sides.
+    let lean = aside * (2.5 * random.z + 1.5 * random.x * sign(aside)) + 0.12 * sin(9.0 * aside + 5.0 * x);
+    let notch = abs(sin(PI * (tops + lean))) * smoothstep(0.0, 1.0, 0.2 / place.footprint);
     let crest = (1.0 - 0.17 * notch) * (1.0 - smoothstep(0.0, 1.0, x * x)) * (1.0 - 0.2 * abs(x));
-    let half_width = (0.55 + 0.2 * random.x * sign(aside)) * (1.0 - 0.25 * notch) * sqrt(max(1.0 - 0.7 * x * x, 0.01));
-    return vec2f(crest * concave(1.0 - abs(aside) / half_width), 0.7);
+    let half_width = (0.65 + 0.2 * random.x * sign(aside)) * sqrt(max(1.0 - 0.7 * x * x, 0.01));
+    let rise = saturate(1.0 - abs(aside) / half_width);
+    return vec2f(crest * concave(rise * (1.0 - 0.35 * notch * (1.0 - rise))), 0.9);
 }
 
 // A rounded top with steep sides, a lower shoulder, and an apron of debris.
@@ -87,7 +91,7 @@ fn profile_dome(place: MountainPlace) -> vec2f {
     let shoulder_away = distance(place.at, 0.36 * direction_of(360.0 * random.x));
     let caps = saturate(1.0 - vec2f(away / 0.58, shoulder_away / 0.4) * vec2f(away / 0.58, shoulder_away / 0.4));
     let rock = vec2f(0.78, 0.25 + 0.3 * random.y) * caps * (1.6 - 0.6 * caps);
-    return vec2f(0.22 * smoothstep(0.0, 0.7, 1.0 - length(place.at)) + max(rock.x, rock.y), 0.22);
+    return vec2f(0.22 * smoothstep(0.0, 0.7, 1.0 - length(place.at)) + max(rock.x, rock.y), 0.3);
 }
 
 // A long, even dip slope on one side of the crest, and a fault scarp on the other.
@@ -97,8 +101,9 @@ fn profile_tilted_block(place: MountainPlace) -> vec2f {
     let past_crest = place.at.y + x * x * (0.2 + 0.6 * random.x) + 0.1 * random.y * sin(7.0 * x);
     let dip_slope = saturate(1.0 + past_crest / 0.95);
     let face = scarp(1.0 - past_crest / 0.4, 0.45, 4.0 * place.footprint);
-    let ends = smoothstep(0.0, 0.45, 1.0 - length(place.at * vec2f(1.0, 0.6))) * (1.0 - (0.3 + 0.4 * random.z * sign(x)) * x * x);
-    return vec2f(saturate(ends * min(dip_slope, face)), mix(0.2, 0.7, saturate(20.0 * past_crest)));
+    let ends = smoothstep(0.0, 0.45, 1.0 - length(place.at * vec2f(1.0, 0.8)));
+    let sag = 1.0 - (0.3 + 0.4 * random.z * sign(x)) * x * x;
+    return vec2f(saturate(ends * sag * min(dip_slope, face)), mix(0.3, 0.7, saturate(20.0 * past_crest)));
 }
 
 fn eval(

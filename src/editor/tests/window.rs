@@ -14,7 +14,7 @@ fn the_start_screen_offers_examples_and_recent_files() {
     editor.click("Help");
     editor.choose("Start screen");
     editor.click("Desert canyon");
-    editor.wait_until(|editor| editor.document().graph == crate::starter::example(1).document.graph);
+    editor.wait_until(|editor| editor.document().graph == crate::starter::example(2).document.graph);
 }
 
 #[test]

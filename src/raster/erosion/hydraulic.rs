@@ -17,7 +17,7 @@ const COARSEST_CELLS: usize = 48;
 /// Below this strength, the result at this strength is faded out. Any weaker erosion could not drain the land.
 const MIN_SOLVED_STRENGTH: f32 = 0.3;
 /// The share of the worn rock that settles from running water, for each unit of a small `deposition`.
-const BED_LOAD: f32 = 0.25;
+const BED_LOAD: f32 = 0.2;
 /// The share of the bed load that reaches the sea and is not carried off by waves.
 const DELTA_LOAD: f32 = 0.4;
 /// When summits are held, against the typical slope: how steep flanks may be, and how fast wear grows from a summit.
@@ -35,11 +35,11 @@ struct LevelSchedule {
 /// open closed basins slowly, so that sediment has time to floor them.
 const SCHEDULE: [LevelSchedule; 6] = [
     LevelSchedule { steps: 11, erodibility: 0.1, breach_share: 0.3 },
-    LevelSchedule { steps: 10, erodibility: 0.15, breach_share: 0.5 },
-    LevelSchedule { steps: 9, erodibility: 0.2, breach_share: 0.7 },
-    LevelSchedule { steps: 7, erodibility: 0.2, breach_share: 0.7 },
-    LevelSchedule { steps: 5, erodibility: 0.2, breach_share: 0.7 },
-    LevelSchedule { steps: 4, erodibility: 0.2, breach_share: 0.7 },
+    LevelSchedule { steps: 10, erodibility: 0.12, breach_share: 0.5 },
+    LevelSchedule { steps: 9, erodibility: 0.15, breach_share: 0.7 },
+    LevelSchedule { steps: 7, erodibility: 0.13, breach_share: 0.7 },
+    LevelSchedule { steps: 5, erodibility: 0.1, breach_share: 0.7 },
+    LevelSchedule { steps: 4, erodibility: 0.1, breach_share: 0.7 },
 ];
 
 pub struct HydraulicErosion {

@@ -16,7 +16,7 @@ const WARP_CELLS: f32 = 1.5;
 /// The tangent of the typical slope of mountains.
 const MOUNTAIN_SLOPE: f32 = 0.25;
 /// The graded slope falls once the square root of the catchment area exceeds this share of the longer side.
-const LARGE_RIVER: f32 = 0.2;
+const LARGE_RIVER: f32 = 0.15;
 
 /// The slope at which a stream neither cuts nor fills. It falls as the stream grows.
 #[derive(Clone, Copy)]
