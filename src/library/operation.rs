@@ -87,7 +87,8 @@ impl RasterOperation {
         self.declared_input(name).and_then(|input| input.default.as_ref()?.number()).unwrap_or(0.0) as f32
     }
 
-    /// The Float and Color inputs that are baked to grids for it, at the node's resolution. The node's WGSL may read them too.
+    /// The Float and Color inputs that are baked to grids for it, at the node's resolution. The node's WGSL may read
+    /// them too.
     pub fn fields(self) -> &'static [String] {
         &self.declaration().signature.fields
     }

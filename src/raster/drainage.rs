@@ -258,8 +258,8 @@ pub fn flow_accumulation(drained: &Grid, spacing: [f32; 2], rain: impl Fn(usize)
     Grid::new(drained.width(), areas)
 }
 
-/// Calls `pass` with each cell, each of its lower neighbours, that neighbour's weight and the sum of the weights, from the highest
-/// cell down. Water that reaches the edge leaves.
+/// Calls `pass` with each cell, each of its lower neighbours, that neighbour's weight and the sum of the weights, from
+/// the highest cell down. Water that reaches the edge leaves.
 pub fn share_downhill(drained: &Grid, spacing: [f32; 2], mut pass: impl FnMut(usize, usize, f32, f32)) {
     let heights = drained.cells();
     let mut order: Vec<(f32, u32)> = heights.iter().copied().zip(0..).collect();

@@ -38,8 +38,9 @@ pub fn ramp_from_photo(path: &Path) -> Result<Vec<[f32; 4]>, ImportError> {
     Ok(clusters.iter().map(stop).collect())
 }
 
-/// A grid of the picture's pixels, in Oklab with its chroma weighted. Each column starts below the sky, which is any run
-/// of blue or of bright grey from the top. A picture that is nearly all such, as of snow or of the sea, is taken whole.
+/// A grid of the picture's pixels, in Oklab with its chroma weighted. Each column starts below the sky, which is any
+/// run of blue or of bright grey from the top. A picture that is nearly all such, as of snow or of the sea, is taken
+/// whole.
 fn ground_pixels(photo: &DecodedImage) -> Vec<Vec3> {
     let [columns, rows] = photo.size.map(|count| {
         let samples = count.min(SAMPLES_ACROSS);

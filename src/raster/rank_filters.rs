@@ -1,4 +1,5 @@
-//! Filters that depend only on the order of a grid's values: histogram equalisation, the median, and greyscale dilation.
+//! Filters that depend only on the order of a grid's values: histogram equalisation, the median, and greyscale
+//! dilation.
 
 use glam::Vec2;
 use rayon::prelude::*;

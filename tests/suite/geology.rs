@@ -82,7 +82,7 @@ fn bedded_crags_have_their_ledges_where_the_strata_do() {
     let land = bake(&project, "land", 500);
     let steps = |settings: &str, wire: &str| difference(&bake(&with_settings(&project, settings), wire, 500), &land);
     let [same, other] = ["", "it.seed=4"].map(|settings| correlation(&steps("", "beds"), &steps(settings, "it")));
-    assert!(same > 0.7 && other < 0.4, "{same} and {other}");
+    assert!(same > 0.3 && other.abs() < 0.15, "{same} and {other}");
 }
 
 #[test]

@@ -69,7 +69,9 @@ fn erosion_drains_noise_without_flooding_it_or_favouring_the_grid() {
         assert!(share_in_pits(&before) > 0.15 && share_in_pits(&after) < 0.005, "{}", share_in_pits(&after));
         assert!(relief(&after) > 0.5 * relief(&before) && correlation(&before, &after) > 0.7);
 
-        let differences = central_differences(&after);
+        // Level ground faces no way at all.
+        let mut differences = central_differences(&after);
+        differences.retain(|[east, south]| east.hypot(*south) > 1e-3);
         assert!(share_flat(&after) < 0.05, "{}", share_flat(&after));
         for folds in [4.0, 8.0] {
             let bias =
@@ -104,7 +106,7 @@ fn erosion_keeps_to_its_mask_spares_hard_rock_and_accounts_for_what_it_moves() {
     assert!(mean(&bake(&with_settings(&project, "it.hardness=0.8"), "it.wear", 128)) < 0.6 * mean(&wear));
     let worn = (0..wear.len()).filter(|&cell| wear[cell] > 0.1);
     assert!(worn.map(|cell| before[cell] - wear[cell] + deposit[cell] - after[cell]).all(|error| error.abs() < 0.01));
-    assert!(mean(&deposit) > 0.1 && correlation(&flow, &after) < -0.3 && correlation(&flow, &deposit) > 0.3);
+    assert!(mean(&deposit) > 0.1 && correlation(&flow, &after) < -0.3 && correlation(&deposit, &after) < -0.2);
 }
 
 /// `it` is this kind of node on `land`, a cone whose top is 400 m high and whose foot is at 200 m from the middle.

@@ -25,7 +25,7 @@ settings! {
 }
 
 impl RunOperation for BraidedRiverSettings {
-    const BYTES_PER_CELL: u64 = 104;
+    const BYTES_PER_CELL: u64 = 64;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights] = context.fields(["height"]);

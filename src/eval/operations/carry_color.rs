@@ -13,7 +13,7 @@ settings! {
 }
 
 impl RunOperation for CarryColorSettings {
-    const BYTES_PER_CELL: u64 = 72;
+    const BYTES_PER_CELL: u64 = 44;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights, red, green, blue] = context.fields(["height", "color", "color", "color"]);

@@ -22,7 +22,7 @@ settings! {
 }
 
 impl RunOperation for CoastSettings {
-    const BYTES_PER_CELL: u64 = 96;
+    const BYTES_PER_CELL: u64 = 72;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights, hardness, mask] = context.fields(["height", "hardness", "mask"]);

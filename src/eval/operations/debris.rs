@@ -19,7 +19,7 @@ settings! {
 }
 
 impl RunOperation for DebrisSettings {
-    const BYTES_PER_CELL: u64 = 132;
+    const BYTES_PER_CELL: u64 = 112;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights, hardness, mask] = context.fields(["height", "hardness", "mask"]);

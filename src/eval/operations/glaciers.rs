@@ -20,7 +20,7 @@ settings! {
 }
 
 impl RunOperation for GlaciersSettings {
-    const BYTES_PER_CELL: u64 = 88;
+    const BYTES_PER_CELL: u64 = 60;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights, hardness, mask, rain] = context.fields(["height", "hardness", "mask", "snowfall"]);

@@ -26,7 +26,7 @@ settings! {
 }
 
 impl RunOperation for HydraulicSettings {
-    const BYTES_PER_CELL: u64 = 132;
+    const BYTES_PER_CELL: u64 = 112;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights, hardness, mask, rain] = context.fields(["height", "hardness", "mask", "rain"]);

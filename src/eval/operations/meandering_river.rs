@@ -23,7 +23,7 @@ settings! {
 }
 
 impl RunOperation for MeanderingRiverSettings {
-    const BYTES_PER_CELL: u64 = 104;
+    const BYTES_PER_CELL: u64 = 72;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
         let [heights] = context.fields(["height"]);

@@ -120,7 +120,8 @@ fn without_rivers(heights: &Grid, extent: [f32; 2]) -> RiverMaps {
     }
 }
 
-/// A tributary's line, carried on to where the river that it joined now runs. `before` and `now` are the earlier rivers.
+/// A tributary's line, carried on to where the river that it joined now runs. `before` and `now` are the earlier
+/// rivers.
 fn reaching_moved_river(line: &[RiverPoint], before: &[Vec<RiverPoint>], now: &[Vec<RiverPoint>]) -> Vec<RiverPoint> {
     let end = line[line.len() - 1];
     let distance = |point: &RiverPoint| point.position.distance(end.position);

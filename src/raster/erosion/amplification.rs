@@ -1,4 +1,5 @@
-//! Multi-scale amplification (after Schott et al. 2024): invents the ground that a coarse heightmap is too coarse to show.
+//! Multi-scale amplification (after Schott et al. 2024): invents the ground that a coarse heightmap is too coarse to
+//! show.
 //!
 //! Slopes are roughened by noise, and then eroded on ever finer grids, from one that is a few cells to the largest new
 //! gully. What that lowers on average is added back, so the input's own ridges, valleys and rivers stay where they are.
@@ -113,6 +114,7 @@ impl Amplification {
             grade_share: 0.5,
             breach_share: 0.5,
             uplift_share: 1.0,
+            edge_follows: true,
             hillslope_rate: self.strength.min(1.0),
             gully_size: 0.25 * self.size,
             max_slope: self.max_slope,

@@ -80,6 +80,7 @@ impl DebrisFlows {
             grade_share: 0.85,
             breach_share: 0.0,
             uplift_share: 0.7,
+            edge_follows: true,
             hillslope_rate: 0.3 * self.strength.min(1.0),
             gully_size: 0.5 * self.size,
             max_slope: WALL_SLOPE,

@@ -141,6 +141,7 @@ impl HydraulicErosion {
                 grade_share: if is_finest && steps_left == 0 { 0.1 } else { 0.5 },
                 breach_share,
                 uplift_share: 1.0,
+                edge_follows: index > 1 || is_finest,
                 hillslope_rate: strength.min(1.0),
                 gully_size: self.gully_size,
                 max_slope,

@@ -28,6 +28,9 @@ pub struct StreamPower {
     pub breach_share: f32,
     /// The share of what the streams remove that comes back as uplift.
     pub uplift_share: f32,
+    /// Whether the grid's edge is lowered as far as the ground just within it. Otherwise it is a base level, which
+    /// holds the large shape in place, but on a fine grid would be left as a lip.
+    pub edge_follows: bool,
     /// How fast hillslopes slump and creep, from 0 to 1.
     pub hillslope_rate: f32,
     /// In metres: the length of slope over which water gathers before it cuts a gully.
@@ -40,7 +43,10 @@ impl StreamPower {
     pub fn step(&self, state: &mut ErosionState, level: &ErosionLevel) {
         let [breached, incised] = self.incise(&state.heights, level);
         let uplift = uplift(&breached, &incised, &level.limits.ceiling);
-        let heights = self.apply_hillslope_processes(&incised, &uplift, &state.sediment, level);
+        let mut heights = self.apply_hillslope_processes(&incised, &uplift, &state.sediment, level);
+        if self.edge_follows {
+            lower_edge_with_interior(&mut heights, &state.heights, level);
+        }
         let sediment = heights.with_cells(|cell| {
             let left = state.sediment[cell] - (state.heights[cell] - heights[cell]).max(0.0);
             left.max(heights[cell] - level.limits.ceiling[cell]).max(0.0)
@@ -114,6 +120,18 @@ impl StreamPower {
                 + (self.uplift_share * soft * bareness * uplift[cell]).min(limits.ceiling[cell] - settled).max(0.0);
             if limits.is_water(cell) { here } else { raised.max(limits.floor(cell)) }
         })
+    }
+}
+
+fn lower_edge_with_interior(after: &mut Grid, before: &Grid, level: &ErosionLevel) {
+    let [width, height] = after.size();
+    let inner = |at: usize, count: usize| at.max(1).min(count.max(2) - 2);
+    let rows = (0..width).flat_map(|x| [[x, 0], [x, height - 1]]);
+    for [x, y] in rows.chain((0..height).flat_map(|y| [[0, y], [width - 1, y]])) {
+        let within = [inner(x, width), inner(y, height)];
+        let cell = y * width + x;
+        let followed = before[cell] + after[within] - before[within];
+        after[cell] = after[cell].min(followed.max(level.limits.floor(cell)));
     }
 }
 

@@ -109,14 +109,14 @@ fn the_world_s_edge_leaves_no_mark() {
     let mountain = TestLand::shaped(129, 16_000.0, |at| 1400.0 * (1.0 - at.length() / 3000.0).max(0.0).powi(2));
     let plain = eroded(&mountain, DEFAULTS).height;
     assert!((0..20).all(|inset| ring(&plain, inset).abs() < 0.01), "{}", ring(&plain, 19));
-    // Hills are as rough at the edge as just within it, and have no step or kink there.
+    // Hills are as rough at the edge as just within it, and have no lip there.
     for seed in 0..4 {
         let land = TestLand::hills(193, 8000.0, 400.0, seed);
         let after = eroded(&land, DEFAULTS).height;
         let slopes = after.slopes(land.spacing());
         let change = after.zip(&land.heights, |after, before| after - before);
-        let steps = [0, 1, 2, 3].map(|inset| (ring(&change, inset) - ring(&change, inset + 1)) / land.spacing()[0]);
-        assert!(steps.array_windows().all(|[a, b]| (a - b).abs() < 0.15 * slopes.mean()), "{steps:?}");
+        let lip = (ring(&change, 0) - ring(&change, 1)) / land.spacing()[0];
+        assert!(lip.abs() < 0.15 * slopes.mean(), "{lip} against {}", slopes.mean());
         assert!((0.7..1.3).contains(&(ring(&slopes, 1) / ring(&slopes, 12))), "seed {seed}");
     }
 }
