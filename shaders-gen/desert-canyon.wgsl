@@ -2,18 +2,47 @@
 // The functions to call are at the end. Make their argument with `sample_at(position, footprint)`,
 // where the footprint is the size in metres of the pixel or texel that asks.
 
-const WORLD_SIZE = vec2f(11000.0, 11000.0);
+const WORLD_SIZE = vec2f(14000.0, 14000.0);
 
 // Change these two to move all the bindings.
 const TERRAIN_GROUP = 0;
 const TERRAIN_BINDING = 0;
 
 // The grids of raster nodes, and of over-sampled wires.
-const RUBBLE_HEIGHTS = 0;
-const ERODED_FLOW = 1;
-const RIVER_DISTANCES = 2;
+const RIVER_HEIGHTS = 0;
+const WASHED_RED = 1;
+const WASHED_GREEN = 2;
+const WASHED_BLUE = 3;
+const WASHED_LOADS = 4;
+const RIVER_DISTANCES = 5;
 
 const MIRRORS_BEYOND = true;
+
+// The points of the ramps and curves.
+const TABLE_ROWS = array(
+    vec4f(0.0, 0.0, 1.8571428, 0.0),
+    vec4f(0.07, 0.13, 0.5652175, 0.0),
+    vec4f(0.16, 0.16, 0.4615385, 0.0),
+    vec4f(0.36, 0.31, 1.3043479, 0.0),
+    vec4f(0.39, 0.46, 0.62500006, 0.0),
+    vec4f(0.48, 0.49, 0.5054945, 0.0),
+    vec4f(0.7, 0.72, 1.6845069, 0.0),
+    vec4f(0.73, 0.85, 1.3188405, 0.0),
+    vec4f(0.82, 0.92, 1.1199999, 0.0),
+    vec4f(0.85, 0.98, 0.24999978, 0.0),
+    vec4f(1.0, 1.0, 0.13333322, 0.0),
+    vec4f(0.0, 0.09, 0.07, 0.065),
+    vec4f(0.12, 0.15, 0.1, 0.075),
+    vec4f(0.17, 0.2, 0.18, 0.115),
+    vec4f(0.29, 0.22, 0.18, 0.11),
+    vec4f(0.33, 0.27, 0.105, 0.06),
+    vec4f(0.46, 0.25, 0.09, 0.055),
+    vec4f(0.6, 0.2, 0.075, 0.045),
+    vec4f(0.71, 0.25, 0.09, 0.05),
+    vec4f(0.75, 0.42, 0.29, 0.18),
+    vec4f(0.86, 0.38, 0.28, 0.19),
+    vec4f(1.0, 0.34, 0.28, 0.2),
+);
 
 // The point at which a wire is evaluated, with the filter width that band-limits it.
 struct Sample {
@@ -86,6 +115,42 @@ fn nonzero(x: f32) -> f32 {
 
 fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));
+}
+
+// The rows of a ramp or a curve, which are sorted by their first component.
+struct Table {
+    first: u32,
+    count: u32,
+}
+
+// The rows on either side of a position, and how far it lies from one to the other.
+struct Segment {
+    before: vec4f,
+    after: vec4f,
+    t: f32,
+}
+
+// Finds the segment by binary search.
+fn segment_at(table: Table, position: f32) -> Segment {
+    var low = table.first;
+    var high = table.first + table.count - 1;
+    while high - low > 1 {
+        let middle = (low + high) / 2;
+        let beyond = table_row(middle).x <= position;
+        low = select(low, middle, beyond);
+        high = select(middle, high, beyond);
+    }
+    let before = table_row(low);
+    let after = table_row(high);
+    return Segment(before, after, saturate((position - before.x) / max(after.x - before.x, 1e-20)));
+}
+
+// Evaluates a cubic Hermite spline, whose rows are (x, y, slope).
+fn curve_at(curve: Table, x: f32) -> f32 {
+    let piece = segment_at(curve, x);
+    let t = piece.t;
+    let bend = (piece.after.x - piece.before.x) * t * (1.0 - t) * ((1.0 - t) * piece.before.z - t * piece.after.z);
+    return mix(piece.before.y, piece.after.y, t * t * (3.0 - 2.0 * t)) + bend;
 }
 
 // A stone, a brick or a plate, which feature-based blending (Ferraris 2014) keeps or drops whole. On mortar it is the
@@ -691,12 +756,31 @@ fn bed_at(level: f32, key: u32) -> Bed {
     return Bed(scramble(indices.x), scramble(indices.y), min(faces.x, faces.y), inwards, faces.x + faces.y);
 }
 
+// The height of a point within tilted beds, in units of their thickness, given a drift from `noise3`.
+fn strata_level(s: Sample, height: f32, thickness: f32, dip: f32, direction: f32, drift: f32) -> f32 {
+    let tilt = direction_of(dip);
+    let downhill = direction_of(direction) * tilt.y / tilt.x * f32(all(s.period == vec2f()));
+    return (height + dot(s.position.xz, downhill)) / thickness + 0.3 * drift;
+}
+
+// How far to lower the ground, in units of the beds' thickness, so that it is drawn towards the nearer face of its bed.
+// That leaves a ledge at each face, and between them a cliff that is steeper in a harder bed.
+fn ledge_pull(bed: Bed, hardness: f32) -> f32 {
+    let half = 0.5 * bed.thickness;
+    let within = bed.edge / max(half, 1e-6);
+    return half * (within - pow(max(within, 1e-9), 1.0 + 4.0 * hardness)) * bed.inwards;
+}
+
 alias Raster = i32;
 
 // One list of numbers, in rows of 8192. It opens with 256 for each grid: its width and height, its finest and its
 // coarsest level, and five for each level. Those are the level's first row here, its width and height, and the column
 // and row of its first cell. A level holds cubic B-spline coefficients, north first, twice as far apart as the last's.
 @group(TERRAIN_GROUP) @binding(TERRAIN_BINDING + 1) var terrain_grids: texture_2d<f32>;
+
+fn table_row(index: u32) -> vec4f {
+    return TABLE_ROWS[index];
+}
 
 fn grid_number(index: i32) -> f32 {
     return textureLoad(terrain_grids, vec2(index & 8191, index >> 13), 0).x;
@@ -953,58 +1037,31 @@ fn blend_linear(base: Material, top: Material, weight: f32) -> BlendLinearBlend 
     return BlendLinearBlend(mix_material(base, top, weight), weight);
 }
 
-struct ErosionGulliesGullied {
-    height: f32,
-    mask: f32,
+fn color_carry_mask(s: Sample, amount: f32, loads: Raster, world_size: vec2f) -> f32 {
+    return 1.0 - exp(-2.0 * amount * max(raster_over(loads, s, world_size), 0.0));
 }
 
-fn erosion_gullies_height_at(s: Sample, tap: i32, size: f32) -> Sample {
-    return corner_tap(s, tap, 0.3 * size);
-}
-
-// Stripes that run down the slope, as the cosine and sine of their phase. Each corner of a cell has a wave of its own
-// random phase, so the stripes need only follow the slope locally.
-fn erosion_gullies_stripes(lattice: Lattice, across: vec2f) -> vec2f {
-    let bits = floor_bits(lattice, floor(lattice.point) * vec3f(1.0, 0.0, 1.0));
-    let inside = fract(lattice.point.xz);
-    let phases = 2.0 * PI * (
-        dot(inside, across) - vec4f(0.0, across, across.x + across.y) + vec4f(bits >> vec4(8)) * 0x1p-24f
+fn color_carry_color(
+    s: Sample,
+    color: vec3f,
+    amount: f32,
+    red: Raster,
+    green: Raster,
+    blue: Raster,
+    loads: Raster,
+    world_size: vec2f,
+) -> vec3f {
+    let carried = vec3f(
+        raster_over(red, s, world_size),
+        raster_over(green, s, world_size),
+        raster_over(blue, s, world_size),
     );
-    let t = vec3f(smoothstep(0.0, 1.0, inside.x), 0.0, smoothstep(0.0, 1.0, inside.y));
-    let sum = vec2f(floor_mix(cos(phases), t), floor_mix(sin(phases), t));
-    return sum / max(length(sum), 0.5);
+    return mix(color, max(carried, vec3f()), color_carry_mask(s, amount, loads, world_size));
 }
 
-fn erosion_gullies(s: Sample, height: array<f32, 3>, size: f32, strength: f32, octaves: i32, seed: i32) -> ErosionGulliesGullied {
-    let ground = corner_gradient(s, height, 0.3 * size);
-    // The effect fades on level ground, which has no downhill, and is capped on cliffs, which it would shred.
-    let steepness = strength * min(length(ground), 0.8) * smoothstep(0.04, 0.3, length(ground));
-    var gradient = ground;
-    var key = key_of(seed);
-    var wavelength = size;
-    var weight = 1.0;
-    var cut = vec2f();
-    for (var octave = 0; octave < octaves && wavelength > 1.25 * s.footprint; octave++) {
-        let across = vec2f(-gradient.y, gradient.x) / max(length(gradient), 1e-6);
-        let wave = erosion_gullies_stripes(lattice_at(s, s.position, 1.4 * wavelength, key), 1.4 * across)
-            * weight
-            * resolved(s, wavelength);
-        cut += vec2f(steepness * wavelength / (2.0 * PI), -0.6) * wave.x;
-        // The next gullies run down the sides of these.
-        gradient -= steepness * wave.y * across;
-        key = scramble(key + 1);
-        wavelength *= 0.45;
-        weight *= 0.85;
-    }
-    return ErosionGulliesGullied(height[0] + cut.x, saturate(cut.y) * saturate(4.0 * steepness));
-}
-
-fn erosion_hydraulic_flow(s: Sample, flow: Raster, world_size: vec2f) -> f32 {
-    return saturate(raster_over(flow, s, world_size));
-}
-
-fn erosion_thermal_height(s: Sample, heights: Raster, world_size: vec2f) -> f32 {
-    return raster_over(heights, s, world_size);
+fn color_ramp(value: f32, ramp: Table, from_: vec2f) -> vec3f {
+    let piece = segment_at(ramp, (value - from_.x) / nonzero(from_.y - from_.x));
+    return mix(piece.before.yzw, piece.after.yzw, piece.t);
 }
 
 fn lighting_principled(shading: Shading, specular: f32) -> vec3f {
@@ -1173,8 +1230,16 @@ fn math_add_float(a: f32, b: f32) -> f32 {
     return a + b;
 }
 
+fn math_curve(value: f32, curve: Table, from_: vec2f, to: vec2f) -> f32 {
+    return mix(to.x, to.y, curve_at(curve, (value - from_.x) / nonzero(from_.y - from_.x)));
+}
+
 fn math_mix_color(a: vec3f, b: vec3f, amount: f32) -> vec3f {
     return mix(a, b, amount);
+}
+
+fn math_multiply_color(a: vec3f, b: vec3f) -> vec3f {
+    return a * b;
 }
 
 fn math_multiply_float(a: f32, b: f32) -> f32 {
@@ -1642,6 +1707,83 @@ fn pattern_strata(s: Sample, size: f32, dip: f32, direction: f32, folding: f32, 
     return PatternStrataPattern(material, solid, saturate(tone + 0.25 * random.z * seen), material.height);
 }
 
+struct TerrainCragsCrags {
+    height: f32,
+    mask: f32,
+}
+
+// The slope is taken over a part of a block. On a crest its forward differences still find the flank below.
+fn terrain_crags_height_at(s: Sample, tap: i32, size: f32) -> Sample {
+    return corner_tap(s, tap, 0.25 * size);
+}
+
+// How far one octave of blocks raises the ground, for each metre of their size.
+fn terrain_crags_block_offset(s: Sample, size: f32, gradient: vec2f, key: u32) -> f32 {
+    let block = mosaic_at(s, size, 1.0, 0.015, 0.6 * wobble(s, 1.7 * size, key), key);
+    let random = unit3(block.id) - 0.5;
+    let steepness = length(gradient);
+    let top = dot(steepness * 0.9 * random.xy - 0.6 * gradient, block.from_centre) + 0.55 * steepness * random.z;
+    // A few blocks stand far out, and most hardly at all.
+    let boldness = unit1(scramble(block.id));
+    let side = saturate(block.edge / max(0.09, 1.5 * s.footprint / size));
+    return top * side * (0.3 + 1.1 * boldness * boldness) * resolved(s, size);
+}
+
+fn terrain_crags(
+    s: Sample,
+    height: array<f32, 3>,
+    size: f32,
+    strength: f32,
+    slope: f32,
+    patchiness: f32,
+    octaves: i32,
+    seed: i32,
+    bedding: f32,
+    thickness: f32,
+    dip: f32,
+    direction: f32,
+) -> TerrainCragsCrags {
+    let ground = corner_gradient(s, height, 0.25 * size);
+    let beds_key = key_of(seed);
+    var key = scramble(beds_key + 7);
+    let outcrops = noise3(lattice_at(s, s.position, 3.0 * size, key)).x * resolved(s, 3.0 * size)
+        + 0.6 * noise3(lattice_at(s, s.position, 0.9 * size, key + 1)).x * resolved(s, 0.9 * size);
+    let mask = soft_step(slope, 9.0, degrees(atan(length(ground))) * (1.0 + 0.5 * patchiness * outcrops));
+    // The blocks on a cliff are no larger than those on a slope of about 55°.
+    let gradient = ground * min(1.0, 1.4 / max(length(ground), 1e-6));
+    var broken = height[0];
+    var spacing = size;
+    for (var octave = 0; octave < octaves && spacing > 1.25 * s.footprint; octave++) {
+        key = scramble(key + 2);
+        broken += strength * mask * spacing * terrain_crags_block_offset(s, spacing, gradient, key);
+        spacing *= 0.36;
+    }
+
+    // The ledges come last, so that they stay level across the blocks.
+    let drift = noise3(lattice_at(s, s.position, 14.0 * thickness, beds_key)).x;
+    let level = strata_level(s, broken, thickness, dip, direction, drift);
+    let thick = bed_at(level, beds_key);
+    let stepped = level - 0.5 * resolved(s, thickness) * ledge_pull(thick, unit1(thick.id));
+    let thin = bed_at(5.0 * stepped, beds_key + 1);
+    let finer = stepped - 0.2 * resolved(s, 0.2 * thickness) * ledge_pull(thin, unit1(thin.id));
+    return TerrainCragsCrags(broken + bedding * mask * min(strength, 1.0) * thickness * (finer - level), mask);
+}
+
+struct TerrainStrataStrata {
+    height: f32,
+    hardness: f32,
+}
+
+fn terrain_strata(s: Sample, height: f32, thickness: f32, amount: f32, dip: f32, direction: f32, seed: i32) -> TerrainStrataStrata {
+    let key = key_of(seed);
+    let drift = noise3(lattice_at(s, s.position, 14.0 * thickness, key));
+    let bed = bed_at(strata_level(s, height, thickness, dip, direction, drift.x), key);
+    let hardness = unit1(bed.id);
+    let seen = resolved(s, thickness) * saturate(0.85 + 0.5 * drift.y);
+    let stepped = height - amount * seen * thickness * ledge_pull(bed, hardness);
+    return TerrainStrataStrata(stepped, mix(0.5, hardness, resolved(s, thickness)));
+}
+
 fn warp_drape_source_at(s: Sample, height: f32) -> Sample {
     return moved_to(s, vec3f(s.position.x, height, s.position.z));
 }
@@ -1650,20 +1792,30 @@ fn warp_drape_material(source: Material) -> Material {
     return source;
 }
 
+fn water_rivers_height(s: Sample, heights: Raster, world_size: vec2f) -> f32 {
+    return raster_over(heights, s, world_size);
+}
+
 fn water_rivers_mask(s: Sample, distances: Raster, world_size: vec2f) -> f32 {
     return 1.0 - soft_step(0.0, s.footprint, raster_over(distances, s, world_size));
 }
 
-fn rubble_at(s: Sample) -> f32 {
-    return erosion_thermal_height(s, RUBBLE_HEIGHTS, WORLD_SIZE);
+fn beds_at(s: Sample) -> f32 {
+    let river = water_rivers_height(s, RIVER_HEIGHTS, WORLD_SIZE);
+    return math_curve(river, Table(0, 11), vec2f(0.0, 1350.0), vec2f(0.0, 1350.0));
 }
 
-fn land_at(s: Sample) -> ErosionGulliesGullied {
+fn ledges_at(s: Sample) -> TerrainStrataStrata {
+    let beds = beds_at(s);
+    return terrain_strata(s, beds, 45.0, 0.5, 0.0, 30.0, 2);
+}
+
+fn land_at(s: Sample) -> TerrainCragsCrags {
     var land_height: array<f32, 3>;
     for (var tap = 0; tap < 3; tap++) {
-        land_height[tap] = rubble_at(on_ground(erosion_gullies_height_at(s, tap, 40.0)));
+        land_height[tap] = ledges_at(on_ground(terrain_crags_height_at(s, tap, 80.0))).height;
     }
-    return erosion_gullies(s, land_height, 40.0, 0.35, 3, 0);
+    return terrain_crags(s, land_height, 80.0, 0.5, 42.0, 0.5, 3, 2, 0.7, 45.0, 0.0, 30.0);
 }
 
 fn terrain_height(s: Sample) -> f32 {
@@ -1679,8 +1831,11 @@ fn terrain_surface(s: Sample) -> Surface {
     let ground_shape = part_shape(s, ground_shape_height, 0.04);
     let land = land_at(s);
     let ground_draped_sample = warp_drape_source_at(s, land.height);
-    let rock_beds = pattern_strata(ground_draped_sample, 2.6, 0.6, 30.0, 0.5, 0.6, 0.36, 0);
-    let rock_shade = math_mix_color(vec3f(0.13, 0.05, 0.032), vec3f(0.38, 0.26, 0.16), clamp(rock_beds.random, 0.0, 1.0));
+    let beds = beds_at(ground_draped_sample);
+    let bands = color_ramp(beds, Table(11, 11), vec2f(0.0, 1350.0));
+    let stained = math_multiply_color(bands, vec3f(0.5, 0.5, 0.5));
+    let rock_beds = pattern_strata(ground_draped_sample, 2.6, 0.0, 30.0, 0.5, 0.6, 0.36, 0);
+    let rock_shade = math_mix_color(stained, bands, clamp(rock_beds.random, 0.0, 1.0));
     let rock_smooth = material_pbr(clamp(rock_shade, vec3f(0.0), vec3f(1.0)), 0.85, 0.0, 0.5, 1.0);
     let rock_bedded = material_emboss(ground_draped_sample, rock_smooth, rock_beds.relief, 1.0, 1.0);
     let rock_buttress = math_multiply_float(2.6, 45.0);
@@ -1690,27 +1845,30 @@ fn terrain_surface(s: Sample) -> Surface {
     let rock_rough = material_grain_3d(ground_draped_sample, rock_chipped, clamp(rock_lumps, 0.0001, 1000000.0), 5, 0.05, 1.15, 0.13, 0.1, 0);
     let rock_varied = material_vary(ground_draped_sample, rock_rough, 400.0, 5, 0.18, 0.08, 0.03, 0.0, 0);
     let ground_draped = warp_drape_material(rock_varied);
-    let silt_earth = material_pbr(vec3f(0.29, 0.175, 0.1), 0.95, 0.0, 0.4, 1.0);
+    let beds_2 = beds_at(s);
+    let bands_2 = color_ramp(beds_2, Table(11, 11), vec2f(0.0, 1350.0));
+    let washed = color_carry_color(s, bands_2, 0.6, WASHED_RED, WASHED_GREEN, WASHED_BLUE, WASHED_LOADS, WORLD_SIZE);
+    let silt_earth = material_pbr(clamp(washed, vec3f(0.0), vec3f(1.0)), 0.95, 0.0, 0.4, 1.0);
     let silt_steepness = math_multiply_float(0.3, 0.1);
     let silt_lumpy = material_grain_2d(s, silt_earth, 18.0, 10, clamp(silt_steepness, -10.0, 10.0), 1.16, 0.075, 0.25, 0);
     let silt_clods = pattern_scatter(s, 0.06, 0.3, 3, 4.0, 0.4, 1.6, 0.3, 0);
     let silt_crumbly = material_emboss(s, silt_lumpy, silt_clods.relief, 1.0, 0.2);
     let silt_pebbles = pattern_scatter(s, 0.11, 0.2, 2, 3.5, 0.6, 1.6, 0.3, 0);
-    let silt_shade = math_mix_color(vec3f(0.29, 0.175, 0.1), vec3f(0.3, 0.19, 0.12), clamp(silt_pebbles.random, 0.0, 1.0));
+    let silt_shade = math_mix_color(washed, vec3f(0.3, 0.19, 0.12), clamp(silt_pebbles.random, 0.0, 1.0));
     let silt_smooth = material_pbr(clamp(silt_shade, vec3f(0.0), vec3f(1.0)), 0.8, 0.0, 0.7, 1.0);
     let silt_stone = material_grain_2d(s, silt_smooth, 0.02, 2, 0.1, 1.0, 0.3, 0.0, 0);
     let silt_stony = blend_linear(silt_crumbly, silt_stone, clamp(silt_pebbles.mask, 0.0, 1.0));
     let silt_strewn = material_emboss(s, silt_stony.material, silt_pebbles.relief, 1.0, 0.0);
     let silt_varied = material_vary(s, silt_strewn, 400.0, 7, 0.28, 0.12, 0.03, 0.0, 0);
-    let debris_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
-    let debris_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 27.0), 24.0, 5.0, debris_noise_noise, 0.0, 1.0);
-    let debris_blend = blend_hybrid(s, ground_draped, silt_varied, clamp(debris_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
+    let talus_noise_noise = noise_fbm_gradient_2d(s, 300.0, 4.0, 9, 0.68, 2.6, 37.0, 0);
+    let talus_cover = part_cover(s, ground_shape, 1.0, 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 33.0), 16.0, 5.0, talus_noise_noise, 0.0, 1.0);
+    let talus_blend = blend_hybrid(s, ground_draped, silt_varied, clamp(talus_cover, 0.0, 1.0), 0.06, 0.6, 0.1);
     let sage_drought = noise_fbm_gradient_2d(s, 150.0, 1.1, 7, 0.85, 2.7, 37.0, 0);
-    let sage_here = math_add_float(sage_drought, 0.15);
+    let sage_here = math_add_float(sage_drought, 0.1);
     let sage_blades = pattern_blades(s, 0.17, 0.04, 1.0, 26, 0.0, 0.3, 0);
     let sage_withered = math_remap_float(sage_blades.random, vec2f(0.0, 1.0), vec2f(-0.3, 0.3), true);
     let sage_dry = math_add_float(sage_here, sage_withered);
-    let sage_leaf = math_mix_color(vec3f(0.075, 0.1, 0.045), vec3f(0.27, 0.235, 0.095), clamp(sage_dry, 0.0, 1.0));
+    let sage_leaf = math_mix_color(vec3f(0.045, 0.065, 0.03), vec3f(0.27, 0.235, 0.095), clamp(sage_dry, 0.0, 1.0));
     let sage_shade = math_mix_color(vec3f(0.07, 0.06, 0.03), sage_leaf, clamp(sage_blades.mask, 0.0, 1.0));
     let sage_flat = material_pbr(clamp(sage_shade, vec3f(0.0), vec3f(1.0)), 0.7, 0.0, 0.5, 1.0);
     let sage_sward = material_emboss(s, sage_flat, sage_blades.relief, 1.0, 0.7);
@@ -1721,11 +1879,10 @@ fn terrain_surface(s: Sample) -> Surface {
     let sage_overgrown = material_tint(sage_tussocks, vec3f(0.62, 0.72, 0.66), 1.0, 1.0, clamp(sage_thicket, 0.0, 1.0));
     let sage_hummocks = material_grain_2d(s, sage_overgrown, 12.0, 4, 0.035, 1.25, 0.08, 0.0, 0);
     let sage_varied = material_vary(s, sage_hummocks, 400.0, 4, 0.2, 0.08, 0.04, 0.0, 0);
-    let eroded = erosion_hydraulic_flow(s, ERODED_FLOW, WORLD_SIZE);
-    let damp = math_remap_float(eroded, vec2f(0.0, 0.6), vec2f(0.14, 0.75), true);
-    let scrub_cover = part_cover(s, ground_shape, clamp(damp, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 20.0), 14.0, 5.0, debris_noise_noise, 0.6, 0.9);
+    let damp = math_remap_float(beds_2, vec2f(300.0, 1300.0), vec2f(0.1, 0.75), true);
+    let scrub_cover = part_cover(s, ground_shape, clamp(damp, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 34.0), 14.0, 5.0, talus_noise_noise, 0.6, 0.9);
     let scrub_blend_map = part_top_height(sage_varied);
-    let scrub_blend = blend_dpt_pixel(s, debris_blend.material, sage_varied, clamp(scrub_cover, 0.0, 1.0), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
+    let scrub_blend = blend_dpt_pixel(s, talus_blend.material, sage_varied, clamp(scrub_cover, 0.0, 1.0), 2, 0.0, 0, scrub_blend_map, 2.0, 7.0, 1.5, 0.06, 2.5, 1.3, 1.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 0.4, 0.2, 1.0);
     let silty = material_pbr(vec3f(0.045, 0.085, 0.075), 0.25, 0.0, 0.5, 1.0);
     let river = water_rivers_mask(s, RIVER_DISTANCES, WORLD_SIZE);
     let water_cover = part_cover(s, ground_shape, clamp(river, 0.0, 1.0), 1.0, vec2f(-12000.0, 12000.0), 50.0, 100.0, vec2f(0.0, 90.0), 6.0, 5.0, 0.0, 0.0, 1.0);
@@ -1738,7 +1895,7 @@ fn terrain_lighting(s: Sample, shading: Shading) -> vec3f {
 }
 
 fn terrain_sun(s: Sample) -> Sun {
-    return lighting_sun(135.0, 24.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
+    return lighting_sun(205.0, 30.0, 1.0, vec3f(1.0, 1.0, 1.0), 1.5);
 }
 
 fn terrain_material(s: Sample) -> Material {

@@ -48,7 +48,8 @@ fn profile_horn(place: MountainPlace) -> vec2f {
         let floor_ = (0.16 + 0.2 * random.z) * saturate(1.0 - 1.8 * max(along, 0.0));
         height = min(height, mix(floor_, 1.0, pow(max(wall, 1e-6), 2.6)));
     }
-    return vec2f(height, 0.6);
+    // The headwalls alone would leave a needle.
+    return vec2f(max(height, 1.0 - 3.2 * length(place.at)), 0.6);
 }
 
 // Lesser summits stand around the highest, and each is joined to the one before it by a ridge with a col.

@@ -77,7 +77,8 @@ fn crags_break_steep_ground_both_ways_and_leave_level_ground_alone() {
 fn bedded_crags_have_their_ledges_where_the_strata_do() {
     let project = project(&format!(
         r#"{WALL}, "beds": (kind: "terrain/strata", values: {{"seed": 3}}, links: {{"height": "land"}}),
-        "it": (kind: "terrain/crags", values: {{"seed": 3, "bedding": 1, "size": 8, "patchiness": 0}}, links: {{"height": "land"}})"#
+        "it": (kind: "terrain/crags", values: {{"seed": 3, "bedding": 1, "size": 8, "patchiness": 0}},
+            links: {{"height": "land"}})"#
     ));
     let land = bake(&project, "land", 500);
     let steps = |settings: &str, wire: &str| difference(&bake(&with_settings(&project, settings), wire, 500), &land);

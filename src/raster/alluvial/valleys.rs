@@ -11,6 +11,8 @@ use crate::task::{Cancelled, Task};
 
 /// Between these tangents of its own slope, a river stops moving sideways and keeps to its bed.
 const TORRENT_SLOPES: [f32; 2] = [0.05, 0.1];
+/// A river shorter than this many of its widths has no room for a bend, and is left out.
+const MIN_LENGTH: f32 = 30.0;
 
 /// A point on a river's centre line. Its lengths are in metres.
 #[derive(Clone, Copy)]
@@ -81,7 +83,8 @@ impl Valleys {
             };
             positions.into_iter().enumerate().map(point).collect()
         };
-        let lines = stream_lines(drainage, &areas, is_river).into_iter().filter(|cells| cells.len() > 2);
+        let is_long = |cells: &Vec<usize>| cells.len() as f32 > (MIN_LENGTH * source.width / spacing[0]).max(2.0);
+        let lines = stream_lines(drainage, &areas, is_river).into_iter().filter(is_long);
         Ok(Some(Self { rivers: lines.map(line_of).collect(), levels, floors, spacing }))
     }
 
