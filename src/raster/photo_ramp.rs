@@ -16,6 +16,9 @@ const STOPS: usize = 9;
 const ITERATIONS: usize = 24;
 /// Light and shade vary a photograph's lightness far more than its ground does, so hue counts for this much more.
 const CHROMA_WEIGHT: f32 = 3.0;
+/// In Oklab. Pixels darker than the first are in shade, and are lifted to lie between it and that of dark forest.
+const SHADE: f32 = 0.42;
+const DARKEST: f32 = 0.32;
 /// Fresh snow's. Nothing on the ground is whiter.
 const MAX_ALBEDO: f32 = 0.85;
 
@@ -31,6 +34,8 @@ pub fn ramp_from_photo(path: &Path) -> Result<Vec<[f32; 4]>, ImportError> {
     let mut covered = 0.0;
     let stop = |&(centre, share): &(Vec3, f32)| {
         covered += share;
+        let lightness = centre.x.max(DARKEST + centre.x * (SHADE - DARKEST) / SHADE);
+        let centre = (centre * (lightness / centre.x.max(1e-3)).min(2.0)).with_x(lightness);
         let color = LinSrgb::from_color(Oklab::new(centre.x, centre.y / CHROMA_WEIGHT, centre.z / CHROMA_WEIGHT));
         let [red, green, blue] = [color.red, color.green, color.blue].map(|part| part.clamp(0.0, MAX_ALBEDO));
         [covered - 0.5 * share, red, green, blue].map(|number| (number * 1e3).round() / 1e3)

@@ -73,7 +73,7 @@ pub fn ui(ui: &mut egui::Ui, rows: &[[f32; 4]], wants_photo: &mut bool) -> Optio
     ui.data_mut(|data| data.insert_temp(memory, stops.iter().position(|other| *other == stop).unwrap_or(0)));
     let preset = fields::row(ui, "", |ui, _| {
         let preset = swatch_menu(ui);
-        *wants_photo = ui.button("From a photo…").on_hover_text("Takes the ramp from a picture's ground.").clicked();
+        *wants_photo = ui.button("From photo…").on_hover_text("Takes the ramp from a picture's ground.").clicked();
         preset
     });
     preset.1.or((stops != rows).then(|| Value::ramp(&stops)))

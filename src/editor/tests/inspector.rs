@@ -76,7 +76,7 @@ fn a_ramp_is_picked_from_the_swatches_or_taken_from_a_photograph() {
 
     image::RgbImage::from_pixel(8, 8, [188, 0, 0].into()).save(editor.path("photo.png")).unwrap();
     editor.answer_with("photo.png");
-    editor.click("From a photo…");
+    editor.click("From photo…");
     editor.wait_until(|editor| ramp(editor) == "[(0.5, (0.503, 0.0, 0.0))]");
 }
 

@@ -17,9 +17,9 @@ use crate::task::{Cancelled, Task};
 
 /// Without a height of its own, the snow line lies at this share of the land's relief.
 const DEFAULT_SNOW_LINE: f32 = 0.35;
-/// A trough's wall stops steepening at this many half-widths from its middle, and has met any ground by the second.
-const PARABOLA_REACH: f32 = 1.2;
-const WALL_REACH: f32 = 2.4;
+/// A trough is a parabola out to this many half-widths from its middle. Beyond that its wall keeps the slope it has
+/// there.
+const PARABOLA_REACH: f32 = 1.6;
 /// A trough's depth at the ice's margin over its half-width, against the typical slope.
 const WALL_STEEPNESS: f32 = 0.9;
 /// Against that depth: how far the largest glacier lowers its floor, and how deep ice lies in a full trough.
@@ -71,14 +71,11 @@ impl Glaciers {
         let stamp = Stamp { points: &points, size: heights.size(), spacing: heights.spacing(extent) };
 
         task.progress("Cutting troughs", 0.1)?;
-        let troughs = stamp.lower_envelope(WALL_REACH, |point, across| {
+        let troughs = stamp.lower_envelope(PARABOLA_REACH, |point, across| {
             let deepening = OVERDEEPENING * self.depth * aspect * point.vigour.powi(2) / widest;
-            let curved = across.min(PARABOLA_REACH);
-            // The last term steepens the wall without limit, so that it is above any ground at the end of its reach.
-            let rise =
-                curved * (2.0 * across - curved) + 0.05 * (across - curved).powi(2) / (WALL_REACH - across).max(1e-3);
-            point.floor - deepening + aspect * point.half_width * rise
+            point.floor - deepening + aspect * point.half_width * across * across
         });
+        let troughs = with_slopes_up_to(troughs, 2.0 * PARABOLA_REACH * aspect, stamp.spacing);
         let side = extent[0].max(extent[1]);
         let bends =
             [1, 2].map(|salt| fractal_noise(heights.size(), extent, 0.03 * side, 4, self.seed.wrapping_add(salt)));
@@ -137,6 +134,21 @@ impl Glaciers {
             heights[cell] - depth * softness[cell] * self.strength
         }))
     }
+}
+
+/// Lowers a surface until it is nowhere steeper than the tangent `slope`, by a chamfer transform over 16 neighbours.
+fn with_slopes_up_to(mut surface: Grid, slope: f32, spacing: [f32; 2]) -> Grid {
+    let earlier: [[isize; 2]; 8] = [[-1, 0], [-2, -1], [-1, -1], [0, -1], [1, -1], [2, -1], [-1, -2], [1, -2]];
+    let rises = earlier.map(|[east, south]| slope * (east as f32 * spacing[0]).hypot(south as f32 * spacing[1]));
+    let count = surface.cells().len();
+    for (cell, sign) in (0..count).map(|cell| (cell, 1)).chain((0..count).rev().map(|cell| (cell, -1))) {
+        for (offset, rise) in earlier.into_iter().zip(rises) {
+            if let Some(next) = surface.beside(cell, offset.map(|step| sign * step)) {
+                surface[cell] = surface[cell].min(surface[next] + rise);
+            }
+        }
+    }
+    surface
 }
 
 /// Draws a function of the distance from each flow point onto a grid.

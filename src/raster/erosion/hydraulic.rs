@@ -85,7 +85,6 @@ impl HydraulicErosion {
         task.progress("Draining", 0.9)?;
         let drainage = limits.drainage(&state.heights, self.seed);
         let drained = drained(&state.heights, &drainage, |cell| limits.floor(cell));
-        let flow = flow_map(&drained, &drainage, rain, extent, self.gully_size);
 
         task.progress("Building deltas", 0.96)?;
         let mut eroded = drained.with_cells(|cell| if limits.is_water(cell) { heights[cell] } else { drained[cell] });
@@ -100,7 +99,14 @@ impl HydraulicErosion {
         });
         let fade = (self.strength / MIN_SOLVED_STRENGTH).min(1.0);
         let weights = mask.map(|mask| fade * mask.clamp(0.0, 1.0));
-        Ok((ErosionMaps::balanced(heights, &eroded, &state.sediment, &weights), flow))
+        let maps = ErosionMaps::balanced(heights, &eroded, &state.sediment, &weights);
+        // The streams of a faded erosion are not the solver's.
+        let flow = if fade < 1.0 {
+            flow_map(&maps.height, &limits.drainage(&maps.height, self.seed), rain, extent, self.gully_size)
+        } else {
+            flow_map(&drained, &drainage, rain, extent, self.gully_size)
+        };
+        Ok((maps, flow))
     }
 
     fn bed_load(&self) -> f32 {
@@ -141,7 +147,7 @@ impl HydraulicErosion {
                 grade_share: if is_finest && steps_left == 0 { 0.1 } else { 0.5 },
                 breach_share,
                 uplift_share: 1.0,
-                edge_follows: index > 1 || is_finest,
+                edge_follows: index > 0 || is_finest,
                 hillslope_rate: strength.min(1.0),
                 gully_size: self.gully_size,
                 max_slope,

@@ -52,3 +52,15 @@ fn land_below_the_snow_line_and_level_ground_are_unchanged() {
     assert_eq!(DEFAULTS.erode(&level.fields(), &Task::default()).unwrap().bed, level.heights);
     assert!(DEFAULTS.erode(&land.fields(), &cancelled()).is_err());
 }
+
+#[test]
+fn the_cirques_of_a_lone_peak_have_steep_headwalls_and_no_vertical_ones() {
+    let land = TestLand::shaped(385, 8000.0, |at| {
+        1000.0
+            * (1.0 - at.length() / 2500.0).max(0.0)
+            * (1.0 + 0.1 * (5.0 * at.to_angle()).sin() * (at.length() / 900.0).min(1.0))
+    });
+    let bed = DEFAULTS.erode(&land.fields(), &Task::default()).unwrap().bed;
+    let steepest = bed.slopes(land.spacing()).range()[1];
+    assert!((0.9..2.5).contains(&steepest), "{steepest}");
+}
