@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
+use crate::contact_sheet::ContactSheet;
 use crate::document::{ExportSettings, ShaderLanguage};
-use crate::eval::{Evaluator, RasterCache};
+use crate::eval::{EvalError, Evaluator, RasterCache};
 use crate::export::ExportReport;
 use crate::gpu::{AdapterDescription, Gpu};
-use crate::landcover::transfer::{self, ReliefStatistics};
+use crate::landcover::transfer::{self, LookPart, ReliefStatistics};
 use crate::library::{Library, NodeFiles};
 use crate::project::{Error, Project, library_folders};
 use crate::render::{self, Channel, LiveRenderer, OrbitProfile, Presentation, Preset, Renderer, Scene};
 use crate::task::Task;
-use crate::{compile, export, raster};
+use crate::{compile, export, memory, raster};
 
 /// A GPU, with its caches. Using one for many projects or edits saves repeating their common work.
 pub struct Engine {
@@ -120,6 +121,26 @@ impl Engine {
         })
     }
 
+    /// Renders this many variations of the project as one sheet. They are labelled with seeds from `first_seed` on.
+    pub(crate) fn vary(
+        &mut self,
+        project: &Project,
+        shot: &Shot,
+        first_seed: u32,
+        count: u32,
+    ) -> Result<Picture, Error> {
+        let size = ContactSheet::size_for(count, not_empty(shot.size)?);
+        raster::check_size(size[0], size[1]).map_err(EvalError::from)?;
+        memory::check_grid("a sheet of pictures", size, 8).map_err(EvalError::from)?;
+        let mut sheet = ContactSheet::new(count, shot.size);
+        for index in 0..count {
+            let mut variation = project.clone();
+            variation.reseed(index);
+            sheet.place(index, &self.shoot(&variation, shot)?.pixels, first_seed.wrapping_add(index));
+        }
+        Ok(Picture { size, pixels: sheet.image.pixels })
+    }
+
     /// Orbits the shot's camera through the viewport's moving frames, and measures this many of them.
     pub(crate) fn profile(mut self, project: &Project, shot: &Shot, frames: usize) -> Result<ProfileReport, Error> {
         let preset = shot.quality.unwrap_or(self.renderer.default_preset());
@@ -165,23 +186,30 @@ impl Engine {
         })
     }
 
-    /// Copies the look's layers onto the terrain, with their altitudes and slopes rescaled to its relief.
-    pub(crate) fn dress(&mut self, terrain: &Project, look: &Project) -> Result<DressedProject, Error> {
-        let mut relief = |project: &Project, what: &str| {
-            let link = transfer::height_link(&project.document.graph)
-                .ok_or_else(|| Error::refused(format!("the {what} has no height wired to its output")))?;
+    /// Copies the look's layers and these parts onto the terrain, fitted to its heights and slopes.
+    pub(crate) fn dress(
+        &mut self,
+        terrain: &Project,
+        look: &Project,
+        parts: &[LookPart],
+    ) -> Result<DressedProject, Error> {
+        if transfer::height_link(&terrain.document.graph).is_none() {
+            return Err(Error::refused("the terrain has no height wired to its output"));
+        }
+        let mut relief = |project: &Project| {
             let size = project.document.world.grid_size(1024);
-            let heights = self.bake(project, link, size)?.samples;
-            Ok::<_, Error>(ReliefStatistics::measure(
-                &raster::Grid::new(size[0] as usize, heights),
-                project.document.world.extent(),
-            ))
+            let heights = match transfer::height_link(&project.document.graph) {
+                Some(link) => raster::Grid::new(size[0] as usize, self.bake(project, link, size)?.samples),
+                None => raster::Grid::filled([2; 2], 0.0),
+            };
+            let sea_level = transfer::sea_level(&project.document.graph, &project.library);
+            Ok::<_, Error>(ReliefStatistics::measure(&heights, project.document.world.extent(), sea_level))
         };
-        let reliefs = [relief(look, "look")?, relief(terrain, "terrain")?];
+        let reliefs = [relief(look)?, relief(terrain)?];
         let mut project = terrain.clone();
         let mut layers = look.document.clone();
         look.rebase_paths(&mut layers, terrain.folder());
-        let transfer = transfer::dress(&mut project.document, &layers, reliefs, &look.library)?;
+        let transfer = transfer::dress(&mut project.document, &layers, reliefs, parts, &look.library)?;
 
         let Some(folder) = look.own_library_folder() else {
             return Ok(DressedProject { project, look_nodes: None, warnings: transfer.warnings });

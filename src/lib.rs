@@ -51,6 +51,7 @@ mod landcover;
 mod project;
 mod starter;
 
+mod contact_sheet;
 mod engine;
 
 #[cfg(feature = "editor")]

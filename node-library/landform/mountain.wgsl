@@ -107,6 +107,15 @@ fn profile_tilted_block(place: MountainPlace) -> vec2f {
     return vec2f(saturate(ends * sag * min(dip_slope, face)), mix(0.3, 0.7, saturate(20.0 * past_crest)));
 }
 
+// Its height from 0 to 1, and the crags to add to that.
+fn shape_at(s: Sample, centre: vec2f, radius: f32, direction: f32, ridges: i32, roughness: f32, seed: i32) -> vec2f {
+    let offset = wandering(s, centre, radius, 1.4 * roughness, seed)
+        - wandering(moved_to(s, vec3f(centre.x, 0.0, centre.y)), centre, radius, 1.4 * roughness, seed);
+    let place = MountainPlace(turned(offset, direction_of(-direction)), s.footprint / radius, ridges, key_of(seed));
+    let profile = profile_FORM(place);
+    return vec2f(profile.x, profile.y * (rugged(s, 0.55 * radius, 0.48, 1.0, seed) - 0.6));
+}
+
 fn eval(
     s: Sample,
     centre: vec2f,
@@ -117,11 +126,24 @@ fn eval(
     roughness: f32,
     seed: i32,
 ) -> Landform {
-    let offset = wandering(s, centre, radius, 1.4 * roughness, seed)
-        - wandering(moved_to(s, vec3f(centre.x, 0.0, centre.y)), centre, radius, 1.4 * roughness, seed);
-    let place = MountainPlace(turned(offset, direction_of(-direction)), s.footprint / radius, ridges, key_of(seed));
-    let profile = profile_FORM(place);
+    let profile = shape_at(s, centre, radius, direction, ridges, roughness, seed);
     let mask = profile.x;
-    let crags = profile.y * (rugged(s, 0.55 * radius, 0.48, 1.0, seed) - 0.6);
-    return Landform(height * (mask + 2.6 * roughness * crags * mask * (1.05 - mask)), mask);
+    return Landform(height * (mask + 2.6 * roughness * profile.y * mask * (1.05 - mask)), mask);
+}
+
+fn eval_with_ground(
+    s: Sample,
+    ground: f32,
+    centre: vec2f,
+    radius: f32,
+    height: f32,
+    direction: f32,
+    ridges: i32,
+    roughness: f32,
+    seed: i32,
+) -> Landform {
+    let profile = shape_at(s, centre, radius, direction, ridges, roughness, seed);
+    let mask = profile.x;
+    let share = saturate(mask + 2.6 * roughness * profile.y * mask * (1.0 - mask));
+    return Landform(ground + max(height - ground, 0.0) * share, mask);
 }

@@ -26,3 +26,7 @@ fn eval_level(s: Sample, levels: Raster, world_size: vec2f) -> f32 {
 fn eval_bars(s: Sample, bars: Raster, distances: Raster, world_size: vec2f) -> f32 {
     return saturate(raster_over(bars, s, world_size)) * (1.0 - eval_mask(s, distances, world_size));
 }
+
+fn eval_all_water(s: Sample, other_water: f32, levels: Raster, distances: Raster, world_size: vec2f) -> f32 {
+    return max(other_water, river_level(s, levels, distances, world_size));
+}

@@ -15,3 +15,8 @@ fn eval_level(s: Sample, levels: Raster, depths: Raster, world_size: vec2f) -> f
     let margin = 0.15 * world_size.x / raster_size(depths).x;
     return raster_over(levels, s, world_size) - 1e4 * f32(raster_over(depths, s, world_size) < -margin);
 }
+
+fn eval_all_water(s: Sample, other_water: f32, levels: Raster, depths: Raster, world_size: vec2f) -> f32 {
+    let level = eval_level(s, levels, depths, world_size);
+    return max(other_water, select(DRY, level, level > 0.5 * DRY));
+}

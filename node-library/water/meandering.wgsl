@@ -34,3 +34,7 @@ fn eval_flood_plain(s: Sample, plains: Raster, world_size: vec2f) -> f32 {
 fn eval_oxbows(s: Sample, oxbows: Raster, distances: Raster, world_size: vec2f) -> f32 {
     return saturate(raster_over(oxbows, s, world_size)) * eval_mask(s, distances, world_size);
 }
+
+fn eval_all_water(s: Sample, other_water: f32, levels: Raster, distances: Raster, world_size: vec2f) -> f32 {
+    return max(other_water, river_level(s, levels, distances, world_size));
+}

@@ -69,14 +69,17 @@ impl ViewportBenchmark {
         let began = Instant::now();
         let evaluator = self.live.renderer.evaluator();
         let before = evaluator.statistics();
-        let mut scene = |network: &Network, is_hurried| {
+        let scene = |evaluator: &mut Evaluator, network: &Network, is_hurried| {
             evaluator.skips_slow_rasters = is_hurried;
             let wires = compile::SceneWires::of(network)?;
             Scene::new(evaluator, network, wires, Channel::Lit, project.folder(), &Task::default())
         };
         let network = project.network();
-        let scene = match scene(&network, true) {
-            Err(EvalError::NotReady) => scene(&network.with_draft_rasters(), false),
+        let scene = match scene(evaluator, &network, true) {
+            Err(EvalError::NotReady) => {
+                let draft = evaluator.draft_of(&network, project.folder());
+                scene(evaluator, &draft, false)
+            }
             scene => scene,
         }?;
         evaluator.skips_slow_rasters = false;

@@ -9,6 +9,7 @@ use crate::document::{
     ExportSettings, ExportTarget, HeightFormat, InstanceListFormat, MapKind, MeshFormat, NormalConvention,
     ShaderLanguage,
 };
+use crate::landcover::transfer::LookPart;
 use crate::{Channel, Preset};
 
 /// A node-graph editor for terrain and its materials.
@@ -37,6 +38,9 @@ pub struct ProjectOverrides {
     /// Give an input a value, as in --set hills.seed=7 (repeatable)
     #[arg(long, value_name = "NODE.INPUT=VALUE", value_parser = parse_assignment)]
     pub set: Vec<String>,
+    /// Give every node that is not locked another seed; 0 is the project as saved
+    #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
+    pub seed: u32,
     #[command(flatten)]
     pub libraries: LibraryArguments,
 }
@@ -218,6 +222,30 @@ pub enum CliCommand {
         #[command(flatten)]
         evaluation: EvaluationArguments,
     },
+    /// Draw the project with several seeds, as one labelled sheet
+    #[command(after_help = "Examples:\n  orogen vary valley.ron --count 9 -o sheet.png\n  \
+            orogen render valley.ron --seed 4 -o chosen.png")]
+    Vary {
+        #[command(flatten)]
+        source: ProjectArguments,
+        /// How many seeds, counting up from --seed
+        #[arg(long, value_name = "N", default_value = "9", value_parser = clap::value_parser!(u32).range(1..=1024))]
+        count: u32,
+        /// The sheet to write
+        #[arg(short, long, value_name = "FILE.png", value_parser = ending_in(&["png"]))]
+        output: PathBuf,
+        /// Of one picture, in pixels
+        #[arg(long, value_name = "WxH", default_value = "480x270", value_parser = parse_size)]
+        size: [u32; 2],
+        /// Look from this bookmark instead of the project's camera
+        #[arg(long, value_name = "NAME")]
+        bookmark: Option<String>,
+        /// By default, the one that suits the GPU
+        #[arg(long, value_enum)]
+        quality: Option<Preset>,
+        #[command(flatten)]
+        evaluation: EvaluationArguments,
+    },
     /// Measure the viewport's frames while its camera orbits
     #[command(
         after_help = "Examples:\n  orogen profile valley.ron\n  orogen profile valley.ron --size 1920x1080 --json"
@@ -266,14 +294,18 @@ pub enum CliCommand {
     /// Fit layers to a satellite image, for a look that can dress any terrain
     #[command(after_help = "Example:\n  orogen fit --height dem.tif --image rgb.tif --exclude towns.png -o look.ron")]
     Fit(FitArguments),
-    /// Move a project's layers to another terrain, rescaling their altitudes and slopes
-    #[command(after_help = "Example:\n  orogen dress valley.ron --look look.ron -o dressed.ron")]
+    /// Give a terrain the look of another project, fitted to its own heights and slopes
+    #[command(after_help = "Examples:\n  orogen dress valley.ron --look sunset-coast -o dressed.ron\n  \
+            orogen dress valley.ron --look look.ron --bring sun,sky -o dressed.ron")]
     Dress {
         #[command(flatten)]
         source: ProjectArguments,
-        /// The project whose layers are taken
-        #[arg(long, value_name = "PROJECT")]
+        /// The project whose layers are taken, or the name of a built-in example, such as alpine
+        #[arg(long, value_name = "PROJECT|NAME")]
         look: PathBuf,
+        /// What to take besides the layers; none, for the layers alone [default: all of an example, none of a file]
+        #[arg(long, value_enum, value_name = "PART,...", value_delimiter = ',', num_args = 0..=1)]
+        bring: Option<Vec<LookPart>>,
         /// The project to write
         #[arg(short, long, value_name = "PROJECT")]
         output: PathBuf,

@@ -14,6 +14,7 @@ use super::{listing, node_reference, profile};
 use crate::document::ShaderLanguage;
 use crate::engine::DressedProject;
 use crate::export::{ExportReport, ExportedShader};
+use crate::landcover::transfer::LookPart;
 use crate::library::Library;
 use crate::project::library_folder;
 use crate::raster::import::{self, HeightEncoding};
@@ -35,6 +36,13 @@ pub fn run(command: CliCommand) -> Result<ExitCode, Error> {
             let shot = Shot { size, bookmark, quality, tolerance, channel, time };
             source.run(|project| render(project, &shot, &output, &evaluation))?
         }
+        CliCommand::Vary { source, count, output, size, bookmark, quality, evaluation } => {
+            let shot = Shot { bookmark, quality, ..Shot::new(size) };
+            source.run(|project| {
+                project.inputs().check(&output)?;
+                evaluation.engine()?.vary(project, &shot, source.overrides.seed, count)?.save(&output)
+            })?
+        }
         CliCommand::Profile { source, size, frames, bookmark, quality, json, evaluation } => {
             let shot = Shot { bookmark, quality, ..Shot::new(size) };
             let report = source.run(|project| evaluation.engine()?.profile(project, &shot, frames as usize))?;
@@ -44,9 +52,12 @@ pub fn run(command: CliCommand) -> Result<ExitCode, Error> {
             bake(&source, node, size, output, &evaluation, &map_set)?
         }
         CliCommand::Fit(fit) => fit.run()?,
-        CliCommand::Dress { source, look, output, force, evaluation } => {
+        CliCommand::Dress { source, look, bring, output, force, evaluation } => {
             terminal::check_overwrite(&output, force)?;
-            source.run(|terrain| dress(terrain, &Project::open(&look)?, &output, &evaluation))?;
+            source.run(|terrain| {
+                let (look, parts) = open_look(&look)?;
+                dress(terrain, &look, bring.as_deref().unwrap_or(parts), &output, &evaluation)
+            })?;
             terminal::print_project_written(&output);
         }
         CliCommand::Classify(classify) => {
@@ -150,14 +161,35 @@ fn bake(
     }
 }
 
-fn dress(terrain: &Project, look: &Project, output: &Path, evaluation: &EvaluationArguments) -> Result<(), Error> {
+/// Opens a file or else an example, with the parts that it brings by default.
+fn open_look(look: &Path) -> Result<(Project, &'static [LookPart]), Error> {
+    let names = starter::EXAMPLES.map(|example| example.name);
+    match names.iter().position(|name| look == Path::new(name)) {
+        Some(index) if !look.is_file() => Ok((starter::example(index), &LookPart::ALL)),
+        None if look.extension().is_none() && !look.exists() => Err(Error::refused(format!(
+            "there is no file or example named {}; the examples are {}",
+            look.display(),
+            names.join(", ")
+        ))),
+        _ => Ok((Project::open(look)?, &[])),
+    }
+}
+
+fn dress(
+    terrain: &Project,
+    look: &Project,
+    parts: &[LookPart],
+    output: &Path,
+    evaluation: &EvaluationArguments,
+) -> Result<(), Error> {
     let mut inputs = look.inputs();
     if let Some(own_file) = &terrain.path {
         inputs.allow(own_file);
     }
     inputs.extend(terrain.inputs_besides_itself());
     inputs.check(output)?;
-    let DressedProject { mut project, look_nodes: nodes, mut warnings } = evaluation.engine()?.dress(terrain, look)?;
+    let DressedProject { mut project, look_nodes: nodes, mut warnings } =
+        evaluation.engine()?.dress(terrain, look, parts)?;
     let terrain_nodes = terrain.custom_nodes_to_copy(output);
     project.save(output)?;
     for nodes in terrain_nodes.iter().chain(&nodes) {

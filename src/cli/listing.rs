@@ -69,6 +69,7 @@ pub fn nodes_json(library: &Library) -> String {
                 "type": input.ty,
                 "takes_wire": definition.takes_wire(input),
                 "pin": input.pin,
+                "handle": input.handle,
                 "default": Definition::default_of(input).filter(|_| input.fallback.is_none()).as_ref().map(value_json),
                 "optional": input.optional,
                 "fallback": input.fallback,
@@ -93,6 +94,7 @@ pub fn nodes_json(library: &Library) -> String {
             "title": definition.title,
             "class": definition.class(),
             "help": definition.help,
+            "keywords": definition.keywords,
             "inputs": definition.inputs.iter().map(input).collect::<Vec<_>>(),
             "outputs": definition.outputs.iter().map(output).collect::<Vec<_>>(),
         })

@@ -8,6 +8,7 @@ use crate::{Engine, Error, Project, Severity, gpu};
 impl ProjectOverrides {
     pub fn apply(&self, project: &mut Project) -> Result<(), Error> {
         self.libraries.library.iter().try_for_each(|folder| project.add_library(folder))?;
+        project.reseed(self.seed);
         self.set.iter().try_for_each(|assignment| project.set(assignment))
     }
 }

@@ -12,7 +12,8 @@ use crate::library::{Definition, DefinitionBody, INTERNAL_PREFIX, Library, PortE
 use crate::text::suggestion;
 use crate::wgsl::SourceError;
 
-const PROJECT_FIELDS: [&str; 7] = ["version", "world", "camera", "bookmarks", "export", "nodes", "groups"];
+const PROJECT_FIELDS: [&str; 9] =
+    ["version", "world", "seed", "camera", "bookmarks", "export", "nodes", "groups", "snapshots"];
 
 /// Finds every problem that shows without running the graph. It reads no files and needs no GPU.
 pub fn check(document: &Document, library: &Arc<Library>) -> CheckedProject {
@@ -29,8 +30,14 @@ pub fn check(document: &Document, library: &Arc<Library>) -> CheckedProject {
     }
     let mut problems = kinds.problems;
     problems.append(&mut root.problems);
-    let mut checked =
-        CheckedProject { library: library.clone(), world: document.world, problems, root, kinds: kinds.known };
+    let mut checked = CheckedProject {
+        library: library.clone(),
+        world: document.world,
+        seed: document.seed,
+        problems,
+        root,
+        kinds: kinds.known,
+    };
     checked.problems.extend(output_warnings(&checked));
     checked
 }

@@ -18,7 +18,7 @@ use crate::text::suggestion;
 
 /// Looking for the nearest name is slow, and nobody reads past this many problems.
 const MAX_SUGGESTIONS: usize = 100;
-const NODE_FIELDS: [&str; 7] = ["kind", "at", "frame", "muted", "values", "links", "exposed"];
+const NODE_FIELDS: [&str; 8] = ["kind", "at", "frame", "muted", "locked", "values", "links", "exposed"];
 
 /// `group` is the definition whose inside this graph is.
 pub fn check_graph(
@@ -35,6 +35,7 @@ pub fn check_graph(
             definition,
             generic: None,
             muted: node.muted,
+            locked: node.locked,
             inputs: Vec::new(),
             exposed: Vec::new(),
             error: None,

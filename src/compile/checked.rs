@@ -10,6 +10,7 @@ use crate::library::{Definition, Library, Literal, Role};
 pub struct CheckedProject {
     pub library: Arc<Library>,
     pub world: World,
+    pub seed: u32,
     pub problems: Vec<Problem>,
     pub(super) root: CheckedGraph,
     pub(super) kinds: HashMap<String, CheckedKind>,
@@ -91,6 +92,8 @@ pub struct CheckedNode {
     /// What its generic ports turned out to be. `None` also when a broken input hides that.
     pub generic: Option<Type>,
     pub muted: bool,
+    /// The seed that it has in place of the project's.
+    pub locked: Option<u32>,
     /// One for each of the definition's inputs.
     pub inputs: Vec<ResolvedInput>,
     /// The inputs whose values an exported shader takes as uniforms.
@@ -109,17 +112,18 @@ impl CheckedNode {
         declared.given(self.generic)
     }
 
-    /// The input that becomes its first output when it is muted or dissolved: the one with that output's name and
-    /// type, or else the first wired one of that type.
+    /// The input that becomes its first output when it is muted or dissolved: the ground that a landform stands on,
+    /// or else the one with that output's name and type, or else the first wired one of that type.
     pub fn bypass_input(&self) -> Option<usize> {
         let definition = self.definition.as_ref()?;
         let output = definition.outputs.first()?;
         let mut alike = (0..self.inputs.len())
             .filter(|&input| self.resolve(definition.inputs[input].ty) == self.resolve(output.ty));
+        let is_wired =
+            |&input: &usize| matches!(self.inputs[input], ResolvedInput::Wire { .. } | ResolvedInput::GroupInput(_));
+        let ground = definition.input("ground").filter(|_| definition.family() == "landform").filter(is_wired);
         let namesake = alike.clone().find(|&input| definition.inputs[input].name == output.name);
-        namesake.or_else(|| {
-            alike.find(|&input| matches!(self.inputs[input], ResolvedInput::Wire { .. } | ResolvedInput::GroupInput(_)))
-        })
+        ground.or(namesake).or_else(|| alike.find(is_wired))
     }
 }
 

@@ -13,19 +13,22 @@ const DRAFT_RESOLUTION: i32 = 96;
 impl RasterStep {
     /// Whether a first picture should use a coarser grid for it.
     pub fn is_slow(&self) -> bool {
-        !self.operation.fields().is_empty() && self.resolution() > MAX_QUICK_RESOLUTION
+        !self.fields.is_empty() && self.resolution() > MAX_QUICK_RESOLUTION
     }
 }
 
 impl Network {
-    /// A copy with coarse grids in place of slow ones. Its shaders are the same as the original's.
-    pub fn with_draft_rasters(&self) -> Self {
+    /// A copy with coarse grids in place of the slow ones at these nodes. Its shaders are the same as the original's.
+    pub fn with_draft_rasters(&self, nodes: impl Iterator<Item = usize>) -> Self {
         let mut draft = self.clone();
-        for (index, node) in draft.nodes.iter_mut().enumerate() {
-            if RasterStep::of(self, index).is_some_and(|step| step.is_slow())
-                && let Some(input) = node.definition.input(RESOLUTION)
+        for index in nodes {
+            if let Some(step) = RasterStep::of(self, index).filter(RasterStep::is_slow)
+                && let Some(input) = self.nodes[index].definition.input(RESOLUTION)
             {
-                Arc::make_mut(node).inputs[input] = InputSource::Value(Literal::Int(DRAFT_RESOLUTION));
+                // Fitting a line or laying strokes takes little more than the baking.
+                let is_light = !step.operation.lines().is_empty() || step.setting("strokes").is_some();
+                let resolution = if is_light { MAX_QUICK_RESOLUTION } else { DRAFT_RESOLUTION };
+                Arc::make_mut(&mut draft.nodes[index]).inputs[input] = InputSource::Value(Literal::Int(resolution));
             }
         }
         draft

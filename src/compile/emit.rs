@@ -23,9 +23,8 @@ pub fn emit_live(program: &Program, ty: Type, library: &Library, kernel: &[&Shar
     linker.shared_with("main", &bind_type(ty));
     linker.names.reserve(FIELD);
     let slot = |(index, slot): (usize, &Slot)| {
-        // Mesa 22 compiles a shader anew for every dispatch, and leaks it, if a uniform lets it unroll a loop.
-        let row = if index < UNIFORM_ROWS && !matches!(slot, Slot::Value(Literal::Int(_))) {
-            format!("{}[{index}]", linker.shared("values"))
+        let row = if index < UNIFORM_ROWS {
+            format!("{}({}[{index}])", linker.shared("opaque"), linker.shared("values"))
         } else {
             format!("{}({index})", linker.shared("far_value"))
         };
@@ -42,7 +41,7 @@ fn loader(slot: &Slot) -> &'static str {
         Slot::Value(Literal::Numbers(Type::Vec2, _)) | Slot::WorldSize => "as_vec2",
         Slot::Value(Literal::Numbers(..)) => "as_vec3",
         Slot::Value(Literal::Bool(_)) => "as_bool",
-        Slot::Value(Literal::Table(_)) => "as_table",
+        Slot::Value(Literal::Table(_) | Literal::Points(_)) | Slot::Line { .. } => "as_table",
         Slot::Value(_) | Slot::Scan(_) => "as_int",
         Slot::Layer { .. } | Slot::Cache(..) => "as_raster",
     }

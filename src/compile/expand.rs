@@ -13,7 +13,7 @@ use super::node::{ExposedParameter, InputSource, NetworkNode, NetworkPort};
 use super::problem::{MAX_GROUP_DEPTH, MAX_NODES};
 use super::{CheckedProject, Issue, Network, Problem, Wire, layer_stack};
 use crate::document::{DocumentPart, Type};
-use crate::library::{BLEND_INPUTS, Definition, DefinitionBody, Literal, Role, Shortcut};
+use crate::library::{BLEND_INPUTS, Definition, DefinitionBody, Literal, Role, SEED, Shortcut};
 
 /// Groups are checked for depth beforehand. This bounds Blends that apply one another.
 const MAX_DEPTH: usize = 3 * MAX_GROUP_DEPTH;
@@ -38,7 +38,7 @@ pub fn expand_into(checked: Arc<CheckedProject>, path: &str) -> Network {
         problems: Vec::new(),
         map_outputs: Vec::new(),
     };
-    let mut sources = expander.expand_graph(&checked.root, &[], None, false);
+    let mut sources = expander.expand_graph(&checked.root, &[], None, false, checked.seed);
     let layers = expander.add_layer_weights(&sources);
     let Expander { nodes, problems, inside, map_outputs, .. } = expander;
     if let Some(problem) = checked.problems.iter().find(|problem| problem.issue == Issue::WorldSize) {
@@ -63,6 +63,8 @@ struct NodeInstance {
     definition: Arc<Definition>,
     generic: Option<Type>,
     given: Vec<Option<InputSource>>,
+    /// The project's seed, or that at which the node or a group around it was locked.
+    seed: u32,
 }
 
 struct Expander<'a> {
@@ -112,6 +114,7 @@ impl Expander<'_> {
         inputs: &[InputSource],
         around: Option<&InstancePath>,
         is_fixed: bool,
+        seed: u32,
     ) -> Vec<ExpandedOutputs> {
         let mut expanded: Vec<ExpandedOutputs> = vec![Ok(Vec::new()); graph.nodes.len()];
         // Errors go in first: a node on a cycle is fed by nodes that come after it.
@@ -142,8 +145,9 @@ impl Expander<'_> {
                 _ => source_of(feed, &expanded, inputs, is_fixed),
             };
             let given: Result<_, _> = node.inputs.iter().enumerate().map(source).collect();
+            let seed = node.locked.unwrap_or(seed);
             let instance =
-                given.map(|given| NodeInstance { definition: definition.clone(), generic: node.generic, given });
+                given.map(|given| NodeInstance { definition: definition.clone(), generic: node.generic, given, seed });
             expanded[index] = instance.and_then(|instance| self.instantiate(&instance, &place));
         }
         let is_map_output = |node: &CheckedNode| node.role() == Some(Role::MapOutput);
@@ -185,7 +189,7 @@ impl Expander<'_> {
 
     fn inputs(
         &mut self,
-        NodeInstance { definition, generic, given }: &NodeInstance,
+        NodeInstance { definition, generic, given, seed }: &NodeInstance,
         place: &InstancePath,
     ) -> ExpandedOutputs {
         let mut inputs = Vec::new();
@@ -200,6 +204,10 @@ impl Expander<'_> {
                     InputSource::default_for(input, ty)
                 }
                 None | Some(InputSource::Nothing) => self.fallback(definition, index, &inputs, place)?,
+                // A group hands its seed on as it is, and each node within then varies it once.
+                Some(source) if input.name == SEED && ty == Type::Int && !definition.is_group() => {
+                    source.reseeded(*seed, input)
+                }
                 Some(source) => source.coerced_to(input, ty),
             };
             inputs.push(source);
@@ -219,12 +227,33 @@ impl Expander<'_> {
         let Some(definition) = kind.and_then(|kind| kind.lookup.definition.clone()) else {
             return Ok(InputSource::Nothing);
         };
+        if definition.role == Some(Role::UpstreamWater)
+            && let Some(water) = of.input("height").and_then(|height| self.water_behind(earlier.get(height)?))
+        {
+            return Ok(InputSource::Port(water));
+        }
         let given = definition.inputs.iter().map(|taker| {
             let handed = of.input(&taker.name).and_then(|index| earlier.get(index)).cloned();
             handed.or_else(|| taker.fallback.is_none().then(|| InputSource::default_for(taker, taker.ty)))
         });
-        let instance = NodeInstance { given: given.collect(), definition, generic: None };
+        let instance = NodeInstance { given: given.collect(), definition, generic: None, seed: 0 };
         Ok(self.instantiate(&instance, &place.within(&input.name))?.swap_remove(0))
+    }
+
+    /// The `all_water` of the nearest node that has one, up the chain of `height` inputs behind a wire.
+    fn water_behind(&self, height: &InputSource) -> Option<NetworkPort> {
+        let before = |port: &NetworkPort| {
+            let node = &self.nodes[port.node];
+            node.inputs[node.definition.input("height")?].port()
+        };
+        std::iter::successors(height.port(), before).find_map(|port| {
+            let node = &self.nodes[port.node];
+            let output = node.definition.output(Some("all_water"))?;
+            // A node with a function for each output is in the network once for each, in their order.
+            let own = port.node - node.eval + output % node.code().evals.len();
+            let is_sibling = |other: &Arc<NetworkNode>| other.name == node.name;
+            self.nodes.get(own).is_some_and(is_sibling).then_some(NetworkPort { node: own, output })
+        })
     }
 
     /// The node's outputs, if its shortcut applies.
@@ -259,7 +288,7 @@ impl Expander<'_> {
 
     fn expand_body(
         &mut self,
-        NodeInstance { definition, generic, .. }: &NodeInstance,
+        NodeInstance { definition, generic, seed, .. }: &NodeInstance,
         inputs: Vec<InputSource>,
         place: &InstancePath,
     ) -> ExpandedOutputs {
@@ -281,7 +310,7 @@ impl Expander<'_> {
                     .collect())
             }
             (DefinitionBody::Group(_, file), Some(graph)) => {
-                let expanded = self.expand_graph(graph, &inputs, Some(place), file.is_some());
+                let expanded = self.expand_graph(graph, &inputs, Some(place), file.is_some(), *seed);
                 if let Some(inside) = self.inside.as_mut().filter(|_| place.name == self.path) {
                     inside.expanded.clone_from(&expanded);
                 }
@@ -314,7 +343,7 @@ impl Expander<'_> {
         for top in ends.flat_map(|node| expanded[node].iter().flatten()) {
             let mut open = InputSource::Constant(Literal::Numbers(Type::Float, [1.0, 0.0, 0.0]));
             for layer_stack::StackedLayer { name, mask } in layer_stack::layers(&self.nodes, top, &mut seen) {
-                let instance = NodeInstance { definition: share.clone(), generic: None, given: Vec::new() };
+                let instance = NodeInstance { definition: share.clone(), generic: None, given: Vec::new(), seed: 0 };
                 let shares = self.expand_body(&instance, vec![mask, open], &InstancePath::of(&name));
                 let Ok([visible, left]) = shares.as_deref() else { break };
                 open = left.clone();

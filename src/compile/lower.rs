@@ -55,6 +55,7 @@ enum SlotKey {
     Entry(usize),
     Input(usize, usize),
     Layer(usize, usize),
+    Line(usize, usize),
     Scan(usize),
     Cache(NetworkPort),
     WorldSize,
@@ -153,6 +154,7 @@ impl Lowerer<'_> {
             NodeParameter::Tap => Operand::Tap,
             NodeParameter::WorldSize => self.slot(SlotKey::WorldSize, Slot::WorldSize),
             NodeParameter::Layer(layer) => self.slot(SlotKey::Layer(node, layer), Slot::Layer { node, layer }),
+            NodeParameter::Line(line) => self.slot(SlotKey::Line(node, line), Slot::Line { node, line }),
             NodeParameter::Scan => self.slot(SlotKey::Scan(node), Slot::Scan(node)),
             NodeParameter::Input(input) => self.input(node, input, context, inline.get(&input).copied()),
         };

@@ -52,7 +52,7 @@ pub use expand::{expand, expand_into};
 pub use map_outputs::MapOutputWire;
 pub use network::{FileUse, Network};
 pub use node::{ExposedParameter, NetworkPort, Wire};
-pub use pack_values::{UNIFORM_ROWS, pack_values};
+pub use pack_values::{SlotData, UNIFORM_ROWS, pack_values};
 pub use plan::{Plan, RasterStep, Step, StepId};
 pub use preview::{LEGEND_RAMP, PreviewOverride, layer_color};
 pub use problem::{CompileError, Issue, Problem, Severity};

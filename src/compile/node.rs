@@ -68,6 +68,30 @@ impl InputSource {
         }
     }
 
+    /// A node's own seed, moved on by the project's. Seeds that were equal stay equal, so nodes that were meant to match
+    /// still do. It wraps around within the port's limits.
+    pub(super) fn reseeded(&self, project_seed: u32, port: &InputPort) -> Self {
+        /// A prime that is far above the seeds that people type, so that no two variations share one.
+        const STRIDE: i64 = 100_003;
+        let [low, high] = port.limits.unwrap_or([f64::MIN, f64::MAX]).map(|limit| i64::from(limit as i32));
+        let varied = |literal: &Literal| match literal.coerced_to(port, port.ty) {
+            Literal::Int(own) if project_seed != 0 => {
+                let moved = i64::from(own) - low + STRIDE * i64::from(project_seed);
+                Literal::Int((low + moved.rem_euclid(high - low + 1)) as i32)
+            }
+            other => other,
+        };
+        match self {
+            Self::Value(literal) => Self::Value(varied(literal)),
+            Self::Exposed(literal @ Literal::Int(_), exposure) if project_seed != 0 => {
+                let ExposedParameter { node, input, .. } = &**exposure;
+                let exposure = ExposedParameter { node: node.clone(), input: input.clone(), value: varied(literal) };
+                Self::Exposed(varied(literal), exposure.into())
+            }
+            other => other.coerced_to(port, port.ty),
+        }
+    }
+
     /// Choices are always part of the code, and tables and files never.
     pub(super) fn of(literal: Literal, is_fixed: bool) -> Self {
         match literal {

@@ -28,7 +28,9 @@ impl StepId {
     /// The step that makes what a slot reads, if one does.
     pub fn for_slot(slot: &Slot) -> Option<Self> {
         match *slot {
-            Slot::Layer { node, .. } | Slot::Scan(node) => Some(Self { node, part: StepPart::Raster }),
+            Slot::Layer { node, .. } | Slot::Line { node, .. } | Slot::Scan(node) => {
+                Some(Self { node, part: StepPart::Raster })
+            }
             Slot::Cache(NetworkPort { node, output }, _) => Some(Self { node, part: StepPart::Output(output) }),
             Slot::Value(_) | Slot::WorldSize => None,
         }
@@ -61,7 +63,7 @@ pub struct RasterStep {
     pub settings: Vec<(&'static str, Literal)>,
     /// In the order of the operation's signature, less any that are `lacking`.
     pub fields: Vec<StepId>,
-    /// The operation's fields for which the node has no input.
+    /// The operation's fields that are not baked, because the node has no such input or no use for it.
     pub lacking: Vec<&'static str>,
 }
 
@@ -78,15 +80,20 @@ impl RasterStep {
         let node = &network.nodes[index];
         let operation = node.definition.operation?;
         let setting = |(name, _)| Some((name, node.inputs[node.definition.input(name)?].literal()?.clone()));
-        let fields = operation.fields().iter().filter_map(|name| node.definition.input(name));
+        let settings = Vec::from_iter(operation.settings().filter_map(setting));
+        // Most brushes never read what they paint on, which then need not be baked.
+        let is_blind = settings.iter().any(|(_, setting)| {
+            matches!(setting, Literal::Strokes(strokes) if !strokes.iter().any(|stroke| stroke.tool.reads_source()))
+        });
+        let input_of = |name: &str| node.definition.input(name).filter(|_| !is_blind);
+        let names = operation.fields().iter().map(String::as_str);
+        let field = |input| StepId { node: index, part: StepPart::RasterInput(input) };
         Some(Self {
             owner: node.owner.clone(),
             operation,
-            settings: operation.settings().filter_map(setting).collect(),
-            fields: fields.map(|input| StepId { node: index, part: StepPart::RasterInput(input) }).collect(),
-            lacking: Vec::from_iter(
-                operation.fields().iter().map(String::as_str).filter(|name| node.definition.input(name).is_none()),
-            ),
+            settings,
+            fields: names.clone().filter_map(input_of).map(field).collect(),
+            lacking: names.filter(|name| input_of(name).is_none()).collect(),
         })
     }
 
@@ -148,6 +155,11 @@ impl Plan {
     /// A plan that makes what these slots read.
     pub fn for_slots(network: &Network, slots: &[Slot]) -> Self {
         Self::ending_in(network, slots.iter().filter_map(StepId::for_slot).collect(), &[])
+    }
+
+    /// A plan that runs the operations of these raster nodes.
+    pub fn for_rasters(network: &Network, nodes: impl Iterator<Item = usize>) -> Self {
+        Self::ending_in(network, nodes.map(|node| StepId { node, part: StepPart::Raster }).collect(), &[])
     }
 
     fn ending_in(network: &Network, results: Vec<StepId>, wires: &[Wire]) -> Self {

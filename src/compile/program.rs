@@ -26,6 +26,11 @@ pub enum Slot {
         node: usize,
         layer: usize,
     },
+    /// A line that such a node gives.
+    Line {
+        node: usize,
+        line: usize,
+    },
     /// The texture set that the node at this index gives.
     Scan(usize),
     /// The cache of a wire of this type.

@@ -1,6 +1,7 @@
 //! Defines [`Document`], which is everything that a project file holds.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Camera, ExportSettings, Graph, Group, UnknownFields, World};
 
@@ -12,6 +13,8 @@ pub struct Document {
     /// The comments that open the file, as written.
     pub comments: Vec<String>,
     pub world: World,
+    /// Varies the seed of every node that is not locked. 0 leaves them as they are written.
+    pub seed: u32,
     /// Where the artist left the camera. Without one, the terrain is framed automatically.
     pub camera: Option<Camera>,
     /// Cameras that the artist has kept, by name.
@@ -19,11 +22,31 @@ pub struct Document {
     pub export: ExportSettings,
     pub graph: Graph,
     pub groups: BTreeMap<String, Group>,
+    /// Earlier states of the project that the artist has kept, by name.
+    pub snapshots: BTreeMap<String, Arc<Document>>,
     pub unknown: UnknownFields,
 }
 
 impl Document {
-    /// Whether they differ in nothing but where nodes lie, where cameras stand and what is to be exported.
+    /// Only what decides the land and its look: no cameras, export settings or other snapshots.
+    pub fn snapshot(&self) -> Self {
+        Self {
+            world: self.world,
+            seed: self.seed,
+            graph: self.graph.clone(),
+            groups: self.groups.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn restore(&mut self, snapshot: &Self) {
+        self.world = snapshot.world;
+        self.seed = snapshot.seed;
+        self.graph = snapshot.graph.clone();
+        self.groups = snapshot.groups.clone();
+    }
+
+    /// Whether they differ in nothing but where nodes lie, cameras, snapshots and what is to be exported.
     pub fn means_the_same(&self, other: &Self) -> bool {
         let same_group = |((name, a), (other, b)): ((&String, &Group), (&String, &Group))| {
             let Group { comments: _, title, help, inputs, outputs, graph, code } = a;
@@ -36,6 +59,7 @@ impl Document {
                 && graph.means_the_same(&b.graph)
         };
         self.world == other.world
+            && self.seed == other.seed
             && self.unknown == other.unknown
             && self.groups.len() == other.groups.len()
             && self.graph.means_the_same(&other.graph)

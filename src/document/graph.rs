@@ -23,6 +23,8 @@ pub struct Node {
     pub frame: Option<String>,
     /// A muted node is bypassed: what enters it passes through.
     pub muted: bool,
+    /// The project's seed as it was when the node was locked, which the node then keeps.
+    pub locked: Option<u32>,
     pub values: BTreeMap<String, Value>,
     /// For each wired input, `"node"` or `"node.port"`.
     pub links: BTreeMap<String, String>,
@@ -104,7 +106,7 @@ impl Graph {
     /// Whether they differ in nothing but how they lie on the canvas.
     pub fn means_the_same(&self, other: &Self) -> bool {
         fn meaning(node: &Node) -> impl PartialEq {
-            (&node.kind, node.muted, &node.values, &node.links, &node.exposed, &node.unknown)
+            (&node.kind, node.muted, node.locked, &node.values, &node.links, &node.exposed, &node.unknown)
         }
         let mut pairs = self.nodes.iter().zip(&other.nodes);
         self.nodes.len() == other.nodes.len()

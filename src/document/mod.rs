@@ -40,7 +40,7 @@ pub use export_settings::{
 pub use graph::{GROUP_INPUTS, GROUP_OUTPUTS, Graph, Link, Node, RenameError};
 pub use group::{GROUP_PREFIX, Group};
 pub use history::UndoHistory;
-pub use ports::{InputPort, OutputPort, Type, YDependence, label_of};
+pub use ports::{Handle, InputPort, LineStyle, OutputPort, Type, YDependence, label_of};
 pub use read::{ReadError, parse, parse_graph, parse_ron};
 pub use source_map::{DocumentPart, DuplicateName, SourceMap, TextPosition};
 pub use syntax::{NodeSyntax, OrderedEntries};

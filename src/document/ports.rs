@@ -38,8 +38,10 @@ pub enum Type {
     Choice,
     Ramp,
     Curve,
-    /// Places on the map, in order.
+    /// Places on the map, in order, each with an optional height and width.
     Points,
+    /// Several lists of Points.
+    Paths,
     /// Strokes of a brush, in the order painted.
     Strokes,
     File,
@@ -141,6 +143,9 @@ pub struct InputPort {
     /// The canvas shows its pin even when nothing is wired to it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub pin: bool,
+    /// How it is shown and dragged in the viewport.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub handle: Option<Handle>,
     /// The words that a Choice offers, or the names of a vector's components.
     #[serde(default, skip_serializing_if = "is_default")]
     pub options: Vec<String>,
@@ -162,6 +167,49 @@ pub struct InputPort {
     pub ground: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub help: String,
+}
+
+/// What an input stands for on the land. All but the first three are placed around the node's centre, or else the
+/// middle of its outline, or else the middle of the world.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Handle {
+    /// A Vec2, east and south.
+    Centre,
+    /// Points in an open line, which is what Points are unless they say otherwise.
+    Path(LineStyle),
+    /// Points in a closed line.
+    Outline(LineStyle),
+    Radius,
+    /// A Vec2: the sides of a rectangle, which a Direction turns.
+    Size,
+    /// Degrees clockwise from north.
+    Heading,
+    /// Degrees clockwise from east.
+    Direction,
+    /// Metres above 0.
+    Height,
+    /// The width of a path's points that have none of their own.
+    Width,
+}
+
+/// How a node joins its points.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+pub enum LineStyle {
+    Straight,
+    /// By a spline through them.
+    Smooth,
+}
+
+impl Handle {
+    /// The types of input that can have it.
+    pub fn types(self) -> &'static [Type] {
+        match self {
+            Self::Centre | Self::Size => &[Type::Vec2],
+            Self::Path(_) => &[Type::Points, Type::Paths],
+            Self::Outline(_) => &[Type::Points],
+            Self::Radius | Self::Heading | Self::Direction | Self::Height | Self::Width => &[Type::Float],
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]

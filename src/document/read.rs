@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
+use std::sync::Arc;
 
 use ron::extensions::Extensions;
 use ron::value::RawValue;
@@ -101,6 +102,9 @@ impl<'a> DocumentReader<'a> {
                 "camera" => document.camera = self.typed(raw)?,
                 "bookmarks" => document.bookmarks = self.typed(raw)?,
                 "export" => document.export = self.typed(raw)?,
+                // The first release kept fields of these names as unknown, whatever they held.
+                "seed" if let Ok(seed) = self.typed(raw) => document.seed = seed,
+                "snapshots" if let Some(snapshots) = self.snapshots(raw) => document.snapshots = snapshots,
                 _ => _ = document.unknown.insert(field, self.value(raw)),
             }
         }
@@ -128,6 +132,22 @@ impl<'a> DocumentReader<'a> {
         }
         self.attach_comments(&mut document);
         Ok(document)
+    }
+
+    /// Each is a project of its own, and keeps its own comments.
+    fn snapshots(&mut self, raw: &RawValue) -> Option<BTreeMap<String, Arc<Document>>> {
+        let entries: OrderedEntries<'_, &RawValue> = self.typed(raw).ok()?;
+        let mut snapshots = BTreeMap::new();
+        let mut spans = Vec::new();
+        for (name, project) in entries.0 {
+            let text = project.trim().get_ron();
+            if snapshots.insert(self.typed(name).ok()?, Arc::new(parse(text).ok()?.0)).is_some() {
+                return None;
+            }
+            spans.push(self.offset(project)..self.offset(project) + text.len());
+        }
+        self.verbatim.extend(spans);
+        Some(snapshots)
     }
 
     fn graph(&mut self, group: Option<&str>, nodes: OrderedEntries<'_, NodeSyntax<'_>>) -> Result<Graph, ReadError> {
@@ -162,6 +182,8 @@ impl<'a> DocumentReader<'a> {
                 ("kind", _) => node.kind = self.typed(raw)?,
                 ("frame", _) => node.frame = self.typed(raw)?,
                 ("muted", _) => node.muted = self.typed(raw)?,
+                ("locked", _) if let Ok(seed) = self.typed(raw) => node.locked = Some(seed),
+                ("locked", _) if self.typed(raw) == Ok(true) => node.locked = Some(0),
                 ("exposed", _) => node.exposed = self.typed(raw)?,
                 ("at", Some(at)) if at.iter().all(|n: &f64| n.abs() < 1e9) => node.at = Some(at.map(|n| n as f32)),
                 ("at", _) => {

@@ -157,7 +157,10 @@ fn graph() -> impl Strategy<Value = Graph> {
         let mut graph = Graph::default();
         for (name, ((values, links), (kind, at, unknown), (frame, muted), comments)) in nodes {
             let exposed = links.keys().cloned().collect();
-            graph.add(&name, Node { comments, kind, at, frame, muted, values, links, exposed, unknown });
+            graph.add(
+                &name,
+                Node { locked: muted.then_some(3), comments, kind, at, frame, muted, values, links, exposed, unknown },
+            );
         }
         graph
     })

@@ -15,35 +15,64 @@ const INDENT: &str = "    ";
 impl Display for Document {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write_comments(f, "", &self.comments)?;
-        writeln!(f, "Project(")?;
-        writeln!(f, "{INDENT}version: {FORMAT_VERSION},")?;
-        writeln!(f, "{INDENT}world: {},", one_line(&self.world)?)?;
-        if let Some(camera) = &self.camera {
-            writeln!(f, "{INDENT}camera: {},", one_line(camera)?)?;
-        }
-        if !self.bookmarks.is_empty() {
-            writeln!(f, "{INDENT}bookmarks: {{")?;
-            for (name, camera) in &self.bookmarks {
-                writeln!(f, "{INDENT}{INDENT}{}: {},", Quoted(name), one_line(camera)?)?;
-            }
-            writeln!(f, "{INDENT}}},")?;
-        }
-        if self.export != Default::default() {
-            writeln!(f, "{INDENT}export: {},", one_line(&self.export)?)?;
-        }
-        for field in unknown_fields(&self.unknown) {
-            writeln!(f, "{INDENT}{field},")?;
-        }
-        write_graph(f, INDENT, &self.graph)?;
-        if !self.groups.is_empty() {
-            writeln!(f, "{INDENT}groups: {{")?;
-            for (name, definition) in &self.groups {
-                write_group(f, &INDENT.repeat(2), name, definition)?;
-            }
-            writeln!(f, "{INDENT}}},")?;
-        }
-        writeln!(f, ")")
+        write_project(f, "", self)?;
+        writeln!(f)
     }
+}
+
+/// `outer` is the indent of its closing bracket.
+fn write_project(f: &mut Formatter<'_>, outer: &str, project: &Document) -> fmt::Result {
+    let indent = format!("{outer}{INDENT}");
+    let inner = format!("{indent}{INDENT}");
+    writeln!(f, "Project(")?;
+    if !outer.is_empty() {
+        write_comments(f, &indent, &project.comments)?;
+    }
+    writeln!(f, "{indent}version: {FORMAT_VERSION},")?;
+    writeln!(f, "{indent}world: {},", one_line(&project.world)?)?;
+    // An unknown field of the same name gives way, since a field cannot be there twice.
+    let mut unknown = project.unknown.clone();
+    if project.seed != 0 {
+        unknown.remove("seed");
+        writeln!(f, "{indent}seed: {},", project.seed)?;
+    }
+    if !project.snapshots.is_empty() {
+        unknown.remove("snapshots");
+    }
+    if let Some(camera) = &project.camera {
+        writeln!(f, "{indent}camera: {},", one_line(camera)?)?;
+    }
+    if !project.bookmarks.is_empty() {
+        writeln!(f, "{indent}bookmarks: {{")?;
+        for (name, camera) in &project.bookmarks {
+            writeln!(f, "{inner}{}: {},", Quoted(name), one_line(camera)?)?;
+        }
+        writeln!(f, "{indent}}},")?;
+    }
+    if project.export != Default::default() {
+        writeln!(f, "{indent}export: {},", one_line(&project.export)?)?;
+    }
+    for field in unknown_fields(&unknown) {
+        writeln!(f, "{indent}{field},")?;
+    }
+    write_graph(f, &indent, &project.graph)?;
+    if !project.groups.is_empty() {
+        writeln!(f, "{indent}groups: {{")?;
+        for (name, definition) in &project.groups {
+            write_group(f, &inner, name, definition)?;
+        }
+        writeln!(f, "{indent}}},")?;
+    }
+    if !project.snapshots.is_empty() {
+        writeln!(f, "{indent}snapshots: {{")?;
+        for (name, snapshot) in &project.snapshots {
+            write!(f, "{inner}{}: ", Quoted(name))?;
+            write_project(f, &inner, snapshot)?;
+            writeln!(f, ",")?;
+        }
+        writeln!(f, "{indent}}},")?;
+    }
+    write!(f, "{outer})")
 }
 
 impl Display for Node {
@@ -58,12 +87,17 @@ impl Display for Node {
         if self.muted {
             f.write_str(", muted: true")?;
         }
+        let mut unknown = self.unknown.clone();
+        if let Some(seed) = self.locked {
+            unknown.remove("locked");
+            write!(f, ", locked: {seed}")?;
+        }
         write_ports(f, "values", &self.values, ToString::to_string)?;
         write_ports(f, "links", &self.links, |link| Quoted(link).to_string())?;
         if !self.exposed.is_empty() {
             write!(f, ", exposed: {}", one_line(&self.exposed)?)?;
         }
-        for field in unknown_fields(&self.unknown) {
+        for field in unknown_fields(&unknown) {
             write!(f, ", {field}")?;
         }
         f.write_str(")")

@@ -12,6 +12,7 @@ use egui_tiles::Tree;
 
 use super::about::AboutWindow;
 use super::commands::{self, EditorCommand, FileCommand, GraphCommand};
+use super::explore::ExploreWindow;
 use super::export::ExportDialog;
 use super::file_picker::ShowFileDialog;
 use super::manual::ManualWindow;
@@ -29,6 +30,7 @@ use super::{canvas, menus, status_bar, theme};
 use crate::document::{Document, UndoHistory};
 use crate::eval::{DiskCache, RasterCache};
 use crate::gpu::{Gpu, WindowShare};
+use crate::library::Role;
 use crate::project::Project;
 
 const PAUSED_BY_ARTIST: &str = "You can edit and save as usual.";
@@ -66,6 +68,7 @@ pub struct Editor {
     file_controller: FileController,
     pub(super) autosave: Autosave,
     export_dialog: ExportDialog,
+    pub(super) explore: ExploreWindow,
     real_world: RealWorldDialog,
     /// The prompt about work from an earlier run, until it has been answered.
     recovery: Option<RecoveryPrompt>,
@@ -116,6 +119,7 @@ impl Editor {
                 .and_then(|text| panes::parse_layout(&text))
                 .unwrap_or_else(panes::default_layout),
             autosave: Autosave::new(ctx.clone(), &user_data),
+            explore: ExploreWindow::new(user_data.clone()),
             file_controller: FileController::new(ctx, dialog, user_data, libraries),
             export_dialog: ExportDialog::default(),
             real_world: RealWorldDialog::default(),
@@ -154,6 +158,7 @@ impl Editor {
             }
             EditorCommand::View(command) => self.panels.viewport.command(ctx, state, command),
             EditorCommand::Export => self.export_dialog.is_open = true,
+            EditorCommand::Explore(tab) => self.explore.open(tab),
             EditorCommand::RealWorld => {
                 self.real_world.is_open = true;
                 self.start_screen = None;
@@ -184,6 +189,7 @@ impl Editor {
         self.start_screen = None;
         self.pending_screenshot = None;
         self.export_dialog.clear_outcome();
+        self.explore.close();
     }
 
     fn handle_file_outcome(&mut self, ctx: &egui::Context, outcome: FileOutcome) {
@@ -193,7 +199,11 @@ impl Editor {
                 self.state.show_message("The screenshot will be saved when the picture is final");
                 self.pending_screenshot = Some(path);
             }
-            FileOutcome::RealWorldPath(file_kind, path) => self.real_world.use_path(ctx, &self.state, file_kind, path),
+            FileOutcome::RealWorldPath(file_kind, path) => self.real_world.use_path(ctx, file_kind, path),
+            FileOutcome::Look(path) => self.explore.looks.take_from_file(ctx, &self.state, path),
+            FileOutcome::ReferenceImage(path) => {
+                self.state.commands.push(EditorCommand::Graph(GraphCommand::AddFile(Role::ReferenceImage, path)))
+            }
             FileOutcome::Quit => {
                 self.may_close = true;
                 ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -254,6 +264,7 @@ impl Editor {
         self.manual.ui(ctx);
         self.about.ui(ctx);
         self.export_dialog.ui(ctx, &mut self.state);
+        self.explore.ui(ctx, &mut self.state);
         self.real_world.ui(ctx, &mut self.state);
         for outcome in self.file_controller.ui(ctx, &mut self.state) {
             self.handle_file_outcome(ctx, outcome);

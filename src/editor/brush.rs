@@ -1,8 +1,9 @@
 //! Holds the brush's settings, and encodes its strokes as values of a paint node. Strokes are stored as vector paths in
 //! metres, so they do not depend on any resolution.
 
-use glam::Vec2;
+use glam::Vec3;
 
+use super::edits::values::round_to_grain;
 use super::session::Session;
 use crate::document::{Type, Value, World};
 
@@ -11,6 +12,9 @@ pub enum BrushTool {
     Raise,
     Lower,
     Flatten,
+    Smooth,
+    Roughen,
+    Ramp,
     Paint,
     Remove,
     Erase,
@@ -21,7 +25,12 @@ impl BrushTool {
         match self {
             Self::Raise => "Adds height. Hold Ctrl to lower.",
             Self::Lower => "Takes height away. Hold Ctrl to raise.",
-            Self::Flatten => "Levels the ground to its height where the stroke starts.",
+            Self::Flatten => {
+                "Levels the ground to its height where the stroke starts, or to one that you type. Ctrl-click picks one."
+            }
+            Self::Smooth => "Evens out bumps that are smaller than the brush.",
+            Self::Roughen => "Adds bumps that are smaller than the brush.",
+            Self::Ramp => "Makes an even slope, from the ground where a drag starts to the ground where it ends.",
             Self::Paint => "Takes the mask towards 1. Hold Ctrl to remove.",
             Self::Remove => "Takes the mask towards 0. Hold Ctrl to paint.",
             Self::Erase => "Takes earlier strokes away, back to what is wired in.",
@@ -45,6 +54,8 @@ pub struct Brush {
     /// The radius and `height`, which is what one stroke adds, are in metres.
     pub radius: f64,
     pub height: f64,
+    /// What flattening levels the ground to. Without one, it is the ground where each stroke starts.
+    pub level: Option<f64>,
     pub hardness: f64,
     pub opacity: f64,
 }
@@ -63,7 +74,15 @@ impl PaintTarget {
         let definition = open_graph.node(name)?.definition.as_ref().filter(|_| !open_graph.is_read_only())?;
         let port = definition.inputs.iter().find(|input| input.ty == Type::Strokes)?;
         let tools: &[BrushTool] = match definition.outputs.first()?.unit.as_str() {
-            "m" => &[BrushTool::Raise, BrushTool::Lower, BrushTool::Flatten, BrushTool::Erase],
+            "m" => &[
+                BrushTool::Raise,
+                BrushTool::Lower,
+                BrushTool::Flatten,
+                BrushTool::Smooth,
+                BrushTool::Roughen,
+                BrushTool::Ramp,
+                BrushTool::Erase,
+            ],
             _ => &[BrushTool::Paint, BrushTool::Remove, BrushTool::Erase],
         };
         (!open_graph.graph.get(name)?.links.contains_key(&port.name)).then(|| Self {
@@ -92,36 +111,28 @@ impl Brush {
     pub fn for_world(world: World) -> Self {
         let side = world.size[0].max(world.size[1]);
         let [radius, height] = [side / 16.0, side / 50.0].map(|metres| round_to_grain(metres, metres / 30.0));
-        Self { is_on: false, tool: BrushTool::Raise, radius, height, hardness: 0.0, opacity: 1.0 }
+        Self { is_on: false, tool: BrushTool::Raise, radius, height, level: None, hardness: 0.0, opacity: 1.0 }
     }
 
-    /// Encodes a stroke as a project stores it. `level` is the ground's height where the stroke began.
-    pub fn stroke(&self, tool: BrushTool, level: f32, path: &[Vec2]) -> Value {
+    /// Encodes a stroke as a project stores it. Its path lies on the ground as that was when it began.
+    pub fn stroke(&self, tool: BrushTool, path: &[Vec3]) -> Value {
         let grain = self.radius / 30.0;
+        let [first, last] = [path[0], path[path.len() - 1]].map(|spot| round_to_grain(spot.y.into(), grain / 100.0));
         let (name, value) = match tool {
-            BrushTool::Raise => ("add", self.height),
-            BrushTool::Lower => ("add", -self.height),
-            BrushTool::Flatten => ("set", round_to_grain(level.into(), grain / 100.0)),
-            BrushTool::Paint => ("set", 1.0),
-            BrushTool::Remove => ("set", 0.0),
-            BrushTool::Erase => ("erase", 0.0),
+            BrushTool::Raise => ("add", Value::Float(self.height)),
+            BrushTool::Lower => ("add", Value::Float(-self.height)),
+            BrushTool::Flatten => ("set", Value::Float(self.level.unwrap_or(first))),
+            BrushTool::Smooth => ("smooth", Value::Float(round_to_grain(self.radius / 4.0, grain))),
+            BrushTool::Roughen => ("roughen", Value::Float(round_to_grain(self.radius / 20.0, grain / 10.0))),
+            BrushTool::Ramp => ("ramp", Value::tuple([first, last])),
+            BrushTool::Paint => ("set", Value::Float(1.0)),
+            BrushTool::Remove => ("set", Value::Float(0.0)),
+            BrushTool::Erase => ("erase", Value::Float(0.0)),
         };
-        let path =
-            path.iter().map(|place| Value::tuple(place.to_array().map(|metres| round_to_grain(metres.into(), grain))));
+        let place = |spot: &Vec3| Value::tuple([spot.x, spot.z].map(|metres| round_to_grain(metres.into(), grain)));
         let opacity = if name == "add" { 1.0 } else { self.opacity };
-        let numbers = [value, round_to_grain(self.radius, grain), self.hardness, opacity].map(Value::Float);
-        Value::Tuple(
-            [Value::Text(name.into())].into_iter().chain(numbers).chain([Value::List(path.collect())]).collect(),
-        )
-    }
-}
-
-/// Rounds to the power of ten just below `grain`, which keeps the file short.
-fn round_to_grain(number: f64, grain: f64) -> f64 {
-    let digits = -grain.log10().floor();
-    if digits > 0.0 {
-        (number * 10f64.powf(digits)).round() / 10f64.powf(digits)
-    } else {
-        (number / 10f64.powf(-digits)).round() * 10f64.powf(-digits)
+        let numbers = [round_to_grain(self.radius, grain), self.hardness, opacity].map(Value::Float);
+        let path = Value::List(path.iter().map(place).collect());
+        Value::Tuple([Value::Text(name.into()), value].into_iter().chain(numbers).chain([path]).collect())
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
-use super::file_picker::{PathPurpose, RealWorldFile};
+use super::file_picker::PathPurpose;
 use crate::library::Role;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,7 @@ pub enum EditorCommand {
     Graph(GraphCommand),
     View(ViewCommand),
     Export,
+    Explore(ExploreTab),
     RealWorld,
     Undo,
     Redo,
@@ -61,6 +62,8 @@ pub enum GraphCommand {
     Delete,
     Dissolve,
     Mute,
+    /// Locks or unlocks the selected nodes' seeds.
+    Lock,
     Rename,
     Frame,
     Unframe,
@@ -84,9 +87,26 @@ pub enum ViewCommand {
     Orbit,
     Fly,
     Walk,
+    TopView,
+    Measure,
+    /// Starts or finishes drawing the selected node's line.
+    Draw,
+    DeletePoint,
     Brush,
     Play,
     EndPreview,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExploreTab {
+    Variations,
+    Presets,
+    Looks,
+    Snapshots,
+}
+
+impl ExploreTab {
+    pub const ALL: [Self; 4] = [Self::Variations, Self::Presets, Self::Looks, Self::Snapshots];
 }
 
 /// Where a shortcut is active.
@@ -116,7 +136,7 @@ const CTRL_ALT: Modifiers = CTRL.plus(ALT);
 
 /// When several bindings match a key, the first whose scope is active wins.
 #[rustfmt::skip]
-pub static KEY_BINDINGS: [KeyBinding; 50] = {
+pub static KEY_BINDINGS: [KeyBinding; 59] = {
     type Keys = &'static [(Modifiers, Key)];
     const fn bind(scope: ShortcutScope, command: EditorCommand, label: &'static str, keys: Keys) -> KeyBinding {
         KeyBinding { command, label, keys, scope }
@@ -135,7 +155,11 @@ pub static KEY_BINDINGS: [KeyBinding; 50] = {
         file(FileCommand::New, "New", &[(CTRL, Key::N)]),
         file(FileCommand::FromElevation, "New from elevation file…", &[]),
         bind(Anywhere, EditorCommand::RealWorld, "New from satellite image…", &[]),
-        file(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)), "Take the look of a project…", &[]),
+        file(FileCommand::Pick(PathPurpose::Look), "Take the look of a project…", &[]),
+        bind(Anywhere, EditorCommand::Explore(ExploreTab::Variations), "Variations…", &[(SHIFT, Key::V)]),
+        bind(Anywhere, EditorCommand::Explore(ExploreTab::Presets), "Presets for the node…", &[(SHIFT, Key::P)]),
+        bind(Anywhere, EditorCommand::Explore(ExploreTab::Looks), "Looks…", &[]),
+        bind(Anywhere, EditorCommand::Explore(ExploreTab::Snapshots), "Snapshots…", &[]),
         file(FileCommand::Open, "Open…", &[(CTRL, Key::O)]),
         file(FileCommand::Save, "Save", &[(CTRL, Key::S)]),
         file(FileCommand::SaveAs, "Save as…", &[(CTRL_SHIFT, Key::S)]),
@@ -156,6 +180,10 @@ pub static KEY_BINDINGS: [KeyBinding; 50] = {
         view(Viewport, ViewCommand::Orbit, "Orbit", &[(NONE, Key::O)]),
         view(Viewport, ViewCommand::Fly, "Fly", &[(NONE, Key::F)]),
         view(Viewport, ViewCommand::Walk, "Drop to eye height", &[(NONE, Key::G)]),
+        view(Anywhere, ViewCommand::TopView, "Map with contours", &[(NONE, Key::T)]),
+        view(Anywhere, ViewCommand::Measure, "Measure", &[(NONE, Key::R)]),
+        view(Anywhere, ViewCommand::Draw, "Draw a line", &[(NONE, Key::V)]),
+        view(Viewport, ViewCommand::DeletePoint, "Delete the point", &[(NONE, Key::Delete), (NONE, Key::Backspace)]),
         view(Anywhere, ViewCommand::Brush, "Brush on or off", &[(NONE, Key::B)]),
         view(Anywhere, ViewCommand::Play, "Play or pause", &[(NONE, Key::Space)]),
         view(Viewport, ViewCommand::EndPreview, "Back to the output", &[(NONE, Key::Escape)]),
@@ -171,6 +199,7 @@ pub static KEY_BINDINGS: [KeyBinding; 50] = {
         graph(Graph, GraphCommand::Delete, "Delete", &[(NONE, Key::Delete), (NONE, Key::X), (NONE, Key::Backspace)]),
         graph(Graph, GraphCommand::Dissolve, "Delete and reconnect", &[(CTRL, Key::Delete)]),
         graph(Anywhere, GraphCommand::Mute, "Mute", &[(NONE, Key::M)]),
+        graph(Anywhere, GraphCommand::Lock, "Lock the seed", &[(NONE, Key::K)]),
         graph(Anywhere, GraphCommand::Rename, "Rename", &[(NONE, Key::F2)]),
         graph(Anywhere, GraphCommand::Preview(None), "Preview", &[(NONE, Key::P)]),
         graph(Anywhere, GraphCommand::Frame, "Put in a frame", &[(CTRL, Key::J)]),

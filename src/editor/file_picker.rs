@@ -26,6 +26,10 @@ pub enum PathPurpose {
     TextureFolder(String, String),
     /// A photograph to take colours from, for the ramp at this node and input.
     RampPhoto(String, String),
+    /// A project whose look is taken.
+    Look,
+    /// A picture to trace over, for a new node.
+    ReferenceImage,
     /// An elevation file, to build a project around.
     NewFromElevation,
     RealWorld(RealWorldFile),
@@ -41,8 +45,6 @@ pub enum RealWorldFile {
     Model,
     FittedProject,
     CoverFolder,
-    /// A project whose layers are taken.
-    Look,
 }
 
 impl PathPurpose {
@@ -59,8 +61,9 @@ impl PathPurpose {
             Self::RealWorld(RealWorldFile::Labels) => "Choose a raster or polygons of examples",
             Self::RealWorld(RealWorldFile::Model) => "Choose a saved model",
             Self::RealWorld(RealWorldFile::CoverFolder) => "Choose the folder to write to",
-            Self::RealWorld(RealWorldFile::Look) => "Choose the project whose layers to take",
+            Self::Look => "Choose the project whose look to take",
             Self::RampPhoto(..) => "Choose a photograph to take colours from",
+            Self::ReferenceImage => "Choose a sketch or a map to trace over",
             Self::Texture(..) => "Choose a texture",
             Self::TextureFolder(..) => "Choose the folder of a texture set",
         }
@@ -91,9 +94,8 @@ pub fn system_dialog() -> ShowFileDialog {
         let (name, extensions) = match purpose {
             PathPurpose::Open
             | PathPurpose::SaveAs
-            | PathPurpose::RealWorld(RealWorldFile::FittedProject | RealWorldFile::Look) => {
-                ("Orogen projects", &["ron"][..])
-            }
+            | PathPurpose::Look
+            | PathPurpose::RealWorld(RealWorldFile::FittedProject) => ("Orogen projects", &["ron"][..]),
             PathPurpose::ExportFolder | PathPurpose::RealWorld(RealWorldFile::CoverFolder) => ("Folders", &["*"][..]),
             PathPurpose::RealWorld(RealWorldFile::Labels) => {
                 ("Examples", &["tif", "tiff", "png", "geojson", "json"][..])
@@ -103,9 +105,10 @@ pub fn system_dialog() -> ShowFileDialog {
             PathPurpose::Import(..) | PathPurpose::NewFromElevation | PathPurpose::RealWorld(_) => {
                 ("Elevation and imagery", &raster::import::EXTENSIONS[..])
             }
-            PathPurpose::Texture(..) | PathPurpose::TextureFolder(..) | PathPurpose::RampPhoto(..) => {
-                ("Pictures", &raster::scan::EXTENSIONS[..])
-            }
+            PathPurpose::Texture(..)
+            | PathPurpose::TextureFolder(..)
+            | PathPurpose::RampPhoto(..)
+            | PathPurpose::ReferenceImage => ("Pictures", &raster::scan::EXTENSIONS[..]),
         };
         let either_case: Vec<String> =
             extensions.iter().flat_map(|&extension| [extension.into(), extension.to_uppercase()]).collect();

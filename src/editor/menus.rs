@@ -4,8 +4,10 @@ use std::sync::LazyLock;
 
 use eframe::egui::{self, RichText};
 
-use super::commands::{self, EditorCommand, FileCommand, GraphCommand, KEY_BINDINGS, KeyBinding, ViewCommand};
-use super::file_picker::{PathPurpose, RealWorldFile};
+use super::commands::{
+    self, EditorCommand, ExploreTab, FileCommand, GraphCommand, KEY_BINDINGS, KeyBinding, ViewCommand,
+};
+use super::file_picker::PathPurpose;
 use super::state::EditorState;
 use super::theme;
 use super::workers::QualitySettings;
@@ -21,6 +23,7 @@ pub fn bar(ui: &mut egui::Ui, state: &mut EditorState) {
         ui.menu_button("Edit", |ui| scrolling(ui, |ui| edit_menu(ui, state)));
         ui.menu_button("Node", |ui| scrolling(ui, |ui| node_menu(ui, state)));
         ui.menu_button("View", |ui| scrolling(ui, |ui| view_menu(ui, state)));
+        ui.menu_button("Explore", |ui| items(ui, state, ExploreTab::ALL.map(EditorCommand::Explore), true));
         ui.menu_button("Help", |ui| help_menu(ui, state));
     });
 }
@@ -68,7 +71,7 @@ fn file_menu(ui: &mut egui::Ui, state: &mut EditorState) {
             }
         }
     });
-    items(ui, state, [EditorCommand::File(FileCommand::Pick(PathPurpose::RealWorld(RealWorldFile::Look)))], true);
+    items(ui, state, [EditorCommand::File(FileCommand::Pick(PathPurpose::Look))], true);
     ui.separator();
     items(ui, state, [FileCommand::Save, FileCommand::SaveAs].map(EditorCommand::File), true);
     items(ui, state, [EditorCommand::Export, EditorCommand::File(FileCommand::Pick(PathPurpose::Screenshot))], true);
@@ -106,7 +109,12 @@ fn node_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     );
     ui.separator();
     items(ui, state, [GraphCommand::Preview(None), GraphCommand::Rename].map(EditorCommand::Graph), one);
-    items(ui, state, [GraphCommand::Mute, GraphCommand::Frame, GraphCommand::Unframe].map(EditorCommand::Graph), any);
+    items(
+        ui,
+        state,
+        [GraphCommand::Mute, GraphCommand::Lock, GraphCommand::Frame, GraphCommand::Unframe].map(EditorCommand::Graph),
+        any,
+    );
     ui.separator();
     items(ui, state, [EditorCommand::Graph(GraphCommand::Group)], any);
     items(ui, state, [GraphCommand::Ungroup, GraphCommand::Enter].map(EditorCommand::Graph), one);
@@ -121,7 +129,14 @@ fn view_menu(ui: &mut egui::Ui, state: &mut EditorState) {
     items(
         ui,
         state,
-        [ViewCommand::FrameAll, ViewCommand::ResetCamera, ViewCommand::Walk].map(EditorCommand::View),
+        [
+            ViewCommand::FrameAll,
+            ViewCommand::ResetCamera,
+            ViewCommand::Walk,
+            ViewCommand::TopView,
+            ViewCommand::Measure,
+        ]
+        .map(EditorCommand::View),
         true,
     );
     items(ui, state, [EditorCommand::Pause], true);
@@ -174,7 +189,7 @@ fn quality_menu(ui: &mut egui::Ui, detail: &mut QualitySettings, measured: Optio
     }
 }
 
-const VIEWPORT_GESTURES: [(&str, &str); 7] = [
+const VIEWPORT_GESTURES: [(&str, &str); 9] = [
     ("Orbit, or look around", "Drag"),
     ("Pan", "Right-drag"),
     ("Zoom, or set the pace", "Scroll"),
@@ -182,6 +197,8 @@ const VIEWPORT_GESTURES: [(&str, &str); 7] = [
     ("Move; down and up", "W A S D; Q E"),
     ("Move the sun", "Ctrl-drag"),
     ("Brush size", "[ and ]"),
+    ("Move a whole line", "Shift-drag a point"),
+    ("Delete a point", "Right-click it"),
 ];
 
 const GRAPH_GESTURES: [(&str, &str); 7] = [

@@ -11,11 +11,14 @@ mod theme;
 mod type_ahead;
 mod workers;
 
-mod brush;
 mod edits;
 mod file_picker;
+mod ground_heights;
 mod manual;
 mod user_data;
+
+mod brush;
+mod handles;
 
 mod commands;
 mod view_options;
@@ -36,6 +39,7 @@ mod inspector;
 mod real_world;
 mod viewport;
 
+mod explore;
 mod export;
 mod panes;
 

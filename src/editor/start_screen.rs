@@ -15,14 +15,18 @@ pub struct StartScreen {
     pictures: Vec<TextureHandle>,
 }
 
+pub fn example_pictures(ctx: &egui::Context) -> Vec<TextureHandle> {
+    let load = |jpeg| {
+        let picture = image::load_from_memory(jpeg).expect("the examples' pictures are tested").into_rgb8();
+        let size = [picture.width(), picture.height()].map(|side| side as usize);
+        ctx.load_texture("example", ColorImage::from_rgb(size, &picture), TextureOptions::LINEAR)
+    };
+    EXAMPLES.iter().map(|example| load(example.thumbnail)).collect()
+}
+
 impl StartScreen {
     pub fn new(ctx: &egui::Context) -> Self {
-        let load = |jpeg| {
-            let picture = image::load_from_memory(jpeg).expect("the examples' pictures are tested").into_rgb8();
-            let size = [picture.width(), picture.height()].map(|side| side as usize);
-            ctx.load_texture("example", ColorImage::from_rgb(size, &picture), TextureOptions::LINEAR)
-        };
-        Self { pictures: EXAMPLES.iter().map(|example| load(example.thumbnail)).collect() }
+        Self { pictures: example_pictures(ctx) }
     }
 
     /// Returns whether it is still open.

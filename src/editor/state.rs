@@ -9,6 +9,8 @@ use eframe::egui::{self, Color32};
 use super::brush::Brush;
 use super::commands::EditorCommand;
 use super::edits::EditResult;
+use super::ground_heights::GroundHeights;
+use super::handles::{NodeHandles, PathEditing};
 use super::session::Session;
 use super::theme;
 use super::user_data::Preferences;
@@ -19,6 +21,7 @@ use crate::document::{Document, DocumentPart};
 use crate::eval::RasterCache;
 use crate::gpu::Gpu;
 use crate::raster::RasterNote;
+use crate::raster::layout::Line;
 use crate::text::capitalize;
 
 /// A message for the status line.
@@ -40,6 +43,8 @@ pub struct EditorState {
     pub problems: Vec<Problem>,
     pub view_options: ViewOptions,
     pub brush: Brush,
+    pub path_editing: PathEditing,
+    pub ground: GroundHeights,
     /// While evaluation is paused, the reason to show.
     pub paused: Option<String>,
     pub preferences: Preferences,
@@ -65,12 +70,14 @@ impl EditorState {
         Self {
             brush: Brush::for_world(session.document().world),
             session,
-            preview: ViewportPreview::new(ctx.clone(), gpu, products.clone()),
+            preview: ViewportPreview::new(ctx.clone(), Some(gpu), products.clone()),
             queries: GraphQueries::new(ctx.clone(), products.clone()),
             products,
             computing_nodes: Vec::new(),
             problems: Vec::new(),
             view_options: ViewOptions::default(),
+            path_editing: PathEditing::default(),
+            ground: GroundHeights::Unknown,
             paused: None,
             preferences,
             user_library: Vec::new(),
@@ -86,6 +93,8 @@ impl EditorState {
         self.brush = Brush::for_world(session.document().world);
         self.session = session;
         self.view_options = ViewOptions::default();
+        self.path_editing = PathEditing::default();
+        self.ground = GroundHeights::Unknown;
         self.status_message = None;
         self.preview.clear();
         self.queries.clear();
@@ -93,6 +102,12 @@ impl EditorState {
 
     pub fn show_message(&mut self, text: impl Into<String>) {
         self.status_message = Some(StatusMessage { text: text.into(), color: theme::TEXT, shown_at: None });
+    }
+
+    /// The line of a road, a river or the like as it was last fitted to the land, if the picture has that node in it.
+    pub fn fitted_line(&self, node: &str) -> Option<Arc<Line>> {
+        let mut records = self.preview.output.records.iter().filter(|_| self.session.open_graph().path.is_empty());
+        records.find_map(|(owner, record)| record.line.clone().filter(|_| **owner == *node))
     }
 
     /// Says why an edit was refused, if it was.
@@ -121,6 +136,8 @@ impl EditorState {
         }
         self.computing_nodes = self.products.running();
         self.is_editing_text = false;
+        let handles = NodeHandles::of_selected(&self.session);
+        self.path_editing.turn_to(handles.active_path(&self.path_editing));
         let shown = &self.preview.output;
         let remarks =
             shown.records.iter().flat_map(|(node, record)| record.remarks.iter().map(move |remark| (node, remark)));

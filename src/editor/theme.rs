@@ -135,6 +135,12 @@ pub fn format_quantity(number: f32, span: f32, unit: &str) -> String {
     format!("{}{}", if is_zero { "0" } else { &digits }, unit_suffix(unit))
 }
 
+/// The first of 1, 2, 5, 10… that is at least this large.
+pub fn round_step(least: f32) -> f32 {
+    let power = 10f32.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
+}
+
 pub fn unit_suffix(unit: &str) -> String {
     if unit.starts_with(char::is_alphanumeric) { format!(" {unit}") } else { unit.into() }
 }

@@ -1,5 +1,5 @@
-//! Reads and writes the artist's own data folder: preferences, panel layout and saved groups. It also says where
-//! autosaves and logs go. The names of serialised fields must not change.
+//! Reads and writes the artist's own data folder: preferences, panel layout, saved groups and presets. It also says
+//! where autosaves and logs go. The names of serialised fields must not change.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::workers::QualitySettings;
 use crate::document::{self, Document, ReadError};
 use crate::files::{self, FileError};
+use crate::library::NodePreset;
 
 const MAX_RECENT: usize = 12;
 
@@ -104,13 +105,9 @@ impl UserData {
 
     /// The artist's own library, and what is wrong with the files in it that cannot be read.
     pub fn library(&self) -> (Vec<Arc<Document>>, Vec<UserLibraryError>) {
-        let entries = self.0.join("library").read_dir().into_iter().flatten().flatten();
-        let mut paths: Vec<PathBuf> =
-            entries.map(|entry| entry.path()).filter(|path| path.extension().is_some_and(|it| it == "ron")).collect();
-        paths.sort();
         let mut groups = Vec::new();
         let mut faults = Vec::new();
-        for path in paths {
+        for path in ron_files(&self.0.join("library")) {
             let text = files::read_text(&path).map_err(UserLibraryError::File);
             match text.and_then(|text| document::parse(&text).map_err(|error| UserLibraryError::Syntax { path, error }))
             {
@@ -121,6 +118,32 @@ impl UserData {
         (groups, faults)
     }
 
+    fn presets_folder(&self, kind: &str) -> PathBuf {
+        self.0.join("presets").join(files::portable_name(&kind.replace('/', "-")))
+    }
+
+    /// The artist's own presets for a kind of node, each with its file, and what is wrong with any other file there.
+    pub fn presets(&self, kind: &str) -> (Vec<(NodePreset, PathBuf)>, Vec<UserLibraryError>) {
+        let mut presets = Vec::new();
+        let mut faults = Vec::new();
+        for path in ron_files(&self.presets_folder(kind)) {
+            let text = files::read_text(&path).map_err(UserLibraryError::File);
+            let syntax = |error| UserLibraryError::Syntax { path: path.clone(), error };
+            match text.and_then(|text| document::parse_ron(&text).map_err(syntax)) {
+                Ok(preset) => presets.push((preset, path)),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        (presets, faults)
+    }
+
+    /// Saves a preset in a file of its own, and replaces none.
+    pub fn save_preset(&self, kind: &str, preset: &NodePreset) -> Result<(), FileError> {
+        let path = |name: &str| self.presets_folder(kind).join(format!("{name}.ron"));
+        let path = path(&document::free_name(&files::portable_name(&preset.name), |name| path(name).exists()));
+        files::write_text(&path, &ron::ser::to_string_pretty(preset, Default::default()).unwrap_or_default())
+    }
+
     /// Saves a group, and never replaces a different group of the same name. Returns the file.
     pub fn save_to_library(&self, name: &str, text: &str) -> Result<PathBuf, FileError> {
         let path = |name: &str| self.0.join("library").join(format!("{name}.ron"));
@@ -128,4 +151,11 @@ impl UserData {
         let path = path(&document::free_name(&files::portable_name(name), is_taken));
         files::write_text(&path, text).map(|()| path)
     }
+}
+
+fn ron_files(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut paths = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|it| it == "ron")));
+    paths.sort();
+    paths
 }

@@ -1,5 +1,5 @@
-//! Holds what the viewport has been asked to show: a shading mode, one layer alone, or a previewed wire. None of it is
-//! part of the project.
+//! Holds what the viewport has been asked to show: a shading mode, one layer alone, a previewed wire, the contour map
+//! and the guides. None of it is part of the project.
 
 use super::edits::EditError;
 use super::session::{OpenGraph, Session};
@@ -57,9 +57,23 @@ pub struct ViewOptions {
     pub shading_mode: usize,
     pub solo: Option<String>,
     pub wire: Option<PreviewedWire>,
+    /// Whether the contour map takes the place of the 3D picture.
+    pub is_top_view: bool,
+    /// The snapshot that is shown on one side of the wipe.
+    pub compared: Option<String>,
+    pub is_measuring: bool,
+    pub hides_handles: bool,
+    pub shows_outline: bool,
+    pub shows_scale_bar: bool,
+    pub shows_figure: bool,
 }
 
 impl ViewOptions {
+    /// A previewed wire comes first.
+    pub fn shows_top_view(&self) -> bool {
+        self.is_top_view && self.wire.is_none()
+    }
+
     /// How to render the terrain, or `None` when a map or a profile is shown instead.
     pub fn render_mode(&self) -> Option<RenderMode> {
         match (&self.wire, &self.solo) {
@@ -68,6 +82,7 @@ impl ViewOptions {
                 Some(RenderMode::Draped(path.clone()))
             }
             (Some(_), _) => None,
+            _ if self.is_top_view => None,
             (None, Some(layer)) => Some(RenderMode::Solo(layer.clone())),
             (None, None) => Some(SHADING_MODES[self.shading_mode].1.clone()),
         }
@@ -99,6 +114,7 @@ impl ViewOptions {
 
     /// Ends a solo or a preview whose node an edit has removed, or whose type it has changed.
     pub fn drop_stale(&mut self, session: &Session) {
+        self.compared.take_if(|name| !session.document().snapshots.contains_key(name));
         self.solo.take_if(|layer| session.document().graph.get(layer).is_none());
         self.wire.take_if(|wire| {
             let open_graph = OpenGraph::new(session.document(), &session.network().checked, &wire.path.within);

@@ -15,7 +15,7 @@ use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{TILE_APRON, TILE_SIDE, TILE_STRIDE, Tile, TileId, TileRequest};
 use super::{EvalError, Evaluator, Field, Kernel};
 use crate::cache::ContentKey;
-use crate::compile::{Slot, UNIFORM_ROWS, pack_values};
+use crate::compile::{Slot, SlotData, UNIFORM_ROWS, pack_values};
 use crate::document::EdgeMode;
 use crate::gpu::{ComputePipeline, Gpu, GpuError, Resources};
 use crate::raster::{Grid, local_coefficients};
@@ -222,9 +222,11 @@ fn upload_values(gpu: &Gpu, field: &Field, ids: &[u32], scan_keys: &[ContentKey]
         }
         None => [0; 4],
     };
+    let mut tables = field.lines.iter().cloned();
     let mut rows = pack_values(&field.program, field.world, |slot| match slot {
-        Slot::Scan(_) => [scans.next().unwrap_or(0) as u32; 4],
-        _ => tiled(),
+        Slot::Scan(_) => SlotData::Handle([scans.next().unwrap_or(0) as u32; 4]),
+        Slot::Line { .. } => SlotData::Line(tables.next().expect("a field has a table for each line")),
+        _ => SlotData::Handle(tiled()),
     });
     let lines = rows.len().div_ceil(ROWS_ACROSS).max(1);
     rows.resize(lines * ROWS_ACROSS, [0; 4]);

@@ -16,9 +16,10 @@ use super::texture_sets::TextureSetBindings;
 use super::tile_pool::{Tile, TilePool};
 use super::{EvalError, Field, RasterCache, RasterRecord};
 use crate::cache::{Cache, ContentKey, SharedCache};
-use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, Step, StepId, Wire, pack_values};
+use crate::compile::{Network, Plan, Program, RasterStep, Severity, Slot, SlotData, Step, StepId, Wire, pack_values};
 use crate::document::{EdgeMode, Type, World};
 use crate::gpu::{Gpu, Resources};
+use crate::raster::layout::LineTable;
 use crate::raster::{ScannedMaterial, SplinePyramid};
 use crate::task::Task;
 
@@ -36,7 +37,7 @@ pub struct Evaluator {
     pub raster_cache: RasterCache,
     /// The records of the raster nodes behind the wires that were last prepared, by node.
     pub records: Vec<(Arc<str>, RasterRecord)>,
-    /// While it is set, a raster that is not at hand and could be [coarsened](Network::coarsened) is an error.
+    /// While it is set, a raster that is not at hand and could be [drafted](Self::draft_of) is an error.
     pub skips_slow_rasters: bool,
     /// Set while wires are prepared only to find where values stop being finite.
     pub(super) is_bisecting: bool,
@@ -55,6 +56,7 @@ pub struct EvalStatistics {
 /// What a program reads through one of its slots.
 pub enum SlotResource {
     Layer(Arc<SplinePyramid>),
+    Line(LineTable),
     Cache(Arc<Field>),
     Scan(Arc<ScannedMaterial>),
 }
@@ -128,6 +130,16 @@ impl Evaluator {
         Ok(self.run(network, Plan::new(network, wires), folder, task)?.iter().map(StepResult::field).collect())
     }
 
+    /// A copy of the network in which the slow rasters that are not at hand are coarse. So an edit downstream of an
+    /// erosion is drafted on the real erosion.
+    pub fn draft_of(&self, network: &Network, folder: &Path) -> Network {
+        let nodes = (0..network.nodes.len()).filter(|&node| network.nodes[node].definition.operation.is_some());
+        let plan = Plan::for_rasters(network, nodes.clone());
+        let keys = keys(network, &plan.steps, folder);
+        let missing = nodes.zip(&plan.results).filter(|(_, id)| self.raster_cache.get(keys[id]).is_none());
+        network.with_draft_rasters(missing.map(|(node, _)| node))
+    }
+
     /// Computes what lies behind slots that are raster layers, caches or scanned sets.
     pub fn resources(
         &mut self,
@@ -139,6 +151,9 @@ impl Evaluator {
         let resource = |(slot, done): (&Slot, StepResult)| match (slot, done) {
             (Slot::Layer { layer, .. }, StepResult::Raster(_, RasterProduct::Layers(layers))) => {
                 SlotResource::Layer(layers[*layer].clone())
+            }
+            (Slot::Line { line, .. }, StepResult::Raster(_, RasterProduct::Lines(lines))) => {
+                SlotResource::Line(lines[*line].clone())
             }
             (_, StepResult::Raster(_, RasterProduct::Scan(scan))) => SlotResource::Scan(scan),
             (_, done) => SlotResource::Cache(done.field()),
@@ -251,11 +266,15 @@ impl StepResult {
 
 fn field(network: &Network, program: Program, ty: Type, key: ContentKey, done: &HashMap<StepId, StepResult>) -> Field {
     let mut tiled_sources = Vec::new();
+    let mut lines = Vec::new();
     let mut scans = Vec::new();
     for (slot, behind) in program.slots.iter().filter_map(|slot| Some((slot, &done[&StepId::for_slot(slot)?]))) {
         match (slot, behind) {
             (Slot::Layer { layer, .. }, StepResult::Raster(key, RasterProduct::Layers(layers))) => {
                 tiled_sources.push(TiledSource::Layer(ContentKey::of((key, layer)), layers[*layer].clone()))
+            }
+            (Slot::Line { line, .. }, StepResult::Raster(_, RasterProduct::Lines(all))) => {
+                lines.push(all[*line].clone())
             }
             (_, StepResult::Raster(key, RasterProduct::Scan(scan))) => scans.push((*key, scan.clone())),
             (_, behind) => tiled_sources.push(TiledSource::Cache(behind.field())),
@@ -273,6 +292,7 @@ fn field(network: &Network, program: Program, ty: Type, key: ContentKey, done: &
         program,
         library: network.checked.library.clone(),
         tiled_sources,
+        lines,
         scans,
         depth,
     }
@@ -292,9 +312,11 @@ fn key(network: &Network, step: &Step, earlier: &HashMap<StepId, ContentKey>, fo
     let world = network.checked.world;
     match step {
         Step::Field(program, ty) => {
-            let layer = |slot: &Slot| match slot {
-                Slot::Layer { layer, .. } => [*layer as u32, (world.beyond == EdgeMode::Mirror).into(), 0, 0],
-                _ => [0; 4],
+            let layer = |slot: &Slot| match *slot {
+                Slot::Layer { layer, .. } | Slot::Line { line: layer, .. } => {
+                    SlotData::Handle([layer as u32, (world.beyond == EdgeMode::Mirror).into(), 0, 0])
+                }
+                _ => SlotData::Handle([0; 4]),
             };
             let source = GRID.link_with(program, *ty, &network.checked.library);
             // Other kernels call shared helpers that this one does not, and a user's library may have replaced them.

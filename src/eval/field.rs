@@ -9,6 +9,7 @@ use crate::cache::ContentKey;
 use crate::compile::Program;
 use crate::document::{Type, World};
 use crate::library::Library;
+use crate::raster::layout::LineTable;
 use crate::raster::{ScannedMaterial, SplinePyramid};
 
 pub struct Field {
@@ -20,6 +21,8 @@ pub struct Field {
     pub(super) library: Arc<Library>,
     /// One for each slot that is a raster layer or a cache, in order.
     pub(super) tiled_sources: Vec<TiledSource>,
+    /// One for each slot that is a line, in order.
+    pub(super) lines: Vec<LineTable>,
     /// One for each slot that is a scanned set, in order.
     pub(super) scans: Vec<(ContentKey, Arc<ScannedMaterial>)>,
     /// How many caches nest behind it.

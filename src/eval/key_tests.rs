@@ -60,6 +60,7 @@ fn other_values(input: &InputPort) -> Vec<Value> {
         }
         Type::Ramp => parsed(&["[(0, 0.1), (1, 0.7)]"]),
         Type::Curve | Type::Points => parsed(&["[(0, 0.1), (0.4, 0.3), (1, 0.7)]"]),
+        Type::Paths => parsed(&["[[(0, 0, 50)]]"]),
         Type::Strokes => parsed(&[STROKES]),
         _ if !input.ty.has_value() || matches!(input.ty, Type::File | Type::Text) => Vec::new(),
         _ => match default.as_ref().and_then(Value::items) {

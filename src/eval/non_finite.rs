@@ -78,6 +78,7 @@ impl Evaluator {
         let record = RasterRecord {
             remarks: vec![RasterNote::Warning(warning)],
             duration: Duration::ZERO,
+            line: None,
             non_finite: Vec::new(),
         };
         self.records.push((node, record));

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::operations::{RasterProduct, RasterStepResult};
 use super::{DiskCache, EvalError, NonFinite};
 use crate::cache::{Cache, ContentKey};
+use crate::raster::layout::Line;
 use crate::raster::{Grid, RasterNote, SplinePyramid};
 use crate::task::Task;
 
@@ -34,6 +35,9 @@ pub struct RasterRecord {
     /// every run warns of them.
     #[serde(skip)]
     pub non_finite: Vec<NonFinite>,
+    /// The line that was fitted to the land, for the editor to draw. Lines are quick to make, and never go to disk.
+    #[serde(skip)]
+    pub line: Option<Arc<Line>>,
 }
 
 impl RasterRecord {
@@ -111,8 +115,8 @@ impl RasterCache {
             return Ok(product);
         }
         let began = Instant::now();
-        let RasterStepResult { product, remarks, non_finite } = make()?;
-        let record = RasterRecord { remarks, duration: began.elapsed(), non_finite };
+        let RasterStepResult { product, remarks, non_finite, line } = make()?;
+        let record = RasterRecord { remarks, duration: began.elapsed(), non_finite, line };
         tracing::debug!("node {owner:?} took {:.2?}", record.duration);
         let is_worth_keeping = may_keep_on_disk && record.duration >= WORTH_KEEPING && !record.had_non_finite();
         if let (Some(disk), RasterProduct::Layers(layers), true) = (&self.disk, &product, is_worth_keeping) {
@@ -126,6 +130,7 @@ impl RasterCache {
         store.records.insert(key, record, 1);
         let (cache, bytes) = match &product {
             RasterProduct::Layers(layers) => (&mut store.rasters, layers.iter().map(|layer| layer.bytes()).sum()),
+            RasterProduct::Lines(lines) => (&mut store.rasters, lines.iter().map(|it| size_of_val(&*it.rows)).sum()),
             RasterProduct::Scan(scan) => (&mut store.scans, scan.bytes()),
         };
         cache.insert(key, product, bytes)

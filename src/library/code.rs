@@ -2,8 +2,9 @@
 //!
 //! `eval` gives all the outputs, or else `eval_<output>` gives each. For each tapped input, `<input>_at` gives the
 //! sample of each tap, and `<input>_count`, if there is one, gives how many taps are needed. All of them ask for what
-//! they need by the names of their parameters, in any order. A raster node's `eval_<output>_with_<input>` takes the
-//! place of `eval_<output>` while that optional input is present, so what it alone reads costs nothing otherwise.
+//! they need by the names of their parameters, in any order. In a raster node or a built-in one,
+//! `eval_<output>_with_<input>` takes the place of `eval_<output>` while that optional input is present, so what it
+//! alone reads costs nothing otherwise.
 
 use super::bind_type;
 use crate::document::Type;
@@ -20,6 +21,8 @@ pub enum NodeParameter {
     Input(usize),
     /// A grid from the node's raster operation.
     Layer(usize),
+    /// A line from that operation.
+    Line(usize),
     /// The texture set from the node's operation.
     Scan,
 }

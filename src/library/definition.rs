@@ -1,10 +1,22 @@
 //! One kind of node: its ports, its help, and the code or subgraph that implements it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{NodeCode, RasterOperation, Role, Shortcut};
 use crate::document::{Graph, InputPort, OutputPort, SourceMap, Type, Value};
 use crate::wgsl::SourceError;
+
+/// The name of the Int input that the project's seed varies.
+pub const SEED: &str = "seed";
+
+/// A named set of values for a node.
+#[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize)]
+#[serde(rename = "Preset", deny_unknown_fields)]
+pub struct NodePreset {
+    pub name: String,
+    pub values: BTreeMap<String, Value>,
+}
 
 #[derive(Debug)]
 pub struct Definition {
@@ -12,6 +24,9 @@ pub struct Definition {
     pub role: Option<Role>,
     pub title: String,
     pub help: String,
+    /// Other words by which artists look for it.
+    pub keywords: Vec<String>,
+    pub presets: Vec<NodePreset>,
     pub inputs: Vec<InputPort>,
     pub outputs: Vec<OutputPort>,
     /// What a raster node does to whole grids, before its code samples the result.
@@ -79,7 +94,7 @@ impl Definition {
     /// How it is evaluated, in one word, for the listing of nodes.
     pub fn class(&self) -> &'static str {
         match self.body {
-            _ if matches!(self.role, Some(Role::Reroute | Role::Note)) => "layout",
+            _ if matches!(self.role, Some(Role::Reroute | Role::Note | Role::ReferenceImage)) => "layout",
             _ if self.outputs.is_empty() => "output",
             DefinitionBody::Group(..) => "group",
             _ if self.operation.is_some() => "raster",
@@ -108,7 +123,7 @@ impl Definition {
             Type::Choice => input.options.first().cloned().map(Value::Text),
             Type::Ramp | Type::Curve => Some(Value::List(vec![pair(0.0), pair(1.0)])),
             Type::Points => Some(Value::List(vec![pair(0.0)])),
-            Type::Strokes => Some(Value::List(Vec::new())),
+            Type::Strokes | Type::Paths => Some(Value::List(Vec::new())),
             Type::File | Type::Text => Some(Value::Text(String::new())),
             Type::Int => Some(Value::Int(0)),
             ty => ty.has_value().then_some(Value::Float(0.0)),

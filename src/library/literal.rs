@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::document::{InputPort, Type, Value};
+use crate::document::{InputPort, Type, Value, shortest_decimal};
 use crate::raster::brush::{Stroke, StrokeMode};
+use crate::raster::layout::{LineTable, PathPoint, path_table};
 use crate::raster::linear_from_srgb;
 use crate::text::suggestion;
 
 /// Enough for any drawn curve or fitted histogram, and few enough for a shader to walk.
-const MAX_POINTS: usize = 1024;
+pub const MAX_POINTS: usize = 1024;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Literal {
@@ -18,8 +19,9 @@ pub enum Literal {
     Bool(bool),
     Choice(Arc<str>),
     /// A ramp's rows are `(at, r, g, b)` and a curve's are `(x, y, slope, 0)`, both sorted.
-    /// The rows of Points are `(east, south, 0, 0)`.
     Table(Arc<[[f32; 4]]>),
+    Points(Arc<[PathPoint]>),
+    Paths(Arc<[Vec<PathPoint>]>),
     Strokes(Arc<[Stroke]>),
     File(Arc<str>),
     Text(Arc<str>),
@@ -82,14 +84,15 @@ impl Literal {
             Type::Curve => {
                 Self::Table(with_slopes(read_rows(value, Type::Float).ok_or_else(shape).and_then(sorted_rows)?).into())
             }
-            Type::Points => Self::Table(
-                read_rows(value, Type::Float)
-                    .ok_or_else(shape)
-                    .and_then(checked_rows)?
-                    .iter()
-                    .map(|row| [row[0], row[1], 0.0, 0.0])
-                    .collect(),
-            ),
+            Type::Points => Self::Points(read_points(value).ok_or_else(shape)??.into()),
+            Type::Paths => {
+                let paths = value.items().ok_or_else(shape)?.iter().map(|path| read_points(path).ok_or_else(shape)?);
+                let paths: Arc<[Vec<PathPoint>]> = paths.collect::<Result<_, _>>()?;
+                match paths.iter().map(Vec::len).sum() {
+                    count if count > MAX_POINTS => return Err(ValueError::Points(count)),
+                    _ => Self::Paths(paths),
+                }
+            }
             Type::File => Self::File(value.text().ok_or_else(shape)?.into()),
             Type::Text => Self::Text(value.text().ok_or_else(shape)?.into()),
             Type::Strokes => Self::Strokes(
@@ -110,6 +113,15 @@ impl Literal {
                 return Err(ValueError::WireOnly(ty));
             }
         })
+    }
+
+    /// The rows that WGSL reads through a `Table`, if it is given one.
+    pub fn table(&self) -> Option<LineTable> {
+        match self {
+            Self::Table(rows) => Some(LineTable { count: rows.len(), rows: rows.clone() }),
+            Self::Points(points) => Some(path_table(points)),
+            _ => None,
+        }
     }
 
     /// Widens this value to an inner port's type and clamps it to that port's limits, as it enters a group.
@@ -140,10 +152,15 @@ fn expected_syntax(ty: Type) -> &'static str {
         Type::Choice => "the name of an option, in quotes",
         Type::Ramp => "a list of stops like [(0.0, (0.1, 0.1, 0.1)), (1.0, \"#ffffff\")]",
         Type::Curve => "a list of points like [(0.0, 0.0), (1.0, 1.0)]",
-        Type::Points => "a list of places like [(-500.0, 0.0), (500.0, 200.0)]",
+        Type::Points => {
+            "a list of places like [(-500.0, 0.0), (500.0, 200.0)], each of which may go on with a height or None, and \
+             a width above 0"
+        }
+        Type::Paths => "a list of paths like [[(0.0, 0.0, 300.0)], [(-500.0, 400.0, 20.0), (500.0, 600.0, 0.0)]]",
         Type::Strokes => {
-            "a list of strokes like [(\"add\", 50.0, 200.0, 0.5, 1.0, [(0.0, 0.0)])]: add, set or erase; a value; a \
-             radius above 0; a hardness and an opacity from 0 to 1; and a path"
+            "a list of strokes like [(\"add\", 50.0, 200.0, 0.5, 1.0, [(0.0, 0.0)])]: add, set, erase, smooth, \
+             roughen or ramp; a value, or two for a ramp; a radius above 0; a hardness and an opacity from 0 to \
+             1; and a path"
         }
         Type::File => "a path in quotes",
         Type::Text => "text in quotes",
@@ -181,14 +198,59 @@ fn read_stroke(value: &Value) -> Option<Stroke> {
         [east, south] => Some(glam::Vec2::new(number(east, [-1e9, 1e9])?, number(south, [-1e9, 1e9])?)),
         _ => None,
     };
+    let tool = StrokeMode::NAMES.iter().find(|(name, _)| tool.text() == Some(name))?.1;
+    let [value, end_value] = match value.items() {
+        Some([from, to]) if tool == StrokeMode::Ramp => [from, to],
+        _ => [value; 2],
+    };
     Some(Stroke {
-        tool: StrokeMode::NAMES.iter().find(|(name, _)| tool.text() == Some(name))?.1,
+        tool,
         value: number(value, [-1e9, 1e9])?,
+        end_value: number(end_value, [-1e9, 1e9])?,
         radius: number(radius, [1e-9, 1e9])?,
         hardness: number(hardness, [0.0, 1.0])?,
         opacity: number(opacity, [0.0, 1.0])?,
         path: path.items()?.iter().map(place).collect::<Option<_>>()?,
     })
+}
+
+/// `None` if it is not a list of points at all.
+fn read_points(value: &Value) -> Option<Result<Vec<PathPoint>, ValueError>> {
+    let optional = |value: Option<&Value>| match value {
+        None => Some(None),
+        Some(Value::Other(word)) if word == "None" => Some(None),
+        Some(value) => value.number().map(Some),
+    };
+    let numbers = |point: &Value| {
+        let items = point.items().filter(|items| (2..=4).contains(&items.len()))?;
+        let width = optional(items.get(3)).filter(|width| width.is_none_or(|width| width > 0.0))?;
+        Some((items[0].number()?, items[1].number()?, optional(items.get(2))?, width))
+    };
+    let points: Vec<_> = value.items()?.iter().map(numbers).collect::<Option<_>>()?;
+    if !(1..=MAX_POINTS).contains(&points.len()) {
+        return Some(Err(ValueError::Points(points.len())));
+    }
+    let point = |(east, south, height, width): (f64, f64, Option<f64>, Option<f64>)| {
+        let metres = |number: f64| check_range(number, [-1e15, 1e15]);
+        Ok(PathPoint {
+            place: glam::Vec2::new(metres(east)?, metres(south)?),
+            height: height.map(|height| check_range(height, [-1e7, 1e7])).transpose()?,
+            width: width.map(|width| check_range(width, [1e-3, 1e7])).transpose()?,
+        })
+    };
+    Some(points.into_iter().map(point).collect())
+}
+
+/// Points as a project holds them, without the heights and widths that they lack.
+pub fn points_value(points: &[PathPoint]) -> Value {
+    let written = |point: &PathPoint| {
+        let mut numbers = vec![Some(point.place.x), Some(point.place.y), point.height, point.width];
+        while numbers.pop_if(|last| last.is_none()).is_some() {}
+        let item =
+            |number: Option<f32>| number.map_or(Value::Other("None".into()), |it| Value::Float(shortest_decimal(it)));
+        Value::Tuple(numbers.into_iter().map(item).collect())
+    };
+    Value::List(points.iter().map(written).collect())
 }
 
 /// A list of `(number, item)` pairs.
@@ -200,16 +262,12 @@ fn read_rows(value: &Value, item: Type) -> Option<Vec<[f64; 4]>> {
     value.items()?.iter().map(row).collect()
 }
 
-fn checked_rows(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
+fn sorted_rows(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
     if !(1..=MAX_POINTS).contains(&rows.len()) {
         return Err(ValueError::Points(rows.len()));
     }
     rows.as_flattened().iter().try_for_each(|&number| check_range(number, [-1e15, 1e15]).map(drop))?;
-    Ok(rows.into_iter().map(|row| row.map(|number| number as f32)).collect())
-}
-
-fn sorted_rows(rows: Vec<[f64; 4]>) -> Result<Vec<[f32; 4]>, ValueError> {
-    let mut rows = checked_rows(rows)?;
+    let mut rows = Vec::from_iter(rows.into_iter().map(|row| row.map(|number| number as f32)));
     rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
     Ok(rows)
 }

@@ -3,10 +3,7 @@
 use super::host::host_scope;
 use super::sources::LibraryFile;
 use super::wgsl_types::canonical_type;
-use super::{
-    Definition, NodeCode, NodeFunction, NodeParameter, NodeVariant, REGION_CENTRE, REGION_SIZE, RasterOperation,
-    wgsl_type,
-};
+use super::{Definition, NodeCode, NodeFunction, NodeParameter, NodeVariant, RESOLUTION, RasterOperation, wgsl_type};
 use crate::document::{InputPort, OutputPort, Type};
 use crate::text::suggestion;
 use crate::wgsl::{Declaration, Linker, MAIN, SharedScope, SourceError, WgslFile, lint};
@@ -71,7 +68,7 @@ impl NodeCode {
             }
         };
         let mut variants = Vec::new();
-        for (eval, plain) in evals.iter().enumerate().filter(|_| definition.operation.is_some()) {
+        for (eval, plain) in evals.iter().enumerate().filter(|_| definition.operation.is_some() || text.built_in) {
             for (input, port) in definition.inputs.iter().enumerate().filter(|(_, port)| port.optional) {
                 let name = format!("{}_with_{}", plain.name, port.name);
                 if module.item(&name).is_some() {
@@ -144,10 +141,14 @@ fn parameters(
     places_taps: bool,
 ) -> Result<Vec<NodeParameter>, String> {
     let layers = definition.operation.map_or(&[][..], |operation| operation.layers());
+    let lines = definition.operation.map_or(&[][..], |operation| operation.lines());
     let bind = |(name, declared): &(String, String)| {
         let declared = canonical_type(declared);
         let name = port_name(name);
         let layer = layers.iter().position(|layer| layer == name);
+        if let Some(line) = lines.iter().position(|line| line == name).filter(|_| declared == "Table") {
+            return Ok(NodeParameter::Line(line));
+        }
         // A layer may share its name with an input, and the type then tells them apart.
         let input = definition.input(name).filter(|_| layer.is_none() || declared != "Raster");
         let (parameter, expected) = match (declared.as_str(), input) {
@@ -184,10 +185,11 @@ fn parameters(
 fn input_type(definition: &Definition, index: usize, places_taps: bool) -> Result<String, String> {
     let input = &definition.inputs[index];
     let is_setting = definition.operation.is_some_and(|operation| operation.is_setting(&input.name));
-    if input.ty == Type::File || is_setting && ![REGION_CENTRE, REGION_SIZE].contains(&&*input.name) {
+    // A draft has another resolution, and must have the same shader.
+    if input.ty == Type::File || is_setting && input.name == RESOLUTION {
         return Err(format!("`{}` goes to a raster operation, and WGSL cannot read it", input.name));
     }
-    if matches!(input.ty, Type::Strokes | Type::Text) {
+    if matches!(input.ty, Type::Paths | Type::Strokes | Type::Text) {
         return Err(format!("`{}` is {}, which WGSL cannot read", input.name, input.ty));
     }
     if input.ty == Type::Blend {

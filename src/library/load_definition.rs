@@ -10,7 +10,7 @@ use super::load_code::layer_sampling_code;
 use super::operation::OperationSignature;
 use super::port_rules::PortError;
 use super::sources::LibraryFile;
-use super::{Definition, DefinitionBody, NodeCode, RasterOperation, Role, Shortcut};
+use super::{Definition, DefinitionBody, NodeCode, NodePreset, RasterOperation, Role, Shortcut};
 use crate::document::{
     GROUP_PREFIX, Group, InputPort, NodeSyntax, OrderedEntries, OutputPort, ReadError, parse_graph, parse_ron,
 };
@@ -25,6 +25,10 @@ struct DefinitionSyntax<'a> {
     _role: Option<Role>,
     #[serde(default)]
     help: String,
+    #[serde(default)]
+    keywords: Vec<String>,
+    #[serde(default)]
+    presets: Vec<NodePreset>,
     #[serde(default)]
     inputs: Vec<InputPort>,
     #[serde(default)]
@@ -44,7 +48,7 @@ impl Definition {
     pub(super) fn parse(kind: &str, ron: &LibraryFile, wgsl: Option<&LibraryFile>) -> Result<Self, SourceError> {
         let unreadable =
             |error: ReadError| SourceError::new(&ron.file, error.position().map(|at| at.line), error.to_string());
-        let DefinitionSyntax { title, help, inputs, outputs, raster, shortcut, nodes, .. } =
+        let DefinitionSyntax { title, help, keywords, presets, inputs, outputs, raster, shortcut, nodes, .. } =
             parse_ron(&ron.content).map_err(unreadable)?;
         // Long help is wrapped in the file. A blank line still parts paragraphs.
         let paragraphs = help.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
@@ -54,6 +58,8 @@ impl Definition {
             role: Role::of_kind(kind),
             title,
             help,
+            keywords,
+            presets,
             inputs,
             outputs,
             operation: raster,
@@ -86,6 +92,8 @@ impl Definition {
             role: None,
             title: if group.title.is_empty() { name.into() } else { group.title.clone() },
             help: group.help.clone(),
+            keywords: Vec::new(),
+            presets: Vec::new(),
             inputs: group.inputs.clone(),
             outputs: group.outputs.clone(),
             operation: None,

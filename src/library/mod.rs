@@ -31,9 +31,9 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 pub use code::{NodeCode, NodeFunction, NodeParameter, NodeVariant};
-pub use definition::{Definition, DefinitionBody};
+pub use definition::{Definition, DefinitionBody, NodePreset, SEED};
 pub use host::{SCANS_WGSL, SPLINE_WGSL};
-pub use literal::{Literal, ValueError};
+pub use literal::{Literal, MAX_POINTS, ValueError, points_value};
 pub use load_code::eval_signature;
 pub use node_files::NodeFiles;
 pub use operation::{REGION_CENTRE, REGION_SIZE, RESOLUTION, RasterOperation};

@@ -14,7 +14,7 @@ use crate::document::{InputPort, Type, parse_ron};
 
 /// The setting that gives the number of samples along the world's longer side. An operation with fields always has it.
 pub const RESOLUTION: &str = "resolution";
-/// The settings that confine an operation's grids to part of the world. Unlike other settings, WGSL can read them.
+/// The settings that confine an operation's grids to part of the world.
 pub const REGION_SIZE: &str = "region_size";
 pub const REGION_CENTRE: &str = "region_centre";
 
@@ -29,6 +29,7 @@ pub(super) struct OperationSignature {
     fields: Vec<String>,
     settings: Vec<String>,
     layers: Vec<String>,
+    lines: Vec<String>,
     /// The fields and settings that a user's node may lack, because a released node did.
     may_lack: Vec<String>,
     texture_set: bool,
@@ -103,6 +104,11 @@ impl RasterOperation {
     /// The grids that it gives, which the node's WGSL receives as `Raster` parameters.
     pub fn layers(self) -> &'static [String] {
         &self.declaration().signature.layers
+    }
+
+    /// The lines that it gives instead of grids, which the node's WGSL receives as `Table` parameters.
+    pub fn lines(self) -> &'static [String] {
+        &self.declaration().signature.lines
     }
 
     /// Whether it gives a texture set instead, which the node's WGSL receives as a `Scan` parameter.

@@ -46,6 +46,19 @@ impl Definition {
         {
             return Err(PortError { port: shortcut.input().into(), message: flaw.into() });
         }
+        for (preset, (name, value)) in self.presets.iter().flat_map(|it| it.values.iter().map(move |entry| (it, entry)))
+        {
+            let flaw = match self.input(name).map(|input| &self.inputs[input]) {
+                Some(input) => Literal::read(input, input.ty, value).err().map(|error| error.to_string()),
+                None => Some("there is no such input".into()),
+            };
+            if let Some(flaw) = flaw {
+                return Err(PortError {
+                    port: name.clone(),
+                    message: format!("in the preset {:?}, {flaw}", preset.name),
+                });
+            }
+        }
         let Some(operation) = self.operation else { return Ok(()) };
         let fields = operation.fields().iter().map(|name| (name.as_str(), operation.type_of(name)));
         let absent = |&(name, ty): &(&str, Type)| {
@@ -78,6 +91,9 @@ impl Definition {
             ty if input.fallback.is_some() && !ty.is_wire() => "only an input that takes a wire can have a fallback",
             Type::Lighting if self.outputs.iter().any(|output| output.ty != Type::Lighting) => {
                 "Lighting depends on the view, so it can only lead to more Lighting"
+            }
+            ty if input.handle.is_some_and(|handle| !handle.types().contains(&ty)) => {
+                return input.handle.map(|handle| format!("the handle {handle:?} is for a {}", handle.types()[0]));
             }
             Type::Choice if input.options.is_empty() => "a Choice needs `options`",
             ty => {

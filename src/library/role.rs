@@ -21,6 +21,8 @@ pub enum Role {
     Reroute,
     /// Text on the canvas.
     Note,
+    /// A picture that the viewport lays over the land.
+    ReferenceImage,
     /// The bottom of a stack of layers.
     Ground,
     /// One layer on top of a stack.
@@ -43,12 +45,16 @@ pub enum Role {
     DefaultMarcher,
     /// Linear interpolation between two values.
     Mix,
+    /// Maps one range of numbers onto another.
+    Remap,
     /// Samples a field at the height of the ground.
     Drape,
     AltitudeConstraint,
     SlopeConstraint,
     Temperature,
     Rainfall,
+    /// Stands for the water of the nodes further up a chain of heights, and is dry if there are none.
+    UpstreamWater,
     /// The height up to which the waves reach.
     ShoreHeight,
     /// Sets a scatter on the ground, and clears it from cliffs and water.

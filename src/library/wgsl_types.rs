@@ -23,7 +23,7 @@ pub fn wgsl_type(ty: Type) -> &'static str {
         Type::Ramp | Type::Curve | Type::Points => "Table",
         Type::File => "Raster",
         Type::Blend | Type::Any => unreachable!("expansion removes Blends and reroutes"),
-        Type::Strokes | Type::Text => unreachable!("code that asks for these is refused"),
+        Type::Paths | Type::Strokes | Type::Text => unreachable!("code that asks for these is refused"),
     }
 }
 

@@ -87,6 +87,16 @@ impl Project {
         Ok(())
     }
 
+    /// Gives every node that is not locked another seed. Each number is a variation of its own, and 0 changes nothing.
+    pub fn reseed(&mut self, variation: u32) {
+        self.document.seed = self.document.seed.wrapping_add(variation);
+    }
+
+    /// Another document, with this one's folder and library.
+    pub(crate) fn with_document(&self, document: Document) -> Self {
+        Self { document, ..self.clone() }
+    }
+
     /// Gives the terrain as one WGSL module. Broken nodes that feed no output do not stand in the way.
     pub fn compile(&self) -> Result<String, Error> {
         Ok(ExportedShader::compile(&self.network())?.standalone.shader.text().into())

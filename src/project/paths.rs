@@ -1,6 +1,7 @@
 //! Finds and rewrites the file paths that a project's nodes store, which are relative to the project's folder.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Project;
 use crate::document::{Document, Node, Type, Value};
@@ -19,6 +20,15 @@ impl Project {
 
     /// Replaces each path in a document for which `change` gives another.
     pub(crate) fn change_paths(&self, document: &mut Document, change: impl Fn(&str) -> Option<String>) {
+        let mut snapshots = std::mem::take(&mut document.snapshots);
+        for snapshot in snapshots.values_mut() {
+            self.change_own_paths(Arc::make_mut(snapshot), &change);
+        }
+        self.change_own_paths(document, &change);
+        document.snapshots = snapshots;
+    }
+
+    fn change_own_paths(&self, document: &mut Document, change: impl Fn(&str) -> Option<String>) {
         let moved = |value: &Value| value.text().filter(|stored| !stored.is_empty()).and_then(&change).map(Value::Text);
         let before = document.clone();
         document.edit_graphs(|graph| {

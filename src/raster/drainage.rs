@@ -69,6 +69,19 @@ impl Drainage {
         drainage
     }
 
+    /// Leads the water on from these outlets, along the paths that `other` has from them.
+    pub fn continue_from(&mut self, outlets: &[usize], other: &Self) {
+        for &outlet in outlets {
+            let onwards = |drainage: &Self, cell: usize| Some(drainage.receiver(cell)).filter(|&next| next != cell);
+            let path = Vec::from_iter(std::iter::successors(Some(outlet), |&cell| onwards(other, cell)));
+            // Every cell of the path is sent along it, so it ends at an outlet of `other`, and no cycle can form.
+            for (&cell, &next) in path.iter().zip(path.iter().skip(1).chain(path.last())) {
+                self.receivers[cell] = next as u32;
+            }
+        }
+        self.sort_topologically();
+    }
+
     /// Each cell with its receiver, from the sources down. An outlet is its own receiver.
     pub fn downstream(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
         self.order.iter().map(|&cell| (cell as usize, self.receivers[cell as usize] as usize))

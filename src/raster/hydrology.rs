@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Grid;
 use super::distance_transform::nearest_seeds;
 use super::drainage::{Drainage, flow_accumulation};
+use super::guided_drainage::guided_drainage;
 use crate::task::{Cancelled, Task};
 
 /// On level ground the wetness index would be infinite.
@@ -107,13 +108,15 @@ struct NearestChannel {
 
 impl Rivers {
     /// Returns the carved ground, the water's level in the nearest river, and the distance to that river's bank, which
-    /// is negative in the water.
-    pub fn carve(&self, heights: &Grid, extent: [f32; 2], task: &Task) -> Result<[Grid; 3], Cancelled> {
+    /// is negative in the water. A river runs along each line of cells in which `guide` is above a half.
+    pub fn carve(&self, heights: &Grid, guide: &Grid, extent: [f32; 2], task: &Task) -> Result<[Grid; 3], Cancelled> {
         let spacing = heights.spacing(extent);
         let width = heights.width();
         task.progress("Carving rivers", 0.0)?;
-        let drainage = Drainage::new(heights, spacing, self.sea_level, 0);
-        let areas = drainage.accumulate(vec![spacing[0] * spacing[1]; heights.cells().len()]);
+        let (drainage, springs) = guided_drainage(heights, guide, spacing, self.sea_level);
+        let mut sources = vec![spacing[0] * spacing[1]; heights.cells().len()];
+        springs.into_iter().for_each(|cell| sources[cell] += self.source_area);
+        let areas = drainage.accumulate(sources);
         let levels = drainage.breached(heights, |_, _| 0.0);
         let is_river = |cell: usize| areas[cell] >= self.source_area;
         let position = |cell: usize| Vec2::new((cell % width) as f32, (cell / width) as f32) * Vec2::from(spacing);

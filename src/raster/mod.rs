@@ -26,6 +26,7 @@ mod void_fill;
 mod write;
 
 mod color_transport;
+mod guided_drainage;
 mod stream_lines;
 
 pub mod alluvial;
@@ -34,7 +35,9 @@ mod decoded_image;
 mod deterrace;
 pub mod erosion;
 pub mod hydrology;
+pub mod layout;
 
+mod display_image;
 pub mod import;
 mod photo_ramp;
 
@@ -49,6 +52,7 @@ pub use blur::blur;
 pub use color_transport::carry_downhill;
 pub use despike::despike;
 pub use deterrace::deterrace;
+pub use display_image::read_for_display;
 pub use distance_transform::signed_distance;
 pub use error::{ImportError, RasterNote};
 pub use geo_placement::GeoPlacement;

@@ -5,6 +5,8 @@ use crate::project::Project;
 
 pub struct Example {
     pub title: &'static str,
+    /// The name of its file, by which the command line knows it.
+    pub name: &'static str,
     pub text: &'static str,
     /// A small JPEG, which `scripts/pictures` renders.
     pub thumbnail: &'static [u8],
@@ -14,6 +16,7 @@ macro_rules! example {
     ($title:literal, $name:literal) => {
         Example {
             title: $title,
+            name: $name,
             text: include_str!(concat!("../../projects/", $name, ".ron")),
             thumbnail: include_bytes!(concat!("pictures/", $name, ".jpg")),
         }

@@ -191,6 +191,11 @@ impl NodeHarness {
                 "it.catchment=0.08; it.width=4; it.floor_height=40; hills.amplitude=5"
             }
             "erosion/gullies" => "it.size=300",
+            "terrain/road" => "it.points=[(-400, 0), (100, 0), (-300, 90)]; it.width=30; it.tightest_bend=60",
+            "water/channel" => "it.points=[(-400, 0), (400, 100)]; it.width=60",
+            "water/basin" => "it.level=20; it.outlet_width=60; it.rim_width=40",
+            "landform/ridge" | "landform/valley" => "it.width=600",
+            "landform/stamp" => "it.size=(700, 500)",
             "water/rivers" => "it.catchment=0.02",
             "water/lakes" => "it.smallest=10",
             "erosion/snow" => "it.repose=20",
@@ -235,9 +240,11 @@ impl NodeHarness {
             "Bool" => vec!["true".into(), "false".into()],
             "Ramp" | "Curve" => vec!["[(0.5, 1)]".into(), "[(0, 1), (0, 0), (1, 0.2)]".into()],
             "Points" => vec!["[(0, 0)]".into(), "[(9, 9), (9, 9), (300, -200)]".into()],
+            "Paths" => vec!["[]".into(), "[[(9, 9, 5), (9, 9, 50)], [(9, 9)], [(300, -200, 1), (0, 0)]]".into()],
             "Strokes" => vec![
                 "[]".into(),
                 r#"[("set", 0.5, 1e-3, 1, 1, [(0, 0)]), ("add", 0.2, 1e6, 0, 1, [(9, 9), (9, 9)])]"#.into(),
+                r#"[("smooth", 1e9, 90, 1, 1, [(1e5, 0)]), ("roughen", 1, 1e-3, 0, 1, []), ("ramp", (0, 1), 90, 0, 1, [(9, 9)])]"#.into(),
             ],
             "Int" if input["name"] == "resolution" => vec!["2".into(), "3".into(), "70".into()],
             "Int" => ends.into_iter().collect(),

@@ -41,7 +41,7 @@ impl Canvas {
             }
             GraphCommand::AddFile(role, path) => {
                 let name = nodes::add(session, Node { at: Some(here.round().into()), ..Node::new(role.kind()) })?;
-                let purpose = if role == Role::TextureSet { PathPurpose::Texture } else { PathPurpose::Import };
+                let purpose = if role == Role::Heightmap { PathPurpose::Import } else { PathPurpose::Texture };
                 state.commands.push(EditorCommand::File(FileCommand::UsePath(purpose(name, "path".into()), path)));
                 self.resolve_overlaps(state)?;
             }
@@ -65,6 +65,7 @@ impl Canvas {
             }
             GraphCommand::Delete | GraphCommand::Dissolve => nodes::delete(session, command == GraphCommand::Dissolve)?,
             GraphCommand::Mute => nodes::toggle_mute(session)?,
+            GraphCommand::Lock => nodes::toggle_lock(session)?,
             GraphCommand::Rename => {
                 ensure_editable(session)?;
                 let card = session

@@ -1,11 +1,11 @@
-//! Shows the searchable menu of nodes to add. Search is fuzzy: by prefix, subsequence and Damerau-Levenshtein distance.
-//! When a wire is waiting, only nodes that can take it are listed.
+//! Shows the searchable menu of nodes to add. When a wire is waiting, only nodes that can take it are listed.
 
 use std::sync::Arc;
 
 use eframe::egui::{self, Key, Modifiers, Pos2, RichText};
 
 use super::card::PinSide;
+use super::search;
 use super::wire_drag::WireEnd;
 use crate::document::{Document, InputPort};
 use crate::editor::edits::{code, wires};
@@ -188,41 +188,20 @@ impl AddMenu {
     }
 
     fn matches(&self) -> Vec<AddMenuEntry> {
-        let query = self.query.to_lowercase();
-        let mut found: Vec<_> =
-            self.entries.iter().filter_map(|entry| Some((match_rank(&query, entry)?, entry))).collect();
-        if !query.trim().is_empty() {
+        let rank = |entry: &AddMenuEntry| search::rank(&self.query, &entry.definition, &entry.family);
+        let mut found = Vec::from_iter(self.entries.iter().filter_map(|entry| Some((rank(entry)?, entry))));
+        if !self.query.trim().is_empty() {
             found.sort_by_key(|(rank, entry)| (*rank, favourite_rank(entry), entry.definition.title.len()));
         }
+        // A word that is only in a node's help, or nearly its name, counts if nothing is a better match.
+        let has_sure_match = found.first().is_some_and(|(rank, _)| !rank.is_guess);
+        found.retain(|(rank, _)| !(has_sure_match && rank.is_guess));
         found.into_iter().map(|(_, entry)| entry.clone()).collect()
     }
 }
 
 fn favourite_rank(entry: &AddMenuEntry) -> usize {
     FAVOURITES.iter().position(|kind| *kind == entry.definition.kind).unwrap_or(FAVOURITES.len())
-}
-
-/// Ranks an entry against the query: lower is better, and `None` is no match. Its name counts most, then its letters in
-/// order, then its help, and last a name with one typing error.
-fn match_rank(query: &str, AddMenuEntry { definition, family, .. }: &AddMenuEntry) -> Option<u32> {
-    let title = definition.title.to_lowercase();
-    let help = definition.help.to_lowercase();
-    let names = || title.split(' ').chain(definition.kind.split(['/', '_'])).chain([family.as_str()]);
-    let of_word = |word: &str| {
-        let mut letters = title.chars();
-        let tests = [
-            title == word || definition.kind == word,
-            title.split(' ').chain([definition.short_name()]).any(|name| name.starts_with(word)),
-            names().any(|name| name.starts_with(word)),
-            title.contains(word) || definition.kind.contains(word),
-            title.chars().next() == word.chars().next()
-                && word.chars().all(|letter| letters.any(|known| known == letter)),
-            help.split(|letter: char| !letter.is_alphanumeric()).any(|known| known.starts_with(word)),
-            word.len() > 3 && names().any(|name| strsim::damerau_levenshtein(word, name) <= 1),
-        ];
-        (0..).zip(tests).find(|&(_, passed)| passed).map(|(rank, _)| rank)
-    };
-    query.split_whitespace().map(of_word).sum()
 }
 
 #[cfg(test)]

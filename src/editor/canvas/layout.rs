@@ -100,8 +100,8 @@ impl CanvasLayout {
             self.cards[index].is_height |=
                 definition.outputs.first().is_some_and(|output| output.name == "height" && output.unit == "m");
             for input in &definition.inputs {
-                let takes_height =
-                    input.name == "height" && input.unit == "m" || input.ty.is_generic() && self.cards[index].is_height;
+                let takes_height = ["height", "ground"].contains(&&*input.name) && input.unit == "m"
+                    || input.ty.is_generic() && self.cards[index].is_height;
                 let link = open_graph
                     .graph
                     .get(&node.name)

@@ -15,6 +15,7 @@ mod layout;
 mod navigation;
 mod paint;
 mod placement;
+mod search;
 mod wire_drag;
 
 use std::collections::{HashMap, HashSet};

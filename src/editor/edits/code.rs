@@ -71,7 +71,7 @@ pub fn set_code(session: &mut Session, code: String) {
 
 /// Whether two port types are different types in WGSL.
 fn differs_in_wgsl(declared: Type, written: Type) -> bool {
-    matches!(declared, Type::Blend | Type::Any | Type::Strokes | Type::Text)
+    matches!(declared, Type::Blend | Type::Any | Type::Paths | Type::Strokes | Type::Text)
         || wgsl_type(declared) != wgsl_type(written)
 }
 

@@ -19,6 +19,8 @@ pub enum EditError {
     NeedsOneGroup,
     #[error("select a Paint height or a Paint mask node first")]
     NeedsPaintNode,
+    #[error("Select a node that has a line to draw, such as a Road, a River channel or a Path.")]
+    NeedsPathNode,
     #[error("this node holds code, and no nodes")]
     HoldsCode,
     #[error("the clipboard holds no nodes")]

@@ -9,6 +9,8 @@ mod error;
 pub mod groups;
 pub mod layers;
 pub mod nodes;
+pub mod presets;
+pub mod values;
 pub mod wires;
 
 use std::collections::BTreeSet;

@@ -131,3 +131,16 @@ pub fn retitle_frame(session: &mut Session, old: &str, new: &str) -> EditResult 
     session.edit_graph(|graph| graph.change_each(|_, node| is_in(node, old), |node| node.frame.clone_from(&title)));
     Ok(())
 }
+
+/// Locks the selected nodes at the project's present seed or, if all are locked, frees them.
+pub fn toggle_lock(session: &mut Session) -> EditResult {
+    ensure_editable(session)?;
+    let names = selected_nodes(session)?;
+    let seed = session.document().seed;
+    session.edit_graph(|graph| {
+        let are_locked = names.iter().all(|name| graph.get(name).is_some_and(|node| node.locked.is_some()));
+        let toggle = |node: &mut Node| node.locked = node.locked.or(Some(seed)).filter(|_| !are_locked);
+        graph.change_each(|name, _| names.contains(name), toggle);
+    });
+    Ok(())
+}

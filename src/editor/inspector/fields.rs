@@ -3,8 +3,8 @@
 
 use eframe::egui::{self, Align, Id, Layout, Response, RichText, Ui, vec2};
 
-use super::number::BOX_WIDTH;
-use crate::document::label_of;
+use super::number::{self, BOX_WIDTH};
+use crate::document::{InputPort, label_of};
 
 /// The room after a label, for its reset button.
 pub const GUTTER: f32 = 14.0;
@@ -30,6 +30,33 @@ pub fn row<R>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui, Id) -> R) 
         (label.inner, control(ui, id))
     });
     row.inner
+}
+
+/// A row for a number that may be absent, which `absent` then describes. When it is added, it starts at `first`.
+pub fn optional_number(
+    ui: &mut Ui,
+    label: &str,
+    port: &InputPort,
+    current: Option<f64>,
+    absent: &str,
+    first: f64,
+) -> Option<Option<f64>> {
+    let control = |ui: &mut Ui, id| {
+        let button = |ui: &mut Ui, text: &str| {
+            let button =
+                ui.add_sized([48.0, ui.spacing().interact_size.y], egui::Button::new(RichText::new(text).small()));
+            button.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, format!("{text} {label}")));
+            button.clicked()
+        };
+        let Some(current) = current else {
+            let is_added = button(ui, "Set");
+            ui.add(egui::Label::new(RichText::new(absent).weak()).truncate());
+            return is_added.then_some(Some(first));
+        };
+        let is_cleared = button(ui, "Clear");
+        number::ui(ui, id, port, current).map(Some).or(is_cleared.then_some(None))
+    };
+    row(ui, label, control).1
 }
 
 /// Takes and returns linear RGB. The picker itself works in sRGB, which is closer to perception.

@@ -5,7 +5,7 @@ use eframe::egui::{self, RichText};
 use super::fields;
 use super::number;
 use super::value::{self, ValueContext};
-use crate::document::{Group, InputPort, Type, label_of};
+use crate::document::{Group, Handle, InputPort, LineStyle, Type, label_of};
 use crate::editor::commands::{EditorCommand, FileCommand};
 use crate::editor::edits::EditError;
 use crate::editor::edits::{groups, to_identifier};
@@ -48,7 +48,7 @@ pub fn ui(ui: &mut egui::Ui, state: &mut EditorState, name: &str, group: &Group)
                 new,
                 is_input: true,
             }));
-            details(ui, input, group.code.is_some(), state);
+            details(ui, input, group.code.is_some());
             ui.separator();
         });
     }
@@ -118,16 +118,42 @@ fn ambiguous_type_row(ui: &mut egui::Ui, ty: Type, is_code: bool) -> Type {
     twins.iter().copied().find(|twin| Some(twin.to_string()) == chosen).unwrap_or(ty)
 }
 
-fn details(ui: &mut egui::Ui, input: &mut InputPort, is_code: bool, state: &EditorState) {
+/// Offers the handles that suit the input's type, if any do.
+fn handle_row(ui: &mut egui::Ui, input: &InputPort) -> Option<Option<Handle>> {
+    use LineStyle::{Smooth, Straight};
+    let all = [
+        ("Centre", Handle::Centre),
+        ("Radius", Handle::Radius),
+        ("Size", Handle::Size),
+        ("Heading", Handle::Heading),
+        ("Direction", Handle::Direction),
+        ("Height", Handle::Height),
+        ("Width", Handle::Width),
+        ("Straight path", Handle::Path(Straight)),
+        ("Smooth path", Handle::Path(Smooth)),
+        ("Straight outline", Handle::Outline(Straight)),
+        ("Smooth outline", Handle::Outline(Smooth)),
+    ];
+    let suited = Vec::from_iter(all.into_iter().filter(|(_, handle)| handle.types().contains(&input.ty)));
+    let names = Vec::from_iter(["Default"].into_iter().chain(suited.iter().map(|(name, _)| *name)).map(String::from));
+    let current = suited.iter().find(|(_, handle)| Some(*handle) == input.handle).map_or("Default", |(name, _)| name);
+    let chosen = (!suited.is_empty())
+        .then(|| fields::row(ui, "Handle", |ui, id| fields::choice(ui, id, &names, current)).1)??;
+    Some(suited.into_iter().find(|(name, _)| *name == chosen).map(|(_, handle)| handle))
+}
+
+fn details(ui: &mut egui::Ui, input: &mut InputPort, is_code: bool) {
     input.label = text_row(ui, "Label", &label_of(&input.name, &input.label)).unwrap_or(input.label.clone());
     let ty = ambiguous_type_row(ui, input.ty, is_code);
     if ty != input.ty {
         input.ty = ty;
         input.default = None;
+        input.handle = None;
     }
     let Some(default) = Definition::default_of(input) else { return };
-    let mut context = ValueContext { world: state.session.document().world, ..ValueContext::default() };
+    let mut context = ValueContext::default();
     input.default = value::ui(ui, "Default", input, input.ty, &default, &mut context).1.or(input.default.take());
+    input.handle = handle_row(ui, input).unwrap_or(input.handle);
     if !matches!(input.ty, Type::Float | Type::Int | Type::Vec2 | Type::Vec3) {
         return;
     }

@@ -3,18 +3,18 @@
 use eframe::egui::{self, Align2, FontId, Rect, Response, RichText, Sense, WidgetInfo, WidgetType, vec2};
 
 use super::fields;
-use super::histogram;
 use super::value::{self, ValueContext};
+use super::{histogram, path};
 use crate::compile::{CheckedNode, ResolvedInput};
 use crate::document::{InputPort, Node, Type, Value, label_of};
 use crate::editor::commands::{EditorCommand, FileCommand};
-use crate::editor::edits::groups;
+use crate::editor::edits::{groups, values};
 use crate::editor::file_picker::PathPurpose;
 use crate::editor::session::NodePort;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::workers::WirePath;
-use crate::library::{Definition, Literal, RasterOperation};
+use crate::library::{Definition, RasterOperation, Role};
 
 /// The node whose inputs are on show.
 pub struct NodeInputRows<'a> {
@@ -67,7 +67,13 @@ impl NodeInputRows<'_> {
                 self.editor(ui, state, port, &text, &value)
             }
             _ => {
-                let state = if *feed == ResolvedInput::Fallback { "Built in; wire to replace" } else { "Not wired" };
+                let is_water = port.fallback.as_deref() == Some(Role::UpstreamWater.kind());
+                let state = match feed {
+                    ResolvedInput::Fallback if is_water && port.pin => "Not wired",
+                    ResolvedInput::Fallback if is_water => "From the nodes before",
+                    ResolvedInput::Fallback => "Built in; wire to replace",
+                    _ => "Not wired",
+                };
                 (
                     fields::row(ui, &text, |ui, _| ui.add(egui::Label::new(RichText::new(state).weak()).truncate())).0,
                     None,
@@ -97,13 +103,7 @@ impl NodeInputRows<'_> {
             label.on_hover_text(&port.help);
         }
         if reset || change.is_some() {
-            // Files leave defaults out.
-            let read = |value: &Value| Literal::read(port, ty, value).ok();
-            let is_default = |value: &Value| read(value) == Definition::default_of(port).as_ref().and_then(read);
-            let change = change.filter(|value| {
-                port.fallback.is_some() || port.optional || port.ty == Type::File || !is_default(value)
-            });
-            state.session.edit_graph(|graph| graph.set_value(name, &port.name, change));
+            values::set_input(&mut state.session, name, port, ty, change);
         }
     }
 
@@ -136,11 +136,7 @@ impl NodeInputRows<'_> {
         };
         let values = is_plotted.then(|| state.queries.distribution(path())).flatten();
         let span = self.value("range").and_then(|range| range.numbers()).map(|ends| ends.map(|end| end as f32));
-        let mut context = ValueContext {
-            world: state.session.document().world,
-            histogram: values.as_deref().zip(span),
-            ..ValueContext::default()
-        };
+        let mut context = ValueContext { histogram: values.as_deref().zip(span), ..ValueContext::default() };
         let (label, mut change) = value::ui(ui, text, port, ty, value, &mut context);
         state.is_editing_text |= context.is_editing_text;
         if let Some(ends) = value.numbers().filter(|_| is_plotted && ty == Type::Vec2) {
@@ -150,6 +146,9 @@ impl NodeInputRows<'_> {
             change = change
                 .or(histogram::range(ui, port, values.as_deref(), ends, softness.unwrap_or(0.0) as f32)
                     .map(Value::tuple));
+        }
+        if matches!(ty, Type::Points | Type::Paths) {
+            path::ui(ui, state, &port.name);
         }
         if ty == Type::Ramp && context.wants_file {
             state
@@ -166,6 +165,9 @@ impl NodeInputRows<'_> {
                     Some(PathPurpose::TextureFolder as fn(_, _) -> _)
                 }
                 true => context.wants_file.then_some(PathPurpose::Texture as _),
+                false if self.checked.role() == Some(Role::ReferenceImage) => {
+                    context.wants_file.then_some(PathPurpose::Texture as _)
+                }
                 false => context.wants_file.then_some(PathPurpose::Import as _),
             };
             state.commands.extend(

@@ -2,26 +2,28 @@
 //! world or of the open group.
 
 mod arithmetic;
+mod brush;
 mod curve;
 pub mod fields;
 mod group_settings;
 mod histogram;
 mod inputs;
 pub mod number;
-mod points;
+mod path;
+mod path_profile;
 mod ramp;
 mod ramp_presets;
 mod value;
 
 use eframe::egui::{self, RichText};
 
-use super::brush::{BrushTool, PaintTarget};
-use super::commands::{EditorCommand, FileCommand, GraphCommand, ViewCommand};
+use super::commands::{EditorCommand, ExploreTab, FileCommand, GraphCommand};
 use super::edits::nodes;
 use super::state::EditorState;
 use super::{problems, theme};
 use crate::compile::CheckedNode;
-use crate::document::{EdgeMode, InputPort, Node, World};
+use crate::document::{EdgeMode, InputPort, Node, Type, World};
+use crate::library::SEED;
 use crate::raster::RasterNote;
 use inputs::NodeInputRows;
 
@@ -58,7 +60,7 @@ impl Inspector {
                 (Some((checked, node)), _) => {
                     heading(ui, state, checked, node);
                     ui.separator();
-                    brush(ui, state);
+                    brush::ui(ui, state);
                     ui.add_enabled_ui(!open_graph.is_read_only(), |ui| NodeInputRows { checked, node }.ui(ui, state));
                 }
                 (None, Some((name, group))) => group_settings::ui(ui, state, name, &group),
@@ -89,6 +91,17 @@ fn heading(ui: &mut egui::Ui, state: &mut EditorState, checked: &CheckedNode, no
         let outcome = nodes::rename(&mut state.session, name, &new);
         state.report_edit(outcome);
     }
+    let has_seed = definition.is_some_and(|it| it.input(SEED).is_some()) || node.group().is_some();
+    let has_values = definition.is_some_and(|it| it.inputs.iter().any(|input| input.ty.has_value()));
+    ui.horizontal_wrapped(|ui| {
+        if has_values && !open_graph.is_read_only() && ui.button("Presets…").clicked() {
+            state.commands.push(EditorCommand::Explore(ExploreTab::Presets));
+        }
+        let help = "A locked node stays as it is when the project's seed changes (K)";
+        if has_seed && ui.checkbox(&mut node.locked.is_some(), "Locked").on_hover_text(help).changed() {
+            state.commands.push(EditorCommand::Graph(GraphCommand::Lock));
+        }
+    });
     if let Some((group, has_code)) =
         node.group().and_then(|name| Some((name, state.session.document().groups.get(name)?.code.is_some())))
     {
@@ -138,41 +151,6 @@ fn help(ui: &mut egui::Ui, text: &str) {
     }
 }
 
-fn brush(ui: &mut egui::Ui, state: &mut EditorState) {
-    let Some(PaintTarget { tools, .. }) = PaintTarget::of(&state.session) else { return };
-    let brush = &mut state.brush;
-    let side = state.session.document().world.size.into_iter().fold(0.0, f64::max);
-    let switch = egui::Button::new(if brush.is_on { "Stop painting" } else { "Paint in the viewport" })
-        .selected(brush.is_on)
-        .shortcut_text("B");
-    if ui.add_sized([ui.available_width(), 24.0], switch).clicked() {
-        state.commands.push(EditorCommand::View(ViewCommand::Brush));
-    }
-    ui.horizontal_wrapped(|ui| {
-        for &tool in tools {
-            ui.selectable_value(&mut brush.tool, tool, format!("{tool:?}")).on_hover_text(tool.help());
-        }
-    });
-    let metres = |most: f64| InputPort {
-        unit: "m".into(),
-        range: Some([most / 500.0, most]),
-        limits: Some([1e-3, 1e7]),
-        log: true,
-        ..InputPort::default()
-    };
-    let share = || InputPort { range: Some([0.0, 1.0]), limits: Some([0.0, 1.0]), ..InputPort::default() };
-    let strength = match brush.tool {
-        BrushTool::Raise | BrushTool::Lower => ("Stroke height", metres(side / 8.0), &mut brush.height),
-        _ => ("Opacity", share(), &mut brush.opacity),
-    };
-    for (label, port, value) in
-        [("Radius", metres(side / 2.0), &mut brush.radius), strength, ("Hardness", share(), &mut brush.hardness)]
-    {
-        *value = fields::row(ui, label, |ui, id| number::ui(ui, id, &port, *value)).1.unwrap_or(*value);
-    }
-    ui.separator();
-}
-
 fn world(ui: &mut egui::Ui, state: &mut EditorState) {
     let session = &mut state.session;
     ui.heading("World");
@@ -205,5 +183,16 @@ fn world(ui: &mut egui::Ui, state: &mut EditorState) {
     );
     if let Some((beyond, _)) = BEYOND.into_iter().find(|(_, name)| Some(*name) == chosen.as_deref()) {
         session.edit(|document| document.world.beyond = beyond);
+    }
+    let limits = Some([0.0, u32::MAX.into()]);
+    let port = InputPort { name: SEED.into(), ty: Type::Int, limits, ..InputPort::default() };
+    let (label, seed) =
+        fields::row(ui, "Project seed", |ui, id| number::ui(ui, id, &port, session.document().seed.into()));
+    label.on_hover_text("Varies every node that is not locked. At 0 each has the seed that it shows.");
+    if let Some(seed) = seed {
+        session.edit(|document| document.seed = seed as u32);
+    }
+    if fields::action(ui, "Variations…") {
+        state.commands.push(EditorCommand::Explore(ExploreTab::Variations));
     }
 }

@@ -4,14 +4,13 @@ use eframe::egui::{self, Response, RichText, Ui};
 
 use super::fields::{choice, color, removable, row, text};
 use super::number::{self, BOX_WIDTH};
-use super::{curve, points, ramp};
-use crate::document::{InputPort, Type, Value, World, shortest_decimal};
+use super::{curve, ramp};
+use crate::document::{InputPort, Type, Value, shortest_decimal};
 use crate::library::{Definition, Literal};
 
 /// What a control may need besides its value, and what it may ask for.
 #[derive(Default)]
 pub struct ValueContext<'a> {
-    pub world: World,
     /// Sorted values to plot behind a curve, and the values at the curve's two ends.
     pub histogram: Option<(&'a [f32], [f32; 2])>,
     pub wants_file: bool,
@@ -59,9 +58,8 @@ pub fn ui(
         Literal::Table(rows) if ty == Type::Ramp => {
             (row(ui, label, |_, _| ()).0, ramp::ui(ui, &rows, &mut context.wants_file))
         }
-        Literal::Table(rows) if ty == Type::Points => {
-            (row(ui, label, |_, _| ()).0, points::ui(ui, &rows, context.world))
-        }
+        Literal::Points(points) => row(ui, label, |ui, _| count(ui, points.len(), "point")),
+        Literal::Paths(paths) => row(ui, label, |ui, _| count(ui, paths.len(), "curve")),
         Literal::Strokes(strokes) => row(ui, label, |ui, _| {
             let cleared = ui.add_enabled_ui(!strokes.is_empty(), |ui| {
                 removable(ui, RichText::new(strokes.len().to_string()).weak(), "Clear")
@@ -77,6 +75,12 @@ pub fn ui(
         }
         Literal::Table(rows) => (row(ui, label, |_, _| ()).0, curve::ui(ui, &rows, context.histogram)),
     }
+}
+
+/// Paths are edited in the viewport, and by `path.rs` below this row.
+fn count(ui: &mut Ui, count: usize, noun: &str) -> Option<Value> {
+    ui.weak(format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
+    None
 }
 
 fn vector(ui: &mut Ui, label: &str, port: &InputPort, current: &[f64]) -> (Response, Option<Value>) {

@@ -14,18 +14,14 @@ use std::sync::Arc;
 
 use eframe::egui::{self, RichText, Ui};
 
-use super::edits::EditError;
 use super::file_picker::RealWorldFile;
 use super::state::EditorState;
 use super::theme;
 use super::workers::BackgroundJob;
-use crate::document::Document;
-use crate::engine::{DressedProject, Engine};
 use crate::landcover::StudyArea;
-use crate::project::{Error, Project};
 use crate::text::capitalize;
 use job_slot::{JobSlot, TabHost};
-use widgets::{file_button, file_name};
+use widgets::file_button;
 
 #[derive(Default)]
 pub struct RealWorldDialog {
@@ -42,9 +38,8 @@ pub struct RealWorldDialog {
 
 impl RealWorldDialog {
     /// Uses a path that the artist has picked.
-    pub fn use_path(&mut self, ctx: &egui::Context, state: &EditorState, file_kind: RealWorldFile, path: PathBuf) {
+    pub fn use_path(&mut self, ctx: &egui::Context, file_kind: RealWorldFile, path: PathBuf) {
         match (file_kind, self.place.clone()) {
-            (RealWorldFile::Look, _) => self.transfer_look(ctx, state, path),
             (RealWorldFile::Height | RealWorldFile::Image, _) => {
                 let chosen = if file_kind == RealWorldFile::Height { &mut self.height } else { &mut self.image };
                 *chosen = Some(path);
@@ -64,34 +59,6 @@ impl RealWorldDialog {
             (_, Some(place)) => self.cover.use_path(ctx, &mut self.job, place, file_kind, path),
             (_, None) => {}
         }
-    }
-
-    fn transfer_look(&mut self, ctx: &egui::Context, state: &EditorState, look: PathBuf) {
-        let terrain = state.session.project().clone();
-        let products = state.products.clone();
-        self.job.start(ctx, move |task| {
-            let mut engine = Engine::with_shared_cache(products, task.clone())?;
-            let DressedProject { project, look_nodes: nodes, mut warnings } =
-                engine.dress(&terrain, &Project::open(&look)?)?;
-            if let Some(nodes) = nodes {
-                if terrain.path.is_none() {
-                    return Err(Error::refused("save the project first: the look's custom nodes are copied beside it"));
-                }
-                warnings.extend(terrain.copy_custom_nodes(&nodes)?);
-            }
-            let dressed = project.document;
-            Ok(move |_: &mut Self, state: &mut EditorState| {
-                if state.session.document().graph != terrain.document.graph {
-                    return state.report_edit(Err(EditError::GraphChangedDuringTransfer));
-                }
-                state.session.enter_path(&[]);
-                state.session.edit(|document| {
-                    *document = Document { graph: dressed.graph, groups: dressed.groups, ..document.clone() }
-                });
-                state.warnings.extend(warnings);
-                state.show_message(format!("Took the look of {}. Undo puts the old one back.", file_name(&look)));
-            })
-        });
     }
 
     pub fn ui(&mut self, ctx: &egui::Context, state: &mut EditorState) {

@@ -28,6 +28,8 @@ use crate::text::capitalize;
 pub enum FileOutcome {
     Opened(Box<Project>),
     Screenshot(PathBuf),
+    ReferenceImage(PathBuf),
+    Look(PathBuf),
     RealWorldPath(RealWorldFile, PathBuf),
     Quit,
 }
@@ -168,6 +170,8 @@ impl FileController {
                     document.export.folder = Some(if stored.is_empty() { ".".into() } else { stored })
                 });
             }
+            PathPurpose::ReferenceImage => self.outcomes.push(FileOutcome::ReferenceImage(path)),
+            PathPurpose::Look => self.outcomes.push(FileOutcome::Look(path)),
             PathPurpose::Screenshot => self.outcomes.push(FileOutcome::Screenshot(path)),
             PathPurpose::RealWorld(file_kind) => self.outcomes.push(FileOutcome::RealWorldPath(file_kind, path)),
             PathPurpose::Import(node, input) => self.disk.send(DiskRequest::InspectElevation { path, node, input }),

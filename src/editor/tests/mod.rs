@@ -1,9 +1,11 @@
 //! Tests the editor through its real widgets, with a simulated pointer and keyboard (`egui_kittest`).
 
 mod editing;
+mod exploring;
 mod exporting;
 mod graph;
 mod groups;
+mod handles;
 mod inspector;
 mod manual;
 mod random_edits;

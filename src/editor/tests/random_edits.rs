@@ -1,4 +1,4 @@
-//! A property test: any sequence of random gestures can be undone and redone in full.
+//! A property test: any sequence of random gestures, in the graph or on the land, can be undone and redone in full.
 
 use proptest::prelude::*;
 
@@ -23,6 +23,80 @@ const KEYS: [(Modifiers, Key); 15] = [
     (CTRL, Key::Z),
     (CTRL, Key::Y),
 ];
+
+/// A node with each kind of handle.
+const LAYOUT: &str = r#"Project(
+    version: 1,
+    world: (size: (4000.0, 4000.0)),
+    camera: (target: (0.0, 0.0, 0.0), heading: 20.0, pitch: 50.0, distance: 7000.0),
+    nodes: {
+        "curves": (kind: "landform/sketch", at: (0, 0)),
+        "grey": (kind: "material/pbr", at: (850, 200)),
+        "hill": (kind: "landform/mountain", at: (170, 0), values: {"height": 600.0, "radius": 1100.0}),
+        "lake": (kind: "water/basin", at: (340, 0)),
+        "out": (kind: "output/terrain", at: (1020, 0), links: {"height": "hill", "material": "grey"}),
+        "road": (kind: "terrain/road", at: (510, 0)),
+        "stamp": (kind: "landform/stamp", at: (680, 0)),
+    },
+)
+"#;
+
+/// A gesture on the land, with the handles of one of the nodes.
+fn land_gesture(editor: &mut TestEditor, [what, first, second]: [usize; 3]) {
+    let pick = |editor: &TestEditor, start: &str| {
+        let labels = Vec::from_iter(editor.labels().into_iter().filter(|label| label.starts_with(start)));
+        labels.get(first % labels.len().max(1)).map_or(editor.center_of("Terrain"), |label| editor.center_of(label))
+    };
+    let nudge = vec2((second % 120) as f32 - 60.0, (second / 120 % 80) as f32 - 40.0);
+    let spot = editor.center_of("Terrain") + 2.0 * nudge;
+    match what % 14 {
+        0..=2 => editor.click(&format!("Node {}", ["curves", "hill", "lake", "road", "stamp"][first % 5])),
+        3..=7 => editor.drag(pick(editor, "Handle "), pick(editor, "Handle ") + nudge),
+        8 => editor.holding(SHIFT, |editor| editor.drag(pick(editor, "Handle "), spot)),
+        9 => editor.right_click(pick(editor, "Handle ")),
+        10 => editor.drag(pick(editor, "Profile point "), pick(editor, "Profile point ") + nudge),
+        11 => {
+            editor.press(NONE, Key::V);
+            for at in [spot, spot + nudge.rot90()] {
+                editor.clicks(at, eframe::egui::PointerButton::Primary, 1);
+            }
+            editor.press(NONE, Key::Escape);
+        }
+        _ => editor.press(NONE, [Key::T, Key::T, Key::K][second % 3]),
+    }
+}
+
+/// Makes the gestures, undoes them all, and redoes them.
+fn assert_undone_byte_for_byte(
+    mut editor: TestEditor,
+    first_text: &str,
+    gestures: Vec<[usize; 3]>,
+    gesture: fn(&mut TestEditor, [usize; 3]),
+) -> Result<(), TestCaseError> {
+    for each in gestures {
+        gesture(&mut editor, each);
+        let text = editor.document().to_string();
+        prop_assert_eq!(Project::parse(&text, None).unwrap().document.to_string(), text);
+    }
+    let last = editor.document();
+    let mut steps = 0;
+    while editor.session().history().can_undo() {
+        editor.press(CTRL, Key::Z);
+        steps += 1;
+        prop_assert!(steps < 200);
+    }
+    prop_assert!(steps > 25 && !editor.session().has_unsaved_edits(), "{steps} steps");
+    editor.answer_with("undone.ron");
+    editor.press(CTRL | SHIFT, Key::S);
+    editor.wait_until(|editor| editor.session().name() == "undone.ron");
+    prop_assert_eq!(editor.read("undone.ron"), first_text);
+
+    for _ in 0..steps {
+        editor.press(CTRL, Key::Y);
+    }
+    prop_assert_eq!(editor.document(), last);
+    Ok(())
+}
 
 fn gesture(editor: &mut TestEditor, [what, first, second]: [usize; 3]) {
     let some = |editor: &TestEditor, start: &str, pick: usize| {
@@ -72,28 +146,17 @@ proptest! {
     fn random_edits_undone_in_full_give_back_the_first_project(
         gestures in prop::collection::vec([0..60_000usize, 0..60_000, 0..60_000], 90),
     ) {
-        let mut editor = TestEditor::paused(RAMP);
-        for each in gestures {
-            gesture(&mut editor, each);
-            let text = editor.document().to_string();
-            prop_assert_eq!(Project::parse(&text, None).unwrap().document.to_string(), text);
-        }
-        let last = editor.document();
-        let mut steps = 0;
-        while editor.session().history().can_undo() {
-            editor.press(CTRL, Key::Z);
-            steps += 1;
-            prop_assert!(steps < 200);
-        }
-        prop_assert!(steps > 25 && !editor.session().has_unsaved_edits(), "{steps} steps");
-        editor.answer_with("undone.ron");
-        editor.press(CTRL | SHIFT, Key::S);
-        editor.wait_until(|editor| editor.session().name() == "undone.ron");
-        prop_assert_eq!(editor.read("undone.ron"), RAMP);
+        assert_undone_byte_for_byte(TestEditor::paused(RAMP), RAMP, gestures, gesture)?;
+    }
 
-        for _ in 0..steps {
-            editor.press(CTRL, Key::Y);
-        }
-        prop_assert_eq!(editor.document(), last);
+    #[test]
+    fn random_drags_of_handles_undone_in_full_give_back_the_first_project(
+        gestures in prop::collection::vec([0..60_000usize, 0..60_000, 0..60_000], 90),
+    ) {
+        // The land is drawn once, so that the 3D view has ground to pick.
+        let mut editor = TestEditor::open(&[("project.ron", LAYOUT)]);
+        editor.press(NONE, Key::F6);
+        editor.click("Node road");
+        assert_undone_byte_for_byte(editor, LAYOUT, gestures, land_gesture)?;
     }
 }

@@ -49,9 +49,9 @@ impl TerrainView<'_> {
     }
 }
 
-/// The zoom that the wheel or a pinch asks for in this frame. Above 1 is nearer.
+/// The zoom that the wheel or a pinch asks for in this frame, over a handle too. Above 1 is nearer.
 pub fn zoom_factor(ui: &egui::Ui, response: &egui::Response) -> f32 {
-    if response.hovered() {
+    if response.contains_pointer() {
         ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.0025).exp())
     } else {
         1.0

@@ -7,11 +7,12 @@ use eframe::egui::{
     self, Align2, Color32, FontId, Pos2, Rect, Response, Sense, Stroke, Vec2, WidgetInfo, WidgetType, pos2, vec2,
 };
 
+use super::map_navigation::MapNavigation;
 use super::overlay;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{PreviewStyle, PreviewedWire};
-use crate::editor::workers::{MapRegion, SampledMap};
+use crate::editor::workers::SampledMap;
 use crate::text::capitalize;
 
 const MAX_SAMPLES: f32 = 1024.0;
@@ -20,18 +21,9 @@ const HEADROOM: f32 = 40.0;
 const CHANNELS: [Color32; 3] =
     [Color32::from_rgb(240, 120, 110), Color32::from_rgb(124, 204, 140), Color32::from_rgb(120, 170, 250)];
 
-#[derive(Clone, Copy, PartialEq)]
-pub struct MapTransform {
-    /// The place in the middle of the panel, in metres.
-    centre: Pos2,
-    /// Metres per point of the screen.
-    scale: f32,
-}
-
 #[derive(Default)]
 pub struct MapView {
-    /// `None` fits the whole world in.
-    pub view: Option<MapTransform>,
+    pub navigation: MapNavigation,
     /// The profile's ends, as shares of the world from its north-west corner.
     line: Option<[Vec2; 2]>,
     pub samples: Option<Arc<SampledMap>>,
@@ -49,18 +41,12 @@ impl MapView {
         if !rect.is_positive() {
             return;
         }
-        let fitted = MapTransform { centre: Pos2::ZERO, scale: (world.size() / rect.size()).max_elem() };
-        if wire.style == PreviewStyle::Map {
-            self.navigate(ui, response, rect, fitted);
-        }
-        let MapTransform { centre, scale } = self.view.filter(|_| wire.style == PreviewStyle::Map).unwrap_or(fitted);
-        let to_screen = RectTransform::from_to(Rect::from_center_size(centre, rect.size() * scale), rect);
-        let area = to_screen.from().intersect(world);
-        let pixels = area.size() / scale * ui.pixels_per_point();
-        let size =
-            <[f32; 2]>::from(pixels * (MAX_SAMPLES / pixels.max_elem()).min(1.0)).map(|count| (count as u32).max(2));
-        let answer =
-            area.is_positive().then(|| state.queries.sampled_map(&wire.path, MapRegion { area, size })).flatten();
+        let moved =
+            (wire.style == PreviewStyle::Map).then(|| self.navigation.navigate(ui, response, rect, world, true));
+        let to_screen = moved.flatten().unwrap_or_else(|| MapNavigation::whole(world, rect));
+        let scale = 1.0 / to_screen.scale().x;
+        let region = MapNavigation::region(ui, to_screen, world, MAX_SAMPLES);
+        let answer = region.and_then(|region| state.queries.sampled_map(&wire.path, region));
         self.samples = answer.clone().and_then(Result::ok);
         let samples = match answer {
             Some(Ok(samples)) => samples,
@@ -100,18 +86,6 @@ impl MapView {
         }
     }
 
-    fn navigate(&mut self, ui: &egui::Ui, response: &Response, rect: Rect, fitted: MapTransform) {
-        let MapTransform { mut centre, mut scale } = self.view.unwrap_or(fitted);
-        centre -= response.drag_delta() * scale;
-        if let Some(pointer) = response.hover_pos() {
-            let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y * 0.003).exp());
-            let closer = (scale / zoom).clamp(fitted.scale * 1e-4, fitted.scale * 2.0);
-            centre += (pointer - rect.center()) * (scale - closer);
-            scale = closer;
-        }
-        self.view = Some(MapTransform { centre, scale }).filter(|view| *view != fitted);
-    }
-
     /// Draws the profile's line with a handle on each end. Returns the ends in metres.
     fn line(&mut self, ui: &egui::Ui, world: Rect, to_screen: RectTransform) -> [Pos2; 2] {
         let shares = self.line.get_or_insert([vec2(0.0, 0.5), vec2(1.0, 0.5)]);
@@ -140,7 +114,7 @@ fn profile(ui: &mut egui::Ui, area: Rect, samples: &SampledMap, ends: [Pos2; 2],
     let rows: Vec<Vec<f32>> = (0..=plot.width() as u16).map(|x| at(f32::from(x) / plot.width())).collect();
     let finite = rows.iter().flatten().filter(|value| value.is_finite());
     let [low, high] = finite.map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
-    let step = round_step((high - low).max(1e-4 * high.abs()).max(1e-6) / 4.0);
+    let step = theme::round_step((high - low).max(1e-4 * high.abs()).max(1e-6) / 4.0);
     let first = (low / step).floor();
     let last = (high / step).floor() + 1.0;
     let y_of = |value: f32| egui::remap(value / step, first..=last, plot.bottom()..=plot.top());
@@ -174,10 +148,4 @@ fn profile(ui: &mut egui::Ui, area: Rect, samples: &SampledMap, ends: [Pos2; 2],
     let text = format!("{}  at {} from A", values.join(", "), theme::format_quantity(along * length, length, "m"));
     overlay::corner(ui, plot, Align2::RIGHT_TOP, |ui| ui.label(text));
     Some(along)
-}
-
-/// The first of 1, 2, 5, 10… that is at least this large.
-fn round_step(least: f32) -> f32 {
-    let power = 10f32.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least).unwrap_or(10.0 * power)
 }

@@ -1,16 +1,33 @@
-//! The viewport panel. It shows the rendered terrain or a wire's map, asks the render worker for new pictures, and
-//! routes input to the camera, the sun and the brush.
+//! The viewport panel. It shows the rendered terrain, its contour map or a wire's map, asks the render worker for new
+//! pictures, and routes input to the camera, the sun and the tools.
+
+// From the ground up. A module uses only those in the paragraphs above its own.
 
 mod camera;
 mod clock;
-mod map;
 mod overlay;
-mod painting;
 mod picture;
 mod profile;
 mod sun;
+
+mod map_navigation;
+mod projection;
 mod toolbar;
 mod trackball;
+mod wipe;
+
+mod knob;
+mod map;
+mod painting;
+mod top_view;
+
+mod guides;
+mod number_handles;
+mod path_handles;
+
+mod reference_images;
+
+mod tools;
 
 use std::sync::Arc;
 
@@ -19,6 +36,8 @@ use eframe::egui::{self, Color32, Pos2, Rect, Response, Sense, pos2};
 use super::brush::PaintTarget;
 use super::commands::{EditorCommand, GraphCommand, ViewCommand};
 use super::edits::EditError;
+use super::ground_heights::GroundHeights;
+use super::handles::NodeHandles;
 use super::state::EditorState;
 use super::theme;
 use super::view_options::PreviewStyle;
@@ -27,6 +46,8 @@ use crate::document::Type;
 use crate::render::{LivePicture, SrgbImage, TerrainGeometry};
 use crate::text::capitalize;
 use camera::{CameraController, NavigationMode, TerrainView};
+use projection::{Lens, Projection};
+use tools::LandTools;
 
 pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
     match (state.view_options.wire.as_ref().map(|wire| wire.style), viewport.controller.mode) {
@@ -34,9 +55,22 @@ pub fn hint(viewport: &Viewport, state: &EditorState) -> &'static str {
             "Drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  Esc goes back to the output"
         }
         (Some(PreviewStyle::Profile), _) => "Drag A and B to move the line  ·  Esc goes back to the output",
+        _ if state.path_editing.drawing.is_some() => {
+            "Click on the land for each point  ·  Right-click, Esc or V finishes  ·  Dragging still moves the view"
+        }
+        _ if state.view_options.is_measuring => {
+            "Drag from one spot to another  ·  Middle-drag moves the view  ·  R or Esc stops"
+        }
+        _ if !state.path_editing.input.0.is_empty() && !state.view_options.hides_handles => {
+            "Drag a point to move it, or Shift-drag to move all  ·  Drag a small dot to insert one  ·  \
+            Right-click deletes  ·  V draws  ·  T shows the map"
+        }
         _ if state.brush.is_on => {
             "Drag to paint  ·  Ctrl does the opposite  ·  [ and ] set the size  ·  Middle-drag to orbit  ·  \
             B puts the brush down"
+        }
+        _ if state.view_options.shows_top_view() => {
+            "Drag to pan  ·  Scroll to zoom  ·  Home shows it all  ·  R measures  ·  T goes back to 3D"
         }
         _ if matches!(state.preview.output.geometry, Some(TerrainGeometry::Planet(_))) => {
             "Drag to roll the planet  ·  Right-drag to turn and tilt  ·  Scroll to descend  ·  W A S D to fly  ·  \
@@ -62,7 +96,10 @@ pub struct Viewport {
     clock: clock::AnimationClock,
     toolbar: toolbar::Toolbar,
     map: map::MapView,
-    active_stroke: Option<painting::ActiveStroke>,
+    top_view: top_view::TopView,
+    tools: LandTools,
+    /// It is made when it is first needed, since it has a GPU device of its own.
+    pub wipe: Option<wipe::Wipe>,
 }
 
 impl Viewport {
@@ -71,7 +108,19 @@ impl Viewport {
         response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Image, true, "Terrain"));
         ui.set_clip_rect(rect);
         self.rect = Some(rect);
+        LandTools::settle_brush(state);
+        let is_compared = state.view_options.compared.is_some() && state.view_options.render_mode().is_some();
+        if let Some(wipe) = self.wipe.as_mut().filter(|_| !is_compared || state.paused.is_some()) {
+            wipe.stop();
+        }
         match (state.view_options.render_mode(), state.view_options.wire.clone()) {
+            _ if state.view_options.shows_top_view() => {
+                state.preview.stop();
+                if let Some(projection) = self.top_view.ui(ui, &response, state, !LandTools::takes_drags(state)) {
+                    self.tools.ui(ui, &response, state, &projection);
+                    self.top_view.caption(ui, &projection);
+                }
+            }
             (Some(render_mode), _) => self.terrain(ui, &response, state, render_mode),
             (None, wire) => {
                 state.preview.stop();
@@ -82,6 +131,7 @@ impl Viewport {
         }
         if let Some(bookmark) = self.toolbar.ui(ui, rect, state, self.controller.mode, &mut self.clock) {
             state.session.camera = Some(bookmark);
+            state.view_options.is_top_view = false;
             self.controller.mode = NavigationMode::Orbit;
             ui.ctx().request_repaint();
         }
@@ -89,39 +139,31 @@ impl Viewport {
 
     fn terrain(&mut self, ui: &mut egui::Ui, response: &Response, state: &mut EditorState, render_mode: RenderMode) {
         let rect = response.rect;
-        let paintable = PaintTarget::of(&state.session);
-        state.brush.is_on &= paintable.is_some();
-        if let Some(node) = paintable.as_ref().filter(|node| !node.tools.contains(&state.brush.tool)) {
-            state.brush.tool = node.tools[0];
-        }
+        let turns_with_primary = !LandTools::takes_drags(state);
         let moves_sun = !state.brush.is_on && ui.input(|input| input.modifiers.command);
         if moves_sun {
             sun::drag(state, response.drag_delta());
         } else if let (Some(camera), Some(geometry)) = (&mut state.session.camera, &state.preview.output.geometry) {
             match geometry {
                 TerrainGeometry::Flat(land) => {
-                    self.controller.navigate(ui, response, camera, TerrainView { land, rect }, !state.brush.is_on)
+                    self.controller.navigate(ui, response, camera, TerrainView { land, rect }, turns_with_primary)
                 }
                 TerrainGeometry::Planet(globe) => trackball::navigate(ui, response, camera, globe),
             }
         }
         self.clock.tick(ui.ctx(), state);
+        let scale = ui.pixels_per_point().min(ui.input(|input| input.max_texture_side) as f32 / rect.size().max_elem());
+        let params = PreviewParams {
+            network: state.session.network().clone(),
+            folder: state.session.project().folder().into(),
+            mode: render_mode.clone(),
+            camera: state.session.camera,
+            size: <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1)),
+            detail: state.preferences.detail,
+            time: self.clock.time,
+        };
         if state.paused.is_none() {
-            let scale =
-                ui.pixels_per_point().min(ui.input(|input| input.max_texture_side) as f32 / rect.size().max_elem());
-            let session = &state.session;
-            let size = <[f32; 2]>::from(rect.size() * scale).map(|side| (side.round() as u32).max(1));
-            let network = session.network().clone();
-            let folder = session.project().folder().into();
-            state.preview.request(PreviewParams {
-                network,
-                folder,
-                mode: render_mode.clone(),
-                camera: session.camera,
-                size,
-                detail: state.preferences.detail,
-                time: self.clock.time,
-            });
+            state.preview.request(params.clone());
         }
 
         let shown = &state.preview.output;
@@ -144,6 +186,9 @@ impl Viewport {
                 theme::DIM,
             ),
         }
+        if let Some(name) = &state.view_options.compared {
+            self.wipe.get_or_insert_with(|| wipe::Wipe::new(ui.ctx(), state)).ui(ui, rect, state, name, params);
+        }
         match (&shown.failure, &state.view_options.wire, shown.legend) {
             (Some(failure), ..) if shown.picture.is_some() => {
                 overlay::failure(ui, rect, format!("Showing the last good picture: {}", failure.message))
@@ -152,9 +197,9 @@ impl Viewport {
             _ if render_mode == RenderMode::Layers => overlay::layer_legend(ui, rect, state),
             _ => {}
         }
-        match paintable.filter(|_| state.brush.is_on) {
-            Some(node) => painting::paint(ui, response, state, &node, &mut self.active_stroke),
-            None => self.active_stroke = None,
+        if let (Some(land), Some(camera)) = (state.preview.output.land().cloned(), state.session.camera) {
+            let lens = Lens::Perspective(TerrainView { land: &land, rect }.view(&camera));
+            self.tools.ui(ui, response, state, &Projection { lens, ground: GroundHeights::Mesh(land), rect });
         }
         sun::dial(ui, rect, state);
     }
@@ -163,7 +208,27 @@ impl Viewport {
         let terrain = state.preview.output.land().zip(self.rect).map(|(land, rect)| TerrainView { land, rect });
         match (command, &mut state.session.camera, terrain) {
             (ViewCommand::EndPreview, ..) if state.brush.is_on => state.brush.is_on = false,
+            (ViewCommand::EndPreview, ..) if state.path_editing.drawing.is_some() => state.path_editing.drawing = None,
+            (ViewCommand::EndPreview, ..) if state.view_options.is_measuring => state.view_options.is_measuring = false,
+            (ViewCommand::TopView, ..) => {
+                state.view_options.is_top_view = !state.view_options.shows_top_view();
+                state.view_options.wire = None;
+            }
+            (ViewCommand::Measure, ..) => {
+                state.view_options.is_measuring = !state.view_options.is_measuring;
+                state.brush.is_on = false;
+                state.path_editing.drawing = None;
+            }
+            (ViewCommand::Draw, ..) => toggle_drawing(state),
+            (ViewCommand::DeletePoint, ..) => {
+                let handles = NodeHandles::of_selected(&state.session);
+                if let Some((input, at)) = handles.active_path(&state.path_editing).zip(state.path_editing.selected) {
+                    input.remove_point(&mut state.session, at);
+                    state.path_editing.selected = None;
+                }
+            }
             (ViewCommand::EndPreview, ..) => {
+                state.view_options.compared = None;
                 state.view_options.wire = None;
                 state.view_options.solo = None;
             }
@@ -175,7 +240,14 @@ impl Viewport {
                 *camera = None;
                 self.controller.mode = NavigationMode::Orbit;
             }
-            (ViewCommand::FrameAll, ..) if state.view_options.render_mode().is_none() => self.map.view = None,
+            (ViewCommand::FrameAll, ..) if state.view_options.render_mode().is_none() => {
+                self.map.navigation = Default::default();
+                self.top_view.navigation = Default::default();
+            }
+            (ViewCommand::Orbit | ViewCommand::Fly | ViewCommand::Walk, ..) if state.view_options.shows_top_view() => {
+                state.view_options.is_top_view = false;
+                state.commands.push(EditorCommand::View(command));
+            }
             (ViewCommand::FrameAll, Some(camera), Some(terrain)) => {
                 *camera = terrain.land.bounds.camera_showing_all(camera, terrain.view(camera).size);
                 self.controller.mode = NavigationMode::Orbit;
@@ -207,7 +279,10 @@ impl Viewport {
         if state.view_options.render_mode().is_some() {
             return state.preview.output.picture.clone();
         }
-        let image = &self.map.samples.as_ref()?.image;
+        let image = match state.view_options.shows_top_view() {
+            true => &self.top_view.map.as_ref()?.image,
+            false => &self.map.samples.as_ref()?.image,
+        };
         Some(LivePicture::Pixels(Arc::new(SrgbImage {
             size: image.size.map(|side| side as u32),
             pixels: image.pixels.iter().map(Color32::to_array).collect(),
@@ -221,10 +296,23 @@ fn toggle_brush(state: &mut EditorState) {
     };
     state.brush.is_on = !state.brush.is_on;
     if state.brush.is_on {
+        state.view_options.is_measuring = false;
         state.view_options.wire.take_if(|wire| matches!(wire.style, PreviewStyle::Map | PreviewStyle::Profile));
         // Strokes on a node that feeds nothing would not show.
         if state.session.open_graph().graph.links_from(&node).is_empty() {
             state.commands.push(EditorCommand::Graph(GraphCommand::Preview(Some(0))));
         }
     }
+}
+
+fn toggle_drawing(state: &mut EditorState) {
+    let handles = NodeHandles::of_selected(&state.session);
+    let Some(input) = handles.active_path(&state.path_editing) else {
+        return state.report_edit(Err(EditError::NeedsPathNode));
+    };
+    state.path_editing.toggle_drawing(input);
+    let options = &mut state.view_options;
+    options.is_measuring = false;
+    options.hides_handles = false;
+    options.wire.take_if(|wire| matches!(wire.style, PreviewStyle::Map | PreviewStyle::Profile));
 }

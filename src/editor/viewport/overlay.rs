@@ -54,6 +54,15 @@ pub fn layer_legend(ui: &mut egui::Ui, rect: Rect, state: &EditorState) {
     });
 }
 
+/// Writes on a dark patch, within `clip`.
+pub fn label(ui: &egui::Ui, clip: Rect, at: egui::Pos2, anchor: Align2, text: String) {
+    let painter = ui.painter_at(clip);
+    let galley = painter.layout_no_wrap(text, FontId::proportional(12.0), theme::TEXT);
+    let rect = anchor.anchor_size(at, galley.size());
+    painter.rect_filled(rect.expand2(vec2(4.0, 2.0)), 3.0, theme::BACKDROP.gamma_multiply(0.8));
+    painter.galley(rect.min, galley, theme::TEXT);
+}
+
 /// Shows a message in the middle of an empty viewport.
 pub fn message(ui: &egui::Ui, rect: Rect, text: &str, color: Color32) {
     let galley = ui.painter().layout(text.into(), FontId::proportional(15.0), color, rect.width() - 80.0);

@@ -1,11 +1,13 @@
-//! Shows the viewport's toolbar: the navigation mode, camera bookmarks, the shading mode and the animation clock.
+//! Shows the viewport's toolbar: the navigation mode, camera bookmarks, the shading mode, the guides and the animation
+//! clock.
 
 use eframe::egui::{self, Rect, RichText, UiBuilder};
 
 use super::camera::NavigationMode;
 use super::clock::AnimationClock;
 use crate::document::{Camera, free_title};
-use crate::editor::commands::{EditorCommand, ViewCommand};
+use crate::editor::commands::{EditorCommand, FileCommand, ViewCommand};
+use crate::editor::file_picker::PathPurpose;
 use crate::editor::state::EditorState;
 use crate::editor::theme;
 use crate::editor::view_options::{FIRST_DEBUG_MODE, PreviewStyle, SHADING_MODES};
@@ -33,7 +35,8 @@ impl Toolbar {
         ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
         let mut chosen = None;
         bar(&mut ui, |ui| {
-            if state.view_options.render_mode().is_none() {
+            let is_top_view = state.view_options.shows_top_view();
+            if state.view_options.render_mode().is_none() && !is_top_view {
                 ui.disable();
             }
             let modes = [
@@ -43,10 +46,15 @@ impl Toolbar {
             ];
             let is_round = matches!(state.preview.output.geometry, Some(TerrainGeometry::Planet(_)));
             for (own, command, help) in modes.into_iter().filter(|_| !is_round) {
-                let clicked = ui.selectable_label(mode == own, format!("{own:?}")).on_hover_text(help).clicked();
+                let clicked =
+                    ui.selectable_label(mode == own && !is_top_view, format!("{own:?}")).on_hover_text(help).clicked();
                 if clicked {
                     state.commands.push(EditorCommand::View(command));
                 }
+            }
+            let help = "The land from above, with contours (T)";
+            if !is_round && ui.selectable_label(is_top_view, "Top").on_hover_text(help).clicked() {
+                state.commands.push(EditorCommand::View(ViewCommand::TopView));
             }
             let menu =
                 egui::containers::menu::MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
@@ -54,8 +62,13 @@ impl Toolbar {
                 .config(menu)
                 .ui(ui, |ui| chosen = self.bookmarks(ui, state));
         });
-        bar(&mut ui, |ui| view_mode_controls(ui, state));
-        if AnimationClock::has_animation(state) {
+        if !state.view_options.shows_top_view() {
+            bar(&mut ui, |ui| view_mode_controls(ui, state));
+        }
+        if !matches!(state.preview.output.geometry, Some(TerrainGeometry::Planet(_))) {
+            bar(&mut ui, |ui| guide_controls(ui, state));
+        }
+        if AnimationClock::has_animation(state) && !state.view_options.shows_top_view() {
             bar(&mut ui, |ui| clock.ui(ui, state));
         }
         chosen
@@ -100,6 +113,27 @@ impl Toolbar {
 fn bar(ui: &mut egui::Ui, content: impl FnOnce(&mut egui::Ui)) {
     theme::overlay_frame().show(ui, |ui| ui.horizontal(content));
     ui.add_space(5.0);
+}
+
+fn guide_controls(ui: &mut egui::Ui, state: &mut EditorState) {
+    let options = &mut state.view_options;
+    if ui.selectable_label(options.is_measuring, "Measure").on_hover_text("Drag between two spots (R)").clicked() {
+        state.commands.push(EditorCommand::View(ViewCommand::Measure));
+    }
+    ui.menu_button("Guides", |ui| {
+        let mut shows_handles = !options.hides_handles;
+        ui.checkbox(&mut shows_handles, "The selected node's handles");
+        options.hides_handles = !shows_handles;
+        ui.checkbox(&mut options.shows_outline, "The world's outline");
+        ui.checkbox(&mut options.shows_scale_bar, "Scale bar");
+        ui.checkbox(&mut options.shows_figure, "Human figure");
+        if ui.button("Trace over a picture…").on_hover_text("Adds a Reference image node").clicked() {
+            state.commands.push(EditorCommand::File(FileCommand::Pick(PathPurpose::ReferenceImage)));
+        }
+    });
+    if options.compared.is_some() && ui.button("End the wipe").clicked() {
+        options.compared = None;
+    }
 }
 
 fn view_mode_controls(ui: &mut egui::Ui, state: &mut EditorState) {

@@ -6,6 +6,7 @@
 //! raster nodes. A driver's reset may take all their devices and the window's too, which `window` deals with.
 
 mod background_job;
+mod contour_map;
 mod export_job;
 mod panic_guard;
 mod preview;
@@ -17,6 +18,7 @@ mod thumbnail;
 mod wire_path;
 
 pub use background_job::BackgroundJob;
+pub use contour_map::ContourMap;
 pub use export_job::export;
 pub use preview::{PreviewParams, PreviewProgress, ViewportPreview};
 pub use queries::{GraphQueries, QueryResult};

@@ -101,7 +101,8 @@ pub struct ViewportPreview {
 }
 
 impl ViewportPreview {
-    pub fn new(ctx: egui::Context, gpu: Gpu, products: RasterCache) -> Self {
+    /// Without a `gpu`, the worker starts one of its own.
+    pub fn new(ctx: egui::Context, gpu: Option<Gpu>, products: RasterCache) -> Self {
         let (requests, queue) = channel();
         let (sender, reports) = channel();
         let progress: RenderEventSink = Arc::new(move |number, report| {

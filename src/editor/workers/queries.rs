@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use eframe::egui;
 
+use super::contour_map::ContourMap;
 use super::query_worker::{self, GraphQuery, QueryBatch, QueryValue, QueryVersion, ShaderListing, Thumbnail};
 use super::sampled_map::{MapRegion, SampledMap};
 use super::wire_path::WirePath;
@@ -71,6 +72,26 @@ impl GraphQueries {
     pub fn sampled_map(&mut self, path: &WirePath, region: MapRegion) -> Option<QueryResult<Arc<SampledMap>>> {
         self.query(GraphQuery::Map(path.clone()), Some(region), |answer| {
             if let QueryValue::Map(chart) = answer { Some(chart) } else { None }
+        })
+    }
+
+    pub fn contour_map(&mut self, region: MapRegion, is_draft: bool) -> Option<QueryResult<Arc<ContourMap>>> {
+        // Until the kind that is asked for has come, the newer of the two stands in.
+        let [wanted, other] = [is_draft, !is_draft].map(GraphQuery::ContourMap);
+        let generation = |query: &GraphQuery| self.results.get(query).map(|(version, _)| version.generation);
+        let newest = if generation(&other) > generation(&wanted) { other } else { wanted.clone() };
+        self.requested.insert(wanted, Some(region));
+        match self.results.get(&newest)?.1.clone() {
+            QueryValue::ContourMap(map) => Some(Ok(map)),
+            QueryValue::Failed(reason) => Some(Err(reason)),
+            _ => None,
+        }
+    }
+
+    /// A picture file, by its path in the project.
+    pub fn picture(&mut self, stored: &str) -> Option<QueryResult<egui::TextureHandle>> {
+        self.query(GraphQuery::Picture(stored.into()), None, |answer| {
+            if let QueryValue::Picture(texture) = answer { Some(texture) } else { None }
         })
     }
 

@@ -9,28 +9,36 @@ use std::time::Duration;
 
 use eframe::egui::{self, TextureHandle, TextureOptions};
 
+use super::contour_map::ContourMap;
 use super::panic_guard::catch_gpu_panic;
 use super::sampled_map::{MapRegion, SampledMap};
 use super::thumbnail;
 use super::wire_path::WirePath;
 use crate::cache::{Cache, ContentKey};
-use crate::compile::{self, Network};
-use crate::document::Type;
+use crate::compile::{self, Issue, Network, Problem, SceneSubject, SceneWires};
+use crate::document::{DocumentPart, Type};
 use crate::eval::{EvalError, Evaluator, Field, RasterCache};
 use crate::gpu::Gpu;
 use crate::gpu::GpuError;
+use crate::raster::{self, Grid};
 use crate::task::Task;
 
 const MAX_CACHED_RESULTS: usize = 1024;
 /// Samples along the world's longer side, for a histogram and for a layer's coverage.
 const DISTRIBUTION_SAMPLES: u32 = 256;
 const COVERAGE_SAMPLES: u32 = 128;
+/// Every GPU can hold a texture with sides of this many pixels.
+const MAX_PICTURE_SIDE: usize = 2048;
 
 /// The variants are in order of urgency, which is the order in which they are computed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum GraphQuery {
     /// A wire's values over the region in the query's [`QueryVersion`].
     Map(WirePath),
+    /// The land over that region. The flag asks for a draft, whose slow rasters may be coarse.
+    ContourMap(bool),
+    /// A picture file, by its path in the project.
+    Picture(String),
     Listing,
     Distribution(WirePath),
     /// A wire's thumbnail. The flag says whether the wire is a height.
@@ -41,6 +49,8 @@ pub enum GraphQuery {
 #[derive(Clone)]
 pub enum QueryValue {
     Map(Arc<SampledMap>),
+    ContourMap(Arc<ContourMap>),
+    Picture(TextureHandle),
     Listing(Arc<ShaderListing>),
     /// A sample of the wire's values over the world, sorted.
     Distribution(Arc<[f32]>),
@@ -146,6 +156,12 @@ impl QueryWorker {
                 let samples = self.evaluator.sample_window(&field, centre, sides, region.size, task)?;
                 Ok(QueryValue::Map(SampledMap::new(&self.ctx, region, field.ty, field.channels(), samples).into()))
             }
+            GraphQuery::ContourMap(is_draft) => {
+                let region = version.region.expect("a map is asked for with its region");
+                let draft = is_draft.then(|| self.evaluator.draft_of(network, folder));
+                self.contour_map(draft.as_ref().unwrap_or(network), region, folder, task)
+            }
+            GraphQuery::Picture(stored) => self.picture(&crate::files::resolve(folder, stored)),
             GraphQuery::Distribution(path) => {
                 let (network, wire) = path.find(network)?;
                 let [field] = self.evaluator.prepare(&network, [wire], folder, task)?;
@@ -167,6 +183,45 @@ impl QueryWorker {
             }
             GraphQuery::Thumbnail(path, is_height) => self.thumbnail(path, *is_height, network, folder, task),
         }
+    }
+
+    fn contour_map(
+        &mut self,
+        network: &Network,
+        region: MapRegion,
+        folder: &Path,
+        task: &Task,
+    ) -> Result<QueryValue, EvalError> {
+        let scene = SceneWires::of(network)?;
+        let shape = if let SceneSubject::Terrain { shape, .. } = scene.subject { Some(shape) } else { None };
+        let wires = Vec::from_iter(shape.iter().chain(shape.as_ref().and(scene.elements.water.as_ref())).cloned());
+        let fields = self.evaluator.prepare_all(network, &wires, folder, task)?;
+        let records = self.evaluator.records.clone();
+        // A height is the first of a Surface's numbers, and a level the first of a Water's.
+        let mut first_channel = |field: &Arc<Field>| {
+            let centre = region.area.center().into();
+            let samples = self.evaluator.sample_window(field, centre, region.area.size().into(), region.size, task)?;
+            let finite = |&sample: &f32| if sample.is_finite() { sample } else { 0.0 };
+            let cells = samples.iter().step_by(field.channels()).map(finite).collect();
+            Ok::<_, EvalError>(Grid::new(region.size[0] as usize, cells))
+        };
+        let heights = fields.first().map(&mut first_channel).transpose()?;
+        let heights = heights.unwrap_or_else(|| Grid::filled(region.size.map(|count| count as usize), 0.0));
+        let water = fields.get(1).map(first_channel).transpose()?;
+        Ok(QueryValue::ContourMap(ContourMap::new(&self.ctx, region, heights, water, records).into()))
+    }
+
+    fn picture(&mut self, path: &Path) -> Result<QueryValue, EvalError> {
+        let key = ContentKey::of((path, path.metadata().and_then(|file| file.modified()).ok()));
+        if let Some(known) = self.cache.get(key) {
+            return Ok(known);
+        }
+        let failed =
+            |error: raster::ImportError| Problem::of_project(DocumentPart::Whole, Issue::Failed(error.to_string()));
+        let (size, pixels) = raster::read_for_display(path, MAX_PICTURE_SIDE).map_err(failed)?;
+        let image = egui::ColorImage::from_rgba_unmultiplied(size, pixels.as_flattened());
+        let texture = self.ctx.load_texture("reference image", image, TextureOptions::LINEAR);
+        Ok(self.cache.insert(key, QueryValue::Picture(texture), MAX_CACHED_RESULTS / 16))
     }
 
     fn thumbnail(

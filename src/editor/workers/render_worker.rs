@@ -44,6 +44,13 @@ pub struct QualitySettings {
     pub tolerance: Option<f32>,
 }
 
+impl QualitySettings {
+    /// With this preset, unless the artist has chosen one.
+    pub fn or_preset(self, preset: Option<Preset>) -> Self {
+        Self { preset: self.preset.or(preset), ..self }
+    }
+}
+
 pub struct PreviewRequest {
     pub number: u64,
     pub network: Arc<Network>,
@@ -127,8 +134,13 @@ struct ViewportRenderer {
 }
 
 impl RenderWorker {
-    pub fn new(gpu: Gpu, products: RasterCache, queue: Receiver<PreviewRequest>, report: RenderEventSink) -> Self {
-        Self { first_gpu: Some(gpu), products, queue, report }
+    pub fn new(
+        gpu: Option<Gpu>,
+        products: RasterCache,
+        queue: Receiver<PreviewRequest>,
+        report: RenderEventSink,
+    ) -> Self {
+        Self { first_gpu: gpu, products, queue, report }
     }
 
     pub fn run(mut self) {
@@ -271,14 +283,15 @@ impl ViewportRenderer {
             }
         };
         if is_coarse {
-            network = network.with_draft_rasters();
+            network = self.evaluator().draft_of(&network, folder);
         }
         let picture = match dress {
             Some(dress) => network.preview_scene(&dress)?,
             None => crate::compile::SceneWires::of(&network)?,
         };
         let scene = Scene::new(self.evaluator(), &network, picture, channel, folder, task)?;
-        let records = if is_coarse { Vec::new() } else { self.evaluator().records.clone() };
+        let mut records = self.evaluator().records.clone();
+        records.retain(|(_, record)| !is_coarse || record.line.is_some());
         (self.report)(*number, RenderEvent::Prepared { records, legend });
         Ok(scene)
     }

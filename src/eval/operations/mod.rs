@@ -12,9 +12,11 @@ mod operation;
 
 // One for each operation.
 mod amplify;
+mod basin;
 mod blur;
 mod braided_river;
 mod carry_color;
+mod channel;
 mod coast;
 mod debris;
 mod distance;
@@ -31,13 +33,18 @@ mod map;
 mod meandering_river;
 mod median;
 mod occlusion;
+mod pad;
 mod paint;
+mod ridge;
 mod rivers;
+mod road;
 mod scan;
 mod shrink;
+mod sketch;
 mod snow;
 mod sun;
 mod thermal;
+mod valley;
 mod wind;
 
 #[cfg(test)]
@@ -55,19 +62,22 @@ use crate::compile::{Issue, Problem, RasterStep};
 use crate::document::{DocumentPart, World};
 use crate::library::{Literal, RESOLUTION, RasterOperation};
 use crate::raster::import::SourceFile;
+use crate::raster::layout::Line;
 use crate::raster::{Grid, ImportError, RasterNote};
 use crate::task::Task;
 use crate::{files, memory};
 use content_key::content_key;
-use operation::{OperationContext, OperationOutput, RunOperation, StepFiles};
+use operation::{OperationContext, OperationData, OperationOutput, RunOperation, StepFiles};
 use settings::StoredPath;
 
 /// Each operation, by the name that follows `raster:` in a node's RON.
 static OPERATIONS: &[OperationEntry] = &[
     OperationEntry::of::<amplify::AmplifySettings>("Amplify"),
+    OperationEntry::of::<basin::BasinSettings>("Basin"),
     OperationEntry::of::<blur::BlurSettings>("Blur"),
     OperationEntry::of::<braided_river::BraidedRiverSettings>("BraidedRiver"),
     OperationEntry::of::<carry_color::CarryColorSettings>("CarryColor"),
+    OperationEntry::of::<channel::ChannelSettings>("Channel"),
     OperationEntry::of::<coast::CoastSettings>("Coast"),
     OperationEntry::of::<debris::DebrisSettings>("Debris"),
     OperationEntry::of::<distance::DistanceSettings>("Distance"),
@@ -84,13 +94,18 @@ static OPERATIONS: &[OperationEntry] = &[
     OperationEntry::of::<meandering_river::MeanderingRiverSettings>("MeanderingRiver"),
     OperationEntry::of::<median::MedianSettings>("Median"),
     OperationEntry::of::<occlusion::OcclusionSettings>("Occlusion"),
+    OperationEntry::of::<pad::PadSettings>("Pad"),
     OperationEntry::of::<paint::PaintSettings>("Paint"),
+    OperationEntry::of::<ridge::RidgeSettings>("Ridge"),
     OperationEntry::of::<rivers::RiversSettings>("Rivers"),
+    OperationEntry::of::<road::RoadSettings>("Road"),
     OperationEntry::of::<scan::ScanSettings>("Scan"),
     OperationEntry::of::<shrink::ShrinkSettings>("Shrink"),
+    OperationEntry::of::<sketch::SketchSettings>("Sketch"),
     OperationEntry::of::<snow::SnowSettings>("Snow"),
     OperationEntry::of::<sun::InsolationSettings>("Sun"),
     OperationEntry::of::<thermal::ThermalSettings>("Thermal"),
+    OperationEntry::of::<valley::ValleySettings>("Valley"),
     OperationEntry::of::<wind::WindSettings>("Wind"),
 ];
 
@@ -133,6 +148,7 @@ pub struct RasterStepResult {
     pub remarks: Vec<RasterNote>,
     /// The samples that were NaN or infinite, for each of the operation's fields.
     pub non_finite: Vec<NonFinite>,
+    pub line: Option<Arc<Line>>,
 }
 
 /// Bakes the step's fields to grids, and runs its operation on them.
@@ -168,7 +184,8 @@ pub fn run(
     let OperationOutput { data, remarks } = (OperationEntry::find(step.operation).run)(&context)?;
     // The baked fields are freed before the layers' pyramids are allocated.
     drop(context);
-    Ok(RasterStepResult { product: data.into_product(step), remarks, non_finite })
+    let line = if let OperationData::Lines(_, line) = &data { Some(line.clone()) } else { None };
+    Ok(RasterStepResult { product: data.into_product(step), remarks, non_finite, line })
 }
 
 /// A hash of all that the step depends on besides its fields.

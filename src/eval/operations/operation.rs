@@ -13,6 +13,7 @@ use crate::document::{DocumentPart, World};
 use crate::eval::EvalError;
 use crate::files;
 use crate::raster::import::{self, SourceFile};
+use crate::raster::layout::{Line, LineTable};
 use crate::raster::{Grid, ImportError, RasterNote, ScannedMaterial, SplinePyramid};
 use crate::task::Task;
 
@@ -102,6 +103,8 @@ pub struct OperationOutput {
 
 pub enum OperationData {
     Layers(Vec<(&'static str, Grid)>),
+    /// The tables, and the line of the first.
+    Lines(Vec<(&'static str, LineTable)>, Arc<Line>),
     TextureSet(Arc<ScannedMaterial>),
 }
 
@@ -110,6 +113,7 @@ pub enum OperationData {
 pub enum RasterProduct {
     /// In the order of the operation's signature.
     Layers(Vec<Arc<SplinePyramid>>),
+    Lines(Vec<LineTable>),
     Scan(Arc<ScannedMaterial>),
 }
 
@@ -117,6 +121,12 @@ impl OperationOutput {
     /// The names must be those of the operation's signature, in its order.
     pub fn layers<const N: usize>(layers: [(&'static str, Grid); N]) -> Self {
         Self { data: OperationData::Layers(layers.into()), remarks: Vec::new() }
+    }
+
+    /// As [`Self::layers`]. `line` is the one that the artist drew, as it was fitted.
+    pub fn lines<const N: usize>(tables: [(&'static str, LineTable); N], line: Line) -> Self {
+        let remarks = line.warning.iter().cloned().map(RasterNote::Warning).collect();
+        Self { data: OperationData::Lines(tables.into(), line.into()), remarks }
     }
 }
 
@@ -126,6 +136,11 @@ impl OperationData {
         assert_eq!(operation.gives_texture_set(), matches!(self, Self::TextureSet(_)), "the result of {operation}");
         match self {
             Self::TextureSet(scan) => RasterProduct::Scan(scan),
+            Self::Lines(tables, _) => {
+                let (names, tables): (Vec<&str>, _) = tables.into_iter().unzip();
+                assert_eq!(operation.lines(), names, "the lines of {operation}");
+                RasterProduct::Lines(tables)
+            }
             Self::Layers(layers) => {
                 let names = Vec::from_iter(layers.iter().map(|&(name, _)| name));
                 assert_eq!(operation.layers(), names, "the layers of {operation}");

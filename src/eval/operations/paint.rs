@@ -10,17 +10,15 @@ use crate::raster::brush::{self, Stroke};
 settings! {
     pub struct PaintSettings {
         strokes: Arc<[Stroke]>,
-        /// Samples along the world's longer side.
-        resolution: i32,
     }
 }
 
 impl RunOperation for PaintSettings {
-    const BYTES_PER_CELL: u64 = 20;
+    const BYTES_PER_CELL: u64 = 32;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
-        let size = context.world.grid_size(self.resolution.unsigned_abs()).map(|count| count as usize);
-        let [keep, add] = brush::rasterise_strokes(&self.strokes, size, context.extent(), context.task)?;
+        let [source] = context.fields(["height"]);
+        let [keep, add] = brush::rasterise_strokes(&self.strokes, source, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("keep", keep), ("add", add)]))
     }
 }

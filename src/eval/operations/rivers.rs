@@ -24,7 +24,7 @@ impl RunOperation for RiversSettings {
     const BYTES_PER_CELL: u64 = 88;
 
     fn run(&self, context: &OperationContext<'_>) -> Result<OperationOutput, EvalError> {
-        let [height] = context.fields(["height"]);
+        let [height, guide] = context.fields(["height", "guide"]);
         let rivers = Rivers {
             source_area: 1e6 * self.catchment,
             width: self.width,
@@ -32,7 +32,7 @@ impl RunOperation for RiversSettings {
             bank_slope: self.banks.to_radians().tan(),
             sea_level: self.sea_level.unwrap_or(f32::MIN),
         };
-        let [heights, levels, distances] = rivers.carve(height, context.extent(), context.task)?;
+        let [heights, levels, distances] = rivers.carve(height, guide, context.extent(), context.task)?;
         Ok(OperationOutput::layers([("heights", heights), ("levels", levels), ("distances", distances)]))
     }
 }

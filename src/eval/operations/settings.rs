@@ -9,6 +9,7 @@ use crate::compile::RasterStep;
 use crate::document::Type;
 use crate::library::Literal;
 use crate::raster::brush::Stroke;
+use crate::raster::layout::PathPoint;
 
 /// A struct with a field for each setting of an operation. [`settings!`] implements it.
 pub trait OperationSettings {
@@ -97,6 +98,23 @@ impl Setting for Arc<[Stroke]> {
 
     fn read(literal: Option<&Literal>) -> Self {
         if let Some(Literal::Strokes(strokes)) = literal { strokes.clone() } else { Self::default() }
+    }
+}
+
+/// There is always at least one point.
+impl Setting for Arc<[PathPoint]> {
+    const PORT: SettingPort = SettingPort::of(Type::Points);
+
+    fn read(literal: Option<&Literal>) -> Self {
+        if let Some(Literal::Points(points)) = literal { points.clone() } else { [PathPoint::default()].into() }
+    }
+}
+
+impl Setting for Arc<[Vec<PathPoint>]> {
+    const PORT: SettingPort = SettingPort::of(Type::Paths);
+
+    fn read(literal: Option<&Literal>) -> Self {
+        if let Some(Literal::Paths(paths)) = literal { paths.clone() } else { Self::default() }
     }
 }
 

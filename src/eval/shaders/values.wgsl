@@ -1,8 +1,8 @@
 // A graph's values, as data: one row for each, so that changing one builds no pipeline.
 //
-// The first rows are in a uniform buffer, and all of them are in a texture, which integers come from. Within a loop,
-// Mesa's software driver reads a uniform twenty times as fast as a storage buffer and five times as
-// fast as a texture, but its time to compile grows with the square of the uniforms read.
+// The first rows are in a uniform buffer, and all of them are in a texture. Within a loop, Mesa's software driver reads
+// a uniform twenty times as fast as a storage buffer and five times as fast as a texture, but its time to compile grows
+// with the square of the uniforms read.
 
 var<uniform> values: array<vec4u, 128>;
 var all_values: texture_2d<u32>;
@@ -10,6 +10,12 @@ var all_values: texture_2d<u32>;
 // All other resources are numbered automatically, in group 0.
 const SCAN_GROUP = 1;
 const SCAN_BINDING = 0;
+
+// The row itself, in a way that no compiler can see. If a uniform alone decides how often a loop turns, Mesa 22 unrolls
+// the loop and compiles the whole shader anew for every dispatch, and leaks it.
+fn opaque(row: vec4u) -> vec4u {
+    return row | vec4(textureDimensions(all_values).x & 1);
+}
 
 fn far_value(row: u32) -> vec4u {
     return textureLoad(all_values, vec2(row & 2047, row >> 11), 0);

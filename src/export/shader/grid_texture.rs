@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::ktx::{KtxTexture, TexelFormat};
 use crate::eval::{EvalError, Evaluator, Field, SampleRegion};
+use crate::raster::layout::LineTable;
 use crate::raster::{Grid, SplinePyramid, local_coefficients};
 use crate::task::Task;
 
@@ -27,6 +28,8 @@ pub struct ExportedGrid {
 
 enum GridSource {
     Raster(Arc<SplinePyramid>),
+    /// Stored as one level, which holds its rows as they are.
+    Line(LineTable),
     CachedField {
         field: Arc<Field>,
         /// The size in metres of the area around the origin that is sampled.
@@ -45,6 +48,10 @@ struct LevelWindow {
 impl ExportedGrid {
     pub fn of_raster(pyramid: Arc<SplinePyramid>) -> Self {
         Self { levels: 0..=pyramid.levels().len() as i32 - 1, source: GridSource::Raster(pyramid) }
+    }
+
+    pub fn of_line(table: LineTable) -> Self {
+        Self { levels: 0..=0, source: GridSource::Line(table) }
     }
 
     /// `period` is given for a tileable material, of which one repeat is enough.
@@ -72,6 +79,7 @@ impl ExportedGrid {
                 let margin = count / 32 + 7;
                 -margin..count + margin
             }
+            GridSource::Line(table) => 0..[4, table.rows.len() as i32][axis],
             GridSource::CachedField { extent, .. } => {
                 let half = ((0.5 + CACHE_MARGIN) * extent[axis] / 2f32.powi(level)) as i32 + 6;
                 -half..half
@@ -92,6 +100,7 @@ impl ExportedGrid {
             GridSource::Raster(pyramid) => {
                 return Ok(vec![pyramid.window(level as usize, first.map(|at| at as isize), size)]);
             }
+            GridSource::Line(table) => return Ok(vec![table.rows.as_flattened().to_vec()]),
             GridSource::CachedField { field, period, .. } => (field, *period),
         };
         let step = 2f32.powi(level);
@@ -125,7 +134,11 @@ pub fn pack_grids(
     let mut texels = vec![0.0; directory_rows * TEXTURE_SIDE];
     let mut entry_start = 0;
     for grid in grids.iter() {
-        let [width, height] = if let GridSource::Raster(pyramid) = &grid.source { pyramid.size() } else { [0; 2] };
+        let [width, height] = match &grid.source {
+            GridSource::Raster(pyramid) => pyramid.size(),
+            GridSource::Line(table) => [table.count, texels.len() / TEXTURE_SIDE],
+            GridSource::CachedField { .. } => [0; 2],
+        };
         let header = [width as f32, height as f32, *grid.levels.start() as f32, *grid.levels.end() as f32];
         for (index, level) in grid.levels.clone().enumerate() {
             let LevelWindow { first, size } = grid.window(level);

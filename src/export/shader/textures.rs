@@ -35,6 +35,7 @@ pub fn bake_textures(
     for resource in evaluator.resources(job.network, &slots, job.project_folder, job.task)? {
         match resource {
             SlotResource::Layer(pyramid) => grids.push(ExportedGrid::of_raster(pyramid)),
+            SlotResource::Line(table) => grids.push(ExportedGrid::of_line(table)),
             SlotResource::Cache(field) => grids.push(ExportedGrid::of_cached_field(field, period)),
             SlotResource::Scan(scan) => scans.push(scan),
         }

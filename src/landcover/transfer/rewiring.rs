@@ -1,13 +1,15 @@
 //! Decides what becomes of each wire that runs from a look's land into its layers.
 //!
 //! A height is replaced by the new terrain's. A by-product of making the land, such as erosion's flow, is taken from a
-//! node of the same kind on the new terrain; without one, its node comes along muted. Any other node comes along as it
-//! is, and its own wires are treated in the same way.
+//! node of the same kind on the new terrain. Without one, its node comes along and works on the new land, for its mask
+//! alone; but one that has a place of its own there, such as a crater or a road, comes along muted. Any other node comes
+//! along as it is, and its own wires are treated in the same way.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::document::{Document, Graph, Link, Node};
-use crate::library::Library;
+use super::relief;
+use crate::document::{Document, Graph, Link, Node, Type};
+use crate::library::{Library, Role};
 
 /// One input of a node.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +26,8 @@ pub struct Rewiring {
     pub muted: BTreeSet<String>,
     /// By node and input, the wires of the new terrain that they now read.
     pub links: BTreeMap<NodeInput, String>,
+    /// The inputs that compare a height with numbers of their own, and so need it in the range that the look had.
+    pub height_readers: Vec<NodeInput>,
     pub changes: Vec<WireChange>,
 }
 
@@ -56,23 +60,26 @@ impl WireChange {
 }
 
 impl Rewiring {
-    /// `top` is the look's surface, `old_height` its land, and `height` the land of `terrain`.
+    /// `tops` are the look's wires that come along, `old_height` its land, and `height` the land of `terrain`.
     pub fn plan(
         look: &Document,
-        top: &str,
-        old_height: &str,
+        tops: &[&str],
+        old_height: Option<&str>,
         terrain: &Graph,
         height: &str,
         library: &Library,
     ) -> Self {
         let graph = &look.graph;
+        let Some(old_height) = old_height else {
+            return Self::for_level_look(graph, tops, height);
+        };
         let land = upstream(graph, [old_height].into_iter());
         let stages = height_stages(graph, old_height);
         let new_stages = height_stages(terrain, height);
         let new_land = upstream(terrain, [height].into_iter());
         let final_height = graph.link(old_height);
 
-        let mut plan = Self { nodes: &upstream(graph, [top].into_iter()) - &land, ..Self::default() };
+        let mut plan = Self { nodes: &upstream(graph, tops.iter().copied()) - &land, ..Self::default() };
         let mut pending = Vec::from_iter(plan.nodes.iter().rev().cloned());
         while let Some(name) = pending.pop() {
             for (input, text) in graph.get(&name).into_iter().flat_map(|node| &node.links) {
@@ -89,10 +96,16 @@ impl Rewiring {
                 };
 
                 if is_final || input == "height" || is_stage && port == first_port {
+                    let reader = NodeInput { node: name.clone(), input: input.clone() };
+                    let is_rescaled = graph.get(&name).is_some_and(|node| relief::is_rescaled(&node.kind));
                     if !is_final && input != "height" {
                         note(NewSource::Link(height.into()));
                     }
-                    plan.links.insert(NodeInput { node: name.clone(), input: input.clone() }, height.into());
+                    if input == "height" || is_rescaled {
+                        plan.links.insert(reader, height.into());
+                    } else {
+                        plan.height_readers.push(reader);
+                    }
                     continue;
                 }
                 let is_alike =
@@ -104,7 +117,8 @@ impl Rewiring {
                     plan.links.insert(NodeInput { node: name.clone(), input: input.clone() }, new_link);
                     continue;
                 }
-                if is_stage {
+                let has_own_place = !source.links.contains_key("height") || has_points(source, library);
+                if is_stage && has_own_place {
                     note(NewSource::MutedCopy { node: link.node.into(), kind: source.kind.clone() });
                     plan.muted.insert(link.node.into());
                 }
@@ -115,12 +129,26 @@ impl Rewiring {
         }
         plan
     }
+
+    /// A look that lies on level ground reads no land. Its Ground node is given the new one.
+    fn for_level_look(graph: &Graph, tops: &[&str], height: &str) -> Self {
+        let nodes = upstream(graph, tops.iter().copied());
+        let is_ground =
+            |name: &&String| graph.get(name).is_some_and(|node| Role::of_kind(&node.kind) == Some(Role::Ground));
+        let link = |node: &String| (NodeInput { node: node.clone(), input: "height".into() }, height.into());
+        Self { links: nodes.iter().filter(is_ground).map(link).collect(), nodes, ..Self::default() }
+    }
 }
 
 /// The nodes that a height passes through by their `height` inputs, from the last back to the first.
 fn height_stages<'a>(graph: &'a Graph, height: &'a str) -> Vec<&'a str> {
     let earlier = |name: &&str| Some(graph.link(graph.get(name)?.links.get("height")?).node);
     std::iter::successors(Some(graph.link(height).node), earlier).take(graph.iter().len()).collect()
+}
+
+fn has_points(node: &Node, library: &Library) -> bool {
+    let inputs = library.get(&node.kind).and_then(Result::ok).map(|definition| &definition.inputs);
+    inputs.into_iter().flatten().any(|input| matches!(input.ty, Type::Points | Type::Paths))
 }
 
 fn first_output<'a>(node: &Node, document: &'a Document, library: &'a Library) -> Option<&'a str> {

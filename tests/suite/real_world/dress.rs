@@ -2,7 +2,7 @@
 
 use orogen::Project;
 
-use crate::support::{ScratchFolder, assert_close, bake, project_text};
+use crate::support::{ScratchFolder, assert_close, bake, deviation, mean, project_text};
 
 const TERRAIN: &str = r#""land": (kind: "noise/gradient", values: {"amplitude": 200.0}),
     // "old": (kind: "noise/fbm"), first
@@ -91,4 +91,55 @@ fn it_may_replace_its_own_project_but_no_other_input() {
     folder.run("dress a/terrain.ron --look looks/look.ron --force -o a/terrain.ron");
     assert!(folder.read("a/terrain.ron").contains("paint"));
     folder.run("check a/terrain.ron");
+}
+
+/// Its land spans about 100 m. Its ramp, its flow, its sea and its sun all depend on that land or go with it.
+const COAST: &str = r#""hills": (kind: "noise/gradient", values: {"amplitude": 80, "wavelength": 400}),
+    "eroded": (kind: "erosion/hydraulic", values: {"resolution": 64, "gully_size": 40}, links: {"height": "hills"}),
+    "bands": (kind: "color/ramp", values: {"from": (0, 40)}, links: {"value": "eroded"}),
+    "rock": (kind: "material/pbr", links: {"albedo": "bands"}),
+    "ground": (kind: "surface/ground", links: {"height": "eroded", "material": "rock"}),
+    "silt": (kind: "surface/layer", links: {"below": "ground", "mask": "eroded.flow"}),
+    "sea": (kind: "scene/water", values: {"clarity": 3}), "dusk": (kind: "lighting/sun", values: {"elevation": 2}),
+    "out": (kind: "output/terrain", links: {"surface": "silt", "water": "sea", "sun": "dusk"})"#;
+
+const HIGHLAND: &str = r#""bumps": (kind: "noise/gradient", values: {"amplitude": 600, "wavelength": 500, "seed": 5}),
+    "land": (kind: "math/add", values: {"b": 2000}, links: {"a": "bumps"}), "noon": (kind: "lighting/sun"),
+    "out": (kind: "output/terrain", links: {"height": "land", "sun": "noon"})"#;
+
+#[test]
+fn a_look_fits_its_colours_and_its_sea_to_the_new_land_and_makes_its_masks_anew() {
+    let folder = ScratchFolder::with(&[("look.ron", &project_text(COAST)), ("land.ron", &project_text(HIGHLAND))]);
+    assert!(!folder.run("dress land.ron --look look.ron --bring sun,water -o all.ron").stderr.contains("warning"));
+    let [look, dressed] = ["look.ron", "all.ron"].map(|name| Project::open(folder.path(name)).unwrap());
+    assert_eq!(dressed.check(), []);
+    let [old_bands, new_bands] = [&look, &dressed].map(|project| bake(project, "bands", 64));
+    println!("{:?}", [&old_bands, &new_bands].map(|it| [mean(it), deviation(it)]));
+    assert!((mean(&old_bands) - mean(&new_bands)).abs() < 0.1 && deviation(&new_bands) > 0.6 * deviation(&old_bands));
+    assert!(deviation(&bake(&dressed, "eroded.flow", 64)) > 0.05);
+    assert_eq!(bake(&dressed, "out.surface", 16), bake(&dressed, "land", 16));
+    let text = folder.read("all.ron");
+    let level: f32 = text.split(r#""level": "#).nth(1).unwrap().split([',', '}']).next().unwrap().parse().unwrap();
+    let flooded = bake(&dressed, "land", 64).iter().filter(|&&height| height < level).count() as f32 / 4096.0;
+    assert!((0.3..0.65).contains(&flooded) && text.contains("dusk") && !text.contains("noon"), "{flooded}: {text}");
+
+    folder.run("dress land.ron --look look.ron -o layers.ron");
+    let text = folder.read("layers.ron");
+    assert!(text.contains("noon") && !text.contains("dusk") && !text.contains("scene/water"), "{text}");
+}
+
+#[test]
+fn a_terrain_keeps_its_own_water_where_it_is_and_examples_are_looks_by_name() {
+    let wet = HIGHLAND.replace(r#""sun": "noon""#, r#""water": "tarn""#)
+        + r#", "tarn": (kind: "scene/water", values: {"level": 1900}, links: {"lakes": "bumps"})"#;
+    let folder = ScratchFolder::with(&[("look.ron", &project_text(COAST)), ("land.ron", &project_text(&wet))]);
+    folder.run("dress land.ron --look look.ron --bring water -o out.ron");
+    let text = folder.read("out.ron");
+    assert!(text.contains(r#"values: {"clarity": 3, "level": 1900}, links: {"lakes": "bumps"}"#), "{text}");
+    for example in ["first-hills", "old-paving", "blends"] {
+        folder.run(&format!("dress land.ron --look {example} --force -o out.ron"));
+        assert_eq!(Project::open(folder.path("out.ron")).unwrap().check(), [], "{example}");
+        assert!(folder.read("out.ron").contains(r#""height": "land""#) && folder.read("out.ron").contains("azimuth"));
+    }
+    folder.refuses("the examples are alpine", "dress land.ron --look alpin -o other.ron");
 }

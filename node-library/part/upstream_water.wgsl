@@ -1,0 +1,3 @@
+fn eval() -> f32 {
+    return DRY;
+}
