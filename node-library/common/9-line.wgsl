@@ -246,7 +246,8 @@ fn relief_along(line: Table, s: Sample, height: f32, sign: f32, form: vec2f, rou
             break;
         }
         if spurs == FAR {
-            spurs = clamp(2.4 * roughness * sign * (0.6 - rugged(s, 0.8 * line_header(line).z, 0.48, 1.0, seed)), -1.0, 1.0);
+            let ridges = rugged(s, 0.8 * line_header(line).z, 0.48, 1.0, seed);
+            spurs = clamp(2.4 * roughness * sign * (0.6 - ridges), -1.0, 1.0);
         }
         let point = leaf_point(line, walk.node, s.position.xz);
         let even = saturate((1.0 + point.gap / point.half_width - form.x) / (1.0 - form.x));

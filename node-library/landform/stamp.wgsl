@@ -33,7 +33,8 @@ fn eval(
     let place = within_stamp(s, centre, size, direction);
     let margins = select(vec2f(1.0 - length(place), 1.0), 1.0 - abs(place), outline == 1);
     let fade = max(softness, 2.0 * s.footprint / min(size.x, size.y));
-    let mask = soft_step(0.5 * fade, fade, margins.x) * soft_step(0.5 * fade, fade, max(margins.y, f32(outline == 0) * fade));
+    let second_margin = max(margins.y, f32(outline == 0) * fade);
+    let mask = soft_step(0.5 * fade, fade, margins.x) * soft_step(0.5 * fade, fade, second_margin);
     let stamped = base + scale * source;
     let changes = array(stamped, max(stamped - height, 0.0), min(stamped - height, 0.0), stamped - height);
     return Landform(height + mask * changes[mode], mask);

@@ -9,7 +9,8 @@ fn eval_height(
 ) -> f32 {
     let level = table_row(outline.first).z;
     let is_cut = height > level;
-    let bank = Bank(bank_slope(select(fill_slope, cut_slope, is_cut)), select(-1.0, 1.0, is_cut), 0.0, 0.0, roughness, seed);
+    let slope = bank_slope(select(fill_slope, cut_slope, is_cut));
+    let bank = Bank(slope, select(-1.0, 1.0, is_cut), 0.0, 0.0, roughness, seed);
     let reach = outline_reach(outline, height, bank.slope);
     let away = outline_distance(outline, s.position.xz, reach);
     if away > reach {

@@ -397,13 +397,16 @@ impl Expander<'_> {
     }
 }
 
-/// A muted node's outputs. Those after the first, such as its masks, are zero. Without anything to pass through,
+/// A muted node's outputs. Those after the first, such as its masks, are constants. Without anything to pass through,
 /// it is as if its readers were not wired.
 fn muted_outputs(node: &CheckedNode, definition: &Definition, through: Option<InputSource>) -> Vec<InputSource> {
-    let zero = |ty: Type| {
-        ty.components().map_or(InputSource::Nothing, |_| InputSource::Constant(Literal::Numbers(ty, [0.0; 3])))
-    };
-    let rest = definition.outputs.iter().skip(1).map(|output| zero(node.resolve(output.ty)));
+    let rest = definition.outputs.iter().skip(1).map(|output| {
+        let ty = node.resolve(output.ty);
+        let mut numbers = [0.0; 3];
+        let Some(count) = ty.components() else { return InputSource::Nothing };
+        numbers[..count].fill(output.muted);
+        InputSource::Constant(Literal::Numbers(ty, numbers))
+    });
     std::iter::once(through.unwrap_or(InputSource::Nothing)).chain(rest).collect()
 }
 

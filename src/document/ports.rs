@@ -224,6 +224,9 @@ pub struct OutputPort {
     pub unit: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub volume: YDependence,
+    /// What it gives while its node is muted, unless it is the first output, which passes an input through.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub muted: f32,
     /// In a group, the inner wire that this output gives.
     #[serde(default, skip_serializing_if = "is_default")]
     pub link: String,

@@ -25,7 +25,7 @@ Project(
     weather: Storm(wind: 3, /* kept in place */ rain: Some('x')),
     nodes: {
         // About a.
-        "a": (kind: "future/thing", at: (1.5, -2), values: {"odd": {"k": [1, 2]}, "url": "http://x"}, links: {"in": "b.out"}, locked: true),
+        "a": (kind: "future/thing", at: (1.5, -2), values: {"odd": {"k": [1, 2]}, "url": "http://x"}, links: {"in": "b.out"}, pinned: true),
         "b \"горы\"": (kind: "math/add", values: {"a": NaN, "b": [(0.0, "#ffffff")], "c": 1e21, "d": -3}),
     },
     groups: {

@@ -7,7 +7,7 @@ use super::state::EditorState;
 use super::theme;
 use crate::starter::EXAMPLES;
 
-const COLUMNS: usize = 4;
+const COLUMNS: usize = 5;
 const SIDEBAR: f32 = 190.0;
 const GAP: f32 = 10.0;
 
@@ -31,7 +31,7 @@ impl StartScreen {
 
     /// Returns whether it is still open.
     pub fn ui(&self, ctx: &egui::Context, state: &mut EditorState) -> bool {
-        let width = (ctx.content_rect().width() - 80.0).min(1000.0);
+        let width = (ctx.content_rect().width() - 80.0).min(1100.0);
         let asked = state.commands.len();
         let modal = egui::Modal::new(egui::Id::new("start")).frame(theme::dialog_frame(ctx).inner_margin(20.0)).show(
             ctx,

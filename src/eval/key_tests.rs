@@ -114,7 +114,10 @@ fn every_value_of_every_node_is_in_its_key() {
 #[test]
 fn every_file_that_a_node_reads_is_in_its_key() {
     let library = Library::with_folders(&[]);
-    let reads_files = |definition: &&Definition| definition.inputs.iter().any(|input| input.ty == Type::File);
+    // A reference image is only shown by the editor, and has no output to make a key of.
+    let reads_files = |definition: &&Definition| {
+        !definition.outputs.is_empty() && definition.inputs.iter().any(|input| input.ty == Type::File)
+    };
     let definitions = Vec::from_iter(library.definitions().map(|definition| &**definition).filter(reads_files));
     assert!(definitions.len() >= 4);
     for definition in definitions {

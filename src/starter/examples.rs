@@ -24,13 +24,14 @@ macro_rules! example {
 }
 
 /// The first is the one that the editor opens on.
-pub const EXAMPLES: [Example; 12] = [
+pub const EXAMPLES: [Example; 13] = [
     example!("Alpine", "alpine"),
     example!("Glacial valley", "glacial-valley"),
     example!("Desert canyon", "desert-canyon"),
     example!("Volcanic island", "volcanic-island"),
     example!("Sunset coast", "sunset-coast"),
     example!("Forest lake", "forest-lake"),
+    example!("Fjord", "fjord"),
     example!("Planet", "planet"),
     example!("First hills", "first-hills"),
     example!("Cobbled path", "cobbled-path"),

@@ -220,15 +220,16 @@ fn a_lake_its_river_and_a_tributary_join_at_one_level_and_reach_the_water_by_one
         ));
         let [height, lake, main, brook, all] = ["brook", "lake.level", "main.level", "brook.level", "brook.all_water"]
             .map(|wire| Baked::of(&project, wire));
-        for (one, other, tolerance) in [(&lake, &main, 0.3), (&main, &brook, 1.0)] {
+        // A river is level across, and the river that it joins falls along the junction. So its level lies within that fall.
+        for (one, other) in [(&lake, &main), (&main, &brook)] {
             let is_wet = |water: &Baked, cell: usize| water.0[cell] > height.0[cell];
             let shared = Vec::from_iter((0..SIZE * SIZE).filter(|&cell| is_wet(one, cell) && is_wet(other, cell)));
-            let step = shared.iter().map(|&cell| (one.0[cell] - other.0[cell]).abs()).fold(0.0, f32::max);
-            assert!(
-                shared.len() > 5 && step < tolerance,
-                "case {case}: a step of {step} m over {} cells",
-                shared.len()
-            );
+            let [[low, high], [other_low, other_high]] = [one, other].map(|water| {
+                let levels = shared.iter().map(|&cell| water.0[cell]);
+                [levels.clone().fold(f32::MAX, f32::min), levels.fold(f32::MIN, f32::max)]
+            });
+            let step = (low - other_low).max(other_high - high);
+            assert!(shared.len() > 5 && step < 0.3, "case {case}: {other_low}..{other_high} meets {low}..{high}");
         }
         let highest = Vec::from_iter((0..SIZE * SIZE).map(|cell| lake.0[cell].max(main.0[cell]).max(brook.0[cell])));
         assert_eq!(all.0, highest);
@@ -236,6 +237,18 @@ fn a_lake_its_river_and_a_tributary_join_at_one_level_and_reach_the_water_by_one
         let middle = ((MIDDLE.y + 500.0) / CELL) as usize * SIZE + ((MIDDLE.x + 500.0) / CELL) as usize;
         let drained = lake.at(MIDDLE) - height.spill_level(middle);
         assert!((0.0..0.7).contains(&drained), "case {case}: the lake drains by {drained} m");
+    }
+}
+
+#[test]
+fn a_muted_layout_node_is_far_from_everywhere_and_has_no_water() {
+    for kind in ["terrain/road", "terrain/pad", "water/basin", "water/channel"] {
+        let project = project(&format!(r#""it": (kind: "{kind}", muted: true)"#));
+        assert_eq!(bake(&project, "it.mask", 2), [0.0; 4], "{kind}");
+        assert_eq!(bake(&project, "it.distance", 2), [1e6; 4], "{kind}");
+        if kind.starts_with("water") {
+            assert_eq!(bake(&project, "it.level", 2), [-1e4; 4], "{kind}");
+        }
     }
 }
 

@@ -22,6 +22,7 @@ use crate::{Engine, Shot};
 pub const TILE: egui::Vec2 = vec2(204.0, 115.0);
 
 type TilePicture = Result<TextureHandle, String>;
+type DrawnTile = (ContentKey, TilePicture);
 
 #[derive(Default)]
 pub struct Gallery {
@@ -31,7 +32,7 @@ pub struct Gallery {
     /// All the variants are seen from where the camera was when the gallery opened.
     camera: Option<Camera>,
     pictures: HashMap<ContentKey, TilePicture>,
-    job: Option<(BackgroundJob<()>, Receiver<(ContentKey, TilePicture)>)>,
+    job: Option<(BackgroundJob<()>, Receiver<DrawnTile>)>,
 }
 
 impl Gallery {

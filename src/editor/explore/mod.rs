@@ -54,7 +54,7 @@ impl ExploreWindow {
         // It starts over the graph, so that the viewport shows what a click does.
         let corner = ctx.content_rect().left_bottom() + egui::vec2(12.0, -36.0);
         let window = egui::Window::new("Explore").frame(theme::dialog_frame(ctx)).collapsible(false).open(&mut is_open);
-        window.pivot(egui::Align2::LEFT_BOTTOM).default_pos(corner).default_size([880.0, 350.0]).show(ctx, |ui| {
+        window.pivot(egui::Align2::LEFT_BOTTOM).default_pos(corner).default_size([880.0, 424.0]).show(ctx, |ui| {
             ui.horizontal(|ui| {
                 for each in ExploreTab::ALL {
                     ui.selectable_value(&mut tab, each, format!("{each:?}"));

@@ -43,19 +43,22 @@ const LAYOUT: &str = r#"Project(
 
 /// A gesture on the land, with the handles of one of the nodes.
 fn land_gesture(editor: &mut TestEditor, [what, first, second]: [usize; 3]) {
-    let pick = |editor: &TestEditor, start: &str| {
+    let pick = |start: &str| {
         let labels = Vec::from_iter(editor.labels().into_iter().filter(|label| label.starts_with(start)));
-        labels.get(first % labels.len().max(1)).map_or(editor.center_of("Terrain"), |label| editor.center_of(label))
+        labels.get(first % labels.len().max(1)).map(|label| editor.center_of(label))
     };
+    let handle = pick("Handle ");
+    let profile_point = pick("Profile point ");
     let nudge = vec2((second % 120) as f32 - 60.0, (second / 120 % 80) as f32 - 40.0);
     let spot = editor.center_of("Terrain") + 2.0 * nudge;
-    match what % 14 {
-        0..=2 => editor.click(&format!("Node {}", ["curves", "hill", "lake", "road", "stamp"][first % 5])),
-        3..=7 => editor.drag(pick(editor, "Handle "), pick(editor, "Handle ") + nudge),
-        8 => editor.holding(SHIFT, |editor| editor.drag(pick(editor, "Handle "), spot)),
-        9 => editor.right_click(pick(editor, "Handle ")),
-        10 => editor.drag(pick(editor, "Profile point "), pick(editor, "Profile point ") + nudge),
-        11 => {
+    // A drag that missed its handle would turn the camera, which is saved but is no undo step.
+    match (what % 14, handle, profile_point) {
+        (3..=7, Some(handle), _) => editor.drag(handle, handle + nudge),
+        (8, Some(handle), _) => editor.holding(SHIFT, |editor| editor.drag(handle, spot)),
+        (9, Some(handle), _) => editor.right_click(handle),
+        (10, _, Some(point)) => editor.drag(point, point + nudge),
+        (..=10, ..) => editor.click(&format!("Node {}", ["curves", "hill", "lake", "road", "stamp"][first % 5])),
+        (11, ..) => {
             editor.press(NONE, Key::V);
             for at in [spot, spot + nudge.rot90()] {
                 editor.clicks(at, eframe::egui::PointerButton::Primary, 1);

@@ -260,10 +260,12 @@ impl TestEditor {
         self.clicks(at, PointerButton::Primary, 2);
     }
 
-    /// Clicks the last thing on show whose label starts so, as a menu's line does before its shortcut.
+    /// Clicks the last thing on show whose label starts with these words, as a menu's line does before its shortcut.
     #[track_caller]
     pub fn choose(&mut self, start: &str) {
-        let label = self.labels().into_iter().rfind(|label| label.starts_with(start));
+        let matches =
+            |label: &String| label.strip_prefix(start).is_some_and(|rest| !rest.starts_with(char::is_lowercase));
+        let label = self.labels().into_iter().rfind(matches);
         self.click(&label.unwrap_or(start.into()));
     }
 

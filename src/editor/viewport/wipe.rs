@@ -57,7 +57,7 @@ impl Wipe {
         );
         grip.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Wipe"));
         if let Some(pointer) = grip.on_hover_cursor(egui::CursorIcon::ResizeHorizontal).interact_pointer_pos() {
-            self.position = egui::remap_clamp(pointer.x, rect.x_range(), 0.01..=0.99);
+            self.position = egui::remap(pointer.x, rect.x_range(), 0.0..=1.0).clamp(0.01, 0.99);
         }
         let left = rect.with_max_x(line);
         let painter = ui.painter_at(rect);

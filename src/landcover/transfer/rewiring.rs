@@ -51,7 +51,7 @@ impl WireChange {
         match &self.source {
             NewSource::Link(link) => format!("{wire}, and now reads {link}"),
             NewSource::MutedCopy { node, kind } => format!(
-                "{wire}, and this terrain has no {kind} node; it now reads 0 from a muted copy, {:?}, \
+                "{wire}, and this terrain has no {kind} node; it now reads a muted copy, {:?}, \
                  which you can unmute or replace",
                 renamed[node]
             ),

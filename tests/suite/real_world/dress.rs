@@ -2,7 +2,7 @@
 
 use orogen::Project;
 
-use crate::support::{ScratchFolder, assert_close, bake, deviation, mean, project_text};
+use crate::support::{ScratchFolder, assert_close, bake, deviation, project_text};
 
 const TERRAIN: &str = r#""land": (kind: "noise/gradient", values: {"amplitude": 200.0}),
     // "old": (kind: "noise/fbm"), first
@@ -114,13 +114,18 @@ fn a_look_fits_its_colours_and_its_sea_to_the_new_land_and_makes_its_masks_anew(
     let [look, dressed] = ["look.ron", "all.ron"].map(|name| Project::open(folder.path(name)).unwrap());
     assert_eq!(dressed.check(), []);
     let [old_bands, new_bands] = [&look, &dressed].map(|project| bake(project, "bands", 64));
-    println!("{:?}", [&old_bands, &new_bands].map(|it| [mean(it), deviation(it)]));
-    assert!((mean(&old_bands) - mean(&new_bands)).abs() < 0.1 && deviation(&new_bands) > 0.6 * deviation(&old_bands));
+    assert!((0.7..1.4).contains(&(deviation(&new_bands) / deviation(&old_bands))));
     assert!(deviation(&bake(&dressed, "eroded.flow", 64)) > 0.05);
     assert_eq!(bake(&dressed, "out.surface", 16), bake(&dressed, "land", 16));
     let text = folder.read("all.ron");
     let level: f32 = text.split(r#""level": "#).nth(1).unwrap().split([',', '}']).next().unwrap().parse().unwrap();
-    let flooded = bake(&dressed, "land", 64).iter().filter(|&&height| height < level).count() as f32 / 4096.0;
+    let land = bake(&dressed, "land", 64);
+    // On the old land the ramp starts at the shore, so it must here.
+    let per_cell = new_bands.len() / land.len();
+    for (height, band) in land.iter().zip(new_bands.iter().step_by(per_cell)) {
+        assert!((height - level).abs() < 2.0 || (*band > 0.0) == (*height > level), "{band} at {height} of {level}");
+    }
+    let flooded = land.iter().filter(|&&height| height < level).count() as f32 / 4096.0;
     assert!((0.3..0.65).contains(&flooded) && text.contains("dusk") && !text.contains("noon"), "{flooded}: {text}");
 
     folder.run("dress land.ron --look look.ron -o layers.ron");

@@ -94,7 +94,8 @@ fn a_look_follows_the_same_land_to_other_altitudes() {
     let [old, new] = ["look.ron", "moved/dressed.ron"]
         .map(|project| bake(&Project::open(folder.path(project)).unwrap(), "warmth", 32));
     crate::support::assert_close("the temperature", &new, &old, 0.3);
-    folder.fails(1, "the look has no layers", &["dress", "look.ron", "--look", "large.ron", "-o", "no.ron"]);
+    std::fs::write(folder.path("bare.ron"), folder.read("large.ron").replace(r#", "material": "old""#, "")).unwrap();
+    folder.fails(1, "the look has no layers", &["dress", "look.ron", "--look", "bare.ron", "-o", "no.ron"]);
 }
 
 /// Run with `--nocapture` for the figures in `docs/engineering/measurements.md`.
