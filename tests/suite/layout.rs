@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use glam::Vec2;
-use orogen::Project;
+use orogen::{Preset, Project, Shot};
 
 use crate::support::{
-    ScratchFolder, assert_close, bake, deviation, mean, over_world, project, project_across, project_text, shared_file,
-    with_settings,
+    ScratchFolder, assert_close, bake, deviation, engine, mean, over_world, project, project_across, project_text,
+    shared_file, with_settings,
 };
 
 const CASES: u64 = 5;
@@ -238,6 +238,32 @@ fn a_lake_its_river_and_a_tributary_join_at_one_level_and_reach_the_water_by_one
         let drained = lake.at(MIDDLE) - height.spill_level(middle);
         assert!((0.0..0.7).contains(&drained), "case {case}: the lake drains by {drained} m");
     }
+}
+
+#[test]
+fn a_straight_river_in_a_low_sun_casts_no_shadows_on_itself() {
+    let text = r#"Project(version: 1, world: (size: (400, 400)),
+        camera: (target: (0, 0, 0), heading: 0, pitch: 89, distance: 260),
+        nodes: {
+            "here": (kind: "input/position"),
+            "land": (kind: "math/multiply", values: {"b": 0.1}, links: {"a": "here.x"}),
+            "river": (kind: "water/channel", links: {"height": "land"},
+                values: {"points": [(190, 60), (-190, -60)], "meander": 0, "depth": 3, "roughness": 0}),
+            "water": (kind: "scene/water", links: {"rivers": "river.level"},
+                values: {"level": -100, "wind": 0.1, "clarity": 0.2}),
+            "sun": (kind: "lighting/sun", values: {"azimuth": 165, "elevation": 20}),
+            "out": (kind: "output/terrain", links: {"height": "river", "water": "water", "sun": "sun"}),
+        })"#;
+    let mut shot = Shot::new([256; 2]);
+    shot.quality = Some(Preset::Low);
+    let pixels = engine().shoot(&Project::parse(text, None).unwrap(), &shot).unwrap().pixels;
+    let across = |column: usize| {
+        let middle = (127.5 + (column as f32 - 127.5) * 60.0 / 190.0).round() as usize;
+        (middle - 8..=middle + 8).map(move |row| 256 * row + column)
+    };
+    let greens = Vec::from_iter((20..236).flat_map(across).map(|pixel| f32::from(pixels[pixel][1])));
+    let darkest = greens.iter().copied().fold(f32::MAX, f32::min);
+    assert!(darkest > 0.85 * mean(&greens), "{darkest} against {}", mean(&greens));
 }
 
 #[test]

@@ -20,8 +20,9 @@ use crate::render::settings::Sun;
 use crate::render::terrain::TerrainQuadtree;
 use crate::render::view::{BOUNCE_STRIDE, HorizonCascades, SKY_STRIDE, View};
 
-/// The water's level is sampled at this many places across each cascade.
+/// The water's level is sampled at this many places across each cascade, and at most at so many if it varies.
 const LEVEL_SIDE: usize = 64;
+const FINE_LEVEL_SIDE: usize = 513;
 /// The tops of shadows are worked out at every other sample. `horizon_map.wgsl` has this too.
 const TOP_STRIDE: usize = 2;
 /// Ground out of view is coarse, so a map serves until the camera has turned by the angle with this cosine.
@@ -82,10 +83,10 @@ impl HorizonMap {
             let step = cascades.step_of(cascade);
             let extent = [step * cells as f32; 2];
             let dry = land.resampled(corner, step, cells + 1);
-            let levels = water_levels(context, scene, corner, extent)?;
+            let levels = water_levels(context, scene, corner, extent, cells)?;
             let place = |x: usize, y: usize| corner + Vec2::new(x as f32, y as f32) * step;
             let drop = |x, y| view.curvature * place(x, y).distance_squared(view.eye.xz());
-            let scale = (LEVEL_SIDE - 1) as f32 / cells as f32;
+            let scale = levels.as_ref().map_or(0, |levels| levels.width() - 1) as f32 / cells as f32;
             let heights = Grid::from_fn(dry.size(), |x, y| {
                 let level = levels.as_ref().map(|levels| levels.bilinear(x as f32 * scale, y as f32 * scale));
                 dry[[x, y]].max(level.unwrap_or(f32::MIN)) - drop(x, y)
@@ -165,12 +166,19 @@ fn water_levels(
     scene: &Scene,
     corner: Vec2,
     extent: [f32; 2],
+    cells: usize,
 ) -> Result<Option<Grid>, EvalError> {
     let Some((water, _)) = &scene.water else { return Ok(None) };
     let middle = (corner + extent[0] / 2.0).into();
-    let numbers =
-        context.evaluator.sample_window(water, middle, extent, [LEVEL_SIDE as u32; 2], &context.task.quiet())?;
-    Ok(Some(Grid::new(LEVEL_SIDE, numbers.into_iter().step_by(water.channels()).collect())))
+    let mut sampled = |side: usize| -> Result<Grid, EvalError> {
+        let numbers =
+            context.evaluator.sample_window(water, middle, extent, [side as u32; 2], &context.task.quiet())?;
+        Ok(Grid::new(side, numbers.into_iter().step_by(water.channels()).collect()))
+    };
+    let coarse = sampled(LEVEL_SIDE)?;
+    // A river that only the odd sample meets would stand in patches, which shadow the rest of it.
+    let is_level = coarse.cells().iter().all(|&level| level == coarse[0]);
+    Ok(Some(if is_level { coarse } else { sampled(FINE_LEVEL_SIDE.min(cells + 1))? }))
 }
 
 /// For each sample in turn, the heights above which the top of the sun's disc is seen, and all of it.
