@@ -21,6 +21,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// The shortest time that a bake of the same winding line takes, when it is drawn with so many points.
 fn seconds(engine: &mut Engine, points: u32, output: &str) -> Result<f64, Box<dyn Error>> {
+    let folder = tempfile::tempdir()?;
+    let file = folder.path().join("path.ron");
     let mut shortest = f64::MAX;
     // Each run moves the line, so that none finds its result in the cache.
     for run in 0..RUNS {
@@ -34,7 +36,8 @@ fn seconds(engine: &mut Engine, points: u32, output: &str) -> Result<f64, Box<dy
             }})"#,
             Vec::from_iter((0..points).map(point)).join(", ")
         );
-        let project = Project::parse(&text, None)?;
+        std::fs::write(&file, text)?;
+        let project = Project::open(&file)?;
         let began = Instant::now();
         engine.bake(&project, &format!("path.{output}"), [SIDE; 2])?;
         shortest = shortest.min(began.elapsed().as_secs_f64());

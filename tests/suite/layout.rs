@@ -256,7 +256,8 @@ fn a_straight_river_in_a_low_sun_casts_no_shadows_on_itself() {
         })"#;
     let mut shot = Shot::new([256; 2]);
     shot.quality = Some(Preset::Low);
-    let pixels = engine().shoot(&Project::parse(text, None).unwrap(), &shot).unwrap().pixels;
+    let folder = ScratchFolder::with(&[("river.ron", text)]);
+    let pixels = engine().shoot(&Project::open(folder.path("river.ron")).unwrap(), &shot).unwrap().pixels;
     let across = |column: usize| {
         let middle = (127.5 + (column as f32 - 127.5) * 60.0 / 190.0).round() as usize;
         (middle - 8..=middle + 8).map(move |row| 256 * row + column)
