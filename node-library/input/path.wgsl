@@ -1,12 +1,11 @@
 // The distance to a polyline with rounded corners. A strip tree finds the corners that are near, and each of their
 // segments is tested.
 
-struct Path {
+struct NearestOnPath {
     distance: f32,
-    mask: f32,
     along: f32,
-    offset: vec2f,
-    height: f32,
+    // East, south, height and width.
+    point: vec4f,
 }
 
 // A corner is rounded into a quadratic Bézier curve, which is flattened to this many segments.
@@ -18,10 +17,10 @@ fn point_of(points: Table, index: i32, width: f32) -> vec4f {
     return vec4f(row.xyz, select(width, row.w, row.w > 0.0));
 }
 
-fn eval(s: Sample, points: Table, rounding: f32, width: f32, softness: f32) -> Path {
-    let place = s.position.xz;
+// Its distance is `reach` if the path is no nearer than that.
+fn nearest_on_path(place: vec2f, points: Table, rounding: f32, width: f32, reach: f32) -> NearestOnPath {
     var nearest = vec4f();
-    var found = vec2f(FAR, 0.0);
+    var found = vec2f(reach, 0.0);
     var walk = START_WALK;
     loop {
         walk = next_leaf(points, walk, LineSearch(place, 0.0, 0.0, 0.0), found.x);
@@ -50,7 +49,29 @@ fn eval(s: Sample, points: Table, rounding: f32, width: f32, softness: f32) -> P
             start = end;
         }
     }
-    // The fade is centred on the edge, unless it would then reach across the line.
-    let mask = on_line(found.x, 0.5 * max(nearest.w, softness), max(softness, s.footprint));
-    return Path(found.x, mask, found.y, nearest.xy - place, nearest.z);
+    return NearestOnPath(found.x, found.y, nearest);
+}
+
+fn eval_distance(s: Sample, points: Table, rounding: f32) -> f32 {
+    return nearest_on_path(s.position.xz, points, rounding, 0.0, FAR).distance;
+}
+
+// The fade is centred on the edge, unless it would then reach across the line. The search looks no further than it.
+fn eval_mask(s: Sample, points: Table, rounding: f32, width: f32, softness: f32) -> f32 {
+    let fade = max(softness, s.footprint);
+    let reach = 0.5 * (max(max(width, line_header(points).y), softness) + fade);
+    let nearest = nearest_on_path(s.position.xz, points, rounding, width, reach);
+    return f32(nearest.distance < reach) * on_line(nearest.distance, 0.5 * max(nearest.point.w, softness), fade);
+}
+
+fn eval_along(s: Sample, points: Table, rounding: f32) -> f32 {
+    return nearest_on_path(s.position.xz, points, rounding, 0.0, FAR).along;
+}
+
+fn eval_offset(s: Sample, points: Table, rounding: f32) -> vec2f {
+    return nearest_on_path(s.position.xz, points, rounding, 0.0, FAR).point.xy - s.position.xz;
+}
+
+fn eval_height(s: Sample, points: Table, rounding: f32) -> f32 {
+    return nearest_on_path(s.position.xz, points, rounding, 0.0, FAR).point.z;
 }

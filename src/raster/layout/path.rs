@@ -146,7 +146,8 @@ pub(super) fn line_noise(x: f32, seed: u32) -> f32 {
 
 /// The table that a node's WGSL gets for a Points input. Its leaves are the corners, each from the middle of one side
 /// to the middle of the next, and they bound the line however much it is rounded. A point's extra row holds the length
-/// before its corner, when sharp and when fully rounded; it is linear between the two.
+/// before its corner, when sharp and when fully rounded; it is linear between the two. The header holds the greatest
+/// width of any point.
 pub fn path_table(points: &[PathPoint]) -> LineTable {
     /// The Path node flattens each rounded corner to this many segments.
     const PIECES: usize = 8;
@@ -165,5 +166,6 @@ pub fn path_table(points: &[PathPoint]) -> LineTable {
         lengths[1] += f64::from(distances_along(&Vec::from_iter(rounded))[PIECES]);
     }
     let row = |(point, height): (&PathPoint, f32)| [point.place.x, point.place.y, height, point.width.unwrap_or(0.0)];
-    LineTable::new(points.iter().zip(heights).map(row).collect(), [0.0; 3], &corners, &extras)
+    let widest = points.iter().filter_map(|point| point.width).fold(0.0, f32::max);
+    LineTable::new(points.iter().zip(heights).map(row).collect(), [widest, 0.0, 0.0], &corners, &extras)
 }
