@@ -2,6 +2,7 @@
 //! node, looks and snapshots.
 
 mod gallery;
+mod name_field;
 
 mod looks;
 mod presets;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eframe::egui::{self, RichText};
 
 use super::gallery::{self, Gallery};
+use super::name_field::NameField;
 use crate::document::{Document, Link, Node, Type, free_title};
 use crate::editor::edits::presets;
 use crate::editor::state::EditorState;
@@ -17,12 +18,12 @@ pub struct Presets {
     kind: String,
     own: Vec<(NodePreset, PathBuf)>,
     /// The name being typed for a new one.
-    name: String,
+    name: NameField,
 }
 
 impl Presets {
     pub fn new(user_data: UserData) -> Self {
-        Self { user_data, kind: String::new(), own: Vec::new(), name: String::new() }
+        Self { user_data, kind: String::new(), own: Vec::new(), name: NameField::default() }
     }
 
     pub fn ui(&mut self, ui: &mut egui::Ui, state: &mut EditorState, gallery: &mut Gallery) {
@@ -89,13 +90,9 @@ impl Presets {
 
     fn save_row(&mut self, ui: &mut egui::Ui, state: &mut EditorState, node: &Node, definition: &Definition) {
         ui.horizontal(|ui| {
-            let field = ui.add(egui::TextEdit::singleline(&mut self.name).hint_text("A name for its present values"));
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-            if ui.button("Save as a preset").clicked() || is_entered {
-                let typed = std::mem::take(&mut self.name);
-                let wanted = Some(typed.trim()).filter(|name| !name.is_empty()).unwrap_or("My preset");
+            if let Some(wanted) = self.name.ui(ui, "A name for its present values", "Save as a preset", "My preset") {
                 let known = || definition.presets.iter().chain(self.own.iter().map(|(preset, _)| preset));
-                let name = free_title(wanted, |name| known().any(|preset| preset.name == name));
+                let name = free_title(&wanted, |name| known().any(|preset| preset.name == name));
                 if let Err(error) =
                     self.user_data.save_preset(&definition.kind, &presets::of_node(name, node, definition))
                 {

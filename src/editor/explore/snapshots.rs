@@ -5,25 +5,22 @@ use std::sync::Arc;
 use eframe::egui::{self, RichText};
 
 use super::gallery::{self, Gallery};
+use super::name_field::NameField;
 use crate::document::{Document, free_title};
 use crate::editor::state::EditorState;
 
 #[derive(Default)]
 pub struct Snapshots {
     /// The name being typed for a new one.
-    name: String,
+    name: NameField,
 }
 
 impl Snapshots {
     pub fn ui(&mut self, ui: &mut egui::Ui, state: &mut EditorState, gallery: &mut Gallery) {
         let snapshots = state.session.document().snapshots.clone();
         ui.horizontal(|ui| {
-            let field = ui.add(egui::TextEdit::singleline(&mut self.name).hint_text("A name for how it is now"));
-            let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-            if ui.button("Take a snapshot").clicked() || is_entered {
-                let typed = std::mem::take(&mut self.name);
-                let wanted = Some(typed.trim()).filter(|name| !name.is_empty()).unwrap_or("Snapshot");
-                let name = free_title(wanted, |name| snapshots.contains_key(name));
+            if let Some(wanted) = self.name.ui(ui, "A name for how it is now", "Take a snapshot", "Snapshot") {
+                let name = free_title(&wanted, |name| snapshots.contains_key(name));
                 state.session.edit(|document| document.snapshots.insert(name, Arc::new(document.snapshot())));
             }
             ui.label(RichText::new("Click one to compare it in the viewport. They are saved with the project.").weak());

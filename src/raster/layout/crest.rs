@@ -2,7 +2,7 @@
 
 use super::grade::smoothed;
 use super::path::{interpolated, line_noise};
-use super::{Curve, Ground, Line, PathPoint, Station};
+use super::{Curve, Ground, Line, PathPoint};
 use crate::raster::falloff::smoothstep;
 
 pub struct Crest {
@@ -46,13 +46,6 @@ impl Crest {
             let rise = if self.relief > 0.0 { (levels[index] - heights[index]).max(0.0) } else { 0.0 };
             levels[index] -= 0.6 * self.wander.min(1.0) * cols * rise;
         }
-        let station = |index: usize| Station {
-            place: curve.places[index],
-            level: levels[index],
-            half_width: half_widths[index],
-            depth: 0.0,
-            ground: heights[index],
-        };
-        Line { stations: (0..along.len()).map(station).collect(), knots: curve.knots, warning: None }
+        Line::without_depth(curve, &levels, &half_widths, &heights, None)
     }
 }

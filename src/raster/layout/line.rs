@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::path::distances_along;
+use super::path::{Curve, distances_along};
 use super::strip_tree::{LineTable, Strip, distance_to_segment};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,6 +28,24 @@ pub struct Line {
 }
 
 impl Line {
+    /// A line with no bed below it. The slices have a value for each of the curve's places.
+    pub(super) fn without_depth(
+        curve: Curve,
+        levels: &[f32],
+        half_widths: &[f32],
+        ground: &[f32],
+        warning: Option<String>,
+    ) -> Self {
+        let station = |index: usize| Station {
+            place: curve.places[index],
+            level: levels[index],
+            half_width: half_widths[index],
+            depth: 0.0,
+            ground: ground[index],
+        };
+        Self { stations: (0..levels.len()).map(station).collect(), knots: curve.knots, warning }
+    }
+
     pub fn along(&self) -> Vec<f32> {
         distances_along(&self.places())
     }

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::bends::open_bends;
 use super::grade::{fit_within_grade, lowest_above, smoothed};
 use super::route::{RouteLimits, find_route};
-use super::{Curve, Ground, Line, PathPoint, Station};
+use super::{Curve, Ground, Line, PathPoint};
 use crate::task::{Cancelled, Task};
 
 /// A drawn height counts for this many metres of ground, in widths of the road.
@@ -39,14 +39,7 @@ impl Road {
             format!("the road cannot reach the height of point {} within its grade and above water", index + 1)
         });
         let half_widths = curve.half_widths(points, self.width);
-        let station = |index: usize| Station {
-            place: curve.places[index],
-            level: levels[index],
-            half_width: half_widths[index],
-            depth: 0.0,
-            ground: heights[index],
-        };
-        Ok(Line { stations: (0..levels.len()).map(station).collect(), knots: curve.knots, warning })
+        Ok(Line::without_depth(curve, &levels, &half_widths, &heights, warning))
     }
 
     fn plan(&self, points: &[PathPoint], ground: &Ground<'_>, task: &Task) -> Result<Curve, Cancelled> {
